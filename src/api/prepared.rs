@@ -1,0 +1,71 @@
+//! From an expression as written to flat terms that are ready for values and for the search.
+
+use super::Expression;
+use crate::{
+    expr::{Error, Expr, Kind, Kinematics, Poly, Result, Store, lower::Lowering, validate::validate},
+    numeric::Sampler,
+    passes::{Passes, preprocess},
+};
+
+/// Sees the name of each pass that changed something, and its result.
+pub type Observer<'a> = &'a mut dyn FnMut(&'static str, &Store, &Poly);
+
+impl Expression {
+    /// The declarations together with what these expressions imply.
+    pub(crate) fn resolve(all: &[&Expression], kinematics: &Kinematics) -> Result<Kinematics> {
+        let trees: Vec<&Expr> = all.iter().map(|expression| &expression.tree).collect();
+        kinematics.resolve(&trees).map_err(|error| {
+            // A fault with a place shows in the expression that has it when that is taken alone.
+            let alone = |expression: &&Expression| kinematics.resolve(&[&expression.tree]).err().map(|error| expression.locate(error));
+            all.iter().find_map(alone).unwrap_or(error)
+        })
+    }
+
+    /// Flat terms, after the checks that need the places in the text.
+    pub(crate) fn lower(&self, store: &mut Store, resolved: &Kinematics) -> Result<Poly> {
+        let lowered = validate(&self.tree, resolved).and_then(|free| {
+            let free: Vec<_> = free.iter().map(|index| store.sym(index)).collect();
+            Lowering { store, free: &free, bindings: &[] }.scalar(&self.tree)
+        });
+        lowered.map(|poly| store.ungroup(poly)).map_err(|error| self.locate(error))
+    }
+
+    /// Flat terms after the passes. No denominator of the expression is zero, even by an identity.
+    pub(crate) fn prepare(&self, store: &mut Store, resolved: &Kinematics, passes: Passes, sampler: &mut Sampler, observe: Observer) -> Result<Poly> {
+        let lowered = self.lower(store, resolved)?;
+        self.check_denominators(store, sampler).map_err(|error| self.locate(error))?;
+        let prepared = preprocess(store, &lowered, passes, observe).map_err(|error| self.locate(self.at_named_index(error)))?;
+        match sampler.sample(store, &[&prepared]) {
+            Ok(_) => Ok(prepared),
+            Err(Some(_)) => Err(self.locate(Error::at(self.tree.span, "a denominator in this is zero"))),
+            Err(None) => Err(self.locate(Error::at(self.tree.span, "this has too many contracted indices to be evaluated: use --passes full"))),
+        }
+    }
+
+    /// Each denominator is tested as written, since it may cancel against a numerator as it is read.
+    fn check_denominators(&self, store: &mut Store, sampler: &mut Sampler) -> Result<()> {
+        let mut denominators = Vec::new();
+        self.tree.visit(&mut |node| match &node.kind {
+            Kind::Pow(base, ..0) => denominators.push(&**base),
+            Kind::Call(name, args) if &**name == "SpDenominator" => denominators.extend(args),
+            _ => {}
+        });
+        let mut points = [0, 1].map(|_| sampler.sample(store, &[]).ok());
+        // Innermost first, so that the place is that of the cause.
+        for base in denominators.into_iter().rev() {
+            let lowered = Lowering::new(store).scalar(base)?;
+            let value = preprocess(store, &lowered, Passes::Full, &mut |_, _, _| {}).map_err(|error| error.or_at(base.span))?;
+            if points.iter_mut().flatten().all(|at| at.poly(store, &value).is_none_or(|value| value == 0)) {
+                return Err(Error::at(base.span, "this denominator is zero, by an identity or by the kinematics"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Points an error of the passes at the index that it names.
+    fn at_named_index(&self, error: Error) -> Error {
+        let message = error.to_string();
+        let index = message.split_once("index ").and_then(|parts| parts.1.split(' ').next());
+        error.or_at(index.map(|index| self.tree.span_of(index)).unwrap_or(self.tree.span))
+    }
+}

@@ -1,0 +1,213 @@
+//! The main job, with its options.
+
+use std::{
+    fmt,
+    sync::{Arc, Mutex, PoisonError},
+    time::{Duration, Instant},
+};
+
+use super::{Expression, prepared::Observer};
+use crate::{
+    expr::{Error, ErrorKind, Expr, Hand, Kind, Kinematics, Map, Poly, Result, Store, raise::raise},
+    numeric::{Sampler, agree, digest},
+    passes::{Passes, Scheme},
+    search::{Control, Cost, Options, Search, Setup, rules::Rules},
+};
+
+/// Kinematics whose setups are kept at a time.
+const SETUPS_KEPT: usize = 32;
+
+/// Finds compact forms. One simplifier serves any number of expressions and threads, and is
+/// faster for the second expression with the same kinematics than for the first.
+///
+/// ```
+/// use spinegg::{Cost, Kinematics, Rules, Simplifier};
+///
+/// let simplifier = Simplifier::new().cost(Cost::Flat).rules(Rules::default().without("computed")?);
+/// let result = simplifier.simplify(&"(<12><34> + <14><23>)/<13>".parse()?, &Kinematics::new())?;
+/// assert_eq!(result.to_string(), "<24>");
+/// # Ok::<(), spinegg::Error>(())
+/// ```
+pub struct Simplifier {
+    pub(crate) options: Options,
+    pub(crate) control: Control,
+    passes: Passes,
+    scheme: Scheme,
+    time_limit: Option<Duration>,
+    setups: Mutex<Map<Kinematics, Arc<Setup>>>,
+}
+
+/// A checked result. It displays as its expression.
+#[derive(Clone, Debug)]
+pub struct Simplified {
+    expression: Expression,
+    size_before: u64,
+    assumed: Kinematics,
+    pub(crate) stopped: bool,
+}
+
+impl Default for Simplifier {
+    fn default() -> Simplifier {
+        Simplifier {
+            options: Options { effort: 1, ..Options::default() },
+            control: Control::default(),
+            passes: Passes::default(),
+            scheme: Scheme::default(),
+            time_limit: None,
+            setups: Mutex::default(),
+        }
+    }
+}
+
+impl Simplifier {
+    /// The built-in rules, the cost [`Cost::Size`], and effort 1.
+    pub fn new() -> Simplifier {
+        Simplifier::default()
+    }
+
+    /// Sets what is made small.
+    pub fn cost(self, cost: Cost) -> Simplifier {
+        Simplifier { options: Options { cost, ..self.options }, setups: Mutex::default(), ..self }
+    }
+
+    /// Sets the rules.
+    pub fn rules(self, rules: Rules) -> Simplifier {
+        Simplifier { options: Options { rules, ..self.options }, setups: Mutex::default(), ..self }
+    }
+
+    /// Sets the regularisation scheme.
+    pub fn scheme(self, scheme: Scheme) -> Simplifier {
+        Simplifier { scheme, setups: Mutex::default(), ..self }
+    }
+
+    /// Sets how much of the Dirac algebra is done before the search.
+    pub fn passes(self, passes: Passes) -> Simplifier {
+        Simplifier { passes, ..self }
+    }
+
+    /// Sets the effort, from 0 to 3. Each step allows about six times the work.
+    pub fn effort(mut self, effort: u8) -> Simplifier {
+        self.options.effort = effort.min(3);
+        self
+    }
+
+    /// Sets the seed of the random points and of the choices between equally good moves.
+    pub fn seed(mut self, seed: u64) -> Simplifier {
+        self.options.seed = seed;
+        self
+    }
+
+    /// Ends each search after this long, with the best form so far. Results may then differ from run to run.
+    pub fn time_limit(self, limit: Duration) -> Simplifier {
+        Simplifier { time_limit: Some(limit), ..self }
+    }
+
+    fn setup(&self, resolved: &Kinematics) -> Result<Arc<Setup>> {
+        let setups = || self.setups.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = setups().get(resolved) {
+            return Ok(known.clone());
+        }
+        let setup = Arc::new(Setup::new(resolved, self.scheme, &self.options)?);
+        let mut setups = setups();
+        if setups.len() == SETUPS_KEPT {
+            setups.clear();
+        }
+        Ok(setups.entry(resolved.clone()).or_insert(setup).clone())
+    }
+
+    /// The prime depends on the expression, so that none can be written with that prime in mind.
+    fn sampler(&self, all: &[&Expression], purpose: &str) -> Sampler {
+        let mut seed = digest(&(self.options.seed, purpose));
+        for expression in all {
+            expression.tree.visit(&mut |node| {
+                if let Kind::Num(number) = &node.kind {
+                    seed = digest(&(seed, number));
+                }
+            });
+        }
+        Sampler::new(seed)
+    }
+
+    /// The cheapest form that is found, after it has passed the check.
+    pub fn simplify(&self, input: &Expression, kinematics: &Kinematics) -> Result<Simplified> {
+        self.simplify_observed(input, kinematics, &mut |_, _, _| {})
+    }
+
+    pub(crate) fn simplify_observed(&self, input: &Expression, kinematics: &Kinematics, observe: Observer) -> Result<Simplified> {
+        let control = Control { deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)), ..self.control.clone() };
+        let assumed = Expression::resolve(&[input], kinematics)?;
+        let setup = self.setup(&assumed)?;
+        let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
+        let given = input.prepare(&mut store, &assumed, self.passes, &mut sampler, observe)?;
+        let mut search = Search::new(&setup, &self.options, control.clone(), store, &given, &mut sampler)?;
+        let best = search.run(&given).map_err(|error| input.locate(error.or_at(input.tree.span)))?;
+        if !agree(search.store(), &given, &best, &mut self.sampler(&[input], "check")) {
+            return Err(Error::new("the result failed the final check and is withheld; another --seed may succeed").of_kind(ErrorKind::Check));
+        }
+        // A chain or an ε of sums can be shorter as it was written than in brackets.
+        let tree = raise(search.store(), &best);
+        let as_written = self.options.cost == Cost::Size && input.size() < tree.size() && is_reduced(&input.tree, &assumed);
+        let expression = if as_written { input.clone() } else { input.with_tree(tree) };
+        Ok(Simplified { expression, size_before: input.size(), assumed, stopped: control.is_stopped() })
+    }
+
+    /// Whether two expressions are equal, by their values at random points of a prime field.
+    pub fn equal(&self, left: &Expression, right: &Expression, kinematics: &Kinematics) -> Result<bool> {
+        let (store, [left, right], mut sampler) = self.prepared([left, right], kinematics)?;
+        Ok(agree(&store, &left, &right, &mut sampler))
+    }
+
+    /// The expressions in one store, after all the passes.
+    pub(crate) fn prepared<const N: usize>(&self, all: [&Expression; N], kinematics: &Kinematics) -> Result<(Store, [Poly; N], Sampler)> {
+        let resolved = Expression::resolve(&all, kinematics)?;
+        let mut store = Setup::new(&resolved, self.scheme, &Options { rules: Rules::none(), ..Options::default() })?.store;
+        let (mut sampler, mut polys) = (self.sampler(&all, "check"), all.map(|_| Poly::ZERO));
+        for (poly, expression) in polys.iter_mut().zip(all) {
+            *poly = expression.prepare(&mut store, &resolved, Passes::Full, &mut sampler, &mut |_, _, _| {})?;
+        }
+        Ok((store, polys, sampler))
+    }
+}
+
+/// Whether an expression holds no matrix, no spinor, no index and no momentum that is decomposed.
+fn is_reduced(tree: &Expr, resolved: &Kinematics) -> bool {
+    let is_heavy = |name: &crate::expr::Name| resolved.decompositions().iter().any(|split| split.heavy == *name);
+    let unreduced = |node: &Expr| match &node.kind {
+        Kind::Name(name) => name.starts_with("tr") && crate::expr::Item::constant(name).is_some() || is_heavy(name),
+        Kind::Call(name, args) => {
+            let tensor = Hand::of_chain(name).is_some() || matches!(&**name, "d" | "d4" | "dEps" | "e_") || resolved.roles().contains_key(name);
+            let is_index = |arg: &Expr| arg.as_name().is_some_and(|name| !resolved.roles().contains_key(name));
+            matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_") || (tensor && args.iter().any(is_index))
+        }
+        _ => false,
+    };
+    tree.find(&unreduced).is_none()
+}
+
+impl Simplified {
+    /// The compact form, in the notation of the input.
+    pub fn expression(&self) -> &Expression {
+        &self.expression
+    }
+
+    /// The size of the compact form, as [`Expression::size`] counts.
+    pub fn size(&self) -> u64 {
+        self.expression.size()
+    }
+
+    /// The size of the input.
+    pub fn size_before(&self) -> u64 {
+        self.size_before
+    }
+
+    /// What was declared, together with what the input implied.
+    pub fn assumed(&self) -> &Kinematics {
+        &self.assumed
+    }
+}
+
+impl fmt::Display for Simplified {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.expression.fmt(f)
+    }
+}

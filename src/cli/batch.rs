@@ -1,0 +1,108 @@
+//! `spinegg batch`.
+
+use std::{
+    collections::BTreeMap,
+    io::{BufRead, BufReader, Read, Write},
+    path::{Path, PathBuf},
+    sync::{Arc, mpsc},
+};
+
+use super::{
+    Failure, Outcome,
+    flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags},
+    io,
+    record::Solver,
+};
+use crate::{
+    expr::{Error, Result, limits},
+    notation::Notation,
+};
+
+/// Simplify many expressions: JSON Lines in, and one answer for each out, in order
+#[derive(clap::Args)]
+#[command(after_help = r#"Example:
+  echo '{"id": 1, "input": "<12>[21] - <34>[43]", "conserve": "k1+k2+k3+k4"}' | spinegg batch -"#)]
+pub struct Args {
+    /// A file with one record a line, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    kinematics: KinematicsFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+    /// The notation of the results
+    #[arg(long, value_name = "NOTATION", default_value = "form")]
+    to: Notation,
+    #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
+    rules: RuleFlags,
+}
+
+/// Records for each thread that may be read before the oldest one is answered.
+const AHEAD: usize = 16;
+
+/// The lines of a batch file that are not blank, each with its number. One that is too long or is
+/// not text is an error of its own; the outer error is one that ends the reading.
+pub fn lines(path: &Path) -> Result<impl Iterator<Item = Result<(usize, Result<String>)>> + Send + use<>> {
+    let (mut reader, path, mut number) = (BufReader::new(io::open(path)?), path.to_owned(), 0);
+    let mut next = move || -> std::io::Result<Option<(usize, Result<String>)>> {
+        let mut bytes = Vec::new();
+        while bytes.trim_ascii().is_empty() {
+            bytes.clear();
+            number += 1;
+            if reader.by_ref().take(limits::INPUT_BYTES as u64).read_until(b'\n', &mut bytes)? == 0 {
+                return Ok(None);
+            }
+        }
+        if bytes.len() == limits::INPUT_BYTES && !bytes.ends_with(b"\n") {
+            reader.skip_until(b'\n')?;
+            return Ok(Some((number, Err(Error::new(format!("line {number} is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20))))));
+        }
+        Ok(Some((number, String::from_utf8(bytes).map_err(|_| Error::new(format!("line {number} is not UTF-8"))))))
+    };
+    Ok(std::iter::from_fn(move || next().map_err(|error| io::failed("read", &path, error)).transpose()))
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let rules = args.rules.rules()?;
+    args.kinematics.kinematics()?;
+    let solver = Arc::new(Solver::new(|| args.search.simplifier(rules.clone()), args.kinematics.clone(), args.read.from, args.to));
+    args.search.start_threads();
+    let (mut answered, mut failed, mut out) = (0, 0, std::io::stdout());
+    in_order(lines(&args.file)?, move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)), |(answer, solved)| {
+        (answered, failed) = (answered + 1, failed + usize::from(!solved));
+        Ok(out.write_all((answer + "\n").as_bytes())?)
+    })?;
+    if failed > 0 {
+        io::tell(format_args!("{failed} of {answered} records failed"));
+    }
+    Ok(failed == 0)
+}
+
+/// Works on the jobs with all threads, and hands over each result as soon as all earlier ones are
+/// in. Only a few jobs are read ahead, so memory does not grow with their number.
+pub fn in_order<J: Send + 'static, R: Send + 'static>(
+    jobs: impl Iterator<Item = Result<J>> + Send + 'static,
+    work: impl Fn(J) -> R + Send + Sync + 'static,
+    mut take: impl FnMut(R) -> std::result::Result<(), Failure>,
+) -> std::result::Result<(), Failure> {
+    let (results, finished) = mpsc::channel();
+    let (room, freed) = mpsc::sync_channel(AHEAD * rayon::current_num_threads());
+    let work = Arc::new(work);
+    std::thread::spawn(move || {
+        for (position, job) in jobs.enumerate().take_while(|_| room.send(()).is_ok()) {
+            let (results, work) = (results.clone(), work.clone());
+            rayon::spawn_fifo(move || _ = results.send((position, job.map(&*work))));
+        }
+    });
+    let (mut waiting, mut next) = (BTreeMap::new(), 0);
+    for (position, result) in finished {
+        waiting.insert(position, result);
+        while let Some(result) = waiting.remove(&next) {
+            take(result?)?;
+            _ = freed.recv();
+            next += 1;
+        }
+    }
+    Ok(())
+}

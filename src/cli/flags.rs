@@ -1,0 +1,171 @@
+//! The flags that several subcommands share.
+
+use std::{path::PathBuf, sync::atomic::Ordering, time::Duration};
+
+use super::io;
+use crate::{
+    api::Simplifier,
+    expr::{Error, Kinematics, Result},
+    notation::Notation,
+    passes::{Passes, Scheme},
+    search::{Cost, rules::Rules},
+};
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Kinematics")]
+pub struct KinematicsFlags {
+    /// N outgoing massless momenta (1, k1 or p1 and so on) that sum to zero
+    #[arg(short = 'n', long, value_name = "N")]
+    pub legs: Option<usize>,
+    /// Momentum conservation, as 'k1+k2+k3+k4' or 'k1+k2=k3+k4'
+    #[arg(long, value_name = "EQUATION", allow_hyphen_values = true)]
+    pub conserve: Option<String>,
+    /// Light-like momenta. One at the end of a bracket is massless anyway
+    #[arg(long, value_name = "K,…", value_delimiter = ',')]
+    pub massless: Vec<String>,
+    /// Massive momenta, each with the symbol of its mass
+    #[arg(long, value_name = "P=m,…", value_delimiter = ',')]
+    pub massive: Vec<String>,
+    /// General four-dimensional vectors
+    #[arg(long, value_name = "Q,…", value_delimiter = ',')]
+    pub vectors: Vec<String>,
+    /// General n-dimensional vectors
+    #[arg(long, value_name = "Q,…", value_delimiter = ',')]
+    pub ndim: Vec<String>,
+    /// The light-cone decomposition P = l + m²/(2P·q) q; may be repeated
+    #[arg(long, value_name = "P,l,q,m")]
+    pub decompose: Vec<String>,
+}
+
+impl KinematicsFlags {
+    pub fn kinematics(&self) -> Result<Kinematics> {
+        let mut kinematics = self.legs.map_or(Kinematics::new(), Kinematics::legs).massless(&self.massless).vectors(&self.vectors).ndim(&self.ndim);
+        for pair in &self.massive {
+            let (momentum, mass) = pair.split_once('=').ok_or_else(|| Error::new(format!("--massive takes P=m, not `{pair}`")))?;
+            kinematics = kinematics.massive(momentum, mass);
+        }
+        for four in &self.decompose {
+            let [heavy, light, reference, mass] = four.split(',').collect::<Vec<_>>()[..] else {
+                return Err(Error::new(format!("a decomposition is four names, P,l,q,m, not `{four}`")));
+            };
+            kinematics = kinematics.decompose(heavy, light, reference, mass);
+        }
+        Ok(self.conserve.iter().fold(kinematics, |kinematics, equation| kinematics.conserve(equation)))
+    }
+}
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Rules")]
+pub struct RuleFlags {
+    /// A rule file, or a folder of *.rules files; may be repeated
+    #[arg(long, value_name = "PATH")]
+    pub rules: Vec<PathBuf>,
+    /// Leave out all built-in rules
+    #[arg(long)]
+    pub no_default_rules: bool,
+    /// Leave out a group or a rule; may be repeated
+    #[arg(long, value_name = "GROUP|RULE", value_delimiter = ',')]
+    pub without: Vec<String>,
+}
+
+/// The files at these paths, with each folder's rule files in order.
+pub fn rule_files(paths: &[PathBuf]) -> Result<Vec<(String, String)>> {
+    let mut files = Vec::new();
+    for path in paths {
+        let mut inside: Vec<PathBuf> = match path.read_dir() {
+            Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(|file| file.extension().is_some_and(|own| own == "rules")).collect(),
+            Err(_) => vec![path.clone()],
+        };
+        if inside.is_empty() {
+            return Err(io::failed("read rules from", path, "the folder holds no *.rules file"));
+        }
+        inside.sort();
+        files.extend(inside);
+    }
+    files.iter().map(|file| Ok((io::label(file), io::read(file)?))).collect()
+}
+
+impl RuleFlags {
+    pub fn rules(&self) -> Result<Rules> {
+        let base = if self.no_default_rules { Rules::none() } else { Rules::default() };
+        let loaded = rule_files(&self.rules)?.iter().try_fold(base, |rules, (path, text)| rules.with(path, text))?;
+        self.without.iter().try_fold(loaded, |rules, name| rules.without(name))
+    }
+}
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Search")]
+pub struct SearchFlags {
+    /// What to make small: size or flat
+    #[arg(long, default_value = "size")]
+    pub cost: Cost,
+    /// `minimal` leaves contractions and dimension splitting to the rules
+    #[arg(long, default_value = "full", value_parser = ["full", "minimal"])]
+    passes: String,
+    #[command(flatten)]
+    scheme: SchemeFlag,
+    /// How hard to search; each step allows about six times the work
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3))]
+    effort: u8,
+    /// Stop each search after this long, with the best checked result so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Seed of the random points and choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+#[derive(clap::Args, Clone)]
+pub struct SchemeFlag {
+    /// The regularisation scheme: dEps(mu,mu) is -2*eps in hv, and 0 in fdh
+    #[arg(long, default_value = "hv", value_parser = ["hv", "fdh"])]
+    scheme: String,
+}
+
+impl SchemeFlag {
+    pub fn simplifier(&self) -> Simplifier {
+        Simplifier::new().scheme(if self.scheme == "fdh" { Scheme::Fdh } else { Scheme::Hv })
+    }
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a number of seconds".into())
+}
+
+impl SearchFlags {
+    pub fn simplifier(&self, rules: Rules) -> Simplifier {
+        let passes = if self.passes == "minimal" { Passes::Minimal } else { Passes::Full };
+        let simplifier = self.scheme.simplifier().rules(rules).cost(self.cost.clone()).passes(passes).effort(self.effort).seed(self.seed);
+        self.time_limit.into_iter().fold(simplifier, Simplifier::time_limit)
+    }
+
+    pub fn start_threads(&self) {
+        start_threads(self.threads);
+    }
+}
+
+pub fn start_threads(threads: Option<u16>) {
+    // If this fails, the pool starts with its defaults when it is first used.
+    _ = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(super::STACK).build_global();
+}
+
+/// The first Ctrl-C ends the search with its best result, and the second the process.
+pub fn stop_on_interrupt(simplifier: &Simplifier) {
+    let interrupted = simplifier.control.interrupted.clone();
+    _ = ctrlc::set_handler(move || {
+        if interrupted.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+}
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Notation")]
+pub struct ReadFlags {
+    /// The notation of the input [default: detected]
+    #[arg(long, value_name = "NOTATION")]
+    pub from: Option<Notation>,
+}

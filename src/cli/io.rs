@@ -1,0 +1,91 @@
+//! Files and the standard streams.
+
+use std::{
+    fmt::Display,
+    fs::File,
+    io::{self, Read, Write},
+    path::{Path, PathBuf},
+};
+
+use super::Failure;
+use crate::{
+    api::Expression,
+    expr::{Error, Result, limits},
+    notation::Notation,
+};
+
+/// Where an expression comes from.
+#[derive(clap::Args)]
+pub struct Input {
+    /// A file with the expression, or - for standard input
+    #[arg(value_name = "FILE", conflicts_with = "expr")]
+    file: Option<PathBuf>,
+    /// The expression itself
+    #[arg(short, long, allow_hyphen_values = true)]
+    expr: Option<String>,
+}
+
+impl Input {
+    pub fn read(&self, from: Option<Notation>) -> Result<Vec<Expression>> {
+        match (&self.expr, &self.file) {
+            (Some(text), _) => Expression::read_all("-e", text, from),
+            (None, None) if io::IsTerminal::is_terminal(&io::stdin()) => Err(Error::new("no input: name a file, or give an expression with -e")),
+            (None, file) => {
+                let path = file.as_deref().unwrap_or(Path::new("-"));
+                Expression::read_all(&label(path), &read(path)?, from)
+            }
+        }
+    }
+}
+
+/// What errors call a file.
+pub fn label(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+pub fn failed(doing: &str, path: &Path, error: impl Display) -> Error {
+    Error::new(format!("cannot {doing} {}: {error}", label(path)))
+}
+
+pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
+    Ok(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(|error| failed("read", path, error))?) })
+}
+
+pub fn read(path: &Path) -> Result<String> {
+    let mut text = String::new();
+    open(path)?.take(limits::INPUT_BYTES as u64 + 1).read_to_string(&mut text).map_err(|error| failed("read", path, error))?;
+    Ok(text)
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        if error.kind() == io::ErrorKind::BrokenPipe { Failure::PipeClosed } else { Error::new(format!("cannot write the result: {error}")).into() }
+    }
+}
+
+/// Writes to standard output, or to a file that appears whole or not at all.
+pub fn deliver(text: &str, path: Option<&Path>) -> std::result::Result<(), Failure> {
+    let Some(path) = path.filter(|path| *path != Path::new("-")) else { return Ok(io::stdout().write_all(text.as_bytes())?) };
+    let write = || -> io::Result<()> {
+        let target = path.canonicalize().unwrap_or(path.into());
+        if target.exists() && !target.is_file() {
+            return std::fs::write(target, text);
+        }
+        let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let mut file = tempfile::Builder::new().prefix(".spinegg").make_in(folder, |path| File::create_new(path))?;
+        file.write_all(text.as_bytes())?;
+        file.as_file().sync_all()?;
+        file.persist(target).map(drop).map_err(|error| error.error)
+    };
+    Ok(write().map_err(|error| failed("write", path, error))?)
+}
+
+/// A line on standard error. If that is closed, there is nobody to tell.
+pub fn tell(line: impl Display) {
+    _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn complain(error: &dyn Display) {
+    let red = anstyle::AnsiColor::Red.on_default().bold();
+    _ = writeln!(anstream::stderr(), "{red}error:{red:#} {error}");
+}

@@ -1,0 +1,91 @@
+//! `spinegg simplify`.
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+
+use super::{
+    Outcome,
+    flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags, stop_on_interrupt},
+    io::{self, Input},
+};
+use crate::{
+    api::{Expression, Simplified},
+    expr::{Kinematics, Result, Role, raise::raise},
+    notation::Notation,
+};
+
+/// Find the most compact form of an expression
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  spinegg simplify -e '<12><34> + <14><23>'
+  spinegg simplify amplitude.txt -n 5 --to form
+  spinegg simplify diagram.txt --massive p3=m --decompose p3,l3,k1,m --show-passes")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Write the result to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the expression after each pass, on standard error
+    #[arg(long)]
+    show_passes: bool,
+    #[command(flatten)]
+    kinematics: KinematicsFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+    /// The notation of the result [default: that of the input]
+    #[arg(long, value_name = "NOTATION")]
+    to: Option<Notation>,
+    #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
+    rules: RuleFlags,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let (kinematics, simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?));
+    let inputs = args.input.read(args.read.from)?;
+    args.search.start_threads();
+    stop_on_interrupt(&simplifier);
+    let (mut text, mut results) = (String::new(), Vec::new());
+    for input in &inputs {
+        let result = simplifier.simplify_observed(input, &kinematics, &mut |pass, store, poly| {
+            if args.show_passes {
+                io::tell(format_args!("after {pass}:\n  {}", input.with_tree(raise(store, poly))));
+            }
+        })?;
+        let written = result.expression().write(args.to.unwrap_or(input.notation))?;
+        text += &input.name.as_ref().map_or(format!("{written}\n"), |name| format!("{name} = {written};\n"));
+        results.push(result);
+    }
+    io::deliver(&text, args.output.as_deref())?;
+    for (input, result) in inputs.iter().zip(&results) {
+        let name = input.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+        let stopped = if result.stopped { "; stopped early" } else { "" };
+        let hint = if kinematics == Kinematics::new() && !result.stopped { hint(args, result)? } else { None };
+        io::tell(format_args!("{name}size {} → {}; assumed {}; check passed{stopped}{}", result.size_before(), result.size(), result.assumed(), hint.unwrap_or_default()));
+    }
+    Ok(true)
+}
+
+/// The flag to add, if the momenta summing to zero would shorten the result.
+fn hint(args: &Args, result: &Simplified) -> Result<Option<String>> {
+    let momenta = result.assumed().roles().iter().filter(|entry| *entry.1 == Role::Massless).map(|entry| entry.0).collect_vec();
+    let families = momenta.iter().map(|name| name.stem_and_digits()).filter_map(|(stem, digits)| Some((stem, digits.parse::<usize>().ok()?)));
+    let legs = families.into_group_map().into_values().max_by_key(|labels| (labels.len(), labels.iter().copied().max())).and_then(|labels| labels.into_iter().max());
+    let (flag, kinematics) = match legs {
+        Some(legs @ 4..=20) => (format!("-n {legs}"), Kinematics::legs(legs)),
+        None if (4..=20).contains(&momenta.len()) => {
+            let equation = momenta.iter().join("+");
+            (format!("--conserve '{equation}'"), Kinematics::new().conserve(&equation))
+        }
+        _ => return Ok(None),
+    };
+    let quick = |expression: &Expression, kinematics: &Kinematics| -> Result<Option<u64>> {
+        Ok(args.search.simplifier(args.rules.rules()?).effort(0).simplify(expression, kinematics).ok().map(|shorter| shorter.size()))
+    };
+    let shorter = quick(result.expression(), &kinematics)?.filter(|&size| size < result.size());
+    Ok(shorter.map(|size| format!("; if momentum is conserved, add {flag} for size {size} or less")))
+}

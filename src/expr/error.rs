@@ -1,0 +1,122 @@
+//! Errors that point at their place in the source.
+
+use std::fmt;
+
+/// The result of anything that can refuse its input.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// A range of bytes in the source. It is empty for what was not read from one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span(pub u32, pub u32);
+
+impl Span {
+    /// From the start of this span to the end of the other.
+    pub fn to(self, other: Span) -> Span {
+        Span(self.0, other.1.max(self.1))
+    }
+}
+
+/// What went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An expression, declaration, rule file or program is malformed or past a limit.
+    Input,
+    /// A rule's two sides differ in value.
+    FalseRule,
+    /// A result failed the final check and was withheld.
+    Check,
+}
+
+/// Why a request was refused. It displays with the piece of source that caused it.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    span: Span,
+    excerpt: Option<String>,
+}
+
+/// Characters shown before the place, and at most within it and after it.
+const CONTEXT: usize = 40;
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Error {
+        Error(Box::new(Details { kind: ErrorKind::Input, message: message.into(), span: Span::default(), excerpt: None }))
+    }
+
+    pub(crate) fn at(span: Span, message: impl Into<String>) -> Error {
+        Error::new(message).or_at(span)
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Error {
+        self.0.kind = kind;
+        self
+    }
+
+    /// Gives the error a place, unless it has one.
+    pub(crate) fn or_at(mut self, span: Span) -> Error {
+        if self.0.span == Span::default() {
+            self.0.span = span;
+        }
+        self
+    }
+
+    /// Attaches the part of the source that the span points at, unless that was done before.
+    pub(crate) fn in_source(mut self, file: &str, text: &str) -> Error {
+        let Span(start, end) = self.0.span;
+        let split = text.split_at_checked((start as usize).min(text.trim_end().len()));
+        let (Some((before, after)), None, true) = (split, &self.0.excerpt, end > 0) else { return self };
+        let line = before.matches('\n').count() + 1;
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = after.split(['\n', '\r']).next().unwrap_or_default();
+        let column = before.chars().count();
+        let marked = after.char_indices().take_while(|(i, _)| *i < end.saturating_sub(start) as usize).take(CONTEXT).count();
+        let plain = |c: char| if c.is_control() { ' ' } else { c };
+        let mut left: String = before.chars().skip(column.saturating_sub(CONTEXT)).map(plain).collect();
+        let mut right: String = after.chars().take(marked + CONTEXT).map(plain).collect();
+        if column > CONTEXT {
+            left.insert(0, '…');
+        }
+        if after.chars().nth(marked + CONTEXT).is_some() {
+            right.push('…');
+        }
+        let gutter = " ".repeat(line.to_string().len());
+        let (indent, marks) = (" ".repeat(left.chars().count()), "^".repeat(marked.max(1)));
+        self.0.excerpt = Some(format!("{gutter} ┌─ {file}:{line}:{}\n{line} │ {left}{right}\n{gutter} │ {indent}{marks}", column + 1));
+        self
+    }
+
+    /// What kind of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A message can quote a name, and a name can be a megabyte long.
+        match self.0.message.char_indices().nth(1000) {
+            Some((cut, _)) => write!(f, "{}…", &self.0.message[..cut])?,
+            None => f.write_str(&self.0.message)?,
+        }
+        self.0.excerpt.iter().try_for_each(|excerpt| write!(f, "\n{excerpt}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_line_is_shown_only_near_the_place() {
+        let text = format!("first\n{}⟨!⟩{}", "a".repeat(5000), "b".repeat(5000));
+        let shown = Error::at(Span(5009, 5010), "no").in_source("f", &text).to_string();
+        assert!(shown.contains("f:2:5002") && shown.contains("a⟨!⟩b") && shown.len() < 250, "{shown}");
+    }
+}

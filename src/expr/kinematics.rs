@@ -1,0 +1,304 @@
+//! What is assumed about the momenta.
+
+use std::{collections::BTreeMap, fmt};
+
+use itertools::Itertools;
+
+use super::{Error, Expr, Hand, Item, Kind, Name, Result, Space};
+
+/// What a name stands for, where it is more than a plain symbol or an undeclared index.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Massless,
+    /// With the symbol of its mass.
+    Massive(Name),
+    /// Any four-dimensional vector.
+    General,
+    /// Any n-dimensional vector.
+    NDim,
+    /// The remaining roles are those that a FORM program declares.
+    Index,
+    Symbol,
+    Function { commuting: bool, tensor: bool },
+}
+
+impl Role {
+    pub fn is_vector(&self) -> bool {
+        matches!(self, Role::Massless | Role::Massive(_) | Role::General | Role::NDim)
+    }
+
+    fn adjective(&self) -> String {
+        match self {
+            Role::Massless => "massless".into(),
+            Role::Massive(mass) => format!("of mass {mass}"),
+            Role::NDim => "n-dimensional".into(),
+            _ => "general".into(),
+        }
+    }
+}
+
+/// heavy = light + mass² / (2 heavy·reference) · reference.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Decomposition<T> {
+    pub heavy: T,
+    pub light: T,
+    pub reference: T,
+    pub mass: T,
+}
+
+impl<T> Decomposition<T> {
+    pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Decomposition<U> {
+        Decomposition { heavy: convert(&self.heavy), light: convert(&self.light), reference: convert(&self.reference), mass: convert(&self.mass) }
+    }
+}
+
+/// What is known about the momenta. Conservation holds only where it is declared.
+///
+/// A name that is not declared is a massless momentum if it stands at the end of a bracket.
+/// Elsewhere in a matrix, chain or metric it is a general vector if it is a number, is `k`, `p`,
+/// `l` or `q` with or without digits, or stands in a sum or a dot product; otherwise an index.
+/// Declarations that are malformed or contradict each other are refused when they are used.
+///
+/// ```
+/// let kinematics = spinegg::Kinematics::new().massless(["k1", "k2"]).massive("p3", "m").massive("p4", "m").conserve("k1+k2=p3+p4");
+/// assert_eq!(kinematics.to_string(), "k1, k2 massless; p3, p4 of mass m; k1+k2=p3+p4");
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Kinematics {
+    roles: BTreeMap<Name, Role>,
+    legs: Option<usize>,
+    conserved: Vec<(Name, i8)>,
+    decompositions: Vec<Decomposition<Name>>,
+    fault: Option<String>,
+}
+
+/// The most legs that `-n` takes. It only guards against a slip of the hand.
+const MOST_LEGS: usize = 1000;
+
+impl Kinematics {
+    /// Nothing is declared.
+    pub fn new() -> Kinematics {
+        Kinematics::default()
+    }
+
+    /// `legs` outgoing massless momenta that sum to zero. They go by the names that the expression
+    /// uses: `1`, `k1` or `p1` and so on.
+    pub fn legs(legs: usize) -> Kinematics {
+        let kinematics = Kinematics { legs: Some(legs), ..Kinematics::default() };
+        if (3..=MOST_LEGS).contains(&legs) { kinematics } else { kinematics.refuse(format!("the number of legs must be from 3 to {MOST_LEGS}")) }
+    }
+
+    /// Declares light-like, four-dimensional momenta.
+    pub fn massless(self, momenta: impl IntoIterator<Item = impl AsRef<str>>) -> Kinematics {
+        self.declare_all(momenta, Role::Massless)
+    }
+
+    /// Declares a four-dimensional momentum and the symbol of its mass.
+    pub fn massive(self, momentum: &str, mass: &str) -> Kinematics {
+        let mass = mass.trim();
+        if !is_name(mass) || mass.starts_with(|c: char| c.is_ascii_digit()) || mass == "i_" {
+            return self.refuse(format!("the mass of {momentum} must be a symbol, and `{mass}` is none"));
+        }
+        self.declare(momentum, Role::Massive(mass.into()))
+    }
+
+    /// Declares general four-dimensional vectors.
+    pub fn vectors(self, vectors: impl IntoIterator<Item = impl AsRef<str>>) -> Kinematics {
+        self.declare_all(vectors, Role::General)
+    }
+
+    /// Declares general n-dimensional vectors.
+    pub fn ndim(self, vectors: impl IntoIterator<Item = impl AsRef<str>>) -> Kinematics {
+        self.declare_all(vectors, Role::NDim)
+    }
+
+    /// Declares conservation, as `k1+k2+k3+k4` (sums to zero) or `k1+k2=k3+k4`. Those of its
+    /// momenta that are not declared otherwise are massless.
+    pub fn conserve(mut self, equation: &str) -> Kinematics {
+        let (left, right) = equation.split_once('=').unwrap_or((equation, "0"));
+        self.conserved.clear();
+        for (side, text) in [(1, left), (-1, right)].into_iter().filter(|side| side.1.trim() != "0") {
+            let spaced = text.trim().replace('-', "+-");
+            for term in spaced.strip_prefix('+').unwrap_or(&spaced).split('+').map(str::trim) {
+                let (sign, label) = term.strip_prefix('-').map_or((side, term), |rest| (-side, rest.trim()));
+                let name = Name::of_momentum(label);
+                if !is_name(label) || self.conserved.iter().any(|known| known.0 == name) {
+                    return self.refuse(format!("cannot read `{equation}` as conservation: write each momentum once, as in k1+k2=k3+k4"));
+                }
+                self.conserved.push((name, sign));
+            }
+        }
+        self
+    }
+
+    /// Declares the light-cone decomposition `heavy = light + mass²/(2 heavy·reference) reference`.
+    /// It makes `heavy` massive, and `light` and `reference` massless.
+    pub fn decompose(self, heavy: &str, light: &str, reference: &str, mass: &str) -> Kinematics {
+        let mut kinematics = self.massive(heavy, mass).massless([light, reference]);
+        let [heavy, light, reference] = [heavy, light, reference].map(|text| Name::of_momentum(text.trim()));
+        let taken = |known: &Decomposition<Name>| known.heavy == heavy || known.light == light || known.reference == light;
+        if light == reference || kinematics.decompositions.iter().any(taken) {
+            return kinematics.refuse(format!("{heavy} can be decomposed once, and {light} must be a new momentum"));
+        }
+        kinematics.decompositions.push(Decomposition { heavy, light, reference, mass: mass.trim().into() });
+        kinematics
+    }
+
+    fn declare_all(self, names: impl IntoIterator<Item = impl AsRef<str>>, role: Role) -> Kinematics {
+        names.into_iter().fold(self, |kinematics, name| kinematics.declare(name.as_ref(), role.clone()))
+    }
+
+    fn declare(mut self, name: &str, role: Role) -> Kinematics {
+        if !is_name(name.trim()) {
+            return self.refuse(format!("`{name}` is not the name of a momentum"));
+        }
+        match self.roles.insert(Name::of_momentum(name.trim()), role.clone()) {
+            Some(before) if before != role => self.refuse(format!("{name} is declared both {} and {}", before.adjective(), role.adjective())),
+            _ => self,
+        }
+    }
+
+    fn refuse(mut self, message: String) -> Kinematics {
+        self.fault.get_or_insert(message);
+        self
+    }
+
+    pub(crate) fn roles(&self) -> &BTreeMap<Name, Role> {
+        &self.roles
+    }
+
+    pub(crate) fn conserved(&self) -> &[(Name, i8)] {
+        &self.conserved
+    }
+
+    pub(crate) fn decompositions(&self) -> &[Decomposition<Name>] {
+        &self.decompositions
+    }
+
+    /// The declarations together with what the expressions imply, so that every vector has a role.
+    pub(crate) fn resolve(&self, exprs: &[&Expr]) -> Result<Kinematics> {
+        if let Some(fault) = &self.fault {
+            return Err(Error::new(fault));
+        }
+        let mut uses = Uses::default();
+        exprs.iter().for_each(|expr| expr.visit(&mut |node| uses.note(node)));
+        let mut resolved = self.clone();
+        if let Some(legs) = resolved.legs.take() {
+            let names = uses.legs(legs, &self.roles)?;
+            if self.conserved.is_empty() {
+                resolved.conserved = names.iter().map(|name| (name.clone(), 1)).collect();
+            }
+            names.into_iter().for_each(|name| _ = resolved.roles.entry(name).or_insert(Role::Massless));
+        }
+        for name in resolved.conserved.iter().map(|leg| &leg.0).chain(uses.ends.keys()) {
+            resolved.roles.entry(name.clone()).or_insert(Role::Massless);
+        }
+        for (name, span) in &uses.ends {
+            if resolved.roles[name] != Role::Massless {
+                let role = resolved.roles[name].adjective();
+                return Err(Error::at(*span, format!("{name} is declared {role}, so it has no massless spinor")));
+            }
+        }
+        for term in uses.terms {
+            let names: Vec<&Name> = term.iter().filter_map(|factor| factor.as_name()).collect();
+            if !names.iter().any(|name| resolved.roles.contains_key(name)) {
+                let vector = names.iter().rfind(|name| name.looks_like_momentum()).or(names.last());
+                resolved.roles.extend(vector.map(|&name| (name.clone(), Role::General)));
+            }
+        }
+        resolved.check().map(|()| resolved)
+    }
+
+    fn check(&self) -> Result<()> {
+        let is_general = |name: &Name| matches!(self.roles[name], Role::General | Role::NDim);
+        if (1..3).contains(&self.conserved.len()) && !self.conserved.iter().any(|leg| is_general(&leg.0)) {
+            return Err(Error::new("conservation needs at least three momenta"));
+        }
+        if let Some(split) = self.decompositions.iter().find(|split| self.conserved.iter().any(|leg| leg.0 == split.light)) {
+            return Err(Error::new(format!("{} is fixed by its decomposition: conserve {} instead", split.light, split.heavy)));
+        }
+        match self.roles.values().find_map(|role| if let Role::Massive(mass) = role { self.roles.get_key_value(mass) } else { None }) {
+            Some((name, _)) => Err(Error::new(format!("{name} cannot be both a mass and a momentum"))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn is_name(text: &str) -> bool {
+    let numeric = text.starts_with(|c: char| c.is_ascii_digit());
+    !text.is_empty() && text.chars().all(|c| if numeric { c.is_ascii_digit() } else { c.is_alphanumeric() || c == '_' })
+}
+
+/// Where names stand in an expression.
+#[derive(Default)]
+struct Uses<'a> {
+    /// The labels of massless spinors.
+    ends: BTreeMap<Name, super::Span>,
+    /// Products of which one factor must be a vector.
+    terms: Vec<&'a [Expr]>,
+}
+
+impl<'a> Uses<'a> {
+    fn note(&mut self, node: &'a Expr) {
+        let (ends, slots): (&[&Expr], &[Expr]) = match &node.kind {
+            Kind::Dot(_) | Kind::Invariant(_) => return node.children().iter().for_each(|vector| self.vector(vector)),
+            Kind::Call(name, args) => match &args[..] {
+                [first, inner @ .., last] if Hand::of_chain(name).is_some() => (&[first, last], inner),
+                [only] if Item::spinor_kind(name).is_some() => (&[only], &[]),
+                [heavy, _] if Item::spinor_kind(name).is_some() => return self.vector(heavy),
+                _ if Space::of_gamma(name).or(Space::of_metric(name)).is_some() || matches!(&**name, "e_" | "d_") => (&[], args),
+                _ => return,
+            },
+            _ => return,
+        };
+        for end in ends {
+            if let Some(name) = end.as_name().filter(|name| !self.ends.contains_key(name)) {
+                self.ends.insert(name.clone(), end.span);
+            }
+        }
+        slots.iter().filter(|slot| slot.as_name().is_none_or(Name::looks_like_momentum)).for_each(|slot| self.vector(slot));
+    }
+
+    fn vector(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            Kind::Sum(terms) => terms.iter().for_each(|term| self.vector(term)),
+            Kind::Product(factors) => match factors.iter().rfind(|factor| matches!(factor.kind, Kind::Sum(_) | Kind::Product(_))) {
+                Some(inner) if !factors.iter().any(|factor| factor.as_name().is_some_and(Name::looks_like_momentum)) => self.vector(inner),
+                _ => self.terms.push(factors),
+            },
+            _ => self.terms.push(std::slice::from_ref(expr)),
+        }
+    }
+
+    /// The names of legs 1 to `count`: the family of numbered momenta that has most of them.
+    fn legs(&self, count: usize, declared: &BTreeMap<Name, Role>) -> Result<Vec<Name>> {
+        let inner = self.terms.iter().filter_map(|term| term.last()?.as_name());
+        let is_leg = |name: &&Name| name.stem_and_digits().1.parse().is_ok_and(|label: usize| (1..=count).contains(&label));
+        let families = self.ends.keys().chain(inner).chain(declared.keys()).unique().filter(is_leg).counts_by(|name| name.stem_and_digits().0);
+        let rank = |stem: &str| ["p", "k"].contains(&stem);
+        let stem = match families.into_iter().sorted().max_set_by_key(|&(stem, members)| (members, rank(stem)))[..] {
+            [] if !self.ends.is_empty() => return Err(Error::new(format!("no momentum here is numbered from 1 to {count}: name the legs with --conserve"))),
+            [] => "k",
+            [(stem, _)] => stem,
+            [(a, _), (b, _), ..] => return Err(Error::new(format!("the legs could be {a}1, {a}2, … or {b}1, {b}2, …: name them with --conserve"))),
+        };
+        Ok((1..=count).map(|label| format!("{stem}{label}").as_str().into()).collect())
+    }
+}
+
+impl fmt::Display for Kinematics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let having = |role: &Role| self.roles.iter().filter(|entry| entry.1 == role).map(|entry| entry.0).join(", ");
+        let mut parts: Vec<String> = self.roles.values().unique().map(|role| format!("{} {}", having(role), role.adjective())).collect();
+        parts.extend(self.legs.map(|legs| format!("{legs} outgoing legs")));
+        let side = |sign: i8| Some(self.conserved.iter().filter(|leg| leg.1 == sign).map(|leg| &leg.0).join("+")).filter(|text| !text.is_empty());
+        match (side(1), side(-1)) {
+            (None, None) if self.legs.is_some() => {}
+            (None, None) => parts.push("no conservation".into()),
+            (Some(left), Some(right)) => parts.push(format!("{left}={right}")),
+            (Some(all), None) | (None, Some(all)) => parts.push(format!("{all}=0")),
+        }
+        parts.extend(self.decompositions.iter().map(|split| format!("{} split into {} and {}", split.heavy, split.light, split.reference)));
+        f.write_str(&parts.join("; "))
+    }
+}

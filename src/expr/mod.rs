@@ -1,0 +1,38 @@
+//! Expressions, exact coefficients and kinematics.
+//!
+//! An expression has two forms. [`Expr`] is the tree as typed, with a span on every node.
+//! [`Poly`] is a sum of flat terms over the [`Atom`]s of a [`Store`], and all algebra is done on
+//! it. [`lower`] and [`raise`] go between the two.
+
+mod atom;
+mod build;
+mod coeff;
+mod error;
+mod kinematics;
+pub mod limits;
+pub mod lower;
+mod name;
+mod poly;
+mod product;
+pub mod raise;
+mod store;
+mod tree;
+pub mod validate;
+
+pub use atom::{Arg, Atom, Hand, Item, Items, Slot, Space, Spinor};
+pub use coeff::Coeff;
+pub use error::{Error, ErrorKind, Result, Span};
+pub use kinematics::{Decomposition, Kinematics, Role};
+pub use name::Name;
+pub use poly::{AtomId, Mono, Poly, Term};
+pub use store::{Store, Sym};
+pub use tree::{Expr, Kind};
+
+/// A fast hash map whose iteration order is the same in every run.
+pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
+/// The set that goes with [`Map`].
+pub type Set<T> = rustc_hash::FxHashSet<T>;
+/// A map that keeps the order of insertion.
+pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+/// A set that keeps the order of insertion.
+pub type OrderedSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -1,0 +1,76 @@
+//! Names, ordered as a reader expects: `k2` before `k10`.
+
+use std::{cmp::Ordering, fmt, ops::Deref};
+
+use smol_str::SmolStr;
+
+/// The name of a momentum, index, symbol or function.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Name(SmolStr);
+
+impl Name {
+    /// The momentum that a numeric label stands for: `1` is `k1`.
+    pub fn of_label(label: impl fmt::Display) -> Name {
+        Name(smol_str::format_smolstr!("k{label}"))
+    }
+
+    /// The name of a momentum given as a name or as a numeric label.
+    pub fn of_momentum(text: &str) -> Name {
+        if text.starts_with(|c: char| c.is_ascii_digit()) { Name::of_label(text) } else { text.into() }
+    }
+
+    /// The name without its closing digits, and those digits.
+    pub fn stem_and_digits(&self) -> (&str, &str) {
+        self.0.split_at(self.0.trim_end_matches(|c: char| c.is_ascii_digit()).len())
+    }
+
+    /// The numeric label of `k1`, `k2` and so on.
+    pub fn label(&self) -> Option<&str> {
+        let (stem, digits) = self.stem_and_digits();
+        (stem == "k" && !digits.is_empty() && (digits == "0" || !digits.starts_with('0'))).then_some(digits)
+    }
+
+    /// Whether the name is taken for a vector where it could also be an index.
+    pub fn looks_like_momentum(&self) -> bool {
+        matches!(self.stem_and_digits().0, "k" | "p" | "l" | "q")
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let ((a, m), (b, n)) = (self.stem_and_digits(), other.stem_and_digits());
+        (a, m.len(), m).cmp(&(b, n.len(), n))
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Deref for Name {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl From<&str> for Name {
+    fn from(text: &str) -> Self {
+        Name(text.into())
+    }
+}
+
+impl FromIterator<char> for Name {
+    fn from_iter<T: IntoIterator<Item = char>>(chars: T) -> Self {
+        Name(chars.into_iter().collect())
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}

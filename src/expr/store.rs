@@ -1,0 +1,260 @@
+//! The names and atoms of one computation, each interned once.
+//!
+//! Numbers are handed out in order of first use, and no store is shared between computations,
+//! so their order, which reaches results, depends on the input alone.
+
+use smallvec::SmallVec;
+
+use super::{Arg, Atom, AtomId, Coeff, Decomposition, Hand, Item, Kinematics, Mono, Name, OrderedMap, OrderedSet, Poly, Role, Slot};
+
+/// A name in a [`Store`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Sym(pub u32);
+
+/// What is asked of an atom often, worked out once.
+#[derive(Clone, Debug, Default)]
+pub struct Facts {
+    /// As [`Expr::size`](super::Expr::size).
+    pub size: u64,
+    /// Its Lorentz indices, with repeats.
+    pub indices: SmallVec<[Sym; 4]>,
+    /// Whether it depends on a momentum in a way that an identity can see.
+    pub kinematic: bool,
+    /// Whether it is, or holds, a matrix outside a chain.
+    pub loose: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Store {
+    names: OrderedMap<Name, Option<Role>>,
+    atoms: OrderedSet<Atom>,
+    facts: Vec<Facts>,
+    sums: OrderedSet<Vec<(Sym, Poly)>>,
+    /// The momenta that sum to zero, with their signs.
+    pub conserved: Vec<(Sym, i8)>,
+    pub decompositions: Vec<Decomposition<Sym>>,
+    /// n − 4.
+    pub extra_dimensions: Poly,
+    /// Whether to write what FORM would: nothing is dropped or projected because of what a vector
+    /// is, and functions take indices.
+    pub verbatim: bool,
+}
+
+impl Store {
+    /// A store that knows the momenta of resolved kinematics.
+    pub fn new(kinematics: &Kinematics) -> Store {
+        let mut store = Store {
+            names: OrderedMap::default(),
+            atoms: OrderedSet::default(),
+            facts: Vec::new(),
+            sums: OrderedSet::default(),
+            conserved: Vec::new(),
+            decompositions: Vec::new(),
+            extra_dimensions: Poly::ZERO,
+            verbatim: false,
+        };
+        store.symbol("i_");
+        store.assume(kinematics);
+        store.extra_dimensions = store.symbol("eps").scale(&(-2).into());
+        store
+    }
+
+    /// Takes over the roles, the conservation law and the decompositions.
+    pub fn assume(&mut self, kinematics: &Kinematics) {
+        for (name, role) in kinematics.roles() {
+            self.declare(name, role.clone());
+            if let Role::Massive(mass) = role {
+                self.symbol(mass);
+            }
+        }
+        self.conserved = kinematics.conserved().iter().map(|(name, sign)| (self.sym(name), *sign)).collect();
+        self.decompositions = kinematics.decompositions().iter().map(|split| split.map(|name| self.sym(name))).collect();
+        // Brackets come first and in the order of their labels, however the input is arranged.
+        let massless = self.with_role(|role| *role == Role::Massless);
+        for hand in Hand::BOTH.into_iter().filter(|_| massless.len() <= 20) {
+            for (at, &i) in massless.iter().enumerate() {
+                massless[at + 1..].iter().for_each(|&j| _ = self.intern(Atom::Bracket(hand, i, j)));
+            }
+        }
+    }
+
+    pub fn sym(&mut self, name: &Name) -> Sym {
+        self.lookup(name).unwrap_or_else(|| Sym(self.names.insert_full(name.clone(), None).0 as u32))
+    }
+
+    pub fn lookup(&self, name: &Name) -> Option<Sym> {
+        self.names.get_index_of(name).map(|at| Sym(at as u32))
+    }
+
+    pub fn declare(&mut self, name: &Name, role: Role) -> Sym {
+        Sym(self.names.insert_full(name.clone(), Some(role)).0 as u32)
+    }
+
+    pub fn name(&self, sym: Sym) -> &Name {
+        self.names.get_index(sym.0 as usize).expect("a name of this store").0
+    }
+
+    pub fn role(&self, sym: Sym) -> Option<&Role> {
+        self.names[sym.0 as usize].as_ref()
+    }
+
+    /// The names whose role passes the test, in order.
+    pub fn with_role(&self, test: impl Fn(&Role) -> bool) -> Vec<Sym> {
+        (0..self.names.len() as u32).map(Sym).filter(|&sym| self.role(sym).is_some_and(&test)).collect()
+    }
+
+    pub fn is_massless(&self, sym: Sym) -> bool {
+        self.role(sym) == Some(&Role::Massless)
+    }
+
+    /// Whether the slot holds a vector that is known to have no part outside four dimensions.
+    pub fn is_four_dimensional(&self, slot: Slot) -> bool {
+        !self.verbatim && slot.index().is_none() && self.vectors_in(slot).iter().all(|&v| self.role(v) != Some(&Role::NDim))
+    }
+
+    pub fn symbol(&mut self, name: &str) -> Poly {
+        let sym = self.sym(&name.into());
+        Poly::atom(self.intern(Atom::Symbol(sym)))
+    }
+
+    /// The mass of a massive momentum.
+    pub fn mass(&mut self, momentum: Sym) -> Option<Poly> {
+        let Some(Role::Massive(mass)) = self.role(momentum).cloned() else { return None };
+        Some(self.symbol(&mass))
+    }
+
+    /// The brackets that the store knows so far.
+    pub fn brackets(&self) -> impl Iterator<Item = AtomId> + '_ {
+        (0..self.atoms.len() as u32).map(AtomId).filter(|&id| matches!(self.atom(id), Atom::Bracket(..)))
+    }
+
+    /// The symbols that are masses of momenta.
+    pub fn masses(&self) -> impl Iterator<Item = AtomId> + '_ {
+        let symbols = self.names.values().filter_map(|role| if let Some(Role::Massive(mass)) = role { self.lookup(mass) } else { None });
+        symbols.filter_map(|mass| self.atoms.get_index_of(&Atom::Symbol(mass))).map(|at| AtomId(at as u32))
+    }
+
+    pub fn atom(&self, id: AtomId) -> &Atom {
+        &self.atoms[id.index()]
+    }
+
+    pub fn facts(&self, id: AtomId) -> &Facts {
+        &self.facts[id.index()]
+    }
+
+    pub fn as_group(&self, id: AtomId) -> Option<&Poly> {
+        match self.atom(id) {
+            Atom::Group(inner) => Some(inner),
+            _ => None,
+        }
+    }
+
+    /// The number of an atom that is already canonical. [`Store::build`] takes any.
+    pub fn intern(&mut self, atom: Atom) -> AtomId {
+        let (at, new) = self.atoms.insert_full(atom);
+        if new {
+            self.facts.push(self.examine(&self.atoms[at]));
+        }
+        AtomId(at as u32)
+    }
+
+    fn examine(&self, atom: &Atom) -> Facts {
+        let slots = atom.slots();
+        let width = slots.iter().map(|&slot| self.vectors_in(slot).len().max(1) as u64).fold(1, u64::saturating_mul);
+        let mut facts = Facts { size: 0, indices: slots.iter().filter_map(|slot| slot.index()).collect(), kinematic: true, loose: false };
+        match atom {
+            Atom::Symbol(_) | Atom::Function(..) => facts.kinematic = false,
+            Atom::Bracket(..) => facts.size = 1,
+            Atom::Dot([Slot::Index(_), _] | [_, Slot::Index(_)]) => {}
+            Atom::Dot(_) => facts.size = 2 * width,
+            Atom::Metric(..) => facts.size = 2,
+            Atom::Epsilon(_) => facts.size = 8,
+            Atom::Line(_) if atom.as_chain().is_some() => facts.size = width.saturating_mul(slots.len() as u64 + 1),
+            Atom::Line(_) | Atom::Word(_) | Atom::Link(..) => (facts.size, facts.loose) = (slots.len() as u64, true),
+            Atom::Group(inner) => {
+                facts.size = self.size(inner);
+                facts.kinematic = inner.atoms().any(|id| self.facts(id).kinematic);
+                facts.loose = inner.terms().iter().any(|term| self.is_unreduced(&term.0));
+            }
+        }
+        for item in atom.items() {
+            if let Item::Function(function) = item {
+                facts.indices.extend_from_slice(&self.facts(*function).indices);
+            }
+        }
+        facts
+    }
+
+    pub fn mono_size(&self, mono: &Mono) -> u64 {
+        let sizes = mono.factors().iter().map(|&(id, power)| self.facts(id).size.saturating_mul(power.unsigned_abs().into()));
+        sizes.fold(0, u64::saturating_add)
+    }
+
+    /// Brackets as written.
+    pub fn size(&self, poly: &Poly) -> u64 {
+        poly.terms().iter().map(|term| self.mono_size(&term.0)).fold(0, u64::saturating_add)
+    }
+
+    /// The factors in a sum and in its groups, as a measure of the work of evaluating it.
+    pub fn length(&self, poly: &Poly) -> usize {
+        let groups = poly.distinct_atoms().into_iter().filter_map(|id| self.as_group(id));
+        poly.len() + poly.atoms().count() + groups.map(|inner| self.length(inner)).sum::<usize>()
+    }
+
+    /// The indices that stand more than once in the term, in order.
+    pub fn contracted(&self, mono: &Mono) -> SmallVec<[Sym; 8]> {
+        let mut all: SmallVec<[Sym; 16]> = SmallVec::new();
+        for &(id, power) in mono.factors() {
+            (0..power.min(2)).for_each(|_| all.extend_from_slice(&self.facts(id).indices));
+        }
+        all.sort_unstable();
+        all.chunk_by(|a, b| a == b).filter(|run| run.len() > 1).map(|run| run[0]).collect()
+    }
+
+    /// Whether the term holds a loose matrix or a contracted index.
+    pub fn is_unreduced(&self, mono: &Mono) -> bool {
+        mono.atoms().any(|id| self.facts(id).loose) || !self.contracted(mono).is_empty()
+    }
+
+    /// Writes a linear combination of vectors as a factor times a slot, unless it is zero.
+    pub fn combine(&mut self, parts: impl IntoIterator<Item = (Sym, Poly)>) -> Option<(Poly, Slot)> {
+        let mut merged = std::collections::BTreeMap::<Sym, Poly>::new();
+        for (vector, factor) in parts {
+            let total = merged.entry(vector).or_default();
+            *total = total.add(&factor);
+        }
+        let mut parts: Vec<_> = merged.into_iter().filter(|part| !part.1.is_zero()).collect();
+        if parts.len() < 2 {
+            return parts.pop().map(|(vector, factor)| (factor, Slot::Vector(vector)));
+        }
+        let sign = Coeff::sign(parts[0].1.terms()[0].1.is_negative());
+        parts.iter_mut().for_each(|part| part.1 = part.1.scale(&sign));
+        Some((Poly::constant(sign), Slot::Sum(self.sums.insert_full(parts).0 as u32)))
+    }
+
+    /// A multiple of a slot, as the argument of a function that is not linear.
+    pub fn scaled_argument(&mut self, slot: Slot, factor: &Poly) -> Arg {
+        if factor.is_zero() {
+            return Arg::Scalar(Poly::ZERO);
+        }
+        let parts = self.parts(slot).into_iter().map(|(vector, own)| (vector, own.mul(factor))).collect();
+        Arg::Slot(Slot::Sum(self.sums.insert_full(parts).0 as u32))
+    }
+
+    /// The vectors in a slot with their factors. An index has none.
+    pub fn parts(&self, slot: Slot) -> Vec<(Sym, Poly)> {
+        match slot {
+            Slot::Vector(vector) => vec![(vector, Poly::one())],
+            Slot::Sum(at) => self.sums[at as usize].clone(),
+            Slot::Index(_) => Vec::new(),
+        }
+    }
+
+    pub fn vectors_in(&self, slot: Slot) -> SmallVec<[Sym; 8]> {
+        match slot {
+            Slot::Vector(vector) => smallvec::smallvec![vector],
+            Slot::Sum(at) => self.sums[at as usize].iter().map(|part| part.0).collect(),
+            Slot::Index(_) => SmallVec::new(),
+        }
+    }
+}

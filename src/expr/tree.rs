@@ -1,0 +1,161 @@
+//! The expression as a tree. Functions go by their names in spinney, whatever the notation.
+
+use super::{Coeff, Hand, Name, Span};
+
+/// A node of the tree, with its place in the source.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Num(Coeff),
+    Name(Name),
+    Call(Name, Vec<Expr>),
+    Dot(Box<[Expr; 2]>),
+    /// The square of the sum of these momenta, s₁₂₃.
+    Invariant(Vec<Expr>),
+    Sum(Vec<Expr>),
+    /// Factors in the order written, which matters for matrices.
+    Product(Vec<Expr>),
+    Pow(Box<Expr>, i32),
+}
+
+impl From<Kind> for Expr {
+    fn from(kind: Kind) -> Self {
+        Expr { kind, span: Span::default() }
+    }
+}
+
+impl Expr {
+    pub fn num(value: impl Into<Coeff>) -> Expr {
+        Kind::Num(value.into()).into()
+    }
+
+    pub fn name(name: impl Into<Name>) -> Expr {
+        Kind::Name(name.into()).into()
+    }
+
+    pub fn call(name: &str, args: Vec<Expr>) -> Expr {
+        Kind::Call(name.into(), args).into()
+    }
+
+    pub fn dot(left: Expr, right: Expr) -> Expr {
+        Kind::Dot(Box::new([left, right])).into()
+    }
+
+    /// A bracket if `args` are only the two ends and their hands agree, or else a chain.
+    pub fn chain(left: Hand, args: Vec<Expr>, right: Hand) -> Expr {
+        let name = if args.len() == 2 && left == right { left.bracket_name() } else { left.chain_name(right) };
+        Expr::call(name, args)
+    }
+
+    pub fn sum(mut terms: Vec<Expr>) -> Expr {
+        match terms.len() {
+            0 => Expr::num(0),
+            1 => terms.remove(0),
+            n => Expr { span: terms[0].span.to(terms[n - 1].span), kind: Kind::Sum(terms) },
+        }
+    }
+
+    pub fn product(mut factors: Vec<Expr>) -> Expr {
+        match factors.len() {
+            0 => Expr::num(1),
+            1 => factors.remove(0),
+            n => Expr { span: factors[0].span.to(factors[n - 1].span), kind: Kind::Product(factors) },
+        }
+    }
+
+    pub fn pow(self, exponent: i32) -> Expr {
+        if exponent == 1 { self } else { Expr { span: self.span, kind: Kind::Pow(Box::new(self), exponent) } }
+    }
+
+    /// The expression with a number in front.
+    pub fn times(self, number: impl Into<Coeff>) -> Expr {
+        let span = self.span;
+        let mut factors = vec![Expr::num(number).at(span)];
+        match self.kind {
+            Kind::Product(rest) => factors.extend(rest),
+            _ => factors.push(self),
+        }
+        Expr::product(factors).at(span)
+    }
+
+    pub fn at(mut self, span: Span) -> Expr {
+        self.span = span;
+        self
+    }
+
+    pub fn as_name(&self) -> Option<&Name> {
+        match &self.kind {
+            Kind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn children(&self) -> &[Expr] {
+        match &self.kind {
+            Kind::Num(_) | Kind::Name(_) => &[],
+            Kind::Call(_, all) | Kind::Invariant(all) | Kind::Sum(all) | Kind::Product(all) => all,
+            Kind::Dot(pair) => &**pair,
+            Kind::Pow(base, _) => std::slice::from_ref(base),
+        }
+    }
+
+    pub fn children_mut(&mut self) -> &mut [Expr] {
+        match &mut self.kind {
+            Kind::Num(_) | Kind::Name(_) => &mut [],
+            Kind::Call(_, all) | Kind::Invariant(all) | Kind::Sum(all) | Kind::Product(all) => all,
+            Kind::Dot(pair) => &mut **pair,
+            Kind::Pow(base, _) => std::slice::from_mut(base),
+        }
+    }
+
+    /// Calls `visit` on every node, parents first.
+    pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        self.children().iter().for_each(|child| child.visit(visit));
+    }
+
+    /// The first node, parents first, that passes the test.
+    pub fn find(&self, test: &impl Fn(&Expr) -> bool) -> Option<&Expr> {
+        if test(self) { Some(self) } else { self.children().iter().find_map(|child| child.find(test)) }
+    }
+
+    /// Where a name first stands.
+    pub fn span_of(&self, name: &str) -> Span {
+        self.find(&|node| node.as_name().is_some_and(|n| &**n == name)).map_or(Span::default(), |node| node.span)
+    }
+
+    /// Brackets as written: a power counts its base that many times, 1/x as x, `p.q` 2, `e_` 8,
+    /// and a chain what it would open into. Numbers and symbols are free.
+    pub fn size(&self) -> u64 {
+        let widths = |slots: &[Expr]| slots.iter().map(Expr::width).fold(1, u64::saturating_mul);
+        match &self.kind {
+            Kind::Num(_) | Kind::Name(_) => 0,
+            Kind::Sum(all) | Kind::Product(all) => all.iter().map(Expr::size).fold(0, u64::saturating_add),
+            Kind::Pow(base, exponent) => base.size().saturating_mul(exponent.unsigned_abs().into()),
+            Kind::Dot(pair) => widths(&**pair).saturating_mul(2),
+            Kind::Invariant(momenta) => (momenta.len() * momenta.len().saturating_sub(1)).max(2) as u64,
+            Kind::Call(name, args) => match (&**name, &args[..]) {
+                ("Spa2" | "Spb2" | "Sm" | "Sm4" | "SmEps", _) => 1,
+                ("d" | "d4" | "dEps", _) => 2,
+                ("e_", _) => 8,
+                ("SpDenominator", [base]) => base.size(),
+                ("Spaa" | "Spab" | "Spba" | "Spbb", [_, inner @ .., _]) => widths(inner).saturating_mul(inner.len() as u64 + 1),
+                _ => 0,
+            },
+        }
+    }
+
+    /// How many momenta a sum of vectors holds.
+    fn width(&self) -> u64 {
+        match &self.kind {
+            Kind::Sum(terms) => terms.iter().map(Expr::width).sum(),
+            Kind::Product(factors) => factors.iter().map(Expr::width).max().unwrap_or(1),
+            _ => 1,
+        }
+    }
+}

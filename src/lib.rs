@@ -1,0 +1,31 @@
+//! Finds the most compact form of a spinor-helicity expression.
+//!
+//! ```
+//! use spinegg::{Kinematics, simplify};
+//!
+//! let sum = "1/(<12><23><34><45><51>) + 1/(<12><23><35><54><41>)";
+//! let result = simplify(sum, &Kinematics::legs(5))?;
+//! assert_eq!(result.to_string(), "<13>/(<12><14><15><23><34><35>)");
+//! assert_eq!((result.size_before(), result.size()), (10, 7));
+//! # Ok::<(), spinegg::Error>(())
+//! ```
+//!
+//! A result is returned only after it has been compared with the input at random points of a
+//! prime field that the search did not use. [`Simplifier`] has the options, and [`Terms`] the
+//! procedures of the FORM library spinney, one by one.
+
+mod api;
+mod cli;
+mod expr;
+mod notation;
+mod numeric;
+mod passes;
+mod search;
+
+pub use api::{Expression, Simplified, Simplifier, Terms, equal, simplify};
+#[doc(hidden)]
+pub use cli::main as command;
+pub use expr::{Error, ErrorKind, Kinematics};
+pub use notation::Notation;
+pub use passes::{Passes, Scheme};
+pub use search::{Cost, rules::Rules};

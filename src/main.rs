@@ -1,0 +1,5 @@
+//! The `spinegg` command.
+
+fn main() -> std::process::ExitCode {
+    spinegg::command()
+}

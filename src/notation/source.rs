@@ -1,0 +1,46 @@
+//! Text with its noise removed, in which each character remembers where it came from.
+
+use crate::expr::Span;
+
+/// Characters, each with the byte offset of its origin.
+#[derive(Clone, Debug, Default)]
+pub struct Source(pub Vec<(char, u32)>);
+
+impl Source {
+    /// The text, with the look-alikes that a PDF or a word processor leaves put right.
+    pub fn new(text: &str) -> Source {
+        let mut chars = Vec::with_capacity(text.len());
+        let mut in_subscript = false;
+        for (at, c) in text.char_indices() {
+            let mut push = |c: char| chars.push((c, at as u32));
+            let subscript = ('₀'..='₉').contains(&c);
+            match c {
+                '\u{feff}' | '\u{200b}' | '\u{ad}' | '\u{2060}' | '\u{1a}' => {}
+                '\r' if text[at + 1..].starts_with('\n') => {}
+                '\r' | '\u{2028}' => push('\n'),
+                '−' | '–' | '‐' | '‑' => push('-'),
+                '⟨' | '\u{2329}' | '\u{3008}' => push('<'),
+                '⟩' | '\u{232a}' | '\u{3009}' => push('>'),
+                '∣' | '│' => push('|'),
+                '·' | '×' | '⋅' | '∗' | '\u{2062}' => push('*'),
+                '∕' | '⁄' => push('/'),
+                '“' | '”' => push('"'),
+                _ if subscript => {
+                    (!in_subscript).then(|| push('_'));
+                    push(char::from(b'0' + (c as u32 - '₀' as u32) as u8));
+                }
+                _ if c != '\n' && c.is_whitespace() => push(' '),
+                _ => push(c),
+            }
+            in_subscript = subscript;
+        }
+        Source(chars)
+    }
+
+    /// The span of the characters from `start` up to `end`. Past the end it is the last one's.
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        let offset = |at: usize| self.0.get(at).or(self.0.last()).map_or(0, |place| place.1);
+        let first = if start < self.0.len() { offset(start) } else { offset(start) + 4 };
+        Span(first, offset(end.saturating_sub(1)).max(first) + 1)
+    }
+}

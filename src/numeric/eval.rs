@@ -1,0 +1,113 @@
+//! The value of flat terms at a point.
+
+use super::{
+    Draw, Field, Point, Seeded, digest,
+    point::{Momentum, bracket},
+    scramble,
+};
+use crate::expr::{Arg, Atom, AtomId, Coeff, Map, Mono, Poly, Slot, Store};
+
+/// A point with the values that were worked out at it. A value is `None` where it divides by zero.
+#[derive(Clone, Debug)]
+pub struct Evaluator<F: Field, D = Seeded> {
+    pub point: Point<F, D>,
+    /// Atoms and their inverses, in turn.
+    known: Vec<Option<F::El>>,
+    denominators: Map<u32, F::El>,
+    /// The group or atom that was last found to be zero below a line.
+    pub pole: Option<AtomId>,
+}
+
+impl<F: Field, D: Draw<F>> Evaluator<F, D> {
+    pub fn new(point: Point<F, D>) -> Self {
+        Evaluator { point, known: Vec::new(), denominators: Map::default(), pole: None }
+    }
+
+    pub fn poly(&mut self, store: &Store, poly: &Poly) -> Option<F::El> {
+        let f = self.point.field;
+        poly.terms().iter().try_fold(f.zero(), |total, (mono, coeff)| Some(f.add(total, f.mul(self.coeff(coeff)?, self.mono(store, mono)?))))
+    }
+
+    pub fn coeff(&mut self, coeff: &Coeff) -> Option<F::El> {
+        let f = self.point.field;
+        let &Coeff::Small(numerator, denominator @ 2..) = coeff else { return f.rational(coeff) };
+        let inverse = match self.denominators.entry(denominator) {
+            std::collections::hash_map::Entry::Occupied(known) => *known.get(),
+            std::collections::hash_map::Entry::Vacant(place) => *place.insert(f.inv(f.int(denominator.into()))?),
+        };
+        Some(f.mul(f.int(numerator), inverse))
+    }
+
+    pub fn mono(&mut self, store: &Store, mono: &Mono) -> Option<F::El> {
+        let f = self.point.field;
+        let (mut value, mut tensors) = (f.one(), Vec::new());
+        for &(id, power) in mono.factors() {
+            if power > 0 && !store.facts(id).indices.is_empty() {
+                tensors.extend(std::iter::repeat_n(store.atom(id), power as usize));
+            } else {
+                value = f.mul(value, f.pow(self.factor(store, id, power < 0)?, power.unsigned_abs().into()));
+            }
+        }
+        if tensors.is_empty() { Some(value) } else { Some(f.mul(value, self.contract(store, &tensors)?)) }
+    }
+
+    pub fn atom(&mut self, store: &Store, id: AtomId) -> Option<F::El> {
+        self.factor(store, id, false)
+    }
+
+    #[inline]
+    fn factor(&mut self, store: &Store, id: AtomId, inverted: bool) -> Option<F::El> {
+        let at = 2 * id.index() + usize::from(inverted);
+        match self.known.get(at) {
+            Some(Some(value)) => Some(*value),
+            _ => self.work_out(store, id, inverted).inspect(|&value| {
+                self.known.resize(self.known.len().max(at + 1), None);
+                self.known[at] = Some(value);
+            }),
+        }
+    }
+
+    fn work_out(&mut self, store: &Store, id: AtomId, inverted: bool) -> Option<F::El> {
+        let f = self.point.field;
+        if inverted {
+            let inverse = f.inv(self.atom(store, id)?);
+            self.pole = if inverse.is_none() { Some(id) } else { self.pole };
+            return inverse;
+        }
+        match store.atom(id) {
+            Atom::Symbol(sym) => Some(self.point.symbol(store.name(*sym))),
+            Atom::Bracket(hand, i, j) => {
+                Some(bracket(&f, *hand, self.point.momentum(*i)?.spinors[*hand as usize], self.point.momentum(*j)?.spinors[*hand as usize]))
+            }
+            Atom::Group(inner) => self.poly(store, inner),
+            Atom::Function(name, args) => {
+                let mut key = digest(&(store.name(*name), args.len()));
+                for arg in args {
+                    let values = match arg {
+                        Arg::Scalar(inner) => vec![self.poly(store, inner)?],
+                        Arg::Slot(slot) => self.vector(store, *slot).map(|vector| [&vector.four[..], &vector.extra].concat())?,
+                    };
+                    key = values.into_iter().fold(key, |key, value| scramble(key ^ f.bits(value)));
+                }
+                Some(self.point.draw.coordinate(&f, key, false))
+            }
+            tensor => self.contract(store, &[tensor]),
+        }
+    }
+
+    /// The vector in a slot. For an index it is the random one that it meets if it is free.
+    pub(super) fn vector(&mut self, store: &Store, slot: Slot) -> Option<Momentum<F>> {
+        let f = self.point.field;
+        match slot {
+            Slot::Vector(sym) => self.point.momentum(sym).cloned(),
+            Slot::Index(sym) => Some(self.point.any_vector(store, sym, true)),
+            Slot::Sum(_) => store.parts(slot).iter().try_fold(Momentum::general(&f, [f.zero(); 4]), |mut total, (sym, factor)| {
+                let (factor, part) = (self.poly(store, factor)?, self.point.momentum(*sym)?);
+                total.extra.resize(total.extra.len().max(part.extra.len()), f.zero());
+                let components = total.four.iter_mut().chain(&mut total.extra).zip(part.four.iter().chain(&part.extra));
+                components.for_each(|(sum, &own)| *sum = f.add(*sum, f.mul(factor, own)));
+                Some(total)
+            }),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Prime fields, phase-space points, evaluation, slices and linear algebra.
+
+mod check;
+mod dirac;
+mod eval;
+mod field;
+pub mod linear;
+mod point;
+pub mod slice;
+
+pub use check::{Sampler, agree};
+pub use eval::Evaluator;
+pub use field::{Field, Prime};
+pub use point::{Draw, Point, Seeded};
+
+/// A hash that is the same on every machine and in every release, for seeds.
+pub fn digest(value: &impl std::hash::Hash) -> u64 {
+    use std::hash::BuildHasher;
+    scramble(rustc_hash::FxBuildHasher.hash_one(value))
+}
+
+/// The finaliser of SplitMix64: every bit of the input reaches every bit of the output.
+pub fn scramble(seed: u64) -> u64 {
+    let x = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}

@@ -1,0 +1,206 @@
+//! Points of phase space.
+//!
+//! A four-vector is the 2×2 matrix p = λ λ̃ᵀ, so p² = det p. Then ⟨ij⟩ = λᵢ∧λⱼ and [ij] = λ̃ⱼ∧λ̃ᵢ.
+
+use super::{Field, digest, scramble};
+use crate::expr::{Hand, Role, Store, Sym};
+
+/// Components that a vector has beyond the first four. No Gram determinant of fewer
+/// n-dimensional vectors and free indices than this vanishes by accident.
+pub const EXTRA: usize = 12;
+
+/// A matrix [p₀₀, p₀₁, p₁₀, p₁₁].
+pub type Four<F> = [<F as Field>::El; 4];
+pub type Two<F> = [<F as Field>::El; 2];
+
+/// The source of a point's free coordinates.
+pub trait Draw<F: Field> {
+    /// The value of one coordinate. On a slice, only those that are `moving` change.
+    fn coordinate(&self, field: &F, key: u64, moving: bool) -> F::El;
+    /// The hand of the two spinors that conservation is solved for, and how far to rotate the
+    /// list of legs from which they are taken.
+    fn solved(&self) -> (Hand, usize);
+}
+
+/// Independent random coordinates. Three massless momenta that sum to zero have all their angle or
+/// all their square brackets zero, and consecutive seeds alternate between the two.
+#[derive(Clone, Copy, Debug)]
+pub struct Seeded(pub u64);
+
+impl<F: Field> Draw<F> for Seeded {
+    fn coordinate(&self, field: &F, key: u64, _moving: bool) -> F::El {
+        field.random(scramble(scramble(self.0) ^ key))
+    }
+
+    fn solved(&self) -> (Hand, usize) {
+        (Hand::BOTH[(self.0 & 1) as usize], 0)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Momentum<F: Field> {
+    pub four: Four<F>,
+    /// λ and λ̃, if it is massless.
+    pub spinors: [Two<F>; 2],
+    /// Empty for a four-dimensional vector.
+    pub extra: Vec<F::El>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Point<F: Field, D = Seeded> {
+    pub field: F,
+    pub draw: D,
+    momenta: Vec<Option<Momentum<F>>>,
+}
+
+pub fn wedge<F: Field>(f: &F, a: Two<F>, b: Two<F>) -> F::El {
+    f.cross(a[0], b[1], a[1], b[0])
+}
+
+/// 2 p·q.
+pub fn twice_dot<F: Field>(f: &F, p: Four<F>, q: Four<F>) -> F::El {
+    f.add(f.cross(p[0], q[3], p[1], q[2]), f.cross(p[3], q[0], p[2], q[1]))
+}
+
+/// A bra of this hand times p̸, which is a bra of the other hand: ⟨i|k̸ = ⟨ik⟩[k| and [i|k̸ = [ik]⟨k|.
+pub fn slash<F: Field>(f: &F, hand: Hand, bra: Two<F>, p: Four<F>) -> Two<F> {
+    match hand {
+        Hand::Angle => [wedge(f, bra, [p[0], p[2]]), wedge(f, bra, [p[1], p[3]])],
+        Hand::Square => [wedge(f, [p[0], p[1]], bra), wedge(f, [p[2], p[3]], bra)],
+    }
+}
+
+pub fn bracket<F: Field>(f: &F, hand: Hand, i: Two<F>, j: Two<F>) -> F::El {
+    if hand == Hand::Angle { wedge(f, i, j) } else { wedge(f, j, i) }
+}
+
+impl<F: Field> Momentum<F> {
+    pub fn massless(f: &F, spinors: [Two<F>; 2]) -> Self {
+        Momentum { four: [0, 1, 2, 3].map(|at| f.mul(spinors[0][at / 2], spinors[1][at % 2])), spinors, extra: Vec::new() }
+    }
+
+    pub fn general(f: &F, four: Four<F>) -> Self {
+        Momentum { four, spinors: [[f.zero(); 2]; 2], extra: Vec::new() }
+    }
+}
+
+impl<F: Field, D: Draw<F>> Point<F, D> {
+    /// A point that obeys what the store assumes, or `None` if these coordinates are singular.
+    pub fn new(field: F, draw: D, store: &Store) -> Option<Self> {
+        let mut point = Point { field, draw, momenta: Vec::new() };
+        let (hand, solved) = point.solved_pair(store);
+        for sym in store.with_role(Role::is_vector) {
+            let key = digest(store.name(sym));
+            let coordinate = |at: u64, moving: bool| point.draw.coordinate(&field, key.wrapping_add(at), moving);
+            let momentum = match store.role(sym)? {
+                Role::Massless => {
+                    // The other spinors of the solved pair stand still, so a slice is polynomial.
+                    let moving = |own: Hand| own == hand || !solved.contains(&sym);
+                    Momentum::massless(&field, Hand::BOTH.map(|own| [coordinate(own as u64, false), coordinate(2 + own as u64, moving(own))]))
+                }
+                Role::Massive(mass) => {
+                    let (a, b, c) = (coordinate(0, false), coordinate(1, true), coordinate(2, true));
+                    Momentum::general(&field, [a, b, c, field.div(field.add(field.mul(b, c), field.pow(point.symbol(mass), 2)), a)?])
+                }
+                role => point.any_vector(store, sym, *role == Role::NDim),
+            };
+            point.set(sym, momentum);
+        }
+        point.conserve(store)?;
+        point.decompose(store).map(|()| point)
+    }
+
+    pub fn set(&mut self, sym: Sym, momentum: Momentum<F>) {
+        self.momenta.resize(self.momenta.len().max(sym.0 as usize + 1), None);
+        self.momenta[sym.0 as usize] = Some(momentum);
+    }
+
+    pub fn momentum(&self, sym: Sym) -> Option<&Momentum<F>> {
+        self.momenta.get(sym.0 as usize)?.as_ref()
+    }
+
+    /// A vector without constraint. A free index is contracted with one.
+    pub fn any_vector(&self, store: &Store, sym: Sym, n_dimensional: bool) -> Momentum<F> {
+        let key = digest(store.name(sym));
+        let coordinate = |at: usize| self.draw.coordinate(&self.field, key.wrapping_add(at as u64), true);
+        let extra = (4..4 + if n_dimensional { EXTRA } else { 0 }).map(coordinate).collect();
+        Momentum { extra, ..Momentum::general(&self.field, [0, 1, 2, 3].map(coordinate)) }
+    }
+
+    pub fn symbol(&self, name: &crate::expr::Name) -> F::El {
+        if &**name == "i_" { self.field.imaginary() } else { self.draw.coordinate(&self.field, !digest(name), false) }
+    }
+
+    fn solved_pair(&self, store: &Store) -> (Hand, Vec<Sym>) {
+        let (hand, rotation) = self.draw.solved();
+        let massless: Vec<Sym> = store.conserved.iter().map(|leg| leg.0).filter(|&sym| store.is_massless(sym)).collect();
+        let absorbed = store.conserved.iter().any(|leg| matches!(store.role(leg.0), Some(Role::General | Role::NDim)));
+        let count = if absorbed || massless.len() < 2 { 0 } else { 2 };
+        (hand, massless.iter().rev().cycle().skip(rotation).take(count).copied().collect())
+    }
+
+    /// Minus the sum of the conserved momenta other than these, times the sign of the first.
+    fn remainder(&self, store: &Store, without: &[Sym]) -> Option<Momentum<F>> {
+        let f = &self.field;
+        let own = store.conserved.iter().find(|leg| leg.0 == without[0])?.1;
+        let mut total = Momentum::general(f, [f.zero(); 4]);
+        for &(sym, sign) in store.conserved.iter().filter(|leg| !without.contains(&leg.0)) {
+            let leg = self.momentum(sym)?;
+            total.extra.resize(total.extra.len().max(leg.extra.len()), f.zero());
+            for (sum, &part) in total.four.iter_mut().chain(&mut total.extra).zip(leg.four.iter().chain(&leg.extra)) {
+                *sum = if sign == own { f.sub(*sum, part) } else { f.add(*sum, part) };
+            }
+        }
+        Some(total)
+    }
+
+    fn conserve(&mut self, store: &Store) -> Option<()> {
+        let f = self.field;
+        let having = |test: fn(&Role) -> bool| -> Vec<Sym> { store.conserved.iter().map(|leg| leg.0).filter(|&sym| store.role(sym).is_some_and(test)).collect() };
+        let free = having(|role| *role == Role::NDim).pop().or(having(|role| *role == Role::General).pop());
+        let (hand, pair) = self.solved_pair(store);
+        let last = if let Some(free) = free {
+            free
+        } else if let [x, y] = pair[..] {
+            // ±x ± y = R, and the other's spinor projects out each unknown one in turn.
+            let kept = hand.other();
+            let mut solutions = Vec::new();
+            for (own, other) in [(x, y), (y, x)] {
+                let (mut spinors, probe) = (self.momentum(own)?.spinors, self.momentum(other)?.spinors[kept as usize]);
+                let scale = f.inv(bracket(&f, kept, probe, spinors[kept as usize]))?;
+                spinors[hand as usize] = slash(&f, kept, probe, self.remainder(store, &[own, other])?.four).map(|part| f.mul(part, scale));
+                solutions.push((own, Momentum::massless(&f, spinors)));
+            }
+            solutions.into_iter().for_each(|(sym, momentum)| self.set(sym, momentum));
+            return Some(());
+        } else if let [.., x, y] = having(|role| matches!(role, Role::Massive(_)))[..] {
+            // x² = m² and (R − x)² = m′² are both linear in the lower row of x.
+            let r = self.remainder(store, &[x, y])?.four;
+            let ([p, q], det) = ([self.momentum(x)?.four, self.momentum(y)?.four], |m: Four<F>| f.cross(m[0], m[3], m[1], m[2]));
+            let target = f.sub(f.sub(f.add(det(r), det(p)), det(q)), f.cross(p[0], r[3], p[1], r[2]));
+            let scale = f.inv(f.cross(p[1], r[0], p[0], r[1]))?;
+            let lower = [0, 1].map(|at| f.mul(f.cross(p[at], target, r[at], det(p)), scale));
+            self.set(x, Momentum::general(&f, [p[0], p[1], lower[0], lower[1]]));
+            y
+        } else {
+            return Some(());
+        };
+        let solution = self.remainder(store, &[last])?;
+        self.set(last, solution);
+        Some(())
+    }
+
+    /// l = P − m²/(2P·q) q, whose spinors are P|q] and ⟨q|P up to a scale.
+    fn decompose(&mut self, store: &Store) -> Option<()> {
+        let f = self.field;
+        for split in &store.decompositions {
+            let (heavy, reference) = (self.momentum(split.heavy)?.four, self.momentum(split.reference)?);
+            let scale = self.draw.coordinate(&f, digest(store.name(split.light)), false);
+            let back = f.inv(f.mul(scale, twice_dot(&f, heavy, reference.four)))?;
+            let angle = slash(&f, Hand::Square, reference.spinors[1], heavy).map(|part| f.mul(part, scale));
+            let square = slash(&f, Hand::Angle, reference.spinors[0], heavy).map(|part| f.neg(f.mul(part, back)));
+            self.set(split.light, Momentum::massless(&f, [angle, square]));
+        }
+        Some(())
+    }
+}

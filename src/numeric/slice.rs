@@ -1,0 +1,165 @@
+//! Lines through phase space, on which a value is a ratio of polynomials in one variable.
+
+use super::{Draw, Evaluator, Field, Point, Prime, scramble};
+use crate::expr::{Hand, Poly, Store};
+
+/// The point at `t` of a line on which every moving coordinate is a + b·t.
+#[derive(Clone, Copy, Debug)]
+pub struct OnLine {
+    seed: u64,
+    hand: Hand,
+    t: u64,
+}
+
+impl Draw<Prime> for OnLine {
+    fn coordinate(&self, field: &Prime, key: u64, moving: bool) -> u64 {
+        let bits = scramble(self.seed ^ key);
+        field.add(field.random(bits), if moving { field.mul(self.t, field.random(scramble(bits))) } else { 0 })
+    }
+
+    fn solved(&self) -> (Hand, usize) {
+        (self.hand, 2 * self.hand as usize)
+    }
+}
+
+/// A polynomial in t, lowest power first, without leading zeros.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Univariate(Vec<u64>);
+
+impl Univariate {
+    fn trimmed(mut coeffs: Vec<u64>) -> Univariate {
+        coeffs.truncate(coeffs.iter().rposition(|&coeff| coeff != 0).map_or(0, |top| top + 1));
+        Univariate(coeffs)
+    }
+
+    /// Zero for a constant.
+    pub fn degree(&self) -> usize {
+        self.0.len().saturating_sub(1)
+    }
+
+    fn monic(mut self, f: &Prime) -> Univariate {
+        let scale = self.0.last().and_then(|&lead| f.inv(lead)).unwrap_or(0);
+        self.0.iter_mut().for_each(|coeff| *coeff = f.mul(*coeff, scale));
+        self
+    }
+
+    /// Quotient and remainder, for a monic divisor.
+    fn divide(&self, f: &Prime, by: &Univariate) -> (Univariate, Univariate) {
+        let (mut all, degree) = (self.0.clone(), by.degree());
+        for top in (degree..all.len()).rev() {
+            let lead = all[top];
+            all[top - degree..top].iter_mut().zip(&by.0).for_each(|(coeff, &own)| *coeff = f.sub(*coeff, f.mul(lead, own)));
+        }
+        let quotient = all.split_off(degree.min(all.len()));
+        (Univariate(quotient), Univariate::trimmed(all))
+    }
+
+    /// Whether a monic polynomial divides this one.
+    pub fn is_multiple_of(&self, f: &Prime, factor: &Univariate) -> bool {
+        match factor.0[..] {
+            _ if self.degree() < factor.degree() => false,
+            [constant, _] => self.0.iter().rev().fold(0, |value, &coeff| f.sub(coeff, f.mul(value, constant))) == 0,
+            _ => self.divide(f, factor).1.0.is_empty(),
+        }
+    }
+
+    /// Divides by a monic polynomial of positive degree as often as that is exact, and counts.
+    pub fn remove(&mut self, f: &Prime, factor: &Univariate) -> i32 {
+        let mut count = 0;
+        while self.is_multiple_of(f, factor) {
+            (*self, count) = (self.divide(f, factor).0, count + 1);
+        }
+        count
+    }
+
+    /// The monic greatest common divisor with a monic polynomial.
+    pub fn gcd(&self, f: &Prime, other: &Univariate) -> Univariate {
+        let remainder = self.divide(f, other).1;
+        match remainder.0.len() {
+            0 => other.clone(),
+            1 => Univariate(vec![f.one()]),
+            _ => other.gcd(f, &remainder.monic(f)),
+        }
+    }
+}
+
+/// Numerator and denominator, both monic: the zeros and the poles.
+pub type Divisor = [Univariate; 2];
+
+/// Polynomials without common factors, of whose powers some given ones are products.
+/// Each stands for points of a line that those cannot tell apart.
+pub struct Places(Vec<Univariate>);
+
+impl Places {
+    pub fn new<'a>(f: &Prime, polys: impl IntoIterator<Item = &'a Univariate>) -> Places {
+        let mut pending: Vec<Univariate> = polys.into_iter().filter(|poly| poly.degree() > 0).cloned().collect();
+        let mut places: Vec<Univariate> = Vec::new();
+        pending.sort_by_key(|poly| std::cmp::Reverse(poly.degree()));
+        while let Some(mut next) = pending.pop() {
+            places.iter().for_each(|place| _ = next.remove(f, place));
+            let mut shared = places.iter().enumerate().filter(|place| next.degree() > 0 && place.1.degree() > 1).map(|(at, place)| (at, place.gcd(f, &next)));
+            match shared.find(|common| common.1.degree() > 0) {
+                Some((at, common)) => {
+                    let cofactor = places.swap_remove(at).divide(f, &common).0;
+                    pending.extend([next, cofactor, common]);
+                }
+                None => places.extend((next.degree() > 0).then_some(next)),
+            }
+        }
+        Places(places)
+    }
+
+    /// The order at each place, and whether zeros and poles are left over.
+    pub fn orders(&self, f: &Prime, divisor: &Divisor) -> (Vec<i32>, [bool; 2]) {
+        let [mut zeros, mut poles] = divisor.clone();
+        let orders = self.0.iter().map(|place| zeros.remove(f, place) - poles.remove(f, place)).collect();
+        (orders, [zeros.degree() > 0, poles.degree() > 0])
+    }
+}
+
+/// The points of one line, made as they are needed.
+pub struct Slice {
+    field: Prime,
+    line: OnLine,
+    points: Vec<Evaluator<Prime, OnLine>>,
+}
+
+impl Slice {
+    /// The two hands give lines on which different brackets stand still.
+    pub fn new(field: Prime, seed: u64, hand: Hand) -> Slice {
+        Slice { field, line: OnLine { seed, hand, t: 0 }, points: Vec::new() }
+    }
+
+    /// The zeros and poles of a value on this line, from Thiele's continued fraction.
+    /// `None` if the value is zero or undefined, or needs more than `most` points.
+    pub fn divisor(&mut self, store: &Store, value: &Poly, most: usize) -> Option<Divisor> {
+        let f = self.field;
+        let mut nodes: Vec<(u64, u64)> = Vec::new();
+        loop {
+            if nodes.len() == most {
+                return None;
+            }
+            if nodes.len() == self.points.len() {
+                self.line.t = f.random(scramble(self.line.seed.wrapping_add(nodes.len() as u64)));
+                self.points.push(Evaluator::new(Point::new(f, self.line, store)?));
+            }
+            let at = &mut self.points[nodes.len()];
+            let (t, start) = (at.point.draw.t, (at.poly(store, value)?, f.one()));
+            let (above, below) = nodes.iter().fold(start, |(above, below), &(node, a)| (f.mul(f.sub(t, node), below), f.sub(above, f.mul(a, below))));
+            match f.div(above, below) {
+                Some(a) => nodes.push((t, a)),
+                None => break,
+            }
+        }
+        // From the inside out, a + (t − node)·below/above.
+        let (mut above, mut below) = (vec![nodes.pop()?.1], vec![f.one()]);
+        for (node, a) in nodes.into_iter().rev() {
+            let term = |poly: &[u64], at: usize| poly.get(at).copied().unwrap_or(0);
+            let coeff = |at: usize| f.add(f.cross(a, term(&above, at), node, term(&below, at)), term(&below, at.wrapping_sub(1)));
+            below = (0..above.len().max(below.len() + 1)).map(coeff).collect();
+            std::mem::swap(&mut above, &mut below);
+        }
+        let divisor = [above, below].map(|coeffs| Univariate::trimmed(coeffs).monic(&f));
+        (!divisor[0].0.is_empty()).then_some(divisor)
+    }
+}

@@ -1,0 +1,91 @@
+//! `SpContractMetrics`: metrics whose index stands elsewhere too.
+
+use crate::expr::{Atom, Coeff, Item, Map, Mono, Poly, Result, Slot, Space, Store, Sym};
+
+/// Contracts every metric. The traces of `d` and `dEps` are left to the user of a program.
+pub fn contract_metrics(store: &mut Store, poly: &Poly) -> Result<Poly> {
+    contract(store, poly, |atom| matches!(atom, Atom::Metric(..) | Atom::Dot(_)))
+}
+
+/// Contracts `p(mu)` and `d_(mu,nu)`, as FORM does unasked.
+pub fn contract_dots(store: &mut Store, poly: &Poly) -> Result<Poly> {
+    contract(store, poly, |atom| matches!(atom, Atom::Dot(_)))
+}
+
+fn contract(store: &mut Store, poly: &Poly, is_metric: fn(&Atom) -> bool) -> Result<Poly> {
+    let mut done: Map<Mono, Option<Poly>> = Map::default();
+    store.map_terms(poly, |store, mono| {
+        let indexed = |id, power| power > 0 && !store.facts(id).indices.is_empty();
+        if !mono.factors().iter().any(|&(id, power)| indexed(id, power) && is_metric(store.atom(id))) {
+            return Ok(None);
+        }
+        let tensors = mono.filter(indexed);
+        let rest = mono.div(&tensors);
+        let contracted = done.entry(tensors).or_insert_with_key(|tensors| contract_term(store, tensors, is_metric));
+        Ok(contracted.as_ref().map(|sum| sum.times(&rest, &Coeff::ONE)))
+    })
+}
+
+fn contract_term(store: &mut Store, mono: &Mono, is_metric: fn(&Atom) -> bool) -> Option<Poly> {
+    let (mut atoms, _) = store.pick(mono, |_, _| true);
+    let (mut factor, mut changed, mut at) = (Poly::one(), false, 0);
+    while at < atoms.len() {
+        let (space, pair) = match atoms[at] {
+            Atom::Metric(space, pair) if is_metric(&atoms[at]) => (Some(space), pair),
+            Atom::Dot(pair) => (None, pair),
+            _ => {
+                at += 1;
+                continue;
+            }
+        };
+        if pair[0] == pair[1] && pair[0].index().is_some() {
+            let four = Poly::constant(4);
+            factor = factor.mul(&match space {
+                None | Some(Space::Four) => four,
+                _ if store.verbatim => {
+                    at += 1;
+                    continue;
+                }
+                Some(Space::Extra) => store.extra_dimensions.clone(),
+                Some(Space::Full) => store.extra_dimensions.add(&four),
+            });
+        } else {
+            let mut places = [pair, [pair[1], pair[0]]].into_iter().flat_map(|pair| (0..atoms.len()).map(move |other| (other, pair)));
+            let found = places.find_map(|(other, [own, far])| Some((other, absorb(store, atoms.get(other).filter(|_| other != at)?, own.index()?, space, far)?)));
+            match found {
+                Some((other, Some(atom))) => atoms[other] = atom,
+                Some((_, None)) => return Some(Poly::ZERO),
+                None => {
+                    at += 1;
+                    continue;
+                }
+            }
+        }
+        atoms.remove(at);
+        (changed, at) = (true, 0);
+    }
+    changed.then(|| store.assemble(atoms, &Mono::default(), Coeff::ONE).mul(&factor))
+}
+
+/// The atom times a metric from `index` to `far`. The outer `None` says that it cannot take the
+/// metric in, the inner one that the product is zero. A metric of no `space` is FORM's own.
+fn absorb(store: &mut Store, atom: &Atom, index: Sym, space: Option<Space>, far: Slot) -> Option<Option<Atom>> {
+    let index = Slot::Index(index);
+    let mut found = false;
+    let mut result = store.replace_slots(atom, &mut |slot| if slot == index && !std::mem::replace(&mut found, true) { far } else { slot });
+    found.then_some(())?;
+    let Some(space) = space else { return Some(Some(result)) };
+    let own = match &mut result {
+        Atom::Metric(own, _) => own,
+        Atom::Dot(pair) => return Some(Some(Atom::Metric(space, *pair))),
+        Atom::Epsilon(_) => &mut Space::Four,
+        Atom::Line(items) | Atom::Word(items) | Atom::Link(items, _) => {
+            match &mut items[atom.items().iter().position(|item| item.slot() == Some(index))?] {
+                Item::Gamma(own, _) => own,
+                _ => return None,
+            }
+        }
+        _ => return (space == Space::Full).then_some(Some(result)),
+    };
+    Some(own.meet(space).map(|meet| *own = meet).map(|()| result))
+}

@@ -1,0 +1,27 @@
+//! The deterministic procedures of Cullen, Koch-Janusz and Reiter, "spinney: A Form Library for
+//! Helicity Spinors" (arXiv:1008.0803), on flat terms. Each keeps the value.
+//!
+//! A procedure works on the terms it is given and leaves groups alone; [`Store::deep`] takes it
+//! inside them. Where one has a list `light`, those are the vectors taken to be light-like.
+//!
+//! [`Store::deep`]: crate::expr::Store::deep
+
+mod close;
+mod collect;
+mod containers;
+mod contract;
+mod levi_civita;
+mod light_cone;
+mod metrics;
+mod open;
+mod order;
+mod pipeline;
+mod procedure;
+mod schouten;
+mod t_hooft;
+mod trace;
+mod weyl;
+
+pub use metrics::contract_dots;
+pub use pipeline::{Passes, Scheme, in_brackets, preprocess};
+pub use procedure::Procedure;

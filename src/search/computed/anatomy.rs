@@ -1,0 +1,139 @@
+//! The order to which a value vanishes or diverges where each letter vanishes.
+
+use itertools::Itertools;
+use ordered_float::OrderedFloat;
+
+use super::{
+    grade::Grade,
+    letters::{Alphabet, FIELD, Letter, slices},
+};
+use crate::{
+    expr::{Atom, AtomId, Mono, OrderedSet, Poly, Store},
+    numeric::{
+        Field,
+        linear::echelon,
+        slice::{Divisor, Places},
+    },
+    search::Search,
+};
+
+/// Points on a slice that a value may need, and brackets that may be evaluated for them in all.
+const MOST_POINTS: usize = 1500;
+const MOST_WORK: usize = 400_000_000;
+
+/// Sums above the line that cost more than this are not taken for letters.
+const DEAREST_FACTOR: f64 = 64.0;
+/// The most letters taken from the value itself.
+const MOST_OWN: usize = 400;
+
+/// A value, told by its zeros and poles.
+pub struct Anatomy {
+    pub grade: Grade,
+    /// Every bracket, and the other letters that the value has as a zero or pole, or holds.
+    pub letters: Vec<Letter>,
+    /// The order of each letter at each place, and of the value.
+    orders: Vec<Vec<i32>>,
+    own: Vec<i32>,
+    /// Whether zeros, and whether poles, remain that no letter explains.
+    pub unexplained: [bool; 2],
+}
+
+/// The atoms of a sum that could be letters: all but brackets and long numerators.
+fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>) {
+    for &(id, power) in poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..))) {
+        if found.insert((id, power < 0)) {
+            store.as_group(id).into_iter().for_each(|inner| candidates(store, inner, found));
+        }
+    }
+}
+
+impl Search<'_> {
+    /// `None` unless the value has one grade, and a degree that can be reached.
+    pub(super) fn anatomy(&mut self, value: &Poly) -> Option<Anatomy> {
+        let store = &self.graph.analysis.store;
+        let grade = self.grading.poly(store, value)?;
+        let mut slices = slices();
+        let most = MOST_POINTS.min(MOST_WORK / store.length(value).max(1));
+        let divisors = [slices[0].divisor(store, value, most)?, slices[1].divisor(store, value, most)?];
+        let alphabet = &self.setup.alphabet.get_or_init(|| Alphabet::new(&self.setup.store, &mut self.setup.prices.clone())).0;
+        let is_factor = |letter: &Letter| letter.divides(&divisors, 0) || letter.divides(&divisors, 1);
+        let mut letters = alphabet.iter().filter(|letter| !letter.is_sum() || is_factor(letter)).cloned().collect_vec();
+        let mut found = OrderedSet::default();
+        candidates(store, value, &mut found);
+        found.extend(value.atoms().filter(|_| alphabet.is_empty()).map(|id| (id, false)));
+        found.extend(store.masses().map(|id| (id, false)));
+        let priced = found.into_iter().map(|(id, below)| (OrderedFloat(self.prices.atom(store, id)), id, below)).sorted();
+        for (price, id, _) in priced.filter(|own| own.2 || own.0.0 <= DEAREST_FACTOR).unique_by(|own| own.1).take(MOST_OWN) {
+            let poly = store.as_group(id).cloned().unwrap_or(Poly::atom(id));
+            let Some(letter) = Letter::new(store, poly, price.0, &mut self.grading, &mut slices) else { continue };
+            if !letter.is_sum() || brings_new_place(&letter, &letters, &divisors) {
+                letters.push(letter);
+            }
+        }
+        let places = [0, 1].map(|slice| Places::new(&FIELD, letters.iter().flat_map(|letter| &letter.divisors[slice])));
+        let orders = |divisors: &[Divisor; 2]| {
+            let [(first, a), (second, b)] = [0, 1].map(|slice| places[slice].orders(&FIELD, &divisors[slice]));
+            ([first, second].concat(), [a[0] || b[0], a[1] || b[1]])
+        };
+        let (own, unexplained) = orders(&divisors);
+        Some(Anatomy { grade, orders: letters.iter().map(|letter| orders(&letter.divisors).0).collect(), letters, own, unexplained })
+    }
+}
+
+/// Whether a sum has a zero that is none of the known letters', and at which the value has a zero or pole.
+fn brings_new_place(letter: &Letter, known: &[Letter], value: &[Divisor; 2]) -> bool {
+    (0..2).any(|slice| {
+        let mut zeros = letter.divisors[slice][0].clone();
+        known.iter().map(|other| &other.divisors[slice][0]).filter(|other| other.degree() > 0).for_each(|other| _ = zeros.remove(&FIELD, other));
+        zeros.degree() > 0 && value[slice].iter().any(|side| side.gcd(&FIELD, &zeros).degree() > 0)
+    })
+}
+
+impl Anatomy {
+    /// The cheapest product of letters with the value's zeros, poles and grade.
+    pub fn product(&self, store: &mut Store) -> Option<Mono> {
+        if self.unexplained != [false; 2] {
+            return None;
+        }
+        let (f, count) = (&*FIELD, self.letters.len());
+        let places = (0..self.own.len()).map(|place| self.orders.iter().chain([&self.own]).map(|orders| f.int(orders[place].into())).collect());
+        let grades = (0..self.grade.len()).map(|at| self.letters.iter().map(|letter| &letter.grade).chain([&self.grade]).map(|grade| f.int(grade[at])).collect());
+        let mut rows: Vec<Vec<u64>> = places.chain(grades).collect();
+        let pivots = echelon(f, &mut rows);
+        if pivots.last() == Some(&count) {
+            return None;
+        }
+        let column = |column: usize| {
+            let mut powers = vec![0; count];
+            for (&pivot, row) in pivots.iter().zip(&rows) {
+                powers[pivot] = f.reconstruct(row[column])?.to_integer()?;
+            }
+            Some(powers)
+        };
+        // At four points there are products that equal one, such as ⟨12⟩[23]/(⟨14⟩[34]).
+        let units = (0..count).filter(|at| !pivots.contains(at)).filter_map(|free| {
+            let mut unit = column(free)?;
+            unit[free] = -1;
+            Some(unit)
+        });
+        let powers = cheapest(column(count)?, &units.collect_vec(), &self.letters);
+        let factors = self.letters.iter().zip(powers).filter(|factor| factor.1 != 0).map(|(letter, power)| letter.factor(store).pow(power as i32));
+        Some(factors.fold(Mono::default(), |product, factor| product.mul(&factor)))
+    }
+}
+
+/// Multiplies by combinations of a few units for as long as that lowers the price.
+fn cheapest(mut powers: Vec<i64>, units: &[Vec<i64>], letters: &[Letter]) -> Vec<i64> {
+    let add = |a: &[i64], b: &[i64], sign: i64| a.iter().zip(b).map(|(a, b)| a + sign * b).collect_vec();
+    let price = |powers: &Vec<i64>| OrderedFloat(powers.iter().zip(letters).map(|(power, letter)| power.abs() as f64 * letter.price).sum::<f64>());
+    let mut steps = vec![(0, vec![0; powers.len()])];
+    let most = [6, 12, 40].into_iter().zip([6, 3, 2]).find(|limit| units.len() <= limit.0).map_or(1, |limit| limit.1);
+    for unit in units {
+        let longer = steps.iter().filter(|step| step.0 < most).cartesian_product([1, -1]).map(|(step, sign)| (step.0 + 1, add(&step.1, unit, sign)));
+        steps.extend(longer.collect_vec());
+    }
+    while let Some(better) = steps.iter().map(|step| add(&powers, &step.1, 1)).min_by_key(price).filter(|next| price(next).0 < price(&powers).0 - 1e-9) {
+        powers = better;
+    }
+    powers
+}

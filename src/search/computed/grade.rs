@@ -1,0 +1,104 @@
+//! What no identity changes: mass dimension, little-group weights, and the degree in free vectors.
+
+use smallvec::SmallVec;
+
+use crate::expr::{Atom, AtomId, Hand, Map, Mono, OrderedMap, Poly, Role, Slot, Store, Sym, Term};
+
+/// The mass dimension, the weight of each massless momentum (angle spinors less square ones), and
+/// the degree in each free vector, in which a massless one's spinors count one each.
+pub type Grade = SmallVec<[i64; 16]>;
+
+#[derive(Clone, Debug)]
+pub struct Grading {
+    pub massless: Vec<Sym>,
+    /// The vectors that no constraint ties to others or to a mass.
+    pub free: Vec<Sym>,
+    known: Map<AtomId, Option<Grade>>,
+}
+
+impl Grading {
+    pub fn new(store: &Store) -> Grading {
+        let is_tied = |sym: &Sym| {
+            store.conserved.iter().any(|leg| leg.0 == *sym) || store.decompositions.iter().any(|split| [split.light, split.reference].contains(sym))
+        };
+        let mut free = store.with_role(|role| matches!(role, Role::Massless | Role::General | Role::NDim));
+        free.retain(|sym| !is_tied(sym));
+        Grading { massless: store.with_role(|role| *role == Role::Massless), free, known: Map::default() }
+    }
+
+    pub fn zero(&self) -> Grade {
+        smallvec::smallvec![0; 1 + self.massless.len() + self.free.len()]
+    }
+
+    /// `None` for a spectator: a symbol that is no mass, a function, a tensor, or a mixed sum.
+    pub fn atom(&mut self, store: &Store, id: AtomId) -> Option<Grade> {
+        if let Some(known) = self.known.get(&id) {
+            return known.clone();
+        }
+        let grade = self.work_out(store, id);
+        self.known.insert(id, grade.clone());
+        grade
+    }
+
+    fn work_out(&mut self, store: &Store, id: AtomId) -> Option<Grade> {
+        let (atom, mut grade) = (store.atom(id), self.zero());
+        let slots = atom.slots();
+        let spinors = match (atom, atom.as_chain()) {
+            (Atom::Group(inner), _) => return self.poly(store, inner),
+            (Atom::Symbol(_), _) => {
+                grade[0] = 1;
+                return store.masses().any(|mass| mass == id).then_some(grade);
+            }
+            (&Atom::Bracket(hand, i, j), _) => vec![(hand, i), (hand, j)],
+            (_, Some((bra, _, ket))) => vec![(bra.hand, bra.momentum), (ket.hand, ket.momentum)],
+            (Atom::Metric(..) | Atom::Dot(_) | Atom::Epsilon(_), _) => Vec::new(),
+            _ => return None,
+        };
+        grade[0] = (slots.len() + spinors.len() / 2) as i64;
+        let mut degrees = spinors.iter().map(|spinor| (spinor.1, 1)).collect::<Vec<_>>();
+        for slot in slots {
+            let Slot::Vector(vector) = slot else { return None };
+            degrees.push((vector, if store.is_massless(vector) { 2 } else { 1 }));
+        }
+        for (hand, momentum) in spinors {
+            grade[1 + self.massless.binary_search(&momentum).ok()?] += if hand == Hand::Angle { 1 } else { -1 };
+        }
+        for (vector, degree) in degrees {
+            self.free.binary_search(&vector).into_iter().for_each(|at| grade[1 + self.massless.len() + at] += degree);
+        }
+        Some(grade)
+    }
+
+    /// The grade of the factors that have one, and the spectators.
+    pub fn mono(&mut self, store: &Store, mono: &Mono) -> (Grade, Mono) {
+        let (mut total, mut spectators) = (self.zero(), Vec::new());
+        for &(id, power) in mono.factors() {
+            if !self.known.contains_key(&id) {
+                self.atom(store, id);
+            }
+            match &self.known[&id] {
+                Some(grade) => total.iter_mut().zip(grade).for_each(|(sum, own)| *sum += own * i64::from(power)),
+                None => spectators.push((id, power)),
+            }
+        }
+        (total, spectators.into_iter().collect())
+    }
+
+    /// The grade that all terms share, if they do and hold no spectator.
+    pub fn poly(&mut self, store: &Store, poly: &Poly) -> Option<Grade> {
+        let mut grades = poly.terms().iter().map(|term| self.mono(store, &term.0));
+        let first = grades.next().filter(|first| first.1.is_one())?;
+        grades.all(|other| other == first).then_some(first.0)
+    }
+
+    /// The sum as spectators times parts of one grade each. No identity mixes these.
+    pub fn split(&mut self, store: &Store, poly: &Poly) -> Vec<(Mono, Poly)> {
+        let mut parts: OrderedMap<(Grade, Mono), Vec<Term>> = OrderedMap::default();
+        for (mono, coeff) in poly.terms() {
+            let (grade, spectators) = self.mono(store, mono);
+            let graded = mono.div(&spectators);
+            parts.entry((grade, spectators)).or_default().push((graded, coeff.clone()));
+        }
+        parts.into_iter().map(|(key, terms)| (key.1, terms.into())).collect()
+    }
+}

@@ -1,0 +1,61 @@
+//! Rewrites that are found from values. They propose forms to the e-graph, which takes those whose
+//! values agree, and a prime of their own confirms every number that they reconstruct.
+
+mod anatomy;
+mod equal_values;
+mod grade;
+mod letters;
+
+pub use grade::Grading;
+pub use letters::Alphabet;
+
+use super::{
+    Search,
+    graph::{Forms, Verdict},
+    rules::Builtin,
+};
+use crate::{
+    expr::{Coeff, Mono, Poly},
+
+};
+
+impl Search<'_> {
+    /// Adds a proposal to the class of `value`, if it is equal to it.
+    fn propose(&mut self, value: &Poly, proposal: Poly, rule: Builtin) -> Option<Poly> {
+        let store = &self.graph.analysis.store;
+        let mut witness = self.witness.sample(store, &[value]).ok()?;
+        let equal = witness.poly(store, value) == witness.poly(store, &proposal) && self.graph.equate(value, &proposal, rule.name()) == Verdict::Equal;
+        equal.then(|| self.stats.applied(self.rules.position(rule)))?;
+        Some(proposal)
+    }
+
+    /// Zero, if that is the value.
+    pub(super) fn as_zero(&mut self, value: &Poly) -> Option<Poly> {
+        let vanishes = self.rules.has(Builtin::EqualValues) && self.graph.analysis.of(value)?.iter().all(|&own| own == 0);
+        if vanishes { self.propose(value, Poly::ZERO, Builtin::EqualValues) } else { None }
+    }
+
+    /// The cheapest product of letters with this value, if there is one.
+    pub(super) fn as_product(&mut self, value: &Poly) -> Option<Poly> {
+        let anatomy = self.rules.has(Builtin::Factors).then(|| self.anatomy(value))??;
+        let product = anatomy.product(&mut self.graph.analysis.store)?;
+        self.with_coefficients(value, vec![product], Builtin::Factors)
+    }
+
+    /// The value as a combination of these products, with rational coefficients.
+    fn with_coefficients(&mut self, value: &Poly, products: Vec<Mono>, rule: Builtin) -> Option<Poly> {
+        let store = &self.graph.analysis.store;
+        let f = self.solver.field;
+        let mut rows = Vec::new();
+        for _ in 0..products.len() {
+            let mut at = self.solver.sample(store, &[value]).ok()?;
+            let mut row = products.iter().map(|product| at.mono(store, product)).collect::<Option<Vec<_>>>()?;
+            row.push(at.poly(store, value)?);
+            rows.push(row);
+        }
+        let pivots = crate::numeric::linear::echelon(&f, &mut rows);
+        let term = |(&pivot, row): (&usize, &Vec<u64>)| Some((products.get(pivot)?.clone(), f.reconstruct(*row.last()?).unwrap_or(Coeff::ZERO)));
+        let proposal = pivots.iter().zip(&rows).map(term).collect::<Option<Poly>>()?;
+        self.propose(value, store.ungroup(proposal), rule)
+    }
+}

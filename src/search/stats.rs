@@ -1,0 +1,35 @@
+//! What each rule did.
+
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Debug, Default)]
+pub struct RuleStats {
+    pub matches: u64,
+    pub applications: u64,
+    pub time: Duration,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    /// By the number of the rule.
+    pub rules: Vec<RuleStats>,
+    /// Whether to read the clock.
+    pub timed: bool,
+}
+
+impl Stats {
+    pub fn start(&self) -> Option<Instant> {
+        self.timed.then(Instant::now)
+    }
+
+    pub fn matched(&mut self, rule: usize, matches: usize, started: Option<Instant>) {
+        if let Some(stats) = self.rules.get_mut(rule) {
+            stats.matches += matches as u64;
+            stats.time += started.map_or(Duration::ZERO, |started| started.elapsed());
+        }
+    }
+
+    pub fn applied(&mut self, rule: usize) {
+        self.rules.get_mut(rule).into_iter().for_each(|stats| stats.applications += 1);
+    }
+}
