@@ -20,6 +20,7 @@ mod expr;
 mod notation;
 mod numeric;
 mod passes;
+mod script;
 mod search;
 
 pub use api::{Expression, Simplified, Simplifier, Terms, equal, simplify};

@@ -46,6 +46,11 @@ impl Expression {
         }
     }
 
+    /// An expression that was not read from a text.
+    pub(crate) fn of_tree(tree: Expr) -> Expression {
+        Expression { tree, name: None, notation: Notation::Form, source: Arc::default() }
+    }
+
     /// Another tree under the same name and notation.
     pub(crate) fn with_tree(&self, tree: Expr) -> Expression {
         Expression { tree, name: self.name.clone(), notation: self.notation, source: self.source.clone() }

@@ -5,6 +5,7 @@ mod equal;
 mod flags;
 mod io;
 mod record;
+mod run;
 mod simplify;
 
 use std::process::ExitCode;
@@ -35,6 +36,9 @@ enum Command {
     Simplify(simplify::Args),
     Batch(batch::Args),
     Equal(equal::Args),
+    Run(run::Args),
+    /// Print a FORM procedure that sends an expression to spinegg and reads its compact form back
+    FormHeader,
 }
 
 /// Why a command ends early.
@@ -63,6 +67,8 @@ pub fn main() -> ExitCode {
         Command::Simplify(args) => simplify::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Equal(args) => equal::run(&args),
+        Command::Run(args) => run::run(&args),
+        Command::FormHeader => io::deliver(crate::script::HEADER, None).map(|()| true),
     };
     match std::thread::Builder::new().stack_size(STACK).spawn(run).map(|thread| thread.join()) {
         Ok(Ok(Ok(true) | Err(Failure::PipeClosed))) => ExitCode::SUCCESS,

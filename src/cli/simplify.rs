@@ -31,6 +31,9 @@ pub struct Args {
     /// Print the expression after each pass, on standard error
     #[arg(long)]
     show_passes: bool,
+    /// Hold sums in SpSum and denominators in SpDenominator, as `form-header` needs
+    #[arg(long, hide = true)]
+    for_form: bool,
     #[command(flatten)]
     kinematics: KinematicsFlags,
     #[command(flatten)]
@@ -56,7 +59,8 @@ pub fn run(args: &Args) -> Outcome {
                 io::tell(format_args!("after {pass}:\n  {}", input.with_tree(raise(store, poly))));
             }
         })?;
-        let written = result.expression().write(args.to.unwrap_or(input.notation))?;
+        let held = args.for_form.then(|| input.with_tree(crate::script::for_form(&result.expression().tree)));
+        let written = held.as_ref().unwrap_or(result.expression()).write(args.to.unwrap_or(input.notation))?;
         text += &input.name.as_ref().map_or(format!("{written}\n"), |name| format!("{name} = {written};\n"));
         results.push(result);
     }

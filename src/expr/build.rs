@@ -1,9 +1,9 @@
 //! Canonical atoms: signs are fixed and zeros dropped as an atom is built.
 
-use super::{Arg, Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space, Store, Sym, Term, limits};
+use super::{Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space, Store, Sym, Term, limits};
 
 /// Sorts, and tells whether that took an odd permutation. Two equal elements give `None`.
-fn sort_antisymmetric<T: Ord>(all: &mut [T]) -> Option<bool> {
+pub fn sort_antisymmetric<T: Ord>(all: &mut [T]) -> Option<bool> {
     let inversions: usize = (0..all.len()).map(|at| all[..at].iter().filter(|earlier| **earlier > all[at]).count()).sum();
     all.sort();
     all.windows(2).all(|pair| pair[0] != pair[1]).then_some(inversions % 2 == 1)
@@ -79,11 +79,6 @@ impl Store {
         if items.is_empty() { Poly::one() } else { self.build(Atom::Word(items)) }
     }
 
-    /// A function with its arguments sorted, with the sign of that permutation.
-    pub fn antisymmetrized(&mut self, name: Sym, mut args: Vec<Arg>) -> Option<(AtomId, Coeff)> {
-        sort_antisymmetric(&mut args).map(|odd| (self.intern(Atom::Function(name, args)), Coeff::sign(odd)))
-    }
-
     /// The sum as one factor, times its rational content.
     pub fn group(&mut self, inner: Poly) -> Poly {
         if inner.len() < 2 && !inner.terms().iter().any(|term| self.is_unreduced(&term.0)) { inner } else { self.enclose(inner) }
@@ -108,7 +103,7 @@ impl Store {
             Some((_, coeff)) if coeff.bits() * u64::from(exponent.unsigned_abs()) > limits::NUMBER_BITS => {
                 Err(Error::new(format!("this power gives a number of more than {} bits", limits::NUMBER_BITS)))
             }
-            Some((mono, coeff)) => Ok(Poly::term(mono.pow(exponent), coeff.pow(exponent))),
+            Some((mono, coeff)) => Ok(Poly::term(mono.pow(exponent).within_limit()?, coeff.pow(exponent))),
             None if exponent < 0 => Err(Error::new("this denominator is zero")),
             None => Ok(if exponent == 0 { Poly::one() } else { Poly::ZERO }),
         }

@@ -65,6 +65,16 @@ impl Error {
         self
     }
 
+    pub(crate) fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// The error with its place counted from this offset.
+    pub(crate) fn moved_back(mut self, offset: u32) -> Error {
+        self.0.span = Span(self.0.span.0.saturating_sub(offset), self.0.span.1.saturating_sub(offset));
+        self
+    }
+
     /// Attaches the part of the source that the span points at, unless that was done before.
     pub(crate) fn in_source(mut self, file: &str, text: &str) -> Error {
         let Span(start, end) = self.0.span;

@@ -32,7 +32,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn role(&self, name: &Name) -> Option<&Role> {
-        self.store.lookup(name).and_then(|sym| self.store.role(sym))
+        self.store.role_of(name)
     }
 
     /// Lowers a scalar, or a string of matrices.
@@ -99,7 +99,7 @@ impl<'a> Lowering<'a> {
                 return Err(Error::new(format!("this product gives a number of more than {} bits", limits::NUMBER_BITS)));
             }
         }
-        let plain = Poly::term(plain.into_iter().collect(), coeff);
+        let plain = Poly::term(Mono::from_iter(plain).within_limit()?, coeff);
         if open.is_empty() { Ok(plain) } else { Ok(self.store.product_of(open)?.mul(&plain)) }
     }
 
@@ -145,7 +145,7 @@ impl<'a> Lowering<'a> {
 
     /// An argument, and the factor taken out of it if it is a multiple of a vector.
     /// In a `slot`, a name that is no vector is an index.
-    fn argument(&mut self, expr: &Expr, slot: bool) -> Result<(Poly, Arg)> {
+    pub fn argument(&mut self, expr: &Expr, slot: bool) -> Result<(Poly, Arg)> {
         if self.is_vector(expr) {
             let parts = self.vector(expr)?;
             let zero = (Poly::ZERO, Slot::Vector(parts.first().map_or(Sym(0), |part| part.0)));
@@ -155,7 +155,10 @@ impl<'a> Lowering<'a> {
         let arg = match expr.as_name().map(|name| (name, self.bound(name), self.role(name))) {
             Some((_, Some(Binding::One(arg)), _)) => arg.clone(),
             Some((name, None, role)) if role == Some(&Role::Index) || (slot && role.is_none()) => Arg::Slot(Slot::Index(self.store.sym(name))),
-            _ => Arg::Scalar(self.scalar(expr)?),
+            _ => {
+                let value = self.scalar(expr)?;
+                Arg::Scalar(if self.store.verbatim { self.store.expand(&value, &|_, _| true)? } else { value })
+            }
         };
         Ok((Poly::one(), arg))
     }
@@ -168,18 +171,14 @@ impl<'a> Lowering<'a> {
             if let Some(Binding::Run(run)) = arg.as_name().and_then(|name| self.bound(name)) {
                 lowered.extend(run.iter().map(|arg| (Poly::one(), arg.clone())));
             } else {
-                let (factor, value) = self.argument(arg, takes_slots && (at > 0 || &**name != "NCContainer"))?;
-                lowered.push(match value {
-                    Arg::Slot(slot) if !takes_slots && factor != Poly::one() => (Poly::one(), self.store.scaled_argument(slot, &factor)),
-                    _ => (factor, value),
-                });
+                lowered.push(self.argument(arg, takes_slots && (at > 0 || &**name != "NCContainer"))?);
             }
         }
         self.apply(name, lowered)
     }
 
     /// Whether the function with this name is linear in vectors.
-    fn is_linear(&self, name: &Name) -> bool {
+    pub fn is_linear(&self, name: &Name) -> bool {
         Hand::of_chain(name).is_some()
             || Space::of_gamma(name).or(Space::of_metric(name)).is_some()
             || matches!(&**name, "e_" | "d_")
@@ -189,8 +188,13 @@ impl<'a> Lowering<'a> {
 
     /// The function with this name, at arguments from which these factors were taken.
     pub fn apply(&mut self, name: &Name, args: Vec<(Poly, Arg)>) -> Result<Poly> {
-        let (factors, args): (Vec<Poly>, Vec<Arg>) = args.into_iter().unzip();
         let is_one = |factor: &Poly| factor.as_constant().is_some_and(|number| number.is_one());
+        let linear = self.is_linear(name);
+        let keep_inside = |(factor, arg): (Poly, Arg)| match arg {
+            Arg::Slot(slot) if !linear && !is_one(&factor) => (Poly::one(), self.store.scaled_argument(slot, &factor)),
+            _ => (factor, arg),
+        };
+        let (factors, args): (Vec<Poly>, Vec<Arg>) = args.into_iter().map(keep_inside).unzip();
         if Hand::of_chain(name).is_some() && !factors.first().into_iter().chain(factors.last()).all(is_one) {
             return Err(Error::new(format!("each end of {name} must be a single massless momentum")));
         }

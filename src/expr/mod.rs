@@ -20,6 +20,7 @@ mod tree;
 pub mod validate;
 
 pub use atom::{Arg, Atom, Hand, Item, Items, Slot, Space, Spinor};
+pub use build::sort_antisymmetric;
 pub use coeff::Coeff;
 pub use error::{Error, ErrorKind, Result, Span};
 pub use kinematics::{Decomposition, Kinematics, Role};

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::Coeff;
+use super::{Coeff, Error, Result, limits};
 
 /// An atom of a [`Store`](super::Store).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -84,6 +84,14 @@ impl Mono {
 
     pub fn pow(&self, exponent: i32) -> Mono {
         self.zip(&Mono::default(), |own, _| own.saturating_mul(exponent))
+    }
+
+    /// Refuses an exponent that is on its way to overflow.
+    pub fn within_limit(self) -> Result<Mono> {
+        if self.0.iter().any(|factor| u64::from(factor.1.unsigned_abs()) > 4 * limits::DEGREE) {
+            return Err(Error::new(format!("this gives a power above {}, which is the limit", limits::DEGREE)));
+        }
+        Ok(self)
     }
 
     /// The factors that stand in all of them, above or below the line.

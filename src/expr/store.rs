@@ -29,6 +29,7 @@ pub struct Store {
     names: OrderedMap<Name, Option<Role>>,
     atoms: OrderedSet<Atom>,
     facts: Vec<Facts>,
+    weight: usize,
     sums: OrderedSet<Vec<(Sym, Poly)>>,
     /// The momenta that sum to zero, with their signs.
     pub conserved: Vec<(Sym, i8)>,
@@ -47,6 +48,7 @@ impl Store {
             names: OrderedMap::default(),
             atoms: OrderedSet::default(),
             facts: Vec::new(),
+            weight: 0,
             sums: OrderedSet::default(),
             conserved: Vec::new(),
             decompositions: Vec::new(),
@@ -96,6 +98,15 @@ impl Store {
 
     pub fn role(&self, sym: Sym) -> Option<&Role> {
         self.names[sym.0 as usize].as_ref()
+    }
+
+    pub fn role_of(&self, name: &Name) -> Option<&Role> {
+        self.names.get(name)?.as_ref()
+    }
+
+    /// A measure of the memory that the atoms take.
+    pub fn weight(&self) -> usize {
+        self.weight
     }
 
     /// The names whose role passes the test, in order.
@@ -154,6 +165,11 @@ impl Store {
         let (at, new) = self.atoms.insert_full(atom);
         if new {
             self.facts.push(self.examine(&self.atoms[at]));
+            self.weight += match &self.atoms[at] {
+                Atom::Function(_, args) => args.iter().map(|arg| if let Arg::Scalar(inner) = arg { 1 + inner.len() } else { 1 }).sum(),
+                Atom::Group(inner) => inner.len(),
+                other => 1 + other.items().len(),
+            };
         }
         AtomId(at as u32)
     }

@@ -15,12 +15,14 @@ pub struct Dialect {
     pub juxtaposition: bool,
     /// Whether `x?` and `?args` are wildcards.
     pub wildcards: bool,
+    /// Whether a number stands for a momentum where one is due.
+    pub labels: bool,
     pub imaginary: &'static str,
     pub read: Reader,
 }
 
 impl Dialect {
-    pub const FORM: Dialect = Dialect { name: "form", angles: None, juxtaposition: false, wildcards: false, imaginary: "i_", read: names::form };
+    pub const FORM: Dialect = Dialect { name: "form", angles: None, juxtaposition: false, wildcards: false, labels: true, imaginary: "i_", read: names::form };
     const ASCII: Dialect = Dialect { name: "ascii", angles: Some(["<", ">"]), juxtaposition: true, imaginary: "i", read: names::lips, ..Dialect::FORM };
     const UNICODE: Dialect = Dialect { name: "unicode", angles: Some(["⟨", "⟩"]), ..Dialect::ASCII };
 }

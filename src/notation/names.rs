@@ -55,6 +55,7 @@ pub fn suffix_labels(name: &str, stem: &str) -> Option<Vec<Expr>> {
 pub fn form(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     Ok(match (&**name, args) {
         ("den", Some([base])) => Some(base.clone().pow(-1)),
+        ("SpSum", Some([inner])) => Some(inner.clone()),
         _ => None,
     })
 }

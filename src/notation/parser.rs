@@ -270,7 +270,11 @@ impl<'a> Parser<'a> {
             self.expect("}")?;
             name = name.chars().chain(braced.chars().filter(|&c| c != ' ')).chain(['}']).collect();
         }
-        if self.dialect.wildcards && self.ahead(0) == '?' {
+        if name.ends_with('_') && self.ahead(0) == '?' {
+            // FORM's own summed indices are N1_?, N2_? and so on.
+            self.at += 1;
+            name = name.chars().chain(['?']).collect();
+        } else if self.dialect.wildcards && self.ahead(0) == '?' {
             name = self.wildcard(name)?;
         }
         if self.in_chain {
@@ -291,6 +295,7 @@ impl<'a> Parser<'a> {
                 let advice = format!("write {name}*(…) for a product, or {name}(…,) for a function");
                 Err(Error::at(self.since(start), format!("this could be a product or a function: {advice}")))
             }
+            None if !self.dialect.labels => Ok(Expr::call(&name, args)),
             None => Ok(names::call(&name, args)),
         }
     }

@@ -40,7 +40,6 @@ impl<'a> Fraction<'a> {
             }
             Kind::Product(factors) if power.abs() == 1 => factors.iter().for_each(|factor| self.take(factor, power)),
             Kind::Pow(base, own) if power == 1 || (power == -1 && *own > 0) => self.take(base, own * power),
-            Kind::Call(name, args) if &**name == "SpDenominator" && args.len() == 1 && power > 0 => self.take(&args[0], -power),
             _ if power < 0 => self.below.push((expr, -power)),
             _ => self.above.push((expr, power)),
         }
@@ -127,7 +126,7 @@ impl Printer<'_> {
 
     /// Writes a name of the user's, unless the notation would read it as something else.
     fn name(&mut self, name: &Name) -> Result<()> {
-        if self.checked.insert(name.clone()) {
+        if !name.ends_with("_?") && self.checked.insert(name.clone()) {
             let read = Parser::new(&Source::new(name), self.dialect).document();
             if !read.is_ok_and(|all| all[0].1.as_name() == Some(name)) {
                 return Err(Error::new(format!("the name {name} would mean something else in {} notation: rename it", self.dialect.name)));
@@ -138,6 +137,9 @@ impl Printer<'_> {
     }
 
     fn call(&mut self, name: &Name, args: &[Expr]) -> Result<()> {
+        if let ("SpDenominator", [base], false) = (&**name, args, self.dialect.name == "form") {
+            return self.base(&base.clone().pow(-1));
+        }
         let chain = Hand::of_chain(name).filter(|(left, right)| args.len() >= 2 && left.after(args.len()) == *right);
         if let (Some([open, close]), Some((left, right))) = (self.dialect.angles, chain) {
             self.put([open, "["][left as usize]);

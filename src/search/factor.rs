@@ -213,7 +213,7 @@ impl<'a> Factorer<'a> {
             let ratio = &second.1 / &first.1;
             let guesses = [&ratio / &Coeff::from(length as i64), Coeff::ONE, Coeff::from(-1)];
             guesses.into_iter().filter(|_| length > 1).find_map(|guess| {
-                let divisor = cube_free(&vec![(Mono::default(), Coeff::ONE), (step.clone(), guess)].into());
+                let divisor = cube_free(&vec![(first.0.clone(), Coeff::ONE), (second.0.clone(), guess)].into());
                 divide_exactly(poly, &divisor).map(|quotient| [quotient, divisor, Poly::ZERO])
             })
         })
@@ -228,9 +228,9 @@ fn cube_free(poly: &Poly) -> Poly {
 fn divide_weakly(poly: &Poly, divisor: &Poly) -> Poly {
     let Some(first) = divisor.terms().first() else { return Poly::ZERO };
     let mut unused: Map<&Mono, &Coeff> = poly.terms().iter().map(|term| (&term.0, &term.1)).collect();
-    let quotients = poly.terms().iter().map(|(mono, coeff)| (mono.div(&first.0), coeff / &first.1));
+    let quotients = poly.terms().iter().filter(|term| Mono::common([&term.0, &first.0]) == first.0).map(|(mono, coeff)| (mono.div(&first.0), coeff / &first.1));
     let fits = |(mono, coeff): &Term| {
-        let fits = mono.exponent(AtomId::IMAGINARY) >= 0 && divisor.terms_times(mono, coeff).all(|term| unused.get(&term.0) == Some(&&term.1));
+        let fits = divisor.terms_times(mono, coeff).all(|term| unused.get(&term.0) == Some(&&term.1));
         divisor.terms_times(mono, coeff).take_while(|_| fits).for_each(|term| _ = unused.remove(&term.0));
         fits
     };

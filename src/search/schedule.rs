@@ -21,6 +21,9 @@ const LONG: usize = 1500;
 /// The most terms that are multiplied out in order to look for a shorter form.
 const EXPANDED: usize = 5000;
 
+/// A group below the line cannot be multiplied out, and a power of one should not be before it is short.
+const STAYS_WHOLE: fn(i32) -> bool = |power| power != 1;
+
 impl Search<'_> {
     /// The cheapest form that is found.
     pub fn run(&mut self, given: &Poly) -> Result<Poly> {
@@ -155,43 +158,42 @@ impl Search<'_> {
     fn polish_nested(&mut self, poly: &Poly, depth: usize) -> Result<Poly> {
         let patience = self.scale(if depth == 0 { 24 } else { 4 }) as usize;
         let plan = |guide, keep| Plan { guide, patience, breadth: 8, keep };
-        let mut best = poly.clone();
+        let mut best = self.inside(poly, depth, STAYS_WHOLE)?;
         for round in 0.. {
             let (before, flat) = (self.measure(&best), self.expanded(&best, EXPANDED, |_| true));
-            // Below the line a group cannot be multiplied out, and is searched by itself.
-            let mut forms = vec![self.inside(&flat, depth, false)?];
+            let mut forms = vec![self.inside(&flat, depth, STAYS_WHOLE)?];
             forms[0] = self.walk(&forms[0], plan(Guide::Terms, 1))?.remove(0);
             if forms[0].len() > 1 && self.rules.has(Builtin::CommonFactors) {
                 forms.extend(self.walk(&forms[0], plan(Guide::Factored, if depth == 0 { 4 } else { 1 }))?);
             }
             forms.extend([flat.clone(), best.clone()]);
             if flat != best {
-                let inner = self.inside(&best, depth, true)?;
+                let inner = self.inside(&best, depth, |_| true)?;
                 forms.extend(self.walk(&inner, plan(Guide::Terms, 1))?);
             }
             let factored = forms.into_iter().unique().map(|form| self.factored(&form, 600)).collect_vec();
             let factored = self.cheapest(factored);
-            let inner = self.inside(&factored, depth, true)?;
+            let inner = self.inside(&factored, depth, |_| true)?;
             let again = if inner == factored { inner } else { self.factored(&inner, 200) };
             best = self.cheapest([best, again, factored]);
             if self.measure(&best) > before - 0.5 || self.budget.is_spent() || (depth > 0 && round > 0) {
                 break;
             }
         }
-        Ok(best)
+        Ok(self.cheapest([poly.clone(), best]))
     }
 
     fn polish_flat(&mut self, poly: &Poly, depth: usize) -> Result<Poly> {
-        let all = self.store().expanded_length(poly, &|_, _| true) > EXPANDED;
-        let inner = self.inside(poly, depth, all)?;
+        let is_long = self.store().expanded_length(poly, &|_, _| true) > EXPANDED;
+        let inner = self.inside(poly, depth, if is_long { |_| true } else { STAYS_WHOLE })?;
         let flat = self.flattened(&inner)?;
         let patience = self.scale(if depth == 0 { 120 } else { 8 }) as usize;
         Ok(self.walk(&flat, Plan { guide: Guide::Flat, patience, breadth: 8, keep: 1 })?.remove(0))
     }
 
-    /// Polishes the groups of a sum: those below the line, or `all`.
-    fn inside(&mut self, poly: &Poly, depth: usize, all: bool) -> Result<Poly> {
-        let factors = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| all || factor.1 < 0);
+    /// Polishes the groups of a sum: those whose power passes the test.
+    fn inside(&mut self, poly: &Poly, depth: usize, wanted: fn(i32) -> bool) -> Result<Poly> {
+        let factors = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| wanted(factor.1));
         let groups = factors.map(|factor| factor.0).filter(|&id| self.store().as_group(id).is_some() && self.store().facts(id).kinematic).unique().collect_vec();
         let mut images = Map::default();
         for id in groups.into_iter().filter(|_| depth < 60) {

@@ -87,7 +87,7 @@ impl Search<'_> {
                     (best, idle) = (price, 0);
                 }
                 held += poly.len();
-                scratch.work += 20 * poly.len() as u64;
+                scratch.work += poly.terms().iter().map(|term| 20 + 4 * term.1.bits().saturating_sub(32)).sum::<u64>();
                 queue.push((Reverse(OrderedFloat(price)), states.len()));
                 states.push(State { poly, price, from: Some((parent, step)) });
             }

@@ -1,0 +1,314 @@
+//! FORM's preprocessor: files, procedures, loops and variables become a row of statements.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use super::{Loader, ranges};
+use crate::{
+    expr::{Error, Map, Result, Span, limits},
+    notation::{
+        Dialect,
+        parser::{Parser, constant},
+        source::Source,
+    },
+};
+
+pub type Text = Vec<(char, u32)>;
+
+pub enum Piece {
+    Statement(Source),
+    /// An instruction such as `.sort`, in lower case and without the dot.
+    End(String, Span),
+    /// A call of a procedure that the program does not define.
+    Call { name: String, args: Vec<Source>, span: Span, flip: bool },
+    /// `#include spinney.hh`.
+    Spinney,
+}
+
+/// The files read, laid end to end, so that one offset names a place in any of them.
+#[derive(Default)]
+pub struct Files(Vec<(u32, String, String)>);
+
+impl Files {
+    pub fn locate(&self, error: Error) -> Error {
+        match self.0.iter().rfind(|file| file.0 <= error.span().0) {
+            Some((start, name, text)) => error.moved_back(*start).in_source(name, text),
+            None => error,
+        }
+    }
+}
+
+struct Preprocessor<'a> {
+    load: Loader<'a>,
+    files: &'a mut Files,
+    folder: PathBuf,
+    variables: Vec<(String, Text)>,
+    procedures: Map<String, (Vec<String>, Vec<Text>)>,
+    pending: Text,
+    pieces: Vec<Piece>,
+    /// Characters handled, which bounds loops and recursion.
+    volume: usize,
+    ended: bool,
+}
+
+pub fn expand(path: &Path, load: Loader, files: &mut Files) -> Result<Vec<Piece>> {
+    let folder = path.parent().unwrap_or(Path::new("")).into();
+    let (variables, procedures, pending, pieces) = Default::default();
+    let mut preprocessor = Preprocessor { load, files, folder, variables, procedures, pending, pieces, volume: 0, ended: false };
+    preprocessor.file(path, 0)?;
+    preprocessor.between_statements().map(|()| preprocessor.pieces)
+}
+
+pub fn string(text: &[(char, u32)]) -> String {
+    text.iter().map(|place| place.0).collect()
+}
+
+pub fn span(text: &[(char, u32)]) -> Span {
+    let text = trim(text);
+    text.first().zip(text.last()).map_or(Span::default(), |(first, last)| Span(first.1, last.1.max(first.1) + 1))
+}
+
+fn trim(text: &[(char, u32)]) -> &[(char, u32)] {
+    let start = text.iter().take_while(|place| place.0.is_whitespace()).count();
+    &text[start..text.iter().rposition(|place| !place.0.is_whitespace()).map_or(start, |last| last + 1)]
+}
+
+/// The leading word, and the rest.
+fn word(text: &[(char, u32)]) -> (String, &[(char, u32)]) {
+    let text = trim(text);
+    let (word, rest) = text.split_at(text.iter().take_while(|place| place.0.is_alphanumeric() || place.0 == '_').count());
+    (string(word), trim(rest))
+}
+
+/// The parts between the commas that no parenthesis encloses.
+fn commas(text: &[(char, u32)]) -> Vec<Text> {
+    let mut depth = 0;
+    let parts = text.split(|place| {
+        depth += i32::from(matches!(place.0, '(' | '[' | '{')) - i32::from(matches!(place.0, ')' | ']' | '}'));
+        place.0 == ',' && depth == 0
+    });
+    parts.map(|part| trim(part).to_vec()).filter(|part| !part.is_empty()).collect()
+}
+
+fn inside(text: &[(char, u32)], open: char, close: char) -> Option<&[(char, u32)]> {
+    if let [(first, _), inner @ .., (last, _)] = trim(text) { ((*first, *last) == (open, close)).then_some(inner) } else { None }
+}
+
+fn integer(text: &[(char, u32)]) -> Option<i64> {
+    let source = Source(text.to_vec());
+    let mut parser = Parser::new(&source, &Dialect::FORM);
+    parser.sum().ok().filter(|_| parser.at_end()).and_then(|expr| constant(&expr)?.to_integer())
+}
+
+fn placed(text: &str, offset: u32) -> Text {
+    text.chars().map(|c| (c, offset)).collect()
+}
+
+/// The directive on a line, in lower case, and what follows it.
+fn directive(line: &[(char, u32)]) -> Option<(String, &[(char, u32)])> {
+    trim(line).split_first().filter(|split| split.0.0 == '#').map(|split| word(split.1)).map(|(name, rest)| (name.to_lowercase(), rest))
+}
+
+impl Preprocessor<'_> {
+    fn file(&mut self, path: &Path, depth: usize) -> Result<()> {
+        let text = (self.load)(path)?;
+        let start = self.files.0.last().map_or(1, |last| last.0 + last.2.len() as u32 + 1);
+        let chars: Text = Source::new(&text).0.into_iter().map(|(c, at)| (c, at + start)).collect();
+        self.files.0.push((start, path.display().to_string(), text));
+        let lines = chars.split_inclusive(|place| place.0 == '\n').filter(|line| line[0].0 != '*').map(<[_]>::to_vec).collect_vec();
+        self.lines(&lines, depth + 1)
+    }
+
+    fn spend(&mut self, characters: usize, place: Span) -> Result<()> {
+        self.volume += characters;
+        if self.volume > limits::INPUT_BYTES {
+            return Err(Error::at(place, format!("the program grows past {} MiB here, which is the limit", limits::INPUT_BYTES >> 20)));
+        }
+        Ok(())
+    }
+
+    fn lines(&mut self, lines: &[Text], depth: usize) -> Result<()> {
+        let mut rest = lines;
+        while let ([raw, after @ ..], false) = (rest, self.ended) {
+            rest = after;
+            let place = span(raw);
+            if depth > limits::NESTING {
+                return Err(Error::at(place, format!("files, procedures and loops are nested more than {} deep here", limits::NESTING)));
+            }
+            let line = self.substituted(raw)?;
+            let Some((name, args)) = directive(&line) else {
+                self.text(&line)?;
+                continue;
+            };
+            let mut block = || {
+                let mut open = 1;
+                let closes = |line: &Text| {
+                    open += directive(line).map_or(0, |(own, _)| i32::from(own == name) - i32::from(own == format!("end{name}")));
+                    open == 0
+                };
+                let length = rest.iter().position(closes).ok_or_else(|| Error::at(place, format!("this has no #end{name}")))?;
+                let body = &rest[..length];
+                rest = &rest[length + 1..];
+                Ok(body)
+            };
+            let args = trim(args.strip_suffix(&[(';', place.1 - 1)]).unwrap_or(args));
+            let outcome = match &*name {
+                "" if matches!(args, [('-' | '+', _)]) => Ok(()),
+                "include" => self.include(args, depth),
+                "define" | "redefine" => self.define(args),
+                "call" => self.call(args, place, depth),
+                "do" => block().and_then(|body| self.repeat(args, body, depth)),
+                "procedure" => block().map(|body| {
+                    let (name, list) = word(args);
+                    let parameters = commas(inside(list, '(', ')').unwrap_or_default()).iter().map(|parameter| string(parameter)).collect();
+                    self.procedures.insert(name, (parameters, body.to_vec()));
+                }),
+                _ => Err(Error::new(format!("#{name} is not supported here"))),
+            };
+            outcome.map_err(|error| error.or_at(place))?;
+        }
+        Ok(())
+    }
+
+    /// The line with `` `name' `` and `{1+2}` worked out, innermost first.
+    fn substituted(&mut self, raw: &[(char, u32)]) -> Result<Text> {
+        let (mut line, mut open) = (Text::with_capacity(raw.len()), Vec::new());
+        for &(c, at) in raw {
+            let start = open.last().copied().filter(|&start: &usize| matches!((line[start].0, c), ('`', '\'') | ('{', '}')));
+            let Some(start) = start else {
+                open.extend(matches!(c, '`' | '{').then_some(line.len()));
+                line.push((c, at));
+                continue;
+            };
+            open.pop();
+            let (inner, origin) = (&line[start + 1..], line[start].1);
+            let value = if c == '}' {
+                let is_set = start > 0 && matches!(line[start - 1].0, '?' | '!' | '=');
+                integer(inner).filter(|_| !is_set).map(|value| placed(&value.to_string(), origin))
+            } else {
+                let name = string(inner);
+                let known = self.variables.iter().rfind(|variable| variable.0 == name);
+                Some(known.ok_or_else(|| Error::at(Span(origin, at + 1), format!("the preprocessor variable {name} is not defined")))?.1.clone())
+            };
+            match value {
+                Some(value) => {
+                    self.spend(value.len(), span(raw))?;
+                    line.truncate(start);
+                    line.extend(value.into_iter().map(|place| (place.0, origin)));
+                }
+                None => line.push((c, at)),
+            }
+        }
+        self.spend(raw.len() + 16, span(raw)).map(|()| line)
+    }
+
+    fn text(&mut self, line: &[(char, u32)]) -> Result<()> {
+        if let [('.', _), rest @ ..] = trim(line)
+            && rest.first().is_some_and(|next| next.0.is_alphabetic())
+            && trim(&self.pending).last().is_none_or(|_| ["sort", "end", "store"].contains(&&*word(rest).0.to_lowercase()))
+        {
+            self.between_statements()?;
+            let (name, after) = word(rest);
+            if !matches!(after.first(), None | Some((':' | ';' | '*', _))) {
+                return Err(Error::at(span(after), format!("nothing is supported after .{name}")));
+            }
+            self.ended = name.eq_ignore_ascii_case("end");
+            self.pieces.push(Piece::End(name.to_lowercase(), span(line)));
+            return Ok(());
+        }
+        // A line that ends in a backslash goes on with the next one, inside a name or a number.
+        let mut rest = if self.pending.pop_if(|last| last.0 == '\\').is_some() { trim(line) } else { line };
+        while let Some(end) = rest.iter().position(|place| place.0 == ';') {
+            self.pending.extend_from_slice(&rest[..end]);
+            let statement = ranges::expand(std::mem::take(&mut self.pending))?;
+            self.spend(statement.len(), span(line))?;
+            self.pieces.extend((!trim(&statement).is_empty()).then_some(Piece::Statement(Source(statement))));
+            rest = if matches!(trim(&rest[end + 1..]), [('*', _), ..]) { &[] } else { &rest[end + 1..] };
+        }
+        self.pending.extend_from_slice(if matches!(trim(rest), [.., ('\\', _)]) { trim(rest) } else { rest });
+        Ok(())
+    }
+
+    fn between_statements(&mut self) -> Result<()> {
+        if trim(&self.pending).is_empty() { Ok(()) } else { Err(Error::at(span(&self.pending), "this statement does not end in `;`")) }
+    }
+
+    fn include(&mut self, args: &[(char, u32)], depth: usize) -> Result<()> {
+        let name = string(args);
+        let name = Path::new(name.trim_start_matches(['-', '+']).trim().trim_matches('"'));
+        if name.file_name().is_some_and(|file| file == "spinney.hh") {
+            self.variables.push(("SPCANCEL".into(), placed("1", 0)));
+            self.pieces.push(Piece::Spinney);
+            return Ok(());
+        }
+        self.file(&self.find(name), depth)
+    }
+
+    /// A file is looked for beside the program, unless it is in the working folder.
+    fn find(&self, name: &Path) -> PathBuf {
+        if name.exists() { name.into() } else { self.folder.join(name) }
+    }
+
+    fn define(&mut self, args: &[(char, u32)]) -> Result<()> {
+        let (name, rest) = word(args);
+        let value = if rest.is_empty() { Some(placed("1", 0)) } else { inside(rest, '"', '"').map(<[_]>::to_vec) };
+        let value = value.filter(|_| !name.is_empty()).ok_or_else(|| Error::new("expected a name, and its value in double quotes"))?;
+        match self.variables.iter_mut().rfind(|variable| variable.0 == name) {
+            Some(known) => known.1 = value,
+            None => self.variables.insert(0, (name, value)),
+        }
+        Ok(())
+    }
+
+    /// Runs lines with variables that hide those of the same name until they end.
+    fn scoped(&mut self, variables: Vec<(String, Text)>, body: &[Text], depth: usize) -> Result<()> {
+        let names = variables.iter().map(|variable| variable.0.clone()).collect_vec();
+        self.variables.extend(variables);
+        self.spend(16, Span::default())?;
+        self.lines(body, depth + 1)?;
+        for name in names {
+            self.variables.iter().rposition(|variable| variable.0 == name).into_iter().for_each(|at| _ = self.variables.remove(at));
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, args: &[(char, u32)], body: &[Text], depth: usize) -> Result<()> {
+        let malformed = || Error::new("expected #do i = 1,3 or #do x = {a,b}");
+        let (name, [('=', origin), range @ ..]) = word(args) else { return Err(malformed()) };
+        if let Some(list) = inside(range, '{', '}') {
+            return commas(&ranges::expand(list.to_vec())?).into_iter().try_for_each(|value| self.scoped(vec![(name.clone(), value)], body, depth));
+        }
+        let (first, last, step) = match commas(range).iter().map(|bound| integer(bound)).collect::<Option<Vec<_>>>().as_deref() {
+            Some(&[first, last]) => (first, last, 1),
+            Some(&[first, last, step]) if step != 0 => (first, last, step),
+            _ => return Err(malformed()),
+        };
+        let mut values = std::iter::successors(Some(first), |value| value.checked_add(step)).take_while(|&value| if step > 0 { value <= last } else { value >= last });
+        values.try_for_each(|value| self.scoped(vec![(name.clone(), placed(&value.to_string(), *origin))], body, depth))
+    }
+
+    fn call(&mut self, args: &[(char, u32)], span: Span, depth: usize) -> Result<()> {
+        let (name, list) = word(args);
+        let list = if list.is_empty() { Some(list) } else { inside(list, '(', ')') };
+        let mut values = commas(&ranges::expand(list.ok_or_else(|| Error::new("expected the arguments in parentheses"))?.to_vec())?);
+        let own_file = self.find(Path::new(&format!("{name}.prc")));
+        if !self.procedures.contains_key(&name) && own_file.is_file() {
+            self.file(&own_file, depth)?;
+        }
+        let Some((parameters, body)) = self.procedures.get(&name).cloned() else {
+            self.between_statements()?;
+            let flip = !self.variables.iter().any(|variable| variable.0 == "NOSPFLIP");
+            self.pieces.push(Piece::Call { name, args: values.into_iter().map(Source).collect(), span, flip });
+            return Ok(());
+        };
+        if parameters.last().is_some_and(|last| last.starts_with('?')) && values.len() + 1 >= parameters.len() {
+            let rest = values.split_off(parameters.len() - 1);
+            values.push(rest.join(&(',', span.0)));
+        }
+        if values.len() != parameters.len() {
+            return Err(Error::new(format!("{name} takes {} arguments, not {}", parameters.len(), values.len())));
+        }
+        self.scoped(parameters.into_iter().zip(values).collect(), &body, depth)
+    }
+}
