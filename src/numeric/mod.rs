@@ -4,14 +4,16 @@ mod check;
 mod dirac;
 mod eval;
 mod field;
+pub mod kernels;
 pub mod linear;
 mod point;
 pub mod slice;
+pub mod small;
 
 pub use check::{Sampler, agree};
 pub use eval::Evaluator;
 pub use field::{Field, Prime};
-pub use point::{Draw, Point, Seeded};
+pub use point::{Draw, Point, Seeded, coordinate_keys};
 
 /// A hash that is the same on every machine and in every release, for seeds.
 pub fn digest(value: &impl std::hash::Hash) -> u64 {

@@ -74,6 +74,13 @@ pub fn bracket<F: Field>(f: &F, hand: Hand, i: Two<F>, j: Two<F>) -> F::El {
     if hand == Hand::Angle { wedge(f, i, j) } else { wedge(f, j, i) }
 }
 
+/// The keys of the moving coordinates: the second component of each spinor of this hand, and
+/// a component of each vector without spinors.
+pub fn coordinate_keys(store: &Store, hand: Hand) -> Vec<u64> {
+    let offset = |sym: Sym| hand as u64 + if store.is_massless(sym) { 2 } else { 1 };
+    store.with_role(Role::is_vector).into_iter().map(|sym| digest(store.name(sym)).wrapping_add(offset(sym))).collect()
+}
+
 impl<F: Field> Momentum<F> {
     pub fn massless(f: &F, spinors: [Two<F>; 2]) -> Self {
         Momentum { four: [0, 1, 2, 3].map(|at| f.mul(spinors[0][at / 2], spinors[1][at % 2])), spinors, extra: Vec::new() }

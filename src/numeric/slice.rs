@@ -1,5 +1,7 @@
 //! Lines through phase space, on which a value is a ratio of polynomials in one variable.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Draw, Evaluator, Field, Point, Prime, scramble};
 use crate::expr::{Hand, Poly, Store};
 
@@ -22,12 +24,14 @@ impl Draw<Prime> for OnLine {
     }
 }
 
+type Coeffs = SmallVec<[u64; 6]>;
+
 /// A polynomial in t, lowest power first, without leading zeros.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Univariate(Vec<u64>);
+pub struct Univariate(Coeffs);
 
 impl Univariate {
-    fn trimmed(mut coeffs: Vec<u64>) -> Univariate {
+    fn trimmed(mut coeffs: Coeffs) -> Univariate {
         coeffs.truncate(coeffs.iter().rposition(|&coeff| coeff != 0).map_or(0, |top| top + 1));
         Univariate(coeffs)
     }
@@ -43,14 +47,22 @@ impl Univariate {
         self
     }
 
+    fn times(&self, f: &Prime, other: &Univariate) -> Univariate {
+        let mut all: Coeffs = smallvec![0; self.0.len() + other.degree()];
+        for (shift, &factor) in other.0.iter().enumerate() {
+            all[shift..].iter_mut().zip(&self.0).for_each(|(coeff, &own)| *coeff = f.add(*coeff, f.mul(factor, own)));
+        }
+        Univariate(all)
+    }
+
     /// Quotient and remainder, for a monic divisor.
     fn divide(&self, f: &Prime, by: &Univariate) -> (Univariate, Univariate) {
-        let (mut all, degree) = (self.0.clone(), by.degree());
+        let (mut all, degree) = (Coeffs::from_slice(&self.0), by.degree());
         for top in (degree..all.len()).rev() {
             let lead = all[top];
             all[top - degree..top].iter_mut().zip(&by.0).for_each(|(coeff, &own)| *coeff = f.sub(*coeff, f.mul(lead, own)));
         }
-        let quotient = all.split_off(degree.min(all.len()));
+        let quotient = all.drain(degree.min(all.len())..).collect();
         (Univariate(quotient), Univariate::trimmed(all))
     }
 
@@ -77,7 +89,7 @@ impl Univariate {
         let remainder = self.divide(f, other).1;
         match remainder.0.len() {
             0 => other.clone(),
-            1 => Univariate(vec![f.one()]),
+            1 => Univariate(smallvec![f.one()]),
             _ => other.gcd(f, &remainder.monic(f)),
         }
     }
@@ -95,18 +107,42 @@ impl Places {
         let mut pending: Vec<Univariate> = polys.into_iter().filter(|poly| poly.degree() > 0).cloned().collect();
         let mut places: Vec<Univariate> = Vec::new();
         pending.sort_by_key(|poly| std::cmp::Reverse(poly.degree()));
+        // Their product tells at once whether any of them shares a factor with the next.
+        let mut product = Univariate(smallvec![f.one()]);
         while let Some(mut next) = pending.pop() {
             places.iter().for_each(|place| _ = next.remove(f, place));
-            let mut shared = places.iter().enumerate().filter(|place| next.degree() > 0 && place.1.degree() > 1).map(|(at, place)| (at, place.gcd(f, &next)));
+            let shares = next.degree() > 0 && product.gcd(f, &next).degree() > 0;
+            let mut shared = places.iter().enumerate().filter(|place| shares && place.1.degree() > 1).map(|(at, place)| (at, place.gcd(f, &next)));
             match shared.find(|common| common.1.degree() > 0) {
                 Some((at, common)) => {
                     let cofactor = places.swap_remove(at).divide(f, &common).0;
                     pending.extend([next, cofactor, common]);
                 }
-                None => places.extend((next.degree() > 0).then_some(next)),
+                None if next.degree() > 0 => {
+                    product = product.times(f, &next);
+                    places.push(next);
+                }
+                None => {}
             }
         }
         Places(places)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The least order among the points of each place.
+    pub fn least_orders(&self, f: &Prime, divisor: &Divisor) -> Vec<i32> {
+        let [mut zeros, mut poles] = divisor.clone();
+        let least = |place: &Univariate| {
+            let mut order = -poles.remove(f, place);
+            while let Some(common) = Some(poles.gcd(f, place)).filter(|common| common.degree() > 0) {
+                (poles, order) = (poles.divide(f, &common).0, order - 1);
+            }
+            if order < 0 { order } else { zeros.remove(f, place) }
+        };
+        self.0.iter().map(least).collect()
     }
 
     /// The order at each place, and whether zeros and poles are left over.
@@ -130,36 +166,41 @@ impl Slice {
         Slice { field, line: OnLine { seed, hand, t: 0 }, points: Vec::new() }
     }
 
-    /// The zeros and poles of a value on this line, from Thiele's continued fraction.
-    /// `None` if the value is zero or undefined, or needs more than `most` points.
+    /// The zeros and poles of a value on this line.
     pub fn divisor(&mut self, store: &Store, value: &Poly, most: usize) -> Option<Divisor> {
         let f = self.field;
-        let mut nodes: Vec<(u64, u64)> = Vec::new();
-        loop {
-            if nodes.len() == most {
-                return None;
-            }
-            if nodes.len() == self.points.len() {
-                self.line.t = f.random(scramble(self.line.seed.wrapping_add(nodes.len() as u64)));
+        interpolate(&f, most, |number| {
+            if number == self.points.len() {
+                self.line.t = f.random(scramble(self.line.seed.wrapping_add(number as u64)));
                 self.points.push(Evaluator::new(Point::new(f, self.line, store)?));
             }
-            let at = &mut self.points[nodes.len()];
-            let (t, start) = (at.point.draw.t, (at.poly(store, value)?, f.one()));
-            let (above, below) = nodes.iter().fold(start, |(above, below), &(node, a)| (f.mul(f.sub(t, node), below), f.sub(above, f.mul(a, below))));
-            match f.div(above, below) {
-                Some(a) => nodes.push((t, a)),
-                None => break,
-            }
-        }
-        // From the inside out, a + (t − node)·below/above.
-        let (mut above, mut below) = (vec![nodes.pop()?.1], vec![f.one()]);
-        for (node, a) in nodes.into_iter().rev() {
-            let term = |poly: &[u64], at: usize| poly.get(at).copied().unwrap_or(0);
-            let coeff = |at: usize| f.add(f.cross(a, term(&above, at), node, term(&below, at)), term(&below, at.wrapping_sub(1)));
-            below = (0..above.len().max(below.len() + 1)).map(coeff).collect();
-            std::mem::swap(&mut above, &mut below);
-        }
-        let divisor = [above, below].map(|coeffs| Univariate::trimmed(coeffs).monic(&f));
-        (!divisor[0].0.is_empty()).then_some(divisor)
+            let at = &mut self.points[number];
+            Some([at.point.draw.t, at.poly(store, value)?])
+        })
     }
+}
+
+/// The zeros and poles of a rational function, from Thiele's continued fraction through its
+/// samples, each an argument and a value. `None` if it is zero or undefined, or needs more than `most`.
+pub fn interpolate(f: &Prime, most: usize, mut sample: impl FnMut(usize) -> Option<[u64; 2]>) -> Option<Divisor> {
+    let mut nodes: SmallVec<[(u64, u64); 16]> = SmallVec::new();
+    loop {
+        let [t, value] = (nodes.len() < most).then(|| sample(nodes.len()))??;
+        let step = |(above, below), &(node, a): &(u64, u64)| (f.mul(f.sub(t, node), below), f.sub(above, f.mul(a, below)));
+        let (above, below) = nodes.iter().fold((value, f.one()), step);
+        match f.div(above, below) {
+            Some(a) => nodes.push((t, a)),
+            None => break,
+        }
+    }
+    // From the inside out, a + (t − node)·below/above.
+    let (mut above, mut below): (Coeffs, Coeffs) = (smallvec![nodes.pop()?.1], smallvec![f.one()]);
+    for (node, a) in nodes.into_iter().rev() {
+        let term = |poly: &[u64], at: usize| poly.get(at).copied().unwrap_or(0);
+        let coeff = |at: usize| f.add(f.cross(a, term(&above, at), node, term(&below, at)), term(&below, at.wrapping_sub(1)));
+        below = (0..above.len().max(below.len() + 1)).map(coeff).collect();
+        std::mem::swap(&mut above, &mut below);
+    }
+    let divisor = [above, below].map(|coeffs| Univariate::trimmed(coeffs).monic(f));
+    (!divisor[0].0.is_empty()).then_some(divisor)
 }

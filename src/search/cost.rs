@@ -18,6 +18,11 @@ pub enum Cost {
 }
 
 impl Cost {
+    /// Whether taking out common factors can lower it.
+    pub(super) fn nests(&self) -> bool {
+        *self != Cost::Flat
+    }
+
     pub(crate) const NAMED: [(&str, Cost); 2] = [("size", Cost::Size), ("flat", Cost::Flat)];
 }
 

@@ -39,7 +39,9 @@ pub fn quick_price(store: &Store, prices: &mut Prices, poly: &Poly) -> f64 {
     horner(&mut rows, &columns.into_values().collect_vec()) + 1e-3 * terms.len() as f64
 }
 
-fn horner(mut rows: &mut [&mut [u32]], prices: &[f64]) -> f64 {
+/// The price of a sum, given as the powers of its factors in each term, with the most rewarding
+/// factor taken out again and again.
+pub fn horner(mut rows: &mut [&mut [u32]], prices: &[f64]) -> f64 {
     let mut total = 0.0;
     loop {
         let mut best = (0.0, 0);

@@ -54,6 +54,7 @@ impl Setup {
         }
         let mut at = Sampler::new(0).sample(&store, &[]).map_err(|_| Error::new(format!("no point of phase space has {kinematics}")))?;
         let relations = relations::Relations::new(&options.rules, &mut store, &mut at)?;
+        computed::vector_letters(&mut store);
         let identities = rewrites::identities(&options.rules);
         Ok(Setup { store, relations, identities, prices: cost::Prices::new(&options.cost), alphabet: OnceLock::new() })
     }

@@ -105,12 +105,12 @@ impl Search<'_> {
         let mut images = Map::default();
         for id in grouped.distinct_atoms() {
             if let Some(part) = self.store().as_group(id).cloned().filter(|_| self.grading.atom(&self.graph.analysis.store, id).is_some()) {
-                let computed = self.as_zero(&part).or_else(|| self.as_product(&part));
-                let best = match computed {
-                    Some(product) => self.cheapest([product, part]),
-                    None if alone => part,
-                    None => self.rewrite(&part)?,
-                };
+                let mut forms = self.as_zero(&part).map_or_else(|| self.in_letters(&part, true), |zero| vec![zero]);
+                if forms.is_empty() && !alone {
+                    forms.push(part.clone());
+                }
+                let polished: Vec<Poly> = forms.iter().map(|form| self.rewrite(form)).try_collect()?;
+                let best = self.cheapest(polished.into_iter().chain([part]));
                 images.insert(id, best);
             }
         }
@@ -201,7 +201,7 @@ impl Search<'_> {
             let is_new = !self.polished.contains_key(&inner) && !self.budget.is_spent();
             let mut best = self.polish(&inner, depth + 1)?;
             if is_new && best.len() > 1 && self.store().size(&best) > 6 {
-                let product = self.as_zero(&best).or_else(|| self.as_product(&best));
+                let product = self.as_zero(&best).or_else(|| self.in_letters(&best, false).pop());
                 best = self.cheapest([best].into_iter().chain(product));
                 self.polished.insert(inner.clone(), best.clone());
             }

@@ -49,7 +49,7 @@ fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>
 
 impl Search<'_> {
     /// `None` unless the value has one grade, and a degree that can be reached.
-    pub(super) fn anatomy(&mut self, value: &Poly) -> Option<Anatomy> {
+    pub(in crate::search) fn anatomy(&mut self, value: &Poly) -> Option<Anatomy> {
         let store = &self.graph.analysis.store;
         let grade = self.grading.poly(store, value)?;
         let mut slices = slices();
@@ -57,7 +57,8 @@ impl Search<'_> {
         let divisors = [slices[0].divisor(store, value, most)?, slices[1].divisor(store, value, most)?];
         let alphabet = &self.setup.alphabet.get_or_init(|| Alphabet::new(&self.setup.store, &mut self.setup.prices.clone())).0;
         let is_factor = |letter: &Letter| letter.divides(&divisors, 0) || letter.divides(&divisors, 1);
-        let mut letters = alphabet.iter().filter(|letter| !letter.is_sum() || is_factor(letter)).cloned().collect_vec();
+        let present = self.grading.involved(store, value);
+        let mut letters = alphabet.iter().filter(|letter| if letter.is_sum() { is_factor(letter) } else { present(&letter.grade) }).cloned().collect_vec();
         let mut found = OrderedSet::default();
         candidates(store, value, &mut found);
         found.extend(value.atoms().filter(|_| alphabet.is_empty()).map(|id| (id, false)));
@@ -66,7 +67,7 @@ impl Search<'_> {
         for (price, id, _) in priced.filter(|own| own.2 || own.0.0 <= DEAREST_FACTOR).unique_by(|own| own.1).take(MOST_OWN) {
             let poly = store.as_group(id).cloned().unwrap_or(Poly::atom(id));
             let Some(letter) = Letter::new(store, poly, price.0, &mut self.grading, &mut slices) else { continue };
-            if !letter.is_sum() || brings_new_place(&letter, &letters, &divisors) {
+            if (!letter.is_sum() && letters.iter().all(|known| known.poly != letter.poly)) || brings_new_place(&letter, &letters, &divisors) {
                 letters.push(letter);
             }
         }
@@ -90,6 +91,32 @@ fn brings_new_place(letter: &Letter, known: &[Letter], value: &[Divisor; 2]) -> 
 }
 
 impl Anatomy {
+    fn places_of(&self, letter: usize) -> impl Iterator<Item = usize> + '_ {
+        (0..self.own.len()).filter(move |&place| self.orders[letter][place] > 0)
+    }
+
+    fn vanishes_alone(&self, letter: usize) -> bool {
+        self.places_of(letter).all(|place| self.orders.iter().filter(|orders| orders[place] != 0).count() == 1)
+    }
+
+    /// The power of each letter in the value. For letters that vanish together, as at four points,
+    /// it is the most that one may need below the line.
+    pub fn orders(&self) -> Vec<i32> {
+        let order = |letter: usize| self.places_of(letter).map(|place| self.own[place].div_euclid(self.orders[letter][place])).min().unwrap_or(0);
+        (0..self.letters.len()).map(|letter| if self.vanishes_alone(letter) { order(letter) } else { order(letter).min(0) }).collect()
+    }
+
+    /// Whether each pole belongs to one letter.
+    pub fn is_regular(&self) -> bool {
+        self.orders().into_iter().enumerate().all(|(letter, order)| order >= 0 || self.vanishes_alone(letter))
+    }
+
+    /// At each place that letters share: their orders there, and the value's.
+    pub fn shared_places(&self) -> impl Iterator<Item = (Vec<(u16, i16)>, i16)> + '_ {
+        let letters = |place: usize| self.orders.iter().enumerate().map(|(letter, own)| (letter as u16, own[place] as i16)).filter(|own| own.1 != 0).collect_vec();
+        (0..self.own.len()).map(move |place| (letters(place), self.own[place] as i16)).filter(|place| place.0.len() > 1)
+    }
+
     /// The cheapest product of letters with the value's zeros, poles and grade.
     pub fn product(&self, store: &mut Store) -> Option<Mono> {
         if self.unexplained != [false; 2] {

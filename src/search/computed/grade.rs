@@ -91,6 +91,16 @@ impl Grading {
         grades.all(|other| other == first).then_some(first.0)
     }
 
+    /// A test for whether a letter of some grade holds only free vectors that the sum holds too.
+    pub fn involved(&self, store: &Store, poly: &Poly) -> impl Fn(&Grade) -> bool + use<> {
+        let (first, mut held) = (1 + self.massless.len(), vec![false; self.free.len()]);
+        let sums = store.groups_in(poly).into_iter().filter_map(|id| store.as_group(id)).chain([poly]);
+        for grade in sums.filter(|_| !self.free.is_empty()).flat_map(Poly::distinct_atoms).filter_map(|id| self.known.get(&id)?.as_ref()) {
+            held.iter_mut().zip(&grade[first..]).for_each(|(held, &degree)| *held |= degree != 0);
+        }
+        move |grade| grade[first..].iter().zip(&held).all(|(&degree, &held)| held || degree == 0)
+    }
+
     /// The sum as spectators times parts of one grade each. No identity mixes these.
     pub fn split(&mut self, store: &Store, poly: &Poly) -> Vec<(Mono, Poly)> {
         let mut parts: OrderedMap<(Grade, Mono), Vec<Term>> = OrderedMap::default();

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::grade::{Grade, Grading};
 use crate::{
-    expr::{Atom, Coeff, Hand, Mono, Poly, Set, Store, Sym},
+    expr::{Atom, Coeff, Hand, Item, Mono, Poly, Role, Set, Slot, Space, Spinor, Store, Sym},
     numeric::{
         Prime,
         slice::{Divisor, Slice},
@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// The field in which letters and values are dissected. It is small enough for vector instructions.
-pub static FIELD: LazyLock<Prime> = LazyLock::new(|| Prime::new(536_800_001).expect("a prime below 2²⁹"));
+pub static FIELD: LazyLock<Prime> = LazyLock::new(|| Prime::new(crate::numeric::small::P.into()).expect("a prime below 2²⁹"));
 
 /// Points on a slice that a letter may need.
 const LETTER_DEGREE: usize = 200;
@@ -73,18 +73,39 @@ impl Alphabet {
         let (mut store, mut grading, mut slices) = (store.clone(), Grading::new(store), slices());
         let brackets = store.brackets().map(|id| (Poly::atom(id), false)).collect_vec();
         let sums = if grading.massless.len() <= COMPOSITE_UP_TO { composite(&mut store, &grading.massless) } else { Vec::new() };
+        let sums = sums.into_iter().chain(vector_letters(&mut store).into_iter().map(|letter| (letter, false)));
         let priced = sums.into_iter().map(|sum| (ordered_float::OrderedFloat(prices.poly(&store, &sum.0).round()), sum)).sorted_by_key(|sum| sum.0).collect_vec();
         let (mut letters, mut seen) = (Vec::<Letter>::new(), Set::default());
         for (poly, rare) in brackets.iter().cloned().chain(priced.into_iter().map(|sum| sum.1)) {
             let price = prices.poly(&store, &poly);
             let Some(letter) = Letter::new(&store, poly, price, &mut grading, &mut slices) else { continue };
+            let is_bracket = letters.len() < brackets.len();
             let is_new = || !letters.iter().take(brackets.len()).any(|bracket| bracket.divides(&letter.divisors, 0));
-            if !letter.is_sum() || (seen.insert(letter.divisors.clone()) && is_new()) {
+            if is_bracket || (seen.insert(letter.divisors.clone()) && is_new()) {
                 letters.push(Letter { rare, ..letter });
             }
         }
         Alphabet(letters)
     }
+}
+
+/// ⟨i|P|j] and P·Q, for the vectors that are not massless. This interns them.
+pub fn vector_letters(store: &mut Store) -> Vec<Poly> {
+    let (massless, mut all) = (store.with_role(|role| *role == Role::Massless), Vec::new());
+    let mut vectors = store.with_role(|role| role.is_vector() && *role != Role::Massless);
+    vectors.retain(|vector| !store.decompositions.iter().any(|split| split.heavy == *vector));
+    if vectors.len() * massless.len().pow(2) > 300 || vectors.len() > 12 {
+        return all;
+    }
+    for (at, &p) in vectors.iter().enumerate() {
+        for (&i, &j) in massless.iter().cartesian_product(&massless) {
+            let ends = [Spinor::massless(Hand::Angle, i), Spinor::massless(Hand::Square, j)];
+            all.push(store.build(Atom::Line([Item::Bra(ends[0]), Item::four(Slot::Vector(p)), Item::Ket(ends[1])].into_iter().collect())));
+        }
+        let partners = vectors[at..].iter().filter(|&&q| q != p || !matches!(store.role(p), Some(Role::Massive(_)))).collect_vec();
+        all.extend(partners.into_iter().map(|&q| store.build(Atom::Metric(Space::Four, [p, q].map(Slot::Vector)))));
+    }
+    all
 }
 
 /// sᵢⱼₖ and longer invariants, ⟨i|j+k|l] and ⟨i|j+k|i], longer chains, and tr₅.

@@ -3,11 +3,12 @@
 
 mod anatomy;
 mod equal_values;
+mod fit;
 mod grade;
 mod letters;
 
 pub use grade::Grading;
-pub use letters::Alphabet;
+pub use letters::{Alphabet, vector_letters};
 
 use super::{
     Search,
@@ -35,11 +36,20 @@ impl Search<'_> {
         if vanishes { self.propose(value, Poly::ZERO, Builtin::EqualValues) } else { None }
     }
 
-    /// The cheapest product of letters with this value, if there is one.
-    pub(super) fn as_product(&mut self, value: &Poly) -> Option<Poly> {
-        let anatomy = self.rules.has(Builtin::Factors).then(|| self.anatomy(value))??;
-        let product = anatomy.product(&mut self.graph.analysis.store)?;
-        self.with_coefficients(value, vec![product], Builtin::Factors)
+    /// The cheapest product of letters with this value, or else, if `fit` is set, short sums of them.
+    pub(super) fn in_letters(&mut self, value: &Poly, fit: bool) -> Vec<Poly> {
+        let (factors, fit) = (self.rules.has(Builtin::Factors), fit && self.rules.has(Builtin::SparseFit));
+        let clock = self.stats.start();
+        let Some(anatomy) = ((factors || fit) && !self.budget.control.is_stopped()).then(|| self.anatomy(value)).flatten() else { return Vec::new() };
+        let product = anatomy.product(&mut self.graph.analysis.store);
+        self.stats.matched(self.rules.position(Builtin::Factors), usize::from(product.is_some()), clock);
+        if let Some(product) = product {
+            return self.with_coefficients(value, vec![product], if factors { Builtin::Factors } else { Builtin::SparseFit }).into_iter().collect();
+        }
+        let clock = self.stats.start();
+        let sums = if fit { self.as_sums(value, &anatomy) } else { Vec::new() };
+        self.stats.matched(self.rules.position(Builtin::SparseFit), sums.len(), clock);
+        sums
     }
 
     /// The value as a combination of these products, with rational coefficients.

@@ -115,13 +115,14 @@ pub enum Builtin {
     Expand,
     EqualValues,
     Factors,
+    SparseFit,
 }
 
 impl Builtin {
-    const ALL: [Builtin; 4] = [Builtin::CommonFactors, Builtin::Expand, Builtin::EqualValues, Builtin::Factors];
+    const ALL: [Builtin; 5] = [Builtin::CommonFactors, Builtin::Expand, Builtin::EqualValues, Builtin::Factors, Builtin::SparseFit];
 
     pub fn name(self) -> &'static str {
-        ["common-factors", "expand", "equal-values", "factors"][self as usize]
+        ["common-factors", "expand", "equal-values", "factors", "sparse-fit"][self as usize]
     }
 }
 

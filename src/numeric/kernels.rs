@@ -1,0 +1,219 @@
+//! The inner loops of large fits, over [`Small`].
+//!
+//! They are written for the compiler to vectorise, and compiled once for each instruction set.
+//! The best that the processor has is chosen at run time, down to a portable one.
+
+use pulp::Arch;
+use rayon::prelude::*;
+
+use super::{
+    Field,
+    small::{P, Small},
+};
+
+/// Points that are evaluated at once.
+pub const LANES: usize = 16;
+/// Columns whose sums are kept in registers.
+const TILE: usize = 64;
+/// Multiplications from which on a job is shared between threads.
+const SHARED_FROM: usize = 1 << 21;
+
+pub type Lanes = [u32; LANES];
+
+/// −1/P modulo 2³², and 2³² modulo P.
+const MINUS_INVERSE: u32 = {
+    let (mut inverse, mut round) = (1u32, 0);
+    while round < 5 {
+        (inverse, round) = (inverse.wrapping_mul(2u32.wrapping_sub(P.wrapping_mul(inverse))), round + 1);
+    }
+    inverse.wrapping_neg()
+};
+const WORD: u32 = ((1u64 << 32) % P as u64) as u32;
+
+/// x/2³² modulo P, for x below 2³²·P.
+#[inline(always)]
+fn montgomery(x: u64) -> u32 {
+    let reduced = ((x + u64::from((x as u32).wrapping_mul(MINUS_INVERSE)) * u64::from(P)) >> 32) as u32;
+    reduced.min(reduced.wrapping_sub(P))
+}
+
+/// Each product of factors, at all points at once. A product lists factors with their powers.
+pub fn products<'a>(factors: &[Lanes], products: impl Iterator<Item = &'a [(u16, i16)]>) -> Vec<Lanes> {
+    let scaled = |lanes: Lanes| lanes.map(|value| Small.mul(value, WORD));
+    let mut table: Vec<[Option<Lanes>; 2]> = vec![[None; 2]; factors.len()];
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let mut all = Vec::with_capacity(products.size_hint().0);
+            for product in products {
+                let mut value = [1; LANES];
+                for &(factor, power) in product {
+                    let own = || scaled(factors[usize::from(factor)].map(|value| if power < 0 { Small.inv(value).unwrap_or(0) } else { value }));
+                    let by = table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(own);
+                    for _ in 0..power.unsigned_abs() {
+                        for lane in 0..LANES {
+                            value[lane] = montgomery(u64::from(value[lane]) * u64::from(by[lane]));
+                        }
+                    }
+                }
+                all.push(value);
+            }
+            all
+        },
+    )
+}
+
+/// row −= factor · other.
+pub fn subtract(row: &mut [u32], factor: u32, other: &[u32]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || subtract_here(row, Small.mul(factor, WORD), other),
+    );
+}
+
+#[inline(always)]
+fn subtract_here(row: &mut [u32], scaled: u32, other: &[u32]) {
+    for (entry, &own) in row.iter_mut().zip(other) {
+        *entry = Small.sub(*entry, montgomery(u64::from(own) * u64::from(scaled)));
+    }
+}
+
+/// For each column of a column-major matrix, the sum of the weights of its non-zero entries.
+pub fn weigh(matrix: &[u32], weights: &[u32], sums: &mut Vec<u32>) {
+    sums.clear();
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for column in matrix.chunks_exact(weights.len()) {
+                let mut sum = 0u32;
+                for (&entry, &weight) in column.iter().zip(weights) {
+                    sum = sum.wrapping_add(if entry == 0 { 0 } else { weight });
+                }
+                sums.push(sum);
+            }
+        },
+    );
+}
+
+/// A matrix in reduced echelon form that grows by blocks of rows. It is stored in tiles of columns.
+pub struct Echelon {
+    tiles: Vec<Vec<[u32; TILE]>>,
+    pub pivots: Vec<usize>,
+}
+
+/// A row to change, and the rows to subtract from it with their factors, negated and times 2³².
+type Combination = (usize, Vec<(u32, u32)>);
+
+impl Echelon {
+    pub fn new(columns: usize) -> Echelon {
+        Echelon { tiles: vec![Vec::new(); columns.div_ceil(TILE)], pivots: Vec::new() }
+    }
+
+    pub fn entry(&self, row: usize, column: usize) -> u32 {
+        self.tiles[column / TILE][row][column % TILE]
+    }
+
+    /// Takes in a row for each lane. Returns whether all of them were independent.
+    pub fn extend(&mut self, columns: &[Lanes]) -> bool {
+        let old = self.pivots.len();
+        for (tile, own) in self.tiles.iter_mut().zip(columns.chunks(TILE)) {
+            tile.extend((0..LANES).map(|lane| std::array::from_fn(|column| own.get(column).map_or(0, |lanes| lanes[lane]))));
+        }
+        self.eliminate(old..old + LANES, 0..old);
+        for row in old..old + LANES {
+            let first = self.tiles.iter().enumerate().find_map(|(at, tile)| Some(at * TILE + tile[row].iter().position(|&entry| entry != 0)?));
+            let Some(pivot) = first else { break };
+            let scale = Small.inv(self.entry(row, pivot)).unwrap_or(0);
+            let factor = |other: usize| if other == row { Small.sub(1, scale) } else { Small.mul(self.entry(other, pivot), scale) };
+            let factors: Lanes = std::array::from_fn(|lane| Small.mul(factor(old + lane), WORD));
+            Arch::new().dispatch(
+                #[inline(always)]
+                || {
+                    for tile in &mut self.tiles[pivot / TILE..] {
+                        let own = tile[row];
+                        for lane in 0..LANES {
+                            subtract_here(&mut tile[old + lane], factors[lane], &own);
+                        }
+                    }
+                },
+            );
+            self.pivots.push(pivot);
+        }
+        let rank = self.pivots.len();
+        self.tiles.iter_mut().for_each(|tile| tile.truncate(rank));
+        self.eliminate(0..old, old..rank);
+        rank == old + LANES
+    }
+
+    /// Clears the pivot columns of some rows from others.
+    fn eliminate(&mut self, targets: std::ops::Range<usize>, sources: std::ops::Range<usize>) {
+        let factor = |target: usize, source: usize| Small.mul(Small.neg(self.entry(target, self.pivots[source])), WORD);
+        let combination = |target: usize| (target, sources.clone().map(|source| (source as u32, factor(target, source))).collect());
+        let all: Vec<Combination> = targets.clone().map(combination).collect();
+        // Rows are zero before their pivots.
+        let Some(first) = self.pivots[sources.clone()].iter().min() else { return };
+        let tiles = &mut self.tiles[first / TILE..];
+        if targets.len() * sources.len() * tiles.len() * TILE < SHARED_FROM {
+            tiles.iter_mut().for_each(|tile| combine(tile, &all));
+        } else {
+            tiles.par_iter_mut().for_each(|tile| combine(tile, &all));
+        }
+    }
+}
+
+fn combine(tile: &mut [[u32; TILE]], all: &[Combination]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for (target, sources) in all {
+                for chunk in sources.chunks(63) {
+                    let mut sums = [0u64; TILE];
+                    for &(source, factor) in chunk {
+                        let own = &tile[source as usize];
+                        for column in 0..TILE {
+                            sums[column] += u64::from(own[column]) * u64::from(factor);
+                        }
+                    }
+                    let row = &mut tile[*target];
+                    for column in 0..TILE {
+                        let folded = (sums[column] >> 32) * u64::from(WORD) + (sums[column] & 0xffff_ffff);
+                        row[column] = Small.add(row[column], montgomery(folded));
+                    }
+                }
+            }
+        },
+    );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::scramble;
+
+    fn random(seed: usize) -> Lanes {
+        std::array::from_fn(|lane| Small.random(scramble((seed * LANES + lane) as u64)))
+    }
+
+    #[test]
+    fn lanes_agree_with_plain_arithmetic() {
+        let factors = [random(1), random(2)];
+        let value = products(&factors, [&[(0, 3), (1, -2)][..]].into_iter())[0];
+        assert!((0..LANES).all(|at| Small.mul(value[at], Small.pow(factors[1][at], 2)) == Small.pow(factors[0][at], 3)));
+    }
+
+    #[test]
+    fn elimination_finds_the_rank_and_the_dependence() {
+        // 150 independent columns, then 3·first + 5·last.
+        let (mut echelon, mut block) = (Echelon::new(151), 0);
+        loop {
+            block += 1;
+            let mut columns: Vec<Lanes> = (0..150).map(|column| random(1000 * block + column)).collect();
+            columns.push(std::array::from_fn(|at| Small.add(Small.mul(3, columns[0][at]), Small.mul(5, columns[149][at]))));
+            if !echelon.extend(&columns) {
+                break;
+            }
+        }
+        assert!(echelon.pivots.iter().copied().eq(0..150));
+        assert!((0..150).all(|row| echelon.entry(row, 150) == [3, 0, 5][row.div_ceil(148)]));
+    }
+}
