@@ -62,10 +62,6 @@ impl Relations {
         Ok(Relations { built: 0, ..all })
     }
 
-    pub fn rules(&self) -> &[Arc<Rule>] {
-        &self.rules
-    }
-
     pub fn moves(&self, rule: usize) -> impl Iterator<Item = &Move> {
         self.shared.moves[rule].iter().chain(&self.own.moves[rule])
     }

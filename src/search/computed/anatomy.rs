@@ -21,8 +21,8 @@ use crate::{
 const MOST_POINTS: usize = 1500;
 const MOST_WORK: usize = 400_000_000;
 
-/// Sums above the line that cost more than this are not taken for letters.
-const DEAREST_FACTOR: f64 = 64.0;
+/// A sum that stands once above the line is not taken for a letter if it costs more than this.
+const DEAREST_FACTOR: f64 = 4.5;
 /// The most letters taken from the value itself.
 const MOST_OWN: usize = 400;
 
@@ -38,10 +38,10 @@ pub struct Anatomy {
     pub unexplained: [bool; 2],
 }
 
-/// The atoms of a sum that could be letters: all but brackets and long numerators.
+/// The atoms of a sum other than brackets, and whether each has a power other than one.
 fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>) {
     for &(id, power) in poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..))) {
-        if found.insert((id, power < 0)) {
+        if found.insert((id, power != 1)) {
             store.as_group(id).into_iter().for_each(|inner| candidates(store, inner, found));
         }
     }
@@ -63,7 +63,7 @@ impl Search<'_> {
         candidates(store, value, &mut found);
         found.extend(value.atoms().filter(|_| alphabet.is_empty()).map(|id| (id, false)));
         found.extend(store.masses().map(|id| (id, false)));
-        let priced = found.into_iter().map(|(id, below)| (OrderedFloat(self.prices.atom(store, id)), id, below)).sorted();
+        let priced = found.into_iter().map(|(id, powered)| (OrderedFloat(self.prices.atom(store, id)), id, powered)).sorted();
         for (price, id, _) in priced.filter(|own| own.2 || own.0.0 <= DEAREST_FACTOR).unique_by(|own| own.1).take(MOST_OWN) {
             let poly = store.as_group(id).cloned().unwrap_or(Poly::atom(id));
             let Some(letter) = Letter::new(store, poly, price.0, &mut self.grading, &mut slices) else { continue };
