@@ -1,7 +1,7 @@
 //! The value of flat terms at a point.
 
 use super::{
-    Draw, Field, Point, Seeded, digest,
+    Draw, Field, Motion, Point, Seeded, digest,
     point::{Momentum, bracket},
     scramble,
 };
@@ -89,7 +89,7 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
                     };
                     key = values.into_iter().fold(key, |key, value| scramble(key ^ f.bits(value)));
                 }
-                Some(self.point.draw.coordinate(&f, key, false))
+                Some(self.point.draw.coordinate(&f, key, Motion::Still))
             }
             tensor => self.contract(store, &[tensor]),
         }

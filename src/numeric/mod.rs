@@ -13,7 +13,7 @@ pub mod small;
 pub use check::{Sampler, agree};
 pub use eval::Evaluator;
 pub use field::{Field, Prime};
-pub use point::{Draw, Point, Seeded, coordinate_keys};
+pub use point::{Draw, Motion, Point, Seeded, coordinate_keys};
 
 /// A hash that is the same on every machine and in every release, for seeds.
 pub fn digest(value: &impl std::hash::Hash) -> u64 {

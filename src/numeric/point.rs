@@ -13,10 +13,17 @@ pub const EXTRA: usize = 12;
 pub type Four<F> = [<F as Field>::El; 4];
 pub type Two<F> = [<F as Field>::El; 2];
 
+/// How a coordinate changes on a line through phase space.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Motion {
+    Still,
+    /// Each momentum is linear in all the coordinates of one hand together.
+    With(Hand),
+}
+
 /// The source of a point's free coordinates.
 pub trait Draw<F: Field> {
-    /// The value of one coordinate. On a slice, only those that are `moving` change.
-    fn coordinate(&self, field: &F, key: u64, moving: bool) -> F::El;
+    fn coordinate(&self, field: &F, key: u64, motion: Motion) -> F::El;
     /// The hand of the two spinors that conservation is solved for, and how far to rotate the
     /// list of legs from which they are taken.
     fn solved(&self) -> (Hand, usize);
@@ -28,7 +35,7 @@ pub trait Draw<F: Field> {
 pub struct Seeded(pub u64);
 
 impl<F: Field> Draw<F> for Seeded {
-    fn coordinate(&self, field: &F, key: u64, _moving: bool) -> F::El {
+    fn coordinate(&self, field: &F, key: u64, _: Motion) -> F::El {
         field.random(scramble(scramble(self.0) ^ key))
     }
 
@@ -77,7 +84,7 @@ pub fn bracket<F: Field>(f: &F, hand: Hand, i: Two<F>, j: Two<F>) -> F::El {
 /// The keys of the moving coordinates: the second component of each spinor of this hand, and
 /// a component of each vector without spinors.
 pub fn coordinate_keys(store: &Store, hand: Hand) -> Vec<u64> {
-    let offset = |sym: Sym| hand as u64 + if store.is_massless(sym) { 2 } else { 1 };
+    let offset = |sym: Sym| if store.is_massless(sym) { 2 + hand as u64 } else { 2 - hand as u64 };
     store.with_role(Role::is_vector).into_iter().map(|sym| digest(store.name(sym)).wrapping_add(offset(sym))).collect()
 }
 
@@ -98,15 +105,15 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         let (hand, solved) = point.solved_pair(store);
         for sym in store.with_role(Role::is_vector) {
             let key = digest(store.name(sym));
-            let coordinate = |at: u64, moving: bool| point.draw.coordinate(&field, key.wrapping_add(at), moving);
+            let coordinate = |at: u64, motion: Motion| point.draw.coordinate(&field, key.wrapping_add(at), motion);
             let momentum = match store.role(sym)? {
                 Role::Massless => {
                     // The other spinors of the solved pair stand still, so a slice is polynomial.
-                    let moving = |own: Hand| own == hand || !solved.contains(&sym);
-                    Momentum::massless(&field, Hand::BOTH.map(|own| [coordinate(own as u64, false), coordinate(2 + own as u64, moving(own))]))
+                    let motion = |own: Hand| if solved.contains(&sym) && own != hand { Motion::Still } else { Motion::With(own) };
+                    Momentum::massless(&field, Hand::BOTH.map(|own| [coordinate(own as u64, Motion::Still), coordinate(2 + own as u64, motion(own))]))
                 }
                 Role::Massive(mass) => {
-                    let (a, b, c) = (coordinate(0, false), coordinate(1, true), coordinate(2, true));
+                    let (a, c, b) = (coordinate(0, Motion::Still), coordinate(2, Motion::With(Hand::Angle)), coordinate(1, Motion::With(Hand::Square)));
                     Momentum::general(&field, [a, b, c, field.div(field.add(field.mul(b, c), field.pow(point.symbol(mass), 2)), a)?])
                 }
                 role => point.any_vector(store, sym, *role == Role::NDim),
@@ -129,13 +136,13 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     /// A vector without constraint. A free index is contracted with one.
     pub fn any_vector(&self, store: &Store, sym: Sym, n_dimensional: bool) -> Momentum<F> {
         let key = digest(store.name(sym));
-        let coordinate = |at: usize| self.draw.coordinate(&self.field, key.wrapping_add(at as u64), true);
+        let coordinate = |at: usize| self.draw.coordinate(&self.field, key.wrapping_add(at as u64), Motion::With(Hand::BOTH[usize::from(at < 2)]));
         let extra = (4..4 + if n_dimensional { EXTRA } else { 0 }).map(coordinate).collect();
         Momentum { extra, ..Momentum::general(&self.field, [0, 1, 2, 3].map(coordinate)) }
     }
 
     pub fn symbol(&self, name: &crate::expr::Name) -> F::El {
-        if &**name == "i_" { self.field.imaginary() } else { self.draw.coordinate(&self.field, !digest(name), false) }
+        if &**name == "i_" { self.field.imaginary() } else { self.draw.coordinate(&self.field, !digest(name), Motion::Still) }
     }
 
     fn solved_pair(&self, store: &Store) -> (Hand, Vec<Sym>) {
@@ -202,7 +209,7 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         let f = self.field;
         for split in &store.decompositions {
             let (heavy, reference) = (self.momentum(split.heavy)?.four, self.momentum(split.reference)?);
-            let scale = self.draw.coordinate(&f, digest(store.name(split.light)), false);
+            let scale = self.draw.coordinate(&f, digest(store.name(split.light)), Motion::Still);
             let back = f.inv(f.mul(scale, twice_dot(&f, heavy, reference.four)))?;
             let angle = slash(&f, Hand::Square, reference.spinors[1], heavy).map(|part| f.mul(part, scale));
             let square = slash(&f, Hand::Angle, reference.spinors[0], heavy).map(|part| f.neg(f.mul(part, back)));

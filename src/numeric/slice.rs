@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Draw, Evaluator, Field, Point, Prime, scramble};
+use super::{Draw, Evaluator, Field, Motion, Point, Prime, scramble};
 use crate::expr::{Hand, Poly, Store};
 
 /// The point at `t` of a line on which every moving coordinate is a + b·t.
@@ -14,9 +14,9 @@ pub struct OnLine {
 }
 
 impl Draw<Prime> for OnLine {
-    fn coordinate(&self, field: &Prime, key: u64, moving: bool) -> u64 {
+    fn coordinate(&self, field: &Prime, key: u64, motion: Motion) -> u64 {
         let bits = scramble(self.seed ^ key);
-        field.add(field.random(bits), if moving { field.mul(self.t, field.random(scramble(bits))) } else { 0 })
+        field.add(field.random(bits), if motion != Motion::Still { field.mul(self.t, field.random(scramble(bits))) } else { 0 })
     }
 
     fn solved(&self) -> (Hand, usize) {
@@ -84,6 +84,15 @@ impl Univariate {
         count
     }
 
+    /// Divides by the greatest common divisor with a monic polynomial until none is left, and counts.
+    pub fn remove_common(&mut self, f: &Prime, other: &Univariate) -> i32 {
+        let mut count = 0;
+        while let Some(common) = Some(self.gcd(f, other)).filter(|common| common.degree() > 0) {
+            (*self, count) = (self.divide(f, &common).0, count + 1);
+        }
+        count
+    }
+
     /// The monic greatest common divisor with a monic polynomial.
     pub fn gcd(&self, f: &Prime, other: &Univariate) -> Univariate {
         let remainder = self.divide(f, other).1;
@@ -136,10 +145,7 @@ impl Places {
     pub fn least_orders(&self, f: &Prime, divisor: &Divisor) -> Vec<i32> {
         let [mut zeros, mut poles] = divisor.clone();
         let least = |place: &Univariate| {
-            let mut order = -poles.remove(f, place);
-            while let Some(common) = Some(poles.gcd(f, place)).filter(|common| common.degree() > 0) {
-                (poles, order) = (poles.divide(f, &common).0, order - 1);
-            }
+            let order = -poles.remove_common(f, place);
             if order < 0 { order } else { zeros.remove(f, place) }
         };
         self.0.iter().map(least).collect()

@@ -18,6 +18,9 @@ const ALLOWANCE: u64 = 30_000_000;
 /// A sum with more factors than this goes to the computed rewrites before the identities.
 const LONG: usize = 1500;
 
+/// A flat sum of no more terms than this is not fitted at the default effort, since the walk has seen all near it.
+const FEW_TERMS: usize = 3;
+
 /// The most terms that are multiplied out in order to look for a shorter form.
 const EXPANDED: usize = 5000;
 
@@ -105,7 +108,8 @@ impl Search<'_> {
         let mut images = Map::default();
         for id in grouped.distinct_atoms() {
             if let Some(part) = self.store().as_group(id).cloned().filter(|_| self.grading.atom(&self.graph.analysis.store, id).is_some()) {
-                let mut forms = self.as_zero(&part).map_or_else(|| self.in_letters(&part, true), |zero| vec![zero]);
+                let fit = *self.cost != Cost::Flat || part.len() > FEW_TERMS || self.effort > 1;
+                let mut forms = self.as_zero(&part).map_or_else(|| self.in_letters(&part, fit), |zero| vec![zero]);
                 if forms.is_empty() && !alone {
                     forms.push(part.clone());
                 }

@@ -38,6 +38,15 @@ pub struct Anatomy {
     pub unexplained: [bool; 2],
 }
 
+pub struct Powers {
+    /// By letter.
+    pub powers: Vec<i32>,
+    /// Whether each pole belongs to one letter.
+    pub regular: bool,
+    /// At each place that letters share: their orders there, and the value's without its zeros.
+    pub shared: Vec<(Vec<(u16, i16)>, i16)>,
+}
+
 /// The atoms of a sum other than brackets, and whether each has a power other than one.
 fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>) {
     for &(id, power) in poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..))) {
@@ -95,26 +104,29 @@ impl Anatomy {
         (0..self.own.len()).filter(move |&place| self.orders[letter][place] > 0)
     }
 
-    fn vanishes_alone(&self, letter: usize) -> bool {
-        self.places_of(letter).all(|place| self.orders.iter().filter(|orders| orders[place] != 0).count() == 1)
+    fn is_shared(&self, place: usize) -> bool {
+        self.orders.iter().filter(|orders| orders[place] != 0).count() > 1
     }
 
-    /// The power of each letter in the value. For letters that vanish together, as at four points,
-    /// it is the most that one may need below the line.
-    pub fn orders(&self) -> Vec<i32> {
-        let order = |letter: usize| self.places_of(letter).map(|place| self.own[place].div_euclid(self.orders[letter][place])).min().unwrap_or(0);
-        (0..self.letters.len()).map(|letter| if self.vanishes_alone(letter) { order(letter) } else { order(letter).min(0) }).collect()
+    fn least_order(&self, letter: usize, own: &[i32], places: impl Iterator<Item = usize>) -> i32 {
+        places.map(|place| own[place].div_euclid(self.orders[letter][place])).min().unwrap_or(0)
     }
 
-    /// Whether each pole belongs to one letter.
-    pub fn is_regular(&self) -> bool {
-        self.orders().into_iter().enumerate().all(|(letter, order)| order >= 0 || self.vanishes_alone(letter))
-    }
-
-    /// At each place that letters share: their orders there, and the value's.
-    pub fn shared_places(&self) -> impl Iterator<Item = (Vec<(u16, i16)>, i16)> + '_ {
-        let letters = |place: usize| self.orders.iter().enumerate().map(|(letter, own)| (letter as u16, own[place] as i16)).filter(|own| own.1 != 0).collect_vec();
-        (0..self.own.len()).map(move |place| (letters(place), self.own[place] as i16)).filter(|place| place.0.len() > 1)
+    /// The power of each letter in the value. Letters may vanish together, as at four points. Then
+    /// a zero goes by the places that a letter has alone, and a pole is the most that it may need.
+    pub fn powers(&self) -> Powers {
+        let (mut rest, mut powers) = (self.own.clone(), Vec::new());
+        for letter in 0..self.letters.len() {
+            powers.push(self.least_order(letter, &self.own, self.places_of(letter).filter(|&place| !self.is_shared(place))).max(0));
+            rest.iter_mut().zip(&self.orders[letter]).for_each(|(own, order)| *own -= order * powers[letter]);
+        }
+        for (letter, power) in powers.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
+            *power = self.least_order(letter, &rest, self.places_of(letter)).min(0);
+        }
+        let letters = |place: usize| self.orders.iter().enumerate().map(|(letter, own)| (letter as u16, own[place] as i16)).filter(|own| own.1 != 0).collect();
+        let shared = (0..rest.len()).filter(|&place| self.is_shared(place)).map(|place| (letters(place), rest[place] as i16)).collect();
+        let regular = powers.iter().enumerate().all(|(letter, &power)| power >= 0 || !self.places_of(letter).any(|place| self.is_shared(place)));
+        Powers { powers, regular, shared }
     }
 
     /// The cheapest product of letters with the value's zeros, poles and grade.

@@ -9,7 +9,7 @@ use crate::{
     expr::{Atom, Coeff, Hand, Item, Mono, Poly, Role, Set, Slot, Space, Spinor, Store, Sym},
     numeric::{
         Prime,
-        slice::{Divisor, Slice},
+        slice::{Divisor, Slice, Univariate},
     },
     search::cost::Prices,
 };
@@ -31,6 +31,8 @@ pub struct Letter {
     pub grade: Grade,
     /// Its zeros and poles on the two slices.
     pub divisors: [Divisor; 2],
+    /// Its zeros that are no bracket's, if it is a sum. Only at four points are those not all.
+    core: [Univariate; 2],
     /// Whether it is too rare to be tried unless it is a zero or a pole of the value.
     pub rare: bool,
 }
@@ -43,7 +45,7 @@ impl Letter {
     pub fn new(store: &Store, poly: Poly, price: f64, grading: &mut Grading, slices: &mut [Slice; 2]) -> Option<Letter> {
         let grade = grading.poly(store, &poly)?;
         let divisors = [slices[0].divisor(store, &poly, LETTER_DEGREE)?, slices[1].divisor(store, &poly, LETTER_DEGREE)?];
-        Some(Letter { poly, price, grade, divisors, rare: false })
+        Some(Letter { poly, price, grade, core: divisors.clone().map(|[zeros, _]| zeros), divisors, rare: false })
     }
 
     pub fn is_sum(&self) -> bool {
@@ -57,8 +59,8 @@ impl Letter {
 
     /// Whether the letter vanishes somewhere, and only where these zeros or poles lie.
     pub fn divides(&self, divisors: &[Divisor; 2], side: usize) -> bool {
-        let mut moving = self.divisors.iter().zip(divisors).filter(|pair| pair.0[0].degree() > 0).peekable();
-        moving.peek().is_some() && moving.all(|(own, other)| other[side].is_multiple_of(&FIELD, &own[0]))
+        let mut moving = self.core.iter().zip(divisors).filter(|pair| pair.0.degree() > 0).peekable();
+        moving.peek().is_some() && moving.all(|(own, other)| other[side].is_multiple_of(&FIELD, own))
     }
 }
 
@@ -78,10 +80,16 @@ impl Alphabet {
         let (mut letters, mut seen) = (Vec::<Letter>::new(), Set::default());
         for (poly, rare) in brackets.iter().cloned().chain(priced.into_iter().map(|sum| sum.1)) {
             let price = prices.poly(&store, &poly);
-            let Some(letter) = Letter::new(&store, poly, price, &mut grading, &mut slices) else { continue };
+            let Some(mut letter) = Letter::new(&store, poly, price, &mut grading, &mut slices) else { continue };
             let is_bracket = letters.len() < brackets.len();
-            let is_new = || !letters.iter().take(brackets.len()).any(|bracket| bracket.divides(&letter.divisors, 0));
-            if is_bracket || (seen.insert(letter.divisors.clone()) && is_new()) {
+            let mut brackets = letters.iter().take(brackets.len()).filter(|_| !is_bracket);
+            let is_product = if store.conserved.len() == 4 {
+                brackets.for_each(|bracket| letter.core.iter_mut().zip(&bracket.core).for_each(|(own, other)| _ = own.remove_common(&FIELD, other)));
+                letter.core.iter().all(|zeros| zeros.degree() == 0)
+            } else {
+                brackets.any(|bracket| bracket.divides(&letter.divisors, 0))
+            };
+            if is_bracket || (!is_product && seen.insert(letter.divisors.clone())) {
                 letters.push(Letter { rare, ..letter });
             }
         }

@@ -18,14 +18,14 @@ use super::{
 use crate::{
     expr::{OrderedSet, Set},
     numeric::kernels::{Echelon, products},
-    search::computed::{anatomy::Anatomy, grade::Grading},
+    search::computed::{anatomy::Powers, grade::Grading},
 };
 
 /// Products with their coefficients, and the price of their sum.
 type Sum = (f64, Vec<(Product, u32)>);
 
 /// The spurious poles that are tried.
-const MOST_SPURIOUS: usize = 6;
+const MOST_SPURIOUS: usize = 8;
 
 /// Sums that are handed on to the identities.
 const PROPOSALS: usize = 3;
@@ -46,15 +46,15 @@ struct Fitter<'a> {
 macro_rules! trace { ($($t:tt)*) => { if std::env::var_os("T").is_some() { eprintln!($($t)*) } } }
 
 /// The products of the cheapest sums that were found, and the work that it took.
-pub fn fit(problem: &Problem, anatomy: &Anatomy, grading: &Grading, effort: u64, seed: u64) -> (Vec<Vec<Product>>, u64) {
+pub fn fit(problem: &Problem, known: &Powers, grading: &Grading, effort: u64, seed: u64) -> (Vec<Vec<Product>>, u64) {
     let filler = Filler::new(problem, grading);
     let mut fitter = Fitter { problem, filler, surfaces: vec![Surface::everywhere()], pool: OrderedSet::default(), rng: Rng::with_seed(seed), effort, work: 0 };
-    let orders = anatomy.orders().into_iter().enumerate().filter(|order| order.1 < 0).map(|(letter, order)| (letter, -order as i16)).collect_vec();
+    let orders = known.powers.iter().copied().enumerate().filter(|order| order.1 < 0).map(|(letter, order)| (letter, -order as i16)).collect_vec();
     let dissect = |&(letter, order): &(usize, i16)| {
         let mut surface = Surface::new(problem, letter, order).filter(|_| !problem.control.is_stopped())?;
         Some((surface.constraints(problem, order, &[])?, surface))
     };
-    let dissected: Vec<_> = match anatomy.is_regular() {
+    let dissected: Vec<_> = match known.regular {
         true if problem.length > 500 => orders.par_iter().map(dissect).collect(),
         true => orders.iter().map(dissect).collect(),
         false => orders.iter().map(|_| None).collect(),
@@ -66,7 +66,7 @@ pub fn fit(problem: &Problem, anatomy: &Anatomy, grading: &Grading, effort: u64,
         fitter.surfaces.extend(surface);
     }
     trace!("poles {:?} surfaces {} work {}", orders, fitter.surfaces.len() - 1, fitter.spent());
-    let mut sums = fitter.run(&poles, &anatomy.shared_places().map(|(orders, bound)| Constraint { orders, bound }).collect_vec());
+    let mut sums = fitter.run(&poles, &known.shared.iter().cloned().map(|(orders, bound)| Constraint { orders, bound }).collect_vec());
     sums.sort_by_key(|sum| OrderedFloat(sum.0));
     let supports = sums.into_iter().map(|sum| sum.1.into_iter().map(|term| term.0).sorted().collect_vec());
     (supports.unique().take(PROPOSALS * effort.div_ceil(16).min(4) as usize).collect(), fitter.spent())
@@ -119,14 +119,13 @@ impl Fitter<'_> {
     /// Letters that are no poles of the value, but of several of its residues.
     fn spurious(&self, poles: &[Pole]) -> Vec<Pole> {
         let evidence = |letter: usize| {
-            let is_pole_of = |pole: &&Pole| {
-                let mut zeros = pole.constraints.iter().filter(|place| place.orders.iter().any(|entry| usize::from(entry.0) == letter)).peekable();
-                zeros.peek().is_some() && zeros.all(|place| place.bound < 0)
-            };
-            poles.iter().filter(is_pole_of).map(|pole| if self.problem.letters[pole.letter].is_sum() { 3 } else { 1 }).sum::<i32>()
+            let holds = |place: &&Constraint| place.bound < 0 && place.orders.iter().any(|entry| usize::from(entry.0) == letter);
+            let counts = poles.iter().map(|pole| (self.problem.letters[pole.letter].is_sum(), pole.constraints.iter().filter(holds).count() as i32));
+            // On the surface of a sum, a chain falls into two factors, and both must be poles.
+            counts.fold((0, 0), |(sums, places), (is_sum, count)| (sums - i32::from(is_sum && count > 1), places - count))
         };
-        let others = (0..self.problem.letters.len()).filter(|&letter| !poles.iter().any(|pole| pole.letter == letter));
-        let ranked = others.map(|letter| (-evidence(letter), letter)).filter(|entry| entry.0 <= -4).k_smallest(MOST_SPURIOUS);
+        let others = (0..self.problem.letters.len()).filter(|&letter| self.problem.letters[letter].is_sum() && !poles.iter().any(|pole| pole.letter == letter));
+        let ranked = others.map(|letter| (evidence(letter), letter)).filter(|entry| entry.0.0 <= -2).k_smallest(MOST_SPURIOUS).inspect(|e| trace!("spur {e:?}"));
         ranked.map(|(_, letter)| Pole { letter, powers: 0..=1, constraints: Rc::default(), spurious: true }).collect()
     }
 

@@ -79,7 +79,8 @@ impl Problem<'_> {
 impl Search<'_> {
     /// The cheapest sums of products that are found for a value, each in the value's class.
     pub(in crate::search) fn as_sums(&mut self, value: &Poly, anatomy: &Anatomy) -> Vec<Poly> {
-        let orders = anatomy.orders();
+        let known = anatomy.powers();
+        let orders = &known.powers;
         if anatomy.unexplained[1] || anatomy.grade[0].abs() > HIGHEST_DIMENSION || orders.iter().any(|order| *order < -HIGHEST_ORDER) || orders.len() > MOST_LETTERS {
             return Vec::new();
         }
@@ -95,7 +96,7 @@ impl Search<'_> {
         let store = &self.graph.analysis.store;
         let side_by_side = !self.cost.nests();
         let problem = Problem { store, value, length: store.length(value), letters, overall, grade, control: &self.budget.control, side_by_side };
-        let (sums, work) = fitter::fit(&problem, anatomy, &self.grading, self.scale(8), self.seed);
+        let (sums, work) = fitter::fit(&problem, &known, &self.grading, self.scale(8), self.seed);
         let Problem { letters, overall, .. } = problem;
         self.budget.spend(work);
         let mut proposals = Vec::new();

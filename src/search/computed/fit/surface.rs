@@ -1,6 +1,6 @@
 //! The value near the surface on which one letter vanishes.
 //!
-//! At a point of the surface, one coordinate is moved by ε, and everything is a Laurent series in
+//! At a point of the surface, the point is moved off it by ε, and everything is a Laurent series in
 //! that. The leading coefficient of the value is its residue. Along curves within the surface it
 //! has zeros and poles, and these tell which products can be part of it.
 
@@ -10,7 +10,7 @@ use super::{Problem, Product};
 use crate::{
     expr::{Hand, Map},
     numeric::{
-        Draw, Evaluator, Field, Point, coordinate_keys,
+        Draw, Evaluator, Field, Motion, Point, coordinate_keys,
         kernels::{LANES, Lanes},
         scramble,
         slice::{Divisor, Places, interpolate},
@@ -22,29 +22,37 @@ use crate::{
 /// Points on a curve that a residue may need.
 const MOST_POINTS: usize = 700;
 
-/// A line through phase space, with one coordinate that is set apart.
+/// The coordinates that move in order to reach the surface.
+#[derive(Clone, Copy)]
+enum Direction {
+    All(Hand),
+    One(u64),
+}
+
+/// A plane through phase space: a line in `t`, and a direction in which the point is moved by `u`.
 #[derive(Clone, Copy)]
 struct Chart<E> {
     seed: u64,
     solved: (Hand, usize),
+    direction: Direction,
     t: u32,
-    key: u64,
-    value: E,
+    u: E,
 }
 
 impl<E> Chart<E> {
-    fn with<T>(self, value: T) -> Chart<T> {
-        Chart { seed: self.seed, solved: self.solved, t: self.t, key: self.key, value }
+    fn with<T>(self, u: T) -> Chart<T> {
+        Chart { seed: self.seed, solved: self.solved, direction: self.direction, t: self.t, u }
     }
 }
 
 impl<F: Field> Draw<F> for Chart<F::El> {
-    fn coordinate(&self, field: &F, key: u64, moving: bool) -> F::El {
-        let bits = scramble(self.seed ^ key);
-        match moving {
-            true if key == self.key => self.value,
-            true => field.int(Small.add(Small.random(bits), Small.mul(self.t, Small.random(scramble(bits)))).into()),
-            false => field.random(bits),
+    fn coordinate(&self, field: &F, key: u64, motion: Motion) -> F::El {
+        let (bits, Motion::With(hand)) = (scramble(self.seed ^ key), motion) else { return field.random(scramble(self.seed ^ key)) };
+        let on_line = field.int(Small.add(Small.random(bits), Small.mul(self.t, Small.random(scramble(bits)))).into());
+        match self.direction {
+            Direction::All(own) if own == hand => field.add(on_line, field.mul(self.u, field.random(scramble(!bits)))),
+            Direction::One(own) if own == key => self.u,
+            _ => on_line,
         }
     }
 
@@ -90,19 +98,22 @@ pub struct Surface {
 
 impl Surface {
     pub fn everywhere() -> Surface {
-        let chart = Chart { seed: 0, solved: (Hand::Square, 0), t: 0, key: 0, value: () };
+        let chart = Chart { seed: 0, solved: (Hand::Square, 0), direction: Direction::One(0), t: 0, u: () };
         Surface { letter: None, charts: vec![chart], series: Series(1), probes: Default::default(), curves: Vec::new(), work: 0 }
     }
 
     /// `None` unless the letter is linear in some coordinate, and vanishes alone.
     pub fn new(problem: &Problem, letter: usize, order: i16) -> Option<Surface> {
         let mut surface = Surface { letter: Some(letter), charts: Vec::new(), ..Surface::everywhere() };
-        // A curve misses the places where the letter does not depend on the coordinate that it is
-        // solved for, and those where the bracket of the two solved legs vanishes.
+        // A curve misses the places where the letter does not depend on u, and those where the
+        // bracket of the two solved legs vanishes. Two curves miss different ones.
         for hand in Hand::BOTH {
-            let choices = (0..4).flat_map(|turn| [hand, hand.other()].map(|solved| (solved, turn + 2 * hand as usize))).collect_vec();
-            let keys = [hand, hand.other()].into_iter().flat_map(|own| choices.iter().cartesian_product(coordinate_keys(problem.store, own)));
-            let mut charts = keys.map(|(&solved, key)| Chart { seed: scramble(hand as u64 + 2 * letter as u64), solved, t: 1, key, value: () });
+            let turns = (0..4).map(|turn| turn + 2 * hand as usize);
+            let whole = [hand, hand.other()].into_iter().cartesian_product(turns.clone()).map(|solved| (solved, Direction::All(solved.0)));
+            let keys = [hand, hand.other()].into_iter().flat_map(|own| coordinate_keys(problem.store, own)).map(Direction::One).collect_vec();
+            let single = [hand, hand.other()].into_iter().cartesian_product(turns).cartesian_product(keys);
+            let seed = scramble(hand as u64 + 2 * letter as u64);
+            let mut charts = whole.chain(single).map(|(solved, direction)| Chart { seed, solved, direction, t: 1, u: () });
             surface.charts.push(charts.find(|chart| {
                 let values = [0, 1, 2].map(|u| surface.letter_at(problem, chart.with(u)));
                 matches!(values, [Some(a), Some(b), Some(c)] if a != b && Small.sub(b, a) == Small.sub(c, b))
