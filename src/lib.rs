@@ -29,4 +29,4 @@ pub use cli::main as command;
 pub use expr::{Error, ErrorKind, Kinematics};
 pub use notation::Notation;
 pub use passes::{Passes, Scheme};
-pub use search::{Cost, rules::Rules};
+pub use search::{Cost, NodeCost, NodeKind, Weights, rules::Rules};

@@ -96,7 +96,7 @@ impl RuleFlags {
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Search")]
 pub struct SearchFlags {
-    /// What to make small: size or flat
+    /// What to make small: size, flat, fractions or ops
     #[arg(long, default_value = "size")]
     pub cost: Cost,
     /// `minimal` leaves contractions and dimension splitting to the rules

@@ -4,6 +4,7 @@ mod batch;
 mod equal;
 mod flags;
 mod io;
+mod progress;
 mod record;
 mod run;
 mod simplify;

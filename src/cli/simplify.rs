@@ -8,6 +8,7 @@ use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags, stop_on_interrupt},
     io::{self, Input},
+    progress::Progress,
 };
 use crate::{
     api::{Expression, Simplified},
@@ -48,12 +49,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?));
+    let (kinematics, mut simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?));
+    let bar = Progress::new();
+    simplifier.control.progress = Some(bar.reporter());
     let inputs = args.input.read(args.read.from)?;
     args.search.start_threads();
     stop_on_interrupt(&simplifier);
     let (mut text, mut results) = (String::new(), Vec::new());
     for input in &inputs {
+        bar.restart();
         let result = simplifier.simplify_observed(input, &kinematics, &mut |pass, store, poly| {
             if args.show_passes {
                 io::tell(format_args!("after {pass}:\n  {}", input.with_tree(raise(store, poly))));
@@ -64,6 +68,7 @@ pub fn run(args: &Args) -> Outcome {
         text += &input.name.as_ref().map_or(format!("{written}\n"), |name| format!("{name} = {written};\n"));
         results.push(result);
     }
+    drop(bar);
     io::deliver(&text, args.output.as_deref())?;
     for (input, result) in inputs.iter().zip(&results) {
         let name = input.name.as_ref().map_or(String::new(), |name| format!("{name}: "));

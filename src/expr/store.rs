@@ -220,6 +220,9 @@ impl Store {
     /// The indices that stand more than once in the term, in order.
     pub fn contracted(&self, mono: &Mono) -> SmallVec<[Sym; 8]> {
         let mut all: SmallVec<[Sym; 16]> = SmallVec::new();
+        if mono.atoms().all(|id| self.facts(id).indices.is_empty()) {
+            return SmallVec::new();
+        }
         for &(id, power) in mono.factors() {
             (0..power.min(2)).for_each(|_| all.extend_from_slice(&self.facts(id).indices));
         }

@@ -13,7 +13,7 @@ use std::{
 pub struct Control {
     pub deadline: Option<Instant>,
     pub interrupted: Arc<AtomicBool>,
-    /// Called with the size of the best form so far.
+    /// Called with the size of each form of the whole expression that a stage ends in.
     pub progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
 }
 

@@ -3,8 +3,11 @@
 use egg::{CostFunction, Id};
 use ordered_float::OrderedFloat;
 
-use super::graph::Node;
-use crate::expr::{Atom, AtomId, Error, Mono, Poly, Store};
+use super::{
+    graph::Node,
+    weights::{NodeCost, NodeKind, Weights},
+};
+use crate::expr::{Atom, AtomId, Coeff, Error, Hand, Mono, Poly, Store};
 
 /// What the search makes small.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,15 +18,26 @@ pub enum Cost {
     Size,
     /// Fewest brackets in one expanded numerator over one denominator.
     Flat,
+    /// Fewest brackets in a sum of simple fractions: products of brackets and of short sums of them.
+    Fractions,
+    /// Fewest arithmetic operations, with shared parts counted once.
+    Ops,
+    /// Weights of one's own, from [`Cost::custom`].
+    Custom(Weights),
 }
 
 impl Cost {
-    /// Whether taking out common factors can lower it.
-    pub(super) fn nests(&self) -> bool {
-        *self != Cost::Flat
+    pub(crate) const NAMED: [(&str, Cost); 4] = [("size", Cost::Size), ("flat", Cost::Flat), ("fractions", Cost::Fractions), ("ops", Cost::Ops)];
+
+    /// The cost that adds up a weight for each node. That fails if one is negative or not finite.
+    pub fn custom(weights: &impl NodeCost) -> Result<Cost, Error> {
+        Weights::of(weights).map(Cost::Custom)
     }
 
-    pub(crate) const NAMED: [(&str, Cost); 2] = [("size", Cost::Size), ("flat", Cost::Flat)];
+    /// Whether taking out common factors can lower it.
+    pub(super) fn nests(&self) -> bool {
+        !matches!(self, Cost::Flat | Cost::Fractions)
+    }
 }
 
 impl std::str::FromStr for Cost {
@@ -44,34 +58,65 @@ const UNREDUCED: f64 = 1e15;
 /// The cost of atoms and sums, with each group's worked out once.
 #[derive(Clone)]
 pub struct Prices {
+    weights: Weights,
     known: Vec<f64>,
 }
 
 impl Prices {
-    pub fn new(_cost: &Cost) -> Prices {
-        Prices { known: Vec::new() }
+    pub fn new(cost: &Cost) -> Prices {
+        let weights = match cost {
+            Cost::Custom(weights) => weights.clone(),
+            Cost::Ops => Weights::OPS,
+            _ => Weights::SIZE,
+        };
+        Prices { weights, known: Vec::new() }
     }
 
+    #[inline]
     pub fn atom(&mut self, store: &Store, id: AtomId) -> f64 {
         while self.known.len() <= id.index() {
-            let next = AtomId(self.known.len() as u32);
-            let price = match (store.atom(next), store.facts(next)) {
-                (Atom::Group(inner), _) => self.poly(store, inner),
-                (_, facts) if facts.loose => UNREDUCED * (1 + facts.size) as f64,
-                (_, facts) => facts.size as f64 + TIE,
-            };
+            let price = self.work_out(store, AtomId(self.known.len() as u32));
             self.known.push(price);
         }
         self.known[id.index()]
     }
 
+    fn work_out(&mut self, store: &Store, id: AtomId) -> f64 {
+        let size = store.facts(id).size as f64;
+        let (kind, count) = match store.atom(id) {
+            Atom::Group(inner) => return self.poly(store, inner),
+            _ if store.facts(id).loose => return UNREDUCED * (1.0 + size),
+            Atom::Symbol(_) => (NodeKind::Symbol, 1.0),
+            Atom::Function(..) => (NodeKind::Function, 1.0),
+            Atom::Bracket(Hand::Angle, ..) => (NodeKind::Angle, 1.0),
+            Atom::Bracket(Hand::Square, ..) => (NodeKind::Square, 1.0),
+            Atom::Metric(..) | Atom::Dot(_) => (NodeKind::Dot, 1.0),
+            Atom::Epsilon(_) => (NodeKind::Epsilon, 1.0),
+            _ => (NodeKind::Chain, size),
+        };
+        self.weights[kind] * count + TIE
+    }
+
+    fn factor(&self, price: f64, power: i32) -> f64 {
+        (price + if power < 0 { self.weights[NodeKind::Denominator] } else { 0.0 }) * f64::from(power.unsigned_abs())
+    }
+
+    /// What a term costs apart from its factors.
+    fn term(&self, coeff: &Coeff) -> f64 {
+        TIE + self.weights[NodeKind::Term] + if matches!(coeff, Coeff::Small(1 | -1, 1)) { 0.0 } else { self.weights[NodeKind::Number] }
+    }
+
     pub fn mono(&mut self, store: &Store, mono: &Mono) -> f64 {
-        mono.factors().iter().map(|&(id, power)| self.atom(store, id) * f64::from(power.unsigned_abs())).sum()
+        mono.factors().iter().fold(0.0, |total, &(id, power)| {
+            let price = self.atom(store, id);
+            total + self.factor(price, power)
+        })
     }
 
     /// The cost as written.
     pub fn poly(&mut self, store: &Store, poly: &Poly) -> f64 {
-        poly.terms().iter().map(|term| self.mono(store, &term.0) + UNREDUCED * store.contracted(&term.0).len() as f64 + TIE).sum()
+        let terms = poly.terms().iter().map(|(mono, coeff)| self.mono(store, mono) + UNREDUCED * store.contracted(mono).len() as f64 + self.term(coeff));
+        terms.sum::<f64>() - if poly.len() == 1 { self.weights[NodeKind::Term] } else { 0.0 }
     }
 
     /// The cost as one numerator over one denominator.
@@ -99,10 +144,13 @@ impl CostFunction<Node> for Extraction<'_> {
         match node {
             Node::Atom(id) => (self.prices.atom(self.store, *id).into(), 1),
             Node::Tensor(mono) => ((self.prices.mono(self.store, mono) + UNREDUCED * self.store.contracted(mono).len() as f64).into(), 1),
-            Node::Sum(_, terms) => terms.iter().map(|&term| child(term)).fold(((TIE * terms.len() as f64).into(), 1), add),
+            Node::Sum(coeffs, terms) => {
+                let own = coeffs.iter().map(|coeff| self.prices.term(coeff)).sum::<f64>() - if terms.len() == 1 { self.prices.weights[NodeKind::Term] } else { 0.0 };
+                terms.iter().map(|&term| child(term)).fold((own.into(), 1), add)
+            }
             Node::Product(powers, factors) => {
-                let scaled = powers.iter().zip(factors).map(|(power, &factor)| (power.unsigned_abs(), child(factor)));
-                scaled.map(|(power, cost)| (cost.0 * f64::from(power), cost.1)).fold((0.0.into(), 1), add)
+                let factors = powers.iter().zip(factors).map(|(&power, &factor)| (power, child(factor)));
+                factors.map(|(power, cost)| (self.prices.factor(cost.0.0, power).into(), cost.1)).fold((0.0.into(), 1), add)
             }
         }
     }

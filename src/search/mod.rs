@@ -13,11 +13,13 @@ pub mod rules;
 mod schedule;
 mod stats;
 mod walk;
+mod weights;
 
 use std::sync::OnceLock;
 
 pub use control::Control;
 pub use cost::Cost;
+pub use weights::{NodeCost, NodeKind, Weights};
 
 use crate::{
     expr::{Error, Kinematics, Map, Poly, Result, Store},
@@ -71,6 +73,7 @@ pub struct Search<'a> {
     prices: cost::Prices,
     grading: computed::Grading,
     budget: control::Budget,
+    care: schedule::Care,
     stats: stats::Stats,
     /// Points for the coefficients of computed forms, and points in another field to confirm them.
     solver: Sampler,
@@ -96,6 +99,7 @@ impl<'a> Search<'a> {
             seed: scramble(options.seed),
             prices: setup.prices.clone(),
             budget: control::Budget::new(control),
+            care: schedule::Care::default(),
             stats,
             solver: sampler.clone(),
             witness: Sampler::new(scramble(sampler.field.modulus())),

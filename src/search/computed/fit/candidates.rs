@@ -47,6 +47,7 @@ impl LetterSet {
         self.0[letter / 64] >> (letter % 64) & 1 == 1
     }
 
+    #[inline(always)]
     fn zip(&self, other: &LetterSet, combine: impl Fn(u64, u64) -> u64) -> LetterSet {
         LetterSet(std::array::from_fn(|at| combine(self.0[at], other.0[at])))
     }
@@ -81,6 +82,8 @@ struct Lister<'a> {
     places: Vec<Place<'a>>,
     /// The order of each letter at each place.
     orders: Vec<Vec<i16>>,
+    bounds: Vec<i16>,
+    excess: Vec<i16>,
     product: Vec<(u16, i16)>,
     found: Vec<Product>,
     work: u64,
@@ -107,10 +110,11 @@ pub fn list(problem: &Problem, filler: &mut Filler, request: &Request) -> (Vec<P
     for (at, place) in places.iter().enumerate() {
         place.constraint.orders.iter().for_each(|&(letter, order)| orders[usize::from(letter)][at] = order);
     }
-    let mut lister = Lister { problem, filler, places, orders, product: Vec::new(), found: Vec::new(), work: 0, limit: 0 };
+    let bounds = places.iter().map(|place| place.constraint.bound).collect();
+    let mut lister = Lister { problem, filler, places, orders, bounds, excess: Vec::new(), product: Vec::new(), found: Vec::new(), work: 0, limit: 0 };
     let denominators = denominators(problem, request);
-    lister.work += 3 * denominators.len() as u64;
-    for (_, powers) in denominators {
+    lister.work += 2 * denominators.len() as u64;
+    for powers in denominators {
         if lister.found.len() >= request.most_products || lister.work >= request.most_work || problem.control.is_stopped() {
             break;
         }
@@ -124,7 +128,7 @@ type Powers = SmallVec<[i16; 24]>;
 
 /// The powers of the poles in each denominator, cheapest first. If there are too many, those of
 /// the highest dimension are left out.
-fn denominators(problem: &Problem, request: &Request) -> Vec<(u32, Powers)> {
+fn denominators<'a>(problem: &Problem, request: &'a Request) -> impl ExactSizeIterator<Item = Powers> + use<'a> {
     let dimension = |pole: &Pole| problem.letters[pole.letter].grade[0].clamp(1, 8) as usize;
     let mut counts = vec![1u64];
     for pole in request.poles.iter().filter(|pole| !pole.spurious) {
@@ -137,23 +141,26 @@ fn denominators(problem: &Problem, request: &Request) -> Vec<(u32, Powers)> {
     let choices = request.poles.iter().filter(|pole| pole.spurious).combinations(request.spurious).count() as u64;
     let totals = counts.iter().scan(0u64, |total, &count| Some(*total).inspect(|_| *total = total.saturating_add(count.saturating_mul(choices))));
     let highest = totals.take_while(|&before| before < request.most_work / 100).count() - 1;
-    let mut all = vec![(0, Powers::new(), 0, 0)];
-    for pole in request.poles {
-        let letter = &problem.letters[pole.letter];
-        let extend = |((price, powers, total, spurious), power): (&(u32, Powers, usize, usize), i16)| {
-            let own = power as usize;
-            let (total, spurious) = if pole.spurious { (*total, spurious + own) } else { (total + own * dimension(pole), *spurious) };
-            let price = price + own as u32 * (letter.price as u32 + dimension(pole) as u32);
-            (total <= highest && spurious <= request.spurious).then(|| (price, powers.iter().copied().chain([power]).collect(), total, spurious))
-        };
-        all = all.iter().cartesian_product(pole.powers.clone()).filter_map(extend).collect();
+    // Each entry is a price, four bits for each power, a dimension and a count of spurious poles.
+    let mut all = vec![(0u32, 0u128, 0, 0)];
+    for (at, pole) in request.poles.iter().enumerate() {
+        let (price, step) = ((problem.letters[pole.letter].price as u32).min(1 << 16) + dimension(pole) as u32, dimension(pole));
+        let mut next = Vec::with_capacity(2 * all.len());
+        for power in pole.powers.clone().map(|power| power as usize) {
+            let (more, spurious) = if pole.spurious { (0, power) } else { (power * step, 0) };
+            let longer = all.iter().map(|own| (own.0 + power as u32 * price, own.1 | (power as u128) << (4 * at), own.2 + more, own.3 + spurious));
+            next.extend(longer.filter(|own| own.2 <= highest && own.3 <= request.spurious));
+        }
+        all = next;
     }
-    all.into_iter().filter(|entry| entry.3 == request.spurious).map(|entry| (entry.0, entry.1)).sorted_by_key(|entry| entry.0).collect()
+    all.retain(|own| own.3 == request.spurious);
+    all.sort_unstable_by_key(|own| (own.0, own.1));
+    all.into_iter().map(move |own| (0..request.poles.len()).map(|at| (own.1 >> (4 * at) & 15) as i16).collect())
 }
 
 impl Lister<'_> {
     fn over(&mut self, request: &Request, powers: &[i16]) {
-        let (mut grade, mut banned) = (self.problem.grade.clone(), LetterSet::default());
+        let (mut grade, mut banned) = (Grade::from_slice(&self.problem.grade), LetterSet::default());
         self.product.clear();
         for (pole, &power) in request.poles.iter().zip(powers).filter(|entry| *entry.1 > 0) {
             grade.iter_mut().zip(&self.problem.letters[pole.letter].grade).for_each(|(total, own)| *total += i64::from(power) * own);
@@ -164,13 +171,17 @@ impl Lister<'_> {
         if !self.filler.is_possible(&grade) {
             return;
         }
-        let binds = |place: &Place| place.owner.is_none_or(|owner| powers[owner] == *request.poles[owner].powers.end());
-        let mut excess = self.places.iter().map(|place| if binds(place) { place.constraint.bound } else { i16::MIN / 2 }).collect_vec();
+        self.excess.clone_from(&self.bounds);
         for &(letter, power) in &self.product {
-            excess.iter_mut().zip(&self.orders[usize::from(letter)]).for_each(|(excess, order)| *excess = excess.saturating_sub(power.saturating_mul(*order)));
+            let orders = self.excess.iter_mut().zip(&self.orders[usize::from(letter)]);
+            orders.for_each(|(excess, order)| *excess = excess.wrapping_sub(power.wrapping_mul(*order)));
         }
+        let binds = |at: usize| self.places[at].owner.is_none_or(|owner| powers[owner] == *request.poles[owner].powers.end());
         self.work += self.places.len() as u64 / 4;
-        let deficits: Deficits = excess.into_iter().enumerate().filter(|entry| entry.1 > 0).map(|(at, excess)| (at as u16, excess)).collect();
+        let mut deficits = Deficits::new();
+        for (at, &excess) in self.excess.iter().enumerate().filter(|entry| *entry.1 > 0 && binds(entry.0)) {
+            deficits.push((at as u16, excess));
+        }
         self.mend(&grade, &deficits, banned, request.slack);
     }
 

@@ -8,7 +8,7 @@ use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
 use super::{
-    Problem, Product,
+    MOST_POLES, Problem, Product,
     candidates::{Pole, Request, list},
     exchange::Tableau,
     fill::Filler,
@@ -28,7 +28,7 @@ type Sum = (f64, Vec<(Product, u32)>);
 const MOST_SPURIOUS: usize = 8;
 
 /// Sums that are handed on to the identities.
-const PROPOSALS: usize = 3;
+const PROPOSALS: usize = 2;
 
 struct Fitter<'a> {
     problem: &'a Problem<'a>,
@@ -42,8 +42,6 @@ struct Fitter<'a> {
     effort: u64,
     work: u64,
 }
-
-macro_rules! trace { ($($t:tt)*) => { if std::env::var_os("T").is_some() { eprintln!($($t)*) } } }
 
 /// The products of the cheapest sums that were found, and the work that it took.
 pub fn fit(problem: &Problem, known: &Powers, grading: &Grading, effort: u64, seed: u64) -> (Vec<Vec<Product>>, u64) {
@@ -65,7 +63,6 @@ pub fn fit(problem: &Problem, known: &Powers, grading: &Grading, effort: u64, se
         poles.push(Pole { letter, powers: 0..=order, constraints: Rc::new(constraints.unwrap_or_default()), spurious: false });
         fitter.surfaces.extend(surface);
     }
-    trace!("poles {:?} surfaces {} work {}", orders, fitter.surfaces.len() - 1, fitter.spent());
     let mut sums = fitter.run(&poles, &known.shared.iter().cloned().map(|(orders, bound)| Constraint { orders, bound }).collect_vec());
     sums.sort_by_key(|sum| OrderedFloat(sum.0));
     let supports = sums.into_iter().map(|sum| sum.1.into_iter().map(|term| term.0).sorted().collect_vec());
@@ -84,7 +81,6 @@ impl Fitter<'_> {
     fn list(&mut self, request: Request) -> Vec<Product> {
         let (found, work) = list(self.problem, &mut self.filler, &request);
         self.work += work;
-        trace!("  list slack {} spur {}: {} products, work {}", request.slack, request.spurious, found.len(), work);
         self.pool.extend(found.iter().cloned());
         found
     }
@@ -105,7 +101,6 @@ impl Fitter<'_> {
         if sums.is_empty() && self.surfaces.len() == poles.len() + 1 {
             if let Some(peeled) = self.peel(poles) {
                 sums.push((self.problem.nested_price(peeled.iter().map(|term| &term.0)), peeled.clone()));
-                trace!("peeled {} terms price {}", peeled.len(), sums[0].0);
                 sums.extend(self.whole(&peeled));
             }
         } else if sums.is_empty() {
@@ -118,6 +113,8 @@ impl Fitter<'_> {
 
     /// Letters that are no poles of the value, but of several of its residues.
     fn spurious(&self, poles: &[Pole]) -> Vec<Pole> {
+        // Up to five points, a chain is a product of brackets.
+        let room = if (1..6).contains(&self.problem.store.conserved.len()) { 0 } else { MOST_SPURIOUS.min(MOST_POLES - poles.len()) };
         let evidence = |letter: usize| {
             let holds = |place: &&Constraint| place.bound < 0 && place.orders.iter().any(|entry| usize::from(entry.0) == letter);
             let counts = poles.iter().map(|pole| (self.problem.letters[pole.letter].is_sum(), pole.constraints.iter().filter(holds).count() as i32));
@@ -125,7 +122,7 @@ impl Fitter<'_> {
             counts.fold((0, 0), |(sums, places), (is_sum, count)| (sums - i32::from(is_sum && count > 1), places - count))
         };
         let others = (0..self.problem.letters.len()).filter(|&letter| self.problem.letters[letter].is_sum() && !poles.iter().any(|pole| pole.letter == letter));
-        let ranked = others.map(|letter| (evidence(letter), letter)).filter(|entry| entry.0.0 <= -2).k_smallest(MOST_SPURIOUS).inspect(|e| trace!("spur {e:?}"));
+        let ranked = others.map(|letter| (evidence(letter), letter)).filter(|entry| entry.0.0 <= -2).k_smallest(room);
         ranked.map(|(_, letter)| Pole { letter, powers: 0..=1, constraints: Rc::default(), spurious: true }).collect()
     }
 
@@ -133,9 +130,7 @@ impl Fitter<'_> {
     fn whole(&mut self, known: &Peeled) -> Vec<Sum> {
         let rest = self.pool.iter().sorted_by_cached_key(|product| OrderedFloat(self.problem.price(product)));
         let columns = known.iter().map(|term| &term.0).chain(rest).unique().take(1200 * self.effort.min(24) as usize).cloned().collect_vec();
-        let sums = self.solve(0, 0, &[], &columns, !known.is_empty(), 12 * self.effort as usize).unwrap_or_default();
-        trace!("whole: {} columns -> {:?} spent {}", columns.len(), sums.first().map(|s| (s.0, s.1.len())), self.spent());
-        sums
+        self.solve(0, 0, &[], &columns, !known.is_empty(), 8 * self.effort as usize).unwrap_or_default()
     }
 
     /// Cheap ways to write the residue on a surface, cheapest first. If the first columns are
@@ -159,7 +154,6 @@ impl Fitter<'_> {
                 break;
             }
         }
-        trace!("    solve cols {} rank {} ok {}", columns.len(), echelon.pivots.len(), echelon.pivots.last() != Some(&columns.len()));
         echelon.pivots.last().filter(|&&last| last < columns.len())?;
         let mut tableau = Tableau::new(&echelon, resolved, columns.len());
         drop(echelon);
@@ -181,7 +175,6 @@ impl Fitter<'_> {
             let mut attempts = (0..5).cartesian_product(ranked.iter().copied());
             let Some(terms) = attempts.find_map(|(level, at)| self.residue(&poles, at, level, &peeled)) else { break ranked.is_empty() };
             let changed: Set<usize> = (0..poles.len()).filter(|&at| order(at) > 0 && terms.iter().any(|term| power(&term.0, poles[at].letter) == -order(at))).collect();
-            trace!(" peel {:?}: {} terms", poles.iter().map(|p| *p.powers.end()).collect_vec(), terms.len());
             peeled.extend(terms);
             for at in (0..poles.len()).filter(|at| changed.contains(at)) {
                 let order = self.surfaces[at + 1].order(problem, &peeled)?;
@@ -194,7 +187,7 @@ impl Fitter<'_> {
             let columns = self.list(Request { poles: &[], constraints: &[], spurious: 0, slack: 0, most_products: usize::MAX, most_work: 1_000_000 });
             rest = self.solve(0, 0, &peeled, &columns, false, 10).map(|mut sums| sums.swap_remove(0).1);
         }
-        self.surfaces.iter_mut().for_each(|surface| surface.restore(problem, &peeled));
+        self.work += std::mem::replace(&mut self.surfaces[0], Surface::everywhere()).work;
         peeled.extend(rest?);
         Some(peeled)
     }

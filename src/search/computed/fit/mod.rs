@@ -18,6 +18,9 @@ use crate::{
 /// The most letters in one fit.
 const MOST_LETTERS: usize = 512;
 
+/// The most poles in one fit, spurious ones among them.
+const MOST_POLES: usize = 32;
+
 /// Orders of poles and zeros, and mass dimensions, above which no fit is tried.
 const HIGHEST_ORDER: i32 = 12;
 const HIGHEST_DIMENSION: i64 = 60;
@@ -85,7 +88,10 @@ impl Search<'_> {
             return Vec::new();
         }
         let alphabet = self.setup.alphabet.get().map_or(&[][..], |alphabet| &alphabet.0);
-        let has_poles = orders.iter().any(|&order| order < 0);
+        let has_poles = match orders.iter().filter(|&&order| order < 0).count() {
+            poles if poles > MOST_POLES => return Vec::new(),
+            poles => poles > 0,
+        };
         let spare = alphabet.iter().filter(|letter| has_poles && letter.is_sum() && !letter.rare && !anatomy.letters.iter().any(|own| own.poly == letter.poly));
         let letters = anatomy.letters.iter().chain(spare).take(MOST_LETTERS).cloned().collect_vec();
         let overall: Product = orders.iter().enumerate().filter(|order| *order.1 > 0).map(|(letter, &order)| (letter as u16, order as i16)).collect();

@@ -168,18 +168,6 @@ impl Surface {
         Some(probe)
     }
 
-    /// Forgets what was subtracted, for another try.
-    pub fn restore(&mut self, problem: &Problem, peeled: &Peeled) {
-        let f = self.series;
-        for probe in self.probes.iter_mut().flatten() {
-            for (term, coeff) in peeled[..probe.subtracted].iter().filter(|term| self.letter.is_none_or(|letter| super::power(&term.0, letter) < 0)) {
-                probe.remainder = product(f, &probe.letters, term).map_or(probe.remainder, |value| f.add(probe.remainder, f.mul(f.linear(*coeff, 0), value)));
-            }
-            probe.subtracted = 0;
-        }
-        self.work += problem.letters.len() as u64;
-    }
-
     /// The order of the remainder's pole, or zero. Everywhere, it is one unless the remainder is zero.
     pub fn order(&mut self, problem: &Problem, peeled: &Peeled) -> Option<i16> {
         let (everywhere, remainder) = (self.letter.is_none(), self.probe(problem, 0, 0, peeled)?.remainder);

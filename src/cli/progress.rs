@@ -1,0 +1,42 @@
+//! A progress bar, for a terminal only.
+
+use std::{sync::Arc, time::Duration};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// It is wiped when it is dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn new() -> Progress {
+        // The length of the bar is the first size, and it fills by what is saved.
+        let style = ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {msg}").unwrap_or(ProgressStyle::default_spinner());
+        let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        Progress(bar)
+    }
+
+    pub fn restart(&self) {
+        self.0.unset_length();
+        self.0.set_position(0);
+    }
+
+    /// Takes the size of each form that is found.
+    pub fn reporter(&self) -> Arc<dyn Fn(u64) + Send + Sync> {
+        let bar = self.0.clone();
+        Arc::new(move |size| {
+            let first = bar.length().unwrap_or(size);
+            bar.set_length(first);
+            bar.set_position(bar.position().max(first.saturating_sub(size)));
+            bar.set_message(format!("best size {} of {first}; Ctrl-C takes it", first - bar.position()));
+        })
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
