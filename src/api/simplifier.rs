@@ -11,7 +11,7 @@ use crate::{
     expr::{Error, ErrorKind, Expr, Hand, Kind, Kinematics, Map, Poly, Result, Store, raise::raise},
     numeric::{Sampler, agree, digest},
     passes::{Passes, Scheme},
-    search::{Control, Cost, Options, Search, Setup, rules::Rules},
+    search::{Control, Cost, Options, Search, Setup, Stats, Step, rules::Rules},
 };
 
 /// Kinematics whose setups are kept at a time.
@@ -44,6 +44,10 @@ pub struct Simplified {
     size_before: u64,
     assumed: Kinematics,
     pub(crate) stopped: bool,
+    pub(crate) stats: Stats,
+    /// Empty, and `None`, unless they were asked for.
+    pub(crate) steps: Vec<Step>,
+    pub(crate) dot: Option<String>,
 }
 
 impl Default for Simplifier {
@@ -102,6 +106,11 @@ impl Simplifier {
         Simplifier { time_limit: Some(limit), ..self }
     }
 
+    /// A simplifier with the same options, but for the cost.
+    pub(crate) fn with_cost(&self, cost: Cost) -> Simplifier {
+        Simplifier { options: Options { cost, ..self.options.clone() }, control: self.control.clone(), setups: Mutex::default(), ..*self }
+    }
+
     fn setup(&self, resolved: &Kinematics) -> Result<Arc<Setup>> {
         let setups = || self.setups.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = setups().get(resolved) {
@@ -138,7 +147,11 @@ impl Simplifier {
         let assumed = Expression::resolve(&[input], kinematics)?;
         let setup = self.setup(&assumed)?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
-        let given = input.prepare(&mut store, &assumed, self.passes, &mut sampler, observe)?;
+        let mut steps = Vec::new();
+        let given = input.prepare(&mut store, &assumed, self.passes, &mut sampler, &mut |pass, store, poly| {
+            observe(pass, store, poly);
+            steps.extend(self.options.explain.then(|| Step { rule: pass.into(), expr: raise(store, poly) }));
+        })?;
         let mut search = Search::new(&setup, &self.options, control.clone(), store, &given, &mut sampler)?;
         let best = search.run(&given).map_err(|error| input.locate(error.or_at(input.tree.span)))?;
         if !agree(search.store(), &given, &best, &mut self.sampler(&[input], "check")) {
@@ -148,7 +161,15 @@ impl Simplifier {
         let tree = raise(search.store(), &best);
         let as_written = self.options.cost == Cost::Size && input.size() < tree.size() && is_reduced(&input.tree, &assumed);
         let expression = if as_written { input.clone() } else { input.with_tree(tree) };
-        Ok(Simplified { expression, size_before: input.size(), assumed, stopped: control.is_stopped() })
+        if self.options.explain {
+            steps.extend(search.derivation(&given, &best)?);
+            if as_written || steps.is_empty() {
+                steps = vec![Step { rule: if as_written { "as written" } else { "collect" }.into(), expr: expression.tree.clone() }];
+            }
+            steps.last_mut().into_iter().for_each(|last| last.expr = expression.tree.clone());
+        }
+        let (stats, dot) = (search.stats(), self.options.draw.then(|| search.dot()).transpose()?);
+        Ok(Simplified { expression, size_before: input.size(), assumed, stopped: control.is_stopped(), stats, steps, dot })
     }
 
     /// Whether two expressions are equal, by their values at random points of a prime field.

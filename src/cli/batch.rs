@@ -25,6 +25,9 @@ use crate::{
 pub struct Args {
     /// A file with one record a line, or - for standard input
     file: PathBuf,
+    /// Add the derivation of each result, as "steps"
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     kinematics: KinematicsFlags,
     #[command(flatten)]
@@ -64,9 +67,10 @@ pub fn lines(path: &Path) -> Result<impl Iterator<Item = Result<(usize, Result<S
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let rules = args.rules.rules()?;
+    let mut simplifier = args.search.simplifier(args.rules.rules()?)?;
+    simplifier.options.explain = args.explain;
     args.kinematics.kinematics()?;
-    let solver = Arc::new(Solver::new(|| args.search.simplifier(rules.clone()), args.kinematics.clone(), args.read.from, args.to));
+    let solver = Solver::new(simplifier, args.kinematics.clone(), args.read.clone(), args.to);
     args.search.start_threads();
     let (mut answered, mut failed, mut out) = (0, 0, std::io::stdout());
     in_order(lines(&args.file)?, move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)), |(answer, solved)| {

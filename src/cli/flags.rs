@@ -8,7 +8,7 @@ use crate::{
     expr::{Error, Kinematics, Result},
     notation::Notation,
     passes::{Passes, Scheme},
-    search::{Cost, rules::Rules},
+    search::{Cost, Weights, rules::Rules},
 };
 
 #[derive(clap::Args, Clone, Default)]
@@ -98,7 +98,10 @@ impl RuleFlags {
 pub struct SearchFlags {
     /// What to make small: size, flat, fractions or ops
     #[arg(long, default_value = "size")]
-    pub cost: Cost,
+    cost: Cost,
+    /// A file with a weight for each kind of node, as the cost
+    #[arg(long, value_name = "FILE", conflicts_with = "cost")]
+    cost_file: Option<PathBuf>,
     /// `minimal` leaves contractions and dimension splitting to the rules
     #[arg(long, default_value = "full", value_parser = ["full", "minimal"])]
     passes: String,
@@ -136,10 +139,12 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
 }
 
 impl SearchFlags {
-    pub fn simplifier(&self, rules: Rules) -> Simplifier {
+    pub fn simplifier(&self, rules: Rules) -> Result<Simplifier> {
+        let read = |path: &PathBuf| io::read(path).and_then(|text| Weights::read(&text).map_err(|error| error.in_source(&io::label(path), &text)));
+        let cost = self.cost_file.as_ref().map(read).transpose()?.map_or(self.cost.clone(), Cost::Custom);
         let passes = if self.passes == "minimal" { Passes::Minimal } else { Passes::Full };
-        let simplifier = self.scheme.simplifier().rules(rules).cost(self.cost.clone()).passes(passes).effort(self.effort).seed(self.seed);
-        self.time_limit.into_iter().fold(simplifier, Simplifier::time_limit)
+        let simplifier = self.scheme.simplifier().rules(rules).cost(cost).passes(passes).effort(self.effort).seed(self.seed);
+        Ok(self.time_limit.into_iter().fold(simplifier, Simplifier::time_limit))
     }
 
     pub fn start_threads(&self) {

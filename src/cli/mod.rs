@@ -6,7 +6,9 @@ mod flags;
 mod io;
 mod progress;
 mod record;
+mod rules;
 mod run;
+mod scramble;
 mod simplify;
 
 use std::process::ExitCode;
@@ -38,6 +40,8 @@ enum Command {
     Batch(batch::Args),
     Equal(equal::Args),
     Run(run::Args),
+    Rules(rules::Args),
+    Scramble(scramble::Args),
     /// Print a FORM procedure that sends an expression to spinegg and reads its compact form back
     FormHeader,
 }
@@ -69,6 +73,8 @@ pub fn main() -> ExitCode {
         Command::Batch(args) => batch::run(&args),
         Command::Equal(args) => equal::run(&args),
         Command::Run(args) => run::run(&args),
+        Command::Rules(args) => rules::run(&args),
+        Command::Scramble(args) => scramble::run(&args),
         Command::FormHeader => io::deliver(crate::script::HEADER, None).map(|()| true),
     };
     match std::thread::Builder::new().stack_size(STACK).spawn(run).map(|thread| thread.join()) {

@@ -5,12 +5,12 @@ use std::{collections::BTreeMap, time::Instant};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::flags::KinematicsFlags;
+use super::flags::{KinematicsFlags, ReadFlags};
 use crate::{
     api::{Expression, Simplified, Simplifier},
     expr::{Error, Result},
     notation::Notation,
-    search::Cost,
+    search::{Cost, Step},
 };
 
 /// A key that is there takes the place of the flag of the same name. Unknown keys are ignored.
@@ -29,21 +29,16 @@ struct Record {
 /// What the records of one batch share.
 pub struct Solver {
     /// The simplifier for the flag's cost comes first, then one for each cost that a record can name.
-    pub simplifiers: Vec<Simplifier>,
-    pub kinematics: KinematicsFlags,
-    pub from: Option<Notation>,
-    pub to: Notation,
+    simplifiers: Vec<Simplifier>,
+    kinematics: KinematicsFlags,
+    read: ReadFlags,
+    to: Notation,
 }
 
 impl Solver {
-    pub fn new(make: impl Fn() -> Simplifier, kinematics: KinematicsFlags, from: Option<Notation>, to: Notation) -> Solver {
-        let first = make();
-        let others = Cost::NAMED.map(|(_, cost)| {
-            let mut other = make().cost(cost);
-            other.control = first.control.clone();
-            other
-        });
-        Solver { simplifiers: [first].into_iter().chain(others).collect(), kinematics, from, to }
+    pub fn new(first: Simplifier, kinematics: KinematicsFlags, read: ReadFlags, to: Notation) -> Solver {
+        let others = Cost::NAMED.map(|(_, cost)| first.with_cost(cost));
+        Solver { simplifiers: [first].into_iter().chain(others).collect(), kinematics, read, to }
     }
 
     /// The `id` of a line, and its result.
@@ -72,7 +67,7 @@ impl Solver {
         };
         let cost = record.cost.map(|name| name.parse::<Cost>()).transpose()?;
         let simplifier = self.simplifiers.iter().find(|simplifier| cost.as_ref() == Some(&simplifier.options.cost)).unwrap_or(&self.simplifiers[0]);
-        simplifier.simplify(&Expression::read_one("input", &record.input, self.from)?, &kinematics.kinematics()?)
+        simplifier.simplify(&Expression::read_one("input", &record.input, self.read.from)?, &kinematics.kinematics()?)
     }
 
     /// The answer to a line, and whether it is a result.
@@ -81,7 +76,16 @@ impl Solver {
         let (id, result) = self.solve(number, line);
         let answer = result.and_then(|result| {
             let (output, seconds) = (result.expression().write(self.to)?, started.elapsed().as_micros() as f64 / 1e6);
-            Ok(json!({"id": id, "output": output, "size_in": result.size_before(), "size_out": result.size(), "seconds": seconds}))
+            let mut answer = json!({"id": id, "output": output, "size_in": result.size_before(), "size_out": result.size(), "seconds": seconds});
+            let step = |step: &Step| {
+                let mut entry = json!({"rule": step.rule, "expr": result.expression().with_tree(step.expr.clone()).write(self.to)?});
+                step.is_computed().then(|| entry["checked"] = "numerically".into());
+                Ok(entry)
+            };
+            if !result.steps.is_empty() {
+                answer["steps"] = result.steps.iter().map(step).collect::<Result<_>>()?;
+            }
+            Ok(answer)
         });
         let solved = answer.is_ok();
         (answer.unwrap_or_else(|error| json!({"id": id, "error": error.to_string()})).to_string(), solved)

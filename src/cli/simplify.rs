@@ -11,9 +11,10 @@ use super::{
     progress::Progress,
 };
 use crate::{
-    api::{Expression, Simplified},
-    expr::{Kinematics, Result, Role, raise::raise},
+    api::{Simplified, Simplifier},
+    expr::{Kinematics, Role, raise::raise},
     notation::Notation,
+    search::{Stats, rules::Rules},
 };
 
 /// Find the most compact form of an expression
@@ -32,6 +33,15 @@ pub struct Args {
     /// Print the expression after each pass, on standard error
     #[arg(long)]
     show_passes: bool,
+    /// Print the derivation, one named rule a step, on standard error
+    #[arg(long)]
+    explain: bool,
+    /// Print what each rule did and why the search stopped, on standard error
+    #[arg(long)]
+    stats: bool,
+    /// Write the e-graph of a small case for Graphviz
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
     /// Hold sums in SpSum and denominators in SpDenominator, as `form-header` needs
     #[arg(long, hide = true)]
     for_form: bool,
@@ -49,7 +59,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, mut simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?));
+    let (kinematics, mut simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?)?);
+    (simplifier.options.explain, simplifier.options.timed, simplifier.options.draw) = (args.explain, args.stats, args.dot.is_some());
     let bar = Progress::new();
     simplifier.control.progress = Some(bar.reporter());
     let inputs = args.input.read(args.read.from)?;
@@ -69,18 +80,36 @@ pub fn run(args: &Args) -> Outcome {
         results.push(result);
     }
     drop(bar);
+    if let Some(path) = &args.dot {
+        io::deliver(&results.iter().filter_map(|result| result.dot.as_ref()).join(""), Some(path))?;
+    }
     io::deliver(&text, args.output.as_deref())?;
     for (input, result) in inputs.iter().zip(&results) {
+        for (number, step) in result.steps.iter().enumerate() {
+            let note = if step.is_computed() { " (checked numerically)" } else { "" };
+            io::tell(format_args!("{}. {}{note}\n   = {}", number + 1, step.rule, input.with_tree(step.expr.clone())));
+        }
+        if args.stats {
+            tell_stats(&result.stats, &simplifier.options.rules);
+        }
         let name = input.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
         let stopped = if result.stopped { "; stopped early" } else { "" };
-        let hint = if kinematics == Kinematics::new() && !result.stopped { hint(args, result)? } else { None };
+        let hint = if kinematics == Kinematics::new() && !result.stopped { hint(&simplifier, result) } else { None };
         io::tell(format_args!("{name}size {} → {}; assumed {}; check passed{stopped}{}", result.size_before(), result.size(), result.assumed(), hint.unwrap_or_default()));
     }
     Ok(true)
 }
 
+fn tell_stats(stats: &Stats, rules: &Rules) {
+    io::tell(format_args!("{:26} {:>10} {:>12} {:>9}", "rule", "matches", "applications", "ms"));
+    for (rule, own) in rules.0.iter().zip(&stats.rules) {
+        io::tell(format_args!("{:26} {:>10} {:>12} {:>9.2}", rule.name, own.matches, own.applications, 1e3 * own.time.as_secs_f64()));
+    }
+    io::tell(format_args!("{} nodes, {} classes, {} units of work; stopped by: {}", stats.nodes, stats.classes, stats.work, stats.ending));
+}
+
 /// The flag to add, if the momenta summing to zero would shorten the result.
-fn hint(args: &Args, result: &Simplified) -> Result<Option<String>> {
+fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
     let momenta = result.assumed().roles().iter().filter(|entry| *entry.1 == Role::Massless).map(|entry| entry.0).collect_vec();
     let families = momenta.iter().map(|name| name.stem_and_digits()).filter_map(|(stem, digits)| Some((stem, digits.parse::<usize>().ok()?)));
     let legs = families.into_group_map().into_values().max_by_key(|labels| (labels.len(), labels.iter().copied().max())).and_then(|labels| labels.into_iter().max());
@@ -90,11 +119,10 @@ fn hint(args: &Args, result: &Simplified) -> Result<Option<String>> {
             let equation = momenta.iter().join("+");
             (format!("--conserve '{equation}'"), Kinematics::new().conserve(&equation))
         }
-        _ => return Ok(None),
+        _ => return None,
     };
-    let quick = |expression: &Expression, kinematics: &Kinematics| -> Result<Option<u64>> {
-        Ok(args.search.simplifier(args.rules.rules()?).effort(0).simplify(expression, kinematics).ok().map(|shorter| shorter.size()))
-    };
-    let shorter = quick(result.expression(), &kinematics)?.filter(|&size| size < result.size());
-    Ok(shorter.map(|size| format!("; if momentum is conserved, add {flag} for size {size} or less")))
+    let mut quick = simplifier.with_cost(simplifier.options.cost.clone()).effort(0);
+    (quick.options.explain, quick.options.draw) = (false, false);
+    let size = quick.simplify(result.expression(), &kinematics).ok()?.size();
+    (size < result.size()).then(|| format!("; if momentum is conserved, add {flag} for size {size} or less"))
 }

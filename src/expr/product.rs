@@ -176,6 +176,12 @@ impl Store {
         self.expand(&cleared, &|store, id| !store.facts(id).loose)
     }
 
+    /// The same terms as one numerator over one denominator.
+    pub fn as_fraction(&mut self, flat: &Poly) -> Poly {
+        let below = flat.floor().filter(|_, power| power < 0);
+        if below.is_one() { flat.clone() } else { self.group(flat.times(&below.pow(-1), &Coeff::ONE)).times(&below, &Coeff::ONE) }
+    }
+
     /// The groups in a sum, at any depth.
     pub fn groups_in(&self, poly: &Poly) -> Vec<AtomId> {
         let mut found: OrderedSet<AtomId> = poly.atoms().filter(|&id| self.as_group(id).is_some()).collect();

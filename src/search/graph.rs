@@ -1,7 +1,5 @@
 //! The e-graph: an n-ary language, with values as its analysis.
 
-use std::fmt;
-
 use egg::{Analysis, DidMerge, EGraph, Id, Language, RecExpr};
 
 use super::{board::Board, cost::Prices, relations::Relations};
@@ -46,12 +44,6 @@ impl Language for Node {
 
     fn children_mut(&mut self) -> &mut [Id] {
         if let Node::Product(_, children) | Node::Sum(_, children) = self { children } else { &mut [] }
-    }
-}
-
-impl fmt::Display for Node {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{self:?}")
     }
 }
 

@@ -6,8 +6,10 @@ mod control;
 mod cost;
 mod factor;
 mod graph;
+pub mod lab;
 mod reduce;
 mod relations;
+mod report;
 mod rewrites;
 pub mod rules;
 mod schedule;
@@ -19,6 +21,8 @@ use std::sync::OnceLock;
 
 pub use control::Control;
 pub use cost::Cost;
+pub use report::Step;
+pub use stats::Stats;
 pub use weights::{NodeCost, NodeKind, Weights};
 
 use crate::{
@@ -35,7 +39,9 @@ pub struct Options {
     pub effort: u8,
     pub seed: u64,
     pub explain: bool,
+    /// Whether to time each rule, and to draw the e-graph.
     pub timed: bool,
+    pub draw: bool,
 }
 
 /// What all expressions with the same kinematics, rules and cost share.
@@ -87,7 +93,7 @@ impl<'a> Search<'a> {
     pub fn new(setup: &'a Setup, options: &'a Options, control: Control, store: Store, given: &Poly, sampler: &mut Sampler) -> Result<Self> {
         let mut point = || sampler.sample(&store, &[given]).map_err(|_| Error::new("a denominator is zero"));
         let points = [point()?, point()?, point()?];
-        let stats = stats::Stats { rules: vec![Default::default(); options.rules.0.len()], timed: options.timed };
+        let stats = Stats { rules: vec![Default::default(); options.rules.0.len()], timed: options.timed, ..Stats::default() };
         Ok(Search {
             grading: computed::Grading::new(&store),
             graph: graph::new(store, points, setup.relations.clone(), options.explain),

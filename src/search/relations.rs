@@ -120,7 +120,7 @@ impl Relations {
         let zero = instance[0].sub(&instance[1]);
         let zero = zero.scale(&zero.content().pow(-1));
         let leads = zero.terms().iter().filter(|term| !one_way || instance[0].terms().iter().any(|own| own.0 == term.0)).collect_vec();
-        if zero.terms().iter().any(|term| store.is_unreduced(&term.0)) || !self.is_first(digest(&(&zero, &leads))) {
+        if leads.is_empty() || zero.terms().iter().any(|term| store.is_unreduced(&term.0)) || !self.is_first(digest(&(&zero, &leads))) {
             return Ok(());
         }
         match at.poly(store, &zero) {

@@ -82,8 +82,10 @@ impl Search<'_> {
         }
     }
 
-    fn report(&self, form: &Poly) {
-        self.budget.control.progress.iter().for_each(|report| report(self.store().size(form)));
+    pub(super) fn report(&mut self, form: &Poly) {
+        let size = if *self.cost == Cost::Flat { self.measure(form) as u64 } else { self.store().size(form) };
+        self.stats.history.push((self.budget.spent, size));
+        self.budget.control.progress.iter().for_each(|report| report(size));
     }
 
     /// An amount of work, given for the default effort, at the effort in force.
@@ -165,7 +167,9 @@ impl Search<'_> {
         if !self.rules.has(Builtin::Expand) || store.expanded_length(poly, &test) > most.max(2 * poly.len()) {
             return poly.clone();
         }
+        let clock = self.stats.start();
         let flat = store.expand(poly, &test).unwrap_or_else(|_| poly.clone());
+        self.stats.matched(self.rules.position(Builtin::Expand), usize::from(flat != *poly), clock);
         self.budget.spend(50 * flat.len() as u64);
         self.step(poly, flat, Some(Builtin::Expand))
     }
@@ -174,10 +178,12 @@ impl Search<'_> {
         if !self.rules.has(Builtin::CommonFactors) || self.budget.control.is_stopped() {
             return poly.clone();
         }
+        let clock = self.stats.start();
         let thorough = if self.budget.is_spent() { 0 } else { self.scale(thorough) };
         let mut factorer = Factorer::new(&mut self.graph.analysis.store, &mut self.prices, thorough);
         let (factored, work) = (factorer.factor(poly), factorer.work);
         self.budget.spend(300 * work);
+        self.stats.matched(self.rules.position(Builtin::CommonFactors), usize::from(factored != *poly), clock);
         let factored = self.store().ungroup(factored);
         self.step(poly, factored, Some(Builtin::CommonFactors))
     }
@@ -201,7 +207,7 @@ impl Search<'_> {
 
     fn polish_nested(&mut self, poly: &Poly, depth: usize) -> Result<Poly> {
         let patience = self.scale(self.care.patience[depth.min(1)]) as usize;
-        let plan = |guide, keep| Plan { guide, patience, breadth: 8, keep };
+        let plan = |guide, keep| Plan { guide, patience, breadth: 8, keep, whole: false };
         let mut best = self.inside(poly, depth, STAYS_WHOLE)?;
         for round in 0.. {
             let (before, flat) = (self.measure(&best), self.expanded(&best, EXPANDED, |_| true));
@@ -232,12 +238,12 @@ impl Search<'_> {
         let inner = self.inside(poly, depth, if is_long { |_| true } else { STAYS_WHOLE })?;
         let flat = self.flattened(&inner)?;
         let patience = self.scale(if depth == 0 { 120 } else { 8 }) as usize;
-        Ok(self.walk(&flat, Plan { guide: Guide::Flat, patience, breadth: 8, keep: 1 })?.remove(0))
+        Ok(self.walk(&flat, Plan { guide: Guide::Flat, patience, breadth: 8, keep: 1, whole: depth == 0 && self.stats.history.len() == 1 })?.remove(0))
     }
 
     fn polish_fractions(&mut self, poly: &Poly, depth: usize) -> Result<Poly> {
         let inner = self.inside(poly, depth, STAYS_WHOLE)?;
-        let plan = Plan { guide: Guide::Terms, patience: self.scale(self.care.patience[depth.min(1)]) as usize, breadth: 8, keep: 1 };
+        let plan = Plan { guide: Guide::Terms, patience: self.scale(self.care.patience[depth.min(1)]) as usize, breadth: 8, keep: 1, whole: false };
         let starts = [self.as_fractions(&inner)?, self.expanded(&inner, EXPANDED, |_| true)];
         let ends = starts.iter().unique().map(|start| self.walk(start, plan)).flatten_ok().try_collect()?;
         self.shaped(ends)
@@ -281,8 +287,7 @@ impl Search<'_> {
 
     fn over_one_denominator(&mut self, poly: &Poly) -> Result<Poly> {
         let flat = self.flattened(poly)?;
-        let below = flat.floor().filter(|_, power| power < 0);
-        let fraction = if below.is_one() { flat.clone() } else { self.graph.analysis.store.group(flat.times(&below.pow(-1), &Coeff::ONE)).times(&below, &Coeff::ONE) };
+        let fraction = self.graph.analysis.store.as_fraction(&flat);
         Ok(self.step(&flat, fraction, None))
     }
 }

@@ -1,4 +1,4 @@
-//! What each rule did.
+//! What a search did, and each rule in it.
 
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,13 @@ pub struct Stats {
     pub rules: Vec<RuleStats>,
     /// Whether to read the clock.
     pub timed: bool,
+    pub nodes: usize,
+    pub classes: usize,
+    pub work: u64,
+    /// What stopped the search.
+    pub ending: &'static str,
+    /// The work done at each stage, and the size of the whole expression then.
+    pub history: Vec<(u64, u64)>,
 }
 
 impl Stats {

@@ -37,6 +37,8 @@ pub struct Plan {
     pub breadth: usize,
     /// How many of the best sums to return.
     pub keep: usize,
+    /// Whether the sum is the whole expression, so that its progress is worth reporting.
+    pub whole: bool,
 }
 
 /// A rewrite, one of its moves, and the scope.
@@ -85,6 +87,9 @@ impl Search<'_> {
                 let price = self.guide_price(&poly, plan.guide);
                 if price < best - 0.01 {
                     (best, idle) = (price, 0);
+                    if plan.whole {
+                        self.report(&poly);
+                    }
                 }
                 held += poly.len();
                 scratch.work += poly.terms().iter().map(|term| 20 + 4 * term.1.bits().saturating_sub(32)).sum::<u64>();

@@ -43,8 +43,9 @@ impl Search<'_> {
         let Some(anatomy) = ((factors || fit) && !self.budget.control.is_stopped()).then(|| self.anatomy(value)).flatten() else { return Vec::new() };
         let product = anatomy.product(&mut self.graph.analysis.store);
         self.stats.matched(self.rules.position(Builtin::Factors), usize::from(product.is_some()), clock);
-        if let Some(product) = product {
-            return self.with_coefficients(value, vec![product], if factors { Builtin::Factors } else { Builtin::SparseFit }).into_iter().collect();
+        let rule = if factors { Builtin::Factors } else { Builtin::SparseFit };
+        if let Some(product) = product.and_then(|product| self.with_coefficients(value, vec![product], rule)) {
+            return vec![product];
         }
         let clock = self.stats.start();
         let sums = if fit { self.as_sums(value, &anatomy) } else { Vec::new() };

@@ -39,7 +39,8 @@ impl Rule {
                 let all: Vec<_> = term.0.factors().iter().flat_map(|&(id, power)| store.facts(id).indices.repeat(power.unsigned_abs() as usize)).collect();
                 all.iter().any(|index| all.iter().filter(|other| *other == index).count() > 2)
             });
-            if instance.iter().all(|side| side.is_zero()) || instance.iter().any(thrice) {
+            // A left side that vanishes as it is built is no atom, so a rewrite never meets it.
+            if (instance[0].is_zero() && (identity.one_way || instance[1].is_zero())) || instance.iter().any(thrice) {
                 continue;
             }
             let Ok(mut at) = sampler.sample(store, &[&instance[0], &instance[1]]) else { continue };
@@ -129,7 +130,7 @@ impl Drawer<'_> {
                 Sort::Run | Sort::Star => {
                     let extra = has(&|condition| matches!(*condition, Condition::Extra(own) if own == var));
                     let space = if extra { Some(Space::Extra) } else { (variable.sort == Sort::Run).then_some(Space::Four) };
-                    let mut run: Items = (0..self.rng.usize(..=longest)).map(|_| self.matrix(space)).collect();
+                    let mut run: Items = (0..self.rng.usize(..=if extra || variable.sort == Sort::Run { longest } else { longest / 2 })).map(|_| self.matrix(space)).collect();
                     if lines().any(|pieces| is_run(pieces.first())) {
                         run.insert(0, if in_trace { Item::TraceOpen } else { Item::Bra(self.spinor()) });
                     } else if lines().any(|pieces| is_run(pieces.last())) {

@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod formula;
 mod instance;
 mod matching;
 mod set;
@@ -123,6 +124,16 @@ impl Builtin {
 
     pub fn name(self) -> &'static str {
         ["common-factors", "expand", "equal-values", "factors", "sparse-fit"][self as usize]
+    }
+
+    fn formula(self) -> &'static str {
+        match self {
+            Builtin::CommonFactors => "ab + ac → a(b + c)",
+            Builtin::Expand => "a(b + c) → ab + ac",
+            Builtin::EqualValues => "a → r b   if the values agree, with a small rational r",
+            Builtin::Factors => "a → a product of letters with the same zeros and poles",
+            Builtin::SparseFit => "a → a short sum of products of letters with the same values",
+        }
     }
 }
 

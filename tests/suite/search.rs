@@ -1,8 +1,7 @@
 //! What the search promises: the value is kept, the cost never rises, and short forms are found.
 
-mod common;
 
-use common::{
+use crate::common::{
     amplitudes::{gluons, loop_coefficient, scrambled},
     cases,
     oracle::Oracle,
@@ -101,7 +100,7 @@ fn a_stopped_search_returns_a_checked_form() {
 }
 
 proptest! {
-    #![proptest_config(common::config(40))]
+    #![proptest_config(crate::common::config(40))]
 
     #[test]
     fn identities_alone_undo_scrambling(seed: u64, legs in 4usize..=6, identities in 1usize..=3) {

@@ -1,9 +1,8 @@
 //! Generated cases of all kinds, against an evaluation that shares no code with the search.
-//! `SPINEGG_CASES=100000 cargo test --release --test soundness` runs more of them.
+//! `SPINEGG_CASES=100000 cargo test --release soundness` runs more of them.
 
-mod common;
 
-use common::{cases, oracle::Oracle};
+use crate::common::{cases, oracle::Oracle};
 use rayon::prelude::*;
 use spinegg::{Cost, Expression, Notation, Passes, Rules, Simplifier};
 

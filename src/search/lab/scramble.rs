@@ -1,0 +1,83 @@
+//! Short expressions, made long by the loaded rules.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use crate::{
+    expr::{AtomId, Coeff, Error, Expr, Hand, Kinematics, Mono, Poly, Result, Store, Sym, raise::raise},
+    numeric::{Evaluator, Prime, Sampler},
+    passes::Scheme,
+    search::{Options, Setup, relations::Relations, rules::Rules},
+};
+
+pub struct Scrambler {
+    store: Store,
+    relations: Relations,
+    rules: usize,
+    at: Evaluator<Prime>,
+    legs: Vec<Sym>,
+    rng: Rng,
+}
+
+impl Scrambler {
+    pub fn new(legs: usize, rules: Rules, seed: u64) -> Result<Scrambler> {
+        let count = rules.0.len();
+        let Setup { store, relations, .. } = Setup::new(&Kinematics::legs(legs).resolve(&[])?, Scheme::Hv, &Options { rules, ..Options::default() })?;
+        let at = Sampler::new(seed).sample(&store, &[]).map_err(|_| Error::new("these kinematics have no point"))?;
+        Ok(Scrambler { legs: store.conserved.iter().map(|leg| leg.0).collect(), store, relations, rules: count, at, rng: Rng::with_seed(seed) })
+    }
+
+    /// A product of brackets between random legs, given by their positions among four distinct ones.
+    fn brackets(&mut self, all: &[(Hand, usize, usize, i32)]) -> Result<Poly> {
+        self.rng.shuffle(&mut self.legs);
+        all.iter().try_fold(Poly::one(), |product, &(hand, i, j, power)| {
+            let bracket = self.store.bracket(hand, self.legs[i], self.legs[j]);
+            Ok(product.mul(&self.store.power(bracket, power)?))
+        })
+    }
+
+    /// Terms of one weight and dimension, each a few cross-ratios away from the first.
+    fn target(&mut self, terms: usize) -> Result<Poly> {
+        let mut first = Poly::one();
+        for at in 0..self.rng.usize(5..=self.legs.len() + 6) {
+            let hand = Hand::BOTH[self.rng.usize(..2)];
+            first = first.mul(&self.brackets(&[(hand, 0, 1, if at % 3 == 2 { -1 } else { 1 })])?);
+        }
+        let mut all = first.clone();
+        for _ in 1..self.rng.usize(1..=terms) {
+            let mut term = first.scale(&Coeff::sign(self.rng.bool()));
+            for _ in 0..self.rng.usize(1..=2) {
+                let (own, mixed) = (Hand::BOTH[self.rng.usize(..2)], self.rng.bool());
+                let other = if mixed { own.other() } else { own };
+                let cross = [(own, 0, 1, 1), (own, 2, 3, 1), (own, 0, 2, -1), (own, 1, 3, -1)];
+                term = term.mul(&self.brackets(&if mixed { [(own, 0, 1, 1), (other, 0, 1, 1), (own, 2, 3, -1), (other, 2, 3, -1)] } else { cross })?);
+            }
+            all = all.add(&term);
+        }
+        Ok(if all.is_zero() { first } else { all })
+    }
+
+    /// Replaces one bracket, in every term that has it above the line, by what a rule makes it equal to.
+    fn step(&mut self, poly: &Poly) -> Result<Poly> {
+        let above: Vec<AtomId> = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| factor.1 > 0).map(|factor| factor.0).collect();
+        let Some(chosen) = self.rng.choice(above) else { return Ok(poly.clone()) };
+        for other in self.store.brackets().collect_vec() {
+            self.relations.cover(&mut self.store, &mut self.at, &Poly::term(Mono::from_iter([(chosen, 1), (other, 1)]), Coeff::ONE))?;
+        }
+        let moves = (0..self.rules).map(|rule| self.relations.moves(rule).filter(|step| step.lead.exponent(chosen) > 0).collect_vec());
+        let Some(step) = self.rng.choice(moves.filter(|own| !own.is_empty()).collect_vec()).and_then(|own| self.rng.choice(own)) else {
+            return Err(Error::new("none of the loaded rules can replace a bracket"));
+        };
+        self.store.map_terms(poly, |_, mono| Ok((mono.exponent(chosen) > 0).then(|| step.image.times(mono, &Coeff::ONE))))
+    }
+
+    /// A scrambled expression and its target.
+    pub fn case(&mut self, terms: usize, identities: usize) -> Result<[Expr; 2]> {
+        let target = self.target(terms)?;
+        let scrambled = (0..identities).try_fold(target.clone(), |poly, _| self.step(&poly))?;
+        Ok([scrambled, target].map(|poly| {
+            let fraction = self.store.as_fraction(&poly);
+            raise(&self.store, &fraction)
+        }))
+    }
+}
