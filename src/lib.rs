@@ -29,4 +29,9 @@ pub use cli::main as command;
 pub use expr::{Error, ErrorKind, Kinematics};
 pub use notation::Notation;
 pub use passes::{Passes, Scheme};
+/// For the benchmarks only. Neither this nor `command` is part of the promised interface.
+#[doc(hidden)]
+pub mod kernels {
+    pub use crate::numeric::{kernels::*, small::P};
+}
 pub use search::{Cost, NodeCost, NodeKind, Weights, rules::Rules};

@@ -3,7 +3,7 @@
 use std::{fmt, str::FromStr, sync::Arc};
 
 use crate::{
-    expr::{Error, Expr, Name, Result},
+    expr::{Error, Expr, Kind, Kinematics, Name, Result, Role},
     notation::{self, Notation},
 };
 
@@ -22,8 +22,10 @@ pub struct Expression {
     pub(crate) tree: Expr,
     pub(crate) name: Option<Name>,
     pub(crate) notation: Notation,
+    /// What is known of its momenta, which says what can be opened into brackets.
+    pub(crate) kinematics: Kinematics,
     /// The name of the file and its text, for errors.
-    source: Arc<(String, String)>,
+    pub(super) source: Arc<(String, String)>,
 }
 
 impl Expression {
@@ -36,7 +38,7 @@ impl Expression {
     pub(crate) fn read_all(file: &str, text: &str, notation: Option<Notation>) -> Result<Vec<Expression>> {
         let (notation, all) = notation::read(text, notation).map_err(|error| error.in_source(file, text))?;
         let source = Arc::new((file.to_string(), text.to_string()));
-        Ok(all.into_iter().map(|(name, tree)| Expression { tree, name, notation, source: source.clone() }).collect())
+        Ok(all.into_iter().map(|(name, tree)| Expression { tree, name, notation, kinematics: Kinematics::new(), source: source.clone() }).collect())
     }
 
     pub(crate) fn read_one(file: &str, text: &str, notation: Option<Notation>) -> Result<Expression> {
@@ -48,12 +50,12 @@ impl Expression {
 
     /// An expression that was not read from a text.
     pub(crate) fn of_tree(tree: Expr) -> Expression {
-        Expression { tree, name: None, notation: Notation::Form, source: Arc::default() }
+        Expression { tree, name: None, notation: Notation::Form, kinematics: Kinematics::new(), source: Arc::default() }
     }
 
     /// Another tree under the same name and notation.
     pub(crate) fn with_tree(&self, tree: Expr) -> Expression {
-        Expression { tree, name: self.name.clone(), notation: self.notation, source: self.source.clone() }
+        Expression { tree, name: self.name.clone(), notation: self.notation, kinematics: self.kinematics.clone(), source: self.source.clone() }
     }
 
     /// Shows the error's place in this expression's text.
@@ -61,9 +63,20 @@ impl Expression {
         error.in_source(&self.source.0, &self.source.1)
     }
 
-    /// The expression in a notation. That fails if the notation would read one of its names as something else.
+    pub(crate) fn holds_channels(&self) -> bool {
+        self.tree.find(&|node| matches!(&node.kind, Kind::Call(name, _) if &**name == "es_")).is_some()
+    }
+
+    /// The expression on one line. What the notation cannot spell is opened into brackets. That
+    /// fails for momenta that are not known to be massless, and for a name that the notation
+    /// would read as something else.
     pub fn write(&self, notation: Notation) -> Result<String> {
-        notation::write(&self.tree, notation)
+        if notation == Notation::Form && self.tree.find(&|node| matches!(node.kind, Kind::Invariant(_))).is_some() {
+            let (resolved, mut tree) = (Expression::resolve(&[self], &self.kinematics)?, self.tree.clone());
+            notation::transform::spell_out_invariants(&mut tree, &|name| resolved.roles().get(name) == Some(&Role::Massless));
+            return self.with_tree(tree).write(notation);
+        }
+        notation::write(&self.tree, notation).or_else(|_| notation::write(&self.reshaped(false)?.tree, notation))
     }
 
     /// Brackets as written: a power counts its base that many times, a denominator as a

@@ -1,11 +1,13 @@
 //! The library's front door: the stages of the pipeline, put together.
 
 mod expression;
+mod inspect;
 mod prepared;
 mod simplifier;
 mod terms;
 
 pub use expression::Expression;
+pub(crate) use inspect::describe;
 pub use simplifier::{Simplified, Simplifier};
 pub use terms::Terms;
 

@@ -2,9 +2,9 @@
 
 use super::Expression;
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Poly, Result, Store, lower::Lowering, validate::validate},
+    expr::{Error, Expr, Kind, Kinematics, Poly, Result, Store, lower::Lowering, raise::raise, validate::validate},
     numeric::Sampler,
-    passes::{Passes, preprocess},
+    passes::{Passes, compose, preprocess},
 };
 
 /// Sees the name of each pass that changed something, and its result.
@@ -40,6 +40,23 @@ impl Expression {
             Err(Some(_)) => Err(self.locate(Error::at(self.tree.span, "a denominator in this is zero"))),
             Err(None) => Err(self.locate(Error::at(self.tree.span, "this has too many contracted indices to be evaluated: use --passes full"))),
         }
+    }
+
+    /// The expression with its kinematics, once it is seen to be well formed.
+    pub(crate) fn checked(self, kinematics: &Kinematics) -> Result<Expression> {
+        let resolved = Expression::resolve(&[&self], kinematics)?;
+        self.lower(&mut Store::new(&resolved), &resolved).map(drop).or_else(|error| if self.holds_channels() { Ok(()) } else { Err(error) })?;
+        Ok(Expression { kinematics: resolved, ..self })
+    }
+
+    /// The expression after the passes, with no search: in brackets, or else in chains and invariants.
+    pub(crate) fn reshaped(&self, closed: bool) -> Result<Expression> {
+        let resolved = Expression::resolve(&[self], &self.kinematics)?;
+        let mut store = Store::new(&resolved);
+        let lowered = self.lower(&mut store, &resolved)?;
+        let open = preprocess(&mut store, &lowered, Passes::Full, &mut |_, _, _| {})?;
+        let shaped = if closed { compose(&mut store, &open)? } else { open };
+        Ok(Expression { kinematics: resolved, ..self.with_tree(raise(&store, &shaped)) })
     }
 
     /// Each denominator is tested as written, since it may cancel against a numerator as it is read.

@@ -9,6 +9,7 @@ use std::{
 use super::{Expression, prepared::Observer};
 use crate::{
     expr::{Error, ErrorKind, Expr, Hand, Kind, Kinematics, Map, Poly, Result, Store, raise::raise},
+    notation::code::Program,
     numeric::{Sampler, agree, digest},
     passes::{Passes, Scheme},
     search::{Control, Cost, Options, Search, Setup, Stats, Step, rules::Rules},
@@ -111,7 +112,7 @@ impl Simplifier {
         Simplifier { options: Options { cost, ..self.options.clone() }, control: self.control.clone(), setups: Mutex::default(), ..*self }
     }
 
-    fn setup(&self, resolved: &Kinematics) -> Result<Arc<Setup>> {
+    pub(super) fn setup(&self, resolved: &Kinematics) -> Result<Arc<Setup>> {
         let setups = || self.setups.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = setups().get(resolved) {
             return Ok(known.clone());
@@ -125,7 +126,7 @@ impl Simplifier {
     }
 
     /// The prime depends on the expression, so that none can be written with that prime in mind.
-    fn sampler(&self, all: &[&Expression], purpose: &str) -> Sampler {
+    pub(super) fn sampler(&self, all: &[&Expression], purpose: &str) -> Sampler {
         let mut seed = digest(&(self.options.seed, purpose));
         for expression in all {
             expression.tree.visit(&mut |node| {
@@ -159,8 +160,13 @@ impl Simplifier {
         }
         // A chain or an ε of sums can be shorter as it was written than in brackets.
         let tree = raise(search.store(), &best);
-        let as_written = self.options.cost == Cost::Size && input.size() < tree.size() && is_reduced(&input.tree, &assumed);
-        let expression = if as_written { input.clone() } else { input.with_tree(tree) };
+        let is_shorter = match self.options.cost {
+            Cost::Size => input.size() < tree.size(),
+            Cost::Ops => input.size() <= tree.size() && Program::new(&input.tree).operations() < Program::new(&tree).operations(),
+            _ => false,
+        };
+        let as_written = is_shorter && is_reduced(&input.tree, &assumed);
+        let expression = Expression { kinematics: assumed.clone(), ..if as_written { input.clone() } else { input.with_tree(tree) } };
         if self.options.explain {
             steps.extend(search.derivation(&given, &best)?);
             if as_written || steps.is_empty() {
@@ -174,18 +180,17 @@ impl Simplifier {
 
     /// Whether two expressions are equal, by their values at random points of a prime field.
     pub fn equal(&self, left: &Expression, right: &Expression, kinematics: &Kinematics) -> Result<bool> {
-        let (store, [left, right], mut sampler) = self.prepared([left, right], kinematics)?;
-        Ok(agree(&store, &left, &right, &mut sampler))
+        let (store, polys, mut sampler) = self.prepared(&[left, right], kinematics)?;
+        Ok(agree(&store, &polys[0], &polys[1], &mut sampler))
     }
 
     /// The expressions in one store, after all the passes.
-    pub(crate) fn prepared<const N: usize>(&self, all: [&Expression; N], kinematics: &Kinematics) -> Result<(Store, [Poly; N], Sampler)> {
-        let resolved = Expression::resolve(&all, kinematics)?;
+    pub(crate) fn prepared(&self, all: &[&Expression], kinematics: &Kinematics) -> Result<(Store, Vec<Poly>, Sampler)> {
+        let resolved = Expression::resolve(all, kinematics)?;
         let mut store = Setup::new(&resolved, self.scheme, &Options { rules: Rules::none(), ..Options::default() })?.store;
-        let (mut sampler, mut polys) = (self.sampler(&all, "check"), all.map(|_| Poly::ZERO));
-        for (poly, expression) in polys.iter_mut().zip(all) {
-            *poly = expression.prepare(&mut store, &resolved, Passes::Full, &mut sampler, &mut |_, _, _| {})?;
-        }
+        let mut sampler = self.sampler(all, "check");
+        let polys = all.iter().map(|expression| expression.prepare(&mut store, &resolved, Passes::Full, &mut sampler, &mut |_, _, _| {}));
+        let polys = polys.collect::<Result<_>>()?;
         Ok((store, polys, sampler))
     }
 }
@@ -198,7 +203,7 @@ fn is_reduced(tree: &Expr, resolved: &Kinematics) -> bool {
         Kind::Call(name, args) => {
             let tensor = Hand::of_chain(name).is_some() || matches!(&**name, "d" | "d4" | "dEps" | "e_") || resolved.roles().contains_key(name);
             let is_index = |arg: &Expr| arg.as_name().is_some_and(|name| !resolved.roles().contains_key(name));
-            matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_") || (tensor && args.iter().any(is_index))
+            matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_" | "es_") || (tensor && args.iter().any(is_index))
         }
         _ => false,
     };

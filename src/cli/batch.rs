@@ -11,17 +11,17 @@ use super::{
     Failure, Outcome,
     flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags},
     io,
+    journal::{self, Tally},
+    output::WriteFlags,
     record::Solver,
 };
-use crate::{
-    expr::{Error, Result, limits},
-    notation::Notation,
-};
+use crate::expr::{Error, Result, limits};
 
 /// Simplify many expressions: JSON Lines in, and one answer for each out, in order
 #[derive(clap::Args)]
-#[command(after_help = r#"Example:
-  echo '{"id": 1, "input": "<12>[21] - <34>[43]", "conserve": "k1+k2+k3+k4"}' | spinegg batch -"#)]
+#[command(after_help = r#"Examples:
+  echo '{"id": 1, "input": "<12>[21] - <34>[43]", "conserve": "k1+k2+k3+k4"}' | spinegg batch -
+  spinegg batch coefficients.jsonl --shard 3/8 -o answers.3.jsonl --resume"#)]
 pub struct Args {
     /// A file with one record a line, or - for standard input
     file: PathBuf,
@@ -32,9 +32,14 @@ pub struct Args {
     kinematics: KinematicsFlags,
     #[command(flatten)]
     read: ReadFlags,
-    /// The notation of the results
-    #[arg(long, value_name = "NOTATION", default_value = "form")]
-    to: Notation,
+    #[command(flatten)]
+    write: WriteFlags,
+    /// Keep the answers that the file of -o already holds, and go on after them
+    #[arg(long, requires = "output")]
+    resume: bool,
+    /// Take only every N-th record, from the I-th on, for I from 1 to N
+    #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1", hide_default_value = true)]
+    shard: (usize, usize),
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -44,13 +49,13 @@ pub struct Args {
 /// Records for each thread that may be read before the oldest one is answered.
 const AHEAD: usize = 16;
 
-/// The lines of a batch file that are not blank, each with its number. One that is too long or is
-/// not text is an error of its own; the outer error is one that ends the reading.
+/// The lines of a batch file that are not blank, each with its number. One that is too long
+/// is an error of its own; the outer error is one that ends the reading.
 pub fn lines(path: &Path) -> Result<impl Iterator<Item = Result<(usize, Result<String>)>> + Send + use<>> {
     let (mut reader, path, mut number) = (BufReader::new(io::open(path)?), path.to_owned(), 0);
     let mut next = move || -> std::io::Result<Option<(usize, Result<String>)>> {
         let mut bytes = Vec::new();
-        while bytes.trim_ascii().is_empty() {
+        while matches!(bytes.trim_ascii(), [] | [0x1a]) {
             bytes.clear();
             number += 1;
             if reader.by_ref().take(limits::INPUT_BYTES as u64).read_until(b'\n', &mut bytes)? == 0 {
@@ -61,26 +66,37 @@ pub fn lines(path: &Path) -> Result<impl Iterator<Item = Result<(usize, Result<S
             reader.skip_until(b'\n')?;
             return Ok(Some((number, Err(Error::new(format!("line {number} is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20))))));
         }
-        Ok(Some((number, String::from_utf8(bytes).map_err(|_| Error::new(format!("line {number} is not UTF-8"))))))
+        Ok(Some((number, Ok(io::decode(bytes).trim_matches(['\u{feff}', '\u{1a}']).to_string()))))
     };
     Ok(std::iter::from_fn(move || next().map_err(|error| io::failed("read", &path, error)).transpose()))
+}
+
+fn shard(text: &str) -> std::result::Result<(usize, usize), String> {
+    let parsed = text.split_once('/').and_then(|(own, count)| Some((own.parse().ok()?, count.parse().ok()?)));
+    parsed.filter(|(own, count)| (1..=*count).contains(own)).ok_or("expected I/N with I from 1 to N".into())
 }
 
 pub fn run(args: &Args) -> Outcome {
     let mut simplifier = args.search.simplifier(args.rules.rules()?)?;
     simplifier.options.explain = args.explain;
-    args.kinematics.kinematics()?;
-    let solver = Solver::new(simplifier, args.kinematics.clone(), args.read.clone(), args.to);
+    args.kinematics.kinematics()?.resolve(&[])?;
+    let solver = Solver::new(simplifier, args.kinematics.clone(), args.read.clone(), args.write.clone());
     args.search.start_threads();
-    let (mut answered, mut failed, mut out) = (0, 0, std::io::stdout());
-    in_order(lines(&args.file)?, move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)), |(answer, solved)| {
-        (answered, failed) = (answered + 1, failed + usize::from(!solved));
+    let (own, count) = args.shard;
+    let mut records = lines(&args.file)?.enumerate().filter(move |(at, line)| at % count + 1 == own || line.is_err()).map(|entry| entry.1);
+    let (mut out, mut tally): (Box<dyn Write>, _) = match args.write.output.as_deref().filter(|path| *path != Path::new("-")) {
+        Some(path) => journal::open(path, &args.file, args.resume, &mut records).map(|(file, tally)| (Box::new(file) as Box<dyn Write>, tally))?,
+        None => (Box::new(std::io::stdout()), Tally::default()),
+    };
+    in_order(records, move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)), |(answer, solved)| {
+        tally.count(solved);
+        // One write for each answer, so that a kill can cut off at most the last.
         Ok(out.write_all((answer + "\n").as_bytes())?)
     })?;
-    if failed > 0 {
-        io::tell(format_args!("{failed} of {answered} records failed"));
+    if tally.failed > 0 {
+        io::tell(format_args!("{} of {} records failed", tally.failed, tally.answered));
     }
-    Ok(failed == 0)
+    Ok(tally.failed == 0)
 }
 
 /// Works on the jobs with all threads, and hands over each result as soon as all earlier ones are

@@ -39,9 +39,9 @@ pub fn run(args: &Args) -> Outcome {
         // `a.txt` would also read as a dot product, but a missing file is far more likely.
         let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
         if argument == "-" || path.exists() || ["txt", "frm", "log", "out", "tex", "m", "f", "f90", "py", "dat"].contains(&extension) {
-            Expression::read_one(&io::label(path), &io::read(path)?, args.read.from)
+            args.read.one(&io::label(path), &io::read(path)?)
         } else {
-            Expression::read_one(label, argument, args.read.from)
+            args.read.one(label, argument)
         }
     };
     let equal = args.scheme.simplifier().seed(args.seed).equal(&read(&args.a, "A")?, &read(&args.b, "B")?, &args.kinematics.kinematics()?)?;

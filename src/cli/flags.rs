@@ -4,9 +4,9 @@ use std::{path::PathBuf, sync::atomic::Ordering, time::Duration};
 
 use super::io;
 use crate::{
-    api::Simplifier,
+    api::{Expression, Simplifier},
     expr::{Error, Kinematics, Result},
-    notation::Notation,
+    notation::{Notation, transform::flip_squares},
     passes::{Passes, Scheme},
     search::{Cost, Weights, rules::Rules},
 };
@@ -168,9 +168,29 @@ pub fn stop_on_interrupt(simplifier: &Simplifier) {
 }
 
 #[derive(clap::Args, Clone)]
-#[command(next_help_heading = "Notation")]
+#[command(next_help_heading = "Input")]
 pub struct ReadFlags {
-    /// The notation of the input [default: detected]
+    /// form, ascii, unicode, latex, sam, sh4d, sympy, mcfm, gosam or sexp [default: detected]
     #[arg(long, value_name = "NOTATION")]
     pub from: Option<Notation>,
+    /// Take s_ij = <ij>[ij], as some papers do, in ascii, unicode and latex, read or written
+    #[arg(long)]
+    pub sign_convention: bool,
+}
+
+impl ReadFlags {
+    fn signed(&self, mut expression: Expression) -> Expression {
+        if self.sign_convention && expression.notation.is_of_papers() {
+            flip_squares(&mut expression.tree);
+        }
+        expression
+    }
+
+    pub fn all(&self, file: &str, text: &str) -> Result<Vec<Expression>> {
+        Ok(Expression::read_all(file, text, self.from)?.into_iter().map(|expression| self.signed(expression)).collect())
+    }
+
+    pub fn one(&self, file: &str, text: &str) -> Result<Expression> {
+        Expression::read_one(file, text, self.from).map(|expression| self.signed(expression))
+    }
 }

@@ -1,9 +1,15 @@
 //! The command line. One file a subcommand, and no algebra.
 
 mod batch;
+mod convert;
 mod equal;
+mod eval;
 mod flags;
+mod info;
 mod io;
+mod journal;
+mod merge;
+mod output;
 mod progress;
 mod record;
 mod rules;
@@ -13,7 +19,7 @@ mod simplify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::expr::{Error, ErrorKind};
 
@@ -39,11 +45,19 @@ enum Command {
     Simplify(simplify::Args),
     Batch(batch::Args),
     Equal(equal::Args),
+    Eval(eval::Args),
+    Convert(convert::Args),
+    Info(info::Args),
+    Merge(merge::Args),
     Run(run::Args),
     Rules(rules::Args),
     Scramble(scramble::Args),
     /// Print a FORM procedure that sends an expression to spinegg and reads its compact form back
     FormHeader,
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 /// Why a command ends early.
@@ -62,6 +76,26 @@ impl From<Error> for Failure {
 /// Whether all went well, if the command ran to its end.
 type Outcome = Result<bool, Failure>;
 
+fn generated(write: impl FnOnce(&mut Vec<u8>)) -> Outcome {
+    let mut bytes = Vec::new();
+    write(&mut bytes);
+    io::deliver(&String::from_utf8_lossy(&bytes), None).map(|()| true)
+}
+
+/// One page, with a section for each subcommand. Writing to memory cannot fail.
+fn manual(out: &mut Vec<u8>) {
+    let mut command = Cli::command();
+    command.build();
+    _ = clap_mangen::Man::new(command.clone()).render(out);
+    let all = command.get_subcommands().flat_map(|own| [own].into_iter().chain(own.get_subcommands()));
+    for own in all.filter(|own| own.get_name() != "help" && own.get_arguments().count() > 1) {
+        let mut options = Vec::new();
+        _ = clap_mangen::Man::new(own.clone()).render_options_section(&mut options);
+        let title = own.get_bin_name().unwrap_or(own.get_name()).to_uppercase();
+        out.extend(format!(".SH \"{title}\"\n{}", String::from_utf8_lossy(&options).replace(".SH", ".SS")).bytes());
+    }
+}
+
 /// Room for the deepest input that is accepted, on every thread.
 const STACK: usize = 64 << 20;
 
@@ -72,6 +106,12 @@ pub fn main() -> ExitCode {
         Command::Simplify(args) => simplify::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Equal(args) => equal::run(&args),
+        Command::Eval(args) => eval::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Merge(args) => merge::run(&args),
+        Command::Completions { shell } => generated(|out| clap_complete::generate(shell, &mut Cli::command(), "spinegg", out)),
+        Command::Man => generated(manual),
         Command::Run(args) => run::run(&args),
         Command::Rules(args) => rules::run(&args),
         Command::Scramble(args) => scramble::run(&args),

@@ -5,9 +5,12 @@ use std::{collections::BTreeMap, time::Instant};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::flags::{KinematicsFlags, ReadFlags};
+use super::{
+    flags::{KinematicsFlags, ReadFlags},
+    output::WriteFlags,
+};
 use crate::{
-    api::{Expression, Simplified, Simplifier},
+    api::{Simplified, Simplifier},
     expr::{Error, Result},
     notation::Notation,
     search::{Cost, Step},
@@ -32,13 +35,13 @@ pub struct Solver {
     simplifiers: Vec<Simplifier>,
     kinematics: KinematicsFlags,
     read: ReadFlags,
-    to: Notation,
+    write: WriteFlags,
 }
 
 impl Solver {
-    pub fn new(first: Simplifier, kinematics: KinematicsFlags, read: ReadFlags, to: Notation) -> Solver {
+    pub fn new(first: Simplifier, kinematics: KinematicsFlags, read: ReadFlags, write: WriteFlags) -> Solver {
         let others = Cost::NAMED.map(|(_, cost)| first.with_cost(cost));
-        Solver { simplifiers: [first].into_iter().chain(others).collect(), kinematics, read, to }
+        Solver { simplifiers: [first].into_iter().chain(others).collect(), kinematics, read, write }
     }
 
     /// The `id` of a line, and its result.
@@ -67,7 +70,7 @@ impl Solver {
         };
         let cost = record.cost.map(|name| name.parse::<Cost>()).transpose()?;
         let simplifier = self.simplifiers.iter().find(|simplifier| cost.as_ref() == Some(&simplifier.options.cost)).unwrap_or(&self.simplifiers[0]);
-        simplifier.simplify(&Expression::read_one("input", &record.input, self.read.from)?, &kinematics.kinematics()?)
+        simplifier.simplify(&self.read.one("input", &record.input)?, &kinematics.kinematics()?)
     }
 
     /// The answer to a line, and whether it is a result.
@@ -75,10 +78,10 @@ impl Solver {
         let started = Instant::now();
         let (id, result) = self.solve(number, line);
         let answer = result.and_then(|result| {
-            let (output, seconds) = (result.expression().write(self.to)?, started.elapsed().as_micros() as f64 / 1e6);
+            let (output, seconds) = (self.write.text(result.expression(), &self.read, Notation::Form)?, started.elapsed().as_micros() as f64 / 1e6);
             let mut answer = json!({"id": id, "output": output, "size_in": result.size_before(), "size_out": result.size(), "seconds": seconds});
             let step = |step: &Step| {
-                let mut entry = json!({"rule": step.rule, "expr": result.expression().with_tree(step.expr.clone()).write(self.to)?});
+                let mut entry = json!({"rule": step.rule, "expr": self.write.text(&result.expression().with_tree(step.expr.clone()), &self.read, Notation::Form)?});
                 step.is_computed().then(|| entry["checked"] = "numerically".into());
                 Ok(entry)
             };

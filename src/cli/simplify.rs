@@ -8,12 +8,12 @@ use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags, stop_on_interrupt},
     io::{self, Input},
+    output::WriteFlags,
     progress::Progress,
 };
 use crate::{
     api::{Simplified, Simplifier},
     expr::{Kinematics, Role, raise::raise},
-    notation::Notation,
     search::{Stats, rules::Rules},
 };
 
@@ -27,9 +27,6 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// Write the result to this file, whole or not at all
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
     /// Print the expression after each pass, on standard error
     #[arg(long)]
     show_passes: bool,
@@ -49,9 +46,8 @@ pub struct Args {
     kinematics: KinematicsFlags,
     #[command(flatten)]
     read: ReadFlags,
-    /// The notation of the result [default: that of the input]
-    #[arg(long, value_name = "NOTATION")]
-    to: Option<Notation>,
+    #[command(flatten)]
+    write: WriteFlags,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -63,7 +59,7 @@ pub fn run(args: &Args) -> Outcome {
     (simplifier.options.explain, simplifier.options.timed, simplifier.options.draw) = (args.explain, args.stats, args.dot.is_some());
     let bar = Progress::new();
     simplifier.control.progress = Some(bar.reporter());
-    let inputs = args.input.read(args.read.from)?;
+    let inputs = args.input.read(&args.read)?;
     args.search.start_threads();
     stop_on_interrupt(&simplifier);
     let (mut text, mut results) = (String::new(), Vec::new());
@@ -75,15 +71,14 @@ pub fn run(args: &Args) -> Outcome {
             }
         })?;
         let held = args.for_form.then(|| input.with_tree(crate::script::for_form(&result.expression().tree)));
-        let written = held.as_ref().unwrap_or(result.expression()).write(args.to.unwrap_or(input.notation))?;
-        text += &input.name.as_ref().map_or(format!("{written}\n"), |name| format!("{name} = {written};\n"));
+        text += &args.write.statement(held.as_ref().unwrap_or(result.expression()), &args.read)?;
         results.push(result);
     }
     drop(bar);
     if let Some(path) = &args.dot {
         io::deliver(&results.iter().filter_map(|result| result.dot.as_ref()).join(""), Some(path))?;
     }
-    io::deliver(&text, args.output.as_deref())?;
+    io::deliver(&text, args.write.output.as_deref())?;
     for (input, result) in inputs.iter().zip(&results) {
         for (number, step) in result.steps.iter().enumerate() {
             let note = if step.is_computed() { " (checked numerically)" } else { "" };

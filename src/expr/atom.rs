@@ -270,3 +270,12 @@ impl Atom {
         }
     }
 }
+
+/// Whether spinney gives this name a meaning of its own.
+pub fn is_spinneys(name: &str) -> bool {
+    Hand::of_chain(name).is_some()
+        || Space::of_gamma(name).or(Space::of_metric(name)).is_some()
+        || Item::constant(name).is_some()
+        || Item::spinor_kind(name).is_some()
+        || matches!(name, "NCContainer" | "SpDenominator")
+}

@@ -19,7 +19,7 @@ mod store;
 mod tree;
 pub mod validate;
 
-pub use atom::{Arg, Atom, Hand, Item, Items, Slot, Space, Spinor};
+pub use atom::{Arg, Atom, Hand, Item, Items, Slot, Space, Spinor, is_spinneys};
 pub use build::sort_antisymmetric;
 pub use coeff::Coeff;
 pub use error::{Error, ErrorKind, Result, Span};

@@ -1,6 +1,6 @@
 //! From flat terms back to a tree, in the order in which a physicist would write them.
 
-use super::{Arg, Atom, AtomId, Coeff, Expr, Item, Mono, Poly, Slot, Store, Sym};
+use super::{Arg, Atom, AtomId, Coeff, Expr, Item, Kind, Mono, Poly, Slot, Store, Sym};
 
 /// The tree of a sum.
 pub fn raise(store: &Store, poly: &Poly) -> Expr {
@@ -78,6 +78,9 @@ pub fn atom(store: &Store, id: AtomId) -> Expr {
         Atom::Metric(space, _) => Expr::call(space.metric_name(), slots().collect()),
         Atom::Dot([Slot::Vector(vector), Slot::Index(index)]) => Expr::call(store.name(*vector), vec![name(store, *index)]),
         Atom::Dot([_, Slot::Index(_)]) => Expr::call("d_", slots().collect()),
+        &Atom::Dot([a @ Slot::Sum(_), b]) if a == b && store.parts(a).iter().all(|part| part.1 == Poly::one()) => {
+            Kind::Invariant(store.vectors_in(a).into_iter().map(|vector| name(store, vector)).collect()).into()
+        }
         Atom::Dot([a, b]) => Expr::dot(slot(store, *a), slot(store, *b)),
         Atom::Epsilon(_) => Expr::call("e_", slots().collect()),
         Atom::Link(items, ends) => Expr::call("NCContainer", [word(store, items)].into_iter().chain(ends.iter().map(|&end| name(store, end))).collect()),

@@ -143,6 +143,7 @@ impl Expr {
                 ("Spa2" | "Spb2" | "Sm" | "Sm4" | "SmEps", _) => 1,
                 ("d" | "d4" | "dEps", _) => 2,
                 ("e_", _) => 8,
+                ("es_", _) => (args.len() * args.len().saturating_sub(1)) as u64,
                 ("SpDenominator", [base]) => base.size(),
                 ("Spaa" | "Spab" | "Spba" | "Spbb", [_, inner @ .., _]) => widths(inner).saturating_mul(inner.len() as u64 + 1),
                 _ => 0,

@@ -1,6 +1,6 @@
 //! What sets one notation apart from another.
 
-use super::{Notation, names};
+use super::{Notation, clean, latex, names, source::Source};
 use crate::expr::{Expr, Name, Result};
 
 /// Turns a name, with its arguments if it has any, into spinney's terms. `None` leaves it as it is.
@@ -9,22 +9,47 @@ pub type Reader = fn(&Name, Option<&[Expr]>) -> Result<Option<Expr>>;
 #[derive(Clone, Copy)]
 pub struct Dialect {
     pub name: &'static str,
+    /// Removes comments, continuation marks and whatever else is not expression.
+    pub clean: fn(Source) -> Result<Source>,
     /// The marks that open and close an angle bracket, where brackets are typed as such.
     pub angles: Option<[&'static str; 2]>,
+    /// What may open a list of arguments. The first is written.
+    pub calls: &'static str,
     /// Whether factors may stand side by side.
     pub juxtaposition: bool,
     /// Whether `x?` and `?args` are wildcards.
     pub wildcards: bool,
     /// Whether a number stands for a momentum where one is due.
     pub labels: bool,
+    /// The kind that ends a real number, in Fortran.
+    pub kind: Option<&'static str>,
+    pub power: &'static str,
     pub imaginary: &'static str,
     pub read: Reader,
 }
 
 impl Dialect {
-    pub const FORM: Dialect = Dialect { name: "form", angles: None, juxtaposition: false, wildcards: false, labels: true, imaginary: "i_", read: names::form };
-    const ASCII: Dialect = Dialect { name: "ascii", angles: Some(["<", ">"]), juxtaposition: true, imaginary: "i", read: names::lips, ..Dialect::FORM };
-    const UNICODE: Dialect = Dialect { name: "unicode", angles: Some(["⟨", "⟩"]), ..Dialect::ASCII };
+    pub const FORM: Dialect = Dialect {
+        name: "form",
+        clean: clean::form,
+        angles: None,
+        calls: "(",
+        juxtaposition: false,
+        wildcards: false,
+        labels: true,
+        kind: None,
+        power: "^",
+        imaginary: "i_",
+        read: names::form,
+    };
+    const ASCII: Dialect =
+        Dialect { name: "ascii", clean: clean::script, angles: Some(["<", ">"]), juxtaposition: true, imaginary: "i", read: names::lips, ..Dialect::FORM };
+    const SAM: Dialect = Dialect { name: "sam", clean: clean::mathematica, calls: "[", juxtaposition: true, imaginary: "I", read: names::sam, ..Dialect::FORM };
+    const MCFM: Dialect = Dialect { name: "mcfm", clean: clean::fortran, kind: Some("_dp"), power: "**", imaginary: "im", read: names::mcfm, ..Dialect::FORM };
+
+    pub fn is_mathematica(&self) -> bool {
+        self.calls == "["
+    }
 }
 
 impl Notation {
@@ -32,7 +57,14 @@ impl Notation {
         match self {
             Notation::Form => &Dialect::FORM,
             Notation::Ascii => &Dialect::ASCII,
-            Notation::Unicode => &Dialect::UNICODE,
+            Notation::Unicode => &Dialect { name: "unicode", angles: Some(["⟨", "⟩"]), ..Dialect::ASCII },
+            Notation::Latex => &Dialect { name: "latex", clean: latex::translate, angles: Some(["\\langle ", "\\rangle"]), ..Dialect::ASCII },
+            Notation::Sam => &Dialect::SAM,
+            Notation::Sh4d => &Dialect { name: "sh4d", read: names::sh4d, ..Dialect::SAM },
+            Notation::Sympy => &Dialect { name: "sympy", clean: clean::script, calls: "([", power: "**", imaginary: "I", read: names::sympy, ..Dialect::FORM },
+            Notation::Mcfm => &Dialect::MCFM,
+            Notation::Gosam => &Dialect { name: "gosam", kind: Some("_ki"), imaginary: "i_", read: names::gosam, ..Dialect::MCFM },
+            Notation::Sexp => &Dialect { name: "sexp", ..Dialect::FORM },
         }
     }
 }

@@ -10,7 +10,7 @@
 
 use num_bigint::BigInt;
 
-use super::{Dialect, names, source::Source};
+use super::{Dialect, Document, names, source::Source};
 use crate::expr::{Coeff, Error, Expr, Hand, Kind, Name, Result, Span, limits};
 
 pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
@@ -101,7 +101,7 @@ impl<'a> Parser<'a> {
         self.take_while(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_')
     }
 
-    pub fn document(&mut self) -> Result<Vec<(Option<Name>, Expr)>> {
+    pub fn document(&mut self) -> Result<Document> {
         let mut all = Vec::new();
         while !self.at_end() {
             let name = self.assigned_name();
@@ -122,7 +122,14 @@ impl<'a> Parser<'a> {
         if ["local", "global", "l", "g"].contains(&&*name.to_lowercase()) && self.peek() != '=' {
             name = self.word();
         }
-        let assigned = !name.is_empty() && self.eat("=");
+        if name.is_empty() && self.peek() == '[' && self.dialect.angles.is_none() {
+            name = self.take_while::<String>(|c| c != ']' && c != '\n').chars().chain(self.eat("]").then_some(']')).collect();
+        } else if let Some(close) = [('(', ')'), ('[', ']')].iter().find(|pair| pair.0 == self.ahead(0)).map(|pair| pair.1) {
+            // An element of an array.
+            let index: String = self.take_while(|c| c != close && c != '\n');
+            name = name.chars().chain(index.chars()).chain(self.eat(&close.to_string()).then_some(close)).collect();
+        }
+        let assigned = !name.is_empty() && (self.eat("=") || self.eat(":="));
         self.at = if assigned { self.at } else { start };
         assigned.then_some(name)
     }
@@ -173,17 +180,14 @@ impl<'a> Parser<'a> {
     /// Whether a factor comes next. A number does not count, since `x 2` is more likely a slip.
     pub(super) fn starts_factor(&mut self) -> bool {
         let next = self.peek();
-        next.is_alphabetic() || next == '(' || (self.dialect.angles.is_some() && matches!(next, '<' | '['))
+        next.is_alphabetic() || next == '(' || (self.dialect.is_mathematica() && next.is_ascii_digit()) || (self.dialect.angles.is_some() && matches!(next, '<' | '['))
     }
 
     fn power(&mut self) -> Result<Expr> {
         let start = self.mark();
         let mut base = self.atom()?;
-        if self.ahead(0) == '.' && (self.ahead(1).is_alphabetic() || self.ahead(1) == '(') {
-            self.at += 1;
-            let mut pair = [base, self.atom()?];
-            pair.iter_mut().for_each(names::relabel);
-            base = Expr::from(Kind::Dot(Box::new(pair))).at(self.since(start));
+        if self.eat(".") {
+            base = names::dot(&base, &self.atom()?).at(self.since(start));
         }
         let place = self.mark();
         let exponent = if self.eat("^") || self.eat("**") {
@@ -209,9 +213,20 @@ impl<'a> Parser<'a> {
         let start = self.mark();
         let atom = match self.peek() {
             '0'..='9' => Expr::num(self.number()?),
+            '.' if self.ahead(1).is_ascii_digit() => Expr::num(self.number()?),
             '(' => self.enclosed(")")?,
+            '{' if self.dialect.is_mathematica() && self.eat("{") => Expr::call("List", self.list("}")?),
+            '$' if self.dialect.is_mathematica() && self.eat("$") => Expr::name(format!("${}", self.word()).as_str()),
+            quote @ ('"' | '\'') if self.dialect.calls.contains('[') => {
+                self.at += 1;
+                let label = self.word();
+                if label.is_empty() || !self.eat(&quote.to_string()) {
+                    return Err(self.expected("a label and its closing quote"));
+                }
+                Expr::name(Name::of_momentum(&label))
+            }
             '<' | '[' if self.dialect.angles.is_some() => self.braket()?,
-            '[' => {
+            '[' if self.dialect.calls == "(" && self.dialect.kind.is_none() => {
                 let name: String = self.take_while(|c| c != ']' && c != '\n' && c != ';');
                 self.expect("]")?;
                 self.named(format!("{name}]").as_str().into(), start)?
@@ -245,17 +260,21 @@ impl<'a> Parser<'a> {
         let start = self.mark();
         let mut digits: String = self.take_while(|c| c.is_ascii_digit());
         let mut scale = 0;
-        if self.ahead(0) == '.' && self.ahead(1).is_ascii_digit() {
+        let is_fortran = self.dialect.kind.is_some();
+        if self.ahead(0) == '.' && (self.ahead(1).is_ascii_digit() || is_fortran || !(self.ahead(1).is_alphabetic() || self.ahead(1) == '(')) {
             self.at += 1;
             let decimals: String = self.take_while(|c| c.is_ascii_digit());
             scale -= decimals.len() as i64;
             digits += &decimals;
         }
         let signed = usize::from(matches!(self.ahead(1), '+' | '-'));
-        if matches!(self.ahead(0), 'e' | 'E') && self.ahead(1 + signed).is_ascii_digit() {
+        if (matches!(self.ahead(0), 'e' | 'E') || (is_fortran && matches!(self.ahead(0), 'd' | 'D'))) && self.ahead(1 + signed).is_ascii_digit() {
             self.at += 1 + signed;
             let sign = if self.source.0[self.at - 1].0 == '-' { -1 } else { 1 };
             scale += sign * self.take_while::<String>(|c| c.is_ascii_digit()).parse::<u32>().map_or(1 << 40, i64::from);
+        }
+        if is_fortran && self.ahead(0) == '_' {
+            self.word();
         }
         if (digits.len() as u64 + scale.unsigned_abs()) * 10 / 3 > limits::NUMBER_BITS {
             return Err(Error::at(self.since(start), format!("this number has more than {} bits, which is the limit", limits::NUMBER_BITS)));
@@ -270,6 +289,9 @@ impl<'a> Parser<'a> {
             self.expect("}")?;
             name = name.chars().chain(braced.chars().filter(|&c| c != ' ')).chain(['}']).collect();
         }
+        if name.starts_with("Δ_") {
+            name = name.chars().chain(self.take_while::<String>(|c| c == '|' || c.is_ascii_digit()).chars()).collect();
+        }
         if name.ends_with('_') && self.ahead(0) == '?' {
             // FORM's own summed indices are N1_?, N2_? and so on.
             self.at += 1;
@@ -282,13 +304,13 @@ impl<'a> Parser<'a> {
         }
         let read = |parser: &Self, args: Option<&[Expr]>| (parser.dialect.read)(&name, args).map_err(|error| error.or_at(parser.since(start)));
         let bare = read(self, None)?;
-        let next = if self.dialect.juxtaposition { self.ahead(0) } else { self.peek() };
-        if next != '(' || (bare.is_some() && self.dialect.juxtaposition) {
+        let next = if self.dialect.angles.is_some() { self.ahead(0) } else { self.peek() };
+        if !self.dialect.calls.contains(next) || (bare.is_some() && self.dialect.angles.is_some()) {
             return Ok(bare.unwrap_or_else(|| Expr::name(name)));
         }
         self.at += 1;
-        let args = self.list(")")?;
-        let settled = self.source.0[self.at - 2].0 == ',' || !self.dialect.juxtaposition;
+        let args = self.list(if next == '(' { ")" } else { "]" })?;
+        let settled = self.source.0[self.at - 2].0 == ',' || self.dialect.angles.is_none();
         match read(self, Some(&args))? {
             Some(known) => Ok(known),
             None if !settled && could_be_product(&name, &args) => {

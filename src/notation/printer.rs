@@ -5,23 +5,23 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use super::{
-    Dialect,
-    parser::{Parser, SUPERSCRIPTS, could_be_product},
-    source::Source,
+    Dialect, Notation,
+    latex::GREEK,
+    parser::{SUPERSCRIPTS, could_be_product},
+    transform::{multilinear, square},
 };
-use crate::expr::{Coeff, Error, Expr, Hand, Kind, Name, Result, Set};
+use crate::expr::{Coeff, Error, Expr, Hand, Kind, Name, Result};
 
-pub fn print(expr: &Expr, dialect: &Dialect) -> Result<String> {
-    let mut printer = Printer { out: String::new(), dialect, checked: Set::default() };
+pub fn print(expr: &Expr, notation: Notation) -> Result<String> {
+    let mut printer = Printer { out: String::new(), notation, dialect: notation.dialect() };
     printer.sum(expr)?;
     Ok(printer.out)
 }
 
-struct Printer<'a> {
+struct Printer {
     out: String,
-    dialect: &'a Dialect,
-    /// The names that are known to read back as themselves.
-    checked: Set<Name>,
+    notation: Notation,
+    dialect: &'static Dialect,
 }
 
 /// A term as a number, the factors above the line and those below it.
@@ -46,38 +46,57 @@ impl<'a> Fraction<'a> {
     }
 }
 
-impl Printer<'_> {
+type Factors<'a> = [(&'a Expr, i32)];
+
+impl Printer {
     fn put(&mut self, text: impl std::fmt::Display) {
         _ = write!(self.out, "{text}");
+    }
+
+    fn is_latex(&self) -> bool {
+        self.notation == Notation::Latex
     }
 
     fn sum(&mut self, expr: &Expr) -> Result<()> {
         self.terms(expr, [" + ", " - "], Self::factors)
     }
 
-    fn terms(&mut self, expr: &Expr, signs: [&str; 2], factors: fn(&mut Self, &[(&Expr, i32)]) -> Result<()>) -> Result<()> {
+    fn terms(&mut self, expr: &Expr, signs: [&str; 2], factors: fn(&mut Self, &Factors) -> Result<()>) -> Result<()> {
         let terms = if let Kind::Sum(terms) = &expr.kind { &terms[..] } else { std::slice::from_ref(expr) };
         for (at, term) in terms.iter().enumerate() {
             let mut fraction = Fraction::default();
             fraction.take(term, 1);
-            let number = fraction.number.unwrap_or(Coeff::ONE);
+            let Fraction { number, above, below } = fraction;
+            let number = number.unwrap_or(Coeff::ONE);
             self.put(if at == 0 { ["", "-"] } else { signs }[usize::from(number.is_negative())]);
-            if !number.abs().is_one() || fraction.above.is_empty() {
-                self.put(number.abs());
-                self.put(if fraction.above.is_empty() { "" } else { "*" });
+            let stacked = self.is_latex() && !below.is_empty();
+            if !number.abs().is_one() || (above.is_empty() && !stacked) {
+                self.number(&number.abs());
+                self.put(if self.is_latex() { "\\," } else { "*" }.repeat(usize::from(!above.is_empty() || stacked)));
             }
-            factors(self, &fraction.above)?;
-            if !fraction.below.is_empty() {
-                let several = fraction.below.len() > 1;
-                self.put(if several { "/(" } else { "/" });
-                self.factors(&fraction.below)?;
-                self.put(if several { ")" } else { "" });
-            }
+            self.put(if stacked { ["\\frac{", "\\frac{1"][usize::from(above.is_empty())] } else { "" });
+            factors(self, &above)?;
+            let [open, close] = if stacked { ["}{", "}"] } else { [["", ""], ["/", ""], ["/(", ")"]][below.len().min(2)] };
+            self.put(open);
+            self.factors(&below)?;
+            self.put(close);
         }
         Ok(())
     }
 
-    fn factors(&mut self, factors: &[(&Expr, i32)]) -> Result<()> {
+    /// In Fortran and Python, a quotient of integers is no rational.
+    fn number(&mut self, number: &Coeff) {
+        let (above, below) = number.parts();
+        match (self.notation, self.dialect.kind, below.is_one()) {
+            (_, Some(kind), true) => self.put(format_args!("{above}.0{kind}")),
+            (_, Some(kind), false) => self.put(format_args!("{above}.0{kind}/{below}.0{kind}")),
+            (Notation::Sympy, _, false) => self.put(format_args!("Rational({above},{below})")),
+            (Notation::Latex, _, false) => self.put(format_args!("\\frac{{{above}}}{{{below}}}")),
+            _ => self.put(number),
+        }
+    }
+
+    fn factors(&mut self, factors: &Factors) -> Result<()> {
         let mut closed = false;
         for (at, &(base, power)) in factors.iter().enumerate() {
             let delimited = match &base.kind {
@@ -85,14 +104,15 @@ impl Printer<'_> {
                 kind => matches!(kind, Kind::Sum(_)),
             };
             if at > 0 && !(closed && delimited && self.dialect.angles.is_some()) {
-                self.put("*");
+                self.put(if self.is_latex() { "\\," } else { "*" });
             }
             closed = delimited;
             self.base(base)?;
-            match power {
-                1 => {}
-                _ if self.dialect.name == "unicode" => self.out.extend(power.to_string().bytes().map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')])),
-                _ => self.put(format_args!("^{power}")),
+            match self.notation {
+                _ if power == 1 => {}
+                Notation::Unicode => self.out.extend(power.to_string().bytes().map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')])),
+                Notation::Latex => self.put(format_args!("^{{{power}}}")),
+                _ => self.put(format_args!("{}{power}", self.dialect.power)),
             }
         }
         Ok(())
@@ -102,70 +122,89 @@ impl Printer<'_> {
     fn base(&mut self, expr: &Expr) -> Result<()> {
         match &expr.kind {
             Kind::Name(name) if &**name == "i_" => self.put(self.dialect.imaginary),
-            Kind::Name(name) => self.name(name)?,
+            Kind::Name(name) => self.name(name),
+            Kind::Call(name, _) if &**name == "es_" => return Err(Error::new("an invariant of GoSam's needs --conserve, to say which legs are incoming")),
             Kind::Call(name, args) => self.call(name, args)?,
             Kind::Dot(pair) => match pair.iter().map(Expr::as_name).collect_tuple() {
-                Some((Some(p), Some(q))) => self.put(format_args!("{p}.{q}")),
-                _ => self.base(&distribute_dot(&pair[0], &pair[1]))?,
+                Some((Some(p), Some(q))) if !self.is_latex() => self.put(format_args!("{p}.{q}")),
+                Some((Some(p), Some(q))) if [p, q].iter().all(|own| Name::from(&*own.to_lowercase()).looks_like_momentum()) => {
+                    self.put(format_args!("({}\\cdot {})", latex_name(p), latex_name(q)));
+                }
+                Some((Some(_), Some(_))) => self.call(&"MP".into(), &**pair)?,
+                _ if pair.iter().any(|own| matches!(own.kind, Kind::Sum(_) | Kind::Product(_))) => {
+                    self.base(&multilinear(&**pair, &|pair| Expr::dot(pair[0].clone(), pair[1].clone())))?;
+                }
+                _ => self.call(&"d_".into(), &**pair)?,
             },
             Kind::Invariant(momenta) => match momenta.iter().map(|momentum| momentum.as_name().map(label)).collect::<Option<Vec<_>>>() {
-                Some(labels) if self.dialect.angles.is_some() && labels.len() > 1 => {
-                    let short = labels.iter().all(|label| is_digit(label));
-                    self.put(if short { format!("s_{}", labels.concat()) } else { format!("s_{{{}}}", labels.join(",")) });
-                }
-                _ => self.base(&square(momenta))?,
+                Some(labels) if self.dialect.angles.is_some() && labels.len() > 1 => match labels.iter().all(|label| is_digit(label)) {
+                    true if !self.is_latex() => self.put(format_args!("s_{}", labels.concat())),
+                    short => self.put(format_args!("s_{{{}}}", labels.join(if short { "" } else { "," }))),
+                },
+                _ => self.base(&square(momenta, &|_| false))?,
             },
             _ => {
-                self.put("(");
+                self.put(if self.is_latex() { "\\left(" } else { "(" });
                 self.sum(expr)?;
-                self.put(")");
+                self.put(if self.is_latex() { "\\right)" } else { ")" });
             }
         }
         Ok(())
     }
 
-    /// Writes a name of the user's, unless the notation would read it as something else.
-    fn name(&mut self, name: &Name) -> Result<()> {
-        if !name.ends_with("_?") && self.checked.insert(name.clone()) {
-            let read = Parser::new(&Source::new(name), self.dialect).document();
-            if !read.is_ok_and(|all| all[0].1.as_name() == Some(name)) {
-                return Err(Error::new(format!("the name {name} would mean something else in {} notation: rename it", self.dialect.name)));
-            }
-        }
-        self.put(name);
-        Ok(())
+    fn name(&mut self, name: &Name) {
+        if self.is_latex() { self.put(latex_name(name)) } else { self.put(name) }
     }
 
     fn call(&mut self, name: &Name, args: &[Expr]) -> Result<()> {
-        if let ("SpDenominator", [base], false) = (&**name, args, self.dialect.name == "form") {
-            return self.base(&base.clone().pow(-1));
-        }
         let chain = Hand::of_chain(name).filter(|(left, right)| args.len() >= 2 && left.after(args.len()) == *right);
         if let (Some([open, close]), Some((left, right))) = (self.dialect.angles, chain) {
             self.put([open, "["][left as usize]);
             let short = args.len() == 2 && args.iter().all(|arg| arg.as_name().is_some_and(|name| is_digit(label(name))));
-            for (at, arg) in args.iter().enumerate() {
-                self.put(if at == 0 || short { "" } else { "|" });
-                self.terms(arg, ["+", "-"], Self::momentum)?;
-            }
+            self.list(args, if short { "" } else { "|" }, Self::momentum)?;
             self.put([close, "]"][right as usize]);
             return Ok(());
         }
-        self.name(name)?;
-        self.put("(");
-        for (at, arg) in args.iter().enumerate() {
-            self.put(if at == 0 { "" } else { "," });
-            self.terms(arg, ["+", "-"], Self::factors)?;
+        let (is_mathematica, is_tr5) = (self.dialect.is_mathematica(), &**name == "tr5" && self.dialect.angles.is_some());
+        match &**name {
+            "List" if is_mathematica => self.put("{"),
+            _ if self.is_latex() => self.put(if is_tr5 { "\\mathrm{tr}_5(".into() } else { format!("\\operatorname{{{}}}(", name.replace('_', "\\_")) }),
+            _ => self.put(format_args!("{name}{}", &self.dialect.calls[..1])),
         }
-        self.put(if self.dialect.juxtaposition && could_be_product(name, args) { ",)" } else { ")" });
+        if is_tr5 { self.list(args, "|", Self::momentum) } else { self.list(args, ",", Self::factors) }?;
+        self.put(match &**name {
+            "List" if is_mathematica => "}",
+            _ if is_mathematica => "]",
+            _ if self.dialect.angles.is_some() && could_be_product(name, args) => ",)",
+            _ => ")",
+        });
+        Ok(())
+    }
+
+    fn list(&mut self, args: &[Expr], between: &str, factors: fn(&mut Self, &Factors) -> Result<()>) -> Result<()> {
+        for (at, arg) in args.iter().enumerate() {
+            self.put(if at == 0 { "" } else { between });
+            match &arg.kind {
+                // An index of an array stays an integer.
+                Kind::Num(number) if number.to_integer().is_some() => self.put(number),
+                _ => self.terms(arg, ["+", "-"], factors)?,
+            }
+        }
         Ok(())
     }
 
     /// One term between the bars of a chain, where a plain momentum goes by its label.
-    fn momentum(&mut self, factors: &[(&Expr, i32)]) -> Result<()> {
-        match factors {
-            [(Expr { kind: Kind::Name(name), .. }, 1)] => self.put(if self.out.ends_with('*') { name } else { label(name) }),
-            _ => self.factors(factors)?,
+    fn momentum(&mut self, factors: &Factors) -> Result<()> {
+        // Factors side by side would be read as matrices in a row.
+        if self.out.ends_with("\\,") {
+            self.out.replace_range(self.out.len() - 2.., "\\times ");
+        }
+        for (at, factor) in factors.iter().enumerate() {
+            self.put(if at == 0 { "" } else { ["*", "\\times "][usize::from(self.is_latex())] });
+            match &factor.0.kind {
+                Kind::Name(name) if factors.len() == 1 && !self.out.ends_with(['*', '{']) && !self.out.ends_with("\\times ") && name.label().is_some() => self.put(label(name)),
+                _ => self.factors(&[*factor])?,
+            }
         }
         Ok(())
     }
@@ -179,25 +218,12 @@ fn is_digit(label: &str) -> bool {
     matches!(label.as_bytes(), [b'0'..=b'9'])
 }
 
-/// The dot product of two sums of vectors, term by term.
-fn distribute_dot(left: &Expr, right: &Expr) -> Expr {
-    match &left.kind {
-        Kind::Sum(terms) => Expr::sum(terms.iter().map(|term| distribute_dot(term, right)).collect()),
-        Kind::Product(factors) => {
-            let named = factors.iter().rposition(|factor| factor.as_name().is_some_and(Name::looks_like_momentum));
-            let at = named.or(factors.iter().rposition(|factor| matches!(factor.kind, Kind::Name(_) | Kind::Sum(_) | Kind::Product(_))));
-            let mut factors = factors.clone();
-            at.into_iter().for_each(|at| factors[at] = distribute_dot(&factors[at], right));
-            Expr::product(factors)
-        }
-        Kind::Name(_) if matches!(right.kind, Kind::Sum(_) | Kind::Product(_)) => distribute_dot(right, left),
-        Kind::Name(_) if right.as_name().is_some() => Expr::dot(left.clone(), right.clone()),
-        _ => Expr::call("d_", vec![left.clone(), right.clone()]),
+fn latex_name(name: &Name) -> String {
+    let (stem, lower) = name.split_once('_').unwrap_or(name.stem_and_digits());
+    let lower = if lower.is_empty() { String::new() } else { format!("_{{{lower}}}") };
+    match stem.chars().count() {
+        _ if GREEK.split_whitespace().contains(&stem) => format!("\\{stem}{lower} "),
+        1 => format!("{stem}{lower}"),
+        _ => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
     }
-}
-
-/// (p + q + …)² in dot products.
-fn square(momenta: &[Expr]) -> Expr {
-    let pairs = momenta.iter().enumerate().flat_map(|(i, p)| momenta.iter().enumerate().skip(i).map(move |(j, q)| (p, q, i == j)));
-    Expr::sum(pairs.map(|(p, q, same)| Expr::dot(p.clone(), q.clone()).times(if same { 1 } else { 2 })).collect())
 }

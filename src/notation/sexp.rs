@@ -5,7 +5,8 @@
 
 use symbolic_expressions::{Sexp, parser::parse_str};
 
-use crate::expr::{Error, Result, Span, limits};
+use super::{Document, names};
+use crate::expr::{Coeff, Error, Expr, Kind, Result, Span, limits};
 
 #[derive(Clone, Debug)]
 pub enum Form {
@@ -91,6 +92,68 @@ fn with_spans(sexp: Sexp, spans: &mut impl Iterator<Item = Span>) -> Form {
 }
 
 /// An integer or a fraction such as `-1/2`.
-pub fn number(word: &str) -> Option<crate::expr::Coeff> {
+pub fn number(word: &str) -> Option<Coeff> {
     word.parse::<num_rational::BigRational>().ok().filter(|_| (word.len() as u64) < limits::NUMBER_BITS / 4).map(Into::into)
+}
+
+/// Whether the text is s-expressions of which the first has an operator or a function, and then arguments.
+pub fn is_call(text: &str) -> bool {
+    let is_infix = |form: &Form| form.word().is_some_and(|word| ["+", "-", "*", "/"].contains(&word) || word.contains(['<', '[', '*']));
+    document(text).is_ok() && read(text).is_ok_and(|all| all[0].call().is_some_and(|(_, args)| !args.is_empty() && !args.iter().any(is_infix)))
+}
+
+/// One expression, or several of the form `(define NAME EXPRESSION)`.
+pub fn document(text: &str) -> Result<Document> {
+    let forms = read(text)?;
+    let named = |form: &Form| match form.call() {
+        Some(("define", [Form::Word(name, _), value])) => Ok((Some(name.as_str().into()), expression(value)?)),
+        _ if forms.len() > 1 => form.refuse("where there are several expressions, each must be (define NAME EXPRESSION)"),
+        _ => Ok((None, expression(form)?)),
+    };
+    if forms.is_empty() { Err(Error::new("the input holds no expression")) } else { forms.iter().map(named).collect() }
+}
+
+fn expression(form: &Form) -> Result<Expr> {
+    let is_name = |word: &str| word.starts_with(char::is_alphabetic) && word.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let expr = match (form.word(), form.call()) {
+        (Some(word), _) if is_name(word) => Expr::name(word),
+        (Some(word), _) => number(word).map_or_else(|| form.refuse("expected a number or a name"), |number| Ok(Expr::num(number)))?,
+        (_, Some(("^", [base, power]))) => match power.word().and_then(|word| word.parse::<i32>().ok()) {
+            Some(power) if u64::from(power.unsigned_abs()) <= limits::DEGREE => expression(base)?.pow(power),
+            _ => return power.refuse(format!("a power must be an integer of at most {}", limits::DEGREE)),
+        },
+        (_, Some((head, args))) => {
+            let args: Vec<Expr> = args.iter().map(expression).collect::<Result<_>>()?;
+            let (count, all) = (args.len(), args.into_iter().enumerate());
+            match (head, count) {
+                ("+", _) => Expr::sum(all.map(|arg| arg.1).collect()),
+                ("*", _) => Expr::product(all.map(|arg| arg.1).collect()),
+                ("-", 1..) => Expr::sum(all.map(|(at, term)| if at > 0 || count == 1 { term.times(-1) } else { term }).collect()),
+                ("/", 1..) => Expr::product(all.map(|(at, factor)| if at > 0 || count == 1 { factor.pow(-1) } else { factor }).collect()),
+                ("dot", 2) => {
+                    let pair: Vec<Expr> = all.map(|arg| arg.1).collect();
+                    names::dot(&pair[0], &pair[1])
+                }
+                ("invariant", 1..) => names::invariant(all.map(|arg| arg.1).collect()),
+                _ if is_name(head) && !["dot", "define"].contains(&head) => names::call(head, all.map(|arg| arg.1).collect()),
+                _ => return form.refuse(format!("`{head}` cannot take these arguments")),
+            }
+        }
+        _ => return form.refuse("a list must begin with an operator or a function"),
+    };
+    Ok(expr.at(form.span()))
+}
+
+pub fn print(expr: &Expr) -> String {
+    let head = match &expr.kind {
+        Kind::Num(number) => return number.to_string(),
+        Kind::Name(name) => return name.to_string(),
+        Kind::Pow(base, power) => return format!("(^ {} {power})", print(base)),
+        Kind::Call(name, _) => name,
+        Kind::Dot(_) => "dot",
+        Kind::Invariant(_) => "invariant",
+        Kind::Sum(_) => "+",
+        Kind::Product(_) => "*",
+    };
+    expr.children().iter().fold(format!("({head}"), |text, child| text + " " + &print(child)) + ")"
 }

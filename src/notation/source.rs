@@ -3,8 +3,19 @@
 use crate::expr::Span;
 
 /// Characters, each with the byte offset of its origin.
+pub type Text = Vec<(char, u32)>;
+
+pub fn string(text: &[(char, u32)]) -> String {
+    text.iter().map(|place| place.0).collect()
+}
+
+pub fn trim(text: &[(char, u32)]) -> &[(char, u32)] {
+    let start = text.iter().take_while(|place| place.0.is_whitespace()).count();
+    &text[start..text.iter().rposition(|place| !place.0.is_whitespace()).map_or(start, |last| last + 1)]
+}
+
 #[derive(Clone, Debug, Default)]
-pub struct Source(pub Vec<(char, u32)>);
+pub struct Source(pub Text);
 
 impl Source {
     /// The text, with the look-alikes that a PDF or a word processor leaves put right.

@@ -7,6 +7,7 @@ mod field;
 pub mod kernels;
 pub mod linear;
 mod point;
+pub mod real;
 pub mod slice;
 pub mod small;
 

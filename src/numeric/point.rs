@@ -3,7 +3,7 @@
 //! A four-vector is the 2×2 matrix p = λ λ̃ᵀ, so p² = det p. Then ⟨ij⟩ = λᵢ∧λⱼ and [ij] = λ̃ⱼ∧λ̃ᵢ.
 
 use super::{Field, digest, scramble};
-use crate::expr::{Hand, Role, Store, Sym};
+use crate::expr::{Hand, Name, Role, Store, Sym};
 
 /// Components that a vector has beyond the first four. No Gram determinant of fewer
 /// n-dimensional vectors and free indices than this vanishes by accident.
@@ -24,6 +24,10 @@ pub enum Motion {
 /// The source of a point's free coordinates.
 pub trait Draw<F: Field> {
     fn coordinate(&self, field: &F, key: u64, motion: Motion) -> F::El;
+    fn symbol(&self, field: &F, name: &Name) -> F::El {
+        self.coordinate(field, !digest(name), Motion::Still)
+    }
+
     /// The hand of the two spinors that conservation is solved for, and how far to rotate the
     /// list of legs from which they are taken.
     fn solved(&self) -> (Hand, usize);
@@ -124,7 +128,13 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         point.decompose(store).map(|()| point)
     }
 
-    pub fn set(&mut self, sym: Sym, momentum: Momentum<F>) {
+    pub fn given(field: F, draw: D, momenta: Vec<(Sym, Momentum<F>)>) -> Self {
+        let mut point = Point { field, draw, momenta: Vec::new() };
+        momenta.into_iter().for_each(|(sym, momentum)| point.set(sym, momentum));
+        point
+    }
+
+    fn set(&mut self, sym: Sym, momentum: Momentum<F>) {
         self.momenta.resize(self.momenta.len().max(sym.0 as usize + 1), None);
         self.momenta[sym.0 as usize] = Some(momentum);
     }
@@ -141,8 +151,8 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         Momentum { extra, ..Momentum::general(&self.field, [0, 1, 2, 3].map(coordinate)) }
     }
 
-    pub fn symbol(&self, name: &crate::expr::Name) -> F::El {
-        if &**name == "i_" { self.field.imaginary() } else { self.draw.coordinate(&self.field, !digest(name), Motion::Still) }
+    pub fn symbol(&self, name: &Name) -> F::El {
+        if &**name == "i_" { self.field.imaginary() } else { self.draw.symbol(&self.field, name) }
     }
 
     fn solved_pair(&self, store: &Store) -> (Hand, Vec<Sym>) {

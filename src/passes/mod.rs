@@ -8,6 +8,7 @@
 
 mod close;
 mod collect;
+mod compose;
 mod containers;
 mod contract;
 mod levi_civita;
@@ -22,6 +23,7 @@ mod t_hooft;
 mod trace;
 mod weyl;
 
+pub use compose::compose;
 pub use metrics::contract_dots;
 pub use pipeline::{Passes, Scheme, in_brackets, preprocess};
 pub use procedure::Procedure;

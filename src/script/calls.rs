@@ -1,7 +1,6 @@
 //! The factors of a term as FORM sees them, and the statements that act on functions.
 
-use super::declare::is_spinneys;
-use crate::expr::{Arg, Atom, AtomId, Coeff, Error, Item, Mono, Name, Poly, Result, Role, Slot, Space, Store, Sym, lower::Lowering};
+use crate::expr::{Arg, Atom, AtomId, Coeff, Error, Item, Mono, Name, Poly, Result, Role, Slot, Space, Store, Sym, is_spinneys, lower::Lowering};
 
 /// A function with its arguments.
 pub type Call = (Name, Vec<Arg>);

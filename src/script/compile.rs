@@ -7,13 +7,13 @@ use itertools::Itertools;
 use super::{
     Action, Definition, Module, Print, Statement,
     calls::Count,
-    declare::{Names, function, is_spinneys},
+    declare::{Names, function},
     pattern::Pattern,
     preprocess::{Piece, span},
     procedures::Calls,
 };
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Name, Result, Role, Span, Store, Sym, limits, validate::degree},
+    expr::{Error, Expr, Kind, Kinematics, Name, Result, Role, Span, Store, Sym, is_spinneys, limits, validate::degree},
     notation::{Dialect, parser::Parser},
 };
 

@@ -1,7 +1,7 @@
 //! The names of a program: what is declared, and whether an expression keeps to that.
 
 use crate::{
-    expr::{Error, Expr, Hand, Item, Kind, Map, Name, Result, Role, Space, Store},
+    expr::{Error, Expr, Kind, Map, Name, Result, Role, Store, is_spinneys},
     notation::parser::Parser,
 };
 
@@ -14,15 +14,6 @@ pub struct Names {
     pub sets: Map<Name, Vec<Expr>>,
     pub expressions: Vec<Name>,
     pub has_spinney: bool,
-}
-
-/// Whether spinney gives this name a meaning of its own.
-pub fn is_spinneys(name: &str) -> bool {
-    Hand::of_chain(name).is_some()
-        || Space::of_gamma(name).or(Space::of_metric(name)).is_some()
-        || Item::constant(name).is_some()
-        || Item::spinor_kind(name).is_some()
-        || matches!(name, "NCContainer" | "SpDenominator")
 }
 
 impl Names {

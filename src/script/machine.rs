@@ -88,7 +88,7 @@ impl Scope<'_> {
         let (mut bindings, mut lost) = (Vec::<(Name, Binding)>::new(), None);
         expr.visit(&mut |node| {
             let Kind::Name(name) = &node.kind else { return };
-            if store.role_of(name).is_none() && !name.starts_with('?') && !name.ends_with('_') && !super::declare::is_spinneys(name) {
+            if store.role_of(name).is_none() && !name.starts_with('?') && !name.ends_with('_') && !crate::expr::is_spinneys(name) {
                 match self.expressions.iter().find(|named| named.name == *name) {
                     Some(named) => bindings.push((name.clone(), Binding::One(Arg::Scalar(named.value.clone())))),
                     None => lost = Some(Error::at(node.span, format!("{name} was a Local expression, and is gone since .store"))),

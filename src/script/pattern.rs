@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::{
     calls::{Call, call_of, call_of_item, expose, has_call},
-    declare::{Names, is_spinneys},
+    declare::Names,
 };
 use crate::{
     expr::{
-        Arg, Atom, AtomId, Coeff, Error, Expr, Item, Kind, Map, Mono, Name, Poly, Result, Role, Slot, Space, Store,
+        Arg, Atom, AtomId, Coeff, Error, Expr, Item, Kind, Map, Mono, Name, Poly, Result, Role, Slot, Space, Store, is_spinneys,
         lower::{Binding, Lowering},
     },
     notation::parser::Restriction,

@@ -10,11 +10,9 @@ use crate::{
     notation::{
         Dialect,
         parser::{Parser, constant},
-        source::Source,
+        source::{Source, Text, string, trim},
     },
 };
-
-pub type Text = Vec<(char, u32)>;
 
 pub enum Piece {
     Statement(Source),
@@ -60,18 +58,9 @@ pub fn expand(path: &Path, load: Loader, files: &mut Files) -> Result<Vec<Piece>
     preprocessor.between_statements().map(|()| preprocessor.pieces)
 }
 
-pub fn string(text: &[(char, u32)]) -> String {
-    text.iter().map(|place| place.0).collect()
-}
-
 pub fn span(text: &[(char, u32)]) -> Span {
     let text = trim(text);
     text.first().zip(text.last()).map_or(Span::default(), |(first, last)| Span(first.1, last.1.max(first.1) + 1))
-}
-
-fn trim(text: &[(char, u32)]) -> &[(char, u32)] {
-    let start = text.iter().take_while(|place| place.0.is_whitespace()).count();
-    &text[start..text.iter().rposition(|place| !place.0.is_whitespace()).map_or(start, |last| last + 1)]
 }
 
 /// The leading word, and the rest.

@@ -6,11 +6,11 @@ use super::{
     Action,
     compile::DIALECT,
     declare::Names,
-    preprocess::{Piece, string},
+    preprocess::Piece,
 };
 use crate::{
     expr::{Error, Expr, Hand, Item, Kinematics, Name, Result, Role, Slot, Store, Sym, lower::Lowering, validate::degree},
-    notation::{parser::Parser, source::Source},
+    notation::{parser::Parser, source::{Source, string}},
     passes::Procedure,
 };
 

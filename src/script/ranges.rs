@@ -2,8 +2,11 @@
 
 use itertools::Itertools;
 
-use super::preprocess::{Text, span, string};
-use crate::expr::{Error, Result};
+use super::preprocess::span;
+use crate::{
+    expr::{Error, Result},
+    notation::source::{Text, string},
+};
 
 /// The most characters that the dots of one statement may stand for.
 const MOST: usize = 1 << 22;

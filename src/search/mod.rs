@@ -19,6 +19,7 @@ mod weights;
 
 use std::sync::OnceLock;
 
+pub use computed::Grading;
 pub use control::Control;
 pub use cost::Cost;
 pub use report::Step;

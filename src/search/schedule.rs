@@ -10,7 +10,7 @@ use super::{
     rules::Builtin,
     walk::{Guide, Plan},
 };
-use crate::expr::{AtomId, Coeff, Map, Poly, Result, Set, Store};
+use crate::expr::{AtomId, Coeff, Map, Mono, Poly, Result, Set, Store};
 
 /// The work allowed for rewriting one sum at the default effort.
 const ALLOWANCE: u64 = 30_000_000;
@@ -129,14 +129,19 @@ impl Search<'_> {
         self.polish(poly, 0)
     }
 
+    /// The sum with its mixed groups multiplied out, and its parts of one grade each.
+    pub(super) fn parts(&mut self, poly: &Poly) -> (Poly, Vec<(Mono, Poly)>) {
+        let store = &self.graph.analysis.store;
+        let mixed: Set<AtomId> = store.groups_in(poly).into_iter().filter(|&id| self.grading.atom(store, id).is_none()).collect();
+        let opened = self.expanded(poly, 4 * EXPANDED, |id| mixed.contains(&id));
+        let parts = self.grading.split(&self.graph.analysis.store, &opened);
+        (opened, parts)
+    }
+
     /// Splits a sum into parts that no identity mixes, and finds each part's best form alone.
     /// Also tells whether the computed rewrites had a form for every part.
     fn by_parts(&mut self, poly: &Poly) -> Result<(Poly, bool)> {
-        let store = &mut self.graph.analysis.store;
-        let mut mixed: Set<AtomId> = Set::default();
-        store.groups_in(poly).into_iter().for_each(|id| mixed.extend(self.grading.atom(store, id).is_none().then_some(id)));
-        let opened = self.expanded(poly, 4 * EXPANDED, |id| mixed.contains(&id));
-        let parts = self.grading.split(&self.graph.analysis.store, &opened);
+        let (opened, parts) = self.parts(poly);
         let alone = parts.len() == 1;
         let store = &mut self.graph.analysis.store;
         let grouped: Poly = parts.into_iter().flat_map(|(spectators, part)| store.enclose(part).times(&spectators, &Coeff::ONE)).collect();

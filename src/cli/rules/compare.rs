@@ -17,7 +17,6 @@ use crate::{
         record::Solver,
     },
     expr::{Error, ErrorKind, Result},
-    notation::Notation,
     search::rules::Rules,
 };
 
@@ -119,7 +118,7 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
 
 fn summarise(args: &Args, name: String, rules: &Rules, records: &[(usize, Result<String>)]) -> Result<Summary> {
     let simplifier = args.search.simplifier(rules.clone())?;
-    let solver = Solver::new(simplifier, args.kinematics.clone(), args.read.clone(), Notation::Form);
+    let solver = Solver::new(simplifier, args.kinematics.clone(), args.read.clone(), Default::default());
     let solve = |(number, line): &(usize, Result<String>)| {
         let started = Instant::now();
         (solver.solve(*number, line.as_deref().map_err(Error::clone)), started.elapsed().as_secs_f64())

@@ -35,12 +35,13 @@ impl Grading {
         if let Some(known) = self.known.get(&id) {
             return known.clone();
         }
-        let grade = self.work_out(store, id);
+        let grade = if store.facts(id).indices.is_empty() { self.of_tensor(store, id) } else { None };
         self.known.insert(id, grade.clone());
         grade
     }
 
-    fn work_out(&mut self, store: &Store, id: AtomId) -> Option<Grade> {
+    /// The grade of an atom, with any free index left out of account.
+    pub fn of_tensor(&mut self, store: &Store, id: AtomId) -> Option<Grade> {
         let (atom, mut grade) = (store.atom(id), self.zero());
         let slots = atom.slots();
         let spinors = match (atom, atom.as_chain()) {
@@ -54,9 +55,9 @@ impl Grading {
             (Atom::Metric(..) | Atom::Dot(_) | Atom::Epsilon(_), _) => Vec::new(),
             _ => return None,
         };
-        grade[0] = (slots.len() + spinors.len() / 2) as i64;
+        grade[0] = (slots.iter().filter(|slot| slot.index().is_none()).count() + spinors.len() / 2) as i64;
         let mut degrees = spinors.iter().map(|spinor| (spinor.1, 1)).collect::<Vec<_>>();
-        for slot in slots {
+        for slot in slots.into_iter().filter(|slot| slot.index().is_none()) {
             let Slot::Vector(vector) = slot else { return None };
             degrees.push((vector, if store.is_massless(vector) { 2 } else { 1 }));
         }

@@ -16,7 +16,7 @@ use super::{
     rules::Builtin,
 };
 use crate::{
-    expr::{Coeff, Mono, Poly},
+    expr::{Coeff, Mono, OrderedMap, Poly},
 
 };
 
@@ -51,6 +51,27 @@ impl Search<'_> {
         let sums = if fit { self.as_sums(value, &anatomy) } else { Vec::new() };
         self.stats.matched(self.rules.position(Builtin::SparseFit), sums.len(), clock);
         sums
+    }
+
+    /// The letters of the true denominator with their orders, and whether those are all.
+    pub fn poles(&mut self, value: &Poly) -> (Vec<(Poly, i32)>, bool) {
+        let (mut poles, mut complete) = (OrderedMap::<Poly, i32>::default(), true);
+        let (_, parts) = self.parts(value);
+        for (spectators, part) in parts {
+            if self.as_zero(&part).is_some() {
+                continue;
+            }
+            let store = &self.graph.analysis.store;
+            let mixed = spectators.factors().iter().filter(|factor| factor.1 < 0 && store.facts(factor.0).kinematic);
+            let mut own: Vec<(Poly, i32)> = mixed.map(|&(id, power)| (Poly::atom(id), power)).collect();
+            let anatomy = self.anatomy(&part);
+            complete &= anatomy.as_ref().is_some_and(|anatomy| !anatomy.unexplained[1]);
+            own.extend(anatomy.iter().flat_map(|anatomy| anatomy.letters.iter().map(|letter| letter.poly.clone()).zip(anatomy.powers().powers)));
+            for (letter, power) in own.into_iter().filter(|pole| pole.1 < 0) {
+                poles.entry(letter.scale(&letter.content().pow(-1))).and_modify(|order| *order = (-power).max(*order)).or_insert(-power);
+            }
+        }
+        (poles.into_iter().collect(), complete)
     }
 
     /// The value as a combination of these products, with rational coefficients.

@@ -59,7 +59,7 @@ impl Scrambler {
 
     /// Replaces one bracket, in every term that has it above the line, by what a rule makes it equal to.
     fn step(&mut self, poly: &Poly) -> Result<Poly> {
-        let above: Vec<AtomId> = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| factor.1 > 0).map(|factor| factor.0).collect();
+        let above: Vec<AtomId> = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| factor.1 > 0).map(|factor| factor.0).unique().collect();
         let Some(chosen) = self.rng.choice(above) else { return Ok(poly.clone()) };
         for other in self.store.brackets().collect_vec() {
             self.relations.cover(&mut self.store, &mut self.at, &Poly::term(Mono::from_iter([(chosen, 1), (other, 1)]), Coeff::ONE))?;
@@ -74,7 +74,12 @@ impl Scrambler {
     /// A scrambled expression and its target.
     pub fn case(&mut self, terms: usize, identities: usize) -> Result<[Expr; 2]> {
         let target = self.target(terms)?;
-        let scrambled = (0..identities).try_fold(target.clone(), |poly, _| self.step(&poly))?;
+        let mut scrambled = target.clone();
+        for _ in 0..identities {
+            // Of a few random steps the shortest is taken, or the length would multiply at each.
+            let tries: Vec<Poly> = (0..3).map(|_| self.step(&scrambled)).try_collect()?;
+            scrambled = tries.into_iter().min_by_key(|next| if next.len() > scrambled.len() { next.len() } else { usize::MAX }).unwrap_or_default();
+        }
         Ok([scrambled, target].map(|poly| {
             let fraction = self.store.as_fraction(&poly);
             raise(&self.store, &fraction)

@@ -1,0 +1,50 @@
+//! `spinegg info`.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+
+use super::{
+    Outcome,
+    flags::{KinematicsFlags, ReadFlags},
+    io::{self, Input},
+};
+use crate::api::{Simplifier, describe};
+
+/// Show an expression's size, mass dimension, little-group weights and true poles
+#[derive(clap::Args)]
+#[command(after_help = "\
+A weight counts angle spinors less square ones, so it is -2 times the helicity.
+
+Example:
+  spinegg info amplitude.txt -n 5")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    kinematics: KinematicsFlags,
+}
+
+/// Terms that are shown with their place.
+const SHOWN: usize = 10;
+
+pub fn run(args: &Args) -> Outcome {
+    let (kinematics, simplifier, mut text) = (args.kinematics.kinematics()?, Simplifier::new(), String::new());
+    let or_none = |list: String| if list.is_empty() { "none".into() } else { list };
+    for input in args.input.read(&args.read)? {
+        let info = simplifier.inspect(&input, &kinematics)?;
+        input.name.iter().for_each(|name| _ = writeln!(text, "name: {name}"));
+        _ = writeln!(text, "notation: {}\nsize: {}", input.notation, input.size());
+        _ = writeln!(text, "mass dimension: {}", or_none(info.weights.iter().map(|own| own.0).unique().join(" or ")));
+        _ = writeln!(text, "little-group weights: {}", or_none(info.weights.iter().map(|own| describe(&own.1)).unique().take(SHOWN).join(" or ")));
+        let poles = info.poles.iter().map(|(letter, order)| format!("{}{}", letter.to_string().trim(), if *order > 1 { format!(" (order {order})") } else { String::new() }));
+        _ = writeln!(text, "poles: {}{}", or_none(poles.into_iter().join(", ")), if info.complete { "" } else { "; others could not be determined" });
+        info.outliers.iter().take(SHOWN).for_each(|outlier| _ = writeln!(text, "{}", input.locate(outlier.clone())));
+        if info.outliers.len() > SHOWN {
+            _ = writeln!(text, "and {} more terms that disagree", info.outliers.len() - SHOWN);
+        }
+    }
+    io::deliver(&text, None).map(|()| true)
+}

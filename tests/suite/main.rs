@@ -1,0 +1,14 @@
+//! The tests that use the crate and the command from outside, as one program.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod batch;
+mod command;
+mod fuzz;
+mod laboratory;
+mod notations;
+mod passes;
+mod programs;
+mod search;
+mod soundness;
