@@ -40,7 +40,9 @@ pub fn run() {
     let mut rng = fastrand::Rng::with_seed(1);
     let letters: Vec<Lanes> = (0..100).map(|_| std::array::from_fn(|_| rng.u32(1..P))).collect();
     let all: Vec<Vec<(u16, i16)>> = (0..200_000).map(|_| (0..12).map(|_| (rng.u16(..100), 1)).collect()).collect();
-    let at_one = |product: &[(u16, i16)], lane: usize| product.iter().fold(1, |value, factor| times(value, letters[usize::from(factor.0)][lane]));
+    let at_one = |product: &[(u16, i16)], lane: usize| {
+        product.iter().fold(1, |value, factor| times(value, letters[usize::from(factor.0)][lane]))
+    };
     compare(
         "200,000 products at 16 points",
         || all.iter().map(|product| std::array::from_fn(|lane| at_one(product, lane))).collect(),

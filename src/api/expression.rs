@@ -38,13 +38,18 @@ impl Expression {
     pub(crate) fn read_all(file: &str, text: &str, notation: Option<Notation>) -> Result<Vec<Expression>> {
         let (notation, all) = notation::read(text, notation).map_err(|error| error.in_source(file, text))?;
         let source = Arc::new((file.to_string(), text.to_string()));
-        Ok(all.into_iter().map(|(name, tree)| Expression { tree, name, notation, kinematics: Kinematics::new(), source: source.clone() }).collect())
+        Ok(all
+            .into_iter()
+            .map(|(name, tree)| Expression { tree, name, notation, kinematics: Kinematics::new(), source: source.clone() })
+            .collect())
     }
 
     pub(crate) fn read_one(file: &str, text: &str, notation: Option<Notation>) -> Result<Expression> {
         match <[Expression; 1]>::try_from(Expression::read_all(file, text, notation)?) {
             Ok([only]) => Ok(only),
-            Err(all) => Err(all[1].locate(Error::at(all[1].tree.span, "this is a second expression, where only one is expected"))),
+            Err(all) => {
+                Err(all[1].locate(Error::at(all[1].tree.span, "this is a second expression, where only one is expected")))
+            }
         }
     }
 
@@ -55,7 +60,13 @@ impl Expression {
 
     /// Another tree under the same name and notation.
     pub(crate) fn with_tree(&self, tree: Expr) -> Expression {
-        Expression { tree, name: self.name.clone(), notation: self.notation, kinematics: self.kinematics.clone(), source: self.source.clone() }
+        Expression {
+            tree,
+            name: self.name.clone(),
+            notation: self.notation,
+            kinematics: self.kinematics.clone(),
+            source: self.source.clone(),
+        }
     }
 
     /// Shows the error's place in this expression's text.

@@ -16,7 +16,8 @@ impl Expression {
         let trees: Vec<&Expr> = all.iter().map(|expression| &expression.tree).collect();
         kinematics.resolve(&trees).map_err(|error| {
             // A fault with a place shows in the expression that has it when that is taken alone.
-            let alone = |expression: &&Expression| kinematics.resolve(&[&expression.tree]).err().map(|error| expression.locate(error));
+            let alone =
+                |expression: &&Expression| kinematics.resolve(&[&expression.tree]).err().map(|error| expression.locate(error));
             all.iter().find_map(alone).unwrap_or(error)
         })
     }
@@ -31,21 +32,33 @@ impl Expression {
     }
 
     /// Flat terms after the passes. No denominator of the expression is zero, even by an identity.
-    pub(crate) fn prepare(&self, store: &mut Store, resolved: &Kinematics, passes: Passes, sampler: &mut Sampler, observe: Observer) -> Result<Poly> {
+    pub(crate) fn prepare(
+        &self,
+        store: &mut Store,
+        resolved: &Kinematics,
+        passes: Passes,
+        sampler: &mut Sampler,
+        observe: Observer,
+    ) -> Result<Poly> {
         let lowered = self.lower(store, resolved)?;
         self.check_denominators(store, sampler).map_err(|error| self.locate(error))?;
         let prepared = preprocess(store, &lowered, passes, observe).map_err(|error| self.locate(self.at_named_index(error)))?;
         match sampler.sample(store, &[&prepared]) {
             Ok(_) => Ok(prepared),
             Err(Some(_)) => Err(self.locate(Error::at(self.tree.span, "a denominator in this is zero"))),
-            Err(None) => Err(self.locate(Error::at(self.tree.span, "this has too many contracted indices to be evaluated: use --passes full"))),
+            Err(None) => {
+                Err(self
+                    .locate(Error::at(self.tree.span, "this has too many contracted indices to be evaluated: use --passes full")))
+            }
         }
     }
 
     /// The expression with its kinematics, once it is seen to be well formed.
     pub(crate) fn checked(self, kinematics: &Kinematics) -> Result<Expression> {
         let resolved = Expression::resolve(&[&self], kinematics)?;
-        self.lower(&mut Store::new(&resolved), &resolved).map(drop).or_else(|error| if self.holds_channels() { Ok(()) } else { Err(error) })?;
+        self.lower(&mut Store::new(&resolved), &resolved)
+            .map(drop)
+            .or_else(|error| if self.holds_channels() { Ok(()) } else { Err(error) })?;
         Ok(Expression { kinematics: resolved, ..self })
     }
 

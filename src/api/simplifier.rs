@@ -109,7 +109,12 @@ impl Simplifier {
 
     /// A simplifier with the same options, but for the cost.
     pub(crate) fn with_cost(&self, cost: Cost) -> Simplifier {
-        Simplifier { options: Options { cost, ..self.options.clone() }, control: self.control.clone(), setups: Mutex::default(), ..*self }
+        Simplifier {
+            options: Options { cost, ..self.options.clone() },
+            control: self.control.clone(),
+            setups: Mutex::default(),
+            ..*self
+        }
     }
 
     pub(super) fn setup(&self, resolved: &Kinematics) -> Result<Arc<Setup>> {
@@ -144,7 +149,8 @@ impl Simplifier {
     }
 
     pub(crate) fn simplify_observed(&self, input: &Expression, kinematics: &Kinematics, observe: Observer) -> Result<Simplified> {
-        let control = Control { deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)), ..self.control.clone() };
+        let control =
+            Control { deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)), ..self.control.clone() };
         let assumed = Expression::resolve(&[input], kinematics)?;
         let setup = self.setup(&assumed)?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
@@ -156,7 +162,8 @@ impl Simplifier {
         let mut search = Search::new(&setup, &self.options, control.clone(), store, &given, &mut sampler)?;
         let best = search.run(&given).map_err(|error| input.locate(error.or_at(input.tree.span)))?;
         if !agree(search.store(), &given, &best, &mut self.sampler(&[input], "check")) {
-            return Err(Error::new("the result failed the final check and is withheld; another --seed may succeed").of_kind(ErrorKind::Check));
+            return Err(Error::new("the result failed the final check and is withheld; another --seed may succeed")
+                .of_kind(ErrorKind::Check));
         }
         // A chain or an ε of sums can be shorter as it was written than in brackets.
         let tree = raise(search.store(), &best);
@@ -166,11 +173,13 @@ impl Simplifier {
             _ => false,
         };
         let as_written = is_shorter && is_reduced(&input.tree, &assumed);
-        let expression = Expression { kinematics: assumed.clone(), ..if as_written { input.clone() } else { input.with_tree(tree) } };
+        let expression =
+            Expression { kinematics: assumed.clone(), ..if as_written { input.clone() } else { input.with_tree(tree) } };
         if self.options.explain {
             steps.extend(search.derivation(&given, &best)?);
             if as_written || steps.is_empty() {
-                steps = vec![Step { rule: if as_written { "as written" } else { "collect" }.into(), expr: expression.tree.clone() }];
+                steps =
+                    vec![Step { rule: if as_written { "as written" } else { "collect" }.into(), expr: expression.tree.clone() }];
             }
             steps.last_mut().into_iter().for_each(|last| last.expr = expression.tree.clone());
         }
@@ -189,7 +198,8 @@ impl Simplifier {
         let resolved = Expression::resolve(all, kinematics)?;
         let mut store = Setup::new(&resolved, self.scheme, &Options { rules: Rules::none(), ..Options::default() })?.store;
         let mut sampler = self.sampler(all, "check");
-        let polys = all.iter().map(|expression| expression.prepare(&mut store, &resolved, Passes::Full, &mut sampler, &mut |_, _, _| {}));
+        let polys =
+            all.iter().map(|expression| expression.prepare(&mut store, &resolved, Passes::Full, &mut sampler, &mut |_, _, _| {}));
         let polys = polys.collect::<Result<_>>()?;
         Ok((store, polys, sampler))
     }
@@ -201,7 +211,9 @@ fn is_reduced(tree: &Expr, resolved: &Kinematics) -> bool {
     let unreduced = |node: &Expr| match &node.kind {
         Kind::Name(name) => name.starts_with("tr") && crate::expr::Item::constant(name).is_some() || is_heavy(name),
         Kind::Call(name, args) => {
-            let tensor = Hand::of_chain(name).is_some() || matches!(&**name, "d" | "d4" | "dEps" | "e_") || resolved.roles().contains_key(name);
+            let tensor = Hand::of_chain(name).is_some()
+                || matches!(&**name, "d" | "d4" | "dEps" | "e_")
+                || resolved.roles().contains_key(name);
             let is_index = |arg: &Expr| arg.as_name().is_some_and(|name| !resolved.roles().contains_key(name));
             matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_" | "es_") || (tensor && args.iter().any(is_index))
         }

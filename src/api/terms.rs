@@ -34,7 +34,8 @@ impl Terms {
     pub fn new(expression: &Expression, kinematics: &Kinematics) -> Result<Terms> {
         let mut store = Store::new(&Expression::resolve(&[expression], kinematics)?);
         store.verbatim = true;
-        let lowered = crate::expr::validate::degree(&expression.tree).and_then(|_| Lowering::new(&mut store).scalar(&expression.tree));
+        let lowered =
+            crate::expr::validate::degree(&expression.tree).and_then(|_| Lowering::new(&mut store).scalar(&expression.tree));
         let poly = contract_dots(&mut store, &lowered.map_err(|error| expression.locate(error))?)?;
         Ok(Terms { store, poly, origin: expression.with_tree(crate::expr::Expr::num(0)) })
     }
@@ -52,7 +53,10 @@ impl Terms {
     /// A name that is new stands for a massless momentum.
     fn vector(&mut self, name: &str) -> Sym {
         let name = Name::of_momentum(name);
-        self.store.lookup(&name).filter(|&sym| self.store.role(sym).is_some()).unwrap_or_else(|| self.store.declare(&name, Role::Massless))
+        self.store
+            .lookup(&name)
+            .filter(|&sym| self.store.role(sym).is_some())
+            .unwrap_or_else(|| self.store.declare(&name, Role::Massless))
     }
 
     fn with_vectors(mut self, names: &[&str], procedure: impl FnOnce(Vec<Sym>, &Store) -> Procedure) -> Result<Terms> {
@@ -152,7 +156,10 @@ impl Terms {
     /// `SpOrder`: sorts neighbouring matrices into the order of these vectors and indices.
     pub fn sp_order(mut self, order: &[&str]) -> Result<Terms> {
         let syms: Vec<Sym> = order.iter().map(|name| self.store.sym(&Name::of_momentum(name))).collect();
-        let slots = syms.into_iter().map(|sym| if self.store.role(sym).is_some() { Slot::Vector(sym) } else { Slot::Index(sym) }).collect();
+        let slots = syms
+            .into_iter()
+            .map(|sym| if self.store.role(sym).is_some() { Slot::Vector(sym) } else { Slot::Index(sym) })
+            .collect();
         self.apply(Procedure::SpOrder(slots))
     }
 

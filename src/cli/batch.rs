@@ -64,7 +64,10 @@ pub fn lines(path: &Path) -> Result<impl Iterator<Item = Result<(usize, Result<S
         }
         if bytes.len() == limits::INPUT_BYTES && !bytes.ends_with(b"\n") {
             reader.skip_until(b'\n')?;
-            return Ok(Some((number, Err(Error::new(format!("line {number} is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20))))));
+            return Ok(Some((
+                number,
+                Err(Error::new(format!("line {number} is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20))),
+            )));
         }
         Ok(Some((number, Ok(io::decode(bytes).trim_matches(['\u{feff}', '\u{1a}']).to_string()))))
     };
@@ -83,16 +86,22 @@ pub fn run(args: &Args) -> Outcome {
     let solver = Solver::new(simplifier, args.kinematics.clone(), args.read.clone(), args.write.clone());
     args.search.start_threads();
     let (own, count) = args.shard;
-    let mut records = lines(&args.file)?.enumerate().filter(move |(at, line)| at % count + 1 == own || line.is_err()).map(|entry| entry.1);
+    let mut records =
+        lines(&args.file)?.enumerate().filter(move |(at, line)| at % count + 1 == own || line.is_err()).map(|entry| entry.1);
     let (mut out, mut tally): (Box<dyn Write>, _) = match args.write.output.as_deref().filter(|path| *path != Path::new("-")) {
-        Some(path) => journal::open(path, &args.file, args.resume, &mut records).map(|(file, tally)| (Box::new(file) as Box<dyn Write>, tally))?,
+        Some(path) => journal::open(path, &args.file, args.resume, &mut records)
+            .map(|(file, tally)| (Box::new(file) as Box<dyn Write>, tally))?,
         None => (Box::new(std::io::stdout()), Tally::default()),
     };
-    in_order(records, move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)), |(answer, solved)| {
-        tally.count(solved);
-        // One write for each answer, so that a kill can cut off at most the last.
-        Ok(out.write_all((answer + "\n").as_bytes())?)
-    })?;
+    in_order(
+        records,
+        move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)),
+        |(answer, solved)| {
+            tally.count(solved);
+            // One write for each answer, so that a kill can cut off at most the last.
+            Ok(out.write_all((answer + "\n").as_bytes())?)
+        },
+    )?;
     if tally.failed > 0 {
         io::tell(format_args!("{} of {} records failed", tally.failed, tally.answered));
     }

@@ -38,13 +38,20 @@ pub fn run(args: &Args) -> Outcome {
         let path = Path::new(argument);
         // `a.txt` would also read as a dot product, but a missing file is far more likely.
         let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
-        if argument == "-" || path.exists() || ["txt", "frm", "log", "out", "tex", "m", "f", "f90", "py", "dat"].contains(&extension) {
+        if argument == "-"
+            || path.exists()
+            || ["txt", "frm", "log", "out", "tex", "m", "f", "f90", "py", "dat"].contains(&extension)
+        {
             args.read.one(&io::label(path), &io::read(path)?)
         } else {
             args.read.one(label, argument)
         }
     };
-    let equal = args.scheme.simplifier().seed(args.seed).equal(&read(&args.a, "A")?, &read(&args.b, "B")?, &args.kinematics.kinematics()?)?;
+    let equal = args.scheme.simplifier().seed(args.seed).equal(
+        &read(&args.a, "A")?,
+        &read(&args.b, "B")?,
+        &args.kinematics.kinematics()?,
+    )?;
     io::deliver(if equal { "equal\n" } else { "not equal\n" }, None)?;
     Ok(equal)
 }

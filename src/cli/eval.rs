@@ -63,31 +63,54 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(index) = atoms.iter().find_map(|&id| store.facts(id).indices.first()) {
         return Err(Error::new(format!("the index {} is free, so this is no number", store.name(*index))).into());
     }
-    let symbols = atoms.iter().filter_map(|&id| if let Atom::Symbol(sym) = store.atom(id) { Some(store.name(*sym)) } else { None });
+    let symbols =
+        atoms.iter().filter_map(|&id| if let Atom::Symbol(sym) = store.atom(id) { Some(store.name(*sym)) } else { None });
     let symbols = symbols.filter(|name| &***name != "i_").sorted().collect_vec();
-    let function = atoms.iter().find_map(|&id| if let Atom::Function(name, _) = store.atom(id) { Some(store.name(*name)) } else { None });
+    let function =
+        atoms.iter().find_map(|&id| if let Atom::Function(name, _) = store.atom(id) { Some(store.name(*name)) } else { None });
     let values = match (args.prime, function) {
         (Some(prime), _) => exact(&store, &polys, &symbols, prime, args.seed)?,
-        (None, Some(name)) => return Err(Error::new(format!("the function {name} has no numerical value: replace it, or use --prime")).into()),
+        (None, Some(name)) => {
+            return Err(Error::new(format!("the function {name} has no numerical value: replace it, or use --prime")).into());
+        }
         (None, None) => floating(args, &store, &polys, &symbols)?,
     };
-    let lines = inputs.iter().zip(values).map(|(input, value)| input.name.as_ref().map_or(format!("{value}\n"), |name| format!("{name} = {value}\n")));
+    let lines = inputs
+        .iter()
+        .zip(values)
+        .map(|(input, value)| input.name.as_ref().map_or(format!("{value}\n"), |name| format!("{name} = {value}\n")));
     io::deliver(&lines.collect::<String>(), None).map(|()| true)
 }
 
 fn exact(store: &Store, polys: &[Poly], symbols: &[&Name], prime: u64, seed: u64) -> Result<Vec<String>> {
-    let field = Prime::new(prime).ok_or_else(|| Error::new(format!("{prime} is not a prime of the form 4k+1 below 2^63, as i_ needs")))?;
+    let field = Prime::new(prime)
+        .ok_or_else(|| Error::new(format!("{prime} is not a prime of the form 4k+1 below 2^63, as i_ needs")))?;
     let found = (0..200).find_map(|attempt| {
         let mut at = Evaluator::new(Point::new(field, Seeded(seed.wrapping_mul(200).wrapping_add(attempt)), store)?);
-        Some((polys.iter().map(|poly| at.poly(store, poly).map(|value| field.residue(value).to_string())).collect::<Option<Vec<_>>>()?, at.point))
+        Some((
+            polys
+                .iter()
+                .map(|poly| at.poly(store, poly).map(|value| field.residue(value).to_string()))
+                .collect::<Option<Vec<_>>>()?,
+            at.point,
+        ))
     });
-    let (values, point) = found.ok_or_else(|| Error::new(format!("a denominator vanishes modulo {prime} at every point tried")))?;
+    let (values, point) =
+        found.ok_or_else(|| Error::new(format!("a denominator vanishes modulo {prime} at every point tried")))?;
     let residues = |all: &[u64]| all.iter().map(|&own| field.residue(own)).join(" ");
     io::tell(format_args!("# modulo {prime}; a massless momentum by λ and λ~, any other by its 2×2 matrix"));
     for (sym, own) in store.with_role(Role::is_vector).into_iter().filter_map(|sym| Some((sym, point.momentum(sym)?))) {
-        io::tell(format_args!("{} {}", store.name(sym), residues(if store.is_massless(sym) { own.spinors.as_flattened() } else { &own.four })));
+        io::tell(format_args!(
+            "{} {}",
+            store.name(sym),
+            residues(if store.is_massless(sym) { own.spinors.as_flattened() } else { &own.four })
+        ));
     }
-    symbols.iter().copied().chain([&"i_".into()]).for_each(|name| io::tell(format_args!("{name} = {}", field.residue(point.symbol(name)))));
+    symbols
+        .iter()
+        .copied()
+        .chain([&"i_".into()])
+        .for_each(|name| io::tell(format_args!("{name} = {}", field.residue(point.symbol(name)))));
     Ok(values)
 }
 
@@ -97,12 +120,18 @@ fn assignment(text: &str) -> Option<(Name, Complex64)> {
 }
 
 fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<Sym, FourVector>> {
-    let mut in_order = store.with_role(Role::is_vector).into_iter().filter(|&sym| store.decompositions.iter().all(|split| split.light != sym));
+    let mut in_order =
+        store.with_role(Role::is_vector).into_iter().filter(|&sym| store.decompositions.iter().all(|split| split.light != sym));
     let (text, mut momenta) = (io::read(path)?.replace('−', "-"), Map::default());
-    for (number, line) in text.lines().map(|line| line.split('#').next().unwrap_or_default()).enumerate().filter(|line| !line.1.trim().is_empty()) {
-        let words = line.split(|c: char| c.is_whitespace() || ",;:=(){}[]".contains(c)).filter(|word| !word.is_empty()).collect_vec();
+    for (number, line) in
+        text.lines().map(|line| line.split('#').next().unwrap_or_default()).enumerate().filter(|line| !line.1.trim().is_empty())
+    {
+        let words =
+            line.split(|c: char| c.is_whitespace() || ",;:=(){}[]".contains(c)).filter(|word| !word.is_empty()).collect_vec();
         let component = |word: &&str| word.replace(['d', 'D'], "e").parse().ok().filter(|value: &f64| value.is_finite());
-        let four = words.last_chunk::<4>().and_then(|four| FourVector::try_from(four.iter().map(component).collect::<Option<Vec<_>>>()?).ok());
+        let four = words
+            .last_chunk::<4>()
+            .and_then(|four| FourVector::try_from(four.iter().map(component).collect::<Option<Vec<_>>>()?).ok());
         match (four, words.len(), assignment(line)) {
             (Some(four), 4, _) => momenta.extend(in_order.next().map(|sym| (sym, four))),
             (Some(four), 5, _) => momenta.extend(store.lookup(&Name::of_momentum(words[0])).map(|sym| (sym, four))),
@@ -121,7 +150,10 @@ fn floating(args: &Args, store: &Store, polys: &[Poly], names: &[&Name]) -> Resu
     }
     for sym in store.with_role(Role::is_vector) {
         let Some(Role::Massive(mass)) = store.role(sym) else { continue };
-        let own = given.as_ref().and_then(|all| all.get(&sym)).map(|p| (p[0] * p[0] - p[1] * p[1] - p[2] * p[2] - p[3] * p[3]).abs().sqrt());
+        let own = given
+            .as_ref()
+            .and_then(|all| all.get(&sym))
+            .map(|p| (p[0] * p[0] - p[1] * p[1] - p[2] * p[2] - p[3] * p[3]).abs().sqrt());
         let decays = store.conserved.iter().filter(|leg| store.conserved.contains(&(sym, leg.1))).count() == 1;
         symbols.0.entry(mass.clone()).or_insert(own.unwrap_or(if decays { 5.0 } else { 0.1 + 0.1 * rng.f64() }).into());
     }
@@ -130,7 +162,10 @@ fn floating(args: &Args, store: &Store, polys: &[Poly], names: &[&Name]) -> Resu
     let mut at = Evaluator::new(real::point(store, momenta.clone(), symbols.clone())?);
     let values = polys.iter().map(|poly| at.poly(store, poly).filter(|value| value.is_finite())).collect::<Option<Vec<_>>>();
     let values = values.ok_or_else(|| Error::new("the value is not finite at this point"))?;
-    momenta.iter().sorted_by_key(|own| own.0).for_each(|(&sym, p)| io::tell(format_args!("{} {:?}", store.name(sym), p.iter().format(" "))));
+    momenta
+        .iter()
+        .sorted_by_key(|own| own.0)
+        .for_each(|(&sym, p)| io::tell(format_args!("{} {:?}", store.name(sym), p.iter().format(" "))));
     names.iter().for_each(|name| io::tell(format_args!("{name} = {}", symbols.0[name].to_string().trim_end_matches("+0i"))));
     Ok(values.iter().map(|value| format!("{:e}{:+e}j", value.re, value.im)).collect())
 }

@@ -39,9 +39,15 @@ pub struct KinematicsFlags {
 
 impl KinematicsFlags {
     pub fn kinematics(&self) -> Result<Kinematics> {
-        let mut kinematics = self.legs.map_or(Kinematics::new(), Kinematics::legs).massless(&self.massless).vectors(&self.vectors).ndim(&self.ndim);
+        let mut kinematics = self
+            .legs
+            .map_or(Kinematics::new(), Kinematics::legs)
+            .massless(&self.massless)
+            .vectors(&self.vectors)
+            .ndim(&self.ndim);
         for pair in &self.massive {
-            let (momentum, mass) = pair.split_once('=').ok_or_else(|| Error::new(format!("--massive takes P=m, not `{pair}`")))?;
+            let (momentum, mass) =
+                pair.split_once('=').ok_or_else(|| Error::new(format!("--massive takes P=m, not `{pair}`")))?;
             kinematics = kinematics.massive(momentum, mass);
         }
         for four in &self.decompose {
@@ -73,7 +79,11 @@ pub fn rule_files(paths: &[PathBuf]) -> Result<Vec<(String, String)>> {
     let mut files = Vec::new();
     for path in paths {
         let mut inside: Vec<PathBuf> = match path.read_dir() {
-            Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(|file| file.extension().is_some_and(|own| own == "rules")).collect(),
+            Ok(entries) => entries
+                .flatten()
+                .map(|entry| entry.path())
+                .filter(|file| file.extension().is_some_and(|own| own == "rules"))
+                .collect(),
             Err(_) => vec![path.clone()],
         };
         if inside.is_empty() {
@@ -140,7 +150,9 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
 
 impl SearchFlags {
     pub fn simplifier(&self, rules: Rules) -> Result<Simplifier> {
-        let read = |path: &PathBuf| io::read(path).and_then(|text| Weights::read(&text).map_err(|error| error.in_source(&io::label(path), &text)));
+        let read = |path: &PathBuf| {
+            io::read(path).and_then(|text| Weights::read(&text).map_err(|error| error.in_source(&io::label(path), &text)))
+        };
         let cost = self.cost_file.as_ref().map(read).transpose()?.map_or(self.cost.clone(), Cost::Custom);
         let passes = if self.passes == "minimal" { Passes::Minimal } else { Passes::Full };
         let simplifier = self.scheme.simplifier().rules(rules).cost(cost).passes(passes).effort(self.effort).seed(self.seed);

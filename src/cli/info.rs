@@ -38,9 +38,20 @@ pub fn run(args: &Args) -> Outcome {
         input.name.iter().for_each(|name| _ = writeln!(text, "name: {name}"));
         _ = writeln!(text, "notation: {}\nsize: {}", input.notation, input.size());
         _ = writeln!(text, "mass dimension: {}", or_none(info.weights.iter().map(|own| own.0).unique().join(" or ")));
-        _ = writeln!(text, "little-group weights: {}", or_none(info.weights.iter().map(|own| describe(&own.1)).unique().take(SHOWN).join(" or ")));
-        let poles = info.poles.iter().map(|(letter, order)| format!("{}{}", letter.to_string().trim(), if *order > 1 { format!(" (order {order})") } else { String::new() }));
-        _ = writeln!(text, "poles: {}{}", or_none(poles.into_iter().join(", ")), if info.complete { "" } else { "; others could not be determined" });
+        _ = writeln!(
+            text,
+            "little-group weights: {}",
+            or_none(info.weights.iter().map(|own| describe(&own.1)).unique().take(SHOWN).join(" or "))
+        );
+        let poles = info.poles.iter().map(|(letter, order)| {
+            format!("{}{}", letter.to_string().trim(), if *order > 1 { format!(" (order {order})") } else { String::new() })
+        });
+        _ = writeln!(
+            text,
+            "poles: {}{}",
+            or_none(poles.into_iter().join(", ")),
+            if info.complete { "" } else { "; others could not be determined" }
+        );
         info.outliers.iter().take(SHOWN).for_each(|outlier| _ = writeln!(text, "{}", input.locate(outlier.clone())));
         if info.outliers.len() > SHOWN {
             _ = writeln!(text, "and {} more terms that disagree", info.outliers.len() - SHOWN);

@@ -28,7 +28,9 @@ impl Input {
     pub fn read(&self, flags: &ReadFlags) -> Result<Vec<Expression>> {
         match (&self.expr, &self.file) {
             (Some(text), _) => flags.all("-e", text),
-            (None, None) if io::IsTerminal::is_terminal(&io::stdin()) => Err(Error::new("no input: name a file, or give an expression with -e")),
+            (None, None) if io::IsTerminal::is_terminal(&io::stdin()) => {
+                Err(Error::new("no input: name a file, or give an expression with -e"))
+            }
             (None, file) => {
                 let path = file.as_deref().unwrap_or(Path::new("-"));
                 flags.all(&label(path), &read(path)?)
@@ -49,33 +51,45 @@ pub fn failed(doing: &str, path: &Path, error: impl Display) -> Error {
 /// A stream of UTF-8, without a byte-order mark, from one that may be UTF-16.
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     let refuse = |error| failed("read", path, error);
-    let raw: Box<dyn Read + Send> = if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(refuse)?) };
+    let raw: Box<dyn Read + Send> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(refuse)?) };
     let mut buffered = BufReader::new(raw);
     let unmarked = match buffered.fill_buf().map_err(refuse)? {
         [1..=255, 0, ..] | [_, 0x27, _, 0, ..] => Some(encoding_rs::UTF_16LE),
         [0, 1..=255, ..] | [0x27, _, 0, ..] => Some(encoding_rs::UTF_16BE),
         _ => None,
     };
-    Ok(Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(unmarked).utf8_passthru(true).strip_bom(true).build(buffered)))
+    Ok(Box::new(
+        encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(unmarked).utf8_passthru(true).strip_bom(true).build(buffered),
+    ))
 }
 
 /// Bytes that are not UTF-8 are taken for Windows-1252, in which ², · and × are as in Latin-1.
 pub fn decode(bytes: Vec<u8>) -> String {
-    String::from_utf8(bytes).unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned())
+    String::from_utf8(bytes)
+        .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned())
 }
 
 pub fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     open(path)?.take(limits::INPUT_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| failed("read", path, error))?;
     if bytes.len() > limits::INPUT_BYTES {
-        return Err(failed("read", path, format_args!("it is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20)));
+        return Err(failed(
+            "read",
+            path,
+            format_args!("it is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20),
+        ));
     }
     Ok(decode(bytes))
 }
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
-        if error.kind() == io::ErrorKind::BrokenPipe { Failure::PipeClosed } else { Error::new(format!("cannot write the result: {error}")).into() }
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Failure::PipeClosed
+        } else {
+            Error::new(format!("cannot write the result: {error}")).into()
+        }
     }
 }
 

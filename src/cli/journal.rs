@@ -26,7 +26,12 @@ impl Tally {
 
 /// The file, ready for the next answer, and what it holds. With `resume`, the records that it
 /// answers are taken off `records`, and a last line that was cut short is dropped.
-pub fn open(path: &Path, input: &Path, resume: bool, records: &mut impl Iterator<Item = Result<(usize, Result<String>)>>) -> Result<(File, Tally)> {
+pub fn open(
+    path: &Path,
+    input: &Path,
+    resume: bool,
+    records: &mut impl Iterator<Item = Result<(usize, Result<String>)>>,
+) -> Result<(File, Tally)> {
     let refuse = |error| failed("write", path, error);
     if path.canonicalize().is_ok_and(|own| input.canonicalize().is_ok_and(|input| input == own)) {
         return Err(failed("write", path, "it is the input"));
@@ -46,7 +51,8 @@ pub fn open(path: &Path, input: &Path, resume: bool, records: &mut impl Iterator
         if !line.ends_with(b"\n") && b"{\"id\":".starts_with(start) {
             break;
         }
-        let answer = serde_json::from_slice::<Value>(&line).ok().filter(|answer| answer.get("output").or(answer.get("error")).is_some());
+        let answer =
+            serde_json::from_slice::<Value>(&line).ok().filter(|answer| answer.get("output").or(answer.get("error")).is_some());
         let answer = answer.ok_or_else(|| foreign("is no answer"))?;
         let record = records.next().ok_or_else(|| foreign("is past the last record"))??.1;
         let id = record.ok().and_then(|text| serde_json::from_str::<Value>(&text).ok()?.get("id").cloned());

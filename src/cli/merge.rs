@@ -36,7 +36,13 @@ fn each(args: &Args, mut take: impl FnMut(&str) -> std::io::Result<()>) -> Outco
         let id = parsed(&record).map_or(Value::Null, |record| record["id"].clone());
         match answer.filter(|answer| parsed(answer).is_some_and(|answer| answer["id"] == id)) {
             Some(answer) => take(answer?.trim_end())?,
-            None => return Err(Error::new(format!("{} lacks the answer to line {number}: it is unfinished, or out of order", io::label(&args.shards[shard]))).into()),
+            None => {
+                return Err(Error::new(format!(
+                    "{} lacks the answer to line {number}: it is unfinished, or out of order",
+                    io::label(&args.shards[shard])
+                ))
+                .into());
+            }
         }
     }
     match shards.iter_mut().position(|shard| shard.next().is_some()) {

@@ -55,7 +55,9 @@ enum Command {
     /// Print a FORM procedure that sends an expression to spinegg and reads its compact form back
     FormHeader,
     /// Print completions for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page
     Man,
 }

@@ -26,7 +26,10 @@ impl FromStr for Target {
             "c" => Ok(Target::Code(Language::C)),
             "fortran" => Ok(Target::Code(Language::Fortran)),
             "python" => Ok(Target::Code(Language::Python)),
-            _ => name.parse().map(Target::Notation).map_err(|error| Error::new(format!("{error}, or c, fortran or python for code"))),
+            _ => name
+                .parse()
+                .map(Target::Notation)
+                .map_err(|error| Error::new(format!("{error}, or c, fortran or python for code"))),
         }
     }
 }
@@ -59,20 +62,24 @@ impl WriteFlags {
         };
         match target {
             Target::Notation(notation) if read.sign_convention && notation.is_of_papers() => {
-                shaped = if shaped.write(notation).is_ok() && !shaped.holds_channels() { shaped } else { shaped.reshaped(false)? };
+                shaped =
+                    if shaped.write(notation).is_ok() && !shaped.holds_channels() { shaped } else { shaped.reshaped(false)? };
                 notation::transform::flip_squares(&mut shaped.tree);
                 shaped.write(notation)
             }
-            _ if read.sign_convention && !expression.notation.is_of_papers() => {
-                Err(Error::new("--sign-convention is for ascii, unicode and latex; the other notations have the sign of their tool"))
-            }
+            _ if read.sign_convention && !expression.notation.is_of_papers() => Err(Error::new(
+                "--sign-convention is for ascii, unicode and latex; the other notations have the sign of their tool",
+            )),
             Target::Notation(notation) => shaped.write(notation),
             Target::Code(language) => {
                 let resolved = Expression::resolve(&[&shaped], &shaped.kinematics)?;
                 if let Some(index) = validate(&shaped.tree, &resolved)?.first() {
-                    return Err(Error::new(format!("the index {index} is free, so this is no number that a function could return")));
+                    return Err(Error::new(format!(
+                        "the index {index} is free, so this is no number that a function could return"
+                    )));
                 }
-                let legs: Vec<_> = resolved.roles().iter().filter(|entry| *entry.1 == Role::Massless).map(|entry| entry.0).collect();
+                let legs: Vec<_> =
+                    resolved.roles().iter().filter(|entry| *entry.1 == Role::Massless).map(|entry| entry.0).collect();
                 generate(&shaped.tree, shaped.name.as_ref(), &legs, language)
             }
         }

@@ -10,7 +10,8 @@ pub struct Progress(ProgressBar);
 impl Progress {
     pub fn new() -> Progress {
         // The length of the bar is the first size, and it fills by what is saved.
-        let style = ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {msg}").unwrap_or(ProgressStyle::default_spinner());
+        let style =
+            ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {msg}").unwrap_or(ProgressStyle::default_spinner());
         let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(200));

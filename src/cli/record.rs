@@ -51,7 +51,9 @@ impl Solver {
             Error::new(format!("line {number} is not a valid record: {message}"))
         };
         match line.and_then(|line| serde_json::from_str::<Value>(line).map_err(refuse)) {
-            Ok(value @ Value::Object(_)) => (value["id"].clone(), Record::deserialize(&value).map_err(refuse).and_then(|record| self.simplify(record))),
+            Ok(value @ Value::Object(_)) => {
+                (value["id"].clone(), Record::deserialize(&value).map_err(refuse).and_then(|record| self.simplify(record)))
+            }
             Ok(_) => (Value::Null, Err(Error::new(format!("line {number} is not a JSON object")))),
             Err(error) => (Value::Null, Err(error)),
         }
@@ -63,13 +65,19 @@ impl Solver {
             legs: flags.legs.filter(|_| record.conserve.is_none()),
             conserve: record.conserve.or(flags.conserve),
             massless: record.massless.unwrap_or(flags.massless),
-            massive: record.massive.map_or(flags.massive, |all| all.iter().map(|(momentum, mass)| format!("{momentum}={mass}")).collect()),
+            massive: record
+                .massive
+                .map_or(flags.massive, |all| all.iter().map(|(momentum, mass)| format!("{momentum}={mass}")).collect()),
             vectors: record.vectors.unwrap_or(flags.vectors),
             ndim: record.ndim.unwrap_or(flags.ndim),
             decompose: record.decompose.map_or(flags.decompose, |all| all.iter().map(|four| four.join(",")).collect()),
         };
         let cost = record.cost.map(|name| name.parse::<Cost>()).transpose()?;
-        let simplifier = self.simplifiers.iter().find(|simplifier| cost.as_ref() == Some(&simplifier.options.cost)).unwrap_or(&self.simplifiers[0]);
+        let simplifier = self
+            .simplifiers
+            .iter()
+            .find(|simplifier| cost.as_ref() == Some(&simplifier.options.cost))
+            .unwrap_or(&self.simplifiers[0]);
         simplifier.simplify(&self.read.one("input", &record.input)?, &kinematics.kinematics()?)
     }
 

@@ -40,7 +40,8 @@ pub fn run(args: &Args) -> Outcome {
     for number in 0..args.count {
         let [input, target] = scrambler.case(args.terms.into(), args.identities.into())?.map(|expr| write(&expr, Notation::Form));
         let id = format!("scrambled-{}/{number}", args.legs);
-        let record = json!({"id": id, "massless": legs, "conserve": legs.join("+"), "cost": "flat", "input": input?, "target": target?});
+        let record =
+            json!({"id": id, "massless": legs, "conserve": legs.join("+"), "cost": "flat", "input": input?, "target": target?});
         io::deliver(&format!("{record}\n"), None)?;
     }
     Ok(true)

@@ -56,7 +56,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let (kinematics, mut simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?)?);
-    (simplifier.options.explain, simplifier.options.timed, simplifier.options.draw) = (args.explain, args.stats, args.dot.is_some());
+    (simplifier.options.explain, simplifier.options.timed, simplifier.options.draw) =
+        (args.explain, args.stats, args.dot.is_some());
     let bar = Progress::new();
     simplifier.control.progress = Some(bar.reporter());
     let inputs = args.input.read(&args.read)?;
@@ -90,7 +91,13 @@ pub fn run(args: &Args) -> Outcome {
         let name = input.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
         let stopped = if result.stopped { "; stopped early" } else { "" };
         let hint = if kinematics == Kinematics::new() && !result.stopped { hint(&simplifier, result) } else { None };
-        io::tell(format_args!("{name}size {} → {}; assumed {}; check passed{stopped}{}", result.size_before(), result.size(), result.assumed(), hint.unwrap_or_default()));
+        io::tell(format_args!(
+            "{name}size {} → {}; assumed {}; check passed{stopped}{}",
+            result.size_before(),
+            result.size(),
+            result.assumed(),
+            hint.unwrap_or_default()
+        ));
     }
     Ok(true)
 }
@@ -98,16 +105,32 @@ pub fn run(args: &Args) -> Outcome {
 fn tell_stats(stats: &Stats, rules: &Rules) {
     io::tell(format_args!("{:26} {:>10} {:>12} {:>9}", "rule", "matches", "applications", "ms"));
     for (rule, own) in rules.0.iter().zip(&stats.rules) {
-        io::tell(format_args!("{:26} {:>10} {:>12} {:>9.2}", rule.name, own.matches, own.applications, 1e3 * own.time.as_secs_f64()));
+        io::tell(format_args!(
+            "{:26} {:>10} {:>12} {:>9.2}",
+            rule.name,
+            own.matches,
+            own.applications,
+            1e3 * own.time.as_secs_f64()
+        ));
     }
-    io::tell(format_args!("{} nodes, {} classes, {} units of work; stopped by: {}", stats.nodes, stats.classes, stats.work, stats.ending));
+    io::tell(format_args!(
+        "{} nodes, {} classes, {} units of work; stopped by: {}",
+        stats.nodes, stats.classes, stats.work, stats.ending
+    ));
 }
 
 /// The flag to add, if the momenta summing to zero would shorten the result.
 fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
     let momenta = result.assumed().roles().iter().filter(|entry| *entry.1 == Role::Massless).map(|entry| entry.0).collect_vec();
-    let families = momenta.iter().map(|name| name.stem_and_digits()).filter_map(|(stem, digits)| Some((stem, digits.parse::<usize>().ok()?)));
-    let legs = families.into_group_map().into_values().max_by_key(|labels| (labels.len(), labels.iter().copied().max())).and_then(|labels| labels.into_iter().max());
+    let families = momenta
+        .iter()
+        .map(|name| name.stem_and_digits())
+        .filter_map(|(stem, digits)| Some((stem, digits.parse::<usize>().ok()?)));
+    let legs = families
+        .into_group_map()
+        .into_values()
+        .max_by_key(|labels| (labels.len(), labels.iter().copied().max()))
+        .and_then(|labels| labels.into_iter().max());
     let (flag, kinematics) = match legs {
         Some(legs @ 4..=20) => (format!("-n {legs}"), Kinematics::legs(legs)),
         None if (4..=20).contains(&momenta.len()) => {

@@ -238,7 +238,9 @@ impl Atom {
         match self {
             Atom::Metric(_, pair) | Atom::Dot(pair) => SmallVec::from_slice(pair),
             Atom::Epsilon(four) => SmallVec::from_slice(four),
-            Atom::Function(_, args) => args.iter().filter_map(|arg| if let Arg::Slot(slot) = arg { Some(*slot) } else { None }).collect(),
+            Atom::Function(_, args) => {
+                args.iter().filter_map(|arg| if let Arg::Slot(slot) = arg { Some(*slot) } else { None }).collect()
+            }
             _ => self.items().iter().filter_map(|item| item.slot()).collect(),
         }
     }
@@ -250,9 +252,17 @@ impl Atom {
         match &mut atom {
             Atom::Metric(_, pair) | Atom::Dot(pair) => pair.iter_mut().for_each(set),
             Atom::Epsilon(four) => four.iter_mut().for_each(set),
-            Atom::Function(_, args) => args.iter_mut().for_each(|arg| if let Arg::Slot(slot) = arg { set(slot) }),
+            Atom::Function(_, args) => args.iter_mut().for_each(|arg| {
+                if let Arg::Slot(slot) = arg {
+                    set(slot)
+                }
+            }),
             Atom::Line(items) | Atom::Word(items) | Atom::Link(items, _) => {
-                items.iter_mut().for_each(|item| if let Item::Gamma(_, slot) = item { set(slot) });
+                items.iter_mut().for_each(|item| {
+                    if let Item::Gamma(_, slot) = item {
+                        set(slot)
+                    }
+                });
             }
             Atom::Symbol(_) | Atom::Bracket(..) | Atom::Group(_) => {}
         }
@@ -263,7 +273,9 @@ impl Atom {
     pub fn as_chain(&self) -> Option<(Spinor, &[Item], Spinor)> {
         match self {
             Atom::Line(items) => match &items[..] {
-                [Item::Bra(bra), inner @ .., Item::Ket(ket)] if inner.iter().all(|item| item.is_four()) => Some((*bra, inner, *ket)),
+                [Item::Bra(bra), inner @ .., Item::Ket(ket)] if inner.iter().all(|item| item.is_four()) => {
+                    Some((*bra, inner, *ket))
+                }
                 _ => None,
             },
             _ => None,

@@ -1,6 +1,8 @@
 //! Canonical atoms: signs are fixed and zeros dropped as an atom is built.
 
-use super::{Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space, Store, Sym, Term, limits};
+use super::{
+    Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space, Store, Sym, Term, limits,
+};
 
 /// Sorts, and tells whether that took an odd permutation. Two equal elements give `None`.
 pub fn sort_antisymmetric<T: Ord>(all: &mut [T]) -> Option<bool> {
@@ -14,7 +16,9 @@ impl Store {
     pub fn build(&mut self, atom: Atom) -> Poly {
         match atom {
             Atom::Group(inner) => self.group(inner),
-            _ => self.canonical(atom).map_or(Poly::ZERO, |(atom, negative)| Poly::term(Mono::atom(self.intern(atom), 1), Coeff::sign(negative))),
+            _ => self
+                .canonical(atom)
+                .map_or(Poly::ZERO, |(atom, negative)| Poly::term(Mono::atom(self.intern(atom), 1), Coeff::sign(negative))),
         }
     }
 
@@ -30,9 +34,15 @@ impl Store {
             Atom::Epsilon(mut slots) => return sort_antisymmetric(&mut slots).map(|odd| (Atom::Epsilon(slots), odd)),
             Atom::Metric(space, pair) if pair.iter().any(|&slot| self.is_four_dimensional(slot)) => {
                 space.meet(Space::Four)?;
-                if pair.iter().all(|slot| slot.index().is_none()) { Atom::Dot(sorted(pair)) } else { Atom::Metric(Space::Four, sorted(pair)) }
+                if pair.iter().all(|slot| slot.index().is_none()) {
+                    Atom::Dot(sorted(pair))
+                } else {
+                    Atom::Metric(Space::Four, sorted(pair))
+                }
             }
-            Atom::Metric(Space::Full, pair) if !self.verbatim && pair.iter().all(|slot| slot.index().is_none()) => Atom::Dot(sorted(pair)),
+            Atom::Metric(Space::Full, pair) if !self.verbatim && pair.iter().all(|slot| slot.index().is_none()) => {
+                Atom::Dot(sorted(pair))
+            }
             Atom::Metric(space, pair) => Atom::Metric(space, sorted(pair)),
             Atom::Dot(pair) if !self.verbatim => return self.canonical(Atom::Metric(Space::Full, pair)),
             Atom::Dot(pair) => Atom::Dot(sorted(pair)),
@@ -63,7 +73,9 @@ impl Store {
                     (here, count, in_trace) = (end, 0, false);
                 }
                 Item::TraceOpen => (end, here, count, in_trace) = (None, None, 0, true),
-                Item::Ket(spinor) if spinor.rho == 0 && [here, end.map(|hand| hand.after(count))].contains(&Some(spinor.hand.other())) => {
+                Item::Ket(spinor)
+                    if spinor.rho == 0 && [here, end.map(|hand| hand.after(count))].contains(&Some(spinor.hand.other())) =>
+                {
                     return None;
                 }
                 Item::TraceClose if in_trace && count % 2 == 1 => return None,

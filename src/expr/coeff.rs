@@ -152,7 +152,9 @@ impl Mul for &Coeff {
 
     fn mul(self, other: &Coeff) -> Coeff {
         match (self, other) {
-            (&Coeff::Small(a, b), &Coeff::Small(c, d)) => Coeff::ratio(i128::from(a) * i128::from(c), i128::from(b) * i128::from(d)),
+            (&Coeff::Small(a, b), &Coeff::Small(c, d)) => {
+                Coeff::ratio(i128::from(a) * i128::from(c), i128::from(b) * i128::from(d))
+            }
             _ => (self.to_big() * other.to_big()).into(),
         }
     }

@@ -96,7 +96,8 @@ impl Error {
         }
         let gutter = " ".repeat(line.to_string().len());
         let (indent, marks) = (" ".repeat(left.chars().count()), "^".repeat(marked.max(1)));
-        self.0.excerpt = Some(format!("{gutter} ┌─ {file}:{line}:{}\n{line} │ {left}{right}\n{gutter} │ {indent}{marks}", column + 1));
+        self.0.excerpt =
+            Some(format!("{gutter} ┌─ {file}:{line}:{}\n{line} │ {left}{right}\n{gutter} │ {indent}{marks}", column + 1));
         self
     }
 

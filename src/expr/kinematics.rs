@@ -19,7 +19,10 @@ pub enum Role {
     /// The remaining roles are those that a FORM program declares.
     Index,
     Symbol,
-    Function { commuting: bool, tensor: bool },
+    Function {
+        commuting: bool,
+        tensor: bool,
+    },
 }
 
 impl Role {
@@ -48,7 +51,12 @@ pub struct Decomposition<T> {
 
 impl<T> Decomposition<T> {
     pub fn map<U>(&self, mut convert: impl FnMut(&T) -> U) -> Decomposition<U> {
-        Decomposition { heavy: convert(&self.heavy), light: convert(&self.light), reference: convert(&self.reference), mass: convert(&self.mass) }
+        Decomposition {
+            heavy: convert(&self.heavy),
+            light: convert(&self.light),
+            reference: convert(&self.reference),
+            mass: convert(&self.mass),
+        }
     }
 }
 
@@ -85,7 +93,11 @@ impl Kinematics {
     /// uses: `1`, `k1` or `p1` and so on.
     pub fn legs(legs: usize) -> Kinematics {
         let kinematics = Kinematics { legs: Some(legs), ..Kinematics::default() };
-        if (3..=MOST_LEGS).contains(&legs) { kinematics } else { kinematics.refuse(format!("the number of legs must be from 3 to {MOST_LEGS}")) }
+        if (3..=MOST_LEGS).contains(&legs) {
+            kinematics
+        } else {
+            kinematics.refuse(format!("the number of legs must be from 3 to {MOST_LEGS}"))
+        }
     }
 
     /// Declares light-like, four-dimensional momenta.
@@ -123,7 +135,9 @@ impl Kinematics {
                 let (sign, label) = term.strip_prefix('-').map_or((side, term), |rest| (-side, rest.trim()));
                 let name = Name::of_momentum(label);
                 if !is_name(label) || self.conserved.iter().any(|known| known.0 == name) {
-                    return self.refuse(format!("cannot read `{equation}` as conservation: write each momentum once, as in k1+k2=k3+k4"));
+                    return self.refuse(format!(
+                        "cannot read `{equation}` as conservation: write each momentum once, as in k1+k2=k3+k4"
+                    ));
                 }
                 self.conserved.push((name, sign));
             }
@@ -153,7 +167,9 @@ impl Kinematics {
             return self.refuse(format!("`{name}` is not the name of a momentum"));
         }
         match self.roles.insert(Name::of_momentum(name.trim()), role.clone()) {
-            Some(before) if before != role => self.refuse(format!("{name} is declared both {} and {}", before.adjective(), role.adjective())),
+            Some(before) if before != role => {
+                self.refuse(format!("{name} is declared both {} and {}", before.adjective(), role.adjective()))
+            }
             _ => self,
         }
     }
@@ -217,7 +233,11 @@ impl Kinematics {
         if let Some(split) = self.decompositions.iter().find(|split| self.conserved.iter().any(|leg| leg.0 == split.light)) {
             return Err(Error::new(format!("{} is fixed by its decomposition: conserve {} instead", split.light, split.heavy)));
         }
-        match self.roles.values().find_map(|role| if let Role::Massive(mass) = role { self.roles.get_key_value(mass) } else { None }) {
+        match self
+            .roles
+            .values()
+            .find_map(|role| if let Role::Massive(mass) = role { self.roles.get_key_value(mass) } else { None })
+        {
             Some((name, _)) => Err(Error::new(format!("{name} cannot be both a mass and a momentum"))),
             None => Ok(()),
         }
@@ -262,8 +282,11 @@ impl<'a> Uses<'a> {
     fn vector(&mut self, expr: &'a Expr) {
         match &expr.kind {
             Kind::Sum(terms) => terms.iter().for_each(|term| self.vector(term)),
-            Kind::Product(factors) => match factors.iter().rfind(|factor| matches!(factor.kind, Kind::Sum(_) | Kind::Product(_))) {
-                Some(inner) if !factors.iter().any(|factor| factor.as_name().is_some_and(Name::looks_like_momentum)) => self.vector(inner),
+            Kind::Product(factors) => match factors.iter().rfind(|factor| matches!(factor.kind, Kind::Sum(_) | Kind::Product(_)))
+            {
+                Some(inner) if !factors.iter().any(|factor| factor.as_name().is_some_and(Name::looks_like_momentum)) => {
+                    self.vector(inner)
+                }
                 _ => self.terms.push(factors),
             },
             _ => self.terms.push(std::slice::from_ref(expr)),
@@ -274,13 +297,24 @@ impl<'a> Uses<'a> {
     fn legs(&self, count: usize, declared: &BTreeMap<Name, Role>) -> Result<Vec<Name>> {
         let inner = self.terms.iter().filter_map(|term| term.last()?.as_name());
         let is_leg = |name: &&Name| name.stem_and_digits().1.parse().is_ok_and(|label: usize| (1..=count).contains(&label));
-        let families = self.ends.keys().chain(inner).chain(declared.keys()).unique().filter(is_leg).counts_by(|name| name.stem_and_digits().0);
+        let families = self
+            .ends
+            .keys()
+            .chain(inner)
+            .chain(declared.keys())
+            .unique()
+            .filter(is_leg)
+            .counts_by(|name| name.stem_and_digits().0);
         let rank = |stem: &str| ["p", "k"].contains(&stem);
         let stem = match families.into_iter().sorted().max_set_by_key(|&(stem, members)| (members, rank(stem)))[..] {
-            [] if !self.ends.is_empty() => return Err(Error::new(format!("no momentum here is numbered from 1 to {count}: name the legs with --conserve"))),
+            [] if !self.ends.is_empty() => {
+                return Err(Error::new(format!("no momentum here is numbered from 1 to {count}: name the legs with --conserve")));
+            }
             [] => "k",
             [(stem, _)] => stem,
-            [(a, _), (b, _), ..] => return Err(Error::new(format!("the legs could be {a}1, {a}2, … or {b}1, {b}2, …: name them with --conserve"))),
+            [(a, _), (b, _), ..] => {
+                return Err(Error::new(format!("the legs could be {a}1, {a}2, … or {b}1, {b}2, …: name them with --conserve")));
+            }
         };
         Ok((1..=count).map(|label| format!("{stem}{label}").as_str().into()).collect())
     }
@@ -289,16 +323,21 @@ impl<'a> Uses<'a> {
 impl fmt::Display for Kinematics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let having = |role: &Role| self.roles.iter().filter(|entry| entry.1 == role).map(|entry| entry.0).join(", ");
-        let mut parts: Vec<String> = self.roles.values().unique().map(|role| format!("{} {}", having(role), role.adjective())).collect();
+        let mut parts: Vec<String> =
+            self.roles.values().unique().map(|role| format!("{} {}", having(role), role.adjective())).collect();
         parts.extend(self.legs.map(|legs| format!("{legs} outgoing legs")));
-        let side = |sign: i8| Some(self.conserved.iter().filter(|leg| leg.1 == sign).map(|leg| &leg.0).join("+")).filter(|text| !text.is_empty());
+        let side = |sign: i8| {
+            Some(self.conserved.iter().filter(|leg| leg.1 == sign).map(|leg| &leg.0).join("+")).filter(|text| !text.is_empty())
+        };
         match (side(1), side(-1)) {
             (None, None) if self.legs.is_some() => {}
             (None, None) => parts.push("no conservation".into()),
             (Some(left), Some(right)) => parts.push(format!("{left}={right}")),
             (Some(all), None) | (None, Some(all)) => parts.push(format!("{all}=0")),
         }
-        parts.extend(self.decompositions.iter().map(|split| format!("{} split into {} and {}", split.heavy, split.light, split.reference)));
+        parts.extend(
+            self.decompositions.iter().map(|split| format!("{} split into {} and {}", split.heavy, split.light, split.reference)),
+        );
         f.write_str(&parts.join("; "))
     }
 }

@@ -3,7 +3,10 @@
 
 use smallvec::smallvec;
 
-use super::{Arg, Atom, Coeff, Error, Expr, Hand, Item, Items, Kind, Mono, Name, Poly, Result, Role, Slot, Space, Spinor, Store, Sym, limits};
+use super::{
+    Arg, Atom, Coeff, Error, Expr, Hand, Item, Items, Kind, Mono, Name, Poly, Result, Role, Slot, Space, Spinor, Store, Sym,
+    limits,
+};
 
 /// What a name stands for in place of itself.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,13 +74,21 @@ impl<'a> Lowering<'a> {
             Kind::Product(factors) => self.product(factors),
             Kind::Pow(base, exponent) => {
                 let base = self.scalar(base)?;
-                let (mut repeat, Some((first, _))) = (false, base.terms().first()) else { return self.store.power(base, *exponent) };
+                let (mut repeat, Some((first, _))) = (false, base.terms().first()) else {
+                    return self.store.power(base, *exponent);
+                };
                 for id in base.atoms() {
                     let items = self.store.atom(id).items();
-                    repeat |= matches!(self.store.atom(id), Atom::Word(_)) && !(items[0].opens() && items[items.len() - 1].closes());
+                    repeat |=
+                        matches!(self.store.atom(id), Atom::Word(_)) && !(items[0].opens() && items[items.len() - 1].closes());
                 }
-                let indices: usize = first.atoms().map(|id| self.store.facts(id).indices.len() * first.exponent(id).unsigned_abs() as usize).sum();
-                if *exponent > 0 && (repeat || indices != 2 * self.store.contracted(first).len() || (self.store.verbatim && !self.is_closed(&base))) {
+                let indices: usize =
+                    first.atoms().map(|id| self.store.facts(id).indices.len() * first.exponent(id).unsigned_abs() as usize).sum();
+                if *exponent > 0
+                    && (repeat
+                        || indices != 2 * self.store.contracted(first).len()
+                        || (self.store.verbatim && !self.is_closed(&base)))
+                {
                     return self.store.product_of(std::iter::repeat_n(base, *exponent as usize));
                 }
                 self.store.power(base, *exponent)
@@ -110,7 +121,8 @@ impl<'a> Lowering<'a> {
             let sign = self.store.conserved.iter().find(|own| leg.as_name() == Some(self.store.name(own.0)))?.1;
             Some(leg.clone().times(i64::from(sign)))
         };
-        let unclear = || Error::new("the signs in this invariant depend on which legs are incoming: add --conserve, as in 'k1+k2=k3+k4'");
+        let unclear =
+            || Error::new("the signs in this invariant depend on which legs are incoming: add --conserve, as in 'k1+k2=k3+k4'");
         let momenta = legs.iter().map(signed).collect::<Option<_>>().ok_or_else(unclear)?;
         self.node(&Kind::Invariant(momenta).into())
     }
@@ -142,11 +154,15 @@ impl<'a> Lowering<'a> {
                 Some(Binding::One(Arg::Slot(slot))) => Ok(self.store.parts(*slot)),
                 _ => Ok(vec![(self.store.sym(name), Poly::one())]),
             },
-            Kind::Sum(terms) => itertools::process_results(terms.iter().map(|term| self.vector(term)), |parts| parts.flatten().collect()),
+            Kind::Sum(terms) => {
+                itertools::process_results(terms.iter().map(|term| self.vector(term)), |parts| parts.flatten().collect())
+            }
             Kind::Product(factors) => {
                 let at = factors.iter().rposition(|factor| self.is_vector(factor)).ok_or_else(refuse)?;
                 let scale = self.product(&factors[..at])?.mul(&self.product(&factors[at + 1..])?);
-                if !self.store.verbatim && scale.terms().iter().any(|term| self.store.is_unreduced(&term.0) || !self.is_closed(&scale)) {
+                if !self.store.verbatim
+                    && scale.terms().iter().any(|term| self.store.is_unreduced(&term.0) || !self.is_closed(&scale))
+                {
                     return Err(Error::at(expr.span, "the factor of a momentum may hold no matrix and no index"));
                 }
                 Ok(self.vector(&factors[at])?.into_iter().map(|(vector, own)| (vector, own.mul(&scale))).collect())
@@ -166,7 +182,9 @@ impl<'a> Lowering<'a> {
         }
         let arg = match expr.as_name().map(|name| (name, self.bound(name), self.role(name))) {
             Some((_, Some(Binding::One(arg)), _)) => arg.clone(),
-            Some((name, None, role)) if role == Some(&Role::Index) || (slot && role.is_none()) => Arg::Slot(Slot::Index(self.store.sym(name))),
+            Some((name, None, role)) if role == Some(&Role::Index) || (slot && role.is_none()) => {
+                Arg::Slot(Slot::Index(self.store.sym(name)))
+            }
             _ => {
                 let value = self.scalar(expr)?;
                 Arg::Scalar(if self.store.verbatim { self.store.expand(&value, &|_, _| true)? } else { value })
@@ -216,13 +234,16 @@ impl<'a> Lowering<'a> {
 
     fn function(&mut self, name: &Name, args: Vec<Arg>) -> Result<Poly> {
         let takes = |what: &str| Error::new(format!("{name} takes {what}"));
-        let slots: Option<smallvec::SmallVec<[Slot; 8]>> = args.iter().map(|arg| if let Arg::Slot(slot) = arg { Some(*slot) } else { None }).collect();
+        let slots: Option<smallvec::SmallVec<[Slot; 8]>> =
+            args.iter().map(|arg| if let Arg::Slot(slot) = arg { Some(*slot) } else { None }).collect();
         let slots = slots.as_deref();
         let atom = if let Some((left, right)) = Hand::of_chain(name) {
             match (slots, name.ends_with('2')) {
                 (Some(&[Slot::Vector(i), Slot::Vector(j)]), true) => Atom::Bracket(left, i, j),
                 (_, true) => return Err(takes("two arguments, each a single massless momentum")),
-                (Some([_, inner @ .., _]), _) if inner.len() > limits::LINE_LENGTH => return Err(takes(&format!("at most {} matrices", limits::LINE_LENGTH))),
+                (Some([_, inner @ .., _]), _) if inner.len() > limits::LINE_LENGTH => {
+                    return Err(takes(&format!("at most {} matrices", limits::LINE_LENGTH)));
+                }
                 (Some(&[Slot::Vector(i), ref inner @ .., Slot::Vector(j)]), _) => {
                     let (bra, ket) = (Item::Bra(Spinor::massless(left, i)), Item::Ket(Spinor::massless(right, j)));
                     Atom::Line([bra].into_iter().chain(inner.iter().copied().map(Item::four)).chain([ket]).collect())
@@ -230,7 +251,8 @@ impl<'a> Lowering<'a> {
                 _ => return Err(takes("a single massless momentum at each end, and vectors or indices between them")),
             }
         } else if let Some(space) = Space::of_gamma(name) {
-            let slots = slots.filter(|slots| (1..=limits::LINE_LENGTH).contains(&slots.len()) && (self.store.verbatim || slots.len() == 1));
+            let slots = slots
+                .filter(|slots| (1..=limits::LINE_LENGTH).contains(&slots.len()) && (self.store.verbatim || slots.len() == 1));
             Atom::Word(slots.ok_or_else(|| takes("one vector or index"))?.iter().map(|&slot| Item::Gamma(space, slot)).collect())
         } else if Space::of_metric(name).is_some() || &**name == "d_" {
             let pair = slots.and_then(|slots| slots.try_into().ok()).ok_or_else(|| takes("two vectors or indices"))?;
@@ -239,7 +261,9 @@ impl<'a> Lowering<'a> {
             let rho = |value: &Poly| value.as_constant()?.to_integer().filter(|rho| rho.abs() == 1);
             let spinor = match &args[..] {
                 [Arg::Slot(Slot::Vector(momentum))] => Some(Spinor::massless(hand, *momentum)),
-                [Arg::Slot(Slot::Vector(momentum)), Arg::Scalar(sign)] => rho(sign).map(|rho| Spinor { hand, momentum: *momentum, rho: rho as i8 }),
+                [Arg::Slot(Slot::Vector(momentum)), Arg::Scalar(sign)] => {
+                    rho(sign).map(|rho| Spinor { hand, momentum: *momentum, rho: rho as i8 })
+                }
                 _ => None,
             };
             let spinor = spinor.ok_or_else(|| takes("one momentum, and +1 or -1 after a massive one"))?;
@@ -248,7 +272,9 @@ impl<'a> Lowering<'a> {
             Atom::Word(args.is_empty().then(|| smallvec![item]).ok_or_else(|| takes("no arguments"))?)
         } else {
             match (&**name, &args[..]) {
-                ("e_", _) => Atom::Epsilon(slots.and_then(|slots| slots.try_into().ok()).ok_or_else(|| takes("four vectors or indices"))?),
+                ("e_", _) => {
+                    Atom::Epsilon(slots.and_then(|slots| slots.try_into().ok()).ok_or_else(|| takes("four vectors or indices"))?)
+                }
                 ("SpDenominator", [Arg::Scalar(base)]) => return self.denominator(base.clone()),
                 ("SpDenominator", _) => return Err(takes("one scalar")),
                 ("NCContainer", [Arg::Scalar(content), ends @ ..]) if ends.len() <= 2 => return self.link(content, ends),
@@ -261,7 +287,9 @@ impl<'a> Lowering<'a> {
                 _ => {
                     let function = Atom::Function(self.store.sym(name), args);
                     match self.role(name) {
-                        Some(Role::Function { commuting: false, .. }) => Atom::Word(smallvec![Item::Function(self.store.intern(function))]),
+                        Some(Role::Function { commuting: false, .. }) => {
+                            Atom::Word(smallvec![Item::Function(self.store.intern(function))])
+                        }
                         _ => function,
                     }
                 }
@@ -281,7 +309,8 @@ impl<'a> Lowering<'a> {
 
     fn link(&mut self, content: &Poly, ends: &[Arg]) -> Result<Poly> {
         let index = |end: &Arg| if let Arg::Slot(Slot::Index(index)) = end { Some(*index) } else { None };
-        let ends: smallvec::SmallVec<_> = ends.iter().map(index).collect::<Option<_>>().ok_or_else(|| Error::new("a spinor index must be a plain name"))?;
+        let ends: smallvec::SmallVec<_> =
+            ends.iter().map(index).collect::<Option<_>>().ok_or_else(|| Error::new("a spinor index must be a plain name"))?;
         self.store.map_terms(content, |store, mono| {
             let word = store.word_of(mono);
             let items: Items = word.map_or(Items::new(), |word| store.atom(word).items().into());

@@ -78,7 +78,11 @@ impl Store {
 
     /// Replaces atoms by sums and multiplies out. Each distinct atom is asked for once.
     /// Below the line a sum stays whole.
-    pub fn map_atoms(&mut self, poly: &Poly, mut replace: impl FnMut(&mut Store, AtomId) -> Result<Option<Poly>>) -> Result<Poly> {
+    pub fn map_atoms(
+        &mut self,
+        poly: &Poly,
+        mut replace: impl FnMut(&mut Store, AtomId) -> Result<Option<Poly>>,
+    ) -> Result<Poly> {
         let mut images: Map<AtomId, Poly> = Map::default();
         for id in poly.distinct_atoms() {
             images.extend(replace(self, id)?.map(|image| (id, image)));
@@ -89,7 +93,9 @@ impl Store {
         let mut pile = Pile::default();
         for (mono, coeff) in poly.terms() {
             let replaced = || mono.factors().iter().filter_map(|&(id, power)| images.get(&id).map(|image| (image, power)));
-            if replaced().any(|(image, power)| power > 0 && image.is_zero()) && !replaced().any(|(image, power)| power < 0 && image.is_zero()) {
+            if replaced().any(|(image, power)| power > 0 && image.is_zero())
+                && !replaced().any(|(image, power)| power < 0 && image.is_zero())
+            {
                 continue;
             }
             let mut factors: Vec<_> = replaced().collect();
@@ -115,7 +121,12 @@ impl Store {
         self.deep_once(poly, transform, &mut Map::default())
     }
 
-    fn deep_once(&mut self, poly: &Poly, transform: &mut dyn FnMut(&mut Store, &Poly) -> Result<Poly>, done: &mut Map<AtomId, Option<Poly>>) -> Result<Poly> {
+    fn deep_once(
+        &mut self,
+        poly: &Poly,
+        transform: &mut dyn FnMut(&mut Store, &Poly) -> Result<Poly>,
+        done: &mut Map<AtomId, Option<Poly>>,
+    ) -> Result<Poly> {
         let inside = self.map_atoms(poly, |store, id| {
             let Some(inner) = store.as_group(id) else { return Ok(None) };
             if !done.contains_key(&id) {
@@ -135,7 +146,9 @@ impl Store {
         if !poly.terms().iter().any(|term| bare(&term.0).is_some()) {
             return poly;
         }
-        let open = |(mono, coeff): Term| bare(&mono).map_or_else(|| Poly::term(mono.clone(), coeff.clone()), |inner| self.ungroup(inner.scale(&coeff)));
+        let open = |(mono, coeff): Term| {
+            bare(&mono).map_or_else(|| Poly::term(mono.clone(), coeff.clone()), |inner| self.ungroup(inner.scale(&coeff)))
+        };
         poly.into_iter().flat_map(open).collect()
     }
 
@@ -199,13 +212,17 @@ impl Store {
             Some(inner) if power > 0 && test(self, id) => multisets(self.expanded_length(inner, test), power as usize),
             _ => 1,
         };
-        poly.terms().iter().map(|term| term.0.factors().iter().map(factor).fold(1, usize::saturating_mul)).fold(0, usize::saturating_add)
+        poly.terms()
+            .iter()
+            .map(|term| term.0.factors().iter().map(factor).fold(1, usize::saturating_mul))
+            .fold(0, usize::saturating_add)
     }
 
     /// The factors of a term that pass the test, each as often as its power says, and the rest.
     pub fn pick(&self, mono: &Mono, test: impl Fn(&Atom, AtomId) -> bool) -> (Vec<Atom>, Mono) {
         let picked = mono.filter(|id, power| power > 0 && test(self.atom(id), id));
-        let repeated = picked.factors().iter().flat_map(|&(id, power)| std::iter::repeat_n(self.atom(id).clone(), power as usize));
+        let repeated =
+            picked.factors().iter().flat_map(|&(id, power)| std::iter::repeat_n(self.atom(id).clone(), power as usize));
         (repeated.collect(), mono.div(&picked))
     }
 

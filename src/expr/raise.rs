@@ -83,7 +83,9 @@ pub fn atom(store: &Store, id: AtomId) -> Expr {
         }
         Atom::Dot([a, b]) => Expr::dot(slot(store, *a), slot(store, *b)),
         Atom::Epsilon(_) => Expr::call("e_", slots().collect()),
-        Atom::Link(items, ends) => Expr::call("NCContainer", [word(store, items)].into_iter().chain(ends.iter().map(|&end| name(store, end))).collect()),
+        Atom::Link(items, ends) => {
+            Expr::call("NCContainer", [word(store, items)].into_iter().chain(ends.iter().map(|&end| name(store, end))).collect())
+        }
         Atom::Group(inner) => raise(store, inner),
     }
 }

@@ -5,7 +5,9 @@
 
 use smallvec::SmallVec;
 
-use super::{Arg, Atom, AtomId, Coeff, Decomposition, Hand, Item, Kinematics, Mono, Name, OrderedMap, OrderedSet, Poly, Role, Slot};
+use super::{
+    Arg, Atom, AtomId, Coeff, Decomposition, Hand, Item, Kinematics, Mono, Name, OrderedMap, OrderedSet, Poly, Role, Slot,
+};
 
 /// A name in a [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -141,7 +143,8 @@ impl Store {
 
     /// The symbols that are masses of momenta.
     pub fn masses(&self) -> impl Iterator<Item = AtomId> + '_ {
-        let symbols = self.names.values().filter_map(|role| if let Some(Role::Massive(mass)) = role { self.lookup(mass) } else { None });
+        let symbols =
+            self.names.values().filter_map(|role| if let Some(Role::Massive(mass)) = role { self.lookup(mass) } else { None });
         symbols.filter_map(|mass| self.atoms.get_index_of(&Atom::Symbol(mass))).map(|at| AtomId(at as u32))
     }
 
@@ -166,7 +169,9 @@ impl Store {
         if new {
             self.facts.push(self.examine(&self.atoms[at]));
             self.weight += match &self.atoms[at] {
-                Atom::Function(_, args) => args.iter().map(|arg| if let Arg::Scalar(inner) = arg { 1 + inner.len() } else { 1 }).sum(),
+                Atom::Function(_, args) => {
+                    args.iter().map(|arg| if let Arg::Scalar(inner) = arg { 1 + inner.len() } else { 1 }).sum()
+                }
                 Atom::Group(inner) => inner.len(),
                 other => 1 + other.items().len(),
             };
@@ -177,7 +182,8 @@ impl Store {
     fn examine(&self, atom: &Atom) -> Facts {
         let slots = atom.slots();
         let width = slots.iter().map(|&slot| self.vectors_in(slot).len().max(1) as u64).fold(1, u64::saturating_mul);
-        let mut facts = Facts { size: 0, indices: slots.iter().filter_map(|slot| slot.index()).collect(), kinematic: true, loose: false };
+        let mut facts =
+            Facts { size: 0, indices: slots.iter().filter_map(|slot| slot.index()).collect(), kinematic: true, loose: false };
         match atom {
             Atom::Symbol(_) | Atom::Function(..) => facts.kinematic = false,
             Atom::Bracket(..) => facts.size = 1,

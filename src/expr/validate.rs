@@ -55,8 +55,13 @@ fn indices(expr: &Expr, kinematics: &Kinematics) -> Result<Indices> {
             for (at, term) in written.enumerate() {
                 let own = indices(term, kinematics)?;
                 if at > 0 && !free(&own).eq(free(&all)) {
-                    let list = |indices: &Indices| Some(free(indices).join(", ")).filter(|text| !text.is_empty()).unwrap_or("none".into());
-                    return Err(Error::at(term.span, format!("the free indices of this term ({}) differ from those of the first ({})", list(&own), list(&all))));
+                    let list = |indices: &Indices| {
+                        Some(free(indices).join(", ")).filter(|text| !text.is_empty()).unwrap_or("none".into())
+                    };
+                    return Err(Error::at(
+                        term.span,
+                        format!("the free indices of this term ({}) differ from those of the first ({})", list(&own), list(&all)),
+                    ));
                 }
                 all.extend(own);
             }
@@ -158,7 +163,8 @@ fn massive_spinor(expr: &Expr, kinematics: &Kinematics) -> Result<()> {
         && let Some(heavy) = momentum.as_name()
         && !kinematics.decompositions().iter().any(|split| split.heavy == *heavy)
     {
-        let advice = format!("add --decompose {heavy},L,Q,M with a new massless momentum L, a massless reference Q and the mass M");
+        let advice =
+            format!("add --decompose {heavy},L,Q,M with a new massless momentum L, a massless reference Q and the mass M");
         return Err(Error::at(expr.span, format!("this massive spinor has no light-cone decomposition: {advice}")));
     }
     Ok(())

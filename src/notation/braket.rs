@@ -37,8 +37,13 @@ impl Parser<'_> {
         let Some(inner) = args.len().checked_sub(2) else { return Err(Error::at(span, "a bracket needs two momenta")) };
         if right != left.after(inner + 1).other() {
             let (open, close) = (["⟨", "["][left as usize], ["⟩", "]"][right.other() as usize]);
-            let count = ["no momentum", "one momentum", "two momenta"].get(inner).map_or(format!("{inner} momenta"), |few| few.to_string());
-            return Err(Error::at(span, format!("this chain opens with {open} and holds {count}, so it must close with {close}")));
+            let count = ["no momentum", "one momentum", "two momenta"]
+                .get(inner)
+                .map_or(format!("{inner} momenta"), |few| few.to_string());
+            return Err(Error::at(
+                span,
+                format!("this chain opens with {open} and holds {count}, so it must close with {close}"),
+            ));
         }
         args.iter_mut().for_each(names::relabel);
         Ok(Expr::chain(left, args, right))
@@ -56,8 +61,11 @@ fn split_labels(words: Vec<Expr>, span: Span) -> Result<Vec<Expr>> {
         [only] => {
             let both = text(only);
             let letters: Vec<(usize, char)> = both.char_indices().collect();
-            let boundary = letters.windows(2).find(|pair| letters.len() == 2 || (pair[0].1.is_ascii_digit() && pair[1].1.is_alphabetic()));
-            boundary.and_then(|pair| <[&str; 2]>::from(both.split_at(pair[1].0)).into_iter().map(|half| momentum(half, only.span)).collect())
+            let boundary =
+                letters.windows(2).find(|pair| letters.len() == 2 || (pair[0].1.is_ascii_digit() && pair[1].1.is_alphabetic()));
+            boundary.and_then(|pair| {
+                <[&str; 2]>::from(both.split_at(pair[1].0)).into_iter().map(|half| momentum(half, only.span)).collect()
+            })
         }
         _ => words.iter().map(|word| momentum(&text(word), word.span)).collect(),
     };

@@ -34,7 +34,8 @@ fn append(out: &mut Text, line: &[(char, u32)]) {
 /// The name that a line assigns to, as in `F =` or `amp(1,2) =`.
 fn assigns(line: &str) -> bool {
     let name = line.split_once('=').map_or("", |parts| parts.0.trim());
-    name.starts_with(|c: char| c.is_alphabetic() || c == '[') && (name.ends_with([']', ')']) || name.chars().all(|c| c.is_alphanumeric() || c == '_'))
+    name.starts_with(|c: char| c.is_alphabetic() || c == '[')
+        && (name.ends_with([']', ')']) || name.chars().all(|c| c.is_alphanumeric() || c == '_'))
 }
 
 /// Ends the statement so far, unless it has ended or there is none.
@@ -50,7 +51,10 @@ pub fn form(source: Source) -> Result<Source> {
     const DECLARATIONS: &str = "s symbol symbols v vector vectors i index indices f function functions cf cfunction cfunctions \
                                 t tensor tensors ct ctensor ctensors auto autodeclare print off on format bracket brackets b";
     let is_noise = |text: &str| {
-        STATISTICS.iter().any(|words| text.contains(words)) || text.contains(" sec out of ") || text.starts_with("FORM ") || text.starts_with("TFORM ")
+        STATISTICS.iter().any(|words| text.contains(words))
+            || text.contains(" sec out of ")
+            || text.starts_with("FORM ")
+            || text.starts_with("TFORM ")
     };
     let is_result = |text: &str| text.strip_prefix("   ").is_some_and(|rest| !rest.starts_with(' ') && assigns(rest));
     let is_log = lines(&source).map(head).any(|text| is_noise(&text)) && lines(&source).map(head).any(|text| is_result(&text));
@@ -58,12 +62,18 @@ pub fn form(source: Source) -> Result<Source> {
     for line in lines(&source) {
         let (text, between) = (head(line), trim(&out).last().is_none_or(|last| last.0 == ';'));
         let (first, rest) = text.trim().split_once([' ', ',', ';']).unwrap_or_default();
-        let is_instruction = text.trim_start().starts_with('#') || (between && text.trim_start().strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_alphabetic)));
-        let is_listed = rest.trim_start().chars().next().is_none_or(|c| c.is_alphanumeric() || (c == '+' && first.len() > 1)) && text.contains([';', ',']);
+        let is_instruction = text.trim_start().starts_with('#')
+            || (between && text.trim_start().strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_alphabetic)));
+        let is_listed = rest.trim_start().chars().next().is_none_or(|c| c.is_alphanumeric() || (c == '+' && first.len() > 1))
+            && text.contains([';', ',']);
         skipping |= between && is_listed && DECLARATIONS.split_whitespace().contains(&&*first.to_lowercase());
         if skipping {
             skipping = !line.iter().any(|place| place.0 == ';');
-        } else if !(is_noise(&text) || is_instruction || (is_log && between && !is_result(&text)) || is_comment(line, &out, between)?) {
+        } else if !(is_noise(&text)
+            || is_instruction
+            || (is_log && between && !is_result(&text))
+            || is_comment(line, &out, between)?)
+        {
             append(&mut out, line);
         }
     }
@@ -78,8 +88,14 @@ fn is_comment(line: &[(char, u32)], so_far: &[(char, u32)], between: bool) -> Re
     }
     let rest = Source(before(rest, ';').to_vec());
     let mut parser = Parser::new(&rest, &Dialect::FORM);
-    match parser.sum().ok().filter(|_| parser.at_end() && trim(so_far).last().is_some_and(|last| last.0.is_alphanumeric() || ")]_".contains(last.0))) {
-        Some(factor) if factor.as_name().is_some() => Err(Error::at(Span(*at, at + 1), "this line could be a comment or a factor: remove it, or indent it")),
+    match parser
+        .sum()
+        .ok()
+        .filter(|_| parser.at_end() && trim(so_far).last().is_some_and(|last| last.0.is_alphanumeric() || ")]_".contains(last.0)))
+    {
+        Some(factor) if factor.as_name().is_some() => {
+            Err(Error::at(Span(*at, at + 1), "this line could be a comment or a factor: remove it, or indent it"))
+        }
         factor => Ok(factor.is_none()),
     }
 }
@@ -112,7 +128,8 @@ pub fn mathematica(source: Source) -> Result<Source> {
 
 /// Fixed or free form. Each name is given the letter case in which it first appears.
 pub fn fortran(source: Source) -> Result<Source> {
-    let is_continued = |text: &str| text.strip_prefix("     ").is_some_and(|rest| !rest.starts_with([' ', '0', '\n']) && !rest.is_empty());
+    let is_continued =
+        |text: &str| text.strip_prefix("     ").is_some_and(|rest| !rest.starts_with([' ', '0', '\n']) && !rest.is_empty());
     let code = || lines(&source).map(head).filter(|text| !text.starts_with(['c', 'C', '*', '!']) && !text.trim().is_empty());
     let has_free_marks = lines(&source).any(|line| matches!(trim(before(line, '!')), [_, .., ('&', _)]));
     let fixed = !has_free_marks && code().next().is_some_and(|text| text.starts_with("      ") || text.starts_with('\t'));
@@ -132,8 +149,12 @@ pub fn fortran(source: Source) -> Result<Source> {
         out.extend_from_slice(own);
     }
     let mut spellings: Map<String, Vec<char>> = Map::default();
-    for word in out.chunk_by_mut(|a, b| [a.0, b.0].iter().all(|c| c.is_ascii_alphanumeric() || *c == '_')).filter(|word| word[0].0.is_ascii_alphabetic()) {
-        let first = spellings.entry(string(word).to_ascii_lowercase()).or_insert_with(|| word.iter().map(|place| place.0).collect());
+    for word in out
+        .chunk_by_mut(|a, b| [a.0, b.0].iter().all(|c| c.is_ascii_alphanumeric() || *c == '_'))
+        .filter(|word| word[0].0.is_ascii_alphabetic())
+    {
+        let first =
+            spellings.entry(string(word).to_ascii_lowercase()).or_insert_with(|| word.iter().map(|place| place.0).collect());
         word.iter_mut().zip(first.iter()).for_each(|(place, &c)| place.0 = c);
     }
     Ok(Source(out))

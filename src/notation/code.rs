@@ -30,8 +30,13 @@ struct Identifiers(Set<String>);
 impl Identifiers {
     fn fresh(&mut self, wish: &str) -> String {
         let plain = wish.split(|c: char| !c.is_ascii_alphanumeric()).filter(|part| !part.is_empty()).join("_");
-        let is_temporary = plain.len() > 1 && plain.starts_with(['t', 'T']) && plain[1..].bytes().all(|byte| byte.is_ascii_digit());
-        let stem = format!("{}{}", if plain.starts_with(char::is_alphabetic) && !is_temporary { "" } else { "x_" }, &plain[..plain.len().min(48)]);
+        let is_temporary =
+            plain.len() > 1 && plain.starts_with(['t', 'T']) && plain[1..].bytes().all(|byte| byte.is_ascii_digit());
+        let stem = format!(
+            "{}{}",
+            if plain.starts_with(char::is_alphabetic) && !is_temporary { "" } else { "x_" },
+            &plain[..plain.len().min(48)]
+        );
         let mut candidates = (1..).map(|number| if number == 1 { stem.clone() } else { format!("{stem}_{number}") });
         candidates.find(|name| self.0.insert(name.to_lowercase())).unwrap_or(stem)
     }
@@ -63,26 +68,45 @@ pub fn generate(expr: &Expr, name: Option<&Name>, legs: &[&Name], language: Lang
     }
     let (steps, result) = statements(&program, &inputs, language)?;
     let first = usize::from(language == Language::Fortran);
-    let mut notes = vec![format!("Written by spinegg; {} operations.", program.operations()), "za and zb hold <ij> and [ij], with s_ij = <ij>[ji], for these momenta:".into()];
+    let mut notes = vec![
+        format!("Written by spinegg; {} operations.", program.operations()),
+        "za and zb hold <ij> and [ij], with s_ij = <ij>[ji], for these momenta:".into(),
+    ];
     notes.extend(legs.iter().enumerate().map(|(at, leg)| format!("  {}: {leg}", at + first)));
     notes.extend(arguments.iter().filter(|argument| argument.0 != *argument.1).map(|(own, text)| format!("{own} is {text}")));
     let mark = ["//", "!", "#"][language as usize];
-    let mut out = notes.iter().map(|note| format!("{mark} {}\n", note.chars().take(120).collect::<String>().replace(['\\', '\n'], " ").replace("??", "? ?"))).join("");
-    let (count, names) = (legs.len().max(1), ["za", "zb"].into_iter().chain(arguments.iter().map(|argument| &*argument.0)).join(", "));
+    let mut out = notes
+        .iter()
+        .map(|note| {
+            format!("{mark} {}\n", note.chars().take(120).collect::<String>().replace(['\\', '\n'], " ").replace("??", "? ?"))
+        })
+        .join("");
+    let (count, names) =
+        (legs.len().max(1), ["za", "zb"].into_iter().chain(arguments.iter().map(|argument| &*argument.0)).join(", "));
     match language {
         Language::C => {
             let others = arguments.iter().map(|argument| format!(", double complex {}", argument.0)).join("");
-            _ = writeln!(out, "#include <complex.h>\n\ndouble complex {function}(double complex za[{count}][{count}], double complex zb[{count}][{count}]{others})\n{{");
-            steps.iter().for_each(|(own, value)| _ = writeln!(out, "    const double complex {own} = {};", wrap(value, 90, "\n        ")));
+            _ = writeln!(
+                out,
+                "#include <complex.h>\n\ndouble complex {function}(double complex za[{count}][{count}], double complex zb[{count}][{count}]{others})\n{{"
+            );
+            steps.iter().for_each(|(own, value)| {
+                _ = writeln!(out, "    const double complex {own} = {};", wrap(value, 90, "\n        "))
+            });
             _ = writeln!(out, "    return {result};\n}}");
         }
         Language::Fortran => {
             let line = |text: String| wrap(&text, 70, " &\n      ") + "\n";
             out += &line(format!("pure function {function}({names})"));
             out += "  implicit none\n  integer, parameter :: dp = kind(1.0d0)\n";
-            _ = writeln!(out, "  complex(dp), intent(in) :: za({count},{count}), zb({count},{count})\n  complex(dp) :: {function}");
+            _ = writeln!(
+                out,
+                "  complex(dp), intent(in) :: za({count},{count}), zb({count},{count})\n  complex(dp) :: {function}"
+            );
             arguments.iter().for_each(|argument| _ = writeln!(out, "  complex(dp), intent(in) :: {}", argument.0));
-            steps.chunks(10).for_each(|some| _ = writeln!(out, "  complex(dp) :: {}", some.iter().map(|step| &step.0).format(", ")));
+            steps
+                .chunks(10)
+                .for_each(|some| _ = writeln!(out, "  complex(dp) :: {}", some.iter().map(|step| &step.0).format(", ")));
             out.extend(steps.iter().map(|(own, value)| line(format!("  {own} = {value}"))));
             _ = writeln!(out, "{}end function {function}", line(format!("  {function} = {result}")));
         }
@@ -107,9 +131,11 @@ fn statements(program: &Program, inputs: &[String], language: Language) -> Resul
     };
     for node in program.order() {
         let join = |parts: &[(Ref, bool)], marks: [&str; 2], assign: &mut dyn FnMut(String) -> String| {
-            parts[1..].chunks(OPERANDS).fold(format!("{}{}", if parts[0].1 { "-" } else { "" }, texts[parts[0].0]), |so_far, some| {
-                assign(some.iter().fold(so_far, |text, part| text + marks[usize::from(part.1)] + &texts[part.0]))
-            })
+            parts[1..]
+                .chunks(OPERANDS)
+                .fold(format!("{}{}", if parts[0].1 { "-" } else { "" }, texts[parts[0].0]), |so_far, some| {
+                    assign(some.iter().fold(so_far, |text, part| text + marks[usize::from(part.1)] + &texts[part.0]))
+                })
         };
         texts[node] = match &program.nodes[node] {
             Node::Input(leaf) => inputs[*leaf].clone(),

@@ -27,11 +27,16 @@ fn sign(notation: Notation, sample: &str) -> bool {
         macro_rules! each { ($($at:literal)*) => { [$(LazyLock::new(|| Regex::new(SIGNS[$at].1).ok())),*] } }
         each!(0 1 2 3 4 5 6 7)
     };
-    SIGNS.iter().zip(&COMPILED).any(|(own, regex)| own.0 == notation && regex.as_ref().is_some_and(|regex| regex.is_match(sample)))
+    SIGNS
+        .iter()
+        .zip(&COMPILED)
+        .any(|(own, regex)| own.0 == notation && regex.as_ref().is_some_and(|regex| regex.is_match(sample)))
 }
 
 fn ambiguous(a: Notation, b: Notation, readings: &str) -> Error {
-    Error::new(format!("this can be read as {a} or as {b} notation, with different values{readings}: add --from {a} or --from {b}"))
+    Error::new(format!(
+        "this can be read as {a} or as {b} notation, with different values{readings}: add --from {a} or --from {b}"
+    ))
 }
 
 pub fn detect(text: &str) -> Result<Notation> {
@@ -46,11 +51,15 @@ pub fn detect(text: &str) -> Result<Notation> {
     let cut = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let ends = format!("{}\n{}", &text[..cut(SAMPLE)], &text[cut(text.len().saturating_sub(SAMPLE).max(SAMPLE))..]);
     let by_signs = |sample: &str| {
-        let code: String = sample.split_inclusive('\n').filter(|line| !line.starts_with(['#', '!']) && !line.starts_with("* ") && !line.starts_with("c ")).collect();
+        let code: String = sample
+            .split_inclusive('\n')
+            .filter(|line| !line.starts_with(['#', '!']) && !line.starts_with("* ") && !line.starts_with("c "))
+            .collect();
         SIGNS.iter().map(|own| own.0).filter(|&notation| sign(notation, &code)).collect::<Vec<_>>()
     };
     let found = Some(by_signs(&ends)).filter(|found| !found.is_empty()).unwrap_or_else(|| by_signs(text));
-    let with_glyphs = if text.contains(['⟨', '\u{2329}', '\u{3008}', '²', '³']) { Notation::Unicode } else { Notation::Ascii };
+    let with_glyphs =
+        if text.contains(['⟨', '\u{2329}', '\u{3008}', '²', '³']) { Notation::Unicode } else { Notation::Ascii };
     let plain = |notation: Notation| if notation == Notation::Ascii { with_glyphs } else { notation };
     match found[..] {
         [] => by_trial(text),
@@ -69,13 +78,21 @@ fn by_trial(text: &str) -> Result<Notation> {
 fn by_value(text: &str, candidates: &[Notation]) -> Result<Notation> {
     let reading = |notation: Notation| {
         let all = read(text, Some(notation)).ok()?.1;
-        Some((notation, all.iter().map(|named| write(&named.1, Notation::Form).unwrap_or("an invariant".into())).collect::<Vec<_>>().join("; ")))
+        Some((
+            notation,
+            all.iter()
+                .map(|named| write(&named.1, Notation::Form).unwrap_or("an invariant".into()))
+                .collect::<Vec<_>>()
+                .join("; "),
+        ))
     };
     let mut readings = candidates.iter().copied().filter_map(reading);
     let Some((first, value)) = readings.next() else { return Ok(candidates[usize::from(text.contains(['<', '⟨']))]) };
     // Fortran does not tell capitals from small letters, but that alone is no sign of Fortran.
     match readings.find(|other| !other.1.eq_ignore_ascii_case(&value)) {
-        Some((second, other)) if value.len() + other.len() < 200 => Err(ambiguous(first, second, &format!(" ({value}, and {other})"))),
+        Some((second, other)) if value.len() + other.len() < 200 => {
+            Err(ambiguous(first, second, &format!(" ({value}, and {other})")))
+        }
         Some((second, _)) => Err(ambiguous(first, second, "")),
         None => Ok(first),
     }

@@ -42,10 +42,33 @@ impl Dialect {
         imaginary: "i_",
         read: names::form,
     };
-    const ASCII: Dialect =
-        Dialect { name: "ascii", clean: clean::script, angles: Some(["<", ">"]), juxtaposition: true, imaginary: "i", read: names::lips, ..Dialect::FORM };
-    const SAM: Dialect = Dialect { name: "sam", clean: clean::mathematica, calls: "[", juxtaposition: true, imaginary: "I", read: names::sam, ..Dialect::FORM };
-    const MCFM: Dialect = Dialect { name: "mcfm", clean: clean::fortran, kind: Some("_dp"), power: "**", imaginary: "im", read: names::mcfm, ..Dialect::FORM };
+    const ASCII: Dialect = Dialect {
+        name: "ascii",
+        clean: clean::script,
+        angles: Some(["<", ">"]),
+        juxtaposition: true,
+        imaginary: "i",
+        read: names::lips,
+        ..Dialect::FORM
+    };
+    const SAM: Dialect = Dialect {
+        name: "sam",
+        clean: clean::mathematica,
+        calls: "[",
+        juxtaposition: true,
+        imaginary: "I",
+        read: names::sam,
+        ..Dialect::FORM
+    };
+    const MCFM: Dialect = Dialect {
+        name: "mcfm",
+        clean: clean::fortran,
+        kind: Some("_dp"),
+        power: "**",
+        imaginary: "im",
+        read: names::mcfm,
+        ..Dialect::FORM
+    };
 
     pub fn is_mathematica(&self) -> bool {
         self.calls == "["
@@ -58,12 +81,24 @@ impl Notation {
             Notation::Form => &Dialect::FORM,
             Notation::Ascii => &Dialect::ASCII,
             Notation::Unicode => &Dialect { name: "unicode", angles: Some(["⟨", "⟩"]), ..Dialect::ASCII },
-            Notation::Latex => &Dialect { name: "latex", clean: latex::translate, angles: Some(["\\langle ", "\\rangle"]), ..Dialect::ASCII },
+            Notation::Latex => {
+                &Dialect { name: "latex", clean: latex::translate, angles: Some(["\\langle ", "\\rangle"]), ..Dialect::ASCII }
+            }
             Notation::Sam => &Dialect::SAM,
             Notation::Sh4d => &Dialect { name: "sh4d", read: names::sh4d, ..Dialect::SAM },
-            Notation::Sympy => &Dialect { name: "sympy", clean: clean::script, calls: "([", power: "**", imaginary: "I", read: names::sympy, ..Dialect::FORM },
+            Notation::Sympy => &Dialect {
+                name: "sympy",
+                clean: clean::script,
+                calls: "([",
+                power: "**",
+                imaginary: "I",
+                read: names::sympy,
+                ..Dialect::FORM
+            },
             Notation::Mcfm => &Dialect::MCFM,
-            Notation::Gosam => &Dialect { name: "gosam", kind: Some("_ki"), imaginary: "i_", read: names::gosam, ..Dialect::MCFM },
+            Notation::Gosam => {
+                &Dialect { name: "gosam", kind: Some("_ki"), imaginary: "i_", read: names::gosam, ..Dialect::MCFM }
+            }
             Notation::Sexp => &Dialect { name: "sexp", ..Dialect::FORM },
         }
     }

@@ -5,7 +5,8 @@ use crate::expr::{Error, Result, Span, limits};
 
 pub const GREEK: &str = "alpha beta gamma delta epsilon varepsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega \
                          Gamma Theta Lambda Xi Pi Sigma Phi Psi Omega";
-const SPACING: &str = "quad qquad displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag allowbreak thinspace small tiny not";
+const SPACING: &str =
+    "quad qquad displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag allowbreak thinspace small tiny not";
 const SIZES: &str = "left right middle big Big bigg Bigg bigl Bigl biggl Biggl bigr Bigr biggr Biggr bigm Bigm";
 const DROPPED: &str = "label tag phantom hphantom vphantom hspace vspace end";
 const UPRIGHT: &str = "text textrm mathrm mathit mathcal mathsf operatorname";
@@ -78,10 +79,16 @@ impl<'a> Translator<'a> {
                     escaped = !escaped && place.0 == '\\';
                     depth == 0
                 };
-                let end = self.rest.iter().position(closes).ok_or_else(|| Error::at(Span(*open, open + 1), "this is never closed with `}`"))?;
+                let end = self
+                    .rest
+                    .iter()
+                    .position(closes)
+                    .ok_or_else(|| Error::at(Span(*open, open + 1), "this is never closed with `}`"))?;
                 Ok(&self.take(end + 1)[1..end])
             }
-            [('\\', _), after @ ..] => Ok(self.take(1 + after.iter().take_while(|place| place.0.is_ascii_alphabetic()).count().max(1))),
+            [('\\', _), after @ ..] => {
+                Ok(self.take(1 + after.iter().take_while(|place| place.0.is_ascii_alphabetic()).count().max(1)))
+            }
             [] => Err(Error::at(Span(at, at + 1), "this lacks an argument")),
             _ => Ok(self.take(1)),
         }
@@ -90,7 +97,10 @@ impl<'a> Translator<'a> {
     /// Translates some text between two marks.
     fn nested(&mut self, open: &str, inner: Chars<'a>, close: &str, at: u32) -> Result<()> {
         if self.depth >= limits::NESTING {
-            return Err(Error::at(Span(at, at + 1), format!("this is nested more than {} levels deep, which is the limit", limits::NESTING)));
+            return Err(Error::at(
+                Span(at, at + 1),
+                format!("this is nested more than {} levels deep, which is the limit", limits::NESTING),
+            ));
         }
         self.put(open, at);
         let (rest, outer) = (std::mem::replace(&mut self.rest, inner), self.in_bracket);
@@ -117,14 +127,22 @@ impl<'a> Translator<'a> {
                 '$' | '&' | '~' | '\n' => self.put(" ", at),
                 '(' if self.image(at) => {}
                 '\u{1d7ce}'..='\u{1d7ff}' => return Err(bold(Span(at, at + 4))),
-                '0'..='9' if !self.in_bracket && trim(&self.out).last().is_some_and(|last| matches!(last.0, ')' | ']' | '>')) => self.put(&format!("*{c}"), at),
+                '0'..='9' if !self.in_bracket && trim(&self.out).last().is_some_and(|last| matches!(last.0, ')' | ']' | '>')) => {
+                    self.put(&format!("*{c}"), at)
+                }
                 't' if self.rest.iter().map(|place| place.0).take(2).eq("r5".chars()) => {
                     self.take(2);
                     self.name("tr5", true, at)?;
                 }
                 _ if c.is_alphabetic() => self.name(&c.to_string(), false, at)?,
                 _ => {
-                    let holds_labels = || self.rest.iter().map(|place| place.0).find(|c| "[]<>+-^".contains(*c) || *c == '|').is_some_and(|c| c == '|' || c == ']');
+                    let holds_labels = || {
+                        self.rest
+                            .iter()
+                            .map(|place| place.0)
+                            .find(|c| "[]<>+-^".contains(*c) || *c == '|')
+                            .is_some_and(|c| c == '|' || c == ']')
+                    };
                     self.in_bracket = c == '<' || (c == '[' && holds_labels()) || (self.in_bracket && !matches!(c, '>' | ']'));
                     self.out.push((c, at));
                 }
@@ -153,7 +171,11 @@ impl<'a> Translator<'a> {
         let mut name = stem.to_string();
         if self.skip('_') {
             let written = string(self.argument(at)?);
-            let lower = UPRIGHT.split(' ').fold(written, |text, font| text.replace(&format!("\\{font}{{"), "")).replace("\\vert", "|").replace(['\\', '{', '}', ' '], "");
+            let lower = UPRIGHT
+                .split(' ')
+                .fold(written, |text, font| text.replace(&format!("\\{font}{{"), ""))
+                .replace("\\vert", "|")
+                .replace(['\\', '{', '}', ' '], "");
             name += &match lower.chars().all(|c| c.is_ascii_digit()) {
                 true if lower.len() == 1 || !matches!(stem, "s" | "tr5") => lower,
                 _ if stem == "s" && lower.contains(',') => format!("_{{{lower}}}"),
@@ -167,7 +189,9 @@ impl<'a> Translator<'a> {
         let after: String = self.rest.iter().map(|place| place.0).take(400).collect();
         let after = SIZES.split(' ').find_map(|size| after.strip_prefix(&format!("\\{size}("))).or(after.strip_prefix('('));
         let inside = after.map(|after| after.split([')', '(', '<', '[']).next().unwrap_or_default());
-        let is_call = inside.is_some_and(|inside| upright || name == "tr5" || inside.contains(',') || inside.chars().all(char::is_alphanumeric) && !inside.is_empty());
+        let is_call = inside.is_some_and(|inside| {
+            upright || name == "tr5" || inside.contains(',') || inside.chars().all(char::is_alphanumeric) && !inside.is_empty()
+        });
         self.put(&format!(" {name}{}", if is_call { "" } else { " " }), at);
         Ok(())
     }
@@ -214,14 +238,19 @@ impl<'a> Translator<'a> {
         let is_momentum = |c: char| "kplqKPLQ".contains(c);
         let last = trim(&self.out).rsplit(|place| !place.0.is_ascii_alphanumeric()).next().unwrap_or_default();
         let follows = matches!(trim(self.rest), [(first, _), rest @ ..] if is_momentum(*first) && rest.first().is_none_or(|next| !next.0.is_alphabetic()));
-        let is_dot = follows && matches!(last, [(first, _), digits @ ..] if is_momentum(*first) && digits.iter().all(|place| place.0.is_ascii_digit()));
+        let is_dot = follows
+            && matches!(last, [(first, _), digits @ ..] if is_momentum(*first) && digits.iter().all(|place| place.0.is_ascii_digit()));
         self.put(if is_dot { "." } else { "*" }, at);
     }
 
     /// A macro that takes arguments, or is a name.
     fn construct(&mut self, name: &str, span: Span) -> Result<()> {
         let at = span.0;
-        let hands = name.to_lowercase().strip_prefix("sp").filter(|hands| (1..=2).contains(&hands.len()) && hands.chars().all(|c| "ab".contains(c))).map(String::from);
+        let hands = name
+            .to_lowercase()
+            .strip_prefix("sp")
+            .filter(|hands| (1..=2).contains(&hands.len()) && hands.chars().all(|c| "ab".contains(c)))
+            .map(String::from);
         if let Some(hands) = hands {
             let mut open = if hands.starts_with('a') { " <" } else { " [" };
             loop {
@@ -229,7 +258,8 @@ impl<'a> Translator<'a> {
                 self.nested(open, label, "", at)?;
                 let is_first = std::mem::replace(&mut open, "|") != "|";
                 // \spa1.2 has dots between its labels, \spa{1}{2} none, and \Spaa{12} one argument.
-                let dotted = matches!(self.rest, [('.', _), (next, _), ..] if !next.is_whitespace() && *next != '$') && self.skip('.');
+                let dotted =
+                    matches!(self.rest, [('.', _), (next, _), ..] if !next.is_whitespace() && *next != '$') && self.skip('.');
                 if !dotted && !(is_first && name.len() == 3 && self.peek() == '{') {
                     break;
                 }

@@ -20,7 +20,9 @@ pub fn relabel(expr: &mut Expr) {
 
 /// One of spinney's functions, or an opaque one, with labels read as momenta.
 pub fn call(name: &str, mut args: Vec<Expr>) -> Expr {
-    let all = Hand::of_chain(name).is_some() || Space::of_gamma(name).or(Space::of_metric(name)).is_some() || matches!(name, "e_" | "d_");
+    let all = Hand::of_chain(name).is_some()
+        || Space::of_gamma(name).or(Space::of_metric(name)).is_some()
+        || matches!(name, "e_" | "d_");
     let momenta = if all { args.len() } else { usize::from(Item::spinor_kind(name).is_some()) };
     args.iter_mut().take(momenta).for_each(relabel);
     Expr::call(name, args)
@@ -45,8 +47,12 @@ pub fn suffix_labels(name: &str, stem: &str) -> Option<Vec<Expr>> {
     let rest = rest.strip_prefix('_').unwrap_or(rest);
     let braced = rest.strip_prefix('{').and_then(|inner| inner.strip_suffix('}'));
     let labels: Vec<Expr> = match braced.unwrap_or(rest) {
-        list if braced.is_some() && list.contains(',') => list.split(',').map(|label| Expr::name(Name::of_momentum(label))).collect(),
-        digits if digits.chars().all(|c| c.is_ascii_digit()) => digits.chars().map(|digit| Expr::name(Name::of_label(digit))).collect(),
+        list if braced.is_some() && list.contains(',') => {
+            list.split(',').map(|label| Expr::name(Name::of_momentum(label))).collect()
+        }
+        digits if digits.chars().all(|c| c.is_ascii_digit()) => {
+            digits.chars().map(|digit| Expr::name(Name::of_label(digit))).collect()
+        }
         _ => return None,
     };
     (labels.len() >= 2).then_some(labels)
@@ -65,7 +71,9 @@ pub fn lips(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
         ("i", None) => Ok(Some(Expr::name("i_"))),
         ("MP", Some([p, q])) => Ok(Some(dot(p, q))),
         (_, None) if name.starts_with("Δ_") => delta(name.trim_start_matches("Δ_").trim_matches(['{', '}'])).map(Some),
-        ("tr5", Some([Expr { kind: Kind::Num(digits), .. }])) => tr5(suffix_labels(&digits.to_string(), "").unwrap_or_default()).map(Some),
+        ("tr5", Some([Expr { kind: Kind::Num(digits), .. }])) => {
+            tr5(suffix_labels(&digits.to_string(), "").unwrap_or_default()).map(Some)
+        }
         ("tr5", Some(args)) => tr5(args.to_vec()).map(Some),
         (_, None) => match suffix_labels(name, "tr5") {
             Some(labels) => tr5(labels).map(Some),
@@ -77,11 +85,20 @@ pub fn lips(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
 
 /// Δ = (K₁·K₂)² − K₁²K₂², for the first two corners of `Δ_12|34|56`.
 fn delta(corners: &str) -> Result<Expr> {
-    let corner = |digits: &str| digits.chars().map(|digit| digit.is_ascii_digit().then(|| Expr::name(Name::of_label(digit)))).collect::<Option<Vec<_>>>();
-    let corners = corners.split('|').map(corner).collect::<Option<Vec<_>>>().filter(|all| all.len() > 1 && all.iter().all(|own| !own.is_empty()));
+    let corner = |digits: &str| {
+        digits.chars().map(|digit| digit.is_ascii_digit().then(|| Expr::name(Name::of_label(digit)))).collect::<Option<Vec<_>>>()
+    };
+    let corners = corners
+        .split('|')
+        .map(corner)
+        .collect::<Option<Vec<_>>>()
+        .filter(|all| all.len() > 1 && all.iter().all(|own| !own.is_empty()));
     let corners = corners.ok_or_else(|| Error::new("Δ takes its corners as in Δ_12|34|56"))?;
     let dot = Expr::dot(Expr::sum(corners[0].clone()), Expr::sum(corners[1].clone()));
-    Ok(Expr::sum(vec![dot.pow(2), Expr::product(vec![Expr::num(-1), invariant(corners[0].clone()), invariant(corners[1].clone())])]))
+    Ok(Expr::sum(vec![
+        dot.pow(2),
+        Expr::product(vec![Expr::num(-1), invariant(corners[0].clone()), invariant(corners[1].clone())]),
+    ]))
 }
 
 pub fn dot(p: &Expr, q: &Expr) -> Expr {
@@ -109,15 +126,21 @@ fn arithmetic(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     Ok(Some(match (&**name, args) {
         ("I", None) => Expr::name("i_"),
         ("Rational", Some([above, below])) => Expr::product(vec![above.clone(), below.clone().pow(-1)]),
-        ("Complex", Some([real, imaginary])) => Expr::sum(vec![real.clone(), Expr::product(vec![imaginary.clone(), Expr::name("i_")])]),
+        ("Complex", Some([real, imaginary])) => {
+            Expr::sum(vec![real.clone(), Expr::product(vec![imaginary.clone(), Expr::name("i_")])])
+        }
         ("Integer", Some([number])) => number.clone(),
         ("Times", Some(factors)) => Expr::product(factors.to_vec()),
         ("Plus", Some(terms)) => Expr::sum(terms.to_vec()),
-        ("Power", Some([base, power])) => match super::parser::constant(power).and_then(|power| i16::try_from(power.to_integer()?).ok()) {
-            Some(power) => base.clone().pow(power.into()),
-            None => return Err(Error::new("a power must be an integer")),
-        },
-        ("Sqrt" | "sqrt", Some([base])) if super::parser::could_be_product("", std::slice::from_ref(base)) => return Err(Error::new("a power must be an integer")),
+        ("Power", Some([base, power])) => {
+            match super::parser::constant(power).and_then(|power| i16::try_from(power.to_integer()?).ok()) {
+                Some(power) => base.clone().pow(power.into()),
+                None => return Err(Error::new("a power must be an integer")),
+            }
+        }
+        ("Sqrt" | "sqrt", Some([base])) if super::parser::could_be_product("", std::slice::from_ref(base)) => {
+            return Err(Error::new("a power must be an integer"));
+        }
         _ => return Ok(None),
     }))
 }
@@ -135,26 +158,37 @@ pub fn sam(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
 }
 
 pub fn sh4d(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
-    let hand = |end: &Expr| ["$angle", "$square"].iter().position(|known| end.as_name().is_some_and(|name| &**name == *known)).map(|at| Hand::BOTH[at]);
+    let hand = |end: &Expr| {
+        ["$angle", "$square"]
+            .iter()
+            .position(|known| end.as_name().is_some_and(|name| &**name == *known))
+            .map(|at| Hand::BOTH[at])
+    };
     let is_list = |list: &Expr| matches!(&list.kind, Kind::Call(name, _) if &**name == "List");
     Ok(Some(match (&**name, args) {
         ("SpinorAngleBracket", Some(ends @ [_, _])) => chain(Hand::Angle, ends, Hand::Angle)?,
         ("SpinorSquareBracket", Some(ends @ [_, _])) => chain(Hand::Square, ends, Hand::Square)?,
         ("Chain", Some([left, first, inner, last, right])) if is_list(inner) => match hand(left).zip(hand(right)) {
-            Some((left, right)) => chain(left, &[std::slice::from_ref(first), inner.children(), std::slice::from_ref(last)].concat(), right)?,
+            Some((left, right)) => {
+                chain(left, &[std::slice::from_ref(first), inner.children(), std::slice::from_ref(last)].concat(), right)?
+            }
             None => return wrong_arguments(name),
         },
         ("S", Some(momenta @ [_, _, ..])) => invariant(momenta.to_vec()),
         ("mp", Some([p, q])) => dot(p, q),
         ("TrG5", Some([momenta])) if is_list(momenta) => tr5(momenta.children().to_vec())?,
         ("epsSH", Some(momenta @ [_, _, _, _])) => Expr::product(vec![Expr::name("i_"), call("e_", momenta.to_vec())]),
-        ("SpinorAngleBracket" | "SpinorSquareBracket" | "Chain" | "mp" | "TrG5" | "epsSH", Some(_)) => return wrong_arguments(name),
+        ("SpinorAngleBracket" | "SpinorSquareBracket" | "Chain" | "mp" | "TrG5" | "epsSH", Some(_)) => {
+            return wrong_arguments(name);
+        }
         _ => return arithmetic(name, args),
     }))
 }
 
 pub fn sympy(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
-    let Some((hand, stem)) = Hand::BOTH.into_iter().zip(["ab", "sb"]).find(|known| name.starts_with(known.1)) else { return arithmetic(name, args) };
+    let Some((hand, stem)) = Hand::BOTH.into_iter().zip(["ab", "sb"]).find(|known| name.starts_with(known.1)) else {
+        return arithmetic(name, args);
+    };
     match (args, suffix_labels(name, stem)) {
         (Some(ends @ [_, _]), _) if name.len() == 2 => chain(hand, ends, hand).map(Some),
         (None, Some(ends)) if ends.len() == 2 => chain(hand, &ends, hand).map(Some),
@@ -166,14 +200,27 @@ pub fn sympy(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
 
 /// Momenta such as `J1` in small letters, as they are declared.
 fn small(args: &[Expr]) -> Vec<Expr> {
-    let own = |arg: &Expr| arg.as_name().filter(|name| !name.stem_and_digits().1.is_empty()).map(|name| Expr::name(&*name.to_lowercase()).at(arg.span));
+    let own = |arg: &Expr| {
+        arg.as_name()
+            .filter(|name| !name.stem_and_digits().1.is_empty())
+            .map(|name| Expr::name(&*name.to_lowercase()).at(arg.span))
+    };
     args.iter().map(|arg| own(arg).unwrap_or(arg.clone())).collect()
 }
 
 pub fn mcfm(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     const NUMBERS: [(&str, i128, i128); 11] = [
-        ("zip", 0, 1), ("czip", 0, 1), ("half", 1, 2), ("chalf", 1, 2), ("one", 1, 1), ("cone", 1, 1), ("two", 2, 1), ("ctwo", 2, 1),
-        ("three", 3, 1), ("four", 4, 1), ("eight", 8, 1),
+        ("zip", 0, 1),
+        ("czip", 0, 1),
+        ("half", 1, 2),
+        ("chalf", 1, 2),
+        ("one", 1, 1),
+        ("cone", 1, 1),
+        ("two", 2, 1),
+        ("ctwo", 2, 1),
+        ("three", 3, 1),
+        ("four", 4, 1),
+        ("eight", 8, 1),
     ];
     let lower = Name::from(&*name.to_lowercase());
     let Some(args) = args.map(small) else {
@@ -184,15 +231,21 @@ pub fn mcfm(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     let hand = if stem.starts_with("za") { Hand::Angle } else { Hand::Square };
     Ok(Some(match (stem, digits, &args[..]) {
         ("za" | "zb", "", [_, _]) => chain(hand, &args, hand)?,
-        ("zab" | "zba", _, [first, inner @ .., last]) if !inner.is_empty() && (digits.is_empty() || digits == inner.len().to_string()) => {
+        ("zab" | "zba", _, [first, inner @ .., last])
+            if !inner.is_empty() && (digits.is_empty() || digits == inner.len().to_string()) =>
+        {
             chain(hand, &[first.clone(), Expr::sum(inner.to_vec()), last.clone()], hand.other())?
         }
-        ("zaa" | "zbb", "22", [first, a, b, c, d, last]) => {
-            chain(hand, &[first.clone(), Expr::sum(vec![a.clone(), b.clone()]), Expr::sum(vec![c.clone(), d.clone()]), last.clone()], hand)?
-        }
+        ("zaa" | "zbb", "22", [first, a, b, c, d, last]) => chain(
+            hand,
+            &[first.clone(), Expr::sum(vec![a.clone(), b.clone()]), Expr::sum(vec![c.clone(), d.clone()]), last.clone()],
+            hand,
+        )?,
         ("s", "", [_, _]) | ("s" | "t", "" | "3", [_, _, _]) | ("s" | "t", "4", [_, _, _, _]) => invariant(args),
         ("tr", "5", [_, _, _, _]) => tr5(args)?,
-        ("za" | "zb" | "zab" | "zba" | "zaa" | "zbb", ..) | ("s" | "t", "" | "3" | "4", _) | ("tr", "5", _) => return wrong_arguments(name),
+        ("za" | "zb" | "zab" | "zba" | "zaa" | "zbb", ..) | ("s" | "t", "" | "3" | "4", _) | ("tr", "5", _) => {
+            return wrong_arguments(name);
+        }
         _ => return Ok(None),
     }))
 }
@@ -212,16 +265,25 @@ pub fn gosam(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     Ok(match (&*lower, args.map(small).as_deref()) {
         ("i_", None) => Some(Expr::name("i_")),
         ("dotproduct", Some([p, q])) => Some(match (as_current(p), as_current(q)) {
-            (Some([i, j]), Some([k, l])) => Expr::product(vec![Expr::chain(Hand::Angle, vec![i, k], Hand::Angle), Expr::chain(Hand::Square, vec![l, j], Hand::Square)]).times(2),
+            (Some([i, j]), Some([k, l])) => Expr::product(vec![
+                Expr::chain(Hand::Angle, vec![i, k], Hand::Angle),
+                Expr::chain(Hand::Square, vec![l, j], Hand::Square),
+            ])
+            .times(2),
             (Some(ends), None) => current(q, ends),
             (None, Some(ends)) => current(p, ends),
             (None, None) => dot(p, q),
         }),
-        ("epstensor", Some(momenta @ [_, _, _, _])) if momenta.iter().all(|arg| as_current(arg).is_none()) => Some(call("e_", momenta.to_vec())),
+        ("epstensor", Some(momenta @ [_, _, _, _])) if momenta.iter().all(|arg| as_current(arg).is_none()) => {
+            Some(call("e_", momenta.to_vec()))
+        }
         ("dotproduct" | "epstensor", Some(_)) => return wrong_arguments(name),
         (_, Some(_)) => None,
         (_, None) => {
-            let bracket = Hand::BOTH.into_iter().zip(["spa", "spb"]).find_map(|(hand, stem)| Some(Expr::chain(hand, two_momenta(&lower, stem)?.into(), hand)));
+            let bracket = Hand::BOTH
+                .into_iter()
+                .zip(["spa", "spb"])
+                .find_map(|(hand, stem)| Some(Expr::chain(hand, two_momenta(&lower, stem)?.into(), hand)));
             // The signs in an `es` depend on which legs are incoming, so it is resolved with the kinematics.
             let legs = suffix_labels(&lower, "es").filter(|_| !lower.contains('_')).map(|legs| Expr::call("es_", legs));
             bracket.or(legs).or(two_momenta(&lower, "qspva").map(|ends| current(&Expr::name("Q"), ends)))

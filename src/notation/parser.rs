@@ -168,7 +168,10 @@ impl<'a> Parser<'a> {
             }
             if ambiguous && self.dialect.angles.is_some() {
                 let advice = "put the denominator in parentheses, or write `*` here";
-                return Err(Error::at(self.source.span(self.at, self.at + 1), format!("this could stand above or below the line: {advice}")));
+                return Err(Error::at(
+                    self.source.span(self.at, self.at + 1),
+                    format!("this could stand above or below the line: {advice}"),
+                ));
             }
         }
         if negative {
@@ -180,7 +183,10 @@ impl<'a> Parser<'a> {
     /// Whether a factor comes next. A number does not count, since `x 2` is more likely a slip.
     pub(super) fn starts_factor(&mut self) -> bool {
         let next = self.peek();
-        next.is_alphabetic() || next == '(' || (self.dialect.is_mathematica() && next.is_ascii_digit()) || (self.dialect.angles.is_some() && matches!(next, '<' | '['))
+        next.is_alphabetic()
+            || next == '('
+            || (self.dialect.is_mathematica() && next.is_ascii_digit())
+            || (self.dialect.angles.is_some() && matches!(next, '<' | '['))
     }
 
     fn power(&mut self) -> Result<Expr> {
@@ -203,7 +209,8 @@ impl<'a> Parser<'a> {
             return Ok(base);
         };
         let refuse = |message: String| Error::at(self.since(place), message);
-        let whole = exponent.filter(|value| value.parts().1.is_one()).ok_or_else(|| refuse("a power must be an integer".into()))?;
+        let whole =
+            exponent.filter(|value| value.parts().1.is_one()).ok_or_else(|| refuse("a power must be an integer".into()))?;
         let small = whole.to_integer().filter(|power| power.unsigned_abs() <= limits::DEGREE);
         let power = small.ok_or_else(|| refuse(format!("this power is above {}, which is the limit", limits::DEGREE)))?;
         Ok(base.pow(power as i32).at(self.since(start)))
@@ -261,14 +268,18 @@ impl<'a> Parser<'a> {
         let mut digits: String = self.take_while(|c| c.is_ascii_digit());
         let mut scale = 0;
         let is_fortran = self.dialect.kind.is_some();
-        if self.ahead(0) == '.' && (self.ahead(1).is_ascii_digit() || is_fortran || !(self.ahead(1).is_alphabetic() || self.ahead(1) == '(')) {
+        if self.ahead(0) == '.'
+            && (self.ahead(1).is_ascii_digit() || is_fortran || !(self.ahead(1).is_alphabetic() || self.ahead(1) == '('))
+        {
             self.at += 1;
             let decimals: String = self.take_while(|c| c.is_ascii_digit());
             scale -= decimals.len() as i64;
             digits += &decimals;
         }
         let signed = usize::from(matches!(self.ahead(1), '+' | '-'));
-        if (matches!(self.ahead(0), 'e' | 'E') || (is_fortran && matches!(self.ahead(0), 'd' | 'D'))) && self.ahead(1 + signed).is_ascii_digit() {
+        if (matches!(self.ahead(0), 'e' | 'E') || (is_fortran && matches!(self.ahead(0), 'd' | 'D')))
+            && self.ahead(1 + signed).is_ascii_digit()
+        {
             self.at += 1 + signed;
             let sign = if self.source.0[self.at - 1].0 == '-' { -1 } else { 1 };
             scale += sign * self.take_while::<String>(|c| c.is_ascii_digit()).parse::<u32>().map_or(1 << 40, i64::from);
@@ -277,7 +288,10 @@ impl<'a> Parser<'a> {
             self.word();
         }
         if (digits.len() as u64 + scale.unsigned_abs()) * 10 / 3 > limits::NUMBER_BITS {
-            return Err(Error::at(self.since(start), format!("this number has more than {} bits, which is the limit", limits::NUMBER_BITS)));
+            return Err(Error::at(
+                self.since(start),
+                format!("this number has more than {} bits, which is the limit", limits::NUMBER_BITS),
+            ));
         }
         let whole = digits.parse::<i64>().map_or_else(|_| digits.parse::<BigInt>().unwrap_or_default().into(), Coeff::from);
         Ok(if scale == 0 { whole } else { &whole * &Coeff::from(10).pow(scale as i32) })
@@ -302,7 +316,9 @@ impl<'a> Parser<'a> {
         if self.in_chain {
             return Ok(Expr::name(name));
         }
-        let read = |parser: &Self, args: Option<&[Expr]>| (parser.dialect.read)(&name, args).map_err(|error| error.or_at(parser.since(start)));
+        let read = |parser: &Self, args: Option<&[Expr]>| {
+            (parser.dialect.read)(&name, args).map_err(|error| error.or_at(parser.since(start)))
+        };
         let bare = read(self, None)?;
         let next = if self.dialect.angles.is_some() { self.ahead(0) } else { self.peek() };
         if !self.dialect.calls.contains(next) || (bare.is_some() && self.dialect.angles.is_some()) {
@@ -362,10 +378,12 @@ pub fn constant(expr: &Expr) -> Option<Coeff> {
     match &expr.kind {
         Kind::Num(number) => Some(number.clone()),
         Kind::Sum(terms) => terms.iter().try_fold(Coeff::ZERO, |total, term| Some(&total + &constant(term)?)),
-        Kind::Product(factors) => factors.iter().try_fold(Coeff::ONE, |total, factor| Some(&total * &constant(factor)?).filter(|n| n.bits() < 999)),
-        Kind::Pow(base, power) => {
-            constant(base).filter(|base| !base.is_zero() && base.bits() * u64::from(power.unsigned_abs()) < 999).map(|base| base.pow(*power))
+        Kind::Product(factors) => {
+            factors.iter().try_fold(Coeff::ONE, |total, factor| Some(&total * &constant(factor)?).filter(|n| n.bits() < 999))
         }
+        Kind::Pow(base, power) => constant(base)
+            .filter(|base| !base.is_zero() && base.bits() * u64::from(power.unsigned_abs()) < 999)
+            .map(|base| base.pow(*power)),
         _ => None,
     }
 }

@@ -110,7 +110,9 @@ impl Printer {
             self.base(base)?;
             match self.notation {
                 _ if power == 1 => {}
-                Notation::Unicode => self.out.extend(power.to_string().bytes().map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')])),
+                Notation::Unicode => {
+                    self.out.extend(power.to_string().bytes().map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')]))
+                }
                 Notation::Latex => self.put(format_args!("^{{{power}}}")),
                 _ => self.put(format_args!("{}{power}", self.dialect.power)),
             }
@@ -123,7 +125,9 @@ impl Printer {
         match &expr.kind {
             Kind::Name(name) if &**name == "i_" => self.put(self.dialect.imaginary),
             Kind::Name(name) => self.name(name),
-            Kind::Call(name, _) if &**name == "es_" => return Err(Error::new("an invariant of GoSam's needs --conserve, to say which legs are incoming")),
+            Kind::Call(name, _) if &**name == "es_" => {
+                return Err(Error::new("an invariant of GoSam's needs --conserve, to say which legs are incoming"));
+            }
             Kind::Call(name, args) => self.call(name, args)?,
             Kind::Dot(pair) => match pair.iter().map(Expr::as_name).collect_tuple() {
                 Some((Some(p), Some(q))) if !self.is_latex() => self.put(format_args!("{p}.{q}")),
@@ -136,13 +140,17 @@ impl Printer {
                 }
                 _ => self.call(&"d_".into(), &**pair)?,
             },
-            Kind::Invariant(momenta) => match momenta.iter().map(|momentum| momentum.as_name().map(label)).collect::<Option<Vec<_>>>() {
-                Some(labels) if self.dialect.angles.is_some() && labels.len() > 1 => match labels.iter().all(|label| is_digit(label)) {
-                    true if !self.is_latex() => self.put(format_args!("s_{}", labels.concat())),
-                    short => self.put(format_args!("s_{{{}}}", labels.join(if short { "" } else { "," }))),
-                },
-                _ => self.base(&square(momenta, &|_| false))?,
-            },
+            Kind::Invariant(momenta) => {
+                match momenta.iter().map(|momentum| momentum.as_name().map(label)).collect::<Option<Vec<_>>>() {
+                    Some(labels) if self.dialect.angles.is_some() && labels.len() > 1 => {
+                        match labels.iter().all(|label| is_digit(label)) {
+                            true if !self.is_latex() => self.put(format_args!("s_{}", labels.concat())),
+                            short => self.put(format_args!("s_{{{}}}", labels.join(if short { "" } else { "," }))),
+                        }
+                    }
+                    _ => self.base(&square(momenta, &|_| false))?,
+                }
+            }
             _ => {
                 self.put(if self.is_latex() { "\\left(" } else { "(" });
                 self.sum(expr)?;
@@ -168,7 +176,11 @@ impl Printer {
         let (is_mathematica, is_tr5) = (self.dialect.is_mathematica(), &**name == "tr5" && self.dialect.angles.is_some());
         match &**name {
             "List" if is_mathematica => self.put("{"),
-            _ if self.is_latex() => self.put(if is_tr5 { "\\mathrm{tr}_5(".into() } else { format!("\\operatorname{{{}}}(", name.replace('_', "\\_")) }),
+            _ if self.is_latex() => self.put(if is_tr5 {
+                "\\mathrm{tr}_5(".into()
+            } else {
+                format!("\\operatorname{{{}}}(", name.replace('_', "\\_"))
+            }),
             _ => self.put(format_args!("{name}{}", &self.dialect.calls[..1])),
         }
         if is_tr5 { self.list(args, "|", Self::momentum) } else { self.list(args, ",", Self::factors) }?;
@@ -202,7 +214,14 @@ impl Printer {
         for (at, factor) in factors.iter().enumerate() {
             self.put(if at == 0 { "" } else { ["*", "\\times "][usize::from(self.is_latex())] });
             match &factor.0.kind {
-                Kind::Name(name) if factors.len() == 1 && !self.out.ends_with(['*', '{']) && !self.out.ends_with("\\times ") && name.label().is_some() => self.put(label(name)),
+                Kind::Name(name)
+                    if factors.len() == 1
+                        && !self.out.ends_with(['*', '{'])
+                        && !self.out.ends_with("\\times ")
+                        && name.label().is_some() =>
+                {
+                    self.put(label(name))
+                }
                 _ => self.factors(&[*factor])?,
             }
         }

@@ -111,7 +111,10 @@ impl Program {
             }
         }
         let (before, most) = (self.nodes.len(), users.values().map(Vec::len).max().unwrap_or(0));
-        let frequent = users.into_iter().filter(|pair| pair.1.len() >= (most * 3 / 4).max(2)).sorted_by_key(|pair| (std::cmp::Reverse(pair.1.len()), pair.0));
+        let frequent = users
+            .into_iter()
+            .filter(|pair| pair.1.len() >= (most * 3 / 4).max(2))
+            .sorted_by_key(|pair| (std::cmp::Reverse(pair.1.len()), pair.0));
         for ((is_sum, a, b, differ), mut nodes) in frequent {
             let find = |node: &Node| {
                 let (Node::Sum(parts) | Node::Product(parts)) = node else { return None };

@@ -61,7 +61,10 @@ pub fn read(text: &str) -> Result<Vec<Form>> {
     for (token, span) in tokens(text) {
         match token {
             "(" if open.len() == limits::NESTING => {
-                return Err(Error::at(span, format!("this is nested more than {} levels deep, which is the limit", limits::NESTING)));
+                return Err(Error::at(
+                    span,
+                    format!("this is nested more than {} levels deep, which is the limit", limits::NESTING),
+                ));
             }
             "(" => open.push(span),
             ")" => _ = open.pop().ok_or_else(|| Error::at(span, "this closes nothing"))?,
@@ -98,8 +101,10 @@ pub fn number(word: &str) -> Option<Coeff> {
 
 /// Whether the text is s-expressions of which the first has an operator or a function, and then arguments.
 pub fn is_call(text: &str) -> bool {
-    let is_infix = |form: &Form| form.word().is_some_and(|word| ["+", "-", "*", "/"].contains(&word) || word.contains(['<', '[', '*']));
-    document(text).is_ok() && read(text).is_ok_and(|all| all[0].call().is_some_and(|(_, args)| !args.is_empty() && !args.iter().any(is_infix)))
+    let is_infix =
+        |form: &Form| form.word().is_some_and(|word| ["+", "-", "*", "/"].contains(&word) || word.contains(['<', '[', '*']));
+    document(text).is_ok()
+        && read(text).is_ok_and(|all| all[0].call().is_some_and(|(_, args)| !args.is_empty() && !args.iter().any(is_infix)))
 }
 
 /// One expression, or several of the form `(define NAME EXPRESSION)`.
@@ -117,7 +122,9 @@ fn expression(form: &Form) -> Result<Expr> {
     let is_name = |word: &str| word.starts_with(char::is_alphabetic) && word.chars().all(|c| c.is_alphanumeric() || c == '_');
     let expr = match (form.word(), form.call()) {
         (Some(word), _) if is_name(word) => Expr::name(word),
-        (Some(word), _) => number(word).map_or_else(|| form.refuse("expected a number or a name"), |number| Ok(Expr::num(number)))?,
+        (Some(word), _) => {
+            number(word).map_or_else(|| form.refuse("expected a number or a name"), |number| Ok(Expr::num(number)))?
+        }
         (_, Some(("^", [base, power]))) => match power.word().and_then(|word| word.parse::<i32>().ok()) {
             Some(power) if u64::from(power.unsigned_abs()) <= limits::DEGREE => expression(base)?.pow(power),
             _ => return power.refuse(format!("a power must be an integer of at most {}", limits::DEGREE)),
@@ -129,7 +136,9 @@ fn expression(form: &Form) -> Result<Expr> {
                 ("+", _) => Expr::sum(all.map(|arg| arg.1).collect()),
                 ("*", _) => Expr::product(all.map(|arg| arg.1).collect()),
                 ("-", 1..) => Expr::sum(all.map(|(at, term)| if at > 0 || count == 1 { term.times(-1) } else { term }).collect()),
-                ("/", 1..) => Expr::product(all.map(|(at, factor)| if at > 0 || count == 1 { factor.pow(-1) } else { factor }).collect()),
+                ("/", 1..) => {
+                    Expr::product(all.map(|(at, factor)| if at > 0 || count == 1 { factor.pow(-1) } else { factor }).collect())
+                }
                 ("dot", 2) => {
                     let pair: Vec<Expr> = all.map(|arg| arg.1).collect();
                     names::dot(&pair[0], &pair[1])

@@ -50,7 +50,9 @@ fn labelled(name: &str, momenta: &[Expr]) -> Expr {
 
 /// A momentum as GoSam puts it into a name: one letter and digits.
 fn short(momentum: &Expr) -> Option<&Name> {
-    momentum.as_name().filter(|name| matches!(name.stem_and_digits(), (stem, digits) if !digits.is_empty() && matches!(stem.as_bytes(), [b'a'..=b'z'])))
+    momentum.as_name().filter(
+        |name| matches!(name.stem_and_digits(), (stem, digits) if !digits.is_empty() && matches!(stem.as_bytes(), [b'a'..=b'z'])),
+    )
 }
 
 pub fn spell(expr: &Expr, notation: Notation) -> Result<Expr> {
@@ -69,16 +71,24 @@ fn rename(expr: &mut Expr, notation: Notation) -> Result<()> {
     let args = expr.children();
     let spelt = match (notation, name, args) {
         (_, "SpDenominator", [base]) => Some(base.clone().pow(-1)),
-        (Notation::Gosam, "es_", _) => args.iter().map(|leg| leg.as_name()?.label()).collect::<Option<String>>().map(|legs| Expr::name(&*format!("es{legs}"))),
+        (Notation::Gosam, "es_", _) => args
+            .iter()
+            .map(|leg| leg.as_name()?.label())
+            .collect::<Option<String>>()
+            .map(|legs| Expr::name(&*format!("es{legs}"))),
         (_, "es_", _) => None,
-        (Notation::Ascii | Notation::Unicode | Notation::Latex, "e_", _) => Some(Expr::product(vec![Expr::num(4).pow(-1), Expr::call("tr5", args.to_vec())])),
+        (Notation::Ascii | Notation::Unicode | Notation::Latex, "e_", _) => {
+            Some(Expr::product(vec![Expr::num(4).pow(-1), Expr::call("tr5", args.to_vec())]))
+        }
         (Notation::Ascii | Notation::Unicode | Notation::Latex | Notation::Sexp, ..) => return Ok(()),
         _ if args.len() > 8 && args.iter().any(|arg| arg.as_name().is_none()) => None,
         _ => foreign(notation, name, args),
     };
     let refuse = || {
         let text = super::printer::print(expr, Notation::Form).unwrap_or(name.into());
-        Error::new(format!("{notation} notation cannot spell {text}, and it cannot be opened into brackets unless its momenta are declared massless"))
+        Error::new(format!(
+            "{notation} notation cannot spell {text}, and it cannot be opened into brackets unless its momenta are declared massless"
+        ))
     };
     *expr = spelt.ok_or_else(refuse)?;
     Ok(())
@@ -92,11 +102,16 @@ fn foreign(notation: Notation, name: &str, args: &[Expr]) -> Option<Expr> {
             (Notation::Sh4d, ".", _) => Some(multilinear(args, &|pair| labelled("mp", &pair))),
             (Notation::Gosam, ".", _) => Some(multilinear(args, &|pair| Expr::call("dotproduct", pair))),
             (Notation::Gosam, "e_", _) => Some(multilinear(args, &|four| Expr::call("epstensor", four))),
-            (Notation::Sh4d, "e_", _) => Some(Expr::product(vec![Expr::num(4).pow(-1), multilinear(args, &|four| Expr::call("TrG5", vec![labelled("List", &four)]))])),
+            (Notation::Sh4d, "e_", _) => Some(Expr::product(vec![
+                Expr::num(4).pow(-1),
+                multilinear(args, &|four| Expr::call("TrG5", vec![labelled("List", &four)])),
+            ])),
             (Notation::Sam, "s", [_, _, ..]) | (Notation::Mcfm, "s", [_, _]) if plain => Some(labelled("s", args)),
             (Notation::Mcfm, "s", [_, _, _]) if plain => Some(labelled("s3", args)),
             (Notation::Sh4d, "s", [_, _, ..]) if plain => Some(labelled("S", args)),
-            (Notation::Sam | Notation::Sh4d, "s", _) => foreign(notation, ".", &[Expr::sum(args.to_vec()), Expr::sum(args.to_vec())]),
+            (Notation::Sam | Notation::Sh4d, "s", _) => {
+                foreign(notation, ".", &[Expr::sum(args.to_vec()), Expr::sum(args.to_vec())])
+            }
             _ => None,
         };
     };
@@ -107,11 +122,15 @@ fn foreign(notation: Notation, name: &str, args: &[Expr]) -> Option<Expr> {
         (Notation::Sh4d, []) => Some(labelled(by_hand(["SpinorAngleBracket", "SpinorSquareBracket"]), args)),
         (Notation::Sh4d, _) => {
             let end = |hand: Hand| Expr::name(["$angle", "$square"][hand as usize]);
-            Some(multilinear(inner, &|all| Expr::call("Chain", vec![end(left), label(first), labelled("List", &all), label(last), end(right)])))
+            Some(multilinear(inner, &|all| {
+                Expr::call("Chain", vec![end(left), label(first), labelled("List", &all), label(last), end(right)])
+            }))
         }
         (Notation::Sympy, []) => Some(labelled(by_hand(["ab", "sb"]), args)),
         (Notation::Mcfm, []) => Some(labelled(by_hand(["za", "zb"]), args)),
-        (Notation::Mcfm, [Expr { kind: Kind::Sum(parts), .. }]) if parts.len() <= 3 && parts.iter().all(|part| short(part).is_some()) => {
+        (Notation::Mcfm, [Expr { kind: Kind::Sum(parts), .. }])
+            if parts.len() <= 3 && parts.iter().all(|part| short(part).is_some()) =>
+        {
             Some(labelled(&format!("{}{}", by_hand(["zab", "zba"]), parts.len()), &[&args[..1], parts, &args[2..]].concat()))
         }
         (Notation::Gosam, []) => Some(Expr::name(&*format!("{}{}{}", by_hand(["spa", "spb"]), short(first)?, short(last)?))),

@@ -25,7 +25,8 @@ fn image(expr: &mut Expr, digits: &str, swap: bool) {
         }
         Kind::Call(name, args) if swap => match Hand::of_chain(name) {
             Some((left, right)) => {
-                *name = if name.ends_with('2') { left.other().bracket_name() } else { left.other().chain_name(right.other()) }.into();
+                *name =
+                    if name.ends_with('2') { left.other().bracket_name() } else { left.other().chain_name(right.other()) }.into();
                 args.len() % 2 == 0
             }
             None => &**name == "e_",
@@ -59,26 +60,31 @@ pub fn add_images(expr: &mut Expr) -> Result<()> {
             (*term, closed) = (Expr::product(vec![sign.clone(), copy]).at(term.span), true);
         }
     }
-    expr.find(&is_line).map_or(Ok(()), |line| Err(Error::at(line.span, "a symmetry line must be a term of its own, after a fraction")))
+    expr.find(&is_line)
+        .map_or(Ok(()), |line| Err(Error::at(line.span, "a symmetry line must be a term of its own, after a fraction")))
 }
 
 /// The sum, over the vectors in each argument, of their factors times what `plain` makes of single vectors.
 pub fn multilinear(args: &[Expr], plain: &dyn Fn(Vec<Expr>) -> Expr) -> Expr {
-    let Some(at) = args.iter().position(|arg| matches!(arg.kind, Kind::Sum(_) | Kind::Product(_))) else { return plain(args.to_vec()) };
+    let Some(at) = args.iter().position(|arg| matches!(arg.kind, Kind::Sum(_) | Kind::Product(_))) else {
+        return plain(args.to_vec());
+    };
     let with = |part: &Expr| multilinear(&[&args[..at], std::slice::from_ref(part), &args[at + 1..]].concat(), plain);
     let mut parts = args[at].children().to_vec();
     if let Kind::Sum(_) = args[at].kind {
         return Expr::sum(parts.iter().map(with).collect());
     }
     let named = parts.iter().rposition(|factor| factor.as_name().is_some_and(Name::looks_like_momentum));
-    let vector = named.or(parts.iter().rposition(|factor| matches!(factor.kind, Kind::Name(_) | Kind::Sum(_) | Kind::Product(_))));
+    let vector =
+        named.or(parts.iter().rposition(|factor| matches!(factor.kind, Kind::Name(_) | Kind::Sum(_) | Kind::Product(_))));
     vector.into_iter().for_each(|vector| parts[vector] = with(&parts[vector]));
     Expr::product(parts)
 }
 
 /// (p + q + …)² in dot products, without the squares of those that are massless.
 pub fn square(momenta: &[Expr], is_massless: &dyn Fn(&Name) -> bool) -> Expr {
-    let pairs = momenta.iter().enumerate().flat_map(|(i, p)| momenta.iter().enumerate().skip(i).map(move |(j, q)| (p, q, i == j)));
+    let pairs =
+        momenta.iter().enumerate().flat_map(|(i, p)| momenta.iter().enumerate().skip(i).map(move |(j, q)| (p, q, i == j)));
     let kept = pairs.filter(|(p, _, same)| !same || !p.as_name().is_some_and(is_massless));
     Expr::sum(kept.map(|(p, q, same)| Expr::dot(p.clone(), q.clone()).times(if same { 1 } else { 2 })).collect())
 }

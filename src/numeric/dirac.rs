@@ -41,10 +41,13 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         let summed: Vec<Sym> = atoms.iter().flat_map(|atom| atom.slots()).filter_map(Slot::index).duplicates().collect();
         let mut choices = summed.len();
         let dimensions = if summed.is_empty() { f.zero() } else { self.poly(store, &store.extra_dimensions)? };
-        let mut network = Network { f, tensors: Vec::new(), indices: choices, dimensions, half: self.coeff(&crate::expr::Coeff::ratio(1, 2))? };
+        let mut network =
+            Network { f, tensors: Vec::new(), indices: choices, dimensions, half: self.coeff(&crate::expr::Coeff::ratio(1, 2))? };
         for &atom in atoms {
             let spaces: Vec<Space> = match atom {
-                Atom::Line(items) => items.iter().filter_map(|item| if let Item::Gamma(space, _) = item { Some(*space) } else { None }).collect(),
+                Atom::Line(items) => {
+                    items.iter().filter_map(|item| if let Item::Gamma(space, _) = item { Some(*space) } else { None }).collect()
+                }
                 Atom::Metric(space, _) => vec![*space; 2],
                 Atom::Dot(_) => vec![Space::Full; 2],
                 Atom::Epsilon(_) => vec![Space::Four; 4],
@@ -56,7 +59,9 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
                     Some(choice) => Leg { space, choice, vector: None },
                     None => {
                         let vector = self.vector(store, slot)?;
-                        let Some(space) = (if vector.extra.is_empty() { space.meet(Space::Four) } else { Some(space) }) else { return Some(f.zero()) };
+                        let Some(space) = (if vector.extra.is_empty() { space.meet(Space::Four) } else { Some(space) }) else {
+                            return Some(f.zero());
+                        };
                         choices += usize::from(space != Space::Four);
                         Leg { space, choice: if space == Space::Four { 63 } else { choices - 1 }, vector: Some(vector) }
                     }
@@ -80,7 +85,8 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
             return Some(row);
         }
         let split = store.decompositions.iter().find(|split| split.heavy == spinor.momentum)?;
-        let (light, reference) = (self.point.momentum(split.light)?.spinors, self.point.momentum(split.reference)?.spinors[other as usize]);
+        let (light, reference) =
+            (self.point.momentum(split.light)?.spinors, self.point.momentum(split.reference)?.spinors[other as usize]);
         let mass = f.mul(f.int(if barred { -spinor.rho } else { spinor.rho }.into()), self.point.symbol(store.name(split.mass)));
         let factor = f.div(mass, bracket(&f, other, light[other as usize], reference))?;
         (row[own], row[other as usize]) = (light[own], reference.map(|part| f.mul(part, factor)));
@@ -97,8 +103,16 @@ impl<F: Field> Network<'_, F> {
         let open = mask(Space::Full) & !four & !extra;
         let subsets = std::iter::successors((four & extra == 0).then_some(open), |&bits| (bits != 0).then(|| (bits - 1) & open));
         f.sum(subsets.map(|bits| bits | extra).map(|extra| {
-            let rows = self.tensors.iter().map(|tensor| tensor.1.iter().filter(|leg| extra >> leg.choice & 1 == 1).collect_vec()).collect_vec();
-            if rows.iter().any(|row| row.len() % 2 == 1) { f.zero() } else { f.mul(self.wick(rows, &mut Vec::new()), self.four_part(extra)) }
+            let rows = self
+                .tensors
+                .iter()
+                .map(|tensor| tensor.1.iter().filter(|leg| extra >> leg.choice & 1 == 1).collect_vec())
+                .collect_vec();
+            if rows.iter().any(|row| row.len() % 2 == 1) {
+                f.zero()
+            } else {
+                f.mul(self.wick(rows, &mut Vec::new()), self.four_part(extra))
+            }
         }))
     }
 
@@ -144,22 +158,25 @@ impl<F: Field> Network<'_, F> {
             // The second place of an index takes the partner of the first one's unit matrix.
             let second = legs.iter().map(|leg| std::mem::replace(&mut seen[leg.choice], true)).collect_vec();
             let entry = |key: usize| {
-                let vector = |(leg, &second): (&Leg<F>, &bool)| match (&leg.vector, own.iter().position(|&choice| choice == leg.choice)) {
-                    _ if extra >> leg.choice & 1 == 1 => None,
-                    (Some(vector), _) => Some(vector.four),
-                    (None, at) => {
-                        let (unit, mut matrix) = (key >> (2 * at?) & 3, [f.zero(); 4]);
-                        matrix[if second { 3 - unit } else { unit }] = if second { f.int([2, -2, -2, 2][unit]) } else { f.one() };
-                        Some(matrix)
-                    }
-                };
+                let vector =
+                    |(leg, &second): (&Leg<F>, &bool)| match (&leg.vector, own.iter().position(|&choice| choice == leg.choice)) {
+                        _ if extra >> leg.choice & 1 == 1 => None,
+                        (Some(vector), _) => Some(vector.four),
+                        (None, at) => {
+                            let (unit, mut matrix) = (key >> (2 * at?) & 3, [f.zero(); 4]);
+                            matrix[if second { 3 - unit } else { unit }] =
+                                if second { f.int([2, -2, -2, 2][unit]) } else { f.one() };
+                            Some(matrix)
+                        }
+                    };
                 self.tensor(atom, &legs.iter().zip(&second).map(vector).collect::<smallvec::SmallVec<[_; 12]>>(), ends)
             };
             let shifts = own.iter().map(|choice| 2 * summed.partition_point(|other| other < choice)).collect_vec();
             tables.push((shifts, (0..1 << (2 * own.len())).map(entry).collect_vec()));
         }
         f.sum((0..1usize << (2 * summed.len())).map(|all| {
-            let entries = tables.iter().map(|(shifts, table)| table[shifts.iter().rev().fold(0, |key, shift| key << 2 | all >> shift & 3)]);
+            let entries =
+                tables.iter().map(|(shifts, table)| table[shifts.iter().rev().fold(0, |key, shift| key << 2 | all >> shift & 3)]);
             entries.fold(f.one(), |product, entry| f.mul(product, entry))
         }))
     }

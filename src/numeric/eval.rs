@@ -25,7 +25,9 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
 
     pub fn poly(&mut self, store: &Store, poly: &Poly) -> Option<F::El> {
         let f = self.point.field;
-        poly.terms().iter().try_fold(f.zero(), |total, (mono, coeff)| Some(f.add(total, f.mul(self.coeff(coeff)?, self.mono(store, mono)?))))
+        poly.terms()
+            .iter()
+            .try_fold(f.zero(), |total, (mono, coeff)| Some(f.add(total, f.mul(self.coeff(coeff)?, self.mono(store, mono)?))))
     }
 
     pub fn coeff(&mut self, coeff: &Coeff) -> Option<F::El> {
@@ -76,9 +78,12 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         }
         match store.atom(id) {
             Atom::Symbol(sym) => Some(self.point.symbol(store.name(*sym))),
-            Atom::Bracket(hand, i, j) => {
-                Some(bracket(&f, *hand, self.point.momentum(*i)?.spinors[*hand as usize], self.point.momentum(*j)?.spinors[*hand as usize]))
-            }
+            Atom::Bracket(hand, i, j) => Some(bracket(
+                &f,
+                *hand,
+                self.point.momentum(*i)?.spinors[*hand as usize],
+                self.point.momentum(*j)?.spinors[*hand as usize],
+            )),
             Atom::Group(inner) => self.poly(store, inner),
             Atom::Function(name, args) => {
                 let mut key = digest(&(store.name(*name), args.len()));
@@ -101,13 +106,15 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         match slot {
             Slot::Vector(sym) => self.point.momentum(sym).cloned(),
             Slot::Index(sym) => Some(self.point.any_vector(store, sym, true)),
-            Slot::Sum(_) => store.parts(slot).iter().try_fold(Momentum::general(&f, [f.zero(); 4]), |mut total, (sym, factor)| {
-                let (factor, part) = (self.poly(store, factor)?, self.point.momentum(*sym)?);
-                total.extra.resize(total.extra.len().max(part.extra.len()), f.zero());
-                let components = total.four.iter_mut().chain(&mut total.extra).zip(part.four.iter().chain(&part.extra));
-                components.for_each(|(sum, &own)| *sum = f.add(*sum, f.mul(factor, own)));
-                Some(total)
-            }),
+            Slot::Sum(_) => {
+                store.parts(slot).iter().try_fold(Momentum::general(&f, [f.zero(); 4]), |mut total, (sym, factor)| {
+                    let (factor, part) = (self.poly(store, factor)?, self.point.momentum(*sym)?);
+                    total.extra.resize(total.extra.len().max(part.extra.len()), f.zero());
+                    let components = total.four.iter_mut().chain(&mut total.extra).zip(part.four.iter().chain(&part.extra));
+                    components.for_each(|(sum, &own)| *sum = f.add(*sum, f.mul(factor, own)));
+                    Some(total)
+                })
+            }
         }
     }
 }

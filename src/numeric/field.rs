@@ -61,7 +61,8 @@ pub trait Field: Copy {
 
     fn big(&self, n: &BigInt) -> Self::El {
         let (sign, digits) = n.to_u32_digits();
-        let value = digits.iter().rev().fold(self.zero(), |high, &low| self.add(self.mul(high, self.int(1 << 32)), self.int(low.into())));
+        let value =
+            digits.iter().rev().fold(self.zero(), |high, &low| self.add(self.mul(high, self.int(1 << 32)), self.int(low.into())));
         if sign == num_bigint::Sign::Minus { self.neg(value) } else { value }
     }
 
@@ -90,7 +91,11 @@ impl Prime {
     /// The field, if the modulus is a prime of the form 4k + 1 below 2⁶³.
     pub fn new(modulus: u64) -> Option<Prime> {
         const WITNESSES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
-        if modulus % 4 != 1 || modulus < 5 || modulus >> 63 != 0 || WITNESSES.iter().any(|&w| modulus != w && modulus.is_multiple_of(w)) {
+        if modulus % 4 != 1
+            || modulus < 5
+            || modulus >> 63 != 0
+            || WITNESSES.iter().any(|&w| modulus != w && modulus.is_multiple_of(w))
+        {
             return None;
         }
         let inverse = (0..6).fold(1u64, |x, _| x.wrapping_mul(2u64.wrapping_sub(modulus.wrapping_mul(x))));
@@ -101,10 +106,12 @@ impl Prime {
         let (twos, minus_one) = ((modulus - 1).trailing_zeros(), field.neg(one));
         let passes = |witness: u64| {
             let first = field.pow(field.int(witness as i64), (modulus - 1) >> twos);
-            first == one || std::iter::successors(Some(first), |&x| Some(field.mul(x, x))).take(twos as usize).any(|x| x == minus_one)
+            first == one
+                || std::iter::successors(Some(first), |&x| Some(field.mul(x, x))).take(twos as usize).any(|x| x == minus_one)
         };
         WITNESSES.into_iter().all(|witness| witness == modulus || passes(witness)).then_some(())?;
-        field.imaginary = (2..).map(|n| field.pow(field.int(n), (modulus - 1) / 4)).find(|&root| field.mul(root, root) == minus_one)?;
+        field.imaginary =
+            (2..).map(|n| field.pow(field.int(n), (modulus - 1) / 4)).find(|&root| field.mul(root, root) == minus_one)?;
         Some(field)
     }
 

@@ -48,7 +48,12 @@ pub fn products<'a>(factors: &[Lanes], products: impl Iterator<Item = &'a [(u16,
             for product in products {
                 let mut value = [1; LANES];
                 for &(factor, power) in product {
-                    let own = || scaled(factors[usize::from(factor)].map(|value| if power < 0 { Small.inv(value).unwrap_or(0) } else { value }));
+                    let own = || {
+                        scaled(
+                            factors[usize::from(factor)]
+                                .map(|value| if power < 0 { Small.inv(value).unwrap_or(0) } else { value }),
+                        )
+                    };
                     let by = table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(own);
                     for _ in 0..power.unsigned_abs() {
                         for lane in 0..LANES {
@@ -121,10 +126,15 @@ impl Echelon {
         }
         self.eliminate(old..old + LANES, 0..old);
         for row in old..old + LANES {
-            let first = self.tiles.iter().enumerate().find_map(|(at, tile)| Some(at * TILE + tile[row].iter().position(|&entry| entry != 0)?));
+            let first = self
+                .tiles
+                .iter()
+                .enumerate()
+                .find_map(|(at, tile)| Some(at * TILE + tile[row].iter().position(|&entry| entry != 0)?));
             let Some(pivot) = first else { break };
             let scale = Small.inv(self.entry(row, pivot)).unwrap_or(0);
-            let factor = |other: usize| if other == row { Small.sub(1, scale) } else { Small.mul(self.entry(other, pivot), scale) };
+            let factor =
+                |other: usize| if other == row { Small.sub(1, scale) } else { Small.mul(self.entry(other, pivot), scale) };
             let factors: Lanes = std::array::from_fn(|lane| Small.mul(factor(old + lane), WORD));
             Arch::new().dispatch(
                 #[inline(always)]
@@ -148,7 +158,8 @@ impl Echelon {
     /// Clears the pivot columns of some rows from others.
     fn eliminate(&mut self, targets: std::ops::Range<usize>, sources: std::ops::Range<usize>) {
         let factor = |target: usize, source: usize| Small.mul(Small.neg(self.entry(target, self.pivots[source])), WORD);
-        let combination = |target: usize| (target, sources.clone().map(|source| (source as u32, factor(target, source))).collect());
+        let combination =
+            |target: usize| (target, sources.clone().map(|source| (source as u32, factor(target, source))).collect());
         let all: Vec<Combination> = targets.clone().map(combination).collect();
         // Rows are zero before their pivots.
         let Some(first) = self.pivots[sources.clone()].iter().min() else { return };

@@ -114,11 +114,21 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
                 Role::Massless => {
                     // The other spinors of the solved pair stand still, so a slice is polynomial.
                     let motion = |own: Hand| if solved.contains(&sym) && own != hand { Motion::Still } else { Motion::With(own) };
-                    Momentum::massless(&field, Hand::BOTH.map(|own| [coordinate(own as u64, Motion::Still), coordinate(2 + own as u64, motion(own))]))
+                    Momentum::massless(
+                        &field,
+                        Hand::BOTH.map(|own| [coordinate(own as u64, Motion::Still), coordinate(2 + own as u64, motion(own))]),
+                    )
                 }
                 Role::Massive(mass) => {
-                    let (a, c, b) = (coordinate(0, Motion::Still), coordinate(2, Motion::With(Hand::Angle)), coordinate(1, Motion::With(Hand::Square)));
-                    Momentum::general(&field, [a, b, c, field.div(field.add(field.mul(b, c), field.pow(point.symbol(mass), 2)), a)?])
+                    let (a, c, b) = (
+                        coordinate(0, Motion::Still),
+                        coordinate(2, Motion::With(Hand::Angle)),
+                        coordinate(1, Motion::With(Hand::Square)),
+                    );
+                    Momentum::general(
+                        &field,
+                        [a, b, c, field.div(field.add(field.mul(b, c), field.pow(point.symbol(mass), 2)), a)?],
+                    )
                 }
                 role => point.any_vector(store, sym, *role == Role::NDim),
             };
@@ -146,7 +156,9 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     /// A vector without constraint. A free index is contracted with one.
     pub fn any_vector(&self, store: &Store, sym: Sym, n_dimensional: bool) -> Momentum<F> {
         let key = digest(store.name(sym));
-        let coordinate = |at: usize| self.draw.coordinate(&self.field, key.wrapping_add(at as u64), Motion::With(Hand::BOTH[usize::from(at < 2)]));
+        let coordinate = |at: usize| {
+            self.draw.coordinate(&self.field, key.wrapping_add(at as u64), Motion::With(Hand::BOTH[usize::from(at < 2)]))
+        };
         let extra = (4..4 + if n_dimensional { EXTRA } else { 0 }).map(coordinate).collect();
         Momentum { extra, ..Momentum::general(&self.field, [0, 1, 2, 3].map(coordinate)) }
     }
@@ -180,7 +192,9 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
 
     fn conserve(&mut self, store: &Store) -> Option<()> {
         let f = self.field;
-        let having = |test: fn(&Role) -> bool| -> Vec<Sym> { store.conserved.iter().map(|leg| leg.0).filter(|&sym| store.role(sym).is_some_and(test)).collect() };
+        let having = |test: fn(&Role) -> bool| -> Vec<Sym> {
+            store.conserved.iter().map(|leg| leg.0).filter(|&sym| store.role(sym).is_some_and(test)).collect()
+        };
         let free = having(|role| *role == Role::NDim).pop().or(having(|role| *role == Role::General).pop());
         let (hand, pair) = self.solved_pair(store);
         let last = if let Some(free) = free {
@@ -192,7 +206,8 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             for (own, other) in [(x, y), (y, x)] {
                 let (mut spinors, probe) = (self.momentum(own)?.spinors, self.momentum(other)?.spinors[kept as usize]);
                 let scale = f.inv(bracket(&f, kept, probe, spinors[kept as usize]))?;
-                spinors[hand as usize] = slash(&f, kept, probe, self.remainder(store, &[own, other])?.four).map(|part| f.mul(part, scale));
+                spinors[hand as usize] =
+                    slash(&f, kept, probe, self.remainder(store, &[own, other])?.four).map(|part| f.mul(part, scale));
                 solutions.push((own, Momentum::massless(&f, spinors)));
             }
             solutions.into_iter().for_each(|(sym, momentum)| self.set(sym, momentum));

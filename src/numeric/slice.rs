@@ -121,7 +121,11 @@ impl Places {
         while let Some(mut next) = pending.pop() {
             places.iter().for_each(|place| _ = next.remove(f, place));
             let shares = next.degree() > 0 && product.gcd(f, &next).degree() > 0;
-            let mut shared = places.iter().enumerate().filter(|place| shares && place.1.degree() > 1).map(|(at, place)| (at, place.gcd(f, &next)));
+            let mut shared = places
+                .iter()
+                .enumerate()
+                .filter(|place| shares && place.1.degree() > 1)
+                .map(|(at, place)| (at, place.gcd(f, &next)));
             match shared.find(|common| common.1.degree() > 0) {
                 Some((at, common)) => {
                     let cofactor = places.swap_remove(at).divide(f, &common).0;

@@ -131,7 +131,8 @@ impl Field for Series {
     fn mul(&self, a: Laurent, b: Laurent) -> Laurent {
         let (known, mut coeffs) = (a.known.min(b.known), [0; LONGEST]);
         for (at, coeff) in coeffs.iter_mut().enumerate().take(known as usize) {
-            *coeff = ((0..=at).map(|own| u64::from(a.coeffs[own]) * u64::from(b.coeffs[at - own])).sum::<u64>() % u64::from(P)) as u32;
+            *coeff =
+                ((0..=at).map(|own| u64::from(a.coeffs[own]) * u64::from(b.coeffs[at - own])).sum::<u64>() % u64::from(P)) as u32;
         }
         Laurent { order: (a.order + b.order).clamp(-INFINITE, INFINITE), known, coeffs }
     }
@@ -139,7 +140,8 @@ impl Field for Series {
     fn inv(&self, a: Laurent) -> Option<Laurent> {
         let mut coeffs = [Small.inv(a.leading())?; LONGEST];
         for at in 1..a.known as usize {
-            coeffs[at] = Small.mul(Small.neg(coeffs[0]), Small.sum((1..=at).map(|own| Small.mul(a.coeffs[own], coeffs[at - own]))));
+            coeffs[at] =
+                Small.mul(Small.neg(coeffs[0]), Small.sum((1..=at).map(|own| Small.mul(a.coeffs[own], coeffs[at - own]))));
         }
         Some(Laurent { order: -a.order, known: a.known, coeffs })
     }

@@ -13,7 +13,9 @@ pub fn close(store: &mut Store, poly: &Poly, listed: &[Sym], light: &[Sym]) -> R
         Store::check_expansion(atoms.len().saturating_pow(3))?;
         let mut chains: Vec<_> = atoms.into_iter().filter_map(|atom| Some((Weyl::of(&atom)?, Some(atom)))).collect();
         let mut negative = false;
-        while let Some((i, j, (joined, sign))) = (0..chains.len()).array_combinations().find_map(|[i, j]| Some((i, j, join(&chains[i].0, &chains[j].0, listed)?))) {
+        while let Some((i, j, (joined, sign))) =
+            (0..chains.len()).array_combinations().find_map(|[i, j]| Some((i, j, join(&chains[i].0, &chains[j].0, listed)?)))
+        {
             chains.remove(j);
             (chains[i], negative) = ((joined, None), negative != sign);
         }
@@ -33,7 +35,9 @@ fn join(left: &Weyl, right: &Weyl, listed: &[Sym]) -> Option<(Weyl, bool)> {
     both_ways(left).into_iter().cartesian_product(both_ways(right)).find_map(|((left, a), (right, b))| {
         let ([bra, k], [same, ket]) = (left.ends?, right.ends?);
         let fits = k == same && listed.contains(&k) && left.last_hand() != right.hand;
-        fits.then(|| (Weyl::chain(left.hand, bra, left.slots.into_iter().chain([Slot::Vector(k)]).chain(right.slots), ket), a != b))
+        fits.then(|| {
+            (Weyl::chain(left.hand, bra, left.slots.into_iter().chain([Slot::Vector(k)]).chain(right.slots), ket), a != b)
+        })
     })
 }
 

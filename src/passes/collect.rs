@@ -4,7 +4,11 @@ use super::weyl::{Weyl, chiral_weights, segments};
 use crate::expr::{Arg, Atom, Item, Items, Poly, Result, Store};
 
 /// Takes out of each word the lines that `take` has a commuting form for.
-pub fn extract_lines(store: &mut Store, poly: &Poly, mut take: impl FnMut(&mut Store, &[Item]) -> Result<Option<Poly>>) -> Result<Poly> {
+pub fn extract_lines(
+    store: &mut Store,
+    poly: &Poly,
+    mut take: impl FnMut(&mut Store, &[Item]) -> Result<Option<Poly>>,
+) -> Result<Poly> {
     store.map_atoms(poly, |store, id| {
         let Atom::Word(items) = store.atom(id).clone() else { return Ok(None) };
         let (mut product, mut rest) = (Poly::one(), Items::new());
@@ -52,5 +56,7 @@ pub fn clear(store: &mut Store, poly: &Poly) -> Result<Poly> {
 /// Wraps such chains in `SpERRORTOKEN`.
 pub fn check(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let token = store.sym(&"SpERRORTOKEN".into());
-    store.map_atoms(poly, |store, id| Ok(has_wrong_length(store.atom(id)).then(|| store.build(Atom::Function(token, vec![Arg::Scalar(Poly::atom(id))])))))
+    store.map_atoms(poly, |store, id| {
+        Ok(has_wrong_length(store.atom(id)).then(|| store.build(Atom::Function(token, vec![Arg::Scalar(Poly::atom(id))]))))
+    })
 }

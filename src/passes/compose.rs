@@ -7,7 +7,9 @@ use crate::expr::{Atom, AtomId, Coeff, Hand, Mono, Poly, Result, Slot, Store, Sy
 
 /// Closes each sum that is one invariant or one chain, and each pair of brackets that is one.
 pub fn compose(store: &mut Store, poly: &Poly) -> Result<Poly> {
-    let sums = store.deep(poly, &mut |store, poly| Ok(invariant(store, poly).or_else(|| chain(store, poly)).unwrap_or_else(|| poly.clone())))?;
+    let sums = store.deep(poly, &mut |store, poly| {
+        Ok(invariant(store, poly).or_else(|| chain(store, poly)).unwrap_or_else(|| poly.clone()))
+    })?;
     store.deep(&sums, &mut |store, poly| store.map_terms(poly, |store, mono| pairs(store, mono).map(Some)))
 }
 
@@ -18,7 +20,9 @@ fn ends(store: &Store, id: AtomId, hand: Hand) -> Option<[Sym; 2]> {
 /// The labels of the angle and of the square bracket, if a term is just these two.
 fn angle_and_square(store: &Store, mono: &Mono) -> Option<[[Sym; 2]; 2]> {
     let [(a, 1), (b, 1)] = *mono.factors() else { return None };
-    [(a, b), (b, a)].into_iter().find_map(|(angle, square)| Some([ends(store, angle, Hand::Angle)?, ends(store, square, Hand::Square)?]))
+    [(a, b), (b, a)]
+        .into_iter()
+        .find_map(|(angle, square)| Some([ends(store, angle, Hand::Angle)?, ends(store, square, Hand::Square)?]))
 }
 
 fn square_of(store: &mut Store, parts: impl IntoIterator<Item = (Sym, Poly)>) -> Option<Poly> {
@@ -27,15 +31,27 @@ fn square_of(store: &mut Store, parts: impl IntoIterator<Item = (Sym, Poly)>) ->
 }
 
 fn invariant(store: &mut Store, poly: &Poly) -> Option<Poly> {
-    let pairs = poly.terms().iter().map(|term| angle_and_square(store, &term.0).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0])).collect::<Option<Vec<_>>>()?;
+    let pairs = poly
+        .terms()
+        .iter()
+        .map(|term| angle_and_square(store, &term.0).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]))
+        .collect::<Option<Vec<_>>>()?;
     let legs = pairs.iter().flatten().copied().unique().collect_vec();
-    let complete = legs.len() > 2 && 2 * pairs.len() == legs.len() * (legs.len() - 1) && poly.terms().iter().map(|term| &term.1).all_equal();
-    complete.then(|| square_of(store, legs.into_iter().map(|leg| (leg, Poly::one()))))?.map(|square| square.scale(&-&poly.terms()[0].1))
+    let complete =
+        legs.len() > 2 && 2 * pairs.len() == legs.len() * (legs.len() - 1) && poly.terms().iter().map(|term| &term.1).all_equal();
+    complete
+        .then(|| square_of(store, legs.into_iter().map(|leg| (leg, Poly::one()))))?
+        .map(|square| square.scale(&-&poly.terms()[0].1))
 }
 
 /// c⟨ik⟩[kl] + … = ⟨i|ck+…|l].
 fn chain(store: &mut Store, poly: &Poly) -> Option<Poly> {
-    let terms = poly.terms().iter().map(|term| Some((angle_and_square(store, &term.0)?, &term.1))).collect::<Option<Vec<_>>>().filter(|all| all.len() > 1)?;
+    let terms = poly
+        .terms()
+        .iter()
+        .map(|term| Some((angle_and_square(store, &term.0)?, &term.1)))
+        .collect::<Option<Vec<_>>>()
+        .filter(|all| all.len() > 1)?;
     let [angle, square] = terms[0].0;
     angle.into_iter().cartesian_product(square).find_map(|(i, l)| {
         let part = |&([angle, square], coeff): &([[Sym; 2]; 2], &Coeff)| {
@@ -50,7 +66,9 @@ fn chain(store: &mut Store, poly: &Poly) -> Option<Poly> {
 /// ⟨ij⟩[ji] = sᵢⱼ first, and then ⟨ik⟩[kl] = ⟨i|k|l], on either side of the line.
 fn pairs(store: &mut Store, mono: &Mono) -> Result<Poly> {
     let (mut rest, mut closed) = (mono.clone(), Poly::one());
-    for (shared, (a, b)) in [2, 1].into_iter().cartesian_product(mono.atoms().collect_vec().into_iter().cartesian_product(mono.atoms().collect_vec())) {
+    for (shared, (a, b)) in
+        [2, 1].into_iter().cartesian_product(mono.atoms().collect_vec().into_iter().cartesian_product(mono.atoms().collect_vec()))
+    {
         let Some((angle, square)) = ends(store, a, Hand::Angle).zip(ends(store, b, Hand::Square)) else { continue };
         let power = Mono::common([&Mono::atom(a, rest.exponent(a)), &Mono::atom(a, rest.exponent(b))]).exponent(a);
         let common = angle.into_iter().filter(|leg| square.contains(leg)).collect_vec();

@@ -12,7 +12,10 @@ pub fn remove_containers(store: &mut Store, poly: &Poly, flip: bool) -> Result<P
         if links.is_empty() {
             return Ok(None);
         }
-        let mut links: Vec<(Items, Vec<Sym>)> = links.into_iter().filter_map(|link| if let Atom::Link(items, ends) = link { Some((items, ends.to_vec())) } else { None }).collect();
+        let mut links: Vec<(Items, Vec<Sym>)> = links
+            .into_iter()
+            .filter_map(|link| if let Atom::Link(items, ends) = link { Some((items, ends.to_vec())) } else { None })
+            .collect();
         let mut row = Row { store, flip, items: Items::new(), negative: false };
         while let Some(first) = (0..links.len()).min_by_key(|&at| start_rank(&links[at])) {
             let (items, ends) = links.remove(first);
@@ -51,7 +54,8 @@ fn dangling(store: &Store, index: Sym) -> Error {
 }
 
 fn start_rank((items, ends): &(Items, Vec<Sym>)) -> (usize, bool, Option<Sym>) {
-    let spinor = items.iter().find_map(|item| if let Item::Bra(spinor) | Item::Ket(spinor) = item { Some(spinor.momentum) } else { None });
+    let spinor =
+        items.iter().find_map(|item| if let Item::Bra(spinor) | Item::Ket(spinor) = item { Some(spinor.momentum) } else { None });
     (ends.len(), !items.first().is_some_and(|item| item.opens()), spinor)
 }
 
@@ -97,7 +101,8 @@ impl Row<'_> {
     /// A container without indices, in which a spinor may face the wrong way.
     fn whole_line(&mut self, items: &[Item]) {
         for (at, item) in items.iter().enumerate() {
-            let against = matches!((item, at == 0, at + 1 == items.len()), (Item::Ket(_), true, false) | (Item::Bra(_), false, true));
+            let against =
+                matches!((item, at == 0, at + 1 == items.len()), (Item::Ket(_), true, false) | (Item::Bra(_), false, true));
             self.push(&[*item], against);
         }
     }
@@ -108,9 +113,14 @@ impl Row<'_> {
 pub fn relative_sign(store: &mut Store, poly: &Poly, order: &[Sym]) -> Result<Poly> {
     store.map_terms(poly, |store, mono: &Mono| {
         let items = store.word_of(mono).map_or(&[][..], |word| store.atom(word).items());
-        let spinors = items.iter().filter_map(|item| if let Item::Bra(spinor) | Item::Ket(spinor) = item { Some(spinor.momentum) } else { None });
-        let ranks: Vec<_> = spinors.map(|momentum| (order.iter().position(|&known| known == momentum).unwrap_or(order.len()), momentum)).collect();
-        let inversions: usize = (0..ranks.len()).map(|at| ranks[..at].iter().filter(|earlier| **earlier > ranks[at]).count()).sum();
+        let spinors = items
+            .iter()
+            .filter_map(|item| if let Item::Bra(spinor) | Item::Ket(spinor) = item { Some(spinor.momentum) } else { None });
+        let ranks: Vec<_> = spinors
+            .map(|momentum| (order.iter().position(|&known| known == momentum).unwrap_or(order.len()), momentum))
+            .collect();
+        let inversions: usize =
+            (0..ranks.len()).map(|at| ranks[..at].iter().filter(|earlier| **earlier > ranks[at]).count()).sum();
         let loops = items.iter().filter(|item| **item == Item::TraceOpen).count();
         Ok(Some(Poly::term(mono.clone(), Coeff::sign((inversions + loops) % 2 == 1))))
     })

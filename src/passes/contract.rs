@@ -12,7 +12,8 @@ pub fn contract(store: &mut Store, poly: &Poly, light: &[Sym]) -> Result<Poly> {
     let cleared = clear(store, poly)?;
     let mut done: Map<Mono, Poly> = Map::default();
     let contracted = store.map_terms(&cleared, |store, mono| {
-        let lines = mono.filter(|id, power| power > 0 && !store.facts(id).indices.is_empty() && Weyl::of(store.atom(id)).is_some());
+        let lines =
+            mono.filter(|id, power| power > 0 && !store.facts(id).indices.is_empty() && Weyl::of(store.atom(id)).is_some());
         if store.contracted(&lines).is_empty() {
             return Ok(None);
         }
@@ -35,9 +36,17 @@ type Place = (usize, usize);
 /// The contraction to make next: between lines if there is one, else the shortest within a line,
 /// odd ones first, since they never give two terms.
 fn next_pair(lines: &[Weyl]) -> Option<(Place, Place)> {
-    let places: smallvec::SmallVec<[(Slot, Place); 24]> =
-        lines.iter().enumerate().flat_map(|(line, weyl)| weyl.slots.iter().enumerate().filter(|place| place.1.index().is_some()).map(move |(at, &slot)| (slot, (line, at)))).collect();
-    let pairs = places.iter().enumerate().filter_map(|(at, first)| Some((first.1, places[at + 1..].iter().find(|second| second.0 == first.0)?.1)));
+    let places: smallvec::SmallVec<[(Slot, Place); 24]> = lines
+        .iter()
+        .enumerate()
+        .flat_map(|(line, weyl)| {
+            weyl.slots.iter().enumerate().filter(|place| place.1.index().is_some()).map(move |(at, &slot)| (slot, (line, at)))
+        })
+        .collect();
+    let pairs = places
+        .iter()
+        .enumerate()
+        .filter_map(|(at, first)| Some((first.1, places[at + 1..].iter().find(|second| second.0 == first.0)?.1)));
     pairs.min_by_key(|&(a, b)| if a.0 != b.0 { (0, 0) } else { (1 + (b.1 - a.1) % 2, b.1 - a.1) })
 }
 
@@ -88,7 +97,9 @@ fn chisholm(donor: Weyl, at: usize, host: Weyl, place: usize, out: &mut Vec<Weyl
     let (c, d) = (&host.slots[..place], &host.slots[place + 1..]);
     let join = |left: &[Slot], right: &[Slot]| left.iter().chain(right).copied().collect::<Slots>();
     match (donor.ends, host.ends) {
-        (Some([x, y]), Some([u, v])) => out.extend([Weyl::chain(host.hand, u, join(c, b), y), Weyl::chain(donor.hand, x, join(a, d), v)]),
+        (Some([x, y]), Some([u, v])) => {
+            out.extend([Weyl::chain(host.hand, u, join(c, b), y), Weyl::chain(donor.hand, x, join(a, d), v)])
+        }
         _ => out.push(host.spliced(place..place + 1, join(b, a))),
     }
     negative
@@ -100,7 +111,10 @@ fn merge_neighbours(store: &mut Store, line: &Weyl, light: &[Sym]) -> Result<Pol
             let square = store.build(Atom::Metric(Space::Four, [pair[0], pair[1]]));
             return Ok(merge_neighbours(store, &line.spliced(at..at + 2, []), light)?.mul(&square));
         }
-        let shared = store.vectors_in(pair[0]).into_iter().find(|vector| !light.contains(vector) && store.vectors_in(pair[1]).contains(vector));
+        let shared = store
+            .vectors_in(pair[0])
+            .into_iter()
+            .find(|vector| !light.contains(vector) && store.vectors_in(pair[1]).contains(vector));
         if let Some(shared) = shared.filter(|_| store.verbatim) {
             let at = at + usize::from(pair[0] == Slot::Vector(shared));
             let (own, others): (Vec<_>, Vec<_>) = store.parts(line.slots[at]).into_iter().partition(|part| part.0 == shared);

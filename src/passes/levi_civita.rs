@@ -11,7 +11,8 @@ pub fn contract_levi_civita(store: &mut Store, poly: &Poly, light: &[Sym]) -> Re
     let mut current = contract_metrics(store, poly)?;
     loop {
         let mut changed = false;
-        let next = store.map_terms(&current, |store, mono| step(store, mono, light).inspect(|after| changed |= after.is_some()))?;
+        let next =
+            store.map_terms(&current, |store, mono| step(store, mono, light).inspect(|after| changed |= after.is_some()))?;
         if !changed {
             return Ok(next);
         }
@@ -22,7 +23,13 @@ pub fn contract_levi_civita(store: &mut Store, poly: &Poly, light: &[Sym]) -> Re
 fn step(store: &mut Store, mono: &Mono, light: &[Sym]) -> Result<Option<Poly>> {
     let above = || mono.factors().iter().filter(|factor| factor.1 > 0);
     let epsilons: Vec<_> = above()
-        .filter_map(|&(id, power)| if let Atom::Epsilon(slots) = store.atom(id) { Some(std::iter::repeat_n((id, *slots), power.min(2) as usize)) } else { None })
+        .filter_map(|&(id, power)| {
+            if let Atom::Epsilon(slots) = store.atom(id) {
+                Some(std::iter::repeat_n((id, *slots), power.min(2) as usize))
+            } else {
+                None
+            }
+        })
         .flatten()
         .collect();
     let without = |ids: [_; 2]| mono.div(&ids.into_iter().map(|id| (id, 1)).collect());
@@ -34,17 +41,22 @@ fn step(store: &mut Store, mono: &Mono, light: &[Sym]) -> Result<Option<Poly>> {
     for &(id, slots) in &epsilons {
         for (place, slot) in slots.iter().enumerate().filter(|slot| slot.1.index().is_some()) {
             let hosts = above().filter_map(|factor| Some((factor.0, Weyl::of(store.atom(factor.0))?)));
-            let Some((host, line, at)) = hosts.filter_map(|(host, line)| line.slots.iter().position(|own| own == slot).map(|at| (host, line, at))).next() else {
+            let Some((host, line, at)) =
+                hosts.filter_map(|(host, line)| line.slots.iter().position(|own| own == slot).map(|at| (host, line, at))).next()
+            else {
                 continue;
             };
             // e_(a,b,c,μ) γ_μ = γ₅ (a̸b̸c̸ − c̸b̸a̸)/2.
             let three = || slots.into_iter().filter(|other| other != slot);
-            let difference = line.spliced(at..at + 1, three()).build(store).sub(&line.spliced(at..at + 1, three().rev()).build(store));
+            let difference =
+                line.spliced(at..at + 1, three()).build(store).sub(&line.spliced(at..at + 1, three().rev()).build(store));
             let negative = (place % 2 == 0) != (line.hand.after(at) == Hand::Square);
             return Ok(Some(difference.times(&without([id, host]), &Coeff::ratio(if negative { -1 } else { 1 }, 2))));
         }
     }
-    for &(id, slots) in epsilons.iter().filter(|epsilon| store.verbatim || !store.facts(epsilon.0).indices.is_empty()).collect_vec() {
+    for &(id, slots) in
+        epsilons.iter().filter(|epsilon| store.verbatim || !store.facts(epsilon.0).indices.is_empty()).collect_vec()
+    {
         if let Some(chains) = open_epsilon(store, id, slots, light)? {
             return Ok(Some(chains.times(&mono.div(&Mono::atom(id, 1)), &Coeff::ONE)));
         }
@@ -54,12 +66,16 @@ fn step(store: &mut Store, mono: &Mono, light: &[Sym]) -> Result<Option<Poly>> {
 
 /// 4 e_(k,a,b,c) = [k|abc|k⟩ − ⟨k|abc|k]. Light-like vectors inside sums are first brought out.
 pub fn open_epsilon(store: &mut Store, id: crate::expr::AtomId, slots: [Slot; 4], light: &[Sym]) -> Result<Option<Poly>> {
-    let plain = slots.iter().enumerate().find_map(|(at, slot)| if let Slot::Vector(k) = slot { light.contains(k).then_some((at, *k)) } else { None });
+    let plain = slots
+        .iter()
+        .enumerate()
+        .find_map(|(at, slot)| if let Slot::Vector(k) = slot { light.contains(k).then_some((at, *k)) } else { None });
     let Some((at, k)) = plain else {
         let hidden = slots.iter().any(|&slot| store.vectors_in(slot).iter().any(|vector| light.contains(vector)));
         return if hidden { store.expand_slots(id) } else { Ok(None) };
     };
-    let [angle, square] = Hand::BOTH.map(|hand| Weyl::chain(hand, k, (0..4).filter(|&other| other != at).map(|other| slots[other]), k).build(store));
+    let [angle, square] = Hand::BOTH
+        .map(|hand| Weyl::chain(hand, k, (0..4).filter(|&other| other != at).map(|other| slots[other]), k).build(store));
     Ok(Some(square.sub(&angle).scale(&Coeff::ratio(if at % 2 == 1 { -1 } else { 1 }, 4))))
 }
 

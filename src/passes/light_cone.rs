@@ -52,7 +52,11 @@ impl Store {
             };
             choices.push(match slot {
                 Slot::Index(_) => vec![(slot, Poly::one())],
-                _ => self.combine(self.parts(slot).into_iter().flat_map(replace)).map(|(factor, slot)| (slot, factor)).into_iter().collect(),
+                _ => self
+                    .combine(self.parts(slot).into_iter().flat_map(replace))
+                    .map(|(factor, slot)| (slot, factor))
+                    .into_iter()
+                    .collect(),
             });
         }
         self.distribute(&atom, &choices).map(Some)

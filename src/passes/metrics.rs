@@ -50,8 +50,11 @@ fn contract_term(store: &mut Store, mono: &Mono, is_metric: fn(&Atom) -> bool) -
                 Some(Space::Full) => store.extra_dimensions.add(&four),
             });
         } else {
-            let mut places = [pair, [pair[1], pair[0]]].into_iter().flat_map(|pair| (0..atoms.len()).map(move |other| (other, pair)));
-            let found = places.find_map(|(other, [own, far])| Some((other, absorb(store, atoms.get(other).filter(|_| other != at)?, own.index()?, space, far)?)));
+            let mut places =
+                [pair, [pair[1], pair[0]]].into_iter().flat_map(|pair| (0..atoms.len()).map(move |other| (other, pair)));
+            let found = places.find_map(|(other, [own, far])| {
+                Some((other, absorb(store, atoms.get(other).filter(|_| other != at)?, own.index()?, space, far)?))
+            });
             match found {
                 Some((other, Some(atom))) => atoms[other] = atom,
                 Some((_, None)) => return Some(Poly::ZERO),
@@ -72,7 +75,8 @@ fn contract_term(store: &mut Store, mono: &Mono, is_metric: fn(&Atom) -> bool) -
 fn absorb(store: &mut Store, atom: &Atom, index: Sym, space: Option<Space>, far: Slot) -> Option<Option<Atom>> {
     let index = Slot::Index(index);
     let mut found = false;
-    let mut result = store.replace_slots(atom, &mut |slot| if slot == index && !std::mem::replace(&mut found, true) { far } else { slot });
+    let mut result =
+        store.replace_slots(atom, &mut |slot| if slot == index && !std::mem::replace(&mut found, true) { far } else { slot });
     found.then_some(())?;
     let Some(space) = space else { return Some(Some(result)) };
     let own = match &mut result {

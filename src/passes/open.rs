@@ -33,7 +33,10 @@ impl Opener<'_> {
     fn work_out(&mut self, store: &mut Store, chain: &Weyl) -> Result<Poly> {
         let (Some([bra, ket]), false) = (chain.ends, chain.vanishes()) else { return Ok(Poly::ZERO) };
         let slots = &chain.slots;
-        let plain = slots.iter().enumerate().find_map(|(at, slot)| if let Slot::Vector(k) = slot { self.light.contains(k).then_some((at, *k)) } else { None });
+        let plain = slots
+            .iter()
+            .enumerate()
+            .find_map(|(at, slot)| if let Slot::Vector(k) = slot { self.light.contains(k).then_some((at, *k)) } else { None });
         if let Some((at, k)) = plain {
             let left = self.chain(store, &Weyl::chain(chain.hand, bra, slots[..at].iter().copied(), k))?;
             let right = self.chain(store, &Weyl::chain(chain.hand.after(at + 1), k, slots[at + 1..].iter().copied(), ket))?;

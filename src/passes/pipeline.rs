@@ -33,7 +33,8 @@ fn massless(store: &Store) -> Vec<Sym> {
 
 const CONTAINERS: (&str, Pass) = ("RemoveNCContainer", |store, poly| containers::remove_containers(store, poly, true));
 const DECOMPOSE: (&str, Pass) = ("LightConeDecomposition", decompose);
-const LEVI_CIVITA: (&str, Pass) = ("SpContractLeviCivita", |store, poly| levi_civita::contract_levi_civita(store, poly, &massless(store)));
+const LEVI_CIVITA: (&str, Pass) =
+    ("SpContractLeviCivita", |store, poly| levi_civita::contract_levi_civita(store, poly, &massless(store)));
 const CONTRACT: (&str, Pass) = ("SpContract", |store, poly| contract::contract(store, poly, &massless(store)));
 const OPEN: (&str, Pass) = ("SpOpen", open_all);
 
@@ -55,12 +56,19 @@ const FULL: [(&str, Pass); 11] = [
 const MINIMAL: [(&str, Pass); 4] = [
     CONTAINERS,
     DECOMPOSE,
-    ("SpCollect", |store, poly| collect::enclose_lines(store, poly).and_then(|lines| store.map_atoms(&lines, Store::expand_slots))),
+    ("SpCollect", |store, poly| {
+        collect::enclose_lines(store, poly).and_then(|lines| store.map_atoms(&lines, Store::expand_slots))
+    }),
     OPEN,
 ];
 
 /// Runs the passes, and shows `observe` the result of each that changed something.
-pub fn preprocess(store: &mut Store, poly: &Poly, passes: Passes, observe: &mut dyn FnMut(&'static str, &Store, &Poly)) -> Result<Poly> {
+pub fn preprocess(
+    store: &mut Store,
+    poly: &Poly,
+    passes: Passes,
+    observe: &mut dyn FnMut(&'static str, &Store, &Poly),
+) -> Result<Poly> {
     let mut current = poly.clone();
     for &(name, pass) in if passes == Passes::Full { &FULL[..] } else { &MINIMAL[..] } {
         if store.holds_only_brackets(&current) {

@@ -5,19 +5,27 @@ use crate::expr::{Hand, Poly, Result, Role, Slot, Store, Sym};
 
 #[derive(Clone, Debug)]
 pub enum Procedure {
-    RemoveNCContainer { flip: bool },
+    RemoveNCContainer {
+        flip: bool,
+    },
     RelativeSign(Vec<Sym>),
     LightConeDecomposition([Sym; 3], Poly),
     THooftAlgebra,
     SpCollect,
-    SpTrace4 { light: Vec<Sym>, form_metric: bool },
+    SpTrace4 {
+        light: Vec<Sym>,
+        form_metric: bool,
+    },
     /// With the vectors that are known to be light-like.
     SpContract(Vec<Sym>),
     SpContractMetrics,
     SpContractLeviCivita(Vec<Sym>),
     /// An empty list stands for every vector, here and in `SpClose`.
     SpOpen(Vec<Sym>),
-    SpClose { listed: Vec<Sym>, light: Vec<Sym> },
+    SpClose {
+        listed: Vec<Sym>,
+        light: Vec<Sym>,
+    },
     Schouten(&'static [Hand], Vec<Sym>),
     SpClear,
     SpCheck,
@@ -27,7 +35,8 @@ pub enum Procedure {
 
 impl Procedure {
     pub fn apply(&self, store: &mut Store, poly: &Poly) -> Result<Poly> {
-        let or_all = |store: &Store, listed: &[Sym]| if listed.is_empty() { store.with_role(Role::is_vector) } else { listed.to_vec() };
+        let or_all =
+            |store: &Store, listed: &[Sym]| if listed.is_empty() { store.with_role(Role::is_vector) } else { listed.to_vec() };
         let flat = |store: &mut Store| store.expand(poly, &|store, id| store.facts(id).kinematic);
         match self {
             Procedure::RelativeSign(order) => containers::relative_sign(store, poly, order),
@@ -35,7 +44,9 @@ impl Procedure {
                 let (flat, listed) = (flat(store)?, or_all(store, listed));
                 close::close(store, &flat, &listed, light)
             }
-            Procedure::Schouten(hands, vectors) => hands.iter().try_fold(flat(store)?, |poly, &hand| schouten::schouten(store, &poly, hand, vectors)),
+            Procedure::Schouten(hands, vectors) => {
+                hands.iter().try_fold(flat(store)?, |poly, &hand| schouten::schouten(store, &poly, hand, vectors))
+            }
             Procedure::SpTracify(momenta) => flat(store).and_then(|flat| trace::tracify(store, &flat, *momenta)),
             _ => store.deep(poly, &mut |store, poly| match self {
                 Procedure::RemoveNCContainer { flip } => containers::remove_containers(store, poly, *flip),

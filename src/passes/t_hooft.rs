@@ -49,7 +49,9 @@ impl Splitter {
                 Atom::Line(_) | Atom::Epsilon(_) => Space::Four,
                 _ => Space::Full,
             };
-            fixed.extend(store.facts(id).indices.iter().filter(|_| space != Space::Full).map(|&index| (Slot::Index(index), space)));
+            fixed.extend(
+                store.facts(id).indices.iter().filter(|_| space != Space::Full).map(|&index| (Slot::Index(index), space)),
+            );
         }
         for item in items {
             if let Item::Gamma(space @ (Space::Four | Space::Extra), index @ Slot::Index(_)) = *item
@@ -99,7 +101,10 @@ impl Splitter {
             let (head, body) = line.split_at(usize::from(line[0].opens()));
             let extend = |(word, so_far): &(Items, i8), &(projector, weight): &(Option<Hand>, i8)| {
                 let kept = body.iter().copied().filter(|item| !moves(item));
-                (word.iter().chain(head).copied().chain(projector.map(Item::Projector)).chain(kept).collect(), so_far * weight * sign)
+                (
+                    word.iter().chain(head).copied().chain(projector.map(Item::Projector)).chain(kept).collect(),
+                    so_far * weight * sign,
+                )
             };
             words = words.iter().flat_map(|word| fronts.iter().map(|front| extend(word, front))).collect();
             rows.extend((!extra.is_empty()).then_some(extra));

@@ -28,7 +28,10 @@ impl Wick {
             return Ok(known.clone());
         }
         let kinds = slots.iter().unique().count();
-        Store::check_expansion((1..slots.len()).step_by(2).map(|choices| choices.min(kinds)).fold(1, usize::saturating_mul) >> (slots.len() - kinds).min(60))?;
+        Store::check_expansion(
+            (1..slots.len()).step_by(2).map(|choices| choices.min(kinds)).fold(1, usize::saturating_mul)
+                >> (slots.len() - kinds).min(60),
+        )?;
         let mut terms = Vec::new();
         for (at, &partner) in rest.iter().enumerate() {
             let others: Slots = rest[..at].iter().chain(&rest[at + 1..]).copied().collect();
@@ -69,7 +72,10 @@ pub fn trace4(store: &mut Store, poly: &Poly, light: &[Sym], form_metric: bool) 
     let mut wick = Wick::new(if form_metric { Atom::Dot } else { |pair| Atom::Metric(Space::Four, pair) });
     let split = split_traces(store, poly)?;
     let evaluated = store.map_atoms(&split, |store, id| {
-        Weyl::of(store.atom(id)).filter(|line| line.ends.is_none()).map(|trace| evaluate(store, &trace, light, &mut wick)).transpose()
+        Weyl::of(store.atom(id))
+            .filter(|line| line.ends.is_none())
+            .map(|trace| evaluate(store, &trace, light, &mut wick))
+            .transpose()
     })?;
     if form_metric { Ok(evaluated) } else { contract_metrics(store, &evaluated) }
 }
@@ -78,7 +84,10 @@ pub fn trace4(store: &mut Store, poly: &Poly, light: &[Sym], form_metric: bool) 
 fn evaluate(store: &mut Store, trace: &Weyl, light: &[Sym], wick: &mut Wick) -> Result<Poly> {
     let vectors = |at: usize| store.vectors_in(trace.slots[at]);
     let candidates = (0..trace.slots.len()).filter(|&at| vectors(at).iter().any(|vector| light.contains(vector)));
-    match candidates.min_by_key(|&at| (vectors(at).iter().any(|vector| !light.contains(vector)), vectors(at).len())).map(|at| (at, trace.slots[at])) {
+    match candidates
+        .min_by_key(|&at| (vectors(at).iter().any(|vector| !light.contains(vector)), vectors(at).len()))
+        .map(|at| (at, trace.slots[at]))
+    {
         Some((at, Slot::Vector(k))) => {
             let around = trace.slots[at + 1..].iter().chain(&trace.slots[..at]).copied();
             Ok(Weyl::chain(trace.hand.after(at + 1), k, around, k).build(store))
@@ -95,7 +104,8 @@ fn evaluate(store: &mut Store, trace: &Weyl, light: &[Sym], wick: &mut Wick) -> 
 /// ⟨i|Γ|j] = tr(Π₋ k̸ᵢ Γ k̸ⱼ p̸)/⟨j|p|i] and ⟨i|Γ|j⟩ = tr(Π₋ k̸ᵢ Γ k̸ⱼ)/[ji], and likewise for the other hand.
 pub fn tracify(store: &mut Store, poly: &Poly, [left, right, aux]: [Sym; 3]) -> Result<Poly> {
     store.map_terms(poly, |store, mono| {
-        let fits = |atom: &Atom| atom.as_chain().is_some() && Weyl::of(atom).is_some_and(|chain| chain.ends == Some([left, right]));
+        let fits =
+            |atom: &Atom| atom.as_chain().is_some() && Weyl::of(atom).is_some_and(|chain| chain.ends == Some([left, right]));
         let (chains, rest) = store.pick(mono, |atom, _| fits(atom));
         let mut product = Poly::term(rest, Coeff::ONE);
         for chain in chains.iter().filter_map(Weyl::of) {

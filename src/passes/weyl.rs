@@ -30,7 +30,9 @@ impl Weyl {
         let (weyl, last) = match (atom, atom.as_chain(), atom.items()) {
             (Atom::Bracket(hand, i, j), ..) => (Weyl::chain(*hand, *i, [], *j), *hand),
             (_, Some((bra, _, ket)), _) => (Weyl::chain(bra.hand, bra.momentum, atom.slots(), ket.momentum), ket.hand),
-            (Atom::Line(_), _, [Item::TraceOpen, Item::Projector(hand), inner @ .., _]) if inner.iter().all(|item| item.is_four()) => {
+            (Atom::Line(_), _, [Item::TraceOpen, Item::Projector(hand), inner @ .., _])
+                if inner.iter().all(|item| item.is_four()) =>
+            {
                 (Weyl::trace(*hand, atom.slots()), *hand)
             }
             _ => return None,
@@ -79,12 +81,18 @@ impl Weyl {
 
     /// The same line with the matrices in a range replaced by others of the same parity.
     pub fn spliced(&self, range: std::ops::Range<usize>, middle: impl IntoIterator<Item = Slot>) -> Weyl {
-        let slots = self.slots[..range.start].iter().copied().chain(middle).chain(self.slots[range.end..].iter().copied()).collect();
+        let slots =
+            self.slots[..range.start].iter().copied().chain(middle).chain(self.slots[range.end..].iter().copied()).collect();
         Weyl { slots, ..*self }
     }
 
     /// The sum over the vectors in one slot, each with its factor, of what `each` makes of the line.
-    pub fn split<E>(&self, store: &mut Store, at: usize, mut each: impl FnMut(&mut Store, Weyl) -> Result<Poly, E>) -> Result<Poly, E> {
+    pub fn split<E>(
+        &self,
+        store: &mut Store,
+        at: usize,
+        mut each: impl FnMut(&mut Store, Weyl) -> Result<Poly, E>,
+    ) -> Result<Poly, E> {
         let mut terms = Vec::new();
         for (vector, factor) in store.parts(self.slots[at]) {
             terms.extend(each(store, self.spliced(at..at + 1, [Slot::Vector(vector)]))?.mul(&factor));

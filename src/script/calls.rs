@@ -1,6 +1,8 @@
 //! The factors of a term as FORM sees them, and the statements that act on functions.
 
-use crate::expr::{Arg, Atom, AtomId, Coeff, Error, Item, Mono, Name, Poly, Result, Role, Slot, Space, Store, Sym, is_spinneys, lower::Lowering};
+use crate::expr::{
+    Arg, Atom, AtomId, Coeff, Error, Item, Mono, Name, Poly, Result, Role, Slot, Space, Store, Sym, is_spinneys, lower::Lowering,
+};
 
 /// A function with its arguments.
 pub type Call = (Name, Vec<Arg>);
@@ -19,15 +21,17 @@ pub fn call_of(store: &mut Store, id: AtomId, below: bool) -> Option<Call> {
         _ if below => ("SpDenominator".into(), vec![Arg::Scalar(Poly::atom(id))]),
         (Atom::Function(name, args), _) => (store.name(*name).clone(), args.clone()),
         (&Atom::Bracket(hand, i, j), _) => (hand.bracket_name().into(), slots([i, j].map(Slot::Vector))),
-        (_, Some((bra, _, ket))) => {
-            (bra.hand.chain_name(ket.hand).into(), slots([Slot::Vector(bra.momentum)].into_iter().chain(atom.slots()).chain([Slot::Vector(ket.momentum)])))
-        }
+        (_, Some((bra, _, ket))) => (
+            bra.hand.chain_name(ket.hand).into(),
+            slots([Slot::Vector(bra.momentum)].into_iter().chain(atom.slots()).chain([Slot::Vector(ket.momentum)])),
+        ),
         (Atom::Metric(space, pair), _) => (space.metric_name().into(), slots(*pair)),
         (Atom::Dot(pair), _) => ("d_".into(), slots(*pair)),
         (Atom::Epsilon(four), _) => ("e_".into(), slots(*four)),
-        (Atom::Link(items, ends), _) => {
-            ("NCContainer".into(), [vec![Arg::Scalar(store.word(items.clone()))], slots(ends.iter().copied().map(Slot::Index))].concat())
-        }
+        (Atom::Link(items, ends), _) => (
+            "NCContainer".into(),
+            [vec![Arg::Scalar(store.word(items.clone()))], slots(ends.iter().copied().map(Slot::Index))].concat(),
+        ),
         (Atom::Line(_) | Atom::Group(_), _) => return None,
     })
 }
@@ -61,7 +65,13 @@ pub fn expose(store: &mut Store, poly: &Poly, slots: bool, sees: &dyn Fn(&mut St
     let mut groups = store.groups_in(poly);
     groups.sort_unstable();
     for group in groups {
-        let factors: crate::expr::Set<_> = store.as_group(group).iter().flat_map(|inner| inner.terms()).flat_map(|term| term.0.factors()).map(|factor| (factor.0, factor.1 < 0)).collect();
+        let factors: crate::expr::Set<_> = store
+            .as_group(group)
+            .iter()
+            .flat_map(|inner| inner.terms())
+            .flat_map(|term| term.0.factors())
+            .map(|factor| (factor.0, factor.1 < 0))
+            .collect();
         if factors.into_iter().any(|(id, below)| (!below && holding.contains(&id)) || sees(store, id, below)) {
             holding.insert(group);
         }
@@ -99,7 +109,8 @@ pub fn map_calls(
                     _ if !has_call(store, id, key.1, wanted) => None,
                     Atom::Word(items) => Some(items.into_iter().try_fold(Poly::one(), |product, item| {
                         let call = call_of_item(store, item);
-                        let image = if wanted(store, &call.0) { change(store, call)? } else { store.word(smallvec::smallvec![item]) };
+                        let image =
+                            if wanted(store, &call.0) { change(store, call)? } else { store.word(smallvec::smallvec![item]) };
                         store.product(&product, &image)
                     })?),
                     _ => call_of(store, id, key.1).map(|call| change(store, call)).transpose()?,
@@ -168,7 +179,9 @@ pub fn antisymmetrize(store: &mut Store, poly: &Poly, function: &Name) -> Result
 /// Splits each argument into its number, its common factors and the rest.
 pub fn factor_arguments(store: &mut Store, poly: &Poly, functions: &[Name]) -> Result<Poly> {
     let wanted = |store: &Store, name: &Name| {
-        (functions.is_empty() || functions.contains(name)) && !is_tensor(store, name) && (&**name == "SpDenominator" || !is_spinneys(name))
+        (functions.is_empty() || functions.contains(name))
+            && !is_tensor(store, name)
+            && (&**name == "SpDenominator" || !is_spinneys(name))
     };
     map_calls(store, poly, &wanted, &mut |store, (name, args)| {
         let mut parts = Vec::new();
@@ -185,7 +198,10 @@ pub fn factor_arguments(store: &mut Store, poly: &Poly, functions: &[Name]) -> R
             }
             parts.extend((!content.is_one() || *value == Poly::one()).then(|| Arg::Scalar(Poly::constant(content))));
             for &(id, power) in common.factors() {
-                parts.extend(std::iter::repeat_n(Arg::Scalar(Poly::term(Mono::atom(id, power.signum()), Coeff::ONE)), power.unsigned_abs() as usize));
+                parts.extend(std::iter::repeat_n(
+                    Arg::Scalar(Poly::term(Mono::atom(id, power.signum()), Coeff::ONE)),
+                    power.unsigned_abs() as usize,
+                ));
             }
             parts.extend((rest != Poly::one()).then_some(Arg::Scalar(rest)));
         }
@@ -194,7 +210,9 @@ pub fn factor_arguments(store: &mut Store, poly: &Poly, functions: &[Name]) -> R
         }
         // A product of denominators is already what ChainOut would make of this.
         parts.into_iter().try_fold(Poly::one(), |product, part| match &part {
-            Arg::Scalar(value) if value.as_term().is_some_and(|term| matches!(term.0.factors(), [(_, ..0)])) => Ok(product.mul(&store.power(value.clone(), -1)?)),
+            Arg::Scalar(value) if value.as_term().is_some_and(|term| matches!(term.0.factors(), [(_, ..0)])) => {
+                Ok(product.mul(&store.power(value.clone(), -1)?))
+            }
             _ => Ok(product.mul(&build(store, &name, vec![part])?)),
         })
     })
@@ -210,12 +228,19 @@ pub struct Count {
 
 impl Count {
     fn of_call(&self, store: &Store, (name, args): &Call) -> i64 {
-        let vectors = args.iter().filter_map(|arg| if let Arg::Slot(slot) = arg { Some(*slot) } else { None }).filter(|_| is_tensor(store, name));
+        let vectors = args
+            .iter()
+            .filter_map(|arg| if let Arg::Slot(slot) = arg { Some(*slot) } else { None })
+            .filter(|_| is_tensor(store, name));
         self.weight(name) + vectors.map(|slot| self.of_slot(store, slot)).sum::<i64>()
     }
 
     fn of_slot(&self, store: &Store, slot: Slot) -> i64 {
-        store.vectors_in(slot).iter().map(|&vector| self.weight(store.name(vector))).fold(0, |most, next| if next != 0 { next } else { most })
+        store
+            .vectors_in(slot)
+            .iter()
+            .map(|&vector| self.weight(store.name(vector)))
+            .fold(0, |most, next| if next != 0 { next } else { most })
     }
 
     fn weight(&self, name: &Name) -> i64 {
@@ -238,7 +263,8 @@ impl Count {
     pub fn partition(&self, store: &mut Store, poly: &Poly) -> Result<[Poly; 2]> {
         let holds_counted = |store: &mut Store, id: AtomId, below: bool| {
             let vectors: Vec<Sym> = store.atom(id).slots().into_iter().flat_map(|slot| store.vectors_in(slot)).collect();
-            vectors.into_iter().any(|vector| self.weight(store.name(vector)) != 0) || self.of_factor(store, id, if below { -1 } else { 1 }) != 0
+            vectors.into_iter().any(|vector| self.weight(store.name(vector)) != 0)
+                || self.of_factor(store, id, if below { -1 } else { 1 }) != 0
         };
         let (passed, others): (Vec<_>, Vec<_>) = expose(store, poly, true, &holds_counted)?.into_iter().partition(|term| {
             let count: i64 = term.0.factors().iter().map(|&(id, power)| self.of_factor(store, id, power)).sum();

@@ -11,7 +11,9 @@ pub fn compact(store: &mut Store, poly: &Poly, simplifier: &Simplifier, declared
     for id in sums.chain([poly]).flat_map(Poly::atoms) {
         let has_indices = matches!(store.atom(id), Atom::Function(..)) && !store.facts(id).indices.is_empty();
         if has_indices || store.atom(id).items().iter().any(|item| matches!(item, Item::Function(_))) {
-            return Err(Error::new("SpCompact cannot take a function of the program's own that has an index or does not commute"));
+            return Err(Error::new(
+                "SpCompact cannot take a function of the program's own that has an index or does not commute",
+            ));
         }
     }
     let input = Expression::of_tree(raise(store, poly));

@@ -21,9 +21,24 @@ pub const DIALECT: Dialect = Dialect { wildcards: true, read: |_, _| Ok(None), l
 
 /// Each keyword that may be cut short, and how short.
 const ABBREVIATED: [(&str, usize); 18] = [
-    ("symbols", 1), ("vectors", 1), ("indices", 1), ("index", 1), ("functions", 1), ("nfunctions", 1), ("cfunctions", 1), ("commuting", 2),
-    ("tensors", 1), ("ctensors", 2), ("ntensors", 2), ("local", 1), ("global", 1), ("print", 1), ("identify", 2), ("multiply", 2),
-    ("antisymmetrize", 2), ("sets", 3),
+    ("symbols", 1),
+    ("vectors", 1),
+    ("indices", 1),
+    ("index", 1),
+    ("functions", 1),
+    ("nfunctions", 1),
+    ("cfunctions", 1),
+    ("commuting", 2),
+    ("tensors", 1),
+    ("ctensors", 2),
+    ("ntensors", 2),
+    ("local", 1),
+    ("global", 1),
+    ("print", 1),
+    ("identify", 2),
+    ("multiply", 2),
+    ("antisymmetrize", 2),
+    ("sets", 3),
 ];
 
 struct Compiler<'a> {
@@ -46,12 +61,21 @@ enum Read {
 pub fn compile(pieces: &[Piece], kinematics: &Kinematics) -> Result<(Store, Vec<Module>)> {
     let mut store = Store::new(&Kinematics::new());
     store.verbatim = true;
-    let mut compiler = Compiler { store, names: Names::default(), calls: Calls::new(pieces, kinematics), pieces: pieces.iter(), module: Module::default(), depth: 0 };
+    let mut compiler = Compiler {
+        store,
+        names: Names::default(),
+        calls: Calls::new(pieces, kinematics),
+        pieces: pieces.iter(),
+        module: Module::default(),
+        depth: 0,
+    };
     let mut modules = Vec::new();
     loop {
         let (statements, word, place) = compiler.block()?;
         match &*word {
-            ".sort" | ".store" | ".end" | ".global" => modules.push(Module { statements, stores: word == ".store", ..std::mem::take(&mut compiler.module) }),
+            ".sort" | ".store" | ".end" | ".global" => {
+                modules.push(Module { statements, stores: word == ".store", ..std::mem::take(&mut compiler.module) })
+            }
             _ if word.starts_with('.') => return Err(Error::at(place, format!("{word} is not supported"))),
             _ => return Err(Error::at(place, "this closes nothing")),
         }
@@ -70,7 +94,8 @@ impl Compiler<'_> {
                 Piece::Spinney => self.names.include_spinney(&mut self.store),
                 Piece::End(word, span) => return Ok((statements, format!(".{word}"), *span)),
                 Piece::Call { name, args, span, flip } => {
-                    let action = self.calls.action(&mut self.store, &self.names, name, args, *flip).map_err(|error| error.or_at(*span))?;
+                    let action =
+                        self.calls.action(&mut self.store, &self.names, name, args, *flip).map_err(|error| error.or_at(*span))?;
                     statements.extend(action.map(|action| Statement { action, span: *span }));
                 }
                 Piece::Statement(source) => {
@@ -95,7 +120,10 @@ impl Compiler<'_> {
         }
         let body = if parser.at_end() {
             let (statements, word, _) = self.block()?;
-            closers.contains(&&*word).then_some((statements, word)).ok_or_else(|| Error::at(place, format!("this has no {} in its module", closers[0])))?
+            closers
+                .contains(&&*word)
+                .then_some((statements, word))
+                .ok_or_else(|| Error::at(place, format!("this has no {} in its module", closers[0])))?
         } else if let Read::Statement(only) = self.statement(parser, place)? {
             (vec![only], String::new())
         } else {
@@ -108,7 +136,10 @@ impl Compiler<'_> {
     fn statement(&mut self, parser: &mut Parser, span: Span) -> Result<Read> {
         let (start, typed) = (parser.mark(), parser.word());
         let lower = typed.to_lowercase();
-        let keyword = ABBREVIATED.iter().find(|(full, least)| lower.len() >= *least && full.starts_with(&lower)).map_or(&*lower, |known| known.0);
+        let keyword = ABBREVIATED
+            .iter()
+            .find(|(full, least)| lower.len() >= *least && full.starts_with(&lower))
+            .map_or(&*lower, |known| known.0);
         let place = parser.since(start);
         parser.eat(",");
         let role = match keyword {
@@ -134,19 +165,33 @@ impl Compiler<'_> {
                 self.names.sets.insert(name, members);
                 return Ok(Read::Nothing);
             }
-            "local" | "global" | "print" if self.depth > 0 => return Err(Error::at(place, format!("{typed} cannot stand inside a block"))),
+            "local" | "global" | "print" if self.depth > 0 => {
+                return Err(Error::at(place, format!("{typed} cannot stand inside a block")));
+            }
             "local" | "global" => return self.definition(parser, keyword == "global").map(|()| Read::Nothing),
             "print" => return self.print(parser).map(|()| Read::Nothing),
             "identify" => self.id(parser)?,
-            "multiply" => Action::Multiply { left: option(parser, &["left", "right"]) == Some("left"), factor: self.expression(parser, Some(&[]))? },
+            "multiply" => Action::Multiply {
+                left: option(parser, &["left", "right"]) == Some("left"),
+                factor: self.expression(parser, Some(&[]))?,
+            },
             "repeat" => Action::Repeat(self.body(parser, span, &["endrepeat"])?.0),
             "argument" => {
-                let (numbers, functions): (Vec<Expr>, Vec<Expr>) = self.list(parser)?.into_iter().partition(|item| matches!(item.kind, Kind::Num(_)));
+                let (numbers, functions): (Vec<Expr>, Vec<Expr>) =
+                    self.list(parser)?.into_iter().partition(|item| matches!(item.kind, Kind::Num(_)));
                 if !numbers.is_empty() && functions.len() > 1 {
                     return Err(Error::new("argument numbers are supported after one function only"));
                 }
-                let positions = numbers.iter().filter_map(|number| crate::notation::parser::constant(number)?.to_integer()).map(|number| number as usize).collect();
-                Action::Argument { functions: self.functions(&functions)?, positions, body: self.body(parser, span, &["endargument"])?.0 }
+                let positions = numbers
+                    .iter()
+                    .filter_map(|number| crate::notation::parser::constant(number)?.to_integer())
+                    .map(|number| number as usize)
+                    .collect();
+                Action::Argument {
+                    functions: self.functions(&functions)?,
+                    positions,
+                    body: self.body(parser, span, &["endargument"])?.0,
+                }
             }
             "if" => {
                 let count = self.count(parser)?;
@@ -160,7 +205,15 @@ impl Compiler<'_> {
             "antisymmetrize" => Action::AntiSymmetrize(self.one_function(parser, false)?),
             "factarg" => Action::FactArg(self.list(parser).and_then(|list| self.functions(&list))?),
             "" => return Err(parser.expected("a statement")),
-            _ => return Err(Error::at(place, format!("the statement {typed} is not supported{}", if keyword == "off" { ", except as Off statistics" } else { "" }))),
+            _ => {
+                return Err(Error::at(
+                    place,
+                    format!(
+                        "the statement {typed} is not supported{}",
+                        if keyword == "off" { ", except as Off statistics" } else { "" }
+                    ),
+                ));
+            }
         };
         Ok(Read::Statement(Statement { action, span }))
     }
@@ -182,20 +235,28 @@ impl Compiler<'_> {
 
     fn functions(&self, list: &[Expr]) -> Result<Vec<Name>> {
         let is_function = |name: &&Name| is_spinneys(name) || matches!(self.store.role_of(name), Some(Role::Function { .. }));
-        list.iter().map(|item| item.as_name().filter(is_function).cloned().ok_or_else(|| Error::at(item.span, "expected the name of a function"))).collect()
+        list.iter()
+            .map(|item| {
+                item.as_name().filter(is_function).cloned().ok_or_else(|| Error::at(item.span, "expected the name of a function"))
+            })
+            .collect()
     }
 
     fn one_function(&self, parser: &mut Parser, spinneys_too: bool) -> Result<Name> {
         match self.functions(&self.list(parser)?)?.into_iter().exactly_one() {
-            Ok(name) if !is_spinneys(&name) || (spinneys_too && (name.starts_with("Sm") || &*name == "SpDenominator")) => Ok(name),
+            Ok(name) if !is_spinneys(&name) || (spinneys_too && (name.starts_with("Sm") || &*name == "SpDenominator")) => {
+                Ok(name)
+            }
             _ => Err(Error::new("this is supported for exactly one function of the program's own")),
         }
     }
 
     fn definition(&mut self, parser: &mut Parser, global: bool) -> Result<()> {
         let target = parser.sum()?;
-        let name = target.as_name().filter(|name| self.store.role_of(name).is_none() && !is_spinneys(name) && !name.ends_with('_'));
-        let name = name.ok_or_else(|| Error::at(target.span, "expected a new name for the expression, without arguments"))?.clone();
+        let name =
+            target.as_name().filter(|name| self.store.role_of(name).is_none() && !is_spinneys(name) && !name.ends_with('_'));
+        let name =
+            name.ok_or_else(|| Error::at(target.span, "expected a new name for the expression, without arguments"))?.clone();
         parser.expect("=")?;
         let value = self.expression(parser, Some(&[]))?;
         self.names.expressions.push(name.clone());
@@ -207,7 +268,10 @@ impl Compiler<'_> {
         let mut print = Print { names: Vec::new(), term_a_line: false };
         while !parser.at_end() {
             let start = parser.mark();
-            let (flag, word) = (parser.eat("+"), if parser.peek() == '[' { parser.sum()?.as_name().cloned().unwrap_or_default() } else { parser.word() });
+            let (flag, word) = (
+                parser.eat("+"),
+                if parser.peek() == '[' { parser.sum()?.as_name().cloned().unwrap_or_default() } else { parser.word() },
+            );
             match flag {
                 true if word.eq_ignore_ascii_case("s") => print.term_a_line = true,
                 true if word.eq_ignore_ascii_case("f") => {}
@@ -221,7 +285,8 @@ impl Compiler<'_> {
     }
 
     fn id(&mut self, parser: &mut Parser) -> Result<Action> {
-        let mode = option(parser, &["once", "many", "only", "multi", "all", "select", "ifmatch", "ifnomatch", "disorder"]).unwrap_or("many");
+        let mode = option(parser, &["once", "many", "only", "multi", "all", "select", "ifmatch", "ifnomatch", "disorder"])
+            .unwrap_or("many");
         if !["once", "many"].contains(&mode) {
             return Err(Error::new(format!("the option {mode} of Id is not supported")));
         }
@@ -232,7 +297,10 @@ impl Compiler<'_> {
         let image = self.expression(parser, Some(&runs))?;
         Ok(match left.as_name().and_then(|name| self.vector(name)) {
             Some(vector) if mode == "many" => Action::IdVector { vector, image },
-            _ => Action::Id { pattern: Pattern::new(&mut self.store, &self.names, &left, &parser.restrictions, mode == "once")?, image },
+            _ => Action::Id {
+                pattern: Pattern::new(&mut self.store, &self.names, &left, &parser.restrictions, mode == "once")?,
+                image,
+            },
         })
     }
 
@@ -243,7 +311,8 @@ impl Compiler<'_> {
     fn to_tensor(&mut self, parser: &mut Parser) -> Result<Action> {
         let functions = option(parser, &["functions"]).is_some();
         let names = self.list(parser)?.iter().filter_map(Expr::as_name).cloned().collect_vec();
-        let tensor = names.iter().find(|name| matches!(self.store.role_of(name), Some(Role::Function { tensor: true, .. }))).cloned();
+        let tensor =
+            names.iter().find(|name| matches!(self.store.role_of(name), Some(Role::Function { tensor: true, .. }))).cloned();
         match (names.iter().find_map(|name| self.vector(name)), tensor, names.len()) {
             (Some(vector), Some(tensor), 2) => Ok(Action::ToTensor { vector, tensor, functions }),
             _ => Err(Error::new("ToTensor takes a vector and a tensor, with the option Functions at most")),
@@ -257,15 +326,19 @@ impl Compiler<'_> {
             return Err(Error::at(parser.since(start), "If is supported with count(…) only"));
         }
         parser.expect("(")?;
-        let number = |expr: &Expr| crate::notation::parser::constant(expr).and_then(|value| i32::try_from(value.to_integer()?).ok());
+        let number =
+            |expr: &Expr| crate::notation::parser::constant(expr).and_then(|value| i32::try_from(value.to_integer()?).ok());
         let number = |expr: &Expr| number(expr).map(i64::from).ok_or_else(|| Error::at(expr.span, "expected an integer"));
         let mut weights = Vec::new();
         for pair in parser.list(")")?.chunks_mut(2) {
             self.names.check(&self.store, &mut pair[0], Some(&[]))?;
-            let (Some(name), [_, weight]) = (pair[0].as_name(), &*pair) else { return Err(Error::at(pair[0].span, "expected a name and its weight")) };
+            let (Some(name), [_, weight]) = (pair[0].as_name(), &*pair) else {
+                return Err(Error::at(pair[0].span, "expected a name and its weight"));
+            };
             weights.push((name.clone(), number(weight)?));
         }
-        let tests = [("==", [false, true, false]), ("!=", [true, false, true]), ("<=", [true, true, false]), (">=", [false, true, true])];
+        let tests =
+            [("==", [false, true, false]), ("!=", [true, false, true]), ("<=", [true, true, false]), (">=", [false, true, true])];
         let short = [("=", tests[0].1), ("<", [true, false, false]), (">", [false, false, true])];
         let count = match tests.into_iter().chain(short).find(|test| parser.eat(test.0)) {
             Some((_, passes)) => Count { weights, bound: number(&parser.sum()?)?, passes },
@@ -278,7 +351,10 @@ impl Compiler<'_> {
 /// Reads one of these words, if it comes next and is not the start of an expression.
 fn option<'a>(parser: &mut Parser, words: &[&'a str]) -> Option<&'a str> {
     let (start, word) = (parser.mark(), parser.word());
-    let found = words.iter().find(|known| word.eq_ignore_ascii_case(known)).filter(|_| parser.eat(",") || parser.peek().is_alphanumeric() || parser.peek() == '[');
+    let found = words
+        .iter()
+        .find(|known| word.eq_ignore_ascii_case(known))
+        .filter(|_| parser.eat(",") || parser.peek().is_alphanumeric() || parser.peek() == '[');
     found.copied().or_else(|| {
         parser.rewind(start);
         None

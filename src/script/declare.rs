@@ -19,7 +19,13 @@ pub struct Names {
 impl Names {
     /// Declares the names that spinney reserves.
     pub fn include_spinney(&mut self, store: &mut Store) {
-        let numbered = [("v", 4, Role::General), ("i", 6, Role::Index), ("s", 4, Role::Symbol), ("f", 4, function(true, false)), ("n", 3, function(false, false))];
+        let numbered = [
+            ("v", 4, Role::General),
+            ("i", 6, Role::Index),
+            ("s", 4, Role::Symbol),
+            ("f", 4, function(true, false)),
+            ("n", 3, function(false, false)),
+        ];
         for (letter, count, role) in numbered {
             (1..=count).for_each(|number| _ = store.declare(&format!("{letter}DUMMY{number}").as_str().into(), role.clone()));
         }
@@ -75,7 +81,9 @@ impl Names {
                 None if self.expressions.contains(&plain) => called.then_some("is an expression, and takes no arguments"),
                 None => Some("is not declared"),
             };
-            fault.map_or(Ok(()), |fault| Err(Error::at(span, format!("{name}{} {fault}", if fault.starts_with("a ") { ":" } else { "" }))))?;
+            fault.map_or(Ok(()), |fault| {
+                Err(Error::at(span, format!("{name}{} {fault}", if fault.starts_with("a ") { ":" } else { "" })))
+            })?;
         }
         expr.children_mut().iter_mut().try_for_each(|child| self.check(store, child, runs))
     }

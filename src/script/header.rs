@@ -37,11 +37,14 @@ EndRepeat;
 /// The expression with its sums in `SpSum` and its denominators in `SpDenominator`, so that FORM
 /// keeps it as it is.
 pub fn for_form(expr: &Expr) -> Expr {
-    let factor = |expr: &Expr| if let Kind::Sum(_) = expr.kind { Expr::call("SpSum", vec![for_form(expr)]) } else { for_form(expr) };
+    let factor =
+        |expr: &Expr| if let Kind::Sum(_) = expr.kind { Expr::call("SpSum", vec![for_form(expr)]) } else { for_form(expr) };
     match &expr.kind {
         Kind::Sum(terms) => Expr::sum(terms.iter().map(for_form).collect()),
         Kind::Product(factors) => Expr::product(factors.iter().map(factor).collect()),
-        Kind::Pow(base, power @ ..0) if !matches!(base.kind, Kind::Num(_) | Kind::Name(_)) => Expr::call("SpDenominator", vec![for_form(base)]).pow(-power),
+        Kind::Pow(base, power @ ..0) if !matches!(base.kind, Kind::Num(_) | Kind::Name(_)) => {
+            Expr::call("SpDenominator", vec![for_form(base)]).pow(-power)
+        }
         Kind::Pow(base, power) => factor(base).pow(*power),
         _ => expr.clone(),
     }

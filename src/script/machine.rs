@@ -48,7 +48,9 @@ impl<'a> Machine<'a> {
             }
             for (named, result) in self.scope.expressions.iter_mut().filter(|named| named.active).zip(results) {
                 (named.value, named.compact) = result;
-                if let Some(wish) = module.prints.iter().rfind(|print| print.names.is_empty() || print.names.contains(&named.name)) {
+                if let Some(wish) =
+                    module.prints.iter().rfind(|print| print.names.is_empty() || print.names.contains(&named.name))
+                {
                     print::print(&mut self.store, named, wish.term_a_line, printed)?;
                 }
             }
@@ -71,7 +73,10 @@ impl<'a> Machine<'a> {
             itertools::Itertools::counts(all).into_iter().any(|(index, count)| count > 2 && tensor::is_dummy(store.name(index)))
         };
         if value.terms().iter().any(|term| clash(&term.0)) {
-            return Err(Error::at(definition.value.span, "a product of expressions that both hold indices from ToTensor is not supported"));
+            return Err(Error::at(
+                definition.value.span,
+                "a product of expressions that both hold indices from ToTensor is not supported",
+            ));
         }
         let named = Named { name: definition.name.clone(), global: definition.global, active: true, value, compact: false };
         match self.scope.expressions.iter_mut().find(|known| known.name == named.name) {
@@ -88,7 +93,8 @@ impl Scope<'_> {
         let (mut bindings, mut lost) = (Vec::<(Name, Binding)>::new(), None);
         expr.visit(&mut |node| {
             let Kind::Name(name) = &node.kind else { return };
-            if store.role_of(name).is_none() && !name.starts_with('?') && !name.ends_with('_') && !crate::expr::is_spinneys(name) {
+            if store.role_of(name).is_none() && !name.starts_with('?') && !name.ends_with('_') && !crate::expr::is_spinneys(name)
+            {
                 match self.expressions.iter().find(|named| named.name == *name) {
                     Some(named) => bindings.push((name.clone(), Binding::One(Arg::Scalar(named.value.clone())))),
                     None => lost = Some(Error::at(node.span, format!("{name} was a Local expression, and is gone since .store"))),
@@ -109,7 +115,9 @@ impl Scope<'_> {
     }
 
     fn statement(&self, store: &mut Store, statement: &Statement, poly: &Poly) -> Result<Poly> {
-        self.act(store, &statement.action, poly).and_then(|after| contract_dots(store, &after)).map_err(|error| error.or_at(statement.span))
+        self.act(store, &statement.action, poly)
+            .and_then(|after| contract_dots(store, &after))
+            .map_err(|error| error.or_at(statement.span))
     }
 
     fn act(&self, store: &mut Store, action: &Action, poly: &Poly) -> Result<Poly> {
@@ -118,15 +126,24 @@ impl Scope<'_> {
             Action::IdVector { vector, image } => self.replace_vector(store, poly, *vector, image),
             Action::Multiply { left, factor } => {
                 let factor = self.lower(store, factor)?;
-                let factor = if factor.atoms().all(|id| !store.facts(id).loose && store.facts(id).indices.is_empty()) { store.group(factor) } else { factor };
+                let factor = if factor.atoms().all(|id| !store.facts(id).loose && store.facts(id).indices.is_empty()) {
+                    store.group(factor)
+                } else {
+                    factor
+                };
                 if *left { store.product(&factor, poly) } else { store.product(poly, &factor) }
             }
             Action::Repeat(body) => self.repeat(store, body, poly),
             Action::Argument { functions, positions, body } => {
-                let wanted = |store: &Store, name: &Name| (functions.is_empty() || functions.contains(name)) && !calls::is_tensor(store, name);
+                let wanted = |store: &Store, name: &Name| {
+                    (functions.is_empty() || functions.contains(name)) && !calls::is_tensor(store, name)
+                };
                 calls::map_calls(store, poly, &wanted, &mut |store, (name, args)| {
                     let chosen = |at: usize| positions.is_empty() || positions.contains(&(at + 1));
-                    let args = args.into_iter().enumerate().map(|(at, arg)| if chosen(at) { self.argument(store, body, arg) } else { Ok((Poly::one(), arg)) });
+                    let args = args
+                        .into_iter()
+                        .enumerate()
+                        .map(|(at, arg)| if chosen(at) { self.argument(store, body, arg) } else { Ok((Poly::one(), arg)) });
                     let args = args.collect::<Result<Vec<_>>>()?;
                     Lowering::new(store).apply(&name, args)
                 })
@@ -153,7 +170,9 @@ impl Scope<'_> {
             if next == current {
                 return Ok(next);
             }
-            work += next.atoms().count() + 4 * (store.weight() - known) + next.terms().iter().map(|term| term.1.bits() as usize / 8).sum::<usize>();
+            work += next.atoms().count()
+                + 4 * (store.weight() - known)
+                + next.terms().iter().map(|term| term.1.bits() as usize / 8).sum::<usize>();
             if work > MOST_WORK.max(1000 * poly.len()) || next.terms().iter().any(|term| term.0.clone().within_limit().is_err()) {
                 break;
             }
@@ -169,19 +188,24 @@ impl Scope<'_> {
         let parts = if is_zero { Vec::new() } else { Lowering { store, free: &[], bindings: &bindings }.vector(image)? };
         let takes = |store: &Store, id| {
             let atom = store.atom(id);
-            store.is_linear(atom) && !matches!(atom, Atom::Line(_) | Atom::Link(..)) && atom.slots().into_iter().any(|slot| store.vectors_in(slot).contains(&vector))
+            store.is_linear(atom)
+                && !matches!(atom, Atom::Line(_) | Atom::Link(..))
+                && atom.slots().into_iter().any(|slot| store.vectors_in(slot).contains(&vector))
         };
         let exposed = calls::expose(store, poly, false, &|store, id, below| !below && takes(store, id))?;
         store.map_terms(&exposed, |store, mono| {
             let taken = mono.filter(|id, power| power > 0 && takes(store, id));
-            let replaced = store.map_atoms(&Poly::term(taken.clone(), crate::expr::Coeff::ONE), |store, id| store.substitute_vector(id, vector, &parts))?;
+            let replaced = store.map_atoms(&Poly::term(taken.clone(), crate::expr::Coeff::ONE), |store, id| {
+                store.substitute_vector(id, vector, &parts)
+            })?;
             Ok(Some(replaced.times(&mono.div(&taken), &crate::expr::Coeff::ONE)))
         })
     }
 
     /// Runs statements on one argument. A vector p goes through them as the expression p(marker).
     fn argument(&self, store: &mut Store, body: &[Statement], arg: Arg) -> Result<(Poly, Arg)> {
-        let flat = |store: &mut Store, value: &Poly| self.block(store, body, value).and_then(|after| store.expand(&after, &|_, _| true));
+        let flat =
+            |store: &mut Store, value: &Poly| self.block(store, body, value).and_then(|after| store.expand(&after, &|_, _| true));
         let slot = match &arg {
             Arg::Scalar(value) => return Ok((Poly::one(), Arg::Scalar(flat(store, value)?))),
             Arg::Slot(Slot::Index(_)) => return Ok((Poly::one(), arg)),
@@ -191,9 +215,17 @@ impl Scope<'_> {
         let after = flat(store, &marked)?;
         let mut parts = Vec::new();
         for (mono, coeff) in after.terms() {
-            let carrier = mono.atoms().find_map(|id| if let Atom::Dot([own, marker]) = *store.atom(id) { (marker == self.marker).then_some((id, own)) } else { None });
-            let (id, own) = carrier.ok_or_else(|| Error::new("this turns a vector argument into something else, which is not supported"))?;
-            parts.extend(store.parts(own).into_iter().map(|(vector, factor)| (vector, factor.times(&mono.filter(|other, _| other != id), coeff))));
+            let carrier = mono.atoms().find_map(|id| {
+                if let Atom::Dot([own, marker]) = *store.atom(id) { (marker == self.marker).then_some((id, own)) } else { None }
+            });
+            let (id, own) =
+                carrier.ok_or_else(|| Error::new("this turns a vector argument into something else, which is not supported"))?;
+            parts.extend(
+                store
+                    .parts(own)
+                    .into_iter()
+                    .map(|(vector, factor)| (vector, factor.times(&mono.filter(|other, _| other != id), coeff))),
+            );
         }
         let (factor, slot) = store.combine(parts).unwrap_or((Poly::ZERO, slot));
         Ok((factor, Arg::Slot(slot)))

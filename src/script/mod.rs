@@ -30,15 +30,36 @@ use crate::{
 pub type Loader<'a> = &'a dyn Fn(&Path) -> Result<String>;
 
 enum Action {
-    Id { pattern: pattern::Pattern, image: Expr },
+    Id {
+        pattern: pattern::Pattern,
+        image: Expr,
+    },
     /// `Id p = …` for a vector.
-    IdVector { vector: Sym, image: Expr },
-    Multiply { left: bool, factor: Expr },
+    IdVector {
+        vector: Sym,
+        image: Expr,
+    },
+    Multiply {
+        left: bool,
+        factor: Expr,
+    },
     Repeat(Vec<Statement>),
     /// On these functions, or all, and on these of their arguments, or all.
-    Argument { functions: Vec<Name>, positions: Vec<usize>, body: Vec<Statement> },
-    If { count: calls::Count, then: Vec<Statement>, otherwise: Vec<Statement> },
-    ToTensor { vector: Sym, tensor: Name, functions: bool },
+    Argument {
+        functions: Vec<Name>,
+        positions: Vec<usize>,
+        body: Vec<Statement>,
+    },
+    If {
+        count: calls::Count,
+        then: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    },
+    ToTensor {
+        vector: Sym,
+        tensor: Name,
+        functions: bool,
+    },
     ChainIn(Sym),
     ChainOut(Name),
     AntiSymmetrize(Name),

@@ -86,13 +86,20 @@ impl Reader<'_> {
 
     fn wildcard(&mut self, marked: &Name) -> Result<Option<Wildcard>> {
         let Some(name) = marked.strip_suffix('?').map(Name::from) else { return Ok(None) };
-        let role = self.store.role_of(&name).cloned().unwrap_or(Role::Function { commuting: commutes(self.store, &name), tensor: false });
+        let role = self
+            .store
+            .role_of(&name)
+            .cloned()
+            .unwrap_or(Role::Function { commuting: commutes(self.store, &name), tensor: false });
         let (mut sets, mut uses) = (Vec::new(), 0);
         self.whole.visit(&mut |node| uses += usize::from(head_of(node) == Some(marked)));
         for restriction in self.restrictions.iter().filter(|restriction| restriction.wildcard == name) {
             let members = match &restriction.set {
                 Ok(members) => members,
-                Err(set) => match (set.as_name().and_then(|name| self.names.sets.get(name)), set.as_name().and_then(|name| number_set(name))) {
+                Err(set) => match (
+                    set.as_name().and_then(|name| self.names.sets.get(name)),
+                    set.as_name().and_then(|name| number_set(name)),
+                ) {
                     (Some(members), _) => members,
                     (_, Some(test)) => {
                         sets.push((restriction.negated, Set::Numbers(test)));
@@ -118,7 +125,9 @@ impl Reader<'_> {
         match (expr.as_name(), expr.find(&|node| head_of(node).is_some_and(|name| name.contains('?')))) {
             (_, None) => self.literal(expr).map(Part::Literal),
             (Some(run), _) if run.starts_with('?') => Ok(Part::Run(run.clone())),
-            (Some(name), _) if !self.is_function(&name.trim_end_matches('?').into()) => self.wildcard(name)?.map(Part::Wild).ok_or_else(|| unsupported(expr)),
+            (Some(name), _) if !self.is_function(&name.trim_end_matches('?').into()) => {
+                self.wildcard(name)?.map(Part::Wild).ok_or_else(|| unsupported(expr))
+            }
             _ => self.factor(expr).map(|factor| Part::Nested(Box::new(factor))),
         }
     }
@@ -129,8 +138,12 @@ impl Reader<'_> {
         let args: Vec<Part> = expr.children().iter().map(|arg| self.argument(arg)).try_collect()?;
         let (head, args) = match (&expr.kind, self.store.role_of(&plain)) {
             (Kind::Dot(_), _) => (named(DOT), args),
-            (Kind::Name(name) | Kind::Call(name, _), _) if self.is_function(&plain) => (self.wildcard(name)?.map_or(named(name), Part::Wild), args),
-            (Kind::Call(name, _), Some(Role::General)) => (named("p()"), [vec![self.argument(&Expr::name(name.clone()))?], args].concat()),
+            (Kind::Name(name) | Kind::Call(name, _), _) if self.is_function(&plain) => {
+                (self.wildcard(name)?.map_or(named(name), Part::Wild), args)
+            }
+            (Kind::Call(name, _), Some(Role::General)) => {
+                (named("p()"), [vec![self.argument(&Expr::name(name.clone()))?], args].concat())
+            }
             (Kind::Name(_), Some(Role::Symbol)) => (named(SYMBOL), vec![self.argument(expr)?]),
             (Kind::Name(_), _) if &*plain == "i_" => (named(SYMBOL), vec![self.argument(expr)?]),
             _ => return Err(unsupported(expr)),
@@ -188,7 +201,8 @@ impl Wildcard {
             (Role::Index, _) => number.as_ref().and_then(Coeff::to_integer).is_some_and(|n| (0..128).contains(&n)),
             (Role::General, Binding::One(Arg::Slot(slot))) => slot.index().is_none(),
             (Role::Function { tensor, .. }, Binding::Head(name)) => {
-                ![DOT, SYMBOL, "p()", "d_"].contains(&&**name) && (*tensor == super::calls::is_tensor(store, name) || !self.sets.is_empty())
+                ![DOT, SYMBOL, "p()", "d_"].contains(&&**name)
+                    && (*tensor == super::calls::is_tensor(store, name) || !self.sets.is_empty())
             }
             _ => false,
         };
@@ -205,7 +219,9 @@ type View = (Call, bool);
 fn views(store: &mut Store, id: AtomId, below: bool) -> Vec<View> {
     let call = match *store.atom(id) {
         Atom::Symbol(_) => (SYMBOL.into(), vec![Arg::Scalar(Poly::atom(id))]),
-        Atom::Dot([a @ (Slot::Vector(_) | Slot::Sum(_)), b]) => (if b.index().is_some() { "p()" } else { DOT }.into(), vec![Arg::Slot(a), Arg::Slot(b)]),
+        Atom::Dot([a @ (Slot::Vector(_) | Slot::Sum(_)), b]) => {
+            (if b.index().is_some() { "p()" } else { DOT }.into(), vec![Arg::Slot(a), Arg::Slot(b)])
+        }
         _ => match call_of(store, id, below) {
             Some(call) => call,
             None => return Vec::new(),
@@ -245,13 +261,19 @@ impl<'a> Matcher<'a> {
         match (part, &value) {
             (Part::Literal(literal), _) if *literal == value => next(self),
             // A denominator has lost its sign to the term.
-            (Part::Literal(Binding::One(Arg::Scalar(literal))), Binding::One(Arg::Scalar(own))) if in_denominator && literal.add(own).is_zero() => self.signed(true, next),
+            (Part::Literal(Binding::One(Arg::Scalar(literal))), Binding::One(Arg::Scalar(own)))
+                if in_denominator && literal.add(own).is_zero() =>
+            {
+                self.signed(true, next)
+            }
             (Part::Wild(wildcard), _) => wildcard.accepts(self.store, &value) && self.bind(&wildcard.name, value, next),
             (Part::Nested(factor), Binding::One(Arg::Scalar(inner))) => {
                 let Some((mono, coeff)) = inner.as_term().filter(|term| term.1.abs().is_one()) else { return false };
                 let [(id, power @ (1 | -1))] = *mono.factors() else { return false };
                 let views = match self.store.atom(id).items() {
-                    &[item] if matches!(self.store.atom(id), Atom::Word(_)) => vec![(call_of_item(self.store, item), false)].into(),
+                    &[item] if matches!(self.store.atom(id), Atom::Word(_)) => {
+                        vec![(call_of_item(self.store, item), false)].into()
+                    }
                     _ => self.views(id, power < 0),
                 };
                 views.iter().any(|(call, odd)| {
@@ -271,17 +293,23 @@ impl<'a> Matcher<'a> {
     }
 
     fn call(&mut self, factor: &Factor, (name, args): &Call, next: Next<'_, 'a>) -> bool {
-        self.part(&factor.head, Binding::Head(name.clone()), false, &mut |matcher| matcher.arguments(&factor.args, args, &**name == "SpDenominator", next))
+        self.part(&factor.head, Binding::Head(name.clone()), false, &mut |matcher| {
+            matcher.arguments(&factor.args, args, &**name == "SpDenominator", next)
+        })
     }
 
     fn arguments(&mut self, parts: &[Part], args: &[Arg], in_denominator: bool, next: Next<'_, 'a>) -> bool {
         match (parts, args) {
             ([], _) => args.is_empty() && next(self),
             ([Part::Run(name), rest @ ..], _) => (if rest.is_empty() { args.len() } else { 0 }..=args.len()).any(|length| {
-                self.bind(name, Binding::Run(args[..length].to_vec()), &mut |matcher| matcher.arguments(rest, &args[length..], in_denominator, next))
+                self.bind(name, Binding::Run(args[..length].to_vec()), &mut |matcher| {
+                    matcher.arguments(rest, &args[length..], in_denominator, next)
+                })
             }),
             ([part, rest @ ..], [arg, others @ ..]) => {
-                self.part(part, Binding::One(arg.clone()), in_denominator, &mut |matcher| matcher.arguments(rest, others, in_denominator, next))
+                self.part(part, Binding::One(arg.clone()), in_denominator, &mut |matcher| {
+                    matcher.arguments(rest, others, in_denominator, next)
+                })
             }
             _ => false,
         }
@@ -302,7 +330,9 @@ impl<'a> Matcher<'a> {
             }
             available[at].1 -= power.signum();
             let views = self.views(id, power < 0);
-            let found = views.iter().any(|(call, odd)| self.signed(*odd, &mut |matcher| matcher.call(factor, call, &mut |matcher| matcher.commuting(rest, available))));
+            let found = views.iter().any(|(call, odd)| {
+                self.signed(*odd, &mut |matcher| matcher.call(factor, call, &mut |matcher| matcher.commuting(rest, available)))
+            });
             available[at].1 = if found { available[at].1 } else { power };
             found
         })
@@ -342,7 +372,9 @@ impl Pattern {
             })
         };
         match store.atom(id) {
-            Atom::Word(_) => has_call(store, id, below, &|store, name| name.starts_with("Sm") && takes(&self.ordered, store, name)),
+            Atom::Word(_) => {
+                has_call(store, id, below, &|store, name| name.starts_with("Sm") && takes(&self.ordered, store, name))
+            }
             Atom::Symbol(_) => self.commuting.iter().any(|factor| {
                 takes(std::slice::from_ref(factor), store, &SYMBOL.into())
                     && !matches!(&factor.args[0], Part::Literal(own) if *own != Binding::One(Arg::Scalar(Poly::atom(id))))
@@ -355,8 +387,14 @@ impl Pattern {
     /// `outer` are the expressions that the image names.
     pub fn replace(&self, store: &mut Store, poly: &Poly, image: &Expr, outer: &Bindings) -> Result<Poly> {
         let exposed = expose(store, poly, true, &|store, id, below| self.sees(store, id, below))?;
-        let seen: crate::expr::Set<(AtomId, bool)> = exposed.terms().iter().flat_map(|term| term.0.factors()).map(|factor| (factor.0, factor.1 < 0)).collect();
-        let seen: crate::expr::Set<_> = seen.into_iter().filter(|&(id, below)| if matches!(store.atom(id), Atom::Word(_)) { !self.ordered.is_empty() } else { self.sees(store, id, below) }).collect();
+        let seen: crate::expr::Set<(AtomId, bool)> =
+            exposed.terms().iter().flat_map(|term| term.0.factors()).map(|factor| (factor.0, factor.1 < 0)).collect();
+        let seen: crate::expr::Set<_> =
+            seen.into_iter()
+                .filter(|&(id, below)| {
+                    if matches!(store.atom(id), Atom::Word(_)) { !self.ordered.is_empty() } else { self.sees(store, id, below) }
+                })
+                .collect();
         let (mut views, mut known) = (Map::default(), Map::<Mono, Option<Poly>>::default());
         store.map_terms(&exposed, |store, mono| {
             let relevant = mono.filter(|id, power| seen.contains(&(id, power < 0)));
@@ -380,7 +418,9 @@ impl Pattern {
         while found == 0 || !self.once {
             (matcher.bindings, matcher.negative) = (Vec::new(), false);
             let mut starts = if self.ordered.is_empty() { cells.len()..cells.len() + 1 } else { 0..cells.len() };
-            let Some(start) = starts.find(|&start| matcher.ordered(&self.ordered, &cells[start..], &mut |matcher| matcher.commuting(&self.commuting, &mut available))) else {
+            let Some(start) = starts.find(|&start| {
+                matcher.ordered(&self.ordered, &cells[start..], &mut |matcher| matcher.commuting(&self.commuting, &mut available))
+            }) else {
                 break;
             };
             let bindings = [&outer[..], &matcher.bindings].concat();

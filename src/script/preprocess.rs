@@ -19,7 +19,12 @@ pub enum Piece {
     /// An instruction such as `.sort`, in lower case and without the dot.
     End(String, Span),
     /// A call of a procedure that the program does not define.
-    Call { name: String, args: Vec<Source>, span: Span, flip: bool },
+    Call {
+        name: String,
+        args: Vec<Source>,
+        span: Span,
+        flip: bool,
+    },
     /// `#include spinney.hh`.
     Spinney,
 }
@@ -96,7 +101,11 @@ fn placed(text: &str, offset: u32) -> Text {
 
 /// The directive on a line, in lower case, and what follows it.
 fn directive(line: &[(char, u32)]) -> Option<(String, &[(char, u32)])> {
-    trim(line).split_first().filter(|split| split.0.0 == '#').map(|split| word(split.1)).map(|(name, rest)| (name.to_lowercase(), rest))
+    trim(line)
+        .split_first()
+        .filter(|split| split.0.0 == '#')
+        .map(|split| word(split.1))
+        .map(|(name, rest)| (name.to_lowercase(), rest))
 }
 
 impl Preprocessor<'_> {
@@ -105,14 +114,18 @@ impl Preprocessor<'_> {
         let start = self.files.0.last().map_or(1, |last| last.0 + last.2.len() as u32 + 1);
         let chars: Text = Source::new(&text).0.into_iter().map(|(c, at)| (c, at + start)).collect();
         self.files.0.push((start, path.display().to_string(), text));
-        let lines = chars.split_inclusive(|place| place.0 == '\n').filter(|line| line[0].0 != '*').map(<[_]>::to_vec).collect_vec();
+        let lines =
+            chars.split_inclusive(|place| place.0 == '\n').filter(|line| line[0].0 != '*').map(<[_]>::to_vec).collect_vec();
         self.lines(&lines, depth + 1)
     }
 
     fn spend(&mut self, characters: usize, place: Span) -> Result<()> {
         self.volume += characters;
         if self.volume > limits::INPUT_BYTES {
-            return Err(Error::at(place, format!("the program grows past {} MiB here, which is the limit", limits::INPUT_BYTES >> 20)));
+            return Err(Error::at(
+                place,
+                format!("the program grows past {} MiB here, which is the limit", limits::INPUT_BYTES >> 20),
+            ));
         }
         Ok(())
     }
@@ -123,7 +136,10 @@ impl Preprocessor<'_> {
             rest = after;
             let place = span(raw);
             if depth > limits::NESTING {
-                return Err(Error::at(place, format!("files, procedures and loops are nested more than {} deep here", limits::NESTING)));
+                return Err(Error::at(
+                    place,
+                    format!("files, procedures and loops are nested more than {} deep here", limits::NESTING),
+                ));
             }
             let line = self.substituted(raw)?;
             let Some((name, args)) = directive(&line) else {
@@ -150,7 +166,8 @@ impl Preprocessor<'_> {
                 "do" => block().and_then(|body| self.repeat(args, body, depth)),
                 "procedure" => block().map(|body| {
                     let (name, list) = word(args);
-                    let parameters = commas(inside(list, '(', ')').unwrap_or_default()).iter().map(|parameter| string(parameter)).collect();
+                    let parameters =
+                        commas(inside(list, '(', ')').unwrap_or_default()).iter().map(|parameter| string(parameter)).collect();
                     self.procedures.insert(name, (parameters, body.to_vec()));
                 }),
                 _ => Err(Error::new(format!("#{name} is not supported here"))),
@@ -178,7 +195,14 @@ impl Preprocessor<'_> {
             } else {
                 let name = string(inner);
                 let known = self.variables.iter().rfind(|variable| variable.0 == name);
-                Some(known.ok_or_else(|| Error::at(Span(origin, at + 1), format!("the preprocessor variable {name} is not defined")))?.1.clone())
+                Some(
+                    known
+                        .ok_or_else(|| {
+                            Error::at(Span(origin, at + 1), format!("the preprocessor variable {name} is not defined"))
+                        })?
+                        .1
+                        .clone(),
+                )
             };
             match value {
                 Some(value) => {
@@ -220,7 +244,11 @@ impl Preprocessor<'_> {
     }
 
     fn between_statements(&mut self) -> Result<()> {
-        if trim(&self.pending).is_empty() { Ok(()) } else { Err(Error::at(span(&self.pending), "this statement does not end in `;`")) }
+        if trim(&self.pending).is_empty() {
+            Ok(())
+        } else {
+            Err(Error::at(span(&self.pending), "this statement does not end in `;`"))
+        }
     }
 
     fn include(&mut self, args: &[(char, u32)], depth: usize) -> Result<()> {
@@ -242,7 +270,8 @@ impl Preprocessor<'_> {
     fn define(&mut self, args: &[(char, u32)]) -> Result<()> {
         let (name, rest) = word(args);
         let value = if rest.is_empty() { Some(placed("1", 0)) } else { inside(rest, '"', '"').map(<[_]>::to_vec) };
-        let value = value.filter(|_| !name.is_empty()).ok_or_else(|| Error::new("expected a name, and its value in double quotes"))?;
+        let value =
+            value.filter(|_| !name.is_empty()).ok_or_else(|| Error::new("expected a name, and its value in double quotes"))?;
         match self.variables.iter_mut().rfind(|variable| variable.0 == name) {
             Some(known) => known.1 = value,
             None => self.variables.insert(0, (name, value)),
@@ -257,7 +286,11 @@ impl Preprocessor<'_> {
         self.spend(16, Span::default())?;
         self.lines(body, depth + 1)?;
         for name in names {
-            self.variables.iter().rposition(|variable| variable.0 == name).into_iter().for_each(|at| _ = self.variables.remove(at));
+            self.variables
+                .iter()
+                .rposition(|variable| variable.0 == name)
+                .into_iter()
+                .for_each(|at| _ = self.variables.remove(at));
         }
         Ok(())
     }
@@ -266,21 +299,25 @@ impl Preprocessor<'_> {
         let malformed = || Error::new("expected #do i = 1,3 or #do x = {a,b}");
         let (name, [('=', origin), range @ ..]) = word(args) else { return Err(malformed()) };
         if let Some(list) = inside(range, '{', '}') {
-            return commas(&ranges::expand(list.to_vec())?).into_iter().try_for_each(|value| self.scoped(vec![(name.clone(), value)], body, depth));
+            return commas(&ranges::expand(list.to_vec())?)
+                .into_iter()
+                .try_for_each(|value| self.scoped(vec![(name.clone(), value)], body, depth));
         }
         let (first, last, step) = match commas(range).iter().map(|bound| integer(bound)).collect::<Option<Vec<_>>>().as_deref() {
             Some(&[first, last]) => (first, last, 1),
             Some(&[first, last, step]) if step != 0 => (first, last, step),
             _ => return Err(malformed()),
         };
-        let mut values = std::iter::successors(Some(first), |value| value.checked_add(step)).take_while(|&value| if step > 0 { value <= last } else { value >= last });
+        let mut values = std::iter::successors(Some(first), |value| value.checked_add(step))
+            .take_while(|&value| if step > 0 { value <= last } else { value >= last });
         values.try_for_each(|value| self.scoped(vec![(name.clone(), placed(&value.to_string(), *origin))], body, depth))
     }
 
     fn call(&mut self, args: &[(char, u32)], span: Span, depth: usize) -> Result<()> {
         let (name, list) = word(args);
         let list = if list.is_empty() { Some(list) } else { inside(list, '(', ')') };
-        let mut values = commas(&ranges::expand(list.ok_or_else(|| Error::new("expected the arguments in parentheses"))?.to_vec())?);
+        let mut values =
+            commas(&ranges::expand(list.ok_or_else(|| Error::new("expected the arguments in parentheses"))?.to_vec())?);
         let own_file = self.find(Path::new(&format!("{name}.prc")));
         if !self.procedures.contains_key(&name) && own_file.is_file() {
             self.file(&own_file, depth)?;

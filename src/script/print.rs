@@ -61,7 +61,13 @@ impl Layout<'_> {
         let mut column = WIDTH;
         for (at, (mono, coeff)) in terms.iter().enumerate() {
             term.clear();
-            term.push_str(if coeff.is_negative() { " - " } else if first && at == 0 && !self.term_a_line { "" } else { " + " });
+            term.push_str(if coeff.is_negative() {
+                " - "
+            } else if first && at == 0 && !self.term_a_line {
+                ""
+            } else {
+                " + "
+            });
             let signed = term.len();
             if !coeff.abs().is_one() || mono.is_one() {
                 _ = write!(term, "{}", coeff.abs());
@@ -109,6 +115,10 @@ impl Layout<'_> {
 fn cut(text: &str, room: usize) -> Option<usize> {
     let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() > room)?;
     let is_break = |byte: &u8| matches!(byte, b'*' | b' ');
-    let at = bytes[..room].iter().rposition(is_break).filter(|&at| at > 2).or_else(|| bytes.iter().positions(is_break).find(|&at| at > 2))?;
+    let at = bytes[..room]
+        .iter()
+        .rposition(is_break)
+        .filter(|&at| at > 2)
+        .or_else(|| bytes.iter().positions(is_break).find(|&at| at > 2))?;
     Some(at + 1)
 }

@@ -2,15 +2,13 @@
 
 use itertools::Itertools;
 
-use super::{
-    Action,
-    compile::DIALECT,
-    declare::Names,
-    preprocess::Piece,
-};
+use super::{Action, compile::DIALECT, declare::Names, preprocess::Piece};
 use crate::{
     expr::{Error, Expr, Hand, Item, Kinematics, Name, Result, Role, Slot, Store, Sym, lower::Lowering, validate::degree},
-    notation::{parser::Parser, source::{Source, string}},
+    notation::{
+        parser::Parser,
+        source::{Source, string},
+    },
     passes::Procedure,
 };
 
@@ -39,7 +37,14 @@ impl Calls {
     }
 
     /// What a call does to the terms. One that only declares kinematics does nothing to them.
-    pub fn action(&mut self, store: &mut Store, names: &Names, name: &str, args: &[Source], flip: bool) -> Result<Option<Action>> {
+    pub fn action(
+        &mut self,
+        store: &mut Store,
+        names: &Names,
+        name: &str,
+        args: &[Source],
+        flip: bool,
+    ) -> Result<Option<Action>> {
         if !names.has_spinney {
             return Err(Error::new(format!("the procedure {name} is not defined; spinney's need #include spinney.hh")));
         }
@@ -47,7 +52,8 @@ impl Calls {
         let mut exprs = Vec::new();
         for arg in args.iter().filter(|_| name != "SpConserve") {
             let mut parser = Parser::new(arg, &DIALECT);
-            let mut expr = parser.sum().and_then(|expr| if parser.at_end() { Ok(expr) } else { Err(parser.expected("`,` or `)`")) })?;
+            let mut expr =
+                parser.sum().and_then(|expr| if parser.at_end() { Ok(expr) } else { Err(parser.expected("`,` or `)`")) })?;
             degree(&expr).and_then(|_| names.check(store, &mut expr, Some(&[])))?;
             exprs.push(expr);
         }
@@ -56,7 +62,9 @@ impl Calls {
             Some((sym, Some(Role::Index))) if name == "SpOrder" => Ok(Slot::Index(sym)),
             _ => Err(Error::at(expr.span, "expected a vector")),
         };
-        let vectors = |exprs: &[Expr]| -> Result<Vec<Sym>> { exprs.iter().map(|expr| slot(expr).map(|slot| store.vectors_in(slot)[0])).collect() };
+        let vectors = |exprs: &[Expr]| -> Result<Vec<Sym>> {
+            exprs.iter().map(|expr| slot(expr).map(|slot| store.vectors_in(slot)[0])).collect()
+        };
         let three = |exprs: &[Expr]| vectors(&exprs[..3]).map(|all| [all[0], all[1], all[2]]);
         let all = store.with_role(Role::is_vector);
         let light = all.iter().copied().filter(|&sym| self.all_light || self.light.contains(store.name(sym))).collect();
@@ -84,7 +92,9 @@ impl Calls {
             ("SpTracify", 3) => Procedure::SpTracify(three(&exprs)?),
             ("LightConeDecomposition", 4) => {
                 let (momenta, heavy) = (three(&exprs)?, Name::from(texts[0].as_str()));
-                let is_symbol = exprs[3].as_name().is_some_and(|mass| store.role_of(mass) == Some(&Role::Symbol) && Item::constant(mass).is_none());
+                let is_symbol = exprs[3]
+                    .as_name()
+                    .is_some_and(|mass| store.role_of(mass) == Some(&Role::Symbol) && Item::constant(mass).is_none());
                 if is_symbol && !declared.decompositions().iter().any(|split| split.heavy == heavy) {
                     declare(declared.decompose(&texts[0], &texts[1], &texts[2], &texts[3]))?;
                 }
@@ -95,7 +105,8 @@ impl Calls {
             ("SpMassive", 2) => return vectors(&exprs[..1]).and_then(|_| declare(declared.massive(&texts[0], &texts[1]))),
             ("SpConserve", 1) => {
                 let conserved = declared.conserve(&texts[0]);
-                return match conserved.resolve(&[])?.conserved().iter().find(|leg| store.role_of(&leg.0) != Some(&Role::General)) {
+                return match conserved.resolve(&[])?.conserved().iter().find(|leg| store.role_of(&leg.0) != Some(&Role::General))
+                {
                     Some((unknown, _)) => Err(Error::new(format!("{unknown} is not declared as a vector"))),
                     None => declare(conserved),
                 };

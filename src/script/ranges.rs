@@ -18,13 +18,15 @@ pub fn expand(text: Text) -> Result<Text> {
     }
     let (mut done, mut rest) = (Text::new(), &text[..]);
     while let Some(at) = rest.windows(3).position(is_dots) {
-        let refuse = || Error::at(span(&rest[at..at + 3]), "these dots must stand between two like names with numbers, as in k1,...,k4");
+        let refuse =
+            || Error::at(span(&rest[at..at + 3]), "these dots must stand between two like names with numbers, as in k1,...,k4");
         done.extend_from_slice(&rest[..at]);
         let mut before = done.iter().rev().map(|place| place.0).enumerate().skip_while(|c| c.1.is_whitespace());
         let mut after = rest[at + 3..].iter().map(|place| place.0).enumerate().skip_while(|c| c.1.is_whitespace());
         let operator = before.next().zip(after.next()).filter(|(a, b)| a.1 == b.1 && ",+*".contains(a.1)).ok_or_else(refuse)?.0.1;
         let ((taken, first), (skipped, last)) = end(before, ['>', '<']).zip(end(after, ['<', '>'])).ok_or_else(refuse)?;
-        let all = interpolate(&first.chars().rev().collect::<String>(), &last, MOST.saturating_sub(done.len())).ok_or_else(refuse)?;
+        let all =
+            interpolate(&first.chars().rev().collect::<String>(), &last, MOST.saturating_sub(done.len())).ok_or_else(refuse)?;
         done.truncate(done.len() - taken);
         done.extend(all.join(&operator.to_string()).chars().map(|c| (c, rest[at].1)));
         rest = &rest[at + 3 + skipped..];
@@ -43,7 +45,8 @@ fn end(chars: impl Iterator<Item = (usize, char)>, [open, close]: [char; 2]) -> 
 
 /// All the texts from the first to the last, which differ in numbers that move by equal steps.
 fn interpolate(first: &str, last: &str, room: usize) -> Option<Vec<String>> {
-    let pieces = |text: &str| text.chars().chunk_by(char::is_ascii_digit).into_iter().map(|run| run.1.collect::<String>()).collect_vec();
+    let pieces =
+        |text: &str| text.chars().chunk_by(char::is_ascii_digit).into_iter().map(|run| run.1.collect::<String>()).collect_vec();
     let (first, last) = (pieces(first), pieces(last));
     let mut moving = Vec::new();
     for pair in first.iter().zip_longest(&last) {
@@ -51,7 +54,13 @@ fn interpolate(first: &str, last: &str, room: usize) -> Option<Vec<String>> {
         moving.push(if a == b { None } else { Some((i64::from(a.parse::<u32>().ok()?), i64::from(b.parse::<u32>().ok()?))) });
     }
     let steps = moving.iter().flatten().map(|(a, b)| (b - a).abs()).dedup().at_most_one().ok()?.unwrap_or(0);
-    let text = |step: i64| first.iter().zip(&moving).map(|(piece, range)| range.map_or(piece.clone(), |(a, b)| (a + step * (b - a).signum()).to_string())).collect();
+    let text = |step: i64| {
+        first
+            .iter()
+            .zip(&moving)
+            .map(|(piece, range)| range.map_or(piece.clone(), |(a, b)| (a + step * (b - a).signum()).to_string()))
+            .collect()
+    };
     (steps as usize * (first.concat().len() + 8) < room).then(|| (0..=steps).map(text).collect())
 }
 

@@ -23,10 +23,15 @@ pub fn to_tensor(store: &mut Store, poly: &Poly, vector: Sym, tensor: &Name, fun
     store.map_terms(&exposed, |store, mono| {
         let is_own_spinor = |atom: &Atom| match *atom {
             Atom::Bracket(_, i, j) => i == vector || j == vector,
-            _ => atom.items().iter().any(|item| matches!(item, Item::Bra(spinor) | Item::Ket(spinor) if spinor.momentum == vector)),
+            _ => {
+                atom.items().iter().any(|item| matches!(item, Item::Bra(spinor) | Item::Ket(spinor) if spinor.momentum == vector))
+            }
         };
         if functions && !store.pick(mono, |atom, _| is_own_spinor(atom)).0.is_empty() {
-            return Err(Error::new(format!("{} has a spinor here, which cannot take an index: call SpClose first", store.name(vector))));
+            return Err(Error::new(format!(
+                "{} has a spinor here, which cannot take an index: call SpClose first",
+                store.name(vector)
+            )));
         }
         let (atoms, rest) = store.pick(mono, |_, id| holds(store, id));
         let used: Vec<Sym> = mono.atoms().flat_map(|id| store.facts(id).indices.clone()).collect();
@@ -50,7 +55,10 @@ pub fn to_tensor(store: &mut Store, poly: &Poly, vector: Sym, tensor: &Name, fun
         if args.is_empty() && dummies.is_empty() {
             return Ok(None);
         }
-        let (rest, tensor) = (store.assemble(kept, &rest, Coeff::ONE), build(store, tensor, args.into_iter().chain(dummies).map(Arg::Slot).collect())?);
+        let (rest, tensor) = (
+            store.assemble(kept, &rest, Coeff::ONE),
+            build(store, tensor, args.into_iter().chain(dummies).map(Arg::Slot).collect())?,
+        );
         store.product(&rest, &tensor).map(Some)
     })
 }

@@ -95,7 +95,12 @@ impl Board {
             for &(id, power) in mono.factors().iter().filter(|factor| store.facts(factor.0).kinematic) {
                 board.column_of.resize(board.column_of.len().max(id.index() + 1), None);
                 let column = *board.column_of[id.index()].get_or_insert_with(|| {
-                    board.columns.push(Column { least: 0, size: store.facts(id).size as i64, powers: vec![0; board.rows.len()], present: [false; 2] });
+                    board.columns.push(Column {
+                        least: 0,
+                        size: store.facts(id).size as i64,
+                        powers: vec![0; board.rows.len()],
+                        present: [false; 2],
+                    });
                     board.columns.len() as u32 - 1
                 });
                 board.columns[column as usize].powers[row] = power;
@@ -120,7 +125,11 @@ impl Board {
     /// A quick test that every move passes which has a forecast.
     pub fn may_take(&self, step: &Move) -> bool {
         let has = |&(id, power): &(AtomId, i32)| self.column(id).is_some_and(|column| column.present[usize::from(power < 0)]);
-        if step.slides { step.image.terms()[0].0.factors().iter().any(|&(id, power)| has(&(id, -power))) } else { step.lead.factors().iter().all(has) }
+        if step.slides {
+            step.image.terms()[0].0.factors().iter().any(|&(id, power)| has(&(id, -power)))
+        } else {
+            step.lead.factors().iter().all(has)
+        }
     }
 
     /// How often the lead divides each row, with and without the common factor.
@@ -131,7 +140,8 @@ impl Board {
             let Some(column) = self.column(id) else { return counts.fill([0; 2]) };
             let floors = if wanted > 0 { [column.least.min(0), column.least] } else { [0; 2] };
             for (count, &power) in counts.iter_mut().zip(&column.powers) {
-                let times = floors.map(|floor| if wanted == 1 { power - floor } else { ((power - floor) / wanted).max(0) } as u32);
+                let times =
+                    floors.map(|floor| if wanted == 1 { power - floor } else { ((power - floor) / wanted).max(0) } as u32);
                 *count = [count[0].min(times[0]), count[1].min(times[1])];
             }
         }
@@ -168,7 +178,12 @@ impl Board {
             if scratch.counts[row][0] == 0 && !step.slides {
                 continue;
             }
-            let mut forecast = Forecast { scope: Scope::Row(row), rows: self.rows() - 1, growth: 0, fingerprint: self.fingerprint.wrapping_sub(stamp(hash, value)) };
+            let mut forecast = Forecast {
+                scope: Scope::Row(row),
+                rows: self.rows() - 1,
+                growth: 0,
+                fingerprint: self.fingerprint.wrapping_sub(stamp(hash, value)),
+            };
             step.shadow.iter().for_each(|part| self.account(&mut forecast, hash.wrapping_add(part.0), f.mul(value, part.1)));
             forecast.growth = only.map_or(0, |by| self.growth(store, row, by));
             scratch.work += step.shadow.len() as u64;
@@ -177,7 +192,11 @@ impl Board {
             }
         }
         let differ = scratch.counts.iter().any(|count| count[0] != count[1]) && scratch.counts.iter().any(|count| count[1] > 0);
-        let scopes = [(Scope::Repeatedly, touched > 1), (Scope::WithinCommonFactor, touched > 1 && differ), (Scope::Everywhere, step.slides && self.rows() > 1)];
+        let scopes = [
+            (Scope::Repeatedly, touched > 1),
+            (Scope::WithinCommonFactor, touched > 1 && differ),
+            (Scope::Everywhere, step.slides && self.rows() > 1),
+        ];
         scopes.into_iter().filter(|scope| scope.1).filter_map(|scope| self.whole(store, step, scope.0, scratch)).for_each(report);
     }
 
@@ -203,7 +222,9 @@ impl Board {
             while scratch.powers.len() + 1 < times {
                 let mut next: OrderedMap<u64, u64> = OrderedMap::default();
                 for (a, b) in itertools::iproduct!(scratch.powers.last().map_or(&step.shadow[..], |last| last), &step.shadow) {
-                    next.entry(a.0.wrapping_add(b.0)).and_modify(|total| *total = f.add(*total, f.mul(a.1, b.1))).or_insert(f.mul(a.1, b.1));
+                    next.entry(a.0.wrapping_add(b.0))
+                        .and_modify(|total| *total = f.add(*total, f.mul(a.1, b.1)))
+                        .or_insert(f.mul(a.1, b.1));
                 }
                 room = room.checked_sub(next.len() + 1)?;
                 scratch.work += 4 * next.len() as u64;
@@ -212,7 +233,9 @@ impl Board {
             let parts = if times == 1 { &step.shadow[..] } else { &scratch.powers[times - 2] };
             room = room.checked_sub(parts.len())?;
             scratch.work += 2 * (1 + parts.len()) as u64;
-            for (hash, change) in parts.iter().map(|part| (hash.wrapping_add(part.0), f.mul(value, part.1))).chain([(hash, f.neg(value))]) {
+            for (hash, change) in
+                parts.iter().map(|part| (hash.wrapping_add(part.0), f.mul(value, part.1))).chain([(hash, f.neg(value))])
+            {
                 scratch.changes.entry(hash).and_modify(|total| *total = f.add(*total, change)).or_insert(change);
             }
             forecast.growth += step.image.as_term().map_or(0, |by| self.growth(store, row, &by.0));

@@ -27,7 +27,8 @@ pub enum Cost {
 }
 
 impl Cost {
-    pub(crate) const NAMED: [(&str, Cost); 4] = [("size", Cost::Size), ("flat", Cost::Flat), ("fractions", Cost::Fractions), ("ops", Cost::Ops)];
+    pub(crate) const NAMED: [(&str, Cost); 4] =
+        [("size", Cost::Size), ("flat", Cost::Flat), ("fractions", Cost::Fractions), ("ops", Cost::Ops)];
 
     /// The cost that adds up a weight for each node. That fails if one is negative or not finite.
     pub fn custom(weights: &impl NodeCost) -> Result<Cost, Error> {
@@ -45,7 +46,9 @@ impl std::str::FromStr for Cost {
 
     fn from_str(name: &str) -> Result<Cost, Error> {
         let found = Cost::NAMED.into_iter().find(|known| known.0 == name).map(|known| known.1);
-        found.ok_or_else(|| Error::new(format!("`{name}` is no cost: choose from {}", Cost::NAMED.map(|known| known.0).join(", "))))
+        found.ok_or_else(|| {
+            Error::new(format!("`{name}` is no cost: choose from {}", Cost::NAMED.map(|known| known.0).join(", ")))
+        })
     }
 }
 
@@ -103,7 +106,8 @@ impl Prices {
 
     /// What a term costs apart from its factors.
     fn term(&self, coeff: &Coeff) -> f64 {
-        TIE + self.weights[NodeKind::Term] + if matches!(coeff, Coeff::Small(1 | -1, 1)) { 0.0 } else { self.weights[NodeKind::Number] }
+        TIE + self.weights[NodeKind::Term]
+            + if matches!(coeff, Coeff::Small(1 | -1, 1)) { 0.0 } else { self.weights[NodeKind::Number] }
     }
 
     pub fn mono(&mut self, store: &Store, mono: &Mono) -> f64 {
@@ -115,7 +119,10 @@ impl Prices {
 
     /// The cost as written.
     pub fn poly(&mut self, store: &Store, poly: &Poly) -> f64 {
-        let terms = poly.terms().iter().map(|(mono, coeff)| self.mono(store, mono) + UNREDUCED * store.contracted(mono).len() as f64 + self.term(coeff));
+        let terms = poly
+            .terms()
+            .iter()
+            .map(|(mono, coeff)| self.mono(store, mono) + UNREDUCED * store.contracted(mono).len() as f64 + self.term(coeff));
         terms.sum::<f64>() - if poly.len() == 1 { self.weights[NodeKind::Term] } else { 0.0 }
     }
 
@@ -143,9 +150,12 @@ impl CostFunction<Node> for Extraction<'_> {
         let add = |total: Self::Cost, next: Self::Cost| (total.0 + next.0, total.1.saturating_add(next.1));
         match node {
             Node::Atom(id) => (self.prices.atom(self.store, *id).into(), 1),
-            Node::Tensor(mono) => ((self.prices.mono(self.store, mono) + UNREDUCED * self.store.contracted(mono).len() as f64).into(), 1),
+            Node::Tensor(mono) => {
+                ((self.prices.mono(self.store, mono) + UNREDUCED * self.store.contracted(mono).len() as f64).into(), 1)
+            }
             Node::Sum(coeffs, terms) => {
-                let own = coeffs.iter().map(|coeff| self.prices.term(coeff)).sum::<f64>() - if terms.len() == 1 { self.prices.weights[NodeKind::Term] } else { 0.0 };
+                let own = coeffs.iter().map(|coeff| self.prices.term(coeff)).sum::<f64>()
+                    - if terms.len() == 1 { self.prices.weights[NodeKind::Term] } else { 0.0 };
                 terms.iter().map(|&term| child(term)).fold((own.into(), 1), add)
             }
             Node::Product(powers, factors) => {

@@ -46,7 +46,9 @@ pub fn horner(mut rows: &mut [&mut [u32]], prices: &[f64]) -> f64 {
     loop {
         let mut best = (0.0, 0);
         for (column, &price) in prices.iter().enumerate() {
-            let (count, least) = rows.iter().fold((0, u32::MAX), |(count, least), row| if row[column] > 0 { (count + 1, least.min(row[column])) } else { (count, least) });
+            let (count, least) = rows.iter().fold((0, u32::MAX), |(count, least), row| {
+                if row[column] > 0 { (count + 1, least.min(row[column])) } else { (count, least) }
+            });
             if count == rows.len() && count > 0 {
                 total += price * f64::from(least);
                 rows.iter_mut().for_each(|row| row[column] -= least);
@@ -55,7 +57,12 @@ pub fn horner(mut rows: &mut [&mut [u32]], prices: &[f64]) -> f64 {
             }
         }
         if best.0 == 0.0 {
-            return total + rows.iter().flat_map(|row| row.iter().zip(prices)).map(|(&power, price)| f64::from(power) * price).sum::<f64>();
+            return total
+                + rows
+                    .iter()
+                    .flat_map(|row| row.iter().zip(prices))
+                    .map(|(&power, price)| f64::from(power) * price)
+                    .sum::<f64>();
         }
         let count = itertools::partition(&mut *rows, |row| row[best.1] > 0);
         let (with, without) = rows.split_at_mut(count);
@@ -138,7 +145,10 @@ impl<'a> Factorer<'a> {
             let (with, without): (Vec<Term>, Vec<Term>) = poly.terms().iter().cloned().partition(|term| has(&term.0, literal));
             options.push(self.sum(with.into(), depth + 1).add(&self.sum(without.into(), depth + 1)));
         }
-        options.into_iter().min_by_key(|option| OrderedFloat(self.prices.poly(self.store, option))).unwrap_or_else(|| poly.clone())
+        options
+            .into_iter()
+            .min_by_key(|option| OrderedFloat(self.prices.poly(self.store, option)))
+            .unwrap_or_else(|| poly.clone())
     }
 
     /// Takes groups off a long sum in a loop, where the recursion would be as deep as it is long.
@@ -161,7 +171,11 @@ impl<'a> Factorer<'a> {
         }
         let mut savings = Vec::new();
         for (literal, rows) in shared.iter().filter(|entry| entry.1.len() > 1).unique_by(|entry| entry.1) {
-            let common = if terms.len() > PAIRS_UP_TO { Mono::atom(literal.0, 1) } else { Mono::common(rows.iter().map(|&row| &terms[row].0)) };
+            let common = if terms.len() > PAIRS_UP_TO {
+                Mono::atom(literal.0, 1)
+            } else {
+                Mono::common(rows.iter().map(|&row| &terms[row].0))
+            };
             savings.push((OrderedFloat(-self.prices.mono(self.store, &common) * (rows.len() - 1) as f64), *literal));
         }
         savings.into_iter().k_smallest(count).map(|saving| saving.1).collect()
@@ -173,9 +187,14 @@ impl<'a> Factorer<'a> {
         if terms.len() < 4 {
             return self.square(poly).into_iter().collect();
         }
-        let hash = |mono: &Mono| mono.factors().iter().fold(0u64, |hash, &(id, power)| hash.wrapping_add(digest(&id).wrapping_mul(i64::from(power) as u64)));
+        let hash = |mono: &Mono| {
+            mono.factors()
+                .iter()
+                .fold(0u64, |hash, &(id, power)| hash.wrapping_add(digest(&id).wrapping_mul(i64::from(power) as u64)))
+        };
         let hashes = terms.iter().map(|term| hash(&term.0)).collect_vec();
-        let mut pairs = (0..terms.len()).array_combinations()
+        let mut pairs = (0..terms.len())
+            .array_combinations()
             .map(|[i, j]| if hashes[j].wrapping_sub(hashes[i]) >> 63 == 0 { (i, j) } else { (j, i) })
             .map(|(i, j)| (hashes[j].wrapping_sub(hashes[i]), i, j))
             .collect_vec();
@@ -187,7 +206,8 @@ impl<'a> Factorer<'a> {
             for same in ratios.chunk_by(|a, b| a.0 == b.0) {
                 let (_, i, j) = same[0];
                 let saving = (same.len() - 1) as f64 * self.prices.mono(self.store, &terms[i].0.div(&terms[j].0));
-                let shared: f64 = same.iter().map(|&(_, i, j)| self.prices.mono(self.store, &Mono::common([&terms[i].0, &terms[j].0]))).sum();
+                let shared: f64 =
+                    same.iter().map(|&(_, i, j)| self.prices.mono(self.store, &Mono::common([&terms[i].0, &terms[j].0]))).sum();
                 divisors.extend((same.len() > 1).then_some((OrderedFloat(-saving - shared / 2.0), i, j)));
             }
         }
@@ -211,7 +231,9 @@ impl<'a> Factorer<'a> {
         let present: Set<&Mono> = poly.terms().iter().map(|term| &term.0).collect();
         poly.terms().iter().filter(|second| second.0 != first.0).find_map(|second| {
             let step = second.0.div(&first.0);
-            let length = std::iter::successors(Some(second.0.clone()), |mono| Some(mono.mul(&step))).take_while(|mono| present.contains(mono)).count();
+            let length = std::iter::successors(Some(second.0.clone()), |mono| Some(mono.mul(&step)))
+                .take_while(|mono| present.contains(mono))
+                .count();
             let ratio = &second.1 / &first.1;
             let guesses = [&ratio / &Coeff::from(length as i64), Coeff::ONE, Coeff::from(-1)];
             guesses.into_iter().filter(|_| length > 1).find_map(|guess| {
@@ -230,7 +252,11 @@ fn cube_free(poly: &Poly) -> Poly {
 fn divide_weakly(poly: &Poly, divisor: &Poly) -> Poly {
     let Some(first) = divisor.terms().first() else { return Poly::ZERO };
     let mut unused: Map<&Mono, &Coeff> = poly.terms().iter().map(|term| (&term.0, &term.1)).collect();
-    let quotients = poly.terms().iter().filter(|term| Mono::common([&term.0, &first.0]) == first.0).map(|(mono, coeff)| (mono.div(&first.0), coeff / &first.1));
+    let quotients = poly
+        .terms()
+        .iter()
+        .filter(|term| Mono::common([&term.0, &first.0]) == first.0)
+        .map(|(mono, coeff)| (mono.div(&first.0), coeff / &first.1));
     let fits = |(mono, coeff): &Term| {
         let fits = divisor.terms_times(mono, coeff).all(|term| unused.get(&term.0) == Some(&&term.1));
         divisor.terms_times(mono, coeff).take_while(|_| fits).for_each(|term| _ = unused.remove(&term.0));

@@ -141,9 +141,14 @@ fn insert_with(graph: &mut Graph, poly: &Poly, images: &Map<AtomId, Poly>) -> Id
 
 fn product(graph: &mut Graph, mono: &Mono, images: &Map<AtomId, Poly>) -> Id {
     let store = &graph.analysis.store;
-    let tensor = if store.contracted(mono).is_empty() { Mono::default() } else { mono.filter(|id, _| !store.facts(id).indices.is_empty()) };
+    let tensor = if store.contracted(mono).is_empty() {
+        Mono::default()
+    } else {
+        mono.filter(|id, _| !store.facts(id).indices.is_empty())
+    };
     let plain = mono.div(&tensor);
-    let (mut powers, mut factors): (Vec<i32>, Vec<Id>) = plain.factors().iter().map(|&(id, power)| (power, factor(graph, id, images))).unzip();
+    let (mut powers, mut factors): (Vec<i32>, Vec<Id>) =
+        plain.factors().iter().map(|&(id, power)| (power, factor(graph, id, images))).unzip();
     if !tensor.is_one() {
         powers.push(1);
         factors.push(graph.add_uncanonical(Node::Tensor(Box::new(tensor))));
@@ -193,7 +198,11 @@ impl Forms for Graph {
         match (self[before].data, self[after].data) {
             (Some(a), Some(b)) if a == b => {
                 // Names are interned for good and across threads, so only explanations pay for that.
-                _ = if self.are_explanations_enabled() { self.union_trusted(before, after, rule) } else { self.union(before, after) };
+                _ = if self.are_explanations_enabled() {
+                    self.union_trusted(before, after, rule)
+                } else {
+                    self.union(before, after)
+                };
                 Verdict::Equal
             }
             (Some(_), Some(_)) => Verdict::Unequal,

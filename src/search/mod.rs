@@ -61,7 +61,8 @@ impl Setup {
         if scheme == Scheme::Fdh {
             store.extra_dimensions = Poly::ZERO;
         }
-        let mut at = Sampler::new(0).sample(&store, &[]).map_err(|_| Error::new(format!("no point of phase space has {kinematics}")))?;
+        let mut at =
+            Sampler::new(0).sample(&store, &[]).map_err(|_| Error::new(format!("no point of phase space has {kinematics}")))?;
         let relations = relations::Relations::new(&options.rules, &mut store, &mut at)?;
         computed::vector_letters(&mut store);
         let identities = rewrites::identities(&options.rules);
@@ -91,7 +92,14 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// A search for forms of `given`, which must be defined at the sampler's points.
-    pub fn new(setup: &'a Setup, options: &'a Options, control: Control, store: Store, given: &Poly, sampler: &mut Sampler) -> Result<Self> {
+    pub fn new(
+        setup: &'a Setup,
+        options: &'a Options,
+        control: Control,
+        store: Store,
+        given: &Poly,
+        sampler: &mut Sampler,
+    ) -> Result<Self> {
         let mut point = || sampler.sample(&store, &[given]).map_err(|_| Error::new("a denominator is zero"));
         let points = [point()?, point()?, point()?];
         let stats = Stats { rules: vec![Default::default(); options.rules.0.len()], timed: options.timed, ..Stats::default() };

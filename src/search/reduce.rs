@@ -27,7 +27,8 @@ impl Search<'_> {
         for _ in (0..MOST_SWEEPS).take_while(|_| !self.budget.control.is_stopped()) {
             let store = &mut self.graph.analysis.store;
             let tensors = |store: &Store, mono: &Mono| {
-                let is_tensor = |id| store.as_group(id).is_none() && (store.facts(id).loose || !store.facts(id).indices.is_empty());
+                let is_tensor =
+                    |id| store.as_group(id).is_none() && (store.facts(id).loose || !store.facts(id).indices.is_empty());
                 mono.filter(|id, power| power > 0 && is_tensor(id))
             };
             let mut first: Option<usize> = None;
@@ -53,9 +54,12 @@ impl Search<'_> {
                 }))
             })?;
             if self.graph.equate(&current, &next, &self.rules.0[rule].name) == Verdict::Unequal {
-                let used = outcomes.into_iter().filter_map(|(before, outcome)| Some([Poly::term(before, Coeff::ONE), outcome.filter(|own| own.0 == rule)?.1]));
+                let used = outcomes.into_iter().filter_map(|(before, outcome)| {
+                    Some([Poly::term(before, Coeff::ONE), outcome.filter(|own| own.0 == rule)?.1])
+                });
                 let values = &mut self.graph.analysis;
-                let instance = used.into_iter().find(|sides| values.of(&sides[0]) != values.of(&sides[1])).unwrap_or([current, next]);
+                let instance =
+                    used.into_iter().find(|sides| values.of(&sides[0]) != values.of(&sides[1])).unwrap_or([current, next]);
                 return Err(self.rules.0[rule].refuted(self.store(), &instance));
             }
             current = next;
@@ -67,21 +71,24 @@ impl Search<'_> {
 /// The product after the rule has gone from left to right on its first match in it.
 fn rewrite(store: &mut Store, identity: &Identity, tensors: &Mono) -> Option<Poly> {
     let contracted = store.contracted(tensors);
-    let is_unreduced = |store: &Store, id: AtomId| store.facts(id).loose || store.facts(id).indices.iter().any(|index| contracted.contains(index));
+    let is_unreduced = |store: &Store, id: AtomId| {
+        store.facts(id).loose || store.facts(id).indices.iter().any(|index| contracted.contains(index))
+    };
     // A match that turns out not to apply is rare, so the search simply starts over past it.
-    (0..).map_while(|skip| {
-        let (mut found, mut skip): (Option<(Bindings, Mono)>, usize) = (None, skip);
-        _ = identity.matches(store, identity.patterns.first()?, tensors.factors(), &mut |bindings, used| {
-            if used.iter().any(|&id| is_unreduced(store, id)) {
-                found = (skip == 0).then(|| (bindings.clone(), used.iter().map(|&id| (id, 1)).collect()));
-                skip = skip.saturating_sub(1);
-            }
-            stop_if(found.is_some())
-        });
-        let (bindings, used) = found?;
-        Some(identity.replacement(store, &bindings, &used).map(|after| after.times(&tensors.div(&used), &Coeff::ONE)))
-    })
-    .take(64)
-    .flatten()
-    .next()
+    (0..)
+        .map_while(|skip| {
+            let (mut found, mut skip): (Option<(Bindings, Mono)>, usize) = (None, skip);
+            _ = identity.matches(store, identity.patterns.first()?, tensors.factors(), &mut |bindings, used| {
+                if used.iter().any(|&id| is_unreduced(store, id)) {
+                    found = (skip == 0).then(|| (bindings.clone(), used.iter().map(|&id| (id, 1)).collect()));
+                    skip = skip.saturating_sub(1);
+                }
+                stop_if(found.is_some())
+            });
+            let (bindings, used) = found?;
+            Some(identity.replacement(store, &bindings, &used).map(|after| after.times(&tensors.div(&used), &Coeff::ONE)))
+        })
+        .take(64)
+        .flatten()
+        .next()
 }

@@ -53,7 +53,14 @@ const FEW: usize = 7;
 impl Relations {
     pub fn new(rules: &Rules, store: &mut Store, at: &mut Evaluator<Prime>) -> Result<Relations> {
         let empty = Found { moves: vec![Vec::new(); rules.0.len()], known: Set::default() };
-        let mut all = Relations { rules: rules.0.clone(), shared: Arc::new(empty.clone()), own: empty.clone(), settled: 0, pairs: Set::default(), built: 0 };
+        let mut all = Relations {
+            rules: rules.0.clone(),
+            shared: Arc::new(empty.clone()),
+            own: empty.clone(),
+            settled: 0,
+            pairs: Set::default(),
+            built: 0,
+        };
         let brackets = store.brackets().map(|id| (id, 1)).collect_vec();
         let brackets = if brackets.len() <= FEW * (FEW - 1) { &brackets[..] } else { &[] };
         all.find(store, at, brackets, |_| true)?;
@@ -80,16 +87,25 @@ impl Relations {
         let below = poly.floor().filter(|_, power| power < 0);
         for (mono, _) in poly.terms() {
             let present = mono.zip(&below, |own, floor| (own - floor).max(-own).min(2)).filter(|id, _| is_open(store, id));
-            let pairs = present.factors().iter().array_combinations().map(|[a, b]| (a.0, b.0)).chain(present.atoms().map(|id| (id, id)));
+            let pairs =
+                present.factors().iter().array_combinations().map(|[a, b]| (a.0, b.0)).chain(present.atoms().map(|id| (id, id)));
             let new: Set<_> = pairs.filter(|pair| pair.1.0 >= self.settled && self.pairs.insert(*pair)).collect();
             if !new.is_empty() {
-                self.find(store, at, present.factors(), |used| used.iter().cartesian_product(used).any(|(a, b)| new.contains(&(*a, *b))))?;
+                self.find(store, at, present.factors(), |used| {
+                    used.iter().cartesian_product(used).any(|(a, b)| new.contains(&(*a, *b)))
+                })?;
             }
         }
         Ok(())
     }
 
-    fn find(&mut self, store: &mut Store, at: &mut Evaluator<Prime>, atoms: &[(AtomId, i32)], is_new: impl Fn(&[AtomId]) -> bool) -> Result<()> {
+    fn find(
+        &mut self,
+        store: &mut Store,
+        at: &mut Evaluator<Prime>,
+        atoms: &[(AtomId, i32)],
+        is_new: impl Fn(&[AtomId]) -> bool,
+    ) -> Result<()> {
         for (number, rule) in self.rules.clone().iter().enumerate() {
             let Some(identity) = rule.identity().filter(|identity| !identity.is_for_tensors()) else { continue };
             let mut matches: Vec<Bindings> = Vec::new();
@@ -119,8 +135,12 @@ impl Relations {
         let one_way = self.rules[rule].identity().is_some_and(|identity| identity.one_way);
         let zero = instance[0].sub(&instance[1]);
         let zero = zero.scale(&zero.content().pow(-1));
-        let leads = zero.terms().iter().filter(|term| !one_way || instance[0].terms().iter().any(|own| own.0 == term.0)).collect_vec();
-        if leads.is_empty() || zero.terms().iter().any(|term| store.is_unreduced(&term.0)) || !self.is_first(digest(&(&zero, &leads))) {
+        let leads =
+            zero.terms().iter().filter(|term| !one_way || instance[0].terms().iter().any(|own| own.0 == term.0)).collect_vec();
+        if leads.is_empty()
+            || zero.terms().iter().any(|term| store.is_unreduced(&term.0))
+            || !self.is_first(digest(&(&zero, &leads)))
+        {
             return Ok(());
         }
         match at.poly(store, &zero) {
@@ -130,7 +150,9 @@ impl Relations {
         }
         let can_divide = |id: AtomId| store.facts(id).indices.is_empty() && at.atom(store, id).is_some_and(|value| value != 0);
         let slides = zero.len() == 2 && !one_way && zero.atoms().all(can_divide);
-        for (lead, coeff) in leads.into_iter().filter(|term| !term.0.is_one() && term.0.atoms().all(|id| store.facts(id).kinematic)) {
+        for (lead, coeff) in
+            leads.into_iter().filter(|term| !term.0.is_one() && term.0.atoms().all(|id| store.facts(id).kinematic))
+        {
             let others: Poly = zero.terms().iter().filter(|term| term.0 != *lead).cloned().collect();
             let image = others.times(&lead.pow(-1), &(&Coeff::from(-1) / coeff));
             let shadow = image.terms().iter().map(|term| shadow(store, term)).collect();

@@ -57,7 +57,10 @@ impl Search<'_> {
             entry.or_insert(rule_of(term));
             forms.truncate(position + 1);
         }
-        let step = |(form, rule): (&Poly, &Option<egg::Symbol>)| Step { rule: rule.map_or(COLLECT, |rule| rule.as_str()).into(), expr: raise(store, form) };
+        let step = |(form, rule): (&Poly, &Option<egg::Symbol>)| Step {
+            rule: rule.map_or(COLLECT, |rule| rule.as_str()).into(),
+            expr: raise(store, form),
+        };
         Ok(forms.iter().skip(1).map(step).collect())
     }
 
@@ -75,18 +78,30 @@ impl Search<'_> {
     pub fn dot(&mut self) -> Result<String> {
         self.graph.rebuild();
         if self.graph.total_number_of_nodes() > MOST_DRAWN {
-            return Err(Error::new(format!("the e-graph has {} nodes, and --dot draws at most {MOST_DRAWN}", self.graph.total_number_of_nodes())));
+            return Err(Error::new(format!(
+                "the e-graph has {} nodes, and --dot draws at most {MOST_DRAWN}",
+                self.graph.total_number_of_nodes()
+            )));
         }
-        let text = |poly: Poly| write(&raise(self.store(), &poly), Notation::Unicode).unwrap_or_default().replace('\\', "\\\\").replace('"', "\\\"");
-        let (mut dot, mut edges) = (String::from("digraph egraph {\n  compound=true\n  node [shape=box, style=rounded]\n"), String::new());
+        let text = |poly: Poly| {
+            write(&raise(self.store(), &poly), Notation::Unicode).unwrap_or_default().replace('\\', "\\\\").replace('"', "\\\"")
+        };
+        let (mut dot, mut edges) =
+            (String::from("digraph egraph {\n  compound=true\n  node [shape=box, style=rounded]\n"), String::new());
         for class in self.graph.classes().sorted_by_key(|class| class.id) {
             _ = writeln!(dot, "  subgraph cluster_{} {{\n    style=dotted", class.id);
             for (at, node) in class.iter().enumerate() {
                 let (label, marks) = match node {
                     Node::Atom(id) => (text(Poly::atom(*id)), Vec::new()),
                     Node::Tensor(mono) => (text(Poly::term((**mono).clone(), Coeff::ONE)), Vec::new()),
-                    Node::Sum(coeffs, _) => (if coeffs.is_empty() { "0" } else { "+" }.into(), coeffs.iter().map(|coeff| format!("×{coeff}")).collect()),
-                    Node::Product(powers, _) => (if powers.is_empty() { "1" } else { "×" }.into(), powers.iter().map(|power| format!("^{power}")).collect()),
+                    Node::Sum(coeffs, _) => (
+                        if coeffs.is_empty() { "0" } else { "+" }.into(),
+                        coeffs.iter().map(|coeff| format!("×{coeff}")).collect(),
+                    ),
+                    Node::Product(powers, _) => (
+                        if powers.is_empty() { "1" } else { "×" }.into(),
+                        powers.iter().map(|power| format!("^{power}")).collect(),
+                    ),
                 };
                 _ = writeln!(dot, "    n{}_{at} [label=\"{label}\"]", class.id);
                 for (child, mark) in node.children().iter().zip(marks) {

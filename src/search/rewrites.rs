@@ -22,8 +22,11 @@ pub type Identities = Vec<(usize, Rewrite<Node, Values>)>;
 
 /// The rewrites, each with the number of its rule.
 pub fn identities(rules: &Rules) -> Identities {
-    let identities = rules.0.iter().enumerate().filter(|rule| rule.1.identity().is_some_and(|identity| !identity.is_for_tensors()));
-    identities.filter_map(|(number, rule)| Some((number, Rewrite::new(rule.name.as_str(), OnBoard(number), OnBoard(number)).ok()?))).collect()
+    let identities =
+        rules.0.iter().enumerate().filter(|rule| rule.1.identity().is_some_and(|identity| !identity.is_for_tensors()));
+    identities
+        .filter_map(|(number, rule)| Some((number, Rewrite::new(rule.name.as_str(), OnBoard(number), OnBoard(number)).ok()?)))
+        .collect()
 }
 
 /// The number of the move in a match.
@@ -33,7 +36,8 @@ pub fn matched_move(subst: &Subst) -> usize {
 
 /// The match for a move with a scope.
 pub fn with_scope(at: usize, scope: Scope) -> Subst {
-    let code = if let Scope::Row(row) = scope { WHOLE.len() + row } else { WHOLE.iter().position(|&known| known == scope).unwrap_or(0) };
+    let code =
+        if let Scope::Row(row) = scope { WHOLE.len() + row } else { WHOLE.iter().position(|&known| known == scope).unwrap_or(0) };
     let mut subst = Subst::default();
     subst.insert(VARS[0], at.into());
     subst.insert(VARS[1], code.into());

@@ -144,18 +144,22 @@ impl Search<'_> {
         let (opened, parts) = self.parts(poly);
         let alone = parts.len() == 1;
         let store = &mut self.graph.analysis.store;
-        let grouped: Poly = parts.into_iter().flat_map(|(spectators, part)| store.enclose(part).times(&spectators, &Coeff::ONE)).collect();
+        let grouped: Poly =
+            parts.into_iter().flat_map(|(spectators, part)| store.enclose(part).times(&spectators, &Coeff::ONE)).collect();
         let grouped = self.step(&opened, grouped, None);
         let (mut images, mut computed) = (Map::default(), true);
         for id in grouped.distinct_atoms() {
-            if let Some(part) = self.store().as_group(id).cloned().filter(|_| self.grading.atom(&self.graph.analysis.store, id).is_some()) {
+            if let Some(part) =
+                self.store().as_group(id).cloned().filter(|_| self.grading.atom(&self.graph.analysis.store, id).is_some())
+            {
                 let fit = *self.cost != Cost::Flat || part.len() > FEW_TERMS || self.effort > 1;
                 let mut forms = self.as_zero(&part).map_or_else(|| self.in_letters(&part, fit), |zero| vec![zero]);
                 computed &= !forms.is_empty();
                 if forms.is_empty() && !alone {
                     forms.push(part.clone());
                 }
-                let polished: Vec<Poly> = forms.iter().map(|form| self.rewrite(form, if *form == part { THOROUGH } else { LIGHT })).try_collect()?;
+                let polished: Vec<Poly> =
+                    forms.iter().map(|form| self.rewrite(form, if *form == part { THOROUGH } else { LIGHT })).try_collect()?;
                 let best = self.cheapest(polished.into_iter().chain([part]));
                 images.insert(id, best);
             }
@@ -243,12 +247,23 @@ impl Search<'_> {
         let inner = self.inside(poly, depth, if is_long { |_| true } else { STAYS_WHOLE })?;
         let flat = self.flattened(&inner)?;
         let patience = self.scale(if depth == 0 { 120 } else { 8 }) as usize;
-        Ok(self.walk(&flat, Plan { guide: Guide::Flat, patience, breadth: 8, keep: 1, whole: depth == 0 && self.stats.history.len() == 1 })?.remove(0))
+        Ok(self
+            .walk(
+                &flat,
+                Plan { guide: Guide::Flat, patience, breadth: 8, keep: 1, whole: depth == 0 && self.stats.history.len() == 1 },
+            )?
+            .remove(0))
     }
 
     fn polish_fractions(&mut self, poly: &Poly, depth: usize) -> Result<Poly> {
         let inner = self.inside(poly, depth, STAYS_WHOLE)?;
-        let plan = Plan { guide: Guide::Terms, patience: self.scale(self.care.patience[depth.min(1)]) as usize, breadth: 8, keep: 1, whole: false };
+        let plan = Plan {
+            guide: Guide::Terms,
+            patience: self.scale(self.care.patience[depth.min(1)]) as usize,
+            breadth: 8,
+            keep: 1,
+            whole: false,
+        };
         let starts = [self.as_fractions(&inner)?, self.expanded(&inner, EXPANDED, |_| true)];
         let ends = starts.iter().unique().map(|start| self.walk(start, plan)).flatten_ok().try_collect()?;
         self.shaped(ends)
@@ -268,7 +283,11 @@ impl Search<'_> {
     /// Polishes the groups of a sum: those whose power passes the test.
     fn inside(&mut self, poly: &Poly, depth: usize, wanted: fn(i32) -> bool) -> Result<Poly> {
         let factors = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| wanted(factor.1));
-        let groups = factors.map(|factor| factor.0).filter(|&id| self.store().as_group(id).is_some() && self.store().facts(id).kinematic).unique().collect_vec();
+        let groups = factors
+            .map(|factor| factor.0)
+            .filter(|&id| self.store().as_group(id).is_some() && self.store().facts(id).kinematic)
+            .unique()
+            .collect_vec();
         let mut images = Map::default();
         for id in groups.into_iter().filter(|_| depth < 60) {
             let inner = self.store().as_group(id).cloned().unwrap_or_default();

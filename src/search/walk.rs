@@ -73,7 +73,8 @@ impl Search<'_> {
         let mut queue = BinaryHeap::from([(Reverse(OrderedFloat(states[0].price)), 0)]);
         let (mut seen, mut scratch) = (Set::default(), Scratch::default());
         let (mut best, mut idle, mut held) = (states[0].price, 0, 0);
-        while let Some((_, parent)) = queue.pop().filter(|_| idle < plan.patience && held < MOST_TERMS && !self.budget.is_spent()) {
+        while let Some((_, parent)) = queue.pop().filter(|_| idle < plan.patience && held < MOST_TERMS && !self.budget.is_spent())
+        {
             let values = &mut self.graph.analysis;
             let built = values.relations.built;
             values.relations.cover(&mut values.store, &mut values.points[0], &states[parent].poly)?;
@@ -110,7 +111,9 @@ impl Search<'_> {
     fn promising(&mut self, class: Id, breadth: usize, seen: &mut Set<u64>, scratch: &mut Scratch) -> Vec<Step> {
         let values = &self.graph.analysis;
         // Ties go to whole-sum moves, and then by a hash, so that no rule is always first.
-        let rank = |forecast: &Forecast| (forecast.rows, forecast.growth, matches!(forecast.scope, Scope::Row(_)), scramble(forecast.fingerprint ^ self.seed));
+        let rank = |forecast: &Forecast| {
+            (forecast.rows, forecast.growth, matches!(forecast.scope, Scope::Row(_)), scramble(forecast.fingerprint ^ self.seed))
+        };
         let mut top = BinaryHeap::with_capacity(breadth + 1);
         let mut offered = Set::default();
         for (position, (rule, rewrite)) in self.identities.iter().enumerate() {
@@ -118,7 +121,8 @@ impl Search<'_> {
             let matches = rewrite.searcher.search_eclass(&self.graph, class).map_or(Vec::new(), |matches| matches.substs);
             for at in matches.iter().map(matched_move) {
                 values.board.forecast(&values.store, values.relations.get(*rule, at), scratch, |forecast| {
-                    let outranked = top.len() == breadth && top.peek().is_some_and(|worst: &(_, _, _)| worst.0 <= rank(&forecast));
+                    let outranked =
+                        top.len() == breadth && top.peek().is_some_and(|worst: &(_, _, _)| worst.0 <= rank(&forecast));
                     if !outranked && !seen.contains(&forecast.fingerprint) && offered.insert(forecast.fingerprint) {
                         top.push((rank(&forecast), forecast.fingerprint, (position, at, forecast.scope)));
                         (top.len() > breadth).then(|| top.pop());
@@ -132,13 +136,15 @@ impl Search<'_> {
 
     /// Applies the rewrites on the way to a state. False if one leads through a zero denominator.
     fn record(&mut self, class: Id, states: &[State], last: usize, recorded: &mut Set<usize>) -> bool {
-        let way = std::iter::successors(Some(last), |&at| states[at].from.map(|from| from.0)).take_while(|at| !recorded.contains(at));
+        let way =
+            std::iter::successors(Some(last), |&at| states[at].from.map(|from| from.0)).take_while(|at| !recorded.contains(at));
         way.collect::<Vec<_>>().into_iter().rev().all(|at| {
             let Some((parent, (position, step, scope))) = states[at].from else { return true };
             let (rule, rewrite) = &self.identities[position];
             self.graph.analysis.board = Board::new(&self.graph.analysis.store, states[parent].poly.clone());
             self.stats.applied(*rule);
-            !rewrite.applier.apply_one(&mut self.graph, class, &with_scope(step, scope), None, rewrite.name).is_empty() && recorded.insert(at)
+            !rewrite.applier.apply_one(&mut self.graph, class, &with_scope(step, scope), None, rewrite.name).is_empty()
+                && recorded.insert(at)
         })
     }
 }

@@ -101,11 +101,15 @@ impl Weights {
     pub(crate) fn read(text: &str) -> Result<Weights> {
         let mut weights = [None; KINDS.len()];
         for form in sexp::read(text)? {
-            let Some((name, [number])) = form.call() else { return form.refuse("expected a kind of node and its weight, as in (square 2.5)") };
+            let Some((name, [number])) = form.call() else {
+                return form.refuse("expected a kind of node and its weight, as in (square 2.5)");
+            };
             let Some(at) = KINDS.iter().position(|kind| kind.0 == name) else {
                 return form.refuse(format!("`{name}` is no kind of node: there are {}", KINDS.map(|kind| kind.0).join(", ")));
             };
-            let Some(weight) = number.word().and_then(|word| word.parse().ok()).filter(|weight| (0.0..=HEAVIEST).contains(weight)) else {
+            let Some(weight) =
+                number.word().and_then(|word| word.parse().ok()).filter(|weight| (0.0..=HEAVIEST).contains(weight))
+            else {
                 return number.refuse(format!("expected a number from 0 to {HEAVIEST}"));
             };
             if weights[at].replace(weight).is_some() {

@@ -56,7 +56,9 @@ impl Sum {
 impl std::fmt::Display for Sum {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         for (product, coeff) in &self.0 {
-            let factors = product.iter().map(|(factor, &power)| if power == 1 { format!("*{factor}") } else { format!("*{factor}^{power}") });
+            let factors = product
+                .iter()
+                .map(|(factor, &power)| if power == 1 { format!("*{factor}") } else { format!("*{factor}^{power}") });
             writeln!(f, "{}{coeff}{}", if *coeff < 0.into() { "" } else { "+" }, factors.format(""))?;
         }
         f.write_str(if self.0.is_empty() { "0" } else { "" })
@@ -68,7 +70,9 @@ type Vector = Vec<((usize, usize), Sum)>;
 
 fn dot(u: &Vector, v: &Vector) -> Sum {
     let pairs = u.iter().cartesian_product(v);
-    Sum::total(pairs.map(|(((a, b), x), ((c, d), y))| Sum::bracket(0, *a, *c, 1).times(&Sum::bracket(1, *d, *b, 1)).times(&Sum::number(1, 2)).times(x).times(y)))
+    Sum::total(pairs.map(|(((a, b), x), ((c, d), y))| {
+        Sum::bracket(0, *a, *c, 1).times(&Sum::bracket(1, *d, *b, 1)).times(&Sum::number(1, 2)).times(x).times(y)
+    }))
 }
 
 fn scaled(vector: &Vector, by: &Sum) -> Vector {
@@ -79,12 +83,18 @@ fn scaled(vector: &Vector, by: &Sum) -> Vector {
 pub type Gluon = (usize, bool, usize);
 
 fn polarisation(&(leg, negative, reference): &Gluon) -> Vector {
-    vec![if negative { ((leg, reference), Sum::bracket(1, leg, reference, -1)) } else { ((reference, leg), Sum::bracket(0, reference, leg, -1)) }]
+    vec![if negative {
+        ((leg, reference), Sum::bracket(1, leg, reference, -1))
+    } else {
+        ((reference, leg), Sum::bracket(0, reference, leg, -1))
+    }]
 }
 
 /// The Berends–Giele current of these gluons, without its last propagator.
 fn vertices(gluons: &[Gluon]) -> Vector {
-    let momentum = |part: &[Gluon], factor: i64| -> Vector { part.iter().map(|gluon| ((gluon.0, gluon.0), Sum::number(factor, 1))).collect() };
+    let momentum = |part: &[Gluon], factor: i64| -> Vector {
+        part.iter().map(|gluon| ((gluon.0, gluon.0), Sum::number(factor, 1))).collect()
+    };
     let mut all = Vector::new();
     for first in 1..gluons.len() {
         let (left, right) = gluons.split_at(first);
@@ -117,7 +127,9 @@ fn current(gluons: &[Gluon]) -> Vector {
 /// The colour-ordered amplitude, up to a constant, with these legs of negative helicity.
 /// The reference of each leg is the one `shift` further on, or `k12` if that is zero.
 pub fn gluons(legs: usize, negative: &[usize], shift: usize) -> Sum {
-    let all: Vec<Gluon> = (1..=legs).map(|leg| (leg, negative.contains(&leg), if shift == 0 { 12 } else { (leg + shift - 1) % legs + 1 })).collect();
+    let all: Vec<Gluon> = (1..=legs)
+        .map(|leg| (leg, negative.contains(&leg), if shift == 0 { 12 } else { (leg + shift - 1) % legs + 1 }))
+        .collect();
     dot(&vertices(&all[..legs - 1]), &polarisation(&all[legs - 1]))
 }
 
@@ -149,14 +161,18 @@ pub fn scrambled(rng: &mut Rng, legs: usize, identities: usize) -> (Sum, Sum) {
     let target = Sum::total((0..rng.usize(1..4)).map(|at| {
         let [i, j, k, l] = distinct(rng, legs);
         let ratio = [(0, i, j, 1), (1, i, j, 1), (0, k, l, -1), (1, k, l, -1)].into_iter().filter(|_| at > 0);
-        ratio.fold(first.times(&Sum::number(1 + at as i64, 1)), |term, (hand, a, b, power)| term.times(&Sum::bracket(hand, a, b, power)))
+        ratio.fold(first.times(&Sum::number(1 + at as i64, 1)), |term, (hand, a, b, power)| {
+            term.times(&Sum::bracket(hand, a, b, power))
+        })
     }));
     let mut current = target.clone();
     for _ in 0..identities {
         let above = current.0.keys().flatten().filter(|factor| *factor.1 > 0).map(|factor| factor.0.clone()).collect_vec();
         let Some(chosen) = rng.choice(above) else { break };
-        let labels: Vec<usize> = chosen[5..].split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect();
-        let one = disguise(rng, legs, usize::from(chosen.starts_with("Spb")), labels[0], labels[1]).times(&Sum::factor(chosen.clone(), -1));
+        let labels: Vec<usize> =
+            chosen[5..].split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect();
+        let one = disguise(rng, legs, usize::from(chosen.starts_with("Spb")), labels[0], labels[1])
+            .times(&Sum::factor(chosen.clone(), -1));
         let term = |(product, coeff): (Product, Rational64)| match product.get(&chosen) {
             Some(1..) => Sum([(product, coeff)].into()).times(&one),
             _ => Sum([(product, coeff)].into()),
@@ -175,7 +191,12 @@ pub fn loop_coefficient(rng: &mut Rng, legs: usize, fractions: usize) -> (String
         (s(i, l).times(&Sum::number(1 + at as i64, 1)), Sum::total([s(i, j), s(i, k)]))
     });
     let parts = parts.collect_vec();
-    let over_all = |at: usize| parts.iter().enumerate().fold(Sum::number(1, 1), |product, (other, part)| product.times(if other == at { &part.0 } else { &part.1 }));
+    let over_all = |at: usize| {
+        parts
+            .iter()
+            .enumerate()
+            .fold(Sum::number(1, 1), |product, (other, part)| product.times(if other == at { &part.0 } else { &part.1 }))
+    };
     let mut numerator = Sum::total((0..fractions).map(over_all));
     let [i, j] = distinct(rng, legs);
     numerator = numerator.times(&disguise(rng, legs, 0, i, j)).times(&Sum::bracket(0, i, j, -1));

@@ -18,7 +18,8 @@ pub struct Case {
 impl Case {
     pub fn kinematics(&self) -> Kinematics {
         let legs = |count: usize| (1..=count).map(|leg| format!("k{leg}")).collect_vec();
-        let mut kinematics = Kinematics::new().massless(legs(self.conserved.max(6))).vectors(["R", "S"]).ndim(["Q"]).massive("P", "m");
+        let mut kinematics =
+            Kinematics::new().massless(legs(self.conserved.max(6))).vectors(["R", "S"]).ndim(["Q"]).massive("P", "m");
         if self.decomposed {
             kinematics = kinematics.decompose("P", "l", "k1", "m");
         }
@@ -48,14 +49,22 @@ pub fn dirac(rng: &mut Rng, pairs: usize) -> Case {
     let (decomposed, gamma) = (rng.usize(..4) == 0, pick(rng, &["Sm", "Sm4"]));
     let mut lines: Vec<Vec<String>> = vec![Vec::new(); rng.usize(1..=2)];
     let mut tensors = Vec::new();
-    let mut places = (0..rng.usize(..=pairs)).flat_map(|index| [index, index]).chain((rng.usize(..6) == 0).then_some(9)).map(|index| format!("mu{index}")).collect_vec();
+    let mut places = (0..rng.usize(..=pairs))
+        .flat_map(|index| [index, index])
+        .chain((rng.usize(..6) == 0).then_some(9))
+        .map(|index| format!("mu{index}"))
+        .collect_vec();
     rng.shuffle(&mut places);
     match rng.usize(..6) {
-        0 => tensors.push(format!("e_({})", (0..4).map(|at| places.pop().filter(|_| at < 3).unwrap_or_else(|| momentum(rng))).format(","))),
+        0 => tensors.push(format!(
+            "e_({})",
+            (0..4).map(|at| places.pop().filter(|_| at < 3).unwrap_or_else(|| momentum(rng))).format(",")
+        )),
         1 if places.len() > 1 => tensors.push(format!("{}({})", pick(rng, &["d", "d4", "dEps"]), places.drain(..2).format(","))),
         _ => {}
     }
-    let mut items = places.iter().map(|index| format!("{}({index})", if rng.usize(..12) == 0 { "SmEps" } else { gamma })).collect_vec();
+    let mut items =
+        places.iter().map(|index| format!("{}({index})", if rng.usize(..12) == 0 { "SmEps" } else { gamma })).collect_vec();
     items.extend((0..rng.usize(1..5)).map(|_| match rng.usize(..7) {
         0 => pick(rng, &["Gamma5", "ProjPlus", "ProjMinus", "(gV+gA*Gamma5)"]).into(),
         1..=3 => format!("({gamma}({})+m)", momentum(rng)),

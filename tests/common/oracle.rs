@@ -106,7 +106,8 @@ impl Reader<'_> {
     }
 
     fn word(&mut self) -> String {
-        let (word, rest) = self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count());
+        let (word, rest) =
+            self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count());
         self.0 = rest;
         assert!(!word.is_empty(), "unreadable: {}", String::from_utf8_lossy(rest));
         String::from_utf8_lossy(word).into()
@@ -177,12 +178,18 @@ impl Oracle {
     pub fn new(conserved: usize, seed: u64) -> Oracle {
         let (one, i) = (F(1), (2..).map(|n| F(n).pow((P - 1) / 4)).find(|&root| root * root == -F(1)).unwrap());
         let blocks = [[one, F(0), F(0), one], [F(0), i, i, F(0)], [F(0), one, -one, F(0)], [i, F(0), F(0), -i]];
-        let four = blocks.map(|[a, b, c, d]| lift([(0, 2, a), (0, 3, b), (1, 2, c), (1, 3, d), (2, 0, d), (2, 1, -b), (3, 0, -c), (3, 1, a)]));
-        let extra = [[one, one], [i, -i]].map(|pauli| (0..8).map(|row| ((row, row ^ 1), if row < 4 { pauli[row % 2] } else { -pauli[row % 2] })).collect());
-        let gammas = four.into_iter().chain(extra).map(|matrix| matrix.into_iter().filter(|entry| entry.1 != F(0)).collect()).collect();
+        let four = blocks
+            .map(|[a, b, c, d]| lift([(0, 2, a), (0, 3, b), (1, 2, c), (1, 3, d), (2, 0, d), (2, 1, -b), (3, 0, -c), (3, 1, a)]));
+        let extra = [[one, one], [i, -i]]
+            .map(|pauli| (0..8).map(|row| ((row, row ^ 1), if row < 4 { pauli[row % 2] } else { -pauli[row % 2] })).collect());
+        let gammas =
+            four.into_iter().chain(extra).map(|matrix| matrix.into_iter().filter(|entry| entry.1 != F(0)).collect()).collect();
         let mut oracle = Oracle { seed, i, gammas, spinors: BTreeMap::new(), vectors: BTreeMap::new(), bound: BTreeMap::new() };
         let legs: Vec<String> = (1..=12).map(|leg| format!("k{leg}")).chain(["l".into()]).collect();
-        oracle.spinors = legs.iter().map(|name| (name.clone(), [0, 1].map(|hand| [0, 1].map(|at| oracle.random(&(name, hand, at)))))).collect();
+        oracle.spinors = legs
+            .iter()
+            .map(|name| (name.clone(), [0, 1].map(|hand| [0, 1].map(|at| oracle.random(&(name, hand, at))))))
+            .collect();
         if let [others @ .., x, y] = &legs[..conserved] {
             for (own, other) in [(x, y), (y, x)] {
                 let ratios = others.iter().map(|leg| (leg, oracle.bracket(0, other, leg) * oracle.bracket(0, own, other).inv()));
@@ -197,7 +204,9 @@ impl Oracle {
             oracle.vectors.insert(name, std::array::from_fn(|at| trace(&times(&slashed, &oracle.gammas[at])) * quarter));
         }
         for (name, length) in [("R", 4), ("S", 4), ("Q", 6)] {
-            oracle.vectors.insert(name.into(), std::array::from_fn(|at| if at < length { oracle.random(&(name, at)) } else { F(0) }));
+            oracle
+                .vectors
+                .insert(name.into(), std::array::from_fn(|at| if at < length { oracle.random(&(name, at)) } else { F(0) }));
         }
         let shift = oracle.random(&"m").pow(2) * (oracle.bracket(0, "l", "k1") * oracle.bracket(1, "k1", "l")).inv();
         oracle.vectors.insert("P".into(), std::array::from_fn(|at| oracle.vectors["l"][at] + shift * oracle.vectors["k1"][at]));
@@ -248,7 +257,9 @@ impl Oracle {
     /// Sums over the indices that stand twice in this node and are not summed further in.
     fn eval(&mut self, node: &Node) -> Value {
         let own = open_indices(node, false);
-        let Some(index) = own.iter().find(|index| own.iter().filter(|other| other == index).count() == 2 && !self.bound.contains_key(*index)) else {
+        let Some(index) =
+            own.iter().find(|index| own.iter().filter(|other| other == index).count() == 2 && !self.bound.contains_key(*index))
+        else {
             return self.plain(node);
         };
         let terms = (0..6).map(|axis| {
@@ -264,11 +275,17 @@ impl Oracle {
         match node {
             Node::Num(number) => Value::Scalar(*number),
             Node::Sum(terms) => terms.iter().map(|term| self.eval(term)).reduce(add).unwrap(),
-            Node::Pow(base, power) => Value::Scalar(if *power < 0 { self.scalar(base).inv() } else { self.scalar(base) }.pow(power.unsigned_abs())),
-            Node::Product(factors) => factors.iter().fold(Value::Scalar(F(1)), |product, factor| match (multiply(product, self.eval(factor)), factor) {
-                (Value::Matrix(closed), Node::Call(name, _)) if name.starts_with("USp") || name == "trR" => Value::Scalar(trace(&closed)),
-                (product, _) => product,
-            }),
+            Node::Pow(base, power) => {
+                Value::Scalar(if *power < 0 { self.scalar(base).inv() } else { self.scalar(base) }.pow(power.unsigned_abs()))
+            }
+            Node::Product(factors) => {
+                factors.iter().fold(Value::Scalar(F(1)), |product, factor| match (multiply(product, self.eval(factor)), factor) {
+                    (Value::Matrix(closed), Node::Call(name, _)) if name.starts_with("USp") || name == "trR" => {
+                        Value::Scalar(trace(&closed))
+                    }
+                    (product, _) => product,
+                })
+            }
             Node::Call(name, args) => self.call(name, args),
         }
     }
@@ -287,7 +304,9 @@ impl Oracle {
                 let row = args[1..args.len() - 1].iter().fold(bra, |row, arg| times(&row, &self.slash(arg, "Sm4")));
                 trace(&times(&row, &self.spinor(false, hand(3), label(args.len() - 1))))
             }
-            "d" | "d_" | "d4" | "dEps" => total(self.vector(&args[0], name).into_iter().zip(self.vector(&args[1], name)).map(|(a, b)| a * b)),
+            "d" | "d_" | "d4" | "dEps" => {
+                total(self.vector(&args[0], name).into_iter().zip(self.vector(&args[1], name)).map(|(a, b)| a * b))
+            }
             "e_" => trace(&args.iter().fold(diagonal(F(1), -F(1)), |row, arg| times(&row, &self.slash(arg, "Sm4")))) * F(4).inv(),
             "Sm" | "Sm4" | "SmEps" => return Value::Matrix(self.slash(&args[0], name)),
             "trL" | "trR" => return Value::Matrix(diagonal(F(1), F(1))),
@@ -299,14 +318,21 @@ impl Oracle {
                 let [_, rho] = args else { return Value::Matrix(self.spinor(barred, hand, label(0))) };
                 let ends = if barred { ["k1", "l"] } else { ["l", "k1"] };
                 let factor = self.scalar(rho) * self.random(&"m") * self.bracket(1 - hand, ends[0], ends[1]).inv();
-                return Value::Matrix(combine([(F(1), &self.spinor(barred, hand, "l")), (factor, &self.spinor(barred, 1 - hand, "k1"))]));
+                return Value::Matrix(combine([
+                    (F(1), &self.spinor(barred, hand, "l")),
+                    (factor, &self.spinor(barred, 1 - hand, "k1")),
+                ]));
             }
             _ if name.starts_with("mu") => {
                 let axis = self.bound.get(name);
-                return Value::Vector(std::array::from_fn(|at| axis.map_or_else(|| self.random(&(name, at)), |&axis| F((axis == at).into()))));
+                return Value::Vector(std::array::from_fn(|at| {
+                    axis.map_or_else(|| self.random(&(name, at)), |&axis| F((axis == at).into()))
+                }));
             }
             _ if self.vectors.contains_key(name) && args.is_empty() => return Value::Vector(self.vectors[name]),
-            _ if self.vectors.contains_key(name) => return self.call("d", &[Node::Call(name.into(), Vec::new()), args[0].clone()]),
+            _ if self.vectors.contains_key(name) => {
+                return self.call("d", &[Node::Call(name.into(), Vec::new()), args[0].clone()]);
+            }
             _ if args.is_empty() => self.random(&name),
             _ => {
                 let args: Vec<Value> = args.iter().map(|arg| self.eval(arg)).collect();
@@ -332,7 +358,9 @@ fn add(a: Value, b: Value) -> Value {
         (Value::Scalar(a), Value::Scalar(b)) => Value::Scalar(a + b),
         (Value::Vector(a), Value::Vector(b)) => Value::Vector(std::array::from_fn(|at| a[at] + b[at])),
         (Value::Matrix(a), Value::Matrix(b)) => Value::Matrix(combine([(F(1), &a), (F(1), &b)])),
-        (Value::Matrix(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Matrix(a)) => add(Value::Matrix(a), Value::Matrix((0..8).map(|i| ((i, i), b)).collect())),
+        (Value::Matrix(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Matrix(a)) => {
+            add(Value::Matrix(a), Value::Matrix((0..8).map(|i| ((i, i), b)).collect()))
+        }
         other => panic!("cannot add {other:?}"),
     }
 }

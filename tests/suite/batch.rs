@@ -18,7 +18,10 @@ fn answers(text: &str) -> Vec<Value> {
 
 #[test]
 fn a_bad_record_gets_an_error_and_the_rest_go_on() {
-    let run = spinegg(&["batch", "-"], "{\"id\":1,\"input\":\"<12>+<12>\",\"more\":0}\r\n\nnot json\n{\"id\":[3],\"input\":\"<1\"}\n{\"id\":4}\n{\"input\":\"x\"}");
+    let run = spinegg(
+        &["batch", "-"],
+        "{\"id\":1,\"input\":\"<12>+<12>\",\"more\":0}\r\n\nnot json\n{\"id\":[3],\"input\":\"<1\"}\n{\"id\":4}\n{\"input\":\"x\"}",
+    );
     let all = answers(&run.out);
     assert_eq!((run.status, &all[0]), (1, &json!({"id": 1, "output": "2*Spa2(k1,k2)", "size_in": 2, "size_out": 1})));
     assert!(all[1..4].iter().all(|answer| answer["error"].is_string()) && all[2]["id"] == json!([3]) && all[4]["output"] == "x");

@@ -21,7 +21,10 @@ fn standard_output_can_be_piped_back_in() {
 #[test]
 fn the_rules_do_the_work() {
     let simplify = |flags: &[&str]| output(&[&["simplify", "-e", "<12><34>+<14><23>+<56>+<56>"], flags].concat(), "");
-    let (_folder, rule) = file("one.rules", "(identity s (* (Spa2 ?i ?j) (Spa2 ?k ?l))\n\t(+ (* (Spa2 ?i ?l) (Spa2 ?k ?j)) (* (Spa2 ?i ?k) (Spa2 ?j ?l))))");
+    let (_folder, rule) = file(
+        "one.rules",
+        "(identity s (* (Spa2 ?i ?j) (Spa2 ?k ?l))\n\t(+ (* (Spa2 ?i ?l) (Spa2 ?k ?j)) (* (Spa2 ?i ?k) (Spa2 ?j ?l))))",
+    );
     assert_eq!(simplify(&["--no-default-rules"]), "<12><34> + <14><23> + 2*<56>");
     assert_eq!(simplify(&["--without", "computed", "--without", "schouten"]), "<12><34> + <14><23> + 2*<56>");
     assert_eq!(simplify(&["--no-default-rules", "--rules", &rule]), "<13><24> + 2*<56>");
@@ -60,7 +63,11 @@ fn bad_input_gets_status_two_and_its_place() {
         (" \n", "", "no expression"),
     ] {
         let run = spinegg(&["simplify"], text);
-        assert!(run.status == 2 && run.out.is_empty() && run.err.contains(place) && run.err.contains(message), "{text}: {}", run.err);
+        assert!(
+            run.status == 2 && run.out.is_empty() && run.err.contains(place) && run.err.contains(message),
+            "{text}: {}",
+            run.err
+        );
     }
 }
 
@@ -76,7 +83,8 @@ fn capped(args: &str, input: &str) -> (i32, String, String) {
 #[test]
 #[cfg(unix)]
 fn past_a_limit_the_refusal_is_quick_and_short() {
-    let brackets = itertools::Itertools::array_combinations(1..=8).map(|[i, j]| format!("<{i}{j}>")).collect::<Vec<_>>().join("+");
+    let brackets =
+        itertools::Itertools::array_combinations(1..=8).map(|[i, j]| format!("<{i}{j}>")).collect::<Vec<_>>().join("+");
     let power = format!("({brackets})^60");
     let nested = |open: &str, close: &str| format!("{}<12>{}", open.repeat(1_000_000), close.repeat(1_000_000));
     for (args, input) in [
@@ -122,14 +130,20 @@ fn eval_follows_its_convention_and_reads_its_own_point() {
 #[test]
 fn info_finds_true_poles_and_the_odd_term() {
     let info = output(&["info", "-e", "(<12><34> + <14><23>)/(<13><15>^2 s_234)", "-n", "6"], "");
-    assert!(info.contains("mass dimension: -3") && info.contains("k1: -2, k2: 1") && info.contains("poles: <15> (order 2), "), "{info}");
+    assert!(
+        info.contains("mass dimension: -3") && info.contains("k1: -2, k2: 1") && info.contains("poles: <15> (order 2), "),
+        "{info}"
+    );
     let odd = output(&["info", "-e", "<12><34> + <14><23> + <13><25>"], "");
     assert!(odd.contains("0 in k4, not 1") && odd.contains(":1:23"), "{odd}");
 }
 
 #[test]
 fn generated_code_shares_what_recurs_and_has_safe_names() {
-    let code = output(&["convert", "-e", "lambda*Spa2(k1,k2)*Spa2(k3,k4)*[a+b] + Spa2(k1,k2)*Spa2(k3,k4)*C0(s,1)", "--to", "python"], "");
+    let code = output(
+        &["convert", "-e", "lambda*Spa2(k1,k2)*Spa2(k3,k4)*[a+b] + Spa2(k1,k2)*Spa2(k3,k4)*C0(s,1)", "--to", "python"],
+        "",
+    );
     assert!(code.contains("def amplitude(za, zb, C0_s_1, a_b, lambda_2):") && code.contains("5 operations"), "{code}");
 }
 

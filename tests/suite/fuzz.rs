@@ -38,7 +38,8 @@ fn expressions() {
     (0..rounds(2000)).into_par_iter().for_each(|seed| {
         let (rng, case) = (&mut Rng::with_seed(seed), cases::any(seed / 16));
         let notation = Notation::ALL[rng.usize(..Notation::ALL.len())];
-        let text = mutate(&Expression::read(&case.text, Notation::Form).unwrap().write(notation).unwrap_or(case.text.clone()), rng);
+        let text =
+            mutate(&Expression::read(&case.text, Notation::Form).unwrap().write(notation).unwrap_or(case.text.clone()), rng);
         survives(&text, || {
             let Ok(read) = (if seed % 4 == 0 { text.parse() } else { Expression::read(&text, notation) }) else { return };
             _ = read.write(Notation::ALL[seed as usize % Notation::ALL.len()]);
@@ -49,18 +50,30 @@ fn expressions() {
 
 #[test]
 fn rules() {
-    let files = [include_str!("../../rules/schouten.rules"), include_str!("../../rules/momentum.rules"), include_str!("../../rules/chisholm.rules")];
+    let files = [
+        include_str!("../../rules/schouten.rules"),
+        include_str!("../../rules/momentum.rules"),
+        include_str!("../../rules/chisholm.rules"),
+    ];
     let rules: Vec<&str> = files.iter().flat_map(|file| file.split("\n\n")).collect();
     let input: Expression = "<12><34>[23] + <1|Q|3]<34>".parse().unwrap();
     (0..rounds(500)).into_par_iter().for_each(|seed| {
         let text = mutate(rules[seed as usize % rules.len()], &mut Rng::with_seed(seed));
-        survives(&text, || _ = Rules::none().with("fuzz.rules", &text).and_then(|rules| Simplifier::new().rules(rules).simplify(&input, &Kinematics::legs(4))));
+        survives(&text, || {
+            _ = Rules::none()
+                .with("fuzz.rules", &text)
+                .and_then(|rules| Simplifier::new().rules(rules).simplify(&input, &Kinematics::legs(4)))
+        });
     });
 }
 
 #[test]
 fn programs() {
-    let programs = [include_str!("../../examples/bhabha.frm"), include_str!("../../examples/majorana.frm"), include_str!("../../examples/eett-diagram.h")];
+    let programs = [
+        include_str!("../../examples/bhabha.frm"),
+        include_str!("../../examples/majorana.frm"),
+        include_str!("../../examples/eett-diagram.h"),
+    ];
     (0..rounds(150)).into_par_iter().for_each(|seed| {
         let text = mutate(programs[seed as usize % programs.len()], &mut Rng::with_seed(seed));
         let run = spinegg(&["run", "-", "--effort", "0"], &text);
@@ -71,7 +84,20 @@ fn programs() {
 #[test]
 fn batch_records_each_get_one_answer() {
     let record = r#"{"id":1,"input":"UbarSpa(P,+1)*Sm(Q)*USpb(k2)","massive":{"P":"m"},"ndim":["Q"],"conserve":"k1+k2=P+k3","decompose":[["P","l","k1","m"]],"cost":"flat"}"#;
-    let lines: Vec<String> = (0..rounds(1000)).map(|seed| format!("{} \t{}", mutate(record, &mut Rng::with_seed(seed)).replace('\n', " "), if seed % 50 == 0 { "x" } else { "" })).collect();
+    let lines: Vec<String> = (0..rounds(1000))
+        .map(|seed| {
+            format!(
+                "{} \t{}",
+                mutate(record, &mut Rng::with_seed(seed)).replace('\n', " "),
+                if seed % 50 == 0 { "x" } else { "" }
+            )
+        })
+        .collect();
     let run = spinegg(&["batch", "-", "--effort", "0"], lines.join("\n"));
-    assert_eq!((run.status, run.out.lines().count()), (1, lines.iter().filter(|line| !line.trim().is_empty()).count()), "{}", run.err);
+    assert_eq!(
+        (run.status, run.out.lines().count()),
+        (1, lines.iter().filter(|line| !line.trim().is_empty()).count()),
+        "{}",
+        run.err
+    );
 }

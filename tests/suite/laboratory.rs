@@ -11,11 +11,20 @@ fn the_built_in_rules_are_true_and_one_wrong_sign_is_caught() {
         (include_str!("../../rules/schouten.rules"), "(Spa2 ?j ?l)", "(Spa2 ?l ?j)", "schouten-angle"),
         (include_str!("../../rules/momentum.rules"), "(d ?Q ?Q)", "(- (d ?Q ?Q))", "momentum-squared"),
         (include_str!("../../rules/chisholm.rules"), "(sign ?A... ?B...)", "(sign ?A...)", "chisholm-lines"),
-        (include_str!("../../rules/dimension.rules"), "(- (chain (square ?k) ?R* ?y))", "(chain (square ?k) ?R* ?y)", "gamma5-square"),
+        (
+            include_str!("../../rules/dimension.rules"),
+            "(- (chain (square ?k) ?R* ?y))",
+            "(chain (square ?k) ?R* ?y)",
+            "gamma5-square",
+        ),
     ] {
         let (_folder, path) = file("wrong.rules", text.replacen(right, wrong, 1));
         let run = spinegg(&["rules", "check", &path], "");
-        assert!(run.status == 1 && run.err.contains(&format!("{name} is false")) && run.err.contains("wrong.rules:"), "{name}: {}", run.err);
+        assert!(
+            run.status == 1 && run.err.contains(&format!("{name} is false")) && run.err.contains("wrong.rules:"),
+            "{name}: {}",
+            run.err
+        );
     }
 }
 
@@ -36,10 +45,17 @@ fn a_faulty_rule_points_at_its_place() {
 #[test]
 fn what_is_discovered_is_true_and_loads() {
     let found = output(&["rules", "discover", "-n", "5"], "");
-    assert!(["by schouten-angle", "by momentum.", "<12>[12] + <13>[13] + <23>[23] - <45>[45] = 0"].iter().all(|mark| found.contains(mark)), "{found}");
+    assert!(
+        ["by schouten-angle", "by momentum.", "<12>[12] + <13>[13] + <23>[23] - <45>[45] = 0"]
+            .iter()
+            .all(|mark| found.contains(mark)),
+        "{found}"
+    );
     let (_folder, path) = file("found.rules", found);
     output(&["rules", "check", &path], "");
-    let size = |legs| output(&["simplify", "-e", "s_12+s_13+s_23", "-n", legs, "--no-default-rules", "--rules", &path], "").matches('<').count();
+    let size = |legs| {
+        output(&["simplify", "-e", "s_12+s_13+s_23", "-n", legs, "--no-default-rules", "--rules", &path], "").matches('<').count()
+    };
     assert_eq!([size("5"), size("6")], [1, 3]);
 }
 
@@ -60,7 +76,11 @@ fn stats_picture_and_cost_file() {
     let ((_one, dot), (_other, cost)) = (file("graph.dot", ""), file("mine.cost", "(square 5) ; dear"));
     let run = spinegg(&["simplify", "-e", "[23]/[34]", "-n", "4", "--stats", "--dot", &dot, "--cost-file", &cost], "");
     assert_eq!(run.out, "<14>/<12>\n");
-    assert!(run.err.contains("applications") && run.err.contains("stopped by") && std::fs::read_to_string(dot).unwrap().contains("⟨14⟩"));
+    assert!(
+        run.err.contains("applications")
+            && run.err.contains("stopped by")
+            && std::fs::read_to_string(dot).unwrap().contains("⟨14⟩")
+    );
 }
 
 #[test]
@@ -68,7 +88,13 @@ fn users_text_stays_text_in_the_page() {
     let (_folder, page) = file("page.html", "");
     let record = r#"{"id": "<script>x</script>", "input": "<12><34>+<14><23>"}"#;
     let table = output(&["rules", "compare", "-", "--without", "computed", "--ablate", "--json", "--html", &page], record);
-    let losers = serde_json::from_str::<Value>(&table).unwrap()["sets"].as_array().unwrap().iter().filter(|set| set["losses"] == 1).map(|set| set["name"].clone()).collect::<Vec<_>>();
+    let losers = serde_json::from_str::<Value>(&table).unwrap()["sets"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|set| set["losses"] == 1)
+        .map(|set| set["name"].clone())
+        .collect::<Vec<_>>();
     assert_eq!(losers, ["-schouten-angle"]);
     let html = std::fs::read_to_string(page).unwrap();
     assert!(html.contains("&lt;script&gt;") && !html.contains("<script") && html.contains("<polyline"));

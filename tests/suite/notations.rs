@@ -8,7 +8,8 @@ use crate::common::{amplitudes::scrambled, cases, output, spinegg};
 
 fn is(text: &str, form: &str) -> bool {
     let read: Expression = text.parse().unwrap_or_else(|error| panic!("{text}: {error}"));
-    equal(&read, &Expression::read(form, Notation::Form).unwrap(), &Kinematics::new().massless(["1", "2", "3", "4", "5", "6"])).unwrap()
+    equal(&read, &Expression::read(form, Notation::Form).unwrap(), &Kinematics::new().massless(["1", "2", "3", "4", "5", "6"]))
+        .unwrap()
 }
 
 #[test]
@@ -33,7 +34,9 @@ fn each_tool_is_detected_and_understood() {
 
 #[test]
 fn traces_and_determinants_have_their_normalisation() {
-    for text in ["tr5_1234", "tr5(1|2|3|4)", "\\text{tr}_5(1234)", "TrG5[{1,2,3,4}]", "-4 I epsSH[1,2,3,4]", "4*epstensor(k1,k2,k3,k4)"] {
+    for text in
+        ["tr5_1234", "tr5(1|2|3|4)", "\\text{tr}_5(1234)", "TrG5[{1,2,3,4}]", "-4 I epsSH[1,2,3,4]", "4*epstensor(k1,k2,k3,k4)"]
+    {
         assert!(is(text, "4*e_(k1,k2,k3,k4)"), "{text}");
     }
     assert!(is("Δ_12|34|56", "(k1.k3+k1.k4+k2.k3+k2.k4)^2 - 4*k1.k2*k3.k4"));
@@ -88,8 +91,14 @@ fn brackets_open_and_close() {
 #[test]
 fn files_read_the_same_however_they_were_saved() {
     let text = "F = ⟨12⟩\r\n + ⟨34⟩;\r\n";
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    for bytes in [format!("\u{feff}{text}").into_bytes(), utf16("\u{feff}", u16::to_le_bytes), utf16("\u{feff}", u16::to_be_bytes), utf16("", u16::to_le_bytes)] {
+    let utf16 =
+        |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    for bytes in [
+        format!("\u{feff}{text}").into_bytes(),
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+    ] {
         assert_eq!(output(&["convert"], bytes), "F = ⟨12⟩ + ⟨34⟩;");
     }
 }

@@ -39,7 +39,8 @@ fn a_piece_against_the_flow_is_flipped() {
     let line = "NCContainer(UbarSpa(k2),a)*NCContainer(Sm(mu),b,a)*NCContainer(UbarSpb(P,+1),b)";
     assert_eq!(terms(line).remove_nc_container().unwrap().to_string(), "UbarSpb(P,1)*Sm(mu)*USpa(k2)");
     assert!(terms(line).remove_nc_container_nospflip().unwrap().to_string().contains("SpFlip(UbarSpa(k2))"));
-    let signed = |order: [&str; 2]| terms("UbarSpa(k1)*USpa(k2)*trL*trR").relative_sign(&order).unwrap().to_string().starts_with('-');
+    let signed =
+        |order: [&str; 2]| terms("UbarSpa(k1)*USpa(k2)*trL*trR").relative_sign(&order).unwrap().to_string().starts_with('-');
     assert!(signed(["k1", "k2"]) && !signed(["k2", "k1"]));
 }
 

@@ -6,7 +6,10 @@ const HEAD: &str = "#include- spinney.hh\nV p,q,Q,k1,...,k4; I mu,nu; S x,y,z; C
 
 /// The printed results, without names and blanks.
 fn results(printed: &str) -> Vec<String> {
-    printed.split_terminator(';').filter_map(|statement| Some(statement.split_once('=')?.1.split_whitespace().collect())).collect()
+    printed
+        .split_terminator(';')
+        .filter_map(|statement| Some(statement.split_once('=')?.1.split_whitespace().collect()))
+        .collect()
 }
 
 #[test]
@@ -23,7 +26,10 @@ fn statements_mean_what_they_do_in_form() {
         ("L F = Q.p*Q(mu); ToTensor Q,T; ChainOut T; Id T(nu?) = q(nu);", "p.q*q(mu)"),
         ("L F = f(q)*f(p); ChainIn f; Id f(?a) = g(Q,?a,k1); AntiSymmetrize g;", "g(p,q,Q,k1)"),
         ("L F = f(2*x*y^2); FactArg f;", "f(2,x,y,y)"),
-        ("#define N \"2\"\n#procedure Add(a)\nMultiply `a';\n#endprocedure\nL F = 1;\n#do i = 1,{`N'+1}\n#call Add(`i')\n#enddo\n", "6"),
+        (
+            "#define N \"2\"\n#procedure Add(a)\nMultiply `a';\n#endprocedure\nL F = 1;\n#do i = 1,{`N'+1}\n#call Add(`i')\n#enddo\n",
+            "6",
+        ),
         ("G A = x + y; L B = z;\n.store\nL F = A^2 - x^2;", "2*x*y+y^2"),
     ] {
         assert_eq!(results(&output(&["run", "-"], format!("{HEAD}{program}\nPrint;\n.end\n"))), [result], "{program}");
@@ -32,9 +38,20 @@ fn statements_mean_what_they_do_in_form() {
 
 #[test]
 fn what_is_not_supported_is_refused_before_the_run_by_name_and_line() {
-    for (statement, name) in [("Bracket x;", "Bracket"), ("Id x = g_(1,mu);", "g_"), ("#if 1", "#if"), ("#call Unknown", "Unknown"), ("Id w = 1;", "w is not"), ("Id only x = 1;", "only")] {
+    for (statement, name) in [
+        ("Bracket x;", "Bracket"),
+        ("Id x = g_(1,mu);", "g_"),
+        ("#if 1", "#if"),
+        ("#call Unknown", "Unknown"),
+        ("Id w = 1;", "w is not"),
+        ("Id only x = 1;", "only"),
+    ] {
         let run = spinegg(&["run", "-"], format!("{HEAD}L F = x; Print;\n.sort\n{statement}\n.end\n"));
-        assert!(run.status == 2 && run.out.is_empty() && run.err.contains(name) && run.err.contains(":5:"), "{statement}: {}", run.err);
+        assert!(
+            run.status == 2 && run.out.is_empty() && run.err.contains(name) && run.err.contains(":5:"),
+            "{statement}: {}",
+            run.err
+        );
     }
 }
 
@@ -59,7 +76,10 @@ fn example(name: &str) -> Vec<String> {
 #[test]
 fn majorana_lines_do_not_depend_on_their_orientation() {
     let mut oracle = Oracle::new(0, 1);
-    let all: Vec<_> = example("majorana").iter().map(|text| oracle.value(&text.replace("p1", "k1").replace("p2", "k2").replace(",p,", ",R,").replace("nu", "mu2"))).collect();
+    let all: Vec<_> = example("majorana")
+        .iter()
+        .map(|text| oracle.value(&text.replace("p1", "k1").replace("p2", "k2").replace(",p,", ",R,").replace("nu", "mu2")))
+        .collect();
     assert!(all[0] == all[1] && all[2] == all[3] && all[0] != all[2] && all[2] != oracle.value("0"));
 }
 
@@ -76,8 +96,11 @@ fn the_bhabha_box_comes_out_compact() {
 fn both_reductions_of_the_top_vertex_agree_where_the_loop_momentum_drops_out() {
     let mut oracle = Oracle::new(0, 1);
     // The rank-zero term is the integrand at Q = 0. Both were made compact with k1+k2 = k3+k4.
-    let tensor = ["A(1,1)", "A(1,2)", "A(2,2)", "A(1)", "A(2)", "B"].iter().fold(example("eett-tensor").remove(0), |text, factor| text.replace(factor, "0"));
+    let tensor = ["A(1,1)", "A(1,2)", "A(2,2)", "A(1)", "A(2)", "B"]
+        .iter()
+        .fold(example("eett-tensor").remove(0), |text, factor| text.replace(factor, "0"));
     let integrand = example("eett-integrand").remove(0).replace("Q4", "0*R").replace("mu2", "0");
-    let [tensor, integrand] = [tensor.replace("A(0)", "1"), integrand].map(|text| oracle.value(&text.replace("l3", "k3").replace("l4", "k4")));
+    let [tensor, integrand] =
+        [tensor.replace("A(0)", "1"), integrand].map(|text| oracle.value(&text.replace("l3", "k3").replace("l4", "k4")));
     assert!(tensor == integrand && tensor != oracle.value("0"));
 }

@@ -1,6 +1,5 @@
 //! What the search promises: the value is kept, the cost never rises, and short forms are found.
 
-
 use crate::common::{
     amplitudes::{gluons, loop_coefficient, scrambled},
     cases,
@@ -51,7 +50,10 @@ fn spurious_poles_give_the_two_terms_of_bcfw() {
 #[test]
 fn conservation_holds_only_where_it_is_declared() {
     let size = |kinematics: Kinematics| simplify("<12>[24] + <13>[34]", &kinematics).unwrap().size();
-    assert_eq!([Kinematics::new(), Kinematics::legs(4), Kinematics::legs(5), Kinematics::new().conserve("k1+k2=k3+k4")].map(size), [4, 0, 2, 2]);
+    assert_eq!(
+        [Kinematics::new(), Kinematics::legs(4), Kinematics::legs(5), Kinematics::new().conserve("k1+k2=k3+k4")].map(size),
+        [4, 0, 2, 2]
+    );
 }
 
 #[test]
@@ -76,7 +78,10 @@ fn three_points_keep_both_branches() {
 #[test]
 fn numbers_and_powers_may_be_huge() {
     let huge = "10000000000000000000000000000000000000001/3";
-    assert_eq!(simplify(&format!("{huge}*(<12><34>+<14><23>)"), &Kinematics::new()).unwrap().to_string(), format!("{huge}*<13><24>"));
+    assert_eq!(
+        simplify(&format!("{huge}*(<12><34>+<14><23>)"), &Kinematics::new()).unwrap().to_string(),
+        format!("{huge}*<13><24>")
+    );
     assert_eq!(simplify("(<12><34>+<14><23>)^5000/<13>^5000", &Kinematics::new()).unwrap().to_string(), "<24>^5000");
 }
 
@@ -87,7 +92,13 @@ fn factoring_makes_up_no_denominator() {
 
 #[test]
 fn each_cost_has_its_shape() {
-    let shaped = |cost: Cost| Simplifier::new().cost(cost).simplify(&"<12>(<34>/<56> + [12]/[34])".parse().unwrap(), &Kinematics::new()).unwrap().to_string();
+    let shaped = |cost: Cost| {
+        Simplifier::new()
+            .cost(cost)
+            .simplify(&"<12>(<34>/<56> + [12]/[34])".parse().unwrap(), &Kinematics::new())
+            .unwrap()
+            .to_string()
+    };
     assert_eq!(shaped(Cost::Size), "<12>(<34>/<56> + [12]/[34])");
     assert_eq!(shaped(Cost::Fractions), "<12><34>/<56> + <12>[12]/[34]");
     assert_eq!(shaped(Cost::Flat), "(<12><34>[34] + <12><56>[12])/(<56>[34])");

@@ -1,7 +1,6 @@
 //! Generated cases of all kinds, against an evaluation that shares no code with the search.
 //! `SPINEGG_CASES=100000 cargo test --release soundness` runs more of them.
 
-
 use crate::common::{cases, oracle::Oracle};
 use rayon::prelude::*;
 use spinegg::{Cost, Expression, Notation, Passes, Rules, Simplifier};
@@ -10,7 +9,13 @@ use spinegg::{Cost, Expression, Notation, Passes, Rules, Simplifier};
 fn every_result_has_the_value_of_its_input() {
     let count: u64 = std::env::var("SPINEGG_CASES").map_or(400, |count| count.parse().unwrap());
     let rules_alone = Simplifier::new().passes(Passes::Minimal).rules(Rules::default().without("computed").unwrap());
-    let simplifiers = [Simplifier::new(), rules_alone, Simplifier::new().cost(Cost::Flat), Simplifier::new().cost(Cost::Fractions), Simplifier::new().cost(Cost::Ops)];
+    let simplifiers = [
+        Simplifier::new(),
+        rules_alone,
+        Simplifier::new().cost(Cost::Flat),
+        Simplifier::new().cost(Cost::Fractions),
+        Simplifier::new().cost(Cost::Ops),
+    ];
     let simplifiers = simplifiers.map(|simplifier| simplifier.effort(0));
     let check = |seed: u64| {
         let case = cases::any(seed);

@@ -89,7 +89,8 @@ pub const COLUMNS: [&str; 9] = ["rule set", "total size", "wins", "losses", "fai
 impl Summary {
     pub fn cells(&self) -> [String; 9] {
         let Summary { name, total_size, wins, losses, failed, seconds, work, nodes, classes, .. } = self;
-        [name as &dyn ToString, total_size, wins, losses, failed, &format!("{seconds:.3}"), work, nodes, classes].map(ToString::to_string)
+        [name as &dyn ToString, total_size, wins, losses, failed, &format!("{seconds:.3}"), work, nodes, classes]
+            .map(ToString::to_string)
     }
 }
 
@@ -102,7 +103,9 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
         (_, Some(name)) => rules.without(name),
         _ => rule_files(&[item.into()])?.iter().try_fold(rules, |rules, (path, text)| rules.with(path, text)),
     };
-    let named = |set: &String| Ok((if set.is_empty() { "base" } else { set }.to_string(), set.split(',').map(str::trim).try_fold(base.clone(), change)?));
+    let named = |set: &String| {
+        Ok((if set.is_empty() { "base" } else { set }.to_string(), set.split(',').map(str::trim).try_fold(base.clone(), change)?))
+    };
     let mut sets: Vec<_> = args.set.iter().map(named).collect::<Result<_>>()?;
     if sets.is_empty() && !args.ablate && !args.rules.rules.is_empty() {
         sets.push(("base".into(), RuleFlags { rules: Vec::new(), ..args.rules.clone() }.rules()?));
@@ -123,7 +126,8 @@ fn summarise(args: &Args, name: String, rules: &Rules, records: &[(usize, Result
         let started = Instant::now();
         (solver.solve(*number, line.as_deref().map_err(Error::clone)), started.elapsed().as_secs_f64())
     };
-    let mut summary = Summary { name, applications: rules.0.iter().map(|rule| (rule.name.clone(), 0)).collect(), ..Summary::default() };
+    let mut summary =
+        Summary { name, applications: rules.0.iter().map(|rule| (rule.name.clone(), 0)).collect(), ..Summary::default() };
     for ((id, result), seconds) in records.par_iter().map(solve).collect::<Vec<_>>() {
         summary.seconds += seconds;
         summary.cases.push(match result {
@@ -131,11 +135,15 @@ fn summarise(args: &Args, name: String, rules: &Rules, records: &[(usize, Result
             Err(error) => Case { id, size: None, error: Some(error.to_string()), history: Vec::new() },
             Ok(result) => {
                 let stats = &result.stats;
-                (summary.work, summary.nodes, summary.classes) = (summary.work + stats.work, summary.nodes + stats.nodes, summary.classes + stats.classes);
+                (summary.work, summary.nodes, summary.classes) =
+                    (summary.work + stats.work, summary.nodes + stats.nodes, summary.classes + stats.classes);
                 summary.applications.iter_mut().zip(&stats.rules).for_each(|(total, own)| total.1 += own.applications);
                 let reached = stats.history.iter().copied().filter(|point| point.1 > result.size());
                 let first_best = stats.history.iter().find(|point| point.1 <= result.size()).map_or(stats.work, |point| point.0);
-                let history = [(0, result.size_before())].into_iter().chain(reached.filter(|point| point.0 < first_best)).chain([(first_best, result.size())]);
+                let history = [(0, result.size_before())]
+                    .into_iter()
+                    .chain(reached.filter(|point| point.0 < first_best))
+                    .chain([(first_best, result.size())]);
                 Case { id, size: Some(result.size()), error: None, history: history.collect() }
             }
         });

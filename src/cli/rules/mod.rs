@@ -67,7 +67,9 @@ pub fn run(args: &Args) -> Outcome {
         Command::List(flags) => list(&flags.rules()?),
         Command::Check { files, instances, seed } => return check(files, (*instances).into(), *seed),
         Command::Compare(args) => return compare::run(args),
-        Command::Discover { legs, brackets, terms, rules } => discover((*legs).into(), (*brackets).into(), (*terms).into(), rules.rules()?)?,
+        Command::Discover { legs, brackets, terms, rules } => {
+            discover((*legs).into(), (*brackets).into(), (*terms).into(), rules.rules()?)?
+        }
     };
     io::deliver(&text, None).map(|()| true)
 }

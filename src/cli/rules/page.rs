@@ -20,9 +20,13 @@ fn escape(text: &str) -> String {
 
 pub fn page(file: &str, all: &[Summary]) -> String {
     // The plots have room for a few sets: the first, and those that differ most from it.
-    let by_difference = all[1..].iter().sorted_by_key(|set| std::cmp::Reverse((set.wins + set.losses, set.work.abs_diff(all[0].work))));
+    let by_difference =
+        all[1..].iter().sorted_by_key(|set| std::cmp::Reverse((set.wins + set.losses, set.work.abs_diff(all[0].work))));
     let shown = [&all[0]].into_iter().chain(by_difference).take(COLOURS.len()).collect_vec();
-    let key = shown.iter().zip(COLOURS).map(|(set, colour)| format!("<span class=bar style=\"width:1.5em;background:{colour}\"></span>{}", escape(&set.name)));
+    let key = shown
+        .iter()
+        .zip(COLOURS)
+        .map(|(set, colour)| format!("<span class=bar style=\"width:1.5em;background:{colour}\"></span>{}", escape(&set.name)));
     let rows = all.iter().map(|set| format!("<tr><td>{}", set.cells().map(|cell| escape(&cell)).join("<td>"))).join("\n");
     format!(
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\"><title>Rule sets on {file}</title>\
@@ -41,15 +45,20 @@ pub fn page(file: &str, all: &[Summary]) -> String {
 
 /// The geometric mean of the best size after a given amount of work, on logarithmic axes.
 fn curves(sets: &[&Summary]) -> String {
-    let most = sets.iter().flat_map(|set| &set.cases).filter_map(|case| case.history.last()).map(|point| point.0).max().unwrap_or(0);
+    let most =
+        sets.iter().flat_map(|set| &set.cases).filter_map(|case| case.history.last()).map(|point| point.0).max().unwrap_or(0);
     let decades = (most.max(1000) as f64).log10().floor() + 1.0;
     let mean = |set: &Summary, work: f64| {
         let reached = set.cases.iter().filter_map(|case| case.history.iter().rfind(|point| point.0 as f64 <= work));
         let logs = reached.map(|point| (point.1 as f64 + 1.0).ln()).collect_vec();
         logs.iter().sum::<f64>() / logs.len().max(1) as f64
     };
-    let lines = sets.iter().map(|set| (0..=200).map(|at| mean(set, 10f64.powf(2.0 + (decades - 2.0) * f64::from(at) / 200.0))).collect_vec()).collect_vec();
-    let (low, high) = lines.iter().flatten().copied().minmax().into_option().map_or((0.0, 1.0), |(low, high)| (low - 0.05, high + 0.05));
+    let lines = sets
+        .iter()
+        .map(|set| (0..=200).map(|at| mean(set, 10f64.powf(2.0 + (decades - 2.0) * f64::from(at) / 200.0))).collect_vec())
+        .collect_vec();
+    let (low, high) =
+        lines.iter().flatten().copied().minmax().into_option().map_or((0.0, 1.0), |(low, high)| (low - 0.05, high + 0.05));
     let y = |log: f64| 290.0 - 280.0 * (log - low) / (high - low);
     let mut svg = String::from("<svg viewBox=\"0 0 720 335\" width=720 role=img aria-label=\"size against work\">");
     for decade in 2..=decades as u32 {
@@ -57,7 +66,12 @@ fn curves(sets: &[&Summary]) -> String {
         _ = write!(svg, "<path d=\"M{x:.0} 10V290\" stroke=\"#ddd\"/><text x={x:.0} y=306 text-anchor=middle>1e{decade}</text>");
     }
     for log in (0..=4).map(|at| low + (high - low) * f64::from(at) / 4.0) {
-        _ = write!(svg, "<path d=\"M60 {0:.0}H700\" stroke=\"#ddd\"/><text x=54 y={0:.0} dy=4 text-anchor=end>{1:.1}</text>", y(log), log.exp() - 1.0);
+        _ = write!(
+            svg,
+            "<path d=\"M60 {0:.0}H700\" stroke=\"#ddd\"/><text x=54 y={0:.0} dy=4 text-anchor=end>{1:.1}</text>",
+            y(log),
+            log.exp() - 1.0
+        );
     }
     for (line, colour) in lines.iter().zip(COLOURS).rev() {
         let points = line.iter().enumerate().map(|(at, &log)| format!("{:.1},{:.1}", 60.0 + 3.2 * at as f64, y(log)));
@@ -85,10 +99,18 @@ fn differences(sets: &[&Summary]) -> String {
         let (first, rank) = (&sets[0].cases[at], |size: Option<u64>| size.unwrap_or(u64::MAX));
         let cells = sets.iter().map(|set| &set.cases[at]).map(|case| {
             let class = ["win", "same", "loss"][(rank(case.size).cmp(&rank(first.size)) as i8 + 1) as usize];
-            format!("<td class={class} title=\"{}\">{}", escape(case.error.as_deref().unwrap_or("")), case.size.map_or("failed".into(), |size| size.to_string()))
+            format!(
+                "<td class={class} title=\"{}\">{}",
+                escape(case.error.as_deref().unwrap_or("")),
+                case.size.map_or("failed".into(), |size| size.to_string())
+            )
         });
         format!("<tr><td>{}{}", escape(&first.id.as_str().map_or(first.id.to_string(), String::from)), cells.format(""))
     };
     let rows = (0..sets[0].cases.len()).filter(|&at| !sets.iter().map(|set| set.cases[at].size).all_equal()).map(row).join("\n");
-    if rows.is_empty() { "<p>None.</p>".into() } else { format!("<table><tr><th>id<th>{}\n{rows}</table>", sets.iter().map(|set| escape(&set.name)).join("<th>")) }
+    if rows.is_empty() {
+        "<p>None.</p>".into()
+    } else {
+        format!("<table><tr><th>id<th>{}\n{rows}</table>", sets.iter().map(|set| escape(&set.name)).join("<th>"))
+    }
 }

@@ -49,7 +49,9 @@ pub struct Powers {
 
 /// The atoms of a sum other than brackets, and whether each has a power other than one.
 fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>) {
-    for &(id, power) in poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..))) {
+    for &(id, power) in
+        poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..)))
+    {
         if found.insert((id, power != 1)) {
             store.as_group(id).into_iter().for_each(|inner| candidates(store, inner, found));
         }
@@ -67,7 +69,11 @@ impl Search<'_> {
         let alphabet = &self.setup.alphabet.get_or_init(|| Alphabet::new(&self.setup.store, &mut self.setup.prices.clone())).0;
         let is_factor = |letter: &Letter| letter.divides(&divisors, 0) || letter.divides(&divisors, 1);
         let present = self.grading.involved(store, value);
-        let mut letters = alphabet.iter().filter(|letter| if letter.is_sum() { is_factor(letter) } else { present(&letter.grade) }).cloned().collect_vec();
+        let mut letters = alphabet
+            .iter()
+            .filter(|letter| if letter.is_sum() { is_factor(letter) } else { present(&letter.grade) })
+            .cloned()
+            .collect_vec();
         let mut found = OrderedSet::default();
         candidates(store, value, &mut found);
         found.extend(value.atoms().filter(|_| alphabet.is_empty()).map(|id| (id, false)));
@@ -76,7 +82,9 @@ impl Search<'_> {
         for (price, id, _) in priced.filter(|own| own.2 || own.0.0 <= DEAREST_FACTOR).unique_by(|own| own.1).take(MOST_OWN) {
             let poly = store.as_group(id).cloned().unwrap_or(Poly::atom(id));
             let Some(letter) = Letter::new(store, poly, price.0, &mut self.grading, &mut slices) else { continue };
-            if (!letter.is_sum() && letters.iter().all(|known| known.poly != letter.poly)) || brings_new_place(&letter, &letters, &divisors) {
+            if (!letter.is_sum() && letters.iter().all(|known| known.poly != letter.poly))
+                || brings_new_place(&letter, &letters, &divisors)
+            {
                 letters.push(letter);
             }
         }
@@ -86,7 +94,13 @@ impl Search<'_> {
             ([first, second].concat(), [a[0] || b[0], a[1] || b[1]])
         };
         let (own, unexplained) = orders(&divisors);
-        Some(Anatomy { grade, orders: letters.iter().map(|letter| orders(&letter.divisors).0).collect(), letters, own, unexplained })
+        Some(Anatomy {
+            grade,
+            orders: letters.iter().map(|letter| orders(&letter.divisors).0).collect(),
+            letters,
+            own,
+            unexplained,
+        })
     }
 }
 
@@ -94,7 +108,11 @@ impl Search<'_> {
 fn brings_new_place(letter: &Letter, known: &[Letter], value: &[Divisor; 2]) -> bool {
     (0..2).any(|slice| {
         let mut zeros = letter.divisors[slice][0].clone();
-        known.iter().map(|other| &other.divisors[slice][0]).filter(|other| other.degree() > 0).for_each(|other| _ = zeros.remove(&FIELD, other));
+        known
+            .iter()
+            .map(|other| &other.divisors[slice][0])
+            .filter(|other| other.degree() > 0)
+            .for_each(|other| _ = zeros.remove(&FIELD, other));
         zeros.degree() > 0 && value[slice].iter().any(|side| side.gcd(&FIELD, &zeros).degree() > 0)
     })
 }
@@ -117,15 +135,27 @@ impl Anatomy {
     pub fn powers(&self) -> Powers {
         let (mut rest, mut powers) = (self.own.clone(), Vec::new());
         for letter in 0..self.letters.len() {
-            powers.push(self.least_order(letter, &self.own, self.places_of(letter).filter(|&place| !self.is_shared(place))).max(0));
+            powers
+                .push(self.least_order(letter, &self.own, self.places_of(letter).filter(|&place| !self.is_shared(place))).max(0));
             rest.iter_mut().zip(&self.orders[letter]).for_each(|(own, order)| *own -= order * powers[letter]);
         }
         for (letter, power) in powers.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
             *power = self.least_order(letter, &rest, self.places_of(letter)).min(0);
         }
-        let letters = |place: usize| self.orders.iter().enumerate().map(|(letter, own)| (letter as u16, own[place] as i16)).filter(|own| own.1 != 0).collect();
-        let shared = (0..rest.len()).filter(|&place| self.is_shared(place)).map(|place| (letters(place), rest[place] as i16)).collect();
-        let regular = powers.iter().enumerate().all(|(letter, &power)| power >= 0 || !self.places_of(letter).any(|place| self.is_shared(place)));
+        let letters = |place: usize| {
+            self.orders
+                .iter()
+                .enumerate()
+                .map(|(letter, own)| (letter as u16, own[place] as i16))
+                .filter(|own| own.1 != 0)
+                .collect()
+        };
+        let shared =
+            (0..rest.len()).filter(|&place| self.is_shared(place)).map(|place| (letters(place), rest[place] as i16)).collect();
+        let regular = powers
+            .iter()
+            .enumerate()
+            .all(|(letter, &power)| power >= 0 || !self.places_of(letter).any(|place| self.is_shared(place)));
         Powers { powers, regular, shared }
     }
 
@@ -135,8 +165,11 @@ impl Anatomy {
             return None;
         }
         let (f, count) = (&*FIELD, self.letters.len());
-        let places = (0..self.own.len()).map(|place| self.orders.iter().chain([&self.own]).map(|orders| f.int(orders[place].into())).collect());
-        let grades = (0..self.grade.len()).map(|at| self.letters.iter().map(|letter| &letter.grade).chain([&self.grade]).map(|grade| f.int(grade[at])).collect());
+        let places = (0..self.own.len())
+            .map(|place| self.orders.iter().chain([&self.own]).map(|orders| f.int(orders[place].into())).collect());
+        let grades = (0..self.grade.len()).map(|at| {
+            self.letters.iter().map(|letter| &letter.grade).chain([&self.grade]).map(|grade| f.int(grade[at])).collect()
+        });
         let mut rows: Vec<Vec<u64>> = places.chain(grades).collect();
         let pivots = echelon(f, &mut rows);
         if pivots.last() == Some(&count) {
@@ -156,7 +189,12 @@ impl Anatomy {
             Some(unit)
         });
         let powers = cheapest(column(count)?, &units.collect_vec(), &self.letters);
-        let factors = self.letters.iter().zip(powers).filter(|factor| factor.1 != 0).map(|(letter, power)| letter.factor(store).pow(power as i32));
+        let factors = self
+            .letters
+            .iter()
+            .zip(powers)
+            .filter(|factor| factor.1 != 0)
+            .map(|(letter, power)| letter.factor(store).pow(power as i32));
         Some(factors.fold(Mono::default(), |product, factor| product.mul(&factor)))
     }
 }
@@ -164,14 +202,22 @@ impl Anatomy {
 /// Multiplies by combinations of a few units for as long as that lowers the price.
 fn cheapest(mut powers: Vec<i64>, units: &[Vec<i64>], letters: &[Letter]) -> Vec<i64> {
     let add = |a: &[i64], b: &[i64], sign: i64| a.iter().zip(b).map(|(a, b)| a + sign * b).collect_vec();
-    let price = |powers: &Vec<i64>| OrderedFloat(powers.iter().zip(letters).map(|(power, letter)| power.abs() as f64 * letter.price).sum::<f64>());
+    let price = |powers: &Vec<i64>| {
+        OrderedFloat(powers.iter().zip(letters).map(|(power, letter)| power.abs() as f64 * letter.price).sum::<f64>())
+    };
     let mut steps = vec![(0, vec![0; powers.len()])];
     let most = [6, 12, 40].into_iter().zip([6, 3, 2]).find(|limit| units.len() <= limit.0).map_or(1, |limit| limit.1);
     for unit in units {
-        let longer = steps.iter().filter(|step| step.0 < most).cartesian_product([1, -1]).map(|(step, sign)| (step.0 + 1, add(&step.1, unit, sign)));
+        let longer = steps
+            .iter()
+            .filter(|step| step.0 < most)
+            .cartesian_product([1, -1])
+            .map(|(step, sign)| (step.0 + 1, add(&step.1, unit, sign)));
         steps.extend(longer.collect_vec());
     }
-    while let Some(better) = steps.iter().map(|step| add(&powers, &step.1, 1)).min_by_key(price).filter(|next| price(next).0 < price(&powers).0 - 1e-9) {
+    while let Some(better) =
+        steps.iter().map(|step| add(&powers, &step.1, 1)).min_by_key(price).filter(|next| price(next).0 < price(&powers).0 - 1e-9)
+    {
         powers = better;
     }
     powers

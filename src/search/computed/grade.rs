@@ -19,7 +19,8 @@ pub struct Grading {
 impl Grading {
     pub fn new(store: &Store) -> Grading {
         let is_tied = |sym: &Sym| {
-            store.conserved.iter().any(|leg| leg.0 == *sym) || store.decompositions.iter().any(|split| [split.light, split.reference].contains(sym))
+            store.conserved.iter().any(|leg| leg.0 == *sym)
+                || store.decompositions.iter().any(|split| [split.light, split.reference].contains(sym))
         };
         let mut free = store.with_role(|role| matches!(role, Role::Massless | Role::General | Role::NDim));
         free.retain(|sym| !is_tied(sym));
@@ -96,7 +97,9 @@ impl Grading {
     pub fn involved(&self, store: &Store, poly: &Poly) -> impl Fn(&Grade) -> bool + use<> {
         let (first, mut held) = (1 + self.massless.len(), vec![false; self.free.len()]);
         let sums = store.groups_in(poly).into_iter().filter_map(|id| store.as_group(id)).chain([poly]);
-        for grade in sums.filter(|_| !self.free.is_empty()).flat_map(Poly::distinct_atoms).filter_map(|id| self.known.get(&id)?.as_ref()) {
+        for grade in
+            sums.filter(|_| !self.free.is_empty()).flat_map(Poly::distinct_atoms).filter_map(|id| self.known.get(&id)?.as_ref())
+        {
             held.iter_mut().zip(&grade[first..]).for_each(|(held, &degree)| *held |= degree != 0);
         }
         move |grade| grade[first..].iter().zip(&held).all(|(&degree, &held)| held || degree == 0)

@@ -76,7 +76,11 @@ impl Alphabet {
         let brackets = store.brackets().map(|id| (Poly::atom(id), false)).collect_vec();
         let sums = if grading.massless.len() <= COMPOSITE_UP_TO { composite(&mut store, &grading.massless) } else { Vec::new() };
         let sums = sums.into_iter().chain(vector_letters(&mut store).into_iter().map(|letter| (letter, false)));
-        let priced = sums.into_iter().map(|sum| (ordered_float::OrderedFloat(prices.poly(&store, &sum.0).round()), sum)).sorted_by_key(|sum| sum.0).collect_vec();
+        let priced = sums
+            .into_iter()
+            .map(|sum| (ordered_float::OrderedFloat(prices.poly(&store, &sum.0).round()), sum))
+            .sorted_by_key(|sum| sum.0)
+            .collect_vec();
         let (mut letters, mut seen) = (Vec::<Letter>::new(), Set::default());
         for (poly, rare) in brackets.iter().cloned().chain(priced.into_iter().map(|sum| sum.1)) {
             let price = prices.poly(&store, &poly);
@@ -84,7 +88,9 @@ impl Alphabet {
             let is_bracket = letters.len() < brackets.len();
             let mut brackets = letters.iter().take(brackets.len()).filter(|_| !is_bracket);
             let is_product = if store.conserved.len() == 4 {
-                brackets.for_each(|bracket| letter.core.iter_mut().zip(&bracket.core).for_each(|(own, other)| _ = own.remove_common(&FIELD, other)));
+                brackets.for_each(|bracket| {
+                    letter.core.iter_mut().zip(&bracket.core).for_each(|(own, other)| _ = own.remove_common(&FIELD, other))
+                });
                 letter.core.iter().all(|zeros| zeros.degree() == 0)
             } else {
                 brackets.any(|bracket| bracket.divides(&letter.divisors, 0))
@@ -108,9 +114,14 @@ pub fn vector_letters(store: &mut Store) -> Vec<Poly> {
     for (at, &p) in vectors.iter().enumerate() {
         for (&i, &j) in massless.iter().cartesian_product(&massless) {
             let ends = [Spinor::massless(Hand::Angle, i), Spinor::massless(Hand::Square, j)];
-            all.push(store.build(Atom::Line([Item::Bra(ends[0]), Item::four(Slot::Vector(p)), Item::Ket(ends[1])].into_iter().collect())));
+            all.push(
+                store.build(Atom::Line(
+                    [Item::Bra(ends[0]), Item::four(Slot::Vector(p)), Item::Ket(ends[1])].into_iter().collect(),
+                )),
+            );
         }
-        let partners = vectors[at..].iter().filter(|&&q| q != p || !matches!(store.role(p), Some(Role::Massive(_)))).collect_vec();
+        let partners =
+            vectors[at..].iter().filter(|&&q| q != p || !matches!(store.role(p), Some(Role::Massive(_)))).collect_vec();
         all.extend(partners.into_iter().map(|&q| store.build(Atom::Metric(Space::Four, [p, q].map(Slot::Vector)))));
     }
     all
@@ -137,12 +148,18 @@ fn composite(store: &mut Store, momenta: &[Sym]) -> Vec<(Poly, bool)> {
         }
         for first in between.iter().combinations(2).filter(|_| (6..=7).contains(&count) && i <= l) {
             for (second, hand) in between.iter().filter(|k| !first.contains(k)).combinations(2).cartesian_product(Hand::BOTH) {
-                all.push((first.iter().cartesian_product(&second).flat_map(|(&&j, &&k)| chain(hand, &[i, j, k, l])).collect(), true));
+                all.push((
+                    first.iter().cartesian_product(&second).flat_map(|(&&j, &&k)| chain(hand, &[i, j, k, l])).collect(),
+                    true,
+                ));
             }
         }
     }
     for legs in (3..=(count / 2).max(3)).flat_map(|width| momenta.iter().combinations(width)) {
-        all.push((legs.iter().array_combinations().flat_map(|[&&i, &&j]| chain(Hand::Angle, &[i, j, i]).scale(&sign(i))).collect(), false));
+        all.push((
+            legs.iter().array_combinations().flat_map(|[&&i, &&j]| chain(Hand::Angle, &[i, j, i]).scale(&sign(i))).collect(),
+            false,
+        ));
     }
     for [a, b, c, d] in momenta.iter().copied().array_combinations() {
         all.push((chain(Hand::Square, &[a, b, c, d, a]).sub(&chain(Hand::Angle, &[a, b, c, d, a])), true));

@@ -15,17 +15,15 @@ use super::{
     graph::{Forms, Verdict},
     rules::Builtin,
 };
-use crate::{
-    expr::{Coeff, Mono, OrderedMap, Poly},
-
-};
+use crate::expr::{Coeff, Mono, OrderedMap, Poly};
 
 impl Search<'_> {
     /// Adds a proposal to the class of `value`, if it is equal to it.
     fn propose(&mut self, value: &Poly, proposal: Poly, rule: Builtin) -> Option<Poly> {
         let store = &self.graph.analysis.store;
         let mut witness = self.witness.sample(store, &[value]).ok()?;
-        let equal = witness.poly(store, value) == witness.poly(store, &proposal) && self.graph.equate(value, &proposal, rule.name()) == Verdict::Equal;
+        let equal = witness.poly(store, value) == witness.poly(store, &proposal)
+            && self.graph.equate(value, &proposal, rule.name()) == Verdict::Equal;
         equal.then(|| self.stats.applied(self.rules.position(rule)))?;
         Some(proposal)
     }
@@ -40,7 +38,9 @@ impl Search<'_> {
     pub(super) fn in_letters(&mut self, value: &Poly, fit: bool) -> Vec<Poly> {
         let (factors, fit) = (self.rules.has(Builtin::Factors), fit && self.rules.has(Builtin::SparseFit));
         let clock = self.stats.start();
-        let Some(anatomy) = ((factors || fit) && !self.budget.control.is_stopped()).then(|| self.anatomy(value)).flatten() else { return Vec::new() };
+        let Some(anatomy) = ((factors || fit) && !self.budget.control.is_stopped()).then(|| self.anatomy(value)).flatten() else {
+            return Vec::new();
+        };
         let product = anatomy.product(&mut self.graph.analysis.store);
         self.stats.matched(self.rules.position(Builtin::Factors), usize::from(product.is_some()), clock);
         let rule = if factors { Builtin::Factors } else { Builtin::SparseFit };
@@ -66,9 +66,16 @@ impl Search<'_> {
             let mut own: Vec<(Poly, i32)> = mixed.map(|&(id, power)| (Poly::atom(id), power)).collect();
             let anatomy = self.anatomy(&part);
             complete &= anatomy.as_ref().is_some_and(|anatomy| !anatomy.unexplained[1]);
-            own.extend(anatomy.iter().flat_map(|anatomy| anatomy.letters.iter().map(|letter| letter.poly.clone()).zip(anatomy.powers().powers)));
+            own.extend(
+                anatomy
+                    .iter()
+                    .flat_map(|anatomy| anatomy.letters.iter().map(|letter| letter.poly.clone()).zip(anatomy.powers().powers)),
+            );
             for (letter, power) in own.into_iter().filter(|pole| pole.1 < 0) {
-                poles.entry(letter.scale(&letter.content().pow(-1))).and_modify(|order| *order = (-power).max(*order)).or_insert(-power);
+                poles
+                    .entry(letter.scale(&letter.content().pow(-1)))
+                    .and_modify(|order| *order = (-power).max(*order))
+                    .or_insert(-power);
             }
         }
         (poles.into_iter().collect(), complete)
@@ -86,7 +93,9 @@ impl Search<'_> {
             rows.push(row);
         }
         let pivots = crate::numeric::linear::echelon(&f, &mut rows);
-        let term = |(&pivot, row): (&usize, &Vec<u64>)| Some((products.get(pivot)?.clone(), f.reconstruct(*row.last()?).unwrap_or(Coeff::ZERO)));
+        let term = |(&pivot, row): (&usize, &Vec<u64>)| {
+            Some((products.get(pivot)?.clone(), f.reconstruct(*row.last()?).unwrap_or(Coeff::ZERO)))
+        };
         let proposal = pivots.iter().zip(&rows).map(term).collect::<Option<Poly>>()?;
         self.propose(value, store.ungroup(proposal), rule)
     }

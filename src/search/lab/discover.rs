@@ -37,10 +37,15 @@ pub fn discover(legs: usize, brackets: usize, terms: usize, rules: Rules) -> Res
     let mut free = store.clone();
     free.conserved.clear();
     let mut anywhere = Sampler::new(0).sample(&free, &[]).map_err(|_| Error::new("these kinematics have no point"))?;
-    let mut file = format!("; Relations among products of up to {brackets} brackets at {legs} points, one for each class under relabelling.\n");
+    let mut file = format!(
+        "; Relations among products of up to {brackets} brackets at {legs} points, one for each class under relabelling.\n"
+    );
     for (number, relation) in found.iter().enumerate() {
         _ = writeln!(file, "\n; {} = 0", write(&raise(&store, relation), Notation::Ascii)?);
-        known.get(relation).into_iter().for_each(|rule| _ = writeln!(file, "; The loaded rules give this in one step, by {rule}."));
+        known
+            .get(relation)
+            .into_iter()
+            .for_each(|rule| _ = writeln!(file, "; The loaded rules give this in one step, by {rule}."));
         let sum = relation.terms().iter().map(|(mono, coeff)| product(&store, mono, coeff)).join("\n     ");
         _ = write!(file, "(identity found-{legs}-{}\n  (+ {sum})\n  0", number + 1);
         if anywhere.poly(&free, relation) != Some(0) {
@@ -74,7 +79,9 @@ fn relabellings(store: &mut Store, relation: &Poly) -> Result<Vec<Poly>> {
     let legs = store.conserved.iter().map(|leg| leg.0).collect_vec();
     let relabelled = |order: Vec<Sym>| {
         let image = |leg: Sym| order[legs.partition_point(|&own| own < leg)];
-        store.map_atoms(relation, |store, id| Ok(if let Atom::Bracket(hand, i, j) = *store.atom(id) { Some(store.bracket(hand, image(i), image(j))) } else { None }))
+        store.map_atoms(relation, |store, id| {
+            Ok(if let Atom::Bracket(hand, i, j) = *store.atom(id) { Some(store.bracket(hand, image(i), image(j))) } else { None })
+        })
     };
     legs.iter().copied().permutations(legs.len()).map(relabelled).map_ok(|relation| normal(&relation)).collect()
 }
@@ -90,19 +97,26 @@ fn circuits(store: &Store, degree: usize, most: usize) -> Result<Vec<Poly>> {
         }
     }
     let mut sampler = Sampler::new(0);
-    let mut points: Vec<_> = (0..most + 2).map(|_| sampler.sample(store, &[])).try_collect().map_err(|_| Error::new("these kinematics have no point"))?;
+    let mut points: Vec<_> = (0..most + 2)
+        .map(|_| sampler.sample(store, &[]))
+        .try_collect()
+        .map_err(|_| Error::new("these kinematics have no point"))?;
     let (f, mut all) = (sampler.field, Vec::new());
     for products in by_grade.into_values() {
         if (1..most).fold(1.0, |count, at| count * products.len().saturating_sub(at) as f64 / at as f64) > 3e7 {
             return Err(Error::new("there are too many sets of products to go through: lower --brackets or --terms"));
         }
-        let values = products.iter().map(|mono| points.iter_mut().map(|at| at.mono(store, mono).unwrap_or(0)).collect_vec()).collect_vec();
+        let values =
+            products.iter().map(|mono| points.iter_mut().map(|at| at.mono(store, mono).unwrap_or(0)).collect_vec()).collect_vec();
         let mut sets = Vec::new();
         dependent_sets(&f, values.iter().cloned().enumerate().collect(), most, &mut Vec::new(), &mut sets);
         for set in sets.into_iter().filter(|set| Mono::common(set.iter().map(|&at| &products[at])).is_one()) {
             let mut rows = (0..points.len()).map(|point| set.iter().map(|&at| values[at][point]).collect()).collect();
             echelon(&f, &mut rows);
-            let coeffs = rows.iter().map(|row: &Vec<u64>| f.reconstruct(row[set.len() - 1]).unwrap_or(Coeff::ZERO)).chain([Coeff::from(-1)]);
+            let coeffs = rows
+                .iter()
+                .map(|row: &Vec<u64>| f.reconstruct(row[set.len() - 1]).unwrap_or(Coeff::ZERO))
+                .chain([Coeff::from(-1)]);
             let relation: Poly = set.iter().map(|&at| products[at].clone()).zip(coeffs).collect();
             all.extend((relation.len() == set.len()).then(|| normal(&relation)));
         }
@@ -117,7 +131,9 @@ fn dependent_sets(f: &Prime, rest: Vec<(usize, Vec<u64>)>, most: usize, chosen: 
         match vector.iter().position(|&entry| entry != 0) {
             None => found.push(chosen.clone()),
             Some(pivot) if chosen.len() < most => {
-                let reduce = |other: &[u64]| other.iter().zip(vector).map(|(&own, &by)| f.cross(own, vector[pivot], by, other[pivot])).collect();
+                let reduce = |other: &[u64]| {
+                    other.iter().zip(vector).map(|(&own, &by)| f.cross(own, vector[pivot], by, other[pivot])).collect()
+                };
                 let later = rest[at + 1..].iter().filter(|other| other.1.iter().any(|&entry| entry != 0));
                 dependent_sets(f, later.map(|other| (other.0, reduce(&other.1))).collect(), most, chosen, found);
             }

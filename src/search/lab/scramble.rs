@@ -22,9 +22,17 @@ pub struct Scrambler {
 impl Scrambler {
     pub fn new(legs: usize, rules: Rules, seed: u64) -> Result<Scrambler> {
         let count = rules.0.len();
-        let Setup { store, relations, .. } = Setup::new(&Kinematics::legs(legs).resolve(&[])?, Scheme::Hv, &Options { rules, ..Options::default() })?;
+        let Setup { store, relations, .. } =
+            Setup::new(&Kinematics::legs(legs).resolve(&[])?, Scheme::Hv, &Options { rules, ..Options::default() })?;
         let at = Sampler::new(seed).sample(&store, &[]).map_err(|_| Error::new("these kinematics have no point"))?;
-        Ok(Scrambler { legs: store.conserved.iter().map(|leg| leg.0).collect(), store, relations, rules: count, at, rng: Rng::with_seed(seed) })
+        Ok(Scrambler {
+            legs: store.conserved.iter().map(|leg| leg.0).collect(),
+            store,
+            relations,
+            rules: count,
+            at,
+            rng: Rng::with_seed(seed),
+        })
     }
 
     /// A product of brackets between random legs, given by their positions among four distinct ones.
@@ -50,7 +58,11 @@ impl Scrambler {
                 let (own, mixed) = (Hand::BOTH[self.rng.usize(..2)], self.rng.bool());
                 let other = if mixed { own.other() } else { own };
                 let cross = [(own, 0, 1, 1), (own, 2, 3, 1), (own, 0, 2, -1), (own, 1, 3, -1)];
-                term = term.mul(&self.brackets(&if mixed { [(own, 0, 1, 1), (other, 0, 1, 1), (own, 2, 3, -1), (other, 2, 3, -1)] } else { cross })?);
+                term = term.mul(&self.brackets(&if mixed {
+                    [(own, 0, 1, 1), (other, 0, 1, 1), (own, 2, 3, -1), (other, 2, 3, -1)]
+                } else {
+                    cross
+                })?);
             }
             all = all.add(&term);
         }
@@ -59,13 +71,26 @@ impl Scrambler {
 
     /// Replaces one bracket, in every term that has it above the line, by what a rule makes it equal to.
     fn step(&mut self, poly: &Poly) -> Result<Poly> {
-        let above: Vec<AtomId> = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| factor.1 > 0).map(|factor| factor.0).unique().collect();
+        let above: Vec<AtomId> = poly
+            .terms()
+            .iter()
+            .flat_map(|term| term.0.factors())
+            .filter(|factor| factor.1 > 0)
+            .map(|factor| factor.0)
+            .unique()
+            .collect();
         let Some(chosen) = self.rng.choice(above) else { return Ok(poly.clone()) };
         for other in self.store.brackets().collect_vec() {
-            self.relations.cover(&mut self.store, &mut self.at, &Poly::term(Mono::from_iter([(chosen, 1), (other, 1)]), Coeff::ONE))?;
+            self.relations.cover(
+                &mut self.store,
+                &mut self.at,
+                &Poly::term(Mono::from_iter([(chosen, 1), (other, 1)]), Coeff::ONE),
+            )?;
         }
-        let moves = (0..self.rules).map(|rule| self.relations.moves(rule).filter(|step| step.lead.exponent(chosen) > 0).collect_vec());
-        let Some(step) = self.rng.choice(moves.filter(|own| !own.is_empty()).collect_vec()).and_then(|own| self.rng.choice(own)) else {
+        let moves =
+            (0..self.rules).map(|rule| self.relations.moves(rule).filter(|step| step.lead.exponent(chosen) > 0).collect_vec());
+        let Some(step) = self.rng.choice(moves.filter(|own| !own.is_empty()).collect_vec()).and_then(|own| self.rng.choice(own))
+        else {
             return Err(Error::new("none of the loaded rules can replace a bracket"));
         };
         self.store.map_terms(poly, |_, mono| Ok((mono.exponent(chosen) > 0).then(|| step.image.times(mono, &Coeff::ONE))))
@@ -78,7 +103,10 @@ impl Scrambler {
         for _ in 0..identities {
             // Of a few random steps the shortest is taken, or the length would multiply at each.
             let tries: Vec<Poly> = (0..3).map(|_| self.step(&scrambled)).try_collect()?;
-            scrambled = tries.into_iter().min_by_key(|next| if next.len() > scrambled.len() { next.len() } else { usize::MAX }).unwrap_or_default();
+            scrambled = tries
+                .into_iter()
+                .min_by_key(|next| if next.len() > scrambled.len() { next.len() } else { usize::MAX })
+                .unwrap_or_default();
         }
         Ok([scrambled, target].map(|poly| {
             let fraction = self.store.as_fraction(&poly);

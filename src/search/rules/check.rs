@@ -15,7 +15,8 @@ const DRAWS: usize = 6000;
 impl Rule {
     /// The error for an instance whose sides differ.
     pub fn refuted(&self, store: &Store, instance: &Instance) -> Error {
-        let [left, right] = instance.each_ref().map(|side| notation::write(&raise(store, side), Notation::Unicode).unwrap_or_default());
+        let [left, right] =
+            instance.each_ref().map(|side| notation::write(&raise(store, side), Notation::Unicode).unwrap_or_default());
         self.fault(format!("the rule {} is false: {left} ≠ {right}", self.name)).of_kind(ErrorKind::FalseRule)
     }
 
@@ -33,12 +34,22 @@ impl Rule {
                 drawer.store = Store::new(&drawer.kinematics(draw / 8));
             }
             let longest = (1 + 6 * tested / wanted).max(draw / 300).min(6);
-            let Some(instance) = drawer.bindings(longest).and_then(|bindings| identity.written(&mut drawer.store, &bindings)) else { continue };
+            let Some(instance) = drawer.bindings(longest).and_then(|bindings| identity.written(&mut drawer.store, &bindings))
+            else {
+                continue;
+            };
             let store = &drawer.store;
-            let thrice = |side: &crate::expr::Poly| side.terms().iter().any(|term| {
-                let all: Vec<_> = term.0.factors().iter().flat_map(|&(id, power)| store.facts(id).indices.repeat(power.unsigned_abs() as usize)).collect();
-                all.iter().any(|index| all.iter().filter(|other| *other == index).count() > 2)
-            });
+            let thrice = |side: &crate::expr::Poly| {
+                side.terms().iter().any(|term| {
+                    let all: Vec<_> = term
+                        .0
+                        .factors()
+                        .iter()
+                        .flat_map(|&(id, power)| store.facts(id).indices.repeat(power.unsigned_abs() as usize))
+                        .collect();
+                    all.iter().any(|index| all.iter().filter(|other| *other == index).count() > 2)
+                })
+            };
             // A left side that vanishes as it is built is no atom, so a rewrite never meets it.
             if (instance[0].is_zero() && (identity.one_way || instance[1].is_zero())) || instance.iter().any(thrice) {
                 continue;
@@ -52,7 +63,14 @@ impl Rule {
                 break;
             }
         }
-        if tested == 0 { Err(self.fault(format!("the rule {} can never match: its left side always vanishes, or its conditions never hold", self.name))) } else { Ok(tested) }
+        if tested == 0 {
+            Err(self.fault(format!(
+                "the rule {} can never match: its left side always vanishes, or its conditions never hold",
+                self.name
+            )))
+        } else {
+            Ok(tested)
+        }
     }
 }
 
@@ -67,10 +85,19 @@ struct Drawer<'a> {
 impl Drawer<'_> {
     /// Conservation holds, as it might in a run, but never alone: other momenta stand beside it.
     fn kinematics(&self, round: usize) -> Kinematics {
-        let fixed = self.identity.conditions.iter().find_map(|condition| if let Condition::Conserving(legs) = condition { Some(legs.len()) } else { None });
+        let fixed = self
+            .identity
+            .conditions
+            .iter()
+            .find_map(|condition| if let Condition::Conserving(legs) = condition { Some(legs.len()) } else { None });
         let legs = |count: usize| (1..=count).map(|leg| format!("k{leg}")).collect::<Vec<_>>();
         let literal = self.identity.variables.iter().filter(|var| !var.name.starts_with('?') && var.name.looks_like_momentum());
-        let kinematics = Kinematics::new().massless(legs(8)).massless(literal.map(|var| &*var.name)).massive("P", "m").vectors(["R", "S"]).ndim(["Q", "T"]);
+        let kinematics = Kinematics::new()
+            .massless(legs(8))
+            .massless(literal.map(|var| &*var.name))
+            .massive("P", "m")
+            .vectors(["R", "S"])
+            .ndim(["Q", "T"]);
         kinematics.conserve(&match (fixed, round % 3) {
             (Some(count), _) => legs(count).join("+"),
             (None, 0) => legs(6).join("+"),
@@ -81,7 +108,8 @@ impl Drawer<'_> {
 
     fn index(&mut self) -> Slot {
         self.indices += 1;
-        let name = ["mu", "nu", "rho", "sigma"].get(self.indices - 1).map_or(format!("mu{}", self.indices), |name| name.to_string());
+        let name =
+            ["mu", "nu", "rho", "sigma"].get(self.indices - 1).map_or(format!("mu{}", self.indices), |name| name.to_string());
         Slot::Index(self.store.sym(&Name::from(name.as_str())))
     }
 
@@ -110,13 +138,17 @@ impl Drawer<'_> {
     fn bindings(&mut self, longest: usize) -> Option<Bindings> {
         let identity = self.identity;
         let factors: Vec<Factor> = identity.sides.iter().filter_map(compile::products).flatten().flatten().collect();
-        let lines = || factors.iter().filter_map(|factor| if let Factor::Line { pieces, .. } = factor { Some(&pieces[..]) } else { None });
+        let lines = || {
+            factors.iter().filter_map(|factor| if let Factor::Line { pieces, .. } = factor { Some(&pieces[..]) } else { None })
+        };
         let has = |test: &dyn Fn(&Condition) -> bool| identity.conditions.iter().any(test);
         let (mut bindings, in_trace) = (Bindings::new(), self.rng.u8(..3) == 0);
         self.indices = 0;
         for (var, variable) in identity.variables.iter().enumerate() {
             let is_run = |piece: Option<&Piece>| matches!(piece, Some(&Piece::Run { var: own, .. }) if own == var);
-            let at_end = lines().flatten().any(|piece| matches!(*piece, Piece::Bra(super::End::Of(_, own)) | Piece::Ket(super::End::Of(_, own)) if own == var));
+            let at_end = lines().flatten().any(
+                |piece| matches!(*piece, Piece::Bra(super::End::Of(_, own)) | Piece::Ket(super::End::Of(_, own)) if own == var),
+            );
             bindings.push(match variable.sort {
                 Sort::Slot if !variable.name.starts_with('?') => {
                     let sym = self.store.sym(&variable.name);
@@ -130,7 +162,10 @@ impl Drawer<'_> {
                 Sort::Run | Sort::Star => {
                     let extra = has(&|condition| matches!(*condition, Condition::Extra(own) if own == var));
                     let space = if extra { Some(Space::Extra) } else { (variable.sort == Sort::Run).then_some(Space::Four) };
-                    let mut run: Items = (0..self.rng.usize(..=if extra || variable.sort == Sort::Run { longest } else { longest / 2 })).map(|_| self.matrix(space)).collect();
+                    let mut run: Items =
+                        (0..self.rng.usize(..=if extra || variable.sort == Sort::Run { longest } else { longest / 2 }))
+                            .map(|_| self.matrix(space))
+                            .collect();
                     if lines().any(|pieces| is_run(pieces.first())) {
                         run.insert(0, if in_trace { Item::TraceOpen } else { Item::Bra(self.spinor()) });
                     } else if lines().any(|pieces| is_run(pieces.last())) {

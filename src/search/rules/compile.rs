@@ -20,14 +20,26 @@ pub fn compile(origin: &Arc<Origin>) -> Result<Vec<Rule>> {
 
 fn rule(form: &Form, origin: &Arc<Origin>) -> Result<Rule> {
     let (name, span, body) = match form.call() {
-        Some(("builtin", [word @ Form::Word(name, span)])) => match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {
-            Some(builtin) => (name, span, Body::Builtin(builtin)),
-            None => return word.refuse(format!("no rewrite of this name is built in: there are {}", Builtin::ALL.map(Builtin::name).join(", "))),
-        },
-        Some((kind @ ("identity" | "rewrite"), [Form::Word(name, span), left, right, conditions @ ..])) if conditions.len() < 2 => {
+        Some(("builtin", [word @ Form::Word(name, span)])) => {
+            match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {
+                Some(builtin) => (name, span, Body::Builtin(builtin)),
+                None => {
+                    return word.refuse(format!(
+                        "no rewrite of this name is built in: there are {}",
+                        Builtin::ALL.map(Builtin::name).join(", ")
+                    ));
+                }
+            }
+        }
+        Some((kind @ ("identity" | "rewrite"), [Form::Word(name, span), left, right, conditions @ ..]))
+            if conditions.len() < 2 =>
+        {
             (name, span, Body::Identity(Compiler::default().identity(kind == "rewrite", [left, right], conditions.first())?))
         }
-        _ => return form.refuse("expected (identity NAME LEFT RIGHT) or (rewrite NAME LEFT RIGHT), with (if …) at most after them"),
+        _ => {
+            return form
+                .refuse("expected (identity NAME LEFT RIGHT) or (rewrite NAME LEFT RIGHT), with (if …) at most after them");
+        }
     };
     Ok(Rule { name: name.clone(), body, origin: origin.clone(), span: *span })
 }
@@ -50,14 +62,17 @@ impl Compiler {
         };
         let mut patterns = Vec::new();
         for (side, form) in sides.iter().zip(forms).take(if one_way { 1 } else { 2 }) {
-            patterns.extend(products(side).ok_or_else(|| Error::at(form.span(), "this has too many terms or factors for a rule"))?);
+            patterns
+                .extend(products(side).ok_or_else(|| Error::at(form.span(), "this has too many terms or factors for a rule"))?);
         }
         patterns.retain(|pattern| !pattern.is_empty());
         if patterns.is_empty() {
             return forms[0].refuse("this holds no bracket, line or metric, so the rule can never match");
         }
         let needed = |var: &Var| self.variables[*var].name.starts_with('?') && !self.generated.contains(var);
-        let missing = |pattern: &[Factor]| (0..self.variables.len()).filter(needed).find(|var| !pattern.iter().any(|factor| mentions(factor, *var)));
+        let missing = |pattern: &[Factor]| {
+            (0..self.variables.len()).filter(needed).find(|var| !pattern.iter().any(|factor| mentions(factor, *var)))
+        };
         if conditions.iter().any(|condition| matches!(condition, Condition::Split(..))) && missing(&[]).is_none() {
             patterns = vec![Vec::new()];
         } else if patterns.iter().all(|pattern| missing(pattern).is_some()) {
@@ -65,7 +80,12 @@ impl Compiler {
             let mut together: Vec<Factor> = Vec::new();
             let factors = products(&sides[0]).into_iter().flatten().flatten().collect_vec();
             while let Some(var) = missing(&together) {
-                let unbound = || Error::at(self.first_seen[var], format!("{} is not bound: no atom on the left holds it", self.variables[var].name));
+                let unbound = || {
+                    Error::at(
+                        self.first_seen[var],
+                        format!("{} is not bound: no atom on the left holds it", self.variables[var].name),
+                    )
+                };
                 together.push(factors.iter().find(|factor| mentions(factor, var)).ok_or_else(unbound)?.clone());
             }
             patterns = vec![together];
@@ -79,12 +99,23 @@ impl Compiler {
     fn variable(&mut self, form: &Form, sort: Sort) -> Result<Var> {
         let is_plain = |word: &&str| sort == Sort::Slot && word.chars().all(|c| c.is_alphanumeric() || c == '_');
         let name: Name = match form.word() {
-            Some(word) if word.starts_with('?') && run_sort(word) == Some(sort).filter(|sort| matches!(sort, Sort::Run | Sort::Star)) => word.into(),
-            word => Name::of_momentum(word.filter(is_plain).ok_or_else(|| Error::at(form.span(), format!("expected {}", describe(sort))))?),
+            Some(word)
+                if word.starts_with('?')
+                    && run_sort(word) == Some(sort).filter(|sort| matches!(sort, Sort::Run | Sort::Star)) =>
+            {
+                word.into()
+            }
+            word => Name::of_momentum(
+                word.filter(is_plain).ok_or_else(|| Error::at(form.span(), format!("expected {}", describe(sort))))?,
+            ),
         };
         match self.variables.iter().position(|known| known.name == name) {
             Some(var) if self.variables[var].sort == sort => Ok(var),
-            Some(var) => form.refuse(format!("this is used as {} here, and elsewhere as {}", describe(sort), describe(self.variables[var].sort))),
+            Some(var) => form.refuse(format!(
+                "this is used as {} here, and elsewhere as {}",
+                describe(sort),
+                describe(self.variables[var].sort)
+            )),
             None => {
                 self.variables.push(Variable { name, sort });
                 self.first_seen.push(form.span());
@@ -114,8 +145,13 @@ impl Compiler {
         let Some((head, args)) = form.call() else {
             return match form.word() {
                 Some("n-4") => Ok(Template::ExtraDimensions),
-                Some(word) if word.starts_with(char::is_alphabetic) && Item::constant(word).is_none() => Ok(Template::Symbol(word.into())),
-                word => word.and_then(sexp::number).map(Template::Num).map_or_else(|| form.refuse("expected a number, a symbol or a list"), Ok),
+                Some(word) if word.starts_with(char::is_alphabetic) && Item::constant(word).is_none() => {
+                    Ok(Template::Symbol(word.into()))
+                }
+                word => word
+                    .and_then(sexp::number)
+                    .map(Template::Num)
+                    .map_or_else(|| form.refuse("expected a number, a symbol or a list"), Ok),
             };
         };
         let minus = |template: Template| Template::Product(vec![Template::Num(Coeff::from(-1)), template]);
@@ -136,7 +172,9 @@ impl Compiler {
             ("mass", [momentum]) => Template::Mass(self.variable(momentum, Sort::Slot)?),
             ("sign", runs) => Template::Sign(self.runs(runs)?),
             ("conserved", [momentum, body]) => Template::Conserved(self.generate(momentum)?, Box::new(self.template(body)?)),
-            ("each", [taken, from, body]) => Template::Each { taken: self.generate(taken)?, from: self.run(from)?, body: Box::new(self.template(body)?) },
+            ("each", [taken, from, body]) => {
+                Template::Each { taken: self.generate(taken)?, from: self.run(from)?, body: Box::new(self.template(body)?) }
+            }
             _ => Template::Factor(self.factor(form, head, args)?),
         })
     }
@@ -145,13 +183,19 @@ impl Compiler {
         let is_star = |form: &Form| form.word().and_then(run_sort) == Some(Sort::Star);
         let (first, inner, last) = match (head, Hand::of_chain(head), args) {
             ("e_", ..) => return self.slots(form, args).map(Factor::Epsilon),
-            (_, Some((left, right)), [first, inner @ .., last]) if inner.is_empty() || !head.ends_with('2') => {
-                (Piece::Bra(End::Of(left, self.variable(first, Sort::Slot)?)), inner, Piece::Ket(End::Of(right, self.variable(last, Sort::Slot)?)))
+            (_, Some((left, right)), [first, inner @ .., last]) if inner.is_empty() || !head.ends_with('2') => (
+                Piece::Bra(End::Of(left, self.variable(first, Sort::Slot)?)),
+                inner,
+                Piece::Ket(End::Of(right, self.variable(last, Sort::Slot)?)),
+            ),
+            (_, Some(_), _) => {
+                return form.refuse(if head.ends_with('2') { "a bracket takes two momenta" } else { "a chain needs two ends" });
             }
-            (_, Some(_), _) => return form.refuse(if head.ends_with('2') { "a bracket takes two momenta" } else { "a chain needs two ends" }),
             ("chain", _, [first, inner @ .., last]) => (Piece::Bra(self.end(first)?), inner, Piece::Ket(self.end(last)?)),
             ("trace", ..) => (Piece::Constant(Item::TraceOpen), args, Piece::Constant(Item::TraceClose)),
-            ("line", _, [first, inner @ .., last]) if is_star(first) && is_star(last) => (self.piece(first)?, inner, self.piece(last)?),
+            ("line", _, [first, inner @ .., last]) if is_star(first) && is_star(last) => {
+                (self.piece(first)?, inner, self.piece(last)?)
+            }
             ("line", ..) => return form.refuse("a line begins and ends with a run such as ?L*"),
             _ => match Space::of_metric(if head == "dot" { "d" } else { head }) {
                 Some(space) => return self.slots(form, args).map(|pair| Factor::Metric(space, pair)),
@@ -196,8 +240,14 @@ impl Compiler {
                 Condition::SameHand([place(a)?, place(b)?])
             }
             Some(("split", [left, right])) => Condition::Split(self.generate(left)?, self.generate(right)?),
-            Some(("conserving", legs)) if (3..=8).contains(&legs.len()) => Condition::Conserving(legs.iter().map(|leg| self.generate(leg)).try_collect()?),
-            _ => return form.refuse("expected index, massless, even, odd, nonempty, extra, same-hand, split or conserving, with its arguments"),
+            Some(("conserving", legs)) if (3..=8).contains(&legs.len()) => {
+                Condition::Conserving(legs.iter().map(|leg| self.generate(leg)).try_collect()?)
+            }
+            _ => {
+                return form.refuse(
+                    "expected index, massless, even, odd, nonempty, extra, same-hand, split or conserving, with its arguments",
+                );
+            }
         })
     }
 }
@@ -245,13 +295,18 @@ pub(super) fn products(template: &Template) -> Option<Vec<Vec<Factor>>> {
 /// and 2 i·j is ⟨ij⟩[ji].
 fn opened(pattern: &[Factor]) -> Option<Vec<Factor>> {
     let brackets = |first: Hand, labels: Vec<Var>| {
-        let bracket = |(at, (i, j))| Factor::Line { pieces: vec![Piece::Bra(End::Of(first.after(at), i)), Piece::Ket(End::Of(first.after(at), j))], turns: true };
+        let bracket = |(at, (i, j))| Factor::Line {
+            pieces: vec![Piece::Bra(End::Of(first.after(at), i)), Piece::Ket(End::Of(first.after(at), j))],
+            turns: true,
+        };
         labels.into_iter().tuple_windows().enumerate().map(bracket).collect_vec()
     };
     let open = |factor: &Factor| match factor {
         Factor::Line { pieces, .. } => {
             let label = |piece: &Piece| match *piece {
-                Piece::Bra(End::Of(_, var)) | Piece::Ket(End::Of(_, var)) | Piece::Gamma(Space::Four | Space::Full, var) => Some(var),
+                Piece::Bra(End::Of(_, var)) | Piece::Ket(End::Of(_, var)) | Piece::Gamma(Space::Four | Space::Full, var) => {
+                    Some(var)
+                }
                 _ => None,
             };
             let Piece::Bra(End::Of(first, _)) = pieces[0] else { return None };

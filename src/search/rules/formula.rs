@@ -12,7 +12,11 @@ impl Rule {
             Body::Identity(identity) => {
                 let [left, right] = identity.sides.each_ref().map(|side| identity.sum(side));
                 let conditions = identity.conditions.iter().map(|condition| identity.condition(condition)).join(", ");
-                format!("{left} {} {right}{}{conditions}", if identity.one_way { "→" } else { "=" }, if conditions.is_empty() { "" } else { "   if " })
+                format!(
+                    "{left} {} {right}{}{conditions}",
+                    if identity.one_way { "→" } else { "=" },
+                    if conditions.is_empty() { "" } else { "   if " }
+                )
             }
         }
     }
@@ -31,11 +35,19 @@ impl Identity {
         match template {
             Template::Sum(terms) if !terms.is_empty() => terms.iter().map(|term| self.sum(term)).join(" + ").replace("+ -", "- "),
             Template::Product(factors) if !factors.is_empty() => {
-                let text = factors.iter().map(|factor| self.factor(factor)).join(" ").replace(" 1/(", " / (").replace("⟩ ⟨", "⟩⟨").replace("] [", "][");
+                let text = factors
+                    .iter()
+                    .map(|factor| self.factor(factor))
+                    .join(" ")
+                    .replace(" 1/(", " / (")
+                    .replace("⟩ ⟨", "⟩⟨")
+                    .replace("] [", "][");
                 text.strip_prefix("-1 ").map_or(text.clone(), |rest| format!("-{rest}"))
             }
             Template::Conserved(var, body) => format!("Σ_{} {}", self.name(*var), self.factor(body)),
-            Template::Each { taken, from, body } => format!("Σ_{{{}∈{}}} ± {}", self.name(*taken), self.name(*from), self.factor(body)),
+            Template::Each { taken, from, body } => {
+                format!("Σ_{{{}∈{}}} ± {}", self.name(*taken), self.name(*from), self.factor(body))
+            }
             _ => self.factor(template),
         }
     }
@@ -76,7 +88,11 @@ impl Identity {
         match pieces {
             [Piece::Bra(bra), inner @ .., Piece::Ket(ket)] => {
                 let ((open, x), (close, y)) = (end(*bra, ["⟨", "[", "‹"]), end(*ket, ["⟩", "]", "›"]));
-                if inner.is_empty() { format!("{open}{x} {y}{close}") } else { format!("{open}{x}|{}|{y}{close}", inner.iter().map(piece).join(" ")) }
+                if inner.is_empty() {
+                    format!("{open}{x} {y}{close}")
+                } else {
+                    format!("{open}{x}|{}|{y}{close}", inner.iter().map(piece).join(" "))
+                }
             }
             [Piece::Constant(Item::TraceOpen), inner @ .., _] => format!("tr({})", inner.iter().map(piece).join(" ")),
             _ => format!("{{{}}}", pieces.iter().map(piece).join(" ")),
@@ -91,7 +107,13 @@ impl Identity {
             Condition::Nonempty(runs) => format!("|{}| > 0", self.names(runs, " ")),
             Condition::Extra(run) => format!("{} is all SmEps", self.name(*run)),
             Condition::SameHand(places) => {
-                format!("{} have one hand", places.iter().map(|(spinor, runs)| format!("‹{}|{}", self.name(*spinor), self.names(runs, " "))).join(" and "))
+                format!(
+                    "{} have one hand",
+                    places
+                        .iter()
+                        .map(|(spinor, runs)| format!("‹{}|{}", self.name(*spinor), self.names(runs, " ")))
+                        .join(" and ")
+                )
             }
             Condition::Split(left, right) => format!("{} = 0", self.names(&[*left, *right], " + ")),
             Condition::Conserving(legs) => format!("{} = 0", self.names(legs, " + ")),

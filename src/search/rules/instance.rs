@@ -22,7 +22,9 @@ impl Identity {
 
     /// Both sides in the form that the search works in, multiplied out.
     pub fn instance(&self, store: &mut Store, bindings: &Bindings) -> Option<Instance> {
-        let [left, right] = self.written(store, bindings)?.map(|side| in_brackets(store, &side).and_then(|open| store.expand(&open, &|_, _| true)).ok());
+        let [left, right] = self
+            .written(store, bindings)?
+            .map(|side| in_brackets(store, &side).and_then(|open| store.expand(&open, &|_, _| true)).ok());
         Some([left?, right?])
     }
 
@@ -35,7 +37,8 @@ impl Identity {
         let (left, own) = (unturned(&left)?, unturned(&Poly::term(matched.clone(), Coeff::ONE))?);
         let (left, own) = left.as_term().zip(own.as_term()).filter(|(left, own)| left.0 == own.0)?;
         let after = in_brackets(store, &right.scale(&(&own.1 / &left.1))).ok()?;
-        let is_metric = matches!(self.patterns[0][..], [Factor::Metric(Space::Full, _)]) && matches!(store.atom(matched.factors()[0].0), Atom::Metric(Space::Full, _));
+        let is_metric = matches!(self.patterns[0][..], [Factor::Metric(Space::Full, _)])
+            && matches!(store.atom(matched.factors()[0].0), Atom::Metric(Space::Full, _));
         let lowers = after.terms().iter().all(|term| store.contracted(&term.0).len() < store.contracted(matched).len());
         ((self.one_way || is_metric || lowers) && after != Poly::term(matched.clone(), Coeff::ONE)).then_some(after)
     }
@@ -43,8 +46,11 @@ impl Identity {
     /// Whether the rule can only match a contracted index or a matrix outside a chain.
     pub fn is_for_tensors(&self) -> bool {
         let is_loose = |piece: &Piece| matches!(piece, Piece::Constant(_) | Piece::Gamma(Space::Full | Space::Extra, _));
-        let holds_loose = |pattern: &Vec<Factor>| pattern.iter().any(|factor| matches!(factor, Factor::Line { pieces, .. } if pieces.iter().any(is_loose)));
-        self.patterns.iter().all(holds_loose) || (self.one_way && self.conditions.iter().any(|condition| matches!(condition, Condition::Index(_))))
+        let holds_loose = |pattern: &Vec<Factor>| {
+            pattern.iter().any(|factor| matches!(factor, Factor::Line { pieces, .. } if pieces.iter().any(is_loose)))
+        };
+        self.patterns.iter().all(holds_loose)
+            || (self.one_way && self.conditions.iter().any(|condition| matches!(condition, Condition::Index(_))))
     }
 }
 
@@ -59,7 +65,12 @@ impl Builder<'_> {
     }
 
     fn spinor(&self, end: End) -> Option<Spinor> {
-        match (end, &self.bindings[match end { End::Any(var) | End::Of(_, var) => var }]) {
+        match (
+            end,
+            &self.bindings[match end {
+                End::Any(var) | End::Of(_, var) => var,
+            }],
+        ) {
             (End::Any(_), Value::Spinor(spinor)) => Some(*spinor),
             (End::Of(hand, _), &Value::Slot(Slot::Vector(k))) if self.store.is_massless(k) => Some(Spinor::massless(hand, k)),
             _ => None,
@@ -77,7 +88,11 @@ impl Builder<'_> {
                 let Slot::Vector(momentum) = self.slot(*var)? else { return None };
                 return if self.store.is_massless(momentum) { Some(Poly::ZERO) } else { self.store.mass(momentum) };
             }
-            Template::Sign(runs) => return Some(Poly::constant(Coeff::sign(runs.iter().map(|&run| self.bindings[run].run().len()).sum::<usize>() % 2 == 1))),
+            Template::Sign(runs) => {
+                return Some(Poly::constant(Coeff::sign(
+                    runs.iter().map(|&run| self.bindings[run].run().len()).sum::<usize>() % 2 == 1,
+                )));
+            }
             Template::Pow(base, exponent) => {
                 let base = self.template(base).and_then(|base| in_brackets(self.store, &base).ok())?;
                 let indexed = base.atoms().any(|id| !self.store.facts(id).indices.is_empty());
@@ -85,7 +100,9 @@ impl Builder<'_> {
                 return power.terms().iter().all(|term| self.store.mono_size(&term.0) < MOST_TERMS as u64).then_some(power);
             }
             Template::Product(factors) => {
-                return factors.iter().try_fold(Poly::one(), |so_far, factor| self.template(factor).filter(|own| own.len() * so_far.len() < MOST_TERMS).map(|own| own.mul(&so_far)));
+                return factors.iter().try_fold(Poly::one(), |so_far, factor| {
+                    self.template(factor).filter(|own| own.len() * so_far.len() < MOST_TERMS).map(|own| own.mul(&so_far))
+                });
             }
             Template::Sum(all) => {
                 for term in all {
@@ -129,7 +146,9 @@ impl Builder<'_> {
                     }
                 }
                 match items[..] {
-                    [Item::Bra(bra), Item::Ket(ket)] if bra.hand == ket.hand => Atom::Bracket(bra.hand, bra.momentum, ket.momentum),
+                    [Item::Bra(bra), Item::Ket(ket)] if bra.hand == ket.hand => {
+                        Atom::Bracket(bra.hand, bra.momentum, ket.momentum)
+                    }
                     [_, ref inner @ .., _] if inner.iter().any(|item| item.opens() || item.closes()) => return None,
                     [Item::Bra(_), .., Item::Ket(_)] | [Item::TraceOpen, .., Item::TraceClose] => Atom::Line(items),
                     _ => return None,

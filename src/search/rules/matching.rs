@@ -43,17 +43,25 @@ impl Identity {
         atoms: &[(AtomId, i32)],
         found: &mut dyn FnMut(&Bindings, &[AtomId]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let literal = |name| store.lookup(name).map(|sym| if store.role(sym).is_some() { Slot::Vector(sym) } else { Slot::Index(sym) });
-        let start = self.variables.iter().map(|var| if var.name.starts_with('?') { Some(Value::Unbound) } else { literal(&var.name).map(Value::Slot) });
+        let literal =
+            |name| store.lookup(name).map(|sym| if store.role(sym).is_some() { Slot::Vector(sym) } else { Slot::Index(sym) });
+        let start = self
+            .variables
+            .iter()
+            .map(|var| if var.name.starts_with('?') { Some(Value::Unbound) } else { literal(&var.name).map(Value::Slot) });
         let Some(mut bindings) = start.collect::<Option<Bindings>>() else { return Continue(()) };
         Matcher { identity: self, store }.product(pattern, atoms, &mut Vec::new(), &mut bindings, found)
     }
 
     /// Whether no condition fails on what is bound so far.
     pub fn allows(&self, store: &Store, bindings: &Bindings) -> bool {
-        let length = |runs: &[Var]| runs.iter().map(|&run| (bindings[run] != Value::Unbound).then(|| bindings[run].run().len())).sum::<Option<usize>>();
+        let length = |runs: &[Var]| {
+            runs.iter().map(|&run| (bindings[run] != Value::Unbound).then(|| bindings[run].run().len())).sum::<Option<usize>>()
+        };
         let slot = |var: Var| if let Value::Slot(slot) = bindings[var] { Some(slot) } else { None };
-        let hand = |(spinor, runs): &(Var, Vec<Var>)| if let Value::Spinor(spinor) = bindings[*spinor] { Some(spinor.hand.after(length(runs)?)) } else { None };
+        let hand = |(spinor, runs): &(Var, Vec<Var>)| {
+            if let Value::Spinor(spinor) = bindings[*spinor] { Some(spinor.hand.after(length(runs)?)) } else { None }
+        };
         self.conditions.iter().all(|condition| match condition {
             Condition::Index(var) => slot(*var).is_none_or(|slot| slot.index().is_some()),
             Condition::Massless(var) => slot(*var).is_none_or(|slot| matches!(slot, Slot::Vector(k) if store.is_massless(k))),
@@ -79,14 +87,22 @@ impl Identity {
         for condition in &self.conditions {
             let (vars, choices): (Vec<Var>, Vec<Vec<Slot>>) = match condition {
                 Condition::Split(left, right) => {
-                    let most = if legs.len() <= ALL_SPLITS { legs.len() / 2 } else { 1 + usize::from(legs.len() < 3 * ALL_SPLITS) };
-                    let mut slot = |part: Vec<&(Sym, i8)>| store.combine(part.into_iter().map(|leg| (leg.0, Poly::constant(i64::from(leg.1))))).map(|sum| sum.1);
+                    let most =
+                        if legs.len() <= ALL_SPLITS { legs.len() / 2 } else { 1 + usize::from(legs.len() < 3 * ALL_SPLITS) };
+                    let mut slot = |part: Vec<&(Sym, i8)>| {
+                        store.combine(part.into_iter().map(|leg| (leg.0, Poly::constant(i64::from(leg.1))))).map(|sum| sum.1)
+                    };
                     let parts = (1..=most).flat_map(|count| legs.iter().combinations(count));
-                    let pairs = parts.filter_map(|part| Some(vec![slot(legs.iter().filter(|leg| !part.contains(leg)).collect())?, slot(part)?]));
+                    let pairs = parts.filter_map(|part| {
+                        Some(vec![slot(legs.iter().filter(|leg| !part.contains(leg)).collect())?, slot(part)?])
+                    });
                     (vec![*left, *right], pairs.collect())
                 }
                 Condition::Conserving(vars) => {
-                    let spare = legs.iter().map(|leg| Slot::Vector(leg.0)).filter(|&leg| !vars.iter().any(|&var| bindings[var] == Value::Slot(leg)));
+                    let spare = legs
+                        .iter()
+                        .map(|leg| Slot::Vector(leg.0))
+                        .filter(|&leg| !vars.iter().any(|&var| bindings[var] == Value::Slot(leg)));
                     let open = vars.iter().copied().filter(|&var| bindings[var] == Value::Unbound).collect_vec();
                     let choices = spare.permutations(open.len()).collect();
                     (open, choices)
@@ -122,7 +138,9 @@ fn bind(var: Var, value: Value, bindings: &mut Bindings, next: Next) -> ControlF
 fn bind_slots(vars: &[Var], slots: &[Slot], bindings: &mut Bindings, next: Next) -> ControlFlow<()> {
     match vars {
         [] => next(bindings),
-        [var, rest @ ..] => bind(*var, Value::Slot(slots[0]), bindings, &mut |bindings| bind_slots(rest, &slots[1..], bindings, next)),
+        [var, rest @ ..] => {
+            bind(*var, Value::Slot(slots[0]), bindings, &mut |bindings| bind_slots(rest, &slots[1..], bindings, next))
+        }
     }
 }
 
@@ -142,7 +160,9 @@ impl Matcher<'_> {
         for &(id, count) in atoms {
             if used.iter().filter(|&&earlier| earlier == id).count() < count.unsigned_abs() as usize {
                 used.push(id);
-                self.factor(factor, self.store.atom(id), bindings, &mut |bindings| self.product(rest, atoms, used, bindings, found))?;
+                self.factor(factor, self.store.atom(id), bindings, &mut |bindings| {
+                    self.product(rest, atoms, used, bindings, found)
+                })?;
                 used.pop();
             }
         }
@@ -151,7 +171,8 @@ impl Matcher<'_> {
 
     /// Whether an object in the space `own` with these slots is the same as one in the space `wanted`.
     fn same_space(&self, wanted: Space, own: Space, slots: &[Slot]) -> bool {
-        wanted == own || (wanted != Space::Extra && own != Space::Extra && slots.iter().any(|&slot| self.store.is_four_dimensional(slot)))
+        wanted == own
+            || (wanted != Space::Extra && own != Space::Extra && slots.iter().any(|&slot| self.store.is_four_dimensional(slot)))
     }
 
     fn factor(&self, factor: &Factor, atom: &Atom, bindings: &mut Bindings, next: Next) -> ControlFlow<()> {
@@ -164,7 +185,9 @@ impl Matcher<'_> {
                 }
                 Continue(())
             }
-            (Factor::Epsilon(vars), Atom::Epsilon(slots)) => slots.iter().copied().permutations(4).try_for_each(|order| bind_slots(vars, &order, bindings, next)),
+            (Factor::Epsilon(vars), Atom::Epsilon(slots)) => {
+                slots.iter().copied().permutations(4).try_for_each(|order| bind_slots(vars, &order, bindings, next))
+            }
             (Factor::Line { pieces, .. }, &Atom::Bracket(hand, i, j)) => [(i, j), (j, i)].into_iter().try_for_each(|(i, j)| {
                 self.line(pieces, &[Item::Bra(Spinor::massless(hand, i)), Item::Ket(Spinor::massless(hand, j))], bindings, next)
             }),
@@ -204,15 +227,23 @@ impl Matcher<'_> {
                     if !viable {
                         return Continue(());
                     }
-                    let run = if reversed { items[..length].iter().rev().copied().collect() } else { Items::from_slice(&items[..length]) };
+                    let run = if reversed {
+                        items[..length].iter().rev().copied().collect()
+                    } else {
+                        Items::from_slice(&items[..length])
+                    };
                     bind(var, Value::Run(run), bindings, &mut |bindings| go_on(length, bindings))
                 })
             }
             (Piece::Constant(wanted), Some(&own)) if wanted == own => go_on(1, bindings),
-            (Piece::Gamma(wanted, var), Some(&Item::Gamma(own, slot))) if wanted == own => bind(var, Value::Slot(slot), bindings, &mut |bindings| go_on(1, bindings)),
+            (Piece::Gamma(wanted, var), Some(&Item::Gamma(own, slot))) if wanted == own => {
+                bind(var, Value::Slot(slot), bindings, &mut |bindings| go_on(1, bindings))
+            }
             (Piece::Bra(end), Some(&Item::Bra(spinor))) | (Piece::Ket(end), Some(&Item::Ket(spinor))) => match end {
                 End::Any(var) => bind(var, Value::Spinor(spinor), bindings, &mut |bindings| go_on(1, bindings)),
-                End::Of(hand, var) if hand == spinor.hand => bind(var, Value::Slot(Slot::Vector(spinor.momentum)), bindings, &mut |bindings| go_on(1, bindings)),
+                End::Of(hand, var) if hand == spinor.hand => {
+                    bind(var, Value::Slot(Slot::Vector(spinor.momentum)), bindings, &mut |bindings| go_on(1, bindings))
+                }
                 End::Of(..) => Continue(()),
             },
             _ => Continue(()),

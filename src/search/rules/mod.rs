@@ -56,7 +56,10 @@ pub enum Piece {
 #[derive(Clone, Debug)]
 pub enum Factor {
     /// With `turns`, a chain matches backwards too, and a trace from any of its matrices on.
-    Line { pieces: Vec<Piece>, turns: bool },
+    Line {
+        pieces: Vec<Piece>,
+        turns: bool,
+    },
     Metric(Space, [Var; 2]),
     Epsilon([Var; 4]),
 }
@@ -78,7 +81,11 @@ pub enum Template {
     /// The sum over the conserved momenta, with their signs.
     Conserved(Var, Box<Template>),
     /// The sum over the ways to take one matrix out of a run, with alternating signs.
-    Each { taken: Var, from: Var, body: Box<Template> },
+    Each {
+        taken: Var,
+        from: Var,
+        body: Box<Template>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -120,7 +127,8 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    const ALL: [Builtin; 5] = [Builtin::CommonFactors, Builtin::Expand, Builtin::EqualValues, Builtin::Factors, Builtin::SparseFit];
+    const ALL: [Builtin; 5] =
+        [Builtin::CommonFactors, Builtin::Expand, Builtin::EqualValues, Builtin::Factors, Builtin::SparseFit];
 
     pub fn name(self) -> &'static str {
         ["common-factors", "expand", "equal-values", "factors", "sparse-fit"][self as usize]

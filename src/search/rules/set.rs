@@ -39,7 +39,9 @@ pub struct Rules(pub(crate) Vec<Arc<Rule>>);
 impl Default for Rules {
     fn default() -> Rules {
         static DEFAULT: LazyLock<Rules> = LazyLock::new(|| {
-            let files = BUILT_IN.iter().map(|(group, text)| Rules::read(&format!("{group}.rules"), text).expect("the built-in rules compile").0);
+            let files = BUILT_IN
+                .iter()
+                .map(|(group, text)| Rules::read(&format!("{group}.rules"), text).expect("the built-in rules compile").0);
             Rules(files.flatten().collect())
         });
         DEFAULT.clone()

@@ -93,7 +93,11 @@ struct Lister<'a> {
 /// The products, and the work that it took.
 pub fn list(problem: &Problem, filler: &mut Filler, request: &Request) -> (Vec<Product>, u64) {
     let is_pole = |letter: u16| request.poles.iter().any(|pole| pole.letter == usize::from(letter));
-    let owned = request.poles.iter().enumerate().flat_map(|(at, pole)| pole.constraints.iter().map(move |constraint| (Some(at), constraint)));
+    let owned = request
+        .poles
+        .iter()
+        .enumerate()
+        .flat_map(|(at, pole)| pole.constraints.iter().map(move |constraint| (Some(at), constraint)));
     let all = owned.chain(request.constraints.iter().map(|constraint| (None, constraint)));
     let place = |(owner, constraint): (Option<usize>, &'_ Constraint)| {
         let (mut letters, mut strength) = (LetterSet::default(), 0f32);
@@ -104,14 +108,30 @@ pub fn list(problem: &Problem, filler: &mut Filler, request: &Request) -> (Vec<P
         (owner, letters, strength)
     };
     let binding = all.filter(|(_, constraint)| constraint.bound > 0 || constraint.orders.iter().any(|entry| is_pole(entry.0)));
-    let places = binding.map(|entry| (place(entry), entry.1)).map(|((owner, letters, strength), constraint)| Place { owner, constraint, letters, strength });
+    let places = binding.map(|entry| (place(entry), entry.1)).map(|((owner, letters, strength), constraint)| Place {
+        owner,
+        constraint,
+        letters,
+        strength,
+    });
     let places = places.sorted_by_key(|place| place.letters.len()).take(u16::MAX.into()).collect_vec();
     let mut orders = vec![vec![0; places.len()]; problem.letters.len()];
     for (at, place) in places.iter().enumerate() {
         place.constraint.orders.iter().for_each(|&(letter, order)| orders[usize::from(letter)][at] = order);
     }
     let bounds = places.iter().map(|place| place.constraint.bound).collect();
-    let mut lister = Lister { problem, filler, places, orders, bounds, excess: Vec::new(), product: Vec::new(), found: Vec::new(), work: 0, limit: 0 };
+    let mut lister = Lister {
+        problem,
+        filler,
+        places,
+        orders,
+        bounds,
+        excess: Vec::new(),
+        product: Vec::new(),
+        found: Vec::new(),
+        work: 0,
+        limit: 0,
+    };
     let denominators = denominators(problem, request);
     lister.work += 2 * denominators.len() as u64;
     for powers in denominators {
@@ -139,7 +159,9 @@ fn denominators<'a>(problem: &Problem, request: &'a Request) -> impl ExactSizeIt
         counts = next;
     }
     let choices = request.poles.iter().filter(|pole| pole.spurious).combinations(request.spurious).count() as u64;
-    let totals = counts.iter().scan(0u64, |total, &count| Some(*total).inspect(|_| *total = total.saturating_add(count.saturating_mul(choices))));
+    let totals = counts
+        .iter()
+        .scan(0u64, |total, &count| Some(*total).inspect(|_| *total = total.saturating_add(count.saturating_mul(choices))));
     let highest = totals.take_while(|&before| before < request.most_work / 100).count() - 1;
     // Each entry is a price, four bits for each power, a dimension and a count of spurious poles.
     let mut all = vec![(0u32, 0u128, 0, 0)];
@@ -148,7 +170,9 @@ fn denominators<'a>(problem: &Problem, request: &'a Request) -> impl ExactSizeIt
         let mut next = Vec::with_capacity(2 * all.len());
         for power in pole.powers.clone().map(|power| power as usize) {
             let (more, spurious) = if pole.spurious { (0, power) } else { (power * step, 0) };
-            let longer = all.iter().map(|own| (own.0 + power as u32 * price, own.1 | (power as u128) << (4 * at), own.2 + more, own.3 + spurious));
+            let longer = all
+                .iter()
+                .map(|own| (own.0 + power as u32 * price, own.1 | (power as u128) << (4 * at), own.2 + more, own.3 + spurious));
             next.extend(longer.filter(|own| own.2 <= highest && own.3 <= request.spurious));
         }
         all = next;
@@ -163,7 +187,10 @@ impl Lister<'_> {
         let (mut grade, mut banned) = (Grade::from_slice(&self.problem.grade), LetterSet::default());
         self.product.clear();
         for (pole, &power) in request.poles.iter().zip(powers).filter(|entry| *entry.1 > 0) {
-            grade.iter_mut().zip(&self.problem.letters[pole.letter].grade).for_each(|(total, own)| *total += i64::from(power) * own);
+            grade
+                .iter_mut()
+                .zip(&self.problem.letters[pole.letter].grade)
+                .for_each(|(total, own)| *total += i64::from(power) * own);
             banned.insert(pole.letter);
             self.product.push((pole.letter as u16, -power));
         }
@@ -216,11 +243,16 @@ impl Lister<'_> {
             if order <= 0 || banned.contains(letter.into()) {
                 continue;
             }
-            let rest: Grade = grade.iter().zip(&self.problem.letters[usize::from(letter)].grade).map(|(total, own)| total - own).collect();
+            let rest: Grade =
+                grade.iter().zip(&self.problem.letters[usize::from(letter)].grade).map(|(total, own)| total - own).collect();
             self.work += 4;
             if self.filler.is_possible(&rest) {
                 let orders = &self.orders[usize::from(letter)];
-                let left = deficits.iter().map(|&(place, deficit)| (place, deficit - orders[usize::from(place)])).filter(|entry| entry.1 > 0).collect();
+                let left = deficits
+                    .iter()
+                    .map(|&(place, deficit)| (place, deficit - orders[usize::from(place)]))
+                    .filter(|entry| entry.1 > 0)
+                    .collect();
                 self.product.push((letter, 1));
                 self.mend(&rest, &left, banned, slack);
                 self.product.pop();
@@ -230,7 +262,8 @@ impl Lister<'_> {
         // Or the place stays too singular, and so do its twins on the surfaces that meet there.
         if deficits[chosen].1 <= slack {
             let letters = &self.places[usize::from(deficits[chosen].0)].letters;
-            let poles = |set: &LetterSet| self.product.iter().filter(|factor| factor.1 < 0 && set.contains(factor.0.into())).count();
+            let poles =
+                |set: &LetterSet| self.product.iter().filter(|factor| factor.1 < 0 && set.contains(factor.0.into())).count();
             let is_twin = |place: u16| {
                 let other = &self.places[usize::from(place)].letters;
                 other.zip(letters, |a, b| a ^ b).len() <= 2 && (place == deficits[chosen].0 || poles(other) > 0)

@@ -41,7 +41,12 @@ impl Tableau {
     pub fn new(echelon: &Echelon, columns: usize, target: usize) -> Tableau {
         let basis = echelon.pivots.iter().copied().take_while(|&pivot| pivot < columns).collect_vec();
         let column = |column: usize| (0..basis.len()).map(move |row| echelon.entry(row, column));
-        Tableau { entries: (0..columns).flat_map(column).collect(), target: column(target).collect(), work: (columns * basis.len() / 8) as u64, basis }
+        Tableau {
+            entries: (0..columns).flat_map(column).collect(),
+            target: column(target).collect(),
+            work: (columns * basis.len() / 8) as u64,
+            basis,
+        }
     }
 
     fn column(&self, column: usize) -> &[u32] {
@@ -65,7 +70,14 @@ impl Tableau {
 
     /// Walks from solution to solution, mostly downhill, and returns the cheapest ones that it met.
     /// `weights` are the prices of single columns, which `price` refines for whole solutions.
-    pub fn search(&mut self, weights: &[u32], price: &dyn Fn(&[usize]) -> f64, patience: usize, most_work: u64, rng: &mut Rng) -> Vec<(f64, Solution)> {
+    pub fn search(
+        &mut self,
+        weights: &[u32],
+        price: &dyn Fn(&[usize]) -> f64,
+        patience: usize,
+        most_work: u64,
+        rng: &mut Rng,
+    ) -> Vec<(f64, Solution)> {
         let support = |solution: &Solution| solution.iter().map(|term| term.0).collect_vec();
         let start = self.solution();
         let mut best = vec![(price(&support(&start)), start)];
@@ -76,7 +88,8 @@ impl Tableau {
             let mut options = Vec::new();
             for exchange in self.shortlist(weights, &mut sums, rng) {
                 let entering = self.column(exchange.column);
-                let stays = (0..self.basis.len()).filter(|row| (self.target[*row] != 0 || entering[*row] != 0) && !exchange.rows.contains(row));
+                let stays = (0..self.basis.len())
+                    .filter(|row| (self.target[*row] != 0 || entering[*row] != 0) && !exchange.rows.contains(row));
                 let after = stays.map(|row| self.basis[row]).chain([exchange.column]).sorted().collect_vec();
                 self.work += 40 + 30 * after.len() as u64;
                 let (own, key) = (price(&after), digest(&after));
@@ -103,7 +116,9 @@ impl Tableau {
     /// Brings the columns of an earlier solution back into the basis.
     fn go_back(&mut self, wanted: &[usize], rng: &mut Rng) {
         for &column in wanted {
-            let rows = (0..self.basis.len()).filter(|&row| self.column(column)[row] != 0 && !wanted.contains(&self.basis[row])).collect_vec();
+            let rows = (0..self.basis.len())
+                .filter(|&row| self.column(column)[row] != 0 && !wanted.contains(&self.basis[row]))
+                .collect_vec();
             if !rows.is_empty() {
                 self.pivot(column, rows[rng.usize(..rows.len())]);
             }
@@ -112,8 +127,11 @@ impl Tableau {
 
     /// The exchanges that lower the sum of the weights most, or raise it least, with some noise.
     fn shortlist(&mut self, weights: &[u32], sums: &mut Vec<u32>, rng: &mut Rng) -> Vec<Exchange> {
-        let used = (0..self.basis.len()).filter_map(|row| Some((row, Small.inv(self.target[row])?, weights[self.basis[row]]))).collect_vec();
-        let newcomers = self.basis.iter().zip(&self.target).map(|(&column, &own)| if own == 0 { weights[column] } else { 0 }).collect_vec();
+        let used = (0..self.basis.len())
+            .filter_map(|row| Some((row, Small.inv(self.target[row])?, weights[self.basis[row]])))
+            .collect_vec();
+        let newcomers =
+            self.basis.iter().zip(&self.target).map(|(&column, &own)| if own == 0 { weights[column] } else { 0 }).collect_vec();
         weigh(&self.entries, &newcomers, sums);
         self.work += (self.entries.len() / 80 + sums.len() * (1 + used.len() / 8)) as u64 + 20 * used.len() as u64;
         let in_basis: Set<usize> = used.iter().map(|entry| self.basis[entry.0]).collect();
@@ -122,10 +140,14 @@ impl Tableau {
         let mut top: Vec<(i64, Exchange)> = Vec::new();
         let mut ratios: Vec<(u32, usize, u32)> = Vec::new();
         for (column, &added) in sums.iter().enumerate() {
-            let (added, bar) = (i64::from(added + weights[column]), if top.len() < SHORTLIST { i64::MAX } else { top[SHORTLIST - 1].0 });
+            let (added, bar) =
+                (i64::from(added + weights[column]), if top.len() < SHORTLIST { i64::MAX } else { top[SHORTLIST - 1].0 });
             let entries = self.column(column);
             let touched = || used.iter().filter(|entry| entries[entry.0] != 0);
-            if added - total >= bar || added - touched().map(|entry| i64::from(entry.2)).sum::<i64>() >= bar || in_basis.contains(&column) {
+            if added - total >= bar
+                || added - touched().map(|entry| i64::from(entry.2)).sum::<i64>() >= bar
+                || in_basis.contains(&column)
+            {
                 continue;
             }
             ratios.clear();

@@ -34,7 +34,14 @@ impl Filler {
                 _ => others.extend((letter.grade[0] > 0).then_some(at)),
             }
         }
-        Filler { legs: grading.massless.len(), brackets, others, free: grading.free.iter().map(leg).collect(), known: Map::default(), steps: 0 }
+        Filler {
+            legs: grading.massless.len(),
+            brackets,
+            others,
+            free: grading.free.iter().map(leg).collect(),
+            known: Map::default(),
+            steps: 0,
+        }
     }
 
     /// How many angle and square brackets the grade takes, if they can carry its weights.
@@ -46,13 +53,18 @@ impl Filler {
         }
         let fourfold = 2 * grade[0] + totals[0] - totals[1];
         let counts = [fourfold / 4, grade[0] - fourfold / 4];
-        (2 * grade[0] >= totals[0] + totals[1] && counts[0] >= largest[0] && counts[1] >= largest[1] && (fourfold % 4 == 0 || !self.others.is_empty())).then_some(counts)
+        (2 * grade[0] >= totals[0] + totals[1]
+            && counts[0] >= largest[0]
+            && counts[1] >= largest[1]
+            && (fourfold % 4 == 0 || !self.others.is_empty()))
+        .then_some(counts)
     }
 
     /// A quick test that every grade passes which has a product.
     pub fn is_possible(&self, grade: &Grade) -> bool {
         let weights = grade[1..=self.legs].iter().map(|weight| weight.abs()).sum::<i64>();
-        grade[1 + self.legs..].iter().all(|&degree| degree >= 0) && if self.others.is_empty() { self.counts(grade).is_some() } else { 2 * grade[0] >= weights }
+        grade[1 + self.legs..].iter().all(|&degree| degree >= 0)
+            && if self.others.is_empty() { self.counts(grade).is_some() } else { 2 * grade[0] >= weights }
     }
 
     pub fn fillings(&mut self, problem: &Problem, grade: &Grade, work: &mut u64) -> Rc<Vec<Product>> {
@@ -71,16 +83,27 @@ impl Filler {
         found >= MOST || self.steps > MOST_STEPS
     }
 
-    fn with_others(&mut self, problem: &Problem, grade: &Grade, first: usize, chosen: &mut Vec<(u16, i16)>, found: &mut Vec<Product>) {
+    fn with_others(
+        &mut self,
+        problem: &Problem,
+        grade: &Grade,
+        first: usize,
+        chosen: &mut Vec<(u16, i16)>,
+        found: &mut Vec<Product>,
+    ) {
         if self.is_done(found.len()) || !self.is_possible(grade) {
             return;
         }
         let degrees = &grade[1 + self.legs..];
         let weights = &grade[1..=self.legs];
         let spare = 2 * grade[0] - weights.iter().map(|weight| weight.abs()).sum::<i64>();
-        if self.counts(grade).is_some() && spare % 2 == 0 && self.free.iter().zip(degrees).all(|(leg, &degree)| leg.is_some() || degree == 0) {
+        if self.counts(grade).is_some()
+            && spare % 2 == 0
+            && self.free.iter().zip(degrees).all(|(leg, &degree)| leg.is_some() || degree == 0)
+        {
             // A leg has as many more spinors of one hand as its weight says, and any number of pairs.
-            let fixed = |leg: usize| self.free.iter().position(|&own| own == Some(leg)).map(|at| (degrees[at] - weights[leg].abs()) / 2);
+            let fixed =
+                |leg: usize| self.free.iter().position(|&own| own == Some(leg)).map(|at| (degrees[at] - weights[leg].abs()) / 2);
             let pairs: Vec<Option<i64>> = (0..self.legs).map(fixed).collect();
             let mut spinors = [1, -1].map(|sign| weights.iter().map(|weight| (sign * weight).max(0)).collect());
             self.with_pairs(&pairs, spare / 2, &mut spinors, chosen, found);
@@ -93,8 +116,19 @@ impl Filler {
         }
     }
 
-    fn with_pairs(&mut self, fixed: &[Option<i64>], spare: i64, spinors: &mut [Vec<i64>; 2], chosen: &mut Vec<(u16, i16)>, found: &mut Vec<Product>) {
-        let [own, rest @ ..] = fixed else { return if spare == 0 { self.with_brackets(0, (0, 0), spinors, chosen, found) } };
+    fn with_pairs(
+        &mut self,
+        fixed: &[Option<i64>],
+        spare: i64,
+        spinors: &mut [Vec<i64>; 2],
+        chosen: &mut Vec<(u16, i16)>,
+        found: &mut Vec<Product>,
+    ) {
+        let [own, rest @ ..] = fixed else {
+            return if spare == 0 {
+                self.with_brackets(0, (0, 0), spinors, chosen, found)
+            };
+        };
         let leg = self.legs - fixed.len();
         for pairs in own.map_or(if rest.is_empty() { spare } else { 0 }..=spare, |own| own.max(0)..=own.min(spare)) {
             spinors.iter_mut().for_each(|hand| hand[leg] += pairs);
@@ -106,13 +140,24 @@ impl Filler {
     }
 
     /// Pairs up the spinors of one hand and then of the other, in brackets from `last` on.
-    fn with_brackets(&mut self, hand: usize, last: (usize, usize), spinors: &mut [Vec<i64>; 2], chosen: &mut Vec<(u16, i16)>, found: &mut Vec<Product>) {
+    fn with_brackets(
+        &mut self,
+        hand: usize,
+        last: (usize, usize),
+        spinors: &mut [Vec<i64>; 2],
+        chosen: &mut Vec<(u16, i16)>,
+        found: &mut Vec<Product>,
+    ) {
         let is_uneven = |counts: &Vec<i64>| 2 * counts.iter().max().unwrap_or(&0) > counts.iter().sum();
         if self.is_done(found.len()) || spinors.iter().any(is_uneven) {
             return;
         }
         let Some(i) = spinors[hand].iter().position(|&count| count > 0) else {
-            return if hand == 0 { self.with_brackets(1, (0, 0), spinors, chosen, found) } else { found.push(product_of(chosen.iter().copied())) };
+            return if hand == 0 {
+                self.with_brackets(1, (0, 0), spinors, chosen, found)
+            } else {
+                found.push(product_of(chosen.iter().copied()))
+            };
         };
         for j in (i + 1).max(if last.0 == i { last.1 } else { 0 })..self.legs {
             let Some(&letter) = self.brackets.get(&(Hand::BOTH[hand], i, j)).filter(|_| spinors[hand][j] > 0) else { continue };

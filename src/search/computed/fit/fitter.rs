@@ -46,8 +46,23 @@ struct Fitter<'a> {
 /// The products of the cheapest sums that were found, and the work that it took.
 pub fn fit(problem: &Problem, known: &Powers, grading: &Grading, effort: u64, seed: u64) -> (Vec<Vec<Product>>, u64) {
     let filler = Filler::new(problem, grading);
-    let mut fitter = Fitter { problem, filler, surfaces: vec![Surface::everywhere()], pool: OrderedSet::default(), rng: Rng::with_seed(seed), effort, work: 0 };
-    let orders = known.powers.iter().copied().enumerate().filter(|order| order.1 < 0).map(|(letter, order)| (letter, -order as i16)).collect_vec();
+    let mut fitter = Fitter {
+        problem,
+        filler,
+        surfaces: vec![Surface::everywhere()],
+        pool: OrderedSet::default(),
+        rng: Rng::with_seed(seed),
+        effort,
+        work: 0,
+    };
+    let orders = known
+        .powers
+        .iter()
+        .copied()
+        .enumerate()
+        .filter(|order| order.1 < 0)
+        .map(|(letter, order)| (letter, -order as i16))
+        .collect_vec();
     let dissect = |&(letter, order): &(usize, i16)| {
         let mut surface = Surface::new(problem, letter, order).filter(|_| !problem.control.is_stopped())?;
         Some((surface.constraints(problem, order, &[])?, surface))
@@ -63,7 +78,8 @@ pub fn fit(problem: &Problem, known: &Powers, grading: &Grading, effort: u64, se
         poles.push(Pole { letter, powers: 0..=order, constraints: Rc::new(constraints.unwrap_or_default()), spurious: false });
         fitter.surfaces.extend(surface);
     }
-    let mut sums = fitter.run(&poles, &known.shared.iter().cloned().map(|(orders, bound)| Constraint { orders, bound }).collect_vec());
+    let mut sums =
+        fitter.run(&poles, &known.shared.iter().cloned().map(|(orders, bound)| Constraint { orders, bound }).collect_vec());
     sums.sort_by_key(|sum| OrderedFloat(sum.0));
     let supports = sums.into_iter().map(|sum| sum.1.into_iter().map(|term| term.0).sorted().collect_vec());
     (supports.unique().take(PROPOSALS * effort.div_ceil(16).min(4) as usize).collect(), fitter.spent())
@@ -91,7 +107,13 @@ impl Fitter<'_> {
         self.list(Request { ..strict });
         let with_spurious = [poles, &self.spurious(poles)].concat();
         for spurious in (1..=2).filter(|_| with_spurious.len() > poles.len()) {
-            self.list(Request { poles: &with_spurious, spurious, most_products: most_products / 8, most_work: strict.most_work / 2, ..strict });
+            self.list(Request {
+                poles: &with_spurious,
+                spurious,
+                most_products: most_products / 8,
+                most_work: strict.most_work / 2,
+                ..strict
+            });
         }
         let mut sums = self.whole(&[]);
         if self.pool.len() < most_products / 4 {
@@ -114,14 +136,18 @@ impl Fitter<'_> {
     /// Letters that are no poles of the value, but of several of its residues.
     fn spurious(&self, poles: &[Pole]) -> Vec<Pole> {
         // Up to five points, a chain is a product of brackets.
-        let room = if (1..6).contains(&self.problem.store.conserved.len()) { 0 } else { MOST_SPURIOUS.min(MOST_POLES - poles.len()) };
+        let room =
+            if (1..6).contains(&self.problem.store.conserved.len()) { 0 } else { MOST_SPURIOUS.min(MOST_POLES - poles.len()) };
         let evidence = |letter: usize| {
             let holds = |place: &&Constraint| place.bound < 0 && place.orders.iter().any(|entry| usize::from(entry.0) == letter);
-            let counts = poles.iter().map(|pole| (self.problem.letters[pole.letter].is_sum(), pole.constraints.iter().filter(holds).count() as i32));
+            let counts = poles
+                .iter()
+                .map(|pole| (self.problem.letters[pole.letter].is_sum(), pole.constraints.iter().filter(holds).count() as i32));
             // On the surface of a sum, a chain falls into two factors, and both must be poles.
             counts.fold((0, 0), |(sums, places), (is_sum, count)| (sums - i32::from(is_sum && count > 1), places - count))
         };
-        let others = (0..self.problem.letters.len()).filter(|&letter| self.problem.letters[letter].is_sum() && !poles.iter().any(|pole| pole.letter == letter));
+        let others = (0..self.problem.letters.len())
+            .filter(|&letter| self.problem.letters[letter].is_sum() && !poles.iter().any(|pole| pole.letter == letter));
         let ranked = others.map(|letter| (evidence(letter), letter)).filter(|entry| entry.0.0 <= -2).k_smallest(room);
         ranked.map(|(_, letter)| Pole { letter, powers: 0..=1, constraints: Rc::default(), spurious: true }).collect()
     }
@@ -129,13 +155,28 @@ impl Fitter<'_> {
     /// Fits the whole value with the pool, starting from a known solution if there is one.
     fn whole(&mut self, known: &Peeled) -> Vec<Sum> {
         let rest = self.pool.iter().sorted_by_cached_key(|product| OrderedFloat(self.problem.price(product)));
-        let columns = known.iter().map(|term| &term.0).chain(rest).unique().take(1200 * self.effort.min(24) as usize).cloned().collect_vec();
+        let columns = known
+            .iter()
+            .map(|term| &term.0)
+            .chain(rest)
+            .unique()
+            .take(1200 * self.effort.min(24) as usize)
+            .cloned()
+            .collect_vec();
         self.solve(0, 0, &[], &columns, !known.is_empty(), 8 * self.effort as usize).unwrap_or_default()
     }
 
     /// Cheap ways to write the residue on a surface, cheapest first. If the first columns are
     /// known to span it, those that would make the system too large are left out.
-    fn solve(&mut self, surface: usize, order: i16, peeled: &Peeled, columns: &[Product], spanned: bool, patience: usize) -> Option<Vec<Sum>> {
+    fn solve(
+        &mut self,
+        surface: usize,
+        order: i16,
+        peeled: &Peeled,
+        columns: &[Product],
+        spanned: bool,
+        patience: usize,
+    ) -> Option<Vec<Sum>> {
         let (problem, mut echelon) = (self.problem, Echelon::new(columns.len() + 1));
         let highest = (400.0 * (self.effort as f64).sqrt()) as usize;
         let mut resolved = columns.len();
@@ -148,7 +189,8 @@ impl Fitter<'_> {
                 break;
             }
             // With more rows than terms in it, a solution is the true one already.
-            let is_settled = || (echelon.pivots.len() - 4..echelon.pivots.len()).all(|row| echelon.entry(row, columns.len()) == 0);
+            let is_settled =
+                || (echelon.pivots.len() - 4..echelon.pivots.len()).all(|row| echelon.entry(row, columns.len()) == 0);
             if echelon.pivots.len() >= highest || problem.control.is_stopped() {
                 resolved = *echelon.pivots.last().filter(|_| spanned || is_settled())?;
                 break;
@@ -161,7 +203,9 @@ impl Fitter<'_> {
         let price = |support: &[usize]| problem.nested_price(support.iter().map(|&column| &columns[column]));
         let found = tableau.search(&weights, &price, patience, 300_000 * patience as u64, &mut self.rng);
         self.work += tableau.work;
-        let sum = |(price, solution): (f64, Vec<(usize, u32)>)| (price, solution.into_iter().map(|(column, coeff)| (columns[column].clone(), coeff)).collect());
+        let sum = |(price, solution): (f64, Vec<(usize, u32)>)| {
+            (price, solution.into_iter().map(|(column, coeff)| (columns[column].clone(), coeff)).collect())
+        };
         Some(found.into_iter().take(12).map(sum).collect())
     }
 
@@ -171,10 +215,17 @@ impl Fitter<'_> {
         let outcome = loop {
             let order = |at: usize| *poles[at].powers.end();
             // Highest first, and among those the sums, which fewer terms share.
-            let ranked = (0..poles.len()).filter(|&at| order(at) > 0).sorted_by_key(|&at| (-order(at), -problem.letters[poles[at].letter].grade[0])).collect_vec();
+            let ranked = (0..poles.len())
+                .filter(|&at| order(at) > 0)
+                .sorted_by_key(|&at| (-order(at), -problem.letters[poles[at].letter].grade[0]))
+                .collect_vec();
             let mut attempts = (0..5).cartesian_product(ranked.iter().copied());
-            let Some(terms) = attempts.find_map(|(level, at)| self.residue(&poles, at, level, &peeled)) else { break ranked.is_empty() };
-            let changed: Set<usize> = (0..poles.len()).filter(|&at| order(at) > 0 && terms.iter().any(|term| power(&term.0, poles[at].letter) == -order(at))).collect();
+            let Some(terms) = attempts.find_map(|(level, at)| self.residue(&poles, at, level, &peeled)) else {
+                break ranked.is_empty();
+            };
+            let changed: Set<usize> = (0..poles.len())
+                .filter(|&at| order(at) > 0 && terms.iter().any(|term| power(&term.0, poles[at].letter) == -order(at)))
+                .collect();
             peeled.extend(terms);
             for at in (0..poles.len()).filter(|at| changed.contains(at)) {
                 let order = self.surfaces[at + 1].order(problem, &peeled)?;
@@ -184,7 +235,14 @@ impl Fitter<'_> {
         };
         let mut rest = outcome.then(Vec::new);
         if outcome && self.surfaces[0].order(problem, &peeled)? > 0 {
-            let columns = self.list(Request { poles: &[], constraints: &[], spurious: 0, slack: 0, most_products: usize::MAX, most_work: 1_000_000 });
+            let columns = self.list(Request {
+                poles: &[],
+                constraints: &[],
+                spurious: 0,
+                slack: 0,
+                most_products: usize::MAX,
+                most_work: 1_000_000,
+            });
             rest = self.solve(0, 0, &peeled, &columns, false, 10).map(|mut sums| sums.swap_remove(0).1);
         }
         self.work += std::mem::replace(&mut self.surfaces[0], Surface::everywhere()).work;
@@ -200,18 +258,32 @@ impl Fitter<'_> {
         }
         let mut asked = poles.to_vec();
         asked[at].powers = order..=order;
-        asked.iter_mut().enumerate().filter(|pole| level == 4 || (level >= 2 && pole.0 != at)).for_each(|pole| pole.1.constraints = Rc::default());
+        asked
+            .iter_mut()
+            .enumerate()
+            .filter(|pole| level == 4 || (level >= 2 && pole.0 != at))
+            .for_each(|pole| pole.1.constraints = Rc::default());
         let slack = [0, 1, 0, 2, 0][level];
         let most_products = (100 << level.min(3)) * self.effort.min(64) as usize;
-        let mut columns = self.list(Request { poles: &asked, constraints: &[], spurious: 0, slack, most_products, most_work: 1_500_000 * self.effort });
+        let mut columns = self.list(Request {
+            poles: &asked,
+            constraints: &[],
+            spurious: 0,
+            slack,
+            most_products,
+            most_work: 1_500_000 * self.effort,
+        });
         let fits = |product: &&Product| {
             power(product, letter) == -order
-                && product.iter().all(|&(own, power)| power > 0 || poles.iter().any(|pole| pole.letter == usize::from(own) && pole.powers.contains(&-power)))
+                && product.iter().all(|&(own, power)| {
+                    power > 0 || poles.iter().any(|pole| pole.letter == usize::from(own) && pole.powers.contains(&-power))
+                })
         };
         if level > 0 {
             columns.extend(self.pool.iter().filter(fits).take(most_products).cloned());
         }
-        let columns = columns.into_iter().unique().sorted_by_cached_key(|product| OrderedFloat(self.problem.price(product))).collect_vec();
+        let columns =
+            columns.into_iter().unique().sorted_by_cached_key(|product| OrderedFloat(self.problem.price(product))).collect_vec();
         self.solve(at + 1, order, peeled, &columns, false, 2 * self.effort as usize).map(|mut sums| sums.swap_remove(0).1)
     }
 }

@@ -73,7 +73,9 @@ impl Problem<'_> {
         let mut matrix = vec![0; products.clone().count() * literals.len()];
         let mut rows = matrix.chunks_mut(literals.len().max(1)).collect_vec();
         for (row, product) in rows.iter_mut().zip(products) {
-            product.iter().for_each(|&(letter, power)| row[literals.partition_point(|&own| own < (letter, power > 0))] = power.unsigned_abs().into());
+            product.iter().for_each(|&(letter, power)| {
+                row[literals.partition_point(|&own| own < (letter, power > 0))] = power.unsigned_abs().into()
+            });
         }
         horner(&mut rows, &literals.iter().map(|literal| self.letters[usize::from(literal.0)].price).collect_vec())
     }
@@ -84,7 +86,11 @@ impl Search<'_> {
     pub(in crate::search) fn as_sums(&mut self, value: &Poly, anatomy: &Anatomy) -> Vec<Poly> {
         let known = anatomy.powers();
         let orders = &known.powers;
-        if anatomy.unexplained[1] || anatomy.grade[0].abs() > HIGHEST_DIMENSION || orders.iter().any(|order| *order < -HIGHEST_ORDER) || orders.len() > MOST_LETTERS {
+        if anatomy.unexplained[1]
+            || anatomy.grade[0].abs() > HIGHEST_DIMENSION
+            || orders.iter().any(|order| *order < -HIGHEST_ORDER)
+            || orders.len() > MOST_LETTERS
+        {
             return Vec::new();
         }
         let alphabet = self.setup.alphabet.get().map_or(&[][..], |alphabet| &alphabet.0);
@@ -92,16 +98,32 @@ impl Search<'_> {
             poles if poles > MOST_POLES => return Vec::new(),
             poles => poles > 0,
         };
-        let spare = alphabet.iter().filter(|letter| has_poles && letter.is_sum() && !letter.rare && !anatomy.letters.iter().any(|own| own.poly == letter.poly));
+        let spare = alphabet.iter().filter(|letter| {
+            has_poles && letter.is_sum() && !letter.rare && !anatomy.letters.iter().any(|own| own.poly == letter.poly)
+        });
         let letters = anatomy.letters.iter().chain(spare).take(MOST_LETTERS).cloned().collect_vec();
-        let overall: Product = orders.iter().enumerate().filter(|order| *order.1 > 0).map(|(letter, &order)| (letter as u16, order as i16)).collect();
+        let overall: Product = orders
+            .iter()
+            .enumerate()
+            .filter(|order| *order.1 > 0)
+            .map(|(letter, &order)| (letter as u16, order as i16))
+            .collect();
         let mut grade = anatomy.grade.clone();
         for &(letter, power) in &overall {
             grade.iter_mut().zip(&letters[usize::from(letter)].grade).for_each(|(total, own)| *total -= i64::from(power) * own);
         }
         let store = &self.graph.analysis.store;
         let side_by_side = !self.cost.nests();
-        let problem = Problem { store, value, length: store.length(value), letters, overall, grade, control: &self.budget.control, side_by_side };
+        let problem = Problem {
+            store,
+            value,
+            length: store.length(value),
+            letters,
+            overall,
+            grade,
+            control: &self.budget.control,
+            side_by_side,
+        };
         let (sums, work) = fitter::fit(&problem, &known, &self.grading, self.scale(8), self.seed);
         let Problem { letters, overall, .. } = problem;
         self.budget.spend(work);
@@ -109,7 +131,9 @@ impl Search<'_> {
         for sum in sums {
             let store = &mut self.graph.analysis.store;
             let mut mono = |product: &Product| {
-                product.iter().chain(&overall).fold(Mono::default(), |mono, &(letter, power)| mono.mul(&letters[usize::from(letter)].factor(store).pow(power.into())))
+                product.iter().chain(&overall).fold(Mono::default(), |mono, &(letter, power)| {
+                    mono.mul(&letters[usize::from(letter)].factor(store).pow(power.into()))
+                })
             };
             let products = sum.iter().map(&mut mono).collect();
             proposals.extend(self.with_coefficients(value, products, Builtin::SparseFit));

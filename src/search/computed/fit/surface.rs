@@ -47,7 +47,9 @@ impl<E> Chart<E> {
 
 impl<F: Field> Draw<F> for Chart<F::El> {
     fn coordinate(&self, field: &F, key: u64, motion: Motion) -> F::El {
-        let (bits, Motion::With(hand)) = (scramble(self.seed ^ key), motion) else { return field.random(scramble(self.seed ^ key)) };
+        let (bits, Motion::With(hand)) = (scramble(self.seed ^ key), motion) else {
+            return field.random(scramble(self.seed ^ key));
+        };
         let on_line = field.int(Small.add(Small.random(bits), Small.mul(self.t, Small.random(scramble(bits)))).into());
         match self.direction {
             Direction::All(own) if own == hand => field.add(on_line, field.mul(self.u, field.random(scramble(!bits)))),
@@ -109,8 +111,15 @@ impl Surface {
         // bracket of the two solved legs vanishes. Two curves miss different ones.
         for hand in Hand::BOTH {
             let turns = (0..4).map(|turn| turn + 2 * hand as usize);
-            let whole = [hand, hand.other()].into_iter().cartesian_product(turns.clone()).map(|solved| (solved, Direction::All(solved.0)));
-            let keys = [hand, hand.other()].into_iter().flat_map(|own| coordinate_keys(problem.store, own)).map(Direction::One).collect_vec();
+            let whole = [hand, hand.other()]
+                .into_iter()
+                .cartesian_product(turns.clone())
+                .map(|solved| (solved, Direction::All(solved.0)));
+            let keys = [hand, hand.other()]
+                .into_iter()
+                .flat_map(|own| coordinate_keys(problem.store, own))
+                .map(Direction::One)
+                .collect_vec();
             let single = [hand, hand.other()].into_iter().cartesian_product(turns).cartesian_product(keys);
             let seed = scramble(hand as u64 + 2 * letter as u64);
             let mut charts = whole.chain(single).map(|(solved, direction)| Chart { seed, solved, direction, t: 1, u: () });
@@ -185,7 +194,13 @@ impl Surface {
         Some((letters, residue))
     }
 
-    fn divisor(&mut self, problem: &Problem, curve: usize, peeled: &Peeled, value: impl Fn(&Probe) -> Option<u32>) -> Option<Divisor> {
+    fn divisor(
+        &mut self,
+        problem: &Problem,
+        curve: usize,
+        peeled: &Peeled,
+        value: impl Fn(&Probe) -> Option<u32>,
+    ) -> Option<Divisor> {
         interpolate(&FIELD, MOST_POINTS, |number| {
             let t = self.chart(curve + 1, number).t;
             Some([t, value(self.probe(problem, curve + 1, number, peeled)?)?].map(|plain| FIELD.int(plain.into())))
@@ -194,7 +209,9 @@ impl Surface {
 
     fn curve(&mut self, problem: &Problem, curve: usize, peeled: &Peeled) -> Option<Curve> {
         let own = self.letter?;
-        let letter = |at: usize| self.divisor(problem, curve, peeled, |probe| Some(if at == own { 1 } else { probe.letters[at].leading() }));
+        let letter = |at: usize| {
+            self.divisor(problem, curve, peeled, |probe| Some(if at == own { 1 } else { probe.letters[at].leading() }))
+        };
         let divisors = (0..problem.letters.len()).map(letter).collect::<Option<Vec<_>>>()?;
         let places = Places::new(&FIELD, divisors.iter().flatten());
         let mut orders = vec![Vec::new(); places.len()];
@@ -216,7 +233,9 @@ impl Surface {
                 let new = self.curve(problem, curve, peeled)?;
                 self.curves.push(new);
             }
-            let residue = |probe: &Probe| Some(Small.mul(probe.remainder.coeff((-order).into())?, Small.pow(probe.letters[own].leading(), order as u64)));
+            let residue = |probe: &Probe| {
+                Some(Small.mul(probe.remainder.coeff((-order).into())?, Small.pow(probe.letters[own].leading(), order as u64)))
+            };
             let divisor = self.divisor(problem, curve, peeled, residue)?;
             self.work += 2000 + 20 * (divisor[0].degree() as u64).pow(2);
             let Curve { places, orders } = &self.curves[curve];
