@@ -18,6 +18,7 @@ const TILE: usize = 64;
 /// Multiplications from which on a job is shared between threads.
 const SHARED_FROM: usize = 1 << 21;
 
+/// One value at each of the points that are worked on together.
 pub type Lanes = [u32; LANES];
 
 /// −1/P modulo 2³², and 2³² modulo P.
@@ -103,6 +104,7 @@ pub fn weigh(matrix: &[u32], weights: &[u32], sums: &mut Vec<u32>) {
 /// A matrix in reduced echelon form that grows by blocks of rows. It is stored in tiles of columns.
 pub struct Echelon {
     tiles: Vec<Vec<[u32; TILE]>>,
+    /// The column of each row's leading one.
     pub pivots: Vec<usize>,
 }
 
@@ -110,10 +112,12 @@ pub struct Echelon {
 type Combination = (usize, Vec<(u32, u32)>);
 
 impl Echelon {
+    /// No rows yet.
     pub fn new(columns: usize) -> Echelon {
         Echelon { tiles: vec![Vec::new(); columns.div_ceil(TILE)], pivots: Vec::new() }
     }
 
+    /// One entry of the reduced matrix.
     pub fn entry(&self, row: usize, column: usize) -> u32 {
         self.tiles[column / TILE][row][column % TILE]
     }

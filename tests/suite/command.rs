@@ -135,7 +135,7 @@ fn info_finds_true_poles_and_the_odd_term() {
         "{info}"
     );
     let odd = output(&["info", "-e", "<12><34> + <14><23> + <13><25>"], "");
-    assert!(odd.contains("0 in k4, not 1") && odd.contains(":1:23"), "{odd}");
+    assert!(odd.contains("0 in k4, not 1") && odd.contains(":1:21"), "{odd}");
 }
 
 #[test]

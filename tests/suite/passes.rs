@@ -17,7 +17,7 @@ fn each_procedure_gives_its_form_and_keeps_the_value() {
     let all: [(&str, Procedure, &str); 10] = [
         ("UbarSpa(k1)*Sm(mu)*Sm(mu2)*USpa(k2)", |own| own.t_hooft_algebra()?.sp_collect(), "Spa2|dEps(mu,mu2)"),
         ("trL*ProjPlus*Sm4(k1)*Sm4(k2)*Sm4(k3)*Sm4(k4)*trR", |own| own.sp_trace4(&["k3"]), "Spba(k3,k4,k1,k2,k3)"),
-        ("Spab(k1,k2,k3,k2,k1)", |own| own.sp_open(&[])?.sp_close(&["k1"]), "Spab(k2,k1,k2)|Spba(k2,k1,k2)"),
+        ("Spab(k1,k2,k3,k2,k1)", |own| own.sp_open(&["k2", "k3"])?.sp_close(&["k1"]), "Spab(k2,k1,k2)|Spba(k2,k1,k2)"),
         ("Spa2(k1,k2)*Spa2(k3,k4)", |own| own.schouten(&["k1", "k2", "k3", "k4"]), "Spa2(k1,k3)*Spa2(k2,k4)"),
         ("Spb2(k1,k2)*Spb2(k3,k5)", |own| own.b_schouten(&["k1", "k2", "k3"]), "Spb2(k1,k5)*Spb2(k2,k3)"),
         ("Spa2(k1,k2)/Spa2(k1,k3)/Spa2(k1,k4)", |own| own.a_schouten(&["k1"]), "/(Spa2(k1,k4)*Spa2(k3,k4))"),

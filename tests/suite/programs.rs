@@ -17,11 +17,11 @@ fn statements_mean_what_they_do_in_form() {
     for (program, result) in [
         ("L F = x^5*y + 1/x; Id x^2 = z; Id x = 3;", "x^-1+3*y*z^2"),
         ("L F = f(p+q) + f(x); id f(mu?) = Q(mu);", "f(x)+p.Q+q.Q"),
-        ("L F = dEps(Q,Q) + dEps(mu,mu); ID dEps(nu?,nu?) = x;", "x+dEps(Q,Q)"),
+        ("L F = dEps(Q,Q) + dEps(mu,mu); ID dEps(nu?,nu?) = x;", "dEps(Q,Q)+x"),
         ("L F = Spa2(k1,k2)*Spa2(k1,k3); Id Spa2(p?!{k1,k2},q?) = f(p,q);", "-f(k3,k1)*Spa2(k1,k2)"),
         ("L F = f(1,2,3); Repeat; Id f(x?,y?,?rest) = f(x+y,?rest); EndRepeat;", "f(6)"),
         ("L F = n(p)*n(q)*n(p); Id n(q)*n(p) = x; Multiply left n(Q);", "x*n(Q)*n(p)"),
-        ("L F = f(Q)*T(Q)*Q.p; Id Q = 2*q; Argument f; Id Q = p; EndArgument;", "4*f(p)*T(q)*p.q"),
+        ("L F = f(Q)*T(Q)*Q.p; Id Q = 2*q; Argument f; Id Q = p; EndArgument;", "4*T(q)*f(p)*p.q"),
         ("L F = x + x^2*y; If (count(x,1,y,1) > 1); Multiply z; Else; Multiply 2; EndIf;", "2*x+x^2*y*z"),
         ("L F = Q.p*Q(mu); ToTensor Q,T; ChainOut T; Id T(nu?) = q(nu);", "p.q*q(mu)"),
         ("L F = f(q)*f(p); ChainIn f; Id f(?a) = g(Q,?a,k1); AntiSymmetrize g;", "g(p,q,Q,k1)"),

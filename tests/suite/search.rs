@@ -64,7 +64,7 @@ fn masses_and_general_vectors_obey_their_identities() {
     let general = Kinematics::new().vectors(["Q"]);
     assert_eq!(simplify("<1|Q|2]<34> + <3|Q|2]<41>", &general).unwrap().to_string(), "-<13><4|Q|2]");
     let heavy = Kinematics::new().massive("P", "m").massive("Q", "M").massive("R", "m").conserve("P+Q+R");
-    assert_eq!(simplify("2*P.Q", &heavy).unwrap().to_string(), "-M^2");
+    assert_eq!(simplify("2*P.Q + 2*P.R", &heavy).unwrap().to_string(), "-2*m^2");
 }
 
 #[test]
