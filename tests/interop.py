@@ -28,7 +28,7 @@ class Interop(unittest.TestCase):
         return done.stdout.strip()
 
     def value(self, text, *flags):
-        return complex(self.run_("spinegg", "eval", "-e", text, "-n", "5", *flags).replace("i", "j"))
+        return complex(self.run_("spinegg", "eval", "-e", text, "-n", "5", *flags).removeprefix("F = ").replace("i", "j"))
 
     def brackets(self):
         """The tables of both brackets at the point that `eval` takes by default."""

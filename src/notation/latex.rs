@@ -260,7 +260,7 @@ impl<'a> Translator<'a> {
                 // \spa1.2 has dots between its labels, \spa{1}{2} none, and \Spaa{12} one argument.
                 let dotted =
                     matches!(self.rest, [('.', _), (next, _), ..] if !next.is_whitespace() && *next != '$') && self.skip('.');
-                if !dotted && !(is_first && name.len() == 3 && self.peek() == '{') {
+                if !(dotted || is_first && name.len() == 3 && self.peek() == '{') {
                     break;
                 }
             }

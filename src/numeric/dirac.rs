@@ -27,9 +27,11 @@ struct Leg<F: Field> {
 /// A bra with both its chiral halves.
 type Row<F> = [Two<F>; 2];
 
+type Tensor<'a, F> = (&'a Atom, Vec<Leg<F>>, [Row<F>; 2]);
+
 struct Network<'a, F: Field> {
     f: F,
-    tensors: Vec<(&'a Atom, Vec<Leg<F>>, [Row<F>; 2])>,
+    tensors: Vec<Tensor<'a, F>>,
     indices: usize,
     dimensions: F::El,
     half: F::El,

@@ -199,7 +199,7 @@ impl Compiler<'_> {
                 let otherwise = if closer == "else" { self.body(parser, span, &["endif"])?.0 } else { Vec::new() };
                 Action::If { count, then, otherwise }
             }
-            "totensor" => self.to_tensor(parser)?,
+            "totensor" => self.tensor_statement(parser)?,
             "chainout" => Action::ChainOut(self.one_function(parser, true)?),
             "chainin" => Action::ChainIn(self.one_function(parser, false).map(|name| self.store.sym(&name))?),
             "antisymmetrize" => Action::AntiSymmetrize(self.one_function(parser, false)?),
@@ -308,7 +308,7 @@ impl Compiler<'_> {
         self.store.lookup(name).filter(|&sym| self.store.role(sym).is_some_and(Role::is_vector))
     }
 
-    fn to_tensor(&mut self, parser: &mut Parser) -> Result<Action> {
+    fn tensor_statement(&mut self, parser: &mut Parser) -> Result<Action> {
         let functions = option(parser, &["functions"]).is_some();
         let names = self.list(parser)?.iter().filter_map(Expr::as_name).cloned().collect_vec();
         let tensor =
