@@ -5,7 +5,7 @@
 //!
 //! let sum = "1/(<12><23><34><45><51>) + 1/(<12><23><35><54><41>)";
 //! let result = simplify(sum, &Kinematics::legs(5))?;
-//! assert_eq!(result.to_string(), "<13>/(<12><14><15><23><34><35>)");
+//! assert_eq!(result.to_string(), "-<13>/(<12><14><15><23><34><35>)");
 //! assert_eq!((result.size_before(), result.size()), (10, 7));
 //! # Ok::<(), spinegg::Error>(())
 //! ```
