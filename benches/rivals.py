@@ -2,7 +2,7 @@
 
     python3 benches/rivals.py CASES.jsonl [MORE.jsonl ...]
 
-Takes 20 evenly spaced records of each batch file, which must be in plain brackets and FORM notation.
+Takes 50 evenly spaced records of each batch file, which must be in plain brackets and FORM notation.
 Needs a release build, SymPy and `form`.
 """
 
@@ -17,7 +17,7 @@ from pathlib import Path
 import sympy
 
 SPINEGG = str(Path(__file__).resolve().parent.parent / "target/release/spinegg")
-SAMPLE = 20
+SAMPLE = 50
 
 
 def run(command: list[str], text: str) -> str:

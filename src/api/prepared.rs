@@ -2,7 +2,13 @@
 
 use super::Expression;
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Poly, Result, Store, lower::Lowering, raise::raise, validate::validate},
+    expr::{
+        Error, Expr, Kind, Kinematics, Poly, Result, Store,
+        lower::Lowering,
+        raise::raise,
+        validate::{doubtful_index, validate},
+    },
+    notation::Notation,
     numeric::Sampler,
     passes::{Passes, compose, preprocess},
 };
@@ -24,6 +30,12 @@ impl Expression {
 
     /// Flat terms, after the checks that need the places in the text.
     pub(crate) fn lower(&self, store: &mut Store, resolved: &Kinematics) -> Result<Poly> {
+        if !matches!(self.notation, Notation::Form | Notation::Sexp)
+            && let Some((name, span)) = doubtful_index(&self.tree, resolved)
+        {
+            let advice = "declare it with --vectors, --massless or --massive, or give an index a name such as mu";
+            return Err(self.locate(Error::at(span, format!("{name} could be a momentum or an index: {advice}"))));
+        }
         let lowered = validate(&self.tree, resolved).and_then(|free| {
             let free: Vec<_> = free.iter().map(|index| store.sym(index)).collect();
             Lowering { store, free: &free, bindings: &[] }.scalar(&self.tree)

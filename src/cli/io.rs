@@ -31,6 +31,9 @@ impl Input {
             (None, None) if io::IsTerminal::is_terminal(&io::stdin()) => {
                 Err(Error::new("no input: name a file, or give an expression with -e"))
             }
+            (None, Some(path)) if !path.exists() && path.to_string_lossy().contains(['<', '⟨', '[', '(']) => {
+                Err(failed("read", path, "there is no such file; put -e before an expression"))
+            }
             (None, file) => {
                 let path = file.as_deref().unwrap_or(Path::new("-"));
                 flags.all(&label(path), &read(path)?)

@@ -12,8 +12,8 @@ use super::{
     progress::Progress,
 };
 use crate::{
-    api::{Simplified, Simplifier},
-    expr::{Kinematics, Role, raise::raise},
+    api::{Expression, Simplified, Simplifier},
+    expr::{Expr, Kind, Kinematics, Role, raise::raise, validate::doubtful_index},
     search::{Stats, rules::Rules},
 };
 
@@ -92,10 +92,11 @@ pub fn run(args: &Args) -> Outcome {
         let stopped = if result.stopped { "; stopped early" } else { "" };
         let hint = if kinematics == Kinematics::new() && !result.stopped { hint(&simplifier, result) } else { None };
         io::tell(format_args!(
-            "{name}size {} → {}; assumed {}; check passed{stopped}{}",
+            "{name}size {} → {}; assumed {}; check passed{stopped}{}{}",
             result.size_before(),
             result.size(),
             result.assumed(),
+            doubt(input, &kinematics, result.assumed()).unwrap_or_default(),
             hint.unwrap_or_default()
         ));
     }
@@ -117,6 +118,16 @@ fn tell_stats(stats: &Stats, rules: &Rules) {
         "{} nodes, {} classes, {} units of work; stopped by: {}",
         stats.nodes, stats.classes, stats.work, stats.ending
     ));
+}
+
+/// A remark on what is probably a slip in the declarations.
+fn doubt(input: &Expression, declared: &Kinematics, assumed: &Kinematics) -> Option<String> {
+    if let Some((name, _)) = doubtful_index(&input.tree, assumed) {
+        return Some(format!("; {name} was summed as an index: if it is a momentum, add --vectors {name}"));
+    }
+    let names = declared.roles().keys().chain(declared.conserved().iter().map(|leg| &leg.0)).collect_vec();
+    let is_declared = |node: &Expr| matches!(&node.kind, Kind::Name(name) | Kind::Call(name, _) if names.contains(&name));
+    (!names.is_empty() && input.tree.find(&is_declared).is_none()).then(|| "; no declared momentum stands in the input".into())
 }
 
 /// The flag to add, if the momenta summing to zero would shorten the result.

@@ -13,6 +13,24 @@ pub fn validate(expr: &Expr, kinematics: &Kinematics) -> Result<Vec<Name>> {
     Ok(free(&indices(expr, kinematics)?).cloned().collect())
 }
 
+/// A name in a chain that counts as a summed index, though it looks like a momentum: `P`, `c` or `K_34`.
+pub fn doubtful_index<'a>(expr: &'a Expr, kinematics: &Kinematics) -> Option<(&'a Name, Span)> {
+    let is_doubtful = |name: &&Name| {
+        let mut letters = name.chars();
+        let is_one_letter =
+            letters.next().is_some_and(|c| c.is_ascii_alphabetic()) && !letters.next().is_some_and(char::is_alphabetic);
+        is_one_letter && !kinematics.roles().contains_key(*name)
+    };
+    let mut found = Vec::new();
+    expr.visit(&mut |node| {
+        if matches!(&node.kind, Kind::Call(name, _) if Hand::of_chain(name).is_some()) {
+            found.extend(node.children().iter().filter_map(|slot| Some((slot.as_name().filter(is_doubtful)?, slot.span))));
+        }
+    });
+    let all = if found.is_empty() { Indices::new() } else { indices(expr, kinematics).unwrap_or_default() };
+    found.into_iter().find(|(name, _)| !free(&all).contains(name))
+}
+
 /// An upper bound on the degree, which keeps every exponent far from overflow.
 pub fn degree(expr: &Expr) -> Result<u64> {
     let mut parts = expr.children().iter().map(degree);

@@ -123,7 +123,12 @@ impl<'a> Translator<'a> {
                 '\\' => self.command(&string(&token[1..]), Span(at, at + token.len() as u32))?,
                 '{' if self.in_bracket || trim(token).is_empty() => self.nested(" ", token, " ", at)?,
                 '{' => self.nested(" (", token, ")", at)?,
-                '^' => self.argument(at).and_then(|power| self.nested("^(", power, ")", at))?,
+                '^' => match self.argument(at)? {
+                    [('+' | '-', _)] => {
+                        return Err(Error::at(Span(at, at + 1), "helicity labels are not read: write ⟨1⁻|2|3⁻⟩ as ⟨1|2|3]"));
+                    }
+                    power => self.nested("^(", power, ")", at)?,
+                },
                 '$' | '&' | '~' | '\n' => self.put(" ", at),
                 '(' if self.image(at) => {}
                 '\u{1d7ce}'..='\u{1d7ff}' => return Err(bold(Span(at, at + 4))),
@@ -166,6 +171,13 @@ impl<'a> Translator<'a> {
         true
     }
 
+    /// If a parenthesis comes next, what it holds up to the next bracket of any kind.
+    fn parenthesised(&self) -> Option<String> {
+        let after: String = self.rest.iter().map(|place| place.0).take(400).collect();
+        let after = SIZES.split(' ').find_map(|size| after.strip_prefix(&format!("\\{size}("))).or(after.strip_prefix('('))?;
+        after.split([')', '(', '<', '[']).next().map(String::from)
+    }
+
     /// A name with its subscript: `k_1` is `k1`, and `m_t` and `s_{12}` stay as they are.
     fn name(&mut self, stem: &str, upright: bool, at: u32) -> Result<()> {
         let mut name = stem.to_string();
@@ -186,10 +198,7 @@ impl<'a> Translator<'a> {
             name += &format!("_{}", string(self.argument(at)?));
         }
         // `m(…)` is a product, unless what is in the parentheses can only be arguments.
-        let after: String = self.rest.iter().map(|place| place.0).take(400).collect();
-        let after = SIZES.split(' ').find_map(|size| after.strip_prefix(&format!("\\{size}("))).or(after.strip_prefix('('));
-        let inside = after.map(|after| after.split([')', '(', '<', '[']).next().unwrap_or_default());
-        let is_call = inside.is_some_and(|inside| {
+        let is_call = self.parenthesised().is_some_and(|inside| {
             upright || name == "tr5" || inside.contains(',') || inside.chars().all(char::is_alphanumeric) && !inside.is_empty()
         });
         self.put(&format!(" {name}{}", if is_call { "" } else { " " }), at);
@@ -272,7 +281,16 @@ impl<'a> Translator<'a> {
                 let (above, below) = (self.argument(at)?, self.argument(at)?);
                 self.nested(" ((", above, ")", at).and_then(|()| self.nested("/(", below, "))", at))
             }
-            "slashed" | "fmslash" => self.argument(at).and_then(|inner| self.nested(" ", inner, " ", at)),
+            "slashed" | "fmslash" => match self.argument(at)? {
+                [(letter, _)] if letter.is_alphabetic() => self.name(&letter.to_string(), false, at),
+                inner if string(inner) == "\\ell" => self.name("l", false, at),
+                inner => self.nested(" ", inner, " ", at),
+            },
+            "ell" => self.name("l", false, at),
+            "ln" | "log" | "exp" if self.parenthesised().is_some() => self.name(name, true, at),
+            "ln" | "log" | "exp" => {
+                Err(Error::at(span, "put the argument in parentheses right after this, and any power after those"))
+            }
             "mathbf" | "boldsymbol" | "bm" | "bf" | "textbf" => Err(bold(span)),
             "Delta" => self.name("Δ", false, at),
             _ if is_one_of(GREEK, name) => self.name(name, false, at),

@@ -19,6 +19,33 @@ fn standard_output_can_be_piped_back_in() {
 }
 
 #[test]
+fn a_momentum_is_not_silently_summed_as_an_index() {
+    for text in ["<1|P|2]^2", "<a|c|b]<b|c|a]", r"\langle 1|P_{34}|2]\langle 2|P_{34}|1]", "Spab[1,Q,2] Spab[2,Q,1]"] {
+        let run = spinegg(&["simplify", "-e", text], "");
+        assert!(run.status == 2 && run.err.contains("--vectors"), "{text}: {}{}", run.out, run.err);
+    }
+    assert!(spinegg(&["simplify", "-e", "Spab(k1,P,k2)^2"], "").err.contains("P was summed as an index"));
+    assert_eq!(output(&["simplify", "-e", "<1|P|2]^2", "--vectors", "P"], ""), "<1|P|2]^2");
+    assert_eq!(output(&["simplify", "-e", "<1|mu|2]^2"], ""), "0");
+}
+
+#[test]
+fn declarations_that_match_nothing_get_a_remark() {
+    let remarks =
+        |equation| spinegg(&["simplify", "-e", "Spa2(p1,p2)", "--conserve", equation], "").err.contains("no declared momentum");
+    assert!(remarks("k1+k2+k3+k4") && !remarks("p1+p2+p3+p4"));
+}
+
+#[test]
+fn latex_has_slashes_and_logarithms() {
+    let text = r"\langle 1|\slashed{k}_2+\slashed{\ell}|3] \ln\left(x+1\right)^2";
+    assert_eq!(output(&["equal", text, "Spab(k1,k2+l,k3)*ln(x+1)^2"], ""), "equal");
+    for refused in [r"\ln x", r"\ln^2(x)", r"\langle 1^-|2|3^-\rangle"] {
+        assert_eq!(spinegg(&["convert", "-e", refused], "").status, 2, "{refused}");
+    }
+}
+
+#[test]
 fn the_rules_do_the_work() {
     let simplify = |flags: &[&str]| output(&[&["simplify", "-e", "<12><34>+<14><23>+<56>+<56>"], flags].concat(), "");
     let (_folder, rule) = file(
