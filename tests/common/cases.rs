@@ -58,7 +58,7 @@ pub fn dirac(rng: &mut Rng, pairs: usize) -> Case {
     match rng.usize(..6) {
         0 => tensors.push(format!(
             "e_({})",
-            (0..4).map(|at| places.pop().filter(|_| at < 3).unwrap_or_else(|| momentum(rng))).format(",")
+            (0..4).map(|at| (at < 3).then(|| places.pop()).flatten().unwrap_or_else(|| momentum(rng))).format(",")
         )),
         1 if places.len() > 1 => tensors.push(format!("{}({})", pick(rng, &["d", "d4", "dEps"]), places.drain(..2).format(","))),
         _ => {}
