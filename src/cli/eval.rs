@@ -120,8 +120,7 @@ fn assignment(text: &str) -> Option<(Name, Complex64)> {
 }
 
 fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<Sym, FourVector>> {
-    let mut in_order =
-        store.with_role(Role::is_vector).into_iter().filter(|&sym| store.decompositions.iter().all(|split| split.light != sym));
+    let mut in_order = real::independent(store);
     let (text, mut momenta) = (io::read(path)?.replace('−', "-"), Map::default());
     for (number, line) in
         text.lines().map(|line| line.split('#').next().unwrap_or_default()).enumerate().filter(|line| !line.1.trim().is_empty())
@@ -150,10 +149,7 @@ fn floating(args: &Args, store: &Store, polys: &[Poly], names: &[&Name]) -> Resu
     }
     for sym in store.with_role(Role::is_vector) {
         let Some(Role::Massive(mass)) = store.role(sym) else { continue };
-        let own = given
-            .as_ref()
-            .and_then(|all| all.get(&sym))
-            .map(|p| (p[0] * p[0] - p[1] * p[1] - p[2] * p[2] - p[3] * p[3]).abs().sqrt());
+        let own = given.as_ref().and_then(|all| all.get(&sym)).map(|&p| real::dot(p, p).abs().sqrt());
         let decays = store.conserved.iter().filter(|leg| store.conserved.contains(&(sym, leg.1))).count() == 1;
         symbols.0.entry(mass.clone()).or_insert(own.unwrap_or(if decays { 5.0 } else { 0.1 + 0.1 * rng.f64() }).into());
     }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::expr::{Error, Map, Result, Span};
 
-fn lines(source: &Source) -> impl Iterator<Item = &[(char, u32)]> + Clone {
+pub fn lines(source: &Source) -> impl Iterator<Item = &[(char, u32)]> + Clone {
     source.0.split_inclusive(|place| place.0 == '\n')
 }
 
@@ -18,7 +18,7 @@ fn head(line: &[(char, u32)]) -> String {
     string(&line[..line.len().min(80)])
 }
 
-fn before(line: &[(char, u32)], mark: char) -> &[(char, u32)] {
+pub fn before(line: &[(char, u32)], mark: char) -> &[(char, u32)] {
     &line[..line.iter().position(|place| place.0 == mark).unwrap_or(line.len())]
 }
 

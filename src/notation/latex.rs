@@ -1,6 +1,9 @@
 //! LaTeX, put into the characters that the parser reads for `ascii`.
 
-use super::source::{Source, Text, string, trim};
+use super::{
+    clean::{before, lines},
+    source::{Source, Text, string, trim},
+};
 use crate::expr::{Error, Result, Span, limits};
 
 pub const GREEK: &str = "alpha beta gamma delta epsilon varepsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega \
@@ -24,8 +27,7 @@ fn environment<'a>(text: Chars<'a>, name: &str) -> Option<Chars<'a>> {
 }
 
 pub fn translate(source: Source) -> Result<Source> {
-    let code = |line: &[(char, u32)]| line[..line.iter().position(|place| place.0 == '%').unwrap_or(line.len())].to_vec();
-    let text: Text = source.0.split_inclusive(|place| place.0 == '\n').flat_map(code).collect();
+    let text: Text = lines(&source).flat_map(|line| before(line, '%')).copied().collect();
     let body = environment(&text, "document").map_or(&text[..], |document| environment(document, "gathered").unwrap_or(document));
     // What a formula is said to be equal to is noise, whatever macros it is written with.
     let formula = match body.iter().enumerate().filter(|place| place.1.0 == '=').collect::<Vec<_>>()[..] {

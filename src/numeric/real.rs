@@ -77,7 +77,8 @@ impl Draw<Floats> for Symbols {
     }
 }
 
-fn dot(p: FourVector, q: FourVector) -> f64 {
+/// The Minkowski product.
+pub fn dot(p: FourVector, q: FourVector) -> f64 {
     p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]
 }
 
@@ -117,13 +118,16 @@ fn decay(total: FourVector, whole: f64, masses: &[f64], rng: &mut Rng) -> Vec<Fo
     [vec![first], decay(add(total, -1.0, first), other, rest, rng)].concat()
 }
 
-/// Random momenta, but for those that a decomposition fixes. Every mass must have a value.
+/// The momenta that no decomposition fixes.
+pub fn independent(store: &Store) -> impl Iterator<Item = Sym> {
+    store.with_role(Role::is_vector).into_iter().filter(|&sym| store.decompositions.iter().all(|split| split.light != sym))
+}
+
+/// Random values for the independent momenta. Every mass must have a value.
 /// If all legs are outgoing, the first two get negative energy.
 pub fn random_momenta(store: &Store, symbols: &Symbols, rng: &mut Rng) -> Result<Map<Sym, FourVector>> {
-    let vectors =
-        store.with_role(Role::is_vector).into_iter().filter(|&sym| store.decompositions.iter().all(|split| split.light != sym));
     let masses: Map<Sym, f64> =
-        vectors.map(|sym| (sym, mass(store, symbols, sym).unwrap_or_else(|| 0.1 + 0.1 * rng.f64()).abs())).collect();
+        independent(store).map(|sym| (sym, mass(store, symbols, sym).unwrap_or_else(|| 0.1 + 0.1 * rng.f64()).abs())).collect();
     let mut momenta: Map<Sym, FourVector> =
         masses.iter().map(|(&sym, &mass)| (sym, isotropic(mass, 0.5 + rng.f64(), rng))).collect();
     let alike = store.conserved.iter().all(|leg| leg.1 == store.conserved[0].1);

@@ -67,6 +67,13 @@ pub struct Case {
     pub history: Vec<(u64, u64)>,
 }
 
+impl Case {
+    /// Smaller is better, and a failure is worst.
+    pub fn rank(&self) -> u64 {
+        self.size.unwrap_or(u64::MAX)
+    }
+}
+
 #[derive(Default, Serialize)]
 pub struct Summary {
     pub name: String,
@@ -156,12 +163,12 @@ pub fn run(args: &Args) -> Outcome {
     args.search.start_threads();
     let mut all: Vec<Summary> = sets.into_iter().map(|(name, rules)| summarise(args, name, &rules, &records)).try_collect()?;
     for at in 0..records.len() {
-        let (first, everywhere) = (all[0].cases[at].size, all.iter().all(|set| set.cases[at].size.is_some()));
+        let (first, everywhere) = (all[0].cases[at].rank(), all.iter().all(|set| set.cases[at].size.is_some()));
         for set in &mut all {
-            let (own, rank) = (set.cases[at].size, |size: Option<u64>| size.unwrap_or(u64::MAX));
+            let (own, rank) = (set.cases[at].size, set.cases[at].rank());
             set.total_size += own.filter(|_| everywhere).unwrap_or(0);
-            set.wins += usize::from(rank(own) < rank(first));
-            set.losses += usize::from(rank(own) > rank(first));
+            set.wins += usize::from(rank < first);
+            set.losses += usize::from(rank > first);
             set.failed += usize::from(own.is_none());
         }
     }

@@ -96,9 +96,9 @@ fn bars(sets: &[&Summary]) -> String {
 
 fn differences(sets: &[&Summary]) -> String {
     let row = |at: usize| {
-        let (first, rank) = (&sets[0].cases[at], |size: Option<u64>| size.unwrap_or(u64::MAX));
+        let first = &sets[0].cases[at];
         let cells = sets.iter().map(|set| &set.cases[at]).map(|case| {
-            let class = ["win", "same", "loss"][(rank(case.size).cmp(&rank(first.size)) as i8 + 1) as usize];
+            let class = ["win", "same", "loss"][(case.rank().cmp(&first.rank()) as i8 + 1) as usize];
             format!(
                 "<td class={class} title=\"{}\">{}",
                 escape(case.error.as_deref().unwrap_or("")),
