@@ -9,7 +9,13 @@ fn times(a: u32, b: u32) -> u32 {
 }
 
 fn inverse(a: u32) -> u32 {
-    (0..32).rev().fold(1, |x, bit| if (P - 2) >> bit & 1 == 1 { times(times(x, x), a) } else { times(x, x) })
+    (0..32).rev().fold(1, |x, bit| {
+        if (P - 2) >> bit & 1 == 1 {
+            times(times(x, x), a)
+        } else {
+            times(x, x)
+        }
+    })
 }
 
 fn compare<T: PartialEq>(name: &str, plain: impl Fn() -> T, kernel: impl Fn() -> T) {
@@ -19,17 +25,28 @@ fn compare<T: PartialEq>(name: &str, plain: impl Fn() -> T, kernel: impl Fn() ->
     };
     let ((expected, slow), (found, fast)) = (timed(&plain), timed(&kernel));
     assert!(expected == found);
-    println!("{name:40} plain {:7.1} ms, kernel {:6.1} ms: {:.1} times as fast", 1e3 * slow, 1e3 * fast, slow / fast);
+    println!(
+        "{name:40} plain {:7.1} ms, kernel {:6.1} ms: {:.1} times as fast",
+        1e3 * slow,
+        1e3 * fast,
+        slow / fast
+    );
 }
 
 /// Gauss–Jordan, with one reduction for each product. Returns the last column.
 fn eliminate(mut rows: Vec<Vec<u32>>) -> Vec<u32> {
     for pivot in 0..rows.len() {
         let scale = inverse(rows[pivot][pivot]);
-        let own: Vec<u32> = rows[pivot].iter().map(|&entry| times(entry, scale)).collect();
+        let own: Vec<u32> = rows[pivot]
+            .iter()
+            .map(|&entry| times(entry, scale))
+            .collect();
         for row in &mut rows {
             let factor = P - row[pivot];
-            row.iter_mut().zip(&own).skip(pivot).for_each(|(entry, &by)| *entry = (*entry + times(factor, by)) % P);
+            row.iter_mut()
+                .zip(&own)
+                .skip(pivot)
+                .for_each(|(entry, &by)| *entry = (*entry + times(factor, by)) % P);
         }
         rows[pivot] = own;
     }
@@ -38,23 +55,43 @@ fn eliminate(mut rows: Vec<Vec<u32>>) -> Vec<u32> {
 
 pub fn run() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let letters: Vec<Lanes> = (0..100).map(|_| std::array::from_fn(|_| rng.u32(1..P))).collect();
-    let all: Vec<Vec<(u16, i16)>> = (0..200_000).map(|_| (0..12).map(|_| (rng.u16(..100), 1)).collect()).collect();
+    let letters: Vec<Lanes> = (0..100)
+        .map(|_| std::array::from_fn(|_| rng.u32(1..P)))
+        .collect();
+    let all: Vec<Vec<(u16, i16)>> = (0..200_000)
+        .map(|_| (0..12).map(|_| (rng.u16(..100), 1)).collect())
+        .collect();
     let at_one = |product: &[(u16, i16)], lane: usize| {
-        product.iter().fold(1, |value, factor| times(value, letters[usize::from(factor.0)][lane]))
+        product.iter().fold(1, |value, factor| {
+            times(value, letters[usize::from(factor.0)][lane])
+        })
     };
     compare(
         "200,000 products at 16 points",
-        || all.iter().map(|product| std::array::from_fn(|lane| at_one(product, lane))).collect(),
+        || {
+            all.iter()
+                .map(|product| std::array::from_fn(|lane| at_one(product, lane)))
+                .collect()
+        },
         || products(&letters, all.iter().map(|product| &product[..])),
     );
-    let rows: Vec<Vec<u32>> = (0..640).map(|_| (0..4000).map(|_| rng.u32(..P)).collect()).collect();
+    let rows: Vec<Vec<u32>> = (0..640)
+        .map(|_| (0..4000).map(|_| rng.u32(..P)).collect())
+        .collect();
     let blocked = || {
         let mut echelon = Echelon::new(4000);
         for block in rows.chunks(LANES) {
-            echelon.extend(&(0..4000).map(|column| std::array::from_fn(|lane| block[lane][column])).collect::<Vec<_>>());
+            echelon.extend(
+                &(0..4000)
+                    .map(|column| std::array::from_fn(|lane| block[lane][column]))
+                    .collect::<Vec<_>>(),
+            );
         }
         (0..640).map(|row| echelon.entry(row, 3999)).collect()
     };
-    compare("elimination of 640 × 4,000", || eliminate(rows.clone()), blocked);
+    compare(
+        "elimination of 640 × 4,000",
+        || eliminate(rows.clone()),
+        blocked,
+    );
 }

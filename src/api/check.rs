@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use super::Expression;
 use crate::{
-    expr::{Error, ErrorKind, Expr, Hand, Kinematics, Name, Result, Store, raise::raise, validate::validate},
+    expr::{
+        Error, ErrorKind, Expr, Hand, Kinematics, Name, Result, Store, raise::raise,
+        validate::validate,
+    },
     notation::{Notation, Style, settle},
     numeric::{
         Evaluator, Prime, Sampler,
@@ -46,16 +49,29 @@ struct Subject {
 impl Subject {
     fn new(expression: &Expression) -> Result<Subject> {
         let (tree, resolved) = (&expression.tree, &expression.kinematics);
-        let mut free = if settle::index_names(tree, resolved).is_empty() { Vec::new() } else { validate(tree, resolved)? };
+        let mut free = if settle::index_names(tree, resolved).is_empty() {
+            Vec::new()
+        } else {
+            validate(tree, resolved)?
+        };
         if !free.is_empty() {
             let summed = settle::summed(tree, resolved);
             free.retain(|index| !summed.contains(index));
         }
-        Ok(Subject { tree: tree.clone(), free, extent: Extent::Whole })
+        Ok(Subject {
+            tree: tree.clone(),
+            free,
+            extent: Extent::Whole,
+        })
     }
 
     /// The value, or `None` at a pole. Where explicit matrices are out of reach, the passes go first from then on.
-    fn value(&mut self, expression: &Expression, store: &mut Store, at: &mut Evaluator<Prime>) -> Result<Option<u64>> {
+    fn value(
+        &mut self,
+        expression: &Expression,
+        store: &mut Store,
+        at: &mut Evaluator<Prime>,
+    ) -> Result<Option<u64>> {
         match direct::value(&self.tree, &self.free, store, at) {
             Ok(value) => Ok(Some(value)),
             Err(Unknown::Pole) => Ok(None),
@@ -63,7 +79,8 @@ impl Subject {
                 let mut scratch = store.clone();
                 let lowered = expression.lower(&mut scratch)?;
                 let reduced = preprocess(&mut scratch, &lowered, Passes::Full, &mut |_, _, _| {})?;
-                (self.tree, self.extent) = (Arc::new(raise(&scratch, &reduced)), Extent::AfterPasses);
+                (self.tree, self.extent) =
+                    (Arc::new(raise(&scratch, &reduced)), Extent::AfterPasses);
                 self.value(expression, store, at)
             }
             Err(_) => Err(Error::new("this cannot be evaluated")),
@@ -72,7 +89,10 @@ impl Subject {
 }
 
 fn withheld(reason: impl std::fmt::Display) -> Error {
-    Error::new(format!("the result failed the final check and is withheld: {reason}")).of_kind(ErrorKind::Check)
+    Error::new(format!(
+        "the result failed the final check and is withheld: {reason}"
+    ))
+    .of_kind(ErrorKind::Check)
 }
 
 impl Check {
@@ -80,12 +100,29 @@ impl Check {
     pub(super) fn new(input: &Expression, mut store: Store, mut sampler: Sampler) -> Result<Check> {
         let (mut subject, mut samples) = (Subject::new(input)?, Vec::new());
         for _ in 0..ATTEMPTS {
-            let Ok(mut at) = sampler.sample(&store, &[]) else { continue };
-            samples.extend(subject.value(input, &mut store, &mut at)?.map(|value| (at, value)));
+            let Ok(mut at) = sampler.sample(&store, &[]) else {
+                continue;
+            };
+            samples.extend(
+                subject
+                    .value(input, &mut store, &mut at)?
+                    .map(|value| (at, value)),
+            );
             if samples.len() == POINTS {
-                let indices = settle::index_names(&input.tree, &input.kinematics).into_keys().collect::<Vec<_>>();
-                let kinematics = input.kinematics.clone().indices(indices.iter().map(|name| &**name));
-                return Ok(Check { store, kinematics, style: input.style.clone(), samples, extent: subject.extent });
+                let indices = settle::index_names(&input.tree, &input.kinematics)
+                    .into_keys()
+                    .collect::<Vec<_>>();
+                let kinematics = input
+                    .kinematics
+                    .clone()
+                    .indices(indices.iter().map(|name| &**name));
+                return Ok(Check {
+                    store,
+                    kinematics,
+                    style: input.style.clone(),
+                    samples,
+                    extent: subject.extent,
+                });
             }
         }
         Err(input.locate(Error::at(input.tree.span, "a denominator in this is zero")))
@@ -93,15 +130,26 @@ impl Check {
 
     /// Reads a text back, and refuses it unless it has the input's values.
     pub fn confirm(&self, text: &str, notation: Notation, other_sign: bool) -> Result<Extent> {
-        let style = Style { other_sign, ..self.style.for_answer(notation) };
-        let read = Expression::read_in_style("the result", text, style, false).and_then(Expression::only);
+        let style = Style {
+            other_sign,
+            ..self.style.for_answer(notation)
+        };
+        let read =
+            Expression::read_in_style("the result", text, style, false).and_then(Expression::only);
         let answer = read
             .and_then(|answer| answer.settled(&self.kinematics))
             .map_err(|error| withheld(format_args!("it does not read back: {error}")))?;
-        let (mut subject, mut store) = (Subject::new(&answer).map_err(withheld)?, self.store.clone());
+        let (mut subject, mut store) =
+            (Subject::new(&answer).map_err(withheld)?, self.store.clone());
         for (at, expected) in &self.samples {
-            if subject.value(&answer, &mut store, &mut at.clone()).map_err(withheld)? != Some(*expected) {
-                return Err(withheld("its value differs from the input's; another --seed may succeed"));
+            if subject
+                .value(&answer, &mut store, &mut at.clone())
+                .map_err(withheld)?
+                != Some(*expected)
+            {
+                return Err(withheld(
+                    "its value differs from the input's; another --seed may succeed",
+                ));
             }
         }
         Ok(self.extent.min(subject.extent))
@@ -109,12 +157,23 @@ impl Check {
 
     /// The kind of bracket that vanishes, where three massless legs leave the input only one of their two branches.
     pub fn vanishing_brackets(&self) -> Option<Hand> {
-        let [(i, _), (j, _), (k, _)] = self.kinematics.conserved() else { return None };
-        let vanishes = |hand: &Hand| {
-            let bracket = Expr::chain(*hand, [i, j].map(|leg| Expr::name(leg.clone())).into(), *hand);
-            self.samples.iter().all(|(at, _)| direct::value(&bracket, &[], &mut self.store.clone(), &mut at.clone()) == Ok(0))
+        let [(i, _), (j, _), (k, _)] = self.kinematics.conserved() else {
+            return None;
         };
-        Hand::BOTH.into_iter().filter(|_| [i, j, k].iter().all(|leg| self.kinematics.is_massless(leg))).find(vanishes)
+        let vanishes = |hand: &Hand| {
+            let bracket = Expr::chain(
+                *hand,
+                [i, j].map(|leg| Expr::name(leg.clone())).into(),
+                *hand,
+            );
+            self.samples.iter().all(|(at, _)| {
+                direct::value(&bracket, &[], &mut self.store.clone(), &mut at.clone()) == Ok(0)
+            })
+        };
+        Hand::BOTH
+            .into_iter()
+            .filter(|_| [i, j, k].iter().all(|leg| self.kinematics.is_massless(leg)))
+            .find(vanishes)
     }
 }
 
@@ -124,31 +183,77 @@ mod tests {
     use crate::Simplifier;
 
     fn check(text: &str, kinematics: &Kinematics) -> Check {
-        Simplifier::new().check_of(&text.parse::<Expression>().unwrap().settled(kinematics).unwrap()).unwrap()
+        Simplifier::new()
+            .check_of(
+                &text
+                    .parse::<Expression>()
+                    .unwrap()
+                    .settled(kinematics)
+                    .unwrap(),
+            )
+            .unwrap()
     }
 
     #[test]
     fn a_wrong_or_garbled_text_is_withheld() {
-        let fierz = check("UbarSpa(k1)*Sm4(mu)*USpb(k2)*Spab(k3,mu,k4)", &Kinematics::new());
-        assert_eq!(fierz.confirm("2<13>[42]", Notation::Ascii, false).unwrap(), Extent::Whole);
-        assert_eq!(fierz.confirm("2<13>[24]", Notation::Ascii, true).unwrap(), Extent::Whole);
-        for wrong in ["2<13>[24]", "<13>[42]", "2<13>[42", "2<15>[42]", "2<13>[42]*x"] {
-            assert_eq!(fierz.confirm(wrong, Notation::Ascii, false).unwrap_err().kind(), ErrorKind::Check, "{wrong}");
+        let fierz = check(
+            "UbarSpa(k1)*Sm4(mu)*USpb(k2)*Spab(k3,mu,k4)",
+            &Kinematics::new(),
+        );
+        assert_eq!(
+            fierz.confirm("2<13>[42]", Notation::Ascii, false).unwrap(),
+            Extent::Whole
+        );
+        assert_eq!(
+            fierz.confirm("2<13>[24]", Notation::Ascii, true).unwrap(),
+            Extent::Whole
+        );
+        for wrong in [
+            "2<13>[24]",
+            "<13>[42]",
+            "2<13>[42",
+            "2<15>[42]",
+            "2<13>[42]*x",
+        ] {
+            assert_eq!(
+                fierz
+                    .confirm(wrong, Notation::Ascii, false)
+                    .unwrap_err()
+                    .kind(),
+                ErrorKind::Check,
+                "{wrong}"
+            );
         }
     }
 
     #[test]
     fn matrices_of_the_users_must_keep_their_order() {
-        let product = check("T(a)*T(b)*Spa2(k1,k2)", &Kinematics::new().noncommuting(["T"]));
-        assert!(product.confirm("Spa2(k1,k2)*T(a)*T(b)", Notation::Form, false).is_ok());
-        assert!(product.confirm("Spa2(k1,k2)*T(b)*T(a)", Notation::Form, false).is_err());
+        let product = check(
+            "T(a)*T(b)*Spa2(k1,k2)",
+            &Kinematics::new().noncommuting(["T"]),
+        );
+        assert!(
+            product
+                .confirm("Spa2(k1,k2)*T(a)*T(b)", Notation::Form, false)
+                .is_ok()
+        );
+        assert!(
+            product
+                .confirm("Spa2(k1,k2)*T(b)*T(a)", Notation::Form, false)
+                .is_err()
+        );
     }
 
     #[test]
     fn too_many_summed_indices_are_checked_after_the_passes() {
-        let pairs: String = (1..=12).map(|index| format!("Sm4(mu{index})*Sm4(mu{index})*")).collect();
+        let pairs: String = (1..=12)
+            .map(|index| format!("Sm4(mu{index})*Sm4(mu{index})*"))
+            .collect();
         let trace = check(&format!("trL*{pairs}trR"), &Kinematics::new());
-        assert_eq!(trace.confirm("4^13", Notation::Form, false).unwrap(), Extent::AfterPasses);
+        assert_eq!(
+            trace.confirm("4^13", Notation::Form, false).unwrap(),
+            Extent::AfterPasses
+        );
         assert!(trace.confirm("4^12", Notation::Form, false).is_err());
     }
 }

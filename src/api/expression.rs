@@ -34,37 +34,60 @@ pub struct Expression {
 impl Expression {
     /// Reads one expression in a given notation. [`str::parse`] detects the notation.
     pub fn read(text: &str, notation: Notation) -> Result<Expression> {
-        Expression::read_in_style("input", text, Style::of(notation), false).and_then(Expression::only)
+        Expression::read_in_style("input", text, Style::of(notation), false)
+            .and_then(Expression::only)
     }
 
     /// Every expression in a text, read with the macros and aliases of a style, and in its notation unless that is to be detected.
-    pub(crate) fn read_in_style(file: &str, text: &str, mut style: Style, detect: bool) -> Result<Vec<Expression>> {
-        let all = notation::read(text, &mut style, detect).map_err(|error| error.in_source(file, text))?;
+    pub(crate) fn read_in_style(
+        file: &str,
+        text: &str,
+        mut style: Style,
+        detect: bool,
+    ) -> Result<Vec<Expression>> {
+        let all = notation::read(text, &mut style, detect)
+            .map_err(|error| error.in_source(file, text))?;
         style.source = Arc::new((file.to_string(), text.to_string()));
         style.other_sign &= style.notation.is_of_papers();
         let style = Arc::new(style);
-        let expression = |Statement { label, tree }| Expression { label, style: style.clone(), ..Expression::of_tree(tree) };
+        let expression = |Statement { label, tree }| Expression {
+            label,
+            style: style.clone(),
+            ..Expression::of_tree(tree)
+        };
         Ok(all.into_iter().map(expression).collect())
     }
 
     /// The one expression of a text.
     pub(crate) fn only(mut all: Vec<Expression>) -> Result<Expression> {
         match all.get(1) {
-            Some(second) => {
-                Err(second.locate(Error::at(second.tree.span, "this is a second expression, where only one is expected")))
-            }
-            None => all.pop().ok_or_else(|| Error::new("the input holds no expression")),
+            Some(second) => Err(second.locate(Error::at(
+                second.tree.span,
+                "this is a second expression, where only one is expected",
+            ))),
+            None => all
+                .pop()
+                .ok_or_else(|| Error::new("the input holds no expression")),
         }
     }
 
     /// An expression that was not read from a text.
     pub(crate) fn of_tree(tree: Expr) -> Expression {
-        Expression { tree: Arc::new(tree), label: None, style: Arc::default(), kinematics: Kinematics::new(), is_settled: false }
+        Expression {
+            tree: Arc::new(tree),
+            label: None,
+            style: Arc::default(),
+            kinematics: Kinematics::new(),
+            is_settled: false,
+        }
     }
 
     /// Another tree over the same momenta, under the same name and in the same style.
     pub(crate) fn with_tree(&self, tree: Expr) -> Expression {
-        Expression { tree: Arc::new(tree), ..self.clone() }
+        Expression {
+            tree: Arc::new(tree),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn notation(&self) -> Notation {
@@ -79,21 +102,37 @@ impl Expression {
     /// What these expressions mean together, under the declarations and all that they imply.
     pub(crate) fn settle(all: &[&Expression], declared: &Kinematics) -> Result<Vec<Expression>> {
         let mut all: Vec<Expression> = all.iter().map(|&own| own.clone()).collect();
-        let mut drafts: Vec<Draft> = all.iter_mut().map(|own| Draft { tree: &mut own.tree, style: &mut own.style }).collect();
+        let mut drafts: Vec<Draft> = all
+            .iter_mut()
+            .map(|own| Draft {
+                tree: &mut own.tree,
+                style: &mut own.style,
+            })
+            .collect();
         let resolved = settle(&mut drafts, declared)?;
-        Ok(all.into_iter().map(|own| Expression { kinematics: resolved.clone(), is_settled: true, ..own }).collect())
+        Ok(all
+            .into_iter()
+            .map(|own| Expression {
+                kinematics: resolved.clone(),
+                is_settled: true,
+                ..own
+            })
+            .collect())
     }
 
     /// What this expression means. The labels of a definition are dummies, of which nothing is declared.
     pub(crate) fn settled(&self, declared: &Kinematics) -> Result<Expression> {
         let is_definition = self.label.as_ref().is_some_and(|label| label.is_definition);
         let nothing = Kinematics::new();
-        Expression::settle(&[self], if is_definition { &nothing } else { declared }).and_then(Expression::only)
+        Expression::settle(&[self], if is_definition { &nothing } else { declared })
+            .and_then(Expression::only)
     }
 
     /// Whether it holds an invariant of GoSam's whose signs are not known.
     pub(crate) fn holds_channels(&self) -> bool {
-        self.tree.find(&|node| matches!(node.kind, Kind::Unsettled(..))).is_some()
+        self.tree
+            .find(&|node| matches!(node.kind, Kind::Unsettled(..)))
+            .is_some()
     }
 
     /// The expression on one line. What the notation cannot spell is opened into brackets. That
@@ -104,20 +143,34 @@ impl Expression {
             return self.settled(&self.kinematics)?.write(notation);
         }
         let commutes_all = !notation.dialect().spinney && notation != self.notation();
-        if let Some(matrix) = self.kinematics.first_matrix(&self.tree).filter(|_| commutes_all) {
-            return Err(
-                self.locate(Error::at(matrix.span, format!("this does not commute, and in {notation} notation all factors do")))
-            );
+        if let Some(matrix) = self
+            .kinematics
+            .first_matrix(&self.tree)
+            .filter(|_| commutes_all)
+        {
+            return Err(self.locate(Error::at(
+                matrix.span,
+                format!("this does not commute, and in {notation} notation all factors do"),
+            )));
         }
-        let write = |own: &Expression| notation::write_in_style(&own.tree, &own.style, notation, &own.kinematics);
-        write(self)
-            .or_else(|error| write(&self.reshaped(false).map_err(|other| if self.holds_channels() { error } else { other })?))
+        let write = |own: &Expression| {
+            notation::write_in_style(&own.tree, &own.style, notation, &own.kinematics)
+        };
+        write(self).or_else(|error| {
+            write(
+                &self
+                    .reshaped(false)
+                    .map_err(|other| if self.holds_channels() { error } else { other })?,
+            )
+        })
     }
 
     /// Brackets as written: a power counts its base that many times, a denominator as a
     /// numerator, `p.q` 2, `e_` 8, and a chain what it would open into.
     pub fn size(&self) -> u64 {
-        let settled = (!self.is_settled && self.holds_channels()).then(|| self.settled(&self.kinematics).ok()).flatten();
+        let settled = (!self.is_settled && self.holds_channels())
+            .then(|| self.settled(&self.kinematics).ok())
+            .flatten();
         settled.as_ref().unwrap_or(self).tree.size()
     }
 }
@@ -133,7 +186,10 @@ impl FromStr for Expression {
 impl fmt::Display for Expression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(
-            &self.write(self.notation()).or_else(|_| self.write(Notation::Form)).unwrap_or_else(|error| error.to_string()),
+            &self
+                .write(self.notation())
+                .or_else(|_| self.write(Notation::Form))
+                .unwrap_or_else(|error| error.to_string()),
         )
     }
 }

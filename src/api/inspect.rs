@@ -4,7 +4,10 @@ use itertools::Itertools;
 
 use super::{Expression, Simplifier};
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Name, Poly, Result, Store, lower::Lowering, raise::raise, validate::validate},
+    expr::{
+        Error, Expr, Kind, Kinematics, Name, Poly, Result, Store, lower::Lowering, raise::raise,
+        validate::validate,
+    },
     passes::{Passes, preprocess},
     search::{Grading, Search},
 };
@@ -27,15 +30,28 @@ fn weights(store: &Store, grading: &mut Grading, poly: &Poly) -> Vec<Weights> {
     let mut all = Vec::new();
     for (mono, _) in poly.terms() {
         let (grade, spectators) = grading.mono(store, mono);
-        let mixed = spectators.factors().iter().filter(|factor| store.facts(factor.0).kinematic);
+        let mixed = spectators
+            .factors()
+            .iter()
+            .filter(|factor| store.facts(factor.0).kinematic);
         let own = mixed.fold(vec![grade], |sums, &(id, power)| {
-            let inner = store
-                .as_group(id)
-                .map(|inner| inner.terms().iter().map(|term| grading.mono(store, &term.0).0).unique().collect_vec());
+            let inner = store.as_group(id).map(|inner| {
+                inner
+                    .terms()
+                    .iter()
+                    .map(|term| grading.mono(store, &term.0).0)
+                    .unique()
+                    .collect_vec()
+            });
             let inner = inner.unwrap_or_else(|| grading.of_tensor(store, id).into_iter().collect());
             sums.iter()
                 .cartesian_product(&inner)
-                .map(|(a, b)| a.iter().zip(b).map(|(a, b)| a + b * i64::from(power)).collect())
+                .map(|(a, b)| {
+                    a.iter()
+                        .zip(b)
+                        .map(|(a, b)| a + b * i64::from(power))
+                        .collect()
+                })
                 .unique()
                 .take(16)
                 .collect()
@@ -43,7 +59,12 @@ fn weights(store: &Store, grading: &mut Grading, poly: &Poly) -> Vec<Weights> {
         all.extend(own.into_iter().map(|grade| {
             (
                 grade[0],
-                grading.massless.iter().zip(&grade[1..]).map(|(&leg, &weight)| (store.name(leg).clone(), weight)).collect(),
+                grading
+                    .massless
+                    .iter()
+                    .zip(&grade[1..])
+                    .map(|(&leg, &weight)| (store.name(leg).clone(), weight))
+                    .collect(),
             )
         }));
     }
@@ -51,7 +72,10 @@ fn weights(store: &Store, grading: &mut Grading, poly: &Poly) -> Vec<Weights> {
 }
 
 pub fn describe(weights: &[(Name, i64)]) -> String {
-    weights.iter().map(|(leg, weight)| format!("{leg}: {weight}")).join(", ")
+    weights
+        .iter()
+        .map(|(leg, weight)| format!("{leg}: {weight}"))
+        .join(", ")
 }
 
 impl Simplifier {
@@ -64,27 +88,65 @@ impl Simplifier {
         input.tree.visit(&mut |node| {
             let Kind::Sum(terms) = &node.kind else { return };
             let weigh = |term: &Expr| {
-                let lowered = validate(term, &input.kinematics).and_then(|_| Lowering::new(&mut store).scalar(term)).ok()?;
-                let reduced = preprocess(&mut store, &lowered, Passes::Full, &mut |_, _, _| {}).ok()?;
+                let lowered = validate(term, &input.kinematics)
+                    .and_then(|_| Lowering::new(&mut store).scalar(term))
+                    .ok()?;
+                let reduced =
+                    preprocess(&mut store, &lowered, Passes::Full, &mut |_, _, _| {}).ok()?;
                 Some((
-                    weights(&store, &mut grading, &reduced).into_iter().map(|own| own.1).unique().exactly_one().ok()?,
+                    weights(&store, &mut grading, &reduced)
+                        .into_iter()
+                        .map(|own| own.1)
+                        .unique()
+                        .exactly_one()
+                        .ok()?,
                     term.span,
                 ))
             };
             let weighed = terms.iter().filter_map(weigh).collect_vec();
             let counts = weighed.iter().map(|term| &term.0).counts();
-            let Some(usual) = weighed.iter().map(|term| &term.0).rev().max_by_key(|own| counts[own]) else { return };
+            let Some(usual) = weighed
+                .iter()
+                .map(|term| &term.0)
+                .rev()
+                .max_by_key(|own| counts[own])
+            else {
+                return;
+            };
             for (own, span) in weighed.iter().filter(|term| term.0 != *usual) {
-                let differences =
-                    own.iter().zip(usual).filter(|(a, b)| a != b).map(|(a, b)| format!("{} in {}, not {}", a.1, a.0, b.1));
-                outliers
-                    .push(Error::at(*span, format!("this term disagrees in weight with its sum: {}", differences.format("; "))));
+                let differences = own
+                    .iter()
+                    .zip(usual)
+                    .filter(|(a, b)| a != b)
+                    .map(|(a, b)| format!("{} in {}, not {}", a.1, a.0, b.1));
+                outliers.push(Error::at(
+                    *span,
+                    format!(
+                        "this term disagrees in weight with its sum: {}",
+                        differences.format("; ")
+                    ),
+                ));
             }
         });
         let all = weights(&store, &mut grading, &given);
-        let mut search = Search::new(&setup, &self.options, self.control.clone(), store, &given, &mut sampler)?;
+        let mut search = Search::new(
+            &setup,
+            &self.options,
+            self.control.clone(),
+            store,
+            &given,
+            &mut sampler,
+        )?;
         let (poles, complete) = search.poles(&given);
-        let poles = poles.iter().map(|(letter, order)| (input.with_tree(raise(search.store(), letter)), *order)).collect();
-        Ok(Info { weights: all, poles, complete, outliers })
+        let poles = poles
+            .iter()
+            .map(|(letter, order)| (input.with_tree(raise(search.store(), letter)), *order))
+            .collect();
+        Ok(Info {
+            weights: all,
+            poles,
+            complete,
+            outliers,
+        })
     }
 }

@@ -15,9 +15,18 @@ impl Expression {
     pub(crate) fn lower(&self, store: &mut Store) -> Result<Poly> {
         let lowered = validate(&self.tree, &self.kinematics).and_then(|free| {
             let free: Vec<_> = free.iter().map(|index| store.sym(index)).collect();
-            let poly = Lowering { store, free: &free, bindings: &[] }.scalar(&self.tree)?;
+            let poly = Lowering {
+                store,
+                free: &free,
+                bindings: &[],
+            }
+            .scalar(&self.tree)?;
             let poly = store.ungroup(poly);
-            let fused = if self.kinematics.matrices().is_empty() { poly } else { store.fuse_matrices(&poly)? };
+            let fused = if self.kinematics.matrices().is_empty() {
+                poly
+            } else {
+                store.fuse_matrices(&poly)?
+            };
             store.reduce_roots(&fused, false)
         });
         lowered.map_err(|error| self.locate(error))
@@ -30,17 +39,27 @@ impl Expression {
     }
 
     /// Flat terms after the passes. No denominator of the expression is zero, even by an identity.
-    pub(crate) fn prepare(&self, store: &mut Store, passes: Passes, sampler: &mut Sampler, observe: Observer) -> Result<Poly> {
+    pub(crate) fn prepare(
+        &self,
+        store: &mut Store,
+        passes: Passes,
+        sampler: &mut Sampler,
+        observe: Observer,
+    ) -> Result<Poly> {
         let lowered = self.lower(store)?;
-        self.check_denominators(store, sampler).map_err(|error| self.locate(error))?;
-        let prepared = preprocess(store, &lowered, passes, observe).map_err(|error| self.locate(self.at_named_index(error)))?;
+        self.check_denominators(store, sampler)
+            .map_err(|error| self.locate(error))?;
+        let prepared = preprocess(store, &lowered, passes, observe)
+            .map_err(|error| self.locate(self.at_named_index(error)))?;
         match sampler.sample(store, &[&prepared]) {
             Ok(_) => Ok(prepared),
-            Err(Some(_)) => Err(self.locate(Error::at(self.tree.span, "a denominator in this is zero"))),
-            Err(None) => {
-                Err(self
-                    .locate(Error::at(self.tree.span, "this has too many contracted indices to be evaluated: use --passes full")))
+            Err(Some(_)) => {
+                Err(self.locate(Error::at(self.tree.span, "a denominator in this is zero")))
             }
+            Err(None) => Err(self.locate(Error::at(
+                self.tree.span,
+                "this has too many contracted indices to be evaluated: use --passes full",
+            ))),
         }
     }
 
@@ -49,7 +68,11 @@ impl Expression {
         let mut store = Store::new(&self.kinematics);
         let lowered = self.lower(&mut store)?;
         let open = preprocess(&mut store, &lowered, Passes::Full, &mut |_, _, _| {})?;
-        let shaped = if closed { compose(&mut store, &open)? } else { open };
+        let shaped = if closed {
+            compose(&mut store, &open)?
+        } else {
+            open
+        };
         self.with_terms(&mut store, &shaped)
     }
 
@@ -65,9 +88,17 @@ impl Expression {
         // Innermost first, so that the place is that of the cause.
         for base in denominators.into_iter().rev() {
             let lowered = Lowering::new(store).scalar(base)?;
-            let value = preprocess(store, &lowered, Passes::Full, &mut |_, _, _| {}).map_err(|error| error.or_at(base.span))?;
-            if points.iter_mut().flatten().all(|at| at.poly(store, &value).is_none_or(|value| value == 0)) {
-                return Err(Error::at(base.span, "this denominator is zero, by an identity or by the kinematics"));
+            let value = preprocess(store, &lowered, Passes::Full, &mut |_, _, _| {})
+                .map_err(|error| error.or_at(base.span))?;
+            if points
+                .iter_mut()
+                .flatten()
+                .all(|at| at.poly(store, &value).is_none_or(|value| value == 0))
+            {
+                return Err(Error::at(
+                    base.span,
+                    "this denominator is zero, by an identity or by the kinematics",
+                ));
             }
         }
         Ok(())
@@ -76,7 +107,13 @@ impl Expression {
     /// Points an error of the passes at the index that it names.
     fn at_named_index(&self, error: Error) -> Error {
         let message = error.to_string();
-        let index = message.split_once("index ").and_then(|parts| parts.1.split(' ').next());
-        error.or_at(index.map(|index| self.tree.span_of(index)).unwrap_or(self.tree.span))
+        let index = message
+            .split_once("index ")
+            .and_then(|parts| parts.1.split(' ').next());
+        error.or_at(
+            index
+                .map(|index| self.tree.span_of(index))
+                .unwrap_or(self.tree.span),
+        )
     }
 }

@@ -28,32 +28,66 @@ impl Expression {
         let (tree, resolved, style) = (&self.tree, &self.kinematics, &self.style);
         let shown = |factor: &Expr| {
             let text = self.with_tree(factor.clone()).to_string();
-            text.char_indices().nth(SHOWN.1).map_or(text.clone(), |(cut, _)| format!("{}…", &text[..cut]))
+            text.char_indices()
+                .nth(SHOWN.1)
+                .map_or(text.clone(), |(cut, _)| format!("{}…", &text[..cut]))
         };
         let opaque = settle::opaque_factors(tree, resolved);
-        let others = opaque.len().checked_sub(SHOWN.0 + 1).map(|more| format!("and {} more", more + 1));
+        let others = opaque
+            .len()
+            .checked_sub(SHOWN.0 + 1)
+            .map(|more| format!("and {} more", more + 1));
         let summed = settle::summed(tree, resolved);
-        let typed = |name: &Name| style.names.get(name).map_or(name.to_string(), |own| own.typed.clone());
-        let legs = style.synonyms.iter().filter(|pair| pair.0.verbatim_text().is_none() && style.names.contains_key(pair.0));
-        let is_traced_metric = |node: &Expr| {
-            node.as_call_of("d_").is_some_and(|args| args.iter().filter_map(Expr::as_name).any(|own| summed.contains(own)))
+        let typed = |name: &Name| {
+            style
+                .names
+                .get(name)
+                .map_or(name.to_string(), |own| own.typed.clone())
         };
-        let matrices =
-            resolved.matrices().iter().filter(|name| tree.find(&|node| node.name_or_opaque_head() == Some(name)).is_some());
+        let legs = style
+            .synonyms
+            .iter()
+            .filter(|pair| pair.0.verbatim_text().is_none() && style.names.contains_key(pair.0));
+        let is_traced_metric = |node: &Expr| {
+            node.as_call_of("d_").is_some_and(|args| {
+                args.iter()
+                    .filter_map(Expr::as_name)
+                    .any(|own| summed.contains(own))
+            })
+        };
+        let matrices = resolved.matrices().iter().filter(|name| {
+            tree.find(&|node| node.name_or_opaque_head() == Some(name))
+                .is_some()
+        });
         let remarks = [
             Some(legs.map(|(p, k)| format!("{} is {k}", typed(p))).join(", ")),
             Some(matrices.map(typed).join(", "))
                 .filter(|names| !names.is_empty())
                 .map(|names| format!("kept the order of {names}")),
-            tree.find(&is_traced_metric).map(|_| "d_ is n-dimensional, so d_(mu,mu) is 4 + dEps(mu,mu)".into()),
-            (style.notation == Notation::Latex && summed.iter().any(|name| style.indices.contains_key(name)))
-                .then(|| "indices are four-dimensional".into()),
+            tree.find(&is_traced_metric)
+                .map(|_| "d_ is n-dimensional, so d_(mu,mu) is 4 + dEps(mu,mu)".into()),
+            (style.notation == Notation::Latex
+                && summed.iter().any(|name| style.indices.contains_key(name)))
+            .then(|| "indices are four-dimensional".into()),
         ];
         Reading {
-            opaque: opaque.into_iter().take(SHOWN.0).map(shown).chain(others).collect(),
-            doubtful: summed.iter().filter(|name| settle::is_doubtful(name, style, resolved)).cloned().collect(),
+            opaque: opaque
+                .into_iter()
+                .take(SHOWN.0)
+                .map(shown)
+                .chain(others)
+                .collect(),
+            doubtful: summed
+                .iter()
+                .filter(|name| settle::is_doubtful(name, style, resolved))
+                .cloned()
+                .collect(),
             summed,
-            remarks: remarks.into_iter().flatten().filter(|remark| !remark.is_empty()).collect(),
+            remarks: remarks
+                .into_iter()
+                .flatten()
+                .filter(|remark| !remark.is_empty())
+                .collect(),
         }
     }
 
@@ -61,22 +95,34 @@ impl Expression {
     pub(crate) fn doubt(&self) -> Option<String> {
         let may_sum = matches!(self.style.notation, Notation::Form | Notation::Sexp);
         let is_doubtful = |name: &Name| settle::is_doubtful(name, &self.style, &self.kinematics);
-        (may_sum && settle::index_names(&self.tree, &self.kinematics).keys().any(is_doubtful)).then(|| self.reading().doubt())?
+        (may_sum
+            && settle::index_names(&self.tree, &self.kinematics)
+                .keys()
+                .any(is_doubtful))
+        .then(|| self.reading().doubt())?
     }
 }
 
 impl Reading {
     fn doubt(&self) -> Option<String> {
         let names = self.doubtful.iter().join(",");
-        (!names.is_empty()).then(|| format!("{names} was summed as an index: if it is a momentum, add --vectors {names}"))
+        (!names.is_empty()).then(|| {
+            format!("{names} was summed as an index: if it is a momentum, add --vectors {names}")
+        })
     }
 }
 
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let opaque = (!self.opaque.is_empty()).then(|| format!("opaque: {}", self.opaque.join(", ")));
-        let summed = (!self.summed.is_empty()).then(|| format!("summed over {}", self.summed.iter().join(", ")));
-        let mut clauses = opaque.into_iter().chain(summed).chain(self.remarks.iter().cloned()).chain(self.doubt());
+        let opaque =
+            (!self.opaque.is_empty()).then(|| format!("opaque: {}", self.opaque.join(", ")));
+        let summed = (!self.summed.is_empty())
+            .then(|| format!("summed over {}", self.summed.iter().join(", ")));
+        let mut clauses = opaque
+            .into_iter()
+            .chain(summed)
+            .chain(self.remarks.iter().cloned())
+            .chain(self.doubt());
         clauses.try_for_each(|clause| write!(f, "; {clause}"))
     }
 }

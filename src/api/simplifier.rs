@@ -56,7 +56,10 @@ pub struct Simplified {
 impl Default for Simplifier {
     fn default() -> Simplifier {
         Simplifier {
-            options: Options { effort: 1, ..Options::default() },
+            options: Options {
+                effort: 1,
+                ..Options::default()
+            },
             control: Control::default(),
             passes: Passes::default(),
             scheme: Scheme::default(),
@@ -74,17 +77,35 @@ impl Simplifier {
 
     /// Sets what is made small.
     pub fn cost(self, cost: Cost) -> Simplifier {
-        Simplifier { options: Options { cost, ..self.options }, setups: Mutex::default(), ..self }
+        Simplifier {
+            options: Options {
+                cost,
+                ..self.options
+            },
+            setups: Mutex::default(),
+            ..self
+        }
     }
 
     /// Sets the rules.
     pub fn rules(self, rules: Rules) -> Simplifier {
-        Simplifier { options: Options { rules, ..self.options }, setups: Mutex::default(), ..self }
+        Simplifier {
+            options: Options {
+                rules,
+                ..self.options
+            },
+            setups: Mutex::default(),
+            ..self
+        }
     }
 
     /// Sets the regularisation scheme.
     pub fn scheme(self, scheme: Scheme) -> Simplifier {
-        Simplifier { scheme, setups: Mutex::default(), ..self }
+        Simplifier {
+            scheme,
+            setups: Mutex::default(),
+            ..self
+        }
     }
 
     /// Sets how much of the Dirac algebra is done before the search.
@@ -106,13 +127,19 @@ impl Simplifier {
 
     /// Ends each search after this long, with the best form so far. Results may then differ from run to run.
     pub fn time_limit(self, limit: Duration) -> Simplifier {
-        Simplifier { time_limit: Some(limit), ..self }
+        Simplifier {
+            time_limit: Some(limit),
+            ..self
+        }
     }
 
     /// A simplifier with the same options, but for the cost.
     pub(crate) fn with_cost(&self, cost: Cost) -> Simplifier {
         Simplifier {
-            options: Options { cost, ..self.options.clone() },
+            options: Options {
+                cost,
+                ..self.options.clone()
+            },
             control: self.control.clone(),
             setups: Mutex::default(),
             ..*self
@@ -140,7 +167,10 @@ impl Simplifier {
                 if let Kind::Num(number) = &node.kind {
                     seed = digest(&(seed, number));
                 }
-                radicands.extend(node.as_root().filter(|radicand| !radicands.contains(radicand)));
+                radicands.extend(
+                    node.as_root()
+                        .filter(|radicand| !radicands.contains(radicand)),
+                );
             });
         }
         Sampler::with_roots(seed, &radicands)
@@ -149,7 +179,12 @@ impl Simplifier {
     /// The cheapest form that is found, after it has passed the check.
     pub fn simplify(&self, input: &Expression, kinematics: &Kinematics) -> Result<Simplified> {
         let result = self.search(&input.settled(kinematics)?, &mut |_, _, _| {})?;
-        let written = |notation: Notation| result.expression.write(notation).map(|text| (text, notation));
+        let written = |notation: Notation| {
+            result
+                .expression
+                .write(notation)
+                .map(|text| (text, notation))
+        };
         let (text, notation) = written(input.notation()).or_else(|_| written(Notation::Form))?;
         result.check.confirm(&text, notation, false).map(|_| result)
     }
@@ -163,28 +198,56 @@ impl Simplifier {
 
     /// The check for answers to a settled input.
     pub(crate) fn check_of(&self, input: &Expression) -> Result<Check> {
-        Check::new(input, self.plain_store(&input.kinematics), self.sampler(&[input], "check"))
+        Check::new(
+            input,
+            self.plain_store(&input.kinematics),
+            self.sampler(&[input], "check"),
+        )
     }
 
     /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
     pub(crate) fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
-        let control =
-            Control { deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)), ..self.control.clone() };
+        let control = Control {
+            deadline: self
+                .time_limit
+                .and_then(|limit| Instant::now().checked_add(limit)),
+            ..self.control.clone()
+        };
         let setup = self.setup(&input.kinematics)?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
         let mut steps = Vec::new();
-        let given = input.prepare(&mut store, self.passes, &mut sampler, &mut |pass, store, poly| {
-            observe(pass, store, poly);
-            steps.extend(self.options.explain.then(|| Step { rule: pass.into(), expr: raise(store, poly) }));
-        })?;
-        let mut search = Search::new(&setup, &self.options, control.clone(), store, &given, &mut sampler)?;
-        let best = search.run(&given).map_err(|error| input.locate(error.or_at(input.tree.span)))?;
+        let given = input.prepare(
+            &mut store,
+            self.passes,
+            &mut sampler,
+            &mut |pass, store, poly| {
+                observe(pass, store, poly);
+                steps.extend(self.options.explain.then(|| Step {
+                    rule: pass.into(),
+                    expr: raise(store, poly),
+                }));
+            },
+        )?;
+        let mut search = Search::new(
+            &setup,
+            &self.options,
+            control.clone(),
+            store,
+            &given,
+            &mut sampler,
+        )?;
+        let best = search
+            .run(&given)
+            .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
         // A chain or an ε of sums can be shorter as it was written than in brackets.
         let found = input.with_terms(search.store_mut(), &best)?;
         let tree = &found.tree;
         let is_shorter = match self.options.cost {
             Cost::Size => input.size() < tree.size(),
-            Cost::Ops => input.size() <= tree.size() && Program::new(&input.tree).operations() < Program::new(tree).operations(),
+            Cost::Ops => {
+                input.size() <= tree.size()
+                    && Program::new(&input.tree).operations() < Program::new(tree).operations()
+            }
             _ => false,
         };
         let as_written = is_shorter && is_reduced(&input.tree, &input.kinematics);
@@ -197,7 +260,10 @@ impl Simplifier {
                     expr: (*expression.tree).clone(),
                 }];
             }
-            steps.last_mut().into_iter().for_each(|last| last.expr = (*expression.tree).clone());
+            steps
+                .last_mut()
+                .into_iter()
+                .for_each(|last| last.expr = (*expression.tree).clone());
         }
         let (stats, dot) = (search.stats(), self.options.draw.then(|| search.dot()));
         Ok(Simplified {
@@ -213,18 +279,37 @@ impl Simplifier {
     }
 
     /// Whether two expressions are equal, by their values at random points of a prime field.
-    pub fn equal(&self, left: &Expression, right: &Expression, kinematics: &Kinematics) -> Result<bool> {
+    pub fn equal(
+        &self,
+        left: &Expression,
+        right: &Expression,
+        kinematics: &Kinematics,
+    ) -> Result<bool> {
         let (store, polys, mut sampler) = self.prepared(&[left, right], kinematics)?;
         Ok(agree(&store, &polys[0], &polys[1], &mut sampler))
     }
 
     /// The expressions in one store, after all the passes.
-    pub(crate) fn prepared(&self, all: &[&Expression], kinematics: &Kinematics) -> Result<(Store, Vec<Poly>, Sampler)> {
+    pub(crate) fn prepared(
+        &self,
+        all: &[&Expression],
+        kinematics: &Kinematics,
+    ) -> Result<(Store, Vec<Poly>, Sampler)> {
         let all = Expression::settle(all, kinematics)?;
         let resolved = all.first().map_or(kinematics, |first| &first.kinematics);
-        let mut store = Setup::new(resolved, self.scheme, &Options { rules: Rules::none(), ..Options::default() })?.store;
+        let mut store = Setup::new(
+            resolved,
+            self.scheme,
+            &Options {
+                rules: Rules::none(),
+                ..Options::default()
+            },
+        )?
+        .store;
         let mut sampler = self.sampler(&all.iter().collect::<Vec<_>>(), "check");
-        let polys = all.iter().map(|expression| expression.prepare(&mut store, Passes::Full, &mut sampler, &mut |_, _, _| {}));
+        let polys = all.iter().map(|expression| {
+            expression.prepare(&mut store, Passes::Full, &mut sampler, &mut |_, _, _| {})
+        });
         let polys = polys.collect::<Result<_>>()?;
         Ok((store, polys, sampler))
     }
@@ -232,15 +317,26 @@ impl Simplifier {
 
 /// Whether an expression holds no matrix, no spinor, no index and no momentum that is decomposed.
 fn is_reduced(tree: &Expr, resolved: &Kinematics) -> bool {
-    let is_heavy = |name: &crate::expr::Name| resolved.decompositions().iter().any(|split| split.heavy == *name);
+    let is_heavy = |name: &crate::expr::Name| {
+        resolved
+            .decompositions()
+            .iter()
+            .any(|split| split.heavy == *name)
+    };
     let unreduced = |node: &Expr| match &node.kind {
-        Kind::Name(name) => name.starts_with("tr") && crate::expr::Item::constant(name).is_some() || is_heavy(name),
+        Kind::Name(name) => {
+            name.starts_with("tr") && crate::expr::Item::constant(name).is_some() || is_heavy(name)
+        }
         Kind::Call(name, args) => {
             let tensor = Hand::of_chain(name).is_some()
                 || matches!(&**name, "d" | "d4" | "dEps" | "e_")
                 || resolved.roles().contains_key(name);
-            let is_index = |arg: &Expr| arg.as_name().is_some_and(|name| !resolved.roles().contains_key(name));
-            matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_") || (tensor && args.iter().any(is_index))
+            let is_index = |arg: &Expr| {
+                arg.as_name()
+                    .is_some_and(|name| !resolved.roles().contains_key(name))
+            };
+            matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_")
+                || (tensor && args.iter().any(is_index))
         }
         _ => false,
     };

@@ -4,7 +4,10 @@ use std::fmt;
 
 use super::Expression;
 use crate::{
-    expr::{Error, Hand, Kinematics, Name, Poly, Result, Role, Slot, Store, Sym, lower::Lowering, raise::raise},
+    expr::{
+        Error, Hand, Kinematics, Name, Poly, Result, Role, Slot, Store, Sym, lower::Lowering,
+        raise::raise,
+    },
     passes::Procedure,
 };
 
@@ -35,17 +38,25 @@ impl Terms {
         let expression = &expression.settled(kinematics)?;
         let mut store = Store::new(&expression.kinematics);
         store.verbatim = true;
-        let lowered =
-            crate::expr::validate::degree(&expression.tree).and_then(|_| Lowering::new(&mut store).scalar(&expression.tree));
+        let lowered = crate::expr::validate::degree(&expression.tree)
+            .and_then(|_| Lowering::new(&mut store).scalar(&expression.tree));
         let poly = store.contract(&lowered.map_err(|error| expression.locate(error))?)?;
-        Ok(Terms { store, poly, origin: expression.with_tree(crate::expr::Expr::num(0)) })
+        Ok(Terms {
+            store,
+            poly,
+            origin: expression.with_tree(crate::expr::Expr::num(0)),
+        })
     }
 
     /// The terms as an expression.
     pub fn expression(&self) -> Expression {
-        let mut expression = self.origin.with_tree(raise(&self.store, &self.store.ungroup(self.poly.clone())));
+        let mut expression = self
+            .origin
+            .with_tree(raise(&self.store, &self.store.ungroup(self.poly.clone())));
         // The procedures may have brought in new momenta.
-        let massless = massless(&self.store).into_iter().map(|sym| self.store.name(sym).clone());
+        let massless = massless(&self.store)
+            .into_iter()
+            .map(|sym| self.store.name(sym).clone());
         expression.kinematics.imply(massless, &Role::Massless);
         expression
     }
@@ -64,7 +75,11 @@ impl Terms {
             .unwrap_or_else(|| self.store.declare(&name, Role::Massless))
     }
 
-    fn with_vectors(mut self, names: &[&str], procedure: impl FnOnce(Vec<Sym>, &Store) -> Procedure) -> Result<Terms> {
+    fn with_vectors(
+        mut self,
+        names: &[&str],
+        procedure: impl FnOnce(Vec<Sym>, &Store) -> Procedure,
+    ) -> Result<Terms> {
         let vectors = names.iter().map(|name| self.vector(name)).collect();
         let procedure = procedure(vectors, &self.store);
         self.apply(procedure)
@@ -88,8 +103,17 @@ impl Terms {
     }
 
     /// `LightConeDecomposition`: a massive vector and its spinors in terms of massless ones.
-    pub fn light_cone_decomposition(mut self, heavy: &str, light: &str, reference: &str, mass: &str) -> Result<Terms> {
-        let (momenta, mass) = ([heavy, light, reference].map(|name| self.vector(name)), self.store.symbol(mass));
+    pub fn light_cone_decomposition(
+        mut self,
+        heavy: &str,
+        light: &str,
+        reference: &str,
+        mass: &str,
+    ) -> Result<Terms> {
+        let (momenta, mass) = (
+            [heavy, light, reference].map(|name| self.vector(name)),
+            self.store.symbol(mass),
+        );
         self.apply(Procedure::LightConeDecomposition(momenta, mass))
     }
 
@@ -105,7 +129,10 @@ impl Terms {
 
     /// `SpTrace4`: opens traces at these light-like vectors, and evaluates the others.
     pub fn sp_trace4(self, light: &[&str]) -> Result<Terms> {
-        self.with_vectors(light, |light, _| Procedure::SpTrace4 { light, form_metric: false })
+        self.with_vectors(light, |light, _| Procedure::SpTrace4 {
+            light,
+            form_metric: false,
+        })
     }
 
     /// `SpContract`: removes the indices that stand twice in chains.
@@ -125,27 +152,42 @@ impl Terms {
 
     /// `SpOpen`: opens chains at these vectors, or else at all massless ones.
     pub fn sp_open(self, at: &[&str]) -> Result<Terms> {
-        self.with_vectors(at, |listed, store| Procedure::SpOpen(if listed.is_empty() { massless(store) } else { listed }))
+        self.with_vectors(at, |listed, store| {
+            Procedure::SpOpen(if listed.is_empty() {
+                massless(store)
+            } else {
+                listed
+            })
+        })
     }
 
     /// `SpClose`: joins brackets into chains at these vectors, or else at all.
     pub fn sp_close(self, at: &[&str]) -> Result<Terms> {
-        self.with_vectors(at, |listed, store| Procedure::SpClose { listed, light: massless(store) })
+        self.with_vectors(at, |listed, store| Procedure::SpClose {
+            listed,
+            light: massless(store),
+        })
     }
 
     /// `Schouten`, in its form for one, three or four vectors.
     pub fn schouten(self, vectors: &[&str]) -> Result<Terms> {
-        self.with_vectors(vectors, |vectors, _| Procedure::Schouten(&Hand::BOTH, vectors))
+        self.with_vectors(vectors, |vectors, _| {
+            Procedure::Schouten(&Hand::BOTH, vectors)
+        })
     }
 
     /// `ASchouten`: the same for angle brackets only.
     pub fn a_schouten(self, vectors: &[&str]) -> Result<Terms> {
-        self.with_vectors(vectors, |vectors, _| Procedure::Schouten(&[Hand::Angle], vectors))
+        self.with_vectors(vectors, |vectors, _| {
+            Procedure::Schouten(&[Hand::Angle], vectors)
+        })
     }
 
     /// `BSchouten`: the same for square brackets only.
     pub fn b_schouten(self, vectors: &[&str]) -> Result<Terms> {
-        self.with_vectors(vectors, |vectors, _| Procedure::Schouten(&[Hand::Square], vectors))
+        self.with_vectors(vectors, |vectors, _| {
+            Procedure::Schouten(&[Hand::Square], vectors)
+        })
     }
 
     /// `SpClear`: drops the terms with a chain whose length does not fit its spinors.
@@ -160,10 +202,19 @@ impl Terms {
 
     /// `SpOrder`: sorts neighbouring matrices into the order of these vectors and indices.
     pub fn sp_order(mut self, order: &[&str]) -> Result<Terms> {
-        let syms: Vec<Sym> = order.iter().map(|name| self.store.sym(&Name::of_momentum(name))).collect();
+        let syms: Vec<Sym> = order
+            .iter()
+            .map(|name| self.store.sym(&Name::of_momentum(name)))
+            .collect();
         let slots = syms
             .into_iter()
-            .map(|sym| if self.store.role(sym).is_some() { Slot::Vector(sym) } else { Slot::Index(sym) })
+            .map(|sym| {
+                if self.store.role(sym).is_some() {
+                    Slot::Vector(sym)
+                } else {
+                    Slot::Index(sym)
+                }
+            })
             .collect();
         self.apply(Procedure::SpOrder(slots))
     }
@@ -171,7 +222,9 @@ impl Terms {
     /// `SpTracify`: turns the chains from `left` to `right` into traces, with the help of a light-like vector.
     pub fn sp_tracify(mut self, left: &str, right: &str, aux: &str) -> Result<Terms> {
         if [left, right].contains(&aux) {
-            return Err(Error::new("the auxiliary vector must differ from both ends"));
+            return Err(Error::new(
+                "the auxiliary vector must differ from both ends",
+            ));
         }
         let momenta = [left, right, aux].map(|name| self.vector(name));
         self.apply(Procedure::SpTracify(momenta))

@@ -37,8 +37,12 @@ pub struct Args {
 const AHEAD: usize = 16;
 
 fn shard(text: &str) -> std::result::Result<(usize, usize), String> {
-    let parsed = text.split_once('/').and_then(|(own, count)| Some((own.parse().ok()?, count.parse().ok()?)));
-    parsed.filter(|(own, count)| (1..=*count).contains(own)).ok_or("expected I/N with I from 1 to N".into())
+    let parsed = text
+        .split_once('/')
+        .and_then(|(own, count)| Some((own.parse().ok()?, count.parse().ok()?)));
+    parsed
+        .filter(|(own, count)| (1..=*count).contains(own))
+        .ok_or("expected I/N with I from 1 to N".into())
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -49,12 +53,17 @@ pub fn run(args: &Args) -> Outcome {
         .enumerate()
         .filter(move |(at, line)| at % count + 1 == own || line.is_err())
         .map(|entry| entry.1);
-    let (mut out, mut tally): (Box<dyn Write>, _) =
-        match args.options.write.output.as_deref().filter(|path| *path != Path::new("-")) {
-            Some(path) => journal::open(path, &args.file, args.resume, &mut records)
-                .map(|(file, tally)| (Box::new(file) as Box<dyn Write>, tally))?,
-            None => (Box::new(std::io::stdout()), Tally::default()),
-        };
+    let (mut out, mut tally): (Box<dyn Write>, _) = match args
+        .options
+        .write
+        .output
+        .as_deref()
+        .filter(|path| *path != Path::new("-"))
+    {
+        Some(path) => journal::open(path, &args.file, args.resume, &mut records)
+            .map(|(file, tally)| (Box::new(file) as Box<dyn Write>, tally))?,
+        None => (Box::new(std::io::stdout()), Tally::default()),
+    };
     in_order(
         records,
         move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)),
@@ -65,7 +74,10 @@ pub fn run(args: &Args) -> Outcome {
         },
     )?;
     if tally.failed > 0 {
-        io::tell(format_args!("{} of {} records failed", tally.failed, tally.answered));
+        io::tell(format_args!(
+            "{} of {} records failed",
+            tally.failed, tally.answered
+        ));
     }
     Ok(tally.failed == 0)
 }

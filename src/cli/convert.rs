@@ -26,16 +26,26 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, inputs, mut texts) = (args.kinematics.kinematics()?, args.input.read(&args.read)?, Vec::new());
+    let (kinematics, inputs, mut texts) = (
+        args.kinematics.kinematics()?,
+        args.input.read(&args.read)?,
+        Vec::new(),
+    );
     for input in &inputs {
         let input = input.settled(&kinematics)?;
         if !input.holds_channels() {
             input.lower(&mut Store::new(&input.kinematics))?;
         }
         // What has no value, or none that can be worked out, is still converted.
-        let check =
-            Simplifier::new().check_of(&input).inspect_err(|_| io::tell("this has no value to check the conversion with"));
-        texts.push((args.write.text(&input, check.as_ref().ok(), &args.read, Layout::Statement)?.0, input));
+        let check = Simplifier::new()
+            .check_of(&input)
+            .inspect_err(|_| io::tell("this has no value to check the conversion with"));
+        texts.push((
+            args.write
+                .text(&input, check.as_ref().ok(), &args.read, Layout::Statement)?
+                .0,
+            input,
+        ));
     }
     io::deliver(&args.write.document(&texts), args.write.output.as_deref()).map(|()| true)
 }

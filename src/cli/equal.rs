@@ -39,30 +39,58 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let reader = args.read.reader()?;
-    let reader = if args.b.is_none() { reader.for_equation() } else { reader };
+    let reader = if args.b.is_none() {
+        reader.for_equation()
+    } else {
+        reader
+    };
     let read = |argument: &str, label: &str| -> Result<Vec<Expression>> {
         let path = Path::new(argument);
         // `a.txt` would also read as a dot product, but a missing file is far more likely.
-        let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+        let extension = path
+            .extension()
+            .and_then(|extension| extension.to_str())
+            .unwrap_or_default();
         let is_file = argument == "-"
             || path.exists()
-            || ["txt", "frm", "log", "out", "tex", "m", "f", "f90", "py", "dat"].contains(&extension);
-        if is_file { reader.all(&io::label(path), &io::read(path)?) } else { reader.all(label, argument) }
+            || [
+                "txt", "frm", "log", "out", "tex", "m", "f", "f90", "py", "dat",
+            ]
+            .contains(&extension);
+        if is_file {
+            reader.all(&io::label(path), &io::read(path)?)
+        } else {
+            reader.all(label, argument)
+        }
     };
     let sides = match &args.b {
-        Some(b) => vec![Expression::only(read(&args.a, "A")?)?, Expression::only(read(b, "B")?)?],
+        Some(b) => vec![
+            Expression::only(read(&args.a, "A")?)?,
+            Expression::only(read(b, "B")?)?,
+        ],
         None => read(&args.a, "A")?,
     };
     if sides.len() < 2 {
         return Err(Error::new("this is no equation: give a second expression").into());
     }
-    let (simplifier, kinematics) = (args.scheme.simplifier().seed(args.seed), args.kinematics.kinematics()?);
+    let (simplifier, kinematics) = (
+        args.scheme.simplifier().seed(args.seed),
+        args.kinematics.kinematics()?,
+    );
     for (at, pair) in sides.windows(2).enumerate() {
         if !simplifier.equal(&pair[0], &pair[1], &kinematics)? {
             io::deliver("not equal\n", None)?;
             // They may differ only in what was not understood.
-            for (side, settled) in Expression::settle(&[&pair[0], &pair[1]], &kinematics)?.iter().enumerate() {
-                io::tell(format_args!("side {}: assumed {}{}", at + side + 1, settled.kinematics, settled.reading()));
+            for (side, settled) in Expression::settle(&[&pair[0], &pair[1]], &kinematics)?
+                .iter()
+                .enumerate()
+            {
+                io::tell(format_args!(
+                    "side {}: assumed {}{}",
+                    at + side + 1,
+                    settled.kinematics,
+                    settled.reading()
+                ));
             }
             return Ok(false);
         }

@@ -57,92 +57,190 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let inputs = args.input.read(&args.read)?;
-    let (store, polys, _) = args.scheme.simplifier().prepared(&inputs.iter().collect_vec(), &args.kinematics.kinematics()?)?;
+    let (store, polys, _) = args
+        .scheme
+        .simplifier()
+        .prepared(&inputs.iter().collect_vec(), &args.kinematics.kinematics()?)?;
     let sums = polys.iter().flat_map(|poly| store.sums_in(poly));
-    let atoms = sums.flat_map(Poly::distinct_atoms).chain(store.masses()).unique().collect_vec();
+    let atoms = sums
+        .flat_map(Poly::distinct_atoms)
+        .chain(store.masses())
+        .unique()
+        .collect_vec();
     if let Some(index) = atoms.iter().find_map(|&id| store.facts(id).indices.first()) {
-        return Err(Error::new(format!("the index {} is free, so this is no number", store.name(*index))).into());
+        return Err(Error::new(format!(
+            "the index {} is free, so this is no number",
+            store.name(*index)
+        ))
+        .into());
     }
-    let symbols =
-        atoms.iter().filter_map(|&id| if let Atom::Symbol(sym) = store.atom(id) { Some(store.name(*sym)) } else { None });
-    let symbols = symbols.filter(|name| &***name != "i_").sorted().collect_vec();
+    let symbols = atoms.iter().filter_map(|&id| {
+        if let Atom::Symbol(sym) = store.atom(id) {
+            Some(store.name(*sym))
+        } else {
+            None
+        }
+    });
+    let symbols = symbols
+        .filter(|name| &***name != "i_")
+        .sorted()
+        .collect_vec();
     let function = atoms
         .iter()
         .filter(|&&id| store.radicand(id).is_none())
-        .find_map(|&id| if let Atom::Function(name, _) = store.atom(id) { Some(store.name(*name)) } else { None });
+        .find_map(|&id| {
+            if let Atom::Function(name, _) = store.atom(id) {
+                Some(store.name(*name))
+            } else {
+                None
+            }
+        });
     let values = match (args.prime, function) {
         (Some(prime), _) => exact(&store, &polys, &symbols, prime, args.seed)?,
         (None, Some(name)) => {
-            return Err(Error::new(format!("the function {name} has no numerical value: replace it, or use --prime")).into());
+            return Err(Error::new(format!(
+                "the function {name} has no numerical value: replace it, or use --prime"
+            ))
+            .into());
         }
         (None, None) => floating(args, &store, &polys, &symbols)?,
     };
-    let lines = inputs
-        .iter()
-        .zip(values)
-        .map(|(input, value)| input.label.as_ref().map_or(format!("{value}\n"), |label| format!("{} = {value}\n", label.name)));
+    let lines = inputs.iter().zip(values).map(|(input, value)| {
+        input.label.as_ref().map_or(format!("{value}\n"), |label| {
+            format!("{} = {value}\n", label.name)
+        })
+    });
     io::deliver(&lines.collect::<String>(), None).map(|()| true)
 }
 
-fn exact(store: &Store, polys: &[Poly], symbols: &[&Name], prime: u64, seed: u64) -> Result<Vec<String>> {
-    let field = Prime::new(prime)
-        .ok_or_else(|| Error::new(format!("{prime} is not a prime of the form 4k+1 below 2^63, as i_ needs")))?;
-    let radicands =
-        polys.iter().flat_map(|poly| store.sums_in(poly)).flat_map(Poly::distinct_atoms).filter_map(|id| store.radicand(id));
-    if let Some(radicand) = radicands.into_iter().find(|&radicand| field.sqrt(radicand).is_none()) {
-        return Err(Error::new(format!("{radicand} has no square root modulo {prime}: choose another prime")));
+fn exact(
+    store: &Store,
+    polys: &[Poly],
+    symbols: &[&Name],
+    prime: u64,
+    seed: u64,
+) -> Result<Vec<String>> {
+    let field = Prime::new(prime).ok_or_else(|| {
+        Error::new(format!(
+            "{prime} is not a prime of the form 4k+1 below 2^63, as i_ needs"
+        ))
+    })?;
+    let radicands = polys
+        .iter()
+        .flat_map(|poly| store.sums_in(poly))
+        .flat_map(Poly::distinct_atoms)
+        .filter_map(|id| store.radicand(id));
+    if let Some(radicand) = radicands
+        .into_iter()
+        .find(|&radicand| field.sqrt(radicand).is_none())
+    {
+        return Err(Error::new(format!(
+            "{radicand} has no square root modulo {prime}: choose another prime"
+        )));
     }
     let found = (0..200).find_map(|attempt| {
-        let mut at = Evaluator::new(Point::new(field, Seeded(seed.wrapping_mul(200).wrapping_add(attempt)), store)?);
+        let mut at = Evaluator::new(Point::new(
+            field,
+            Seeded(seed.wrapping_mul(200).wrapping_add(attempt)),
+            store,
+        )?);
         Some((
             polys
                 .iter()
-                .map(|poly| at.poly(store, poly).map(|value| field.residue(value).to_string()))
+                .map(|poly| {
+                    at.poly(store, poly)
+                        .map(|value| field.residue(value).to_string())
+                })
                 .collect::<Option<Vec<_>>>()?,
             at.point,
         ))
     });
-    let (values, point) =
-        found.ok_or_else(|| Error::new(format!("a denominator vanishes modulo {prime} at every point tried")))?;
+    let (values, point) = found.ok_or_else(|| {
+        Error::new(format!(
+            "a denominator vanishes modulo {prime} at every point tried"
+        ))
+    })?;
     let residues = |all: &[u64]| all.iter().map(|&own| field.residue(own)).join(" ");
-    io::tell(format_args!("# modulo {prime}; a massless momentum by λ and λ~, any other by its 2×2 matrix"));
-    for (sym, own) in store.with_role(Role::is_vector).into_iter().filter_map(|sym| Some((sym, point.momentum(sym)?))) {
+    io::tell(format_args!(
+        "# modulo {prime}; a massless momentum by λ and λ~, any other by its 2×2 matrix"
+    ));
+    for (sym, own) in store
+        .with_role(Role::is_vector)
+        .into_iter()
+        .filter_map(|sym| Some((sym, point.momentum(sym)?)))
+    {
         io::tell(format_args!(
             "{} {}",
             store.name(sym),
-            residues(if store.is_massless(sym) { own.spinors.as_flattened() } else { &own.four })
+            residues(if store.is_massless(sym) {
+                own.spinors.as_flattened()
+            } else {
+                &own.four
+            })
         ));
     }
     symbols
         .iter()
         .copied()
         .chain([&"i_".into()])
-        .for_each(|name| io::tell(format_args!("{name} = {}", field.residue(point.symbol(name)))));
+        .for_each(|name| {
+            io::tell(format_args!(
+                "{name} = {}",
+                field.residue(point.symbol(name))
+            ))
+        });
     Ok(values)
 }
 
 fn assignment(text: &str) -> Option<(Name, Complex64)> {
     let (name, value) = text.split_once('=')?;
-    Some((name.trim().into(), value.replace(' ', "").parse().ok().filter(|value: &Complex64| value.is_finite())?))
+    Some((
+        name.trim().into(),
+        value
+            .replace(' ', "")
+            .parse()
+            .ok()
+            .filter(|value: &Complex64| value.is_finite())?,
+    ))
 }
 
 fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<Sym, FourVector>> {
     let mut in_order = real::independent(store);
     let (text, mut momenta) = (io::read(path)?.replace('−', "-"), Map::default());
-    for (number, line) in
-        text.lines().map(|line| line.split('#').next().unwrap_or_default()).enumerate().filter(|line| !line.1.trim().is_empty())
+    for (number, line) in text
+        .lines()
+        .map(|line| line.split('#').next().unwrap_or_default())
+        .enumerate()
+        .filter(|line| !line.1.trim().is_empty())
     {
-        let words =
-            line.split(|c: char| c.is_whitespace() || ",;:=(){}[]".contains(c)).filter(|word| !word.is_empty()).collect_vec();
-        let component = |word: &&str| word.replace(['d', 'D'], "e").parse().ok().filter(|value: &f64| value.is_finite());
-        let four = words
-            .last_chunk::<4>()
-            .and_then(|four| FourVector::try_from(four.iter().map(component).collect::<Option<Vec<_>>>()?).ok());
+        let words = line
+            .split(|c: char| c.is_whitespace() || ",;:=(){}[]".contains(c))
+            .filter(|word| !word.is_empty())
+            .collect_vec();
+        let component = |word: &&str| {
+            word.replace(['d', 'D'], "e")
+                .parse()
+                .ok()
+                .filter(|value: &f64| value.is_finite())
+        };
+        let four = words.last_chunk::<4>().and_then(|four| {
+            FourVector::try_from(four.iter().map(component).collect::<Option<Vec<_>>>()?).ok()
+        });
         match (four, words.len(), assignment(line)) {
             (Some(four), 4, _) => momenta.extend(in_order.next().map(|sym| (sym, four))),
-            (Some(four), 5, _) => momenta.extend(store.lookup(&Name::of_momentum(words[0])).map(|sym| (sym, four))),
+            (Some(four), 5, _) => momenta.extend(
+                store
+                    .lookup(&Name::of_momentum(words[0]))
+                    .map(|sym| (sym, four)),
+            ),
             (_, _, Some((name, value))) => _ = symbols.0.insert(name, value),
-            _ => return Err(Error::new(format!("{}:{}: expected `k1 E px py pz` or `m = 1.5`", io::label(path), number + 1))),
+            _ => {
+                return Err(Error::new(format!(
+                    "{}:{}: expected `k1 E px py pz` or `m = 1.5`",
+                    io::label(path),
+                    number + 1
+                )));
+            }
         }
     }
     Ok(momenta)
@@ -150,25 +248,65 @@ fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<S
 
 fn floating(args: &Args, store: &Store, polys: &[Poly], names: &[&Name]) -> Result<Vec<String>> {
     let (mut symbols, mut rng) = (Symbols::default(), Rng::with_seed(args.seed));
-    let given = args.momenta.as_ref().map(|path| read_point(path, store, &mut symbols)).transpose()?;
+    let given = args
+        .momenta
+        .as_ref()
+        .map(|path| read_point(path, store, &mut symbols))
+        .transpose()?;
     for text in &args.set {
-        symbols.0.extend([assignment(text).ok_or_else(|| Error::new(format!("--set takes NAME=NUMBER, not `{text}`")))?]);
+        symbols.0.extend([assignment(text)
+            .ok_or_else(|| Error::new(format!("--set takes NAME=NUMBER, not `{text}`")))?]);
     }
     for sym in store.with_role(Role::is_vector) {
-        let Some(Role::Massive(mass)) = store.role(sym) else { continue };
-        let own = given.as_ref().and_then(|all| all.get(&sym)).map(|&p| real::dot(p, p).abs().sqrt());
-        let decays = store.conserved.iter().filter(|leg| store.conserved.contains(&(sym, leg.1))).count() == 1;
-        symbols.0.entry(mass.clone()).or_insert(own.unwrap_or(if decays { 5.0 } else { 0.1 + 0.1 * rng.f64() }).into());
+        let Some(Role::Massive(mass)) = store.role(sym) else {
+            continue;
+        };
+        let own = given
+            .as_ref()
+            .and_then(|all| all.get(&sym))
+            .map(|&p| real::dot(p, p).abs().sqrt());
+        let decays = store
+            .conserved
+            .iter()
+            .filter(|leg| store.conserved.contains(&(sym, leg.1)))
+            .count()
+            == 1;
+        symbols.0.entry(mass.clone()).or_insert(
+            own.unwrap_or(if decays { 5.0 } else { 0.1 + 0.1 * rng.f64() })
+                .into(),
+        );
     }
-    names.iter().for_each(|&name| _ = symbols.0.entry(name.clone()).or_insert_with(|| (0.5 + rng.f64()).into()));
+    names.iter().for_each(|&name| {
+        _ = symbols
+            .0
+            .entry(name.clone())
+            .or_insert_with(|| (0.5 + rng.f64()).into())
+    });
     let momenta = given.map_or_else(|| real::random_momenta(store, &symbols, &mut rng), Ok)?;
     let mut at = Evaluator::new(real::point(store, momenta.clone(), symbols.clone())?);
-    let values = polys.iter().map(|poly| at.poly(store, poly).filter(|value| value.is_finite())).collect::<Option<Vec<_>>>();
+    let values = polys
+        .iter()
+        .map(|poly| at.poly(store, poly).filter(|value| value.is_finite()))
+        .collect::<Option<Vec<_>>>();
     let values = values.ok_or_else(|| Error::new("the value is not finite at this point"))?;
     momenta
         .iter()
         .sorted_by_key(|own| own.0)
-        .for_each(|(&sym, p)| io::tell(format_args!("{} {:?}", store.name(sym), p.iter().format(" "))));
-    names.iter().for_each(|name| io::tell(format_args!("{name} = {}", symbols.0[name].to_string().trim_end_matches("+0i"))));
-    Ok(values.iter().map(|value| format!("{:e}{:+e}j", value.re, value.im)).collect())
+        .for_each(|(&sym, p)| {
+            io::tell(format_args!(
+                "{} {:?}",
+                store.name(sym),
+                p.iter().format(" ")
+            ))
+        });
+    names.iter().for_each(|name| {
+        io::tell(format_args!(
+            "{name} = {}",
+            symbols.0[name].to_string().trim_end_matches("+0i")
+        ))
+    });
+    Ok(values
+        .iter()
+        .map(|value| format!("{:e}{:+e}j", value.re, value.im))
+        .collect())
 }

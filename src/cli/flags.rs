@@ -54,17 +54,25 @@ impl KinematicsFlags {
             .indices(&self.indices)
             .noncommuting(&self.noncommuting);
         for pair in &self.massive {
-            let (momentum, mass) =
-                pair.split_once('=').ok_or_else(|| Error::new(format!("--massive takes P=m, not `{pair}`")))?;
+            let (momentum, mass) = pair
+                .split_once('=')
+                .ok_or_else(|| Error::new(format!("--massive takes P=m, not `{pair}`")))?;
             kinematics = kinematics.massive(momentum, mass);
         }
         for four in &self.decompose {
             let [heavy, light, reference, mass] = four.split(',').collect::<Vec<_>>()[..] else {
-                return Err(Error::new(format!("a decomposition is four names, P,l,q,m, not `{four}`")));
+                return Err(Error::new(format!(
+                    "a decomposition is four names, P,l,q,m, not `{four}`"
+                )));
             };
             kinematics = kinematics.decompose(heavy, light, reference, mass);
         }
-        Ok(self.conserve.iter().fold(kinematics, |kinematics, equation| kinematics.conserve(equation)))
+        Ok(self
+            .conserve
+            .iter()
+            .fold(kinematics, |kinematics, equation| {
+                kinematics.conserve(equation)
+            }))
     }
 }
 
@@ -95,12 +103,19 @@ pub fn rule_files(paths: &[PathBuf]) -> Result<Vec<(String, String)>> {
             Err(_) => vec![path.clone()],
         };
         if inside.is_empty() {
-            return Err(io::failed("read rules from", path, "the folder holds no *.rules file"));
+            return Err(io::failed(
+                "read rules from",
+                path,
+                "the folder holds no *.rules file",
+            ));
         }
         inside.sort();
         files.extend(inside);
     }
-    files.iter().map(|file| Ok((io::label(file), io::read(file)?))).collect()
+    files
+        .iter()
+        .map(|file| Ok((io::label(file), io::read(file)?)))
+        .collect()
 }
 
 impl RuleFlags {
@@ -109,9 +124,17 @@ impl RuleFlags {
     }
 
     pub fn applied_to(&self, rules: Rules) -> Result<Rules> {
-        let base = if self.no_default_rules { Rules::none() } else { rules };
-        let loaded = rule_files(&self.rules)?.iter().try_fold(base, |rules, (path, text)| rules.with(path, text))?;
-        self.without.iter().try_fold(loaded, |rules, name| rules.without(name))
+        let base = if self.no_default_rules {
+            Rules::none()
+        } else {
+            rules
+        };
+        let loaded = rule_files(&self.rules)?
+            .iter()
+            .try_fold(base, |rules, (path, text)| rules.with(path, text))?;
+        self.without
+            .iter()
+            .try_fold(loaded, |rules, name| rules.without(name))
     }
 }
 
@@ -152,23 +175,51 @@ pub struct SchemeFlag {
 
 impl SchemeFlag {
     pub fn simplifier(&self) -> Simplifier {
-        Simplifier::new().scheme(if self.scheme == "fdh" { Scheme::Fdh } else { Scheme::Hv })
+        Simplifier::new().scheme(if self.scheme == "fdh" {
+            Scheme::Fdh
+        } else {
+            Scheme::Hv
+        })
     }
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a number of seconds".into())
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds".into())
 }
 
 impl SearchFlags {
     pub fn simplifier(&self, rules: Rules) -> Result<Simplifier> {
         let read = |path: &PathBuf| {
-            io::read(path).and_then(|text| Weights::read(&text).map_err(|error| error.in_source(&io::label(path), &text)))
+            io::read(path).and_then(|text| {
+                Weights::read(&text).map_err(|error| error.in_source(&io::label(path), &text))
+            })
         };
-        let cost = self.cost_file.as_ref().map(read).transpose()?.map_or(self.cost.clone(), Cost::Custom);
-        let passes = if self.passes == "minimal" { Passes::Minimal } else { Passes::Full };
-        let simplifier = self.scheme.simplifier().rules(rules).cost(cost).passes(passes).effort(self.effort).seed(self.seed);
-        Ok(self.time_limit.into_iter().fold(simplifier, Simplifier::time_limit))
+        let cost = self
+            .cost_file
+            .as_ref()
+            .map(read)
+            .transpose()?
+            .map_or(self.cost.clone(), Cost::Custom);
+        let passes = if self.passes == "minimal" {
+            Passes::Minimal
+        } else {
+            Passes::Full
+        };
+        let simplifier = self
+            .scheme
+            .simplifier()
+            .rules(rules)
+            .cost(cost)
+            .passes(passes)
+            .effort(self.effort)
+            .seed(self.seed);
+        Ok(self
+            .time_limit
+            .into_iter()
+            .fold(simplifier, Simplifier::time_limit))
     }
 
     pub fn start_threads(&self) {
@@ -178,7 +229,10 @@ impl SearchFlags {
 
 pub fn start_threads(threads: Option<u16>) {
     // If this fails, the pool starts with its defaults when it is first used.
-    _ = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(super::STACK).build_global();
+    _ = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .stack_size(super::STACK)
+        .build_global();
 }
 
 /// The first Ctrl-C ends the search with its best result, and the second the process.
@@ -217,12 +271,18 @@ pub struct Reader {
 
 impl ReadFlags {
     pub fn reader(&self) -> Result<Reader> {
-        let mut style =
-            Style { aliases: self.alias.clone(), other_sign: self.sign_convention, ..Style::of(self.from.unwrap_or_default()) };
+        let mut style = Style {
+            aliases: self.alias.clone(),
+            other_sign: self.sign_convention,
+            ..Style::of(self.from.unwrap_or_default())
+        };
         for path in &self.macros {
             style.macros.learn(&io::read(path)?);
         }
-        Ok(Reader { style, detects: self.from.is_none() })
+        Ok(Reader {
+            style,
+            detects: self.from.is_none(),
+        })
     }
 }
 

@@ -31,30 +31,72 @@ pub struct Args {
 const SHOWN: usize = 10;
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, simplifier, mut text) = (args.kinematics.kinematics()?, Simplifier::new(), String::new());
+    let (kinematics, simplifier, mut text) = (
+        args.kinematics.kinematics()?,
+        Simplifier::new(),
+        String::new(),
+    );
     let or_none = |list: String| if list.is_empty() { "none".into() } else { list };
     for input in args.input.read(&args.read)? {
         let info = simplifier.inspect(&input, &kinematics)?;
-        input.label.iter().for_each(|label| _ = writeln!(text, "name: {}", label.name));
-        _ = writeln!(text, "notation: {}\nsize: {}", input.notation(), input.size());
-        _ = writeln!(text, "mass dimension: {}", or_none(info.weights.iter().map(|own| own.0).unique().join(" or ")));
+        input
+            .label
+            .iter()
+            .for_each(|label| _ = writeln!(text, "name: {}", label.name));
+        _ = writeln!(
+            text,
+            "notation: {}\nsize: {}",
+            input.notation(),
+            input.size()
+        );
+        _ = writeln!(
+            text,
+            "mass dimension: {}",
+            or_none(info.weights.iter().map(|own| own.0).unique().join(" or "))
+        );
         _ = writeln!(
             text,
             "little-group weights: {}",
-            or_none(info.weights.iter().map(|own| describe(&own.1)).unique().take(SHOWN).join(" or "))
+            or_none(
+                info.weights
+                    .iter()
+                    .map(|own| describe(&own.1))
+                    .unique()
+                    .take(SHOWN)
+                    .join(" or ")
+            )
         );
         let poles = info.poles.iter().map(|(letter, order)| {
-            format!("{}{}", letter.to_string().trim(), if *order > 1 { format!(" (order {order})") } else { String::new() })
+            format!(
+                "{}{}",
+                letter.to_string().trim(),
+                if *order > 1 {
+                    format!(" (order {order})")
+                } else {
+                    String::new()
+                }
+            )
         });
         _ = writeln!(
             text,
             "poles: {}{}",
             or_none(poles.into_iter().join(", ")),
-            if info.complete { "" } else { "; others could not be determined" }
+            if info.complete {
+                ""
+            } else {
+                "; others could not be determined"
+            }
         );
-        info.outliers.iter().take(SHOWN).for_each(|outlier| _ = writeln!(text, "{}", input.locate(outlier.clone())));
+        info.outliers
+            .iter()
+            .take(SHOWN)
+            .for_each(|outlier| _ = writeln!(text, "{}", input.locate(outlier.clone())));
         if info.outliers.len() > SHOWN {
-            _ = writeln!(text, "and {} more terms that disagree", info.outliers.len() - SHOWN);
+            _ = writeln!(
+                text,
+                "and {} more terms that disagree",
+                info.outliers.len() - SHOWN
+            );
         }
     }
     io::deliver(&text, None).map(|()| true)

@@ -29,11 +29,17 @@ impl Input {
         let reader = flags.reader()?;
         match (&self.expr, &self.file) {
             (Some(text), _) => reader.all("-e", text),
-            (None, None) if io::IsTerminal::is_terminal(&io::stdin()) => {
-                Err(Error::new("no input: name a file, or give an expression with -e"))
-            }
-            (None, Some(path)) if !path.exists() && path.to_string_lossy().contains(['<', '⟨', '[', '(']) => {
-                Err(failed("read", path, "there is no such file; put -e before an expression"))
+            (None, None) if io::IsTerminal::is_terminal(&io::stdin()) => Err(Error::new(
+                "no input: name a file, or give an expression with -e",
+            )),
+            (None, Some(path))
+                if !path.exists() && path.to_string_lossy().contains(['<', '⟨', '[', '(']) =>
+            {
+                Err(failed(
+                    "read",
+                    path,
+                    "there is no such file; put -e before an expression",
+                ))
             }
             (None, file) => {
                 let path = file.as_deref().unwrap_or(Path::new("-"));
@@ -45,7 +51,11 @@ impl Input {
 
 /// What errors call a file.
 pub fn label(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+    if path == Path::new("-") {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    }
 }
 
 pub fn failed(doing: &str, path: &Path, error: impl Display) -> Error {
@@ -55,8 +65,11 @@ pub fn failed(doing: &str, path: &Path, error: impl Display) -> Error {
 /// A stream of UTF-8, without a byte-order mark, from one that may be UTF-16.
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     let refuse = |error| failed("read", path, error);
-    let raw: Box<dyn Read + Send> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(refuse)?) };
+    let raw: Box<dyn Read + Send> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).map_err(refuse)?)
+    };
     let mut buffered = BufReader::new(raw);
     let unmarked = match buffered.fill_buf().map_err(refuse)? {
         [1..=255, 0, ..] | [_, 0x27, _, 0, ..] => Some(encoding_rs::UTF_16LE),
@@ -64,24 +77,38 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
         _ => None,
     };
     Ok(Box::new(
-        encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(unmarked).utf8_passthru(true).strip_bom(true).build(buffered),
+        encoding_rs_io::DecodeReaderBytesBuilder::new()
+            .encoding(unmarked)
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(buffered),
     ))
 }
 
 /// Bytes that are not UTF-8 are taken for Windows-1252, in which ², · and × are as in Latin-1.
 pub fn decode(bytes: Vec<u8>) -> String {
-    String::from_utf8(bytes)
-        .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned())
+    String::from_utf8(bytes).unwrap_or_else(|error| {
+        encoding_rs::WINDOWS_1252
+            .decode_without_bom_handling(error.as_bytes())
+            .0
+            .into_owned()
+    })
 }
 
 pub fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    open(path)?.take(limits::INPUT_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| failed("read", path, error))?;
+    open(path)?
+        .take(limits::INPUT_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| failed("read", path, error))?;
     if bytes.len() > limits::INPUT_BYTES {
         return Err(failed(
             "read",
             path,
-            format_args!("it is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20),
+            format_args!(
+                "it is longer than {} MiB, which is the limit",
+                limits::INPUT_BYTES >> 20
+            ),
         ));
     }
     Ok(decode(bytes))
@@ -99,14 +126,21 @@ impl From<io::Error> for Failure {
 
 /// Writes to standard output, or to a file that appears whole or not at all.
 pub fn deliver(text: &str, path: Option<&Path>) -> std::result::Result<(), Failure> {
-    let Some(path) = path.filter(|path| *path != Path::new("-")) else { return Ok(io::stdout().write_all(text.as_bytes())?) };
+    let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+        return Ok(io::stdout().write_all(text.as_bytes())?);
+    };
     let write = || -> io::Result<()> {
         let target = path.canonicalize().unwrap_or(path.into());
         if target.exists() && !target.is_file() {
             return std::fs::write(target, text);
         }
-        let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        let mut file = tempfile::Builder::new().prefix(".spinegg").make_in(folder, |path| File::create_new(path))?;
+        let folder = target
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
+        let mut file = tempfile::Builder::new()
+            .prefix(".spinegg")
+            .make_in(folder, |path| File::create_new(path))?;
         file.write_all(text.as_bytes())?;
         file.as_file().sync_all()?;
         file.persist(target).map(drop).map_err(|error| error.error)

@@ -28,8 +28,16 @@ pub struct Args {
 
 /// Hands over each answer in turn, once it is seen to be its record's.
 fn each(args: &Args, mut take: impl FnMut(&str) -> std::io::Result<()>) -> Outcome {
-    let mut shards: Vec<_> = args.shards.iter().map(|path| records::read(path)).try_collect()?;
-    let parsed = |line: &Result<String>| serde_json::from_str::<Value>(line.as_ref().ok()?).ok().filter(Value::is_object);
+    let mut shards: Vec<_> = args
+        .shards
+        .iter()
+        .map(|path| records::read(path))
+        .try_collect()?;
+    let parsed = |line: &Result<String>| {
+        serde_json::from_str::<Value>(line.as_ref().ok()?)
+            .ok()
+            .filter(Value::is_object)
+    };
     for (at, record) in records::read(&args.records)?.enumerate() {
         let ((number, record), shard) = (record?, at % shards.len());
         let answer = shards[shard].next().transpose()?.map(|line| line.1);
@@ -46,7 +54,11 @@ fn each(args: &Args, mut take: impl FnMut(&str) -> std::io::Result<()>) -> Outco
         }
     }
     match shards.iter_mut().position(|shard| shard.next().is_some()) {
-        Some(shard) => Err(Error::new(format!("{} has more answers than records", io::label(&args.shards[shard]))).into()),
+        Some(shard) => Err(Error::new(format!(
+            "{} has more answers than records",
+            io::label(&args.shards[shard])
+        ))
+        .into()),
         None => Ok(true),
     }
 }

@@ -90,12 +90,20 @@ fn manual(out: &mut Vec<u8>) {
     let mut command = Cli::command();
     command.build();
     _ = clap_mangen::Man::new(command.clone()).render(out);
-    let all = command.get_subcommands().flat_map(|own| [own].into_iter().chain(own.get_subcommands()));
+    let all = command
+        .get_subcommands()
+        .flat_map(|own| [own].into_iter().chain(own.get_subcommands()));
     for own in all.filter(|own| own.get_name() != "help" && own.get_arguments().count() > 1) {
         let mut options = Vec::new();
         _ = clap_mangen::Man::new(own.clone()).render_options_section(&mut options);
         let title = own.get_bin_name().unwrap_or(own.get_name()).to_uppercase();
-        out.extend(format!(".SH \"{title}\"\n{}", String::from_utf8_lossy(&options).replace(".SH", ".SS")).bytes());
+        out.extend(
+            format!(
+                ".SH \"{title}\"\n{}",
+                String::from_utf8_lossy(&options).replace(".SH", ".SS")
+            )
+            .bytes(),
+        );
     }
 }
 
@@ -113,19 +121,29 @@ pub fn main() -> ExitCode {
         Command::Convert(args) => convert::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Merge(args) => merge::run(&args),
-        Command::Completions { shell } => generated(|out| clap_complete::generate(shell, &mut Cli::command(), "spinegg", out)),
+        Command::Completions { shell } => {
+            generated(|out| clap_complete::generate(shell, &mut Cli::command(), "spinegg", out))
+        }
         Command::Man => generated(manual),
         Command::Run(args) => run::run(&args),
         Command::Rules(args) => rules::run(&args),
         Command::Scramble(args) => scramble::run(&args),
         Command::FormHeader => io::deliver(crate::script::HEADER, None).map(|()| true),
     };
-    match std::thread::Builder::new().stack_size(STACK).spawn(run).map(|thread| thread.join()) {
+    match std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(run)
+        .map(|thread| thread.join())
+    {
         Ok(Ok(Ok(true) | Err(Failure::PipeClosed))) => ExitCode::SUCCESS,
         Ok(Ok(Ok(false))) => ExitCode::FAILURE,
         Ok(Ok(Err(Failure::Refused(error)))) => {
             io::complain(&error);
-            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+            ExitCode::from(if error.kind() == ErrorKind::Input {
+                2
+            } else {
+                1
+            })
         }
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => {

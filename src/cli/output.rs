@@ -61,7 +61,12 @@ pub enum Layout {
 
 impl WriteFlags {
     fn target(&self, expression: &Expression, layout: Layout) -> Target {
-        self.to.unwrap_or(Target::Notation(if layout == Layout::Record { Notation::Form } else { expression.notation() }))
+        self.to
+            .unwrap_or(Target::Notation(if layout == Layout::Record {
+                Notation::Form
+            } else {
+                expression.notation()
+            }))
     }
 
     /// The text of a settled expression, and how far the check has confirmed it. Code is confirmed only as the expression that it is made from.
@@ -78,17 +83,35 @@ impl WriteFlags {
             (_, true) => expression.reshaped(true)?,
             _ => expression.clone(),
         };
-        let notation = if let Target::Notation(notation) = target { notation } else { Notation::Form };
+        let notation = if let Target::Notation(notation) = target {
+            notation
+        } else {
+            Notation::Form
+        };
         let other_sign = read.sign_convention && notation.is_of_papers();
         if read.sign_convention && !other_sign && !expression.notation().is_of_papers() {
             return Err(Error::new(
                 "--sign-convention is for ascii, unicode and latex; the other notations have the sign of their tool",
             ));
         }
-        let line = if other_sign { with_other_sign(&shaped, notation)?.write(notation) } else { shaped.write(notation) }?;
-        let broken = (layout == Layout::Statement).then(|| notation::statement(None, &line, notation));
-        let extent = check.map(|check| check.confirm(broken.as_ref().unwrap_or(&line), notation, other_sign)).transpose()?;
-        Ok((if let Target::Code(language) = target { code(&shaped, language)? } else { line }, extent))
+        let line = if other_sign {
+            with_other_sign(&shaped, notation)?.write(notation)
+        } else {
+            shaped.write(notation)
+        }?;
+        let broken =
+            (layout == Layout::Statement).then(|| notation::statement(None, &line, notation));
+        let extent = check
+            .map(|check| check.confirm(broken.as_ref().unwrap_or(&line), notation, other_sign))
+            .transpose()?;
+        Ok((
+            if let Target::Code(language) = target {
+                code(&shaped, language)?
+            } else {
+                line
+            },
+            extent,
+        ))
     }
 
     /// Whether code is written.
@@ -99,12 +122,23 @@ impl WriteFlags {
     /// The texts of these expressions as statements, with their names and line breaks.
     pub fn document(&self, texts: &[(String, Expression)]) -> String {
         let statement = |(at, (text, expression)): (usize, &(String, Expression))| {
-            let Target::Notation(notation) = self.target(expression, Layout::Statement) else { return text.clone() };
+            let Target::Notation(notation) = self.target(expression, Layout::Statement) else {
+                return text.clone();
+            };
             // A left side in LaTeX is no name in any other notation.
-            let is_foreign = expression.notation() == Notation::Latex && notation != Notation::Latex;
-            let numbered = (texts.len() > 1).then(|| Label::plain(format!("F{}", at + 1).as_str().into()));
-            let statement =
-                notation::statement(if is_foreign { numbered.as_ref() } else { expression.label.as_ref() }, text, notation);
+            let is_foreign =
+                expression.notation() == Notation::Latex && notation != Notation::Latex;
+            let numbered =
+                (texts.len() > 1).then(|| Label::plain(format!("F{}", at + 1).as_str().into()));
+            let statement = notation::statement(
+                if is_foreign {
+                    numbered.as_ref()
+                } else {
+                    expression.label.as_ref()
+                },
+                text,
+                notation,
+            );
             if notation == Notation::Latex && at + 1 < texts.len() {
                 format!("{} \\\\\n", statement.trim_end())
             } else {
@@ -116,7 +150,11 @@ impl WriteFlags {
 }
 
 fn with_other_sign(expression: &Expression, notation: Notation) -> Result<Expression> {
-    let spellable = if expression.write(notation).is_ok() { expression.clone() } else { expression.reshaped(false)? };
+    let spellable = if expression.write(notation).is_ok() {
+        expression.clone()
+    } else {
+        expression.reshaped(false)?
+    };
     let mut tree = (*spellable.tree).clone();
     notation::transform::flip_squares(&mut tree);
     Ok(spellable.with_tree(tree))
@@ -125,14 +163,25 @@ fn with_other_sign(expression: &Expression, notation: Notation) -> Result<Expres
 fn code(expression: &Expression, language: Language) -> Result<String> {
     let resolved = &expression.kinematics;
     if let Some(index) = validate(&expression.tree, resolved)?.first() {
-        return Err(Error::new(format!("the index {index} is free, so this is no number that a function could return")));
+        return Err(Error::new(format!(
+            "the index {index} is free, so this is no number that a function could return"
+        )));
     }
     if let Some(matrix) = resolved.first_matrix(&expression.tree) {
-        return Err(
-            expression.locate(Error::at(matrix.span, "this is a matrix, so the whole is no number that a function could return"))
-        );
+        return Err(expression.locate(Error::at(
+            matrix.span,
+            "this is a matrix, so the whole is no number that a function could return",
+        )));
     }
-    let legs: Vec<_> = resolved.roles().keys().filter(|name| resolved.is_massless(name)).collect();
-    let name = expression.label.as_ref().filter(|_| expression.notation() != Notation::Latex).map(|label| &label.name);
+    let legs: Vec<_> = resolved
+        .roles()
+        .keys()
+        .filter(|name| resolved.is_massless(name))
+        .collect();
+    let name = expression
+        .label
+        .as_ref()
+        .filter(|_| expression.notation() != Notation::Latex)
+        .map(|label| &label.name);
     generate(&expression.tree, name, &legs, language)
 }

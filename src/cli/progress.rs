@@ -10,8 +10,8 @@ pub struct Progress(ProgressBar);
 impl Progress {
     pub fn new() -> Progress {
         // The length of the bar is the first size, and it fills by what is saved.
-        let style =
-            ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {msg}").unwrap_or(ProgressStyle::default_spinner());
+        let style = ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {msg}")
+            .unwrap_or(ProgressStyle::default_spinner());
         let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(200));
@@ -31,7 +31,10 @@ impl Progress {
             let first = bar.length().unwrap_or(size);
             bar.set_length(first);
             bar.set_position(bar.position().max(first.saturating_sub(size)));
-            bar.set_message(format!("best size {} of {first}; Ctrl-C takes it", first - bar.position()));
+            bar.set_message(format!(
+                "best size {} of {first}; Ctrl-C takes it",
+                first - bar.position()
+            ));
         })
     }
 }

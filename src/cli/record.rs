@@ -59,13 +59,20 @@ struct Record {
 
 /// The arguments that an option of a record stands for.
 fn arguments(name: &str, value: &Value) -> Vec<String> {
-    let flag = if name == "n" { "--legs".into() } else { format!("--{}", name.replace('_', "-")) };
+    let flag = if name == "n" {
+        "--legs".into()
+    } else {
+        format!("--{}", name.replace('_', "-"))
+    };
     let text = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
     match value {
         Value::Null | Value::Bool(false) => Vec::new(),
         Value::Bool(true) => vec![flag],
         Value::Array(all) => all.iter().flat_map(|own| arguments(name, own)).collect(),
-        Value::Object(pairs) => pairs.iter().map(|(key, own)| format!("{flag}={key}={}", text(own))).collect(),
+        Value::Object(pairs) => pairs
+            .iter()
+            .map(|(key, own)| format!("{flag}={key}={}", text(own)))
+            .collect(),
         _ => vec![format!("{flag}={}", text(value))],
     }
 }
@@ -73,17 +80,35 @@ fn arguments(name: &str, value: &Value) -> Vec<String> {
 impl Options {
     fn update(&mut self, own: &Object<String, Value>) -> Result<()> {
         let refuse = |reason: &str| Error::new(format!("the key spinegg is not valid: {reason}"));
-        if let Some(name) = ["output", "threads", "help"].into_iter().find(|name| own.contains_key(*name)) {
+        if let Some(name) = ["output", "threads", "help"]
+            .into_iter()
+            .find(|name| own.contains_key(*name))
+        {
             return Err(refuse(&format!("a record cannot set {name}")));
         }
-        let first_line =
-            |error: clap::Error| refuse(error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "));
-        let command = Options::augment_args_for_update(clap::Command::new("record").no_binary_name(true));
-        let mut matches =
-            command.try_get_matches_from(own.iter().flat_map(|(name, value)| arguments(name, value))).map_err(first_line)?;
+        let first_line = |error: clap::Error| {
+            refuse(
+                error
+                    .to_string()
+                    .lines()
+                    .next()
+                    .unwrap_or_default()
+                    .trim_start_matches("error: "),
+            )
+        };
+        let command =
+            Options::augment_args_for_update(clap::Command::new("record").no_binary_name(true));
+        let mut matches = command
+            .try_get_matches_from(own.iter().flat_map(|(name, value)| arguments(name, value)))
+            .map_err(first_line)?;
         // A default must not take the place of a flag that the command was given.
         let is_default = |id: &&str| matches.value_source(id) == Some(ValueSource::DefaultValue);
-        let defaults: Vec<String> = matches.ids().map(clap::Id::as_str).filter(is_default).map(String::from).collect();
+        let defaults: Vec<String> = matches
+            .ids()
+            .map(clap::Id::as_str)
+            .filter(is_default)
+            .map(String::from)
+            .collect();
         defaults.iter().for_each(|id| _ = matches.try_clear_id(id));
         self.update_from_arg_matches(&matches).map_err(first_line)
     }
@@ -113,12 +138,21 @@ impl Solver {
     /// A solver with these rules in place of those that the options name.
     pub fn new(options: Options, rules: Rules) -> Result<Solver> {
         options.kinematics.kinematics()?.resolved()?;
-        let solver = Solver { options: Options { rules: RuleFlags::default(), ..options }, rules, jobs: Mutex::default() };
+        let solver = Solver {
+            options: Options {
+                rules: RuleFlags::default(),
+                ..options
+            },
+            rules,
+            jobs: Mutex::default(),
+        };
         solver.job(&Object::new()).map(|_| solver)
     }
 
     fn job(&self, own: &Object<String, Value>) -> Result<Arc<Job>> {
-        let (key, jobs) = (json!(own).to_string(), || self.jobs.lock().unwrap_or_else(PoisonError::into_inner));
+        let (key, jobs) = (json!(own).to_string(), || {
+            self.jobs.lock().unwrap_or_else(PoisonError::into_inner)
+        });
         if let Some(known) = jobs().get(&key) {
             return Ok(known.clone());
         }
@@ -129,9 +163,15 @@ impl Solver {
         if own.contains_key("cost") {
             options.search.cost_file = None;
         }
-        let mut simplifier = options.search.simplifier(options.rules.applied_to(self.rules.clone())?)?;
+        let mut simplifier = options
+            .search
+            .simplifier(options.rules.applied_to(self.rules.clone())?)?;
         simplifier.options.explain = options.explain;
-        let job = Arc::new(Job { reader: options.read.reader()?, options, simplifier });
+        let job = Arc::new(Job {
+            reader: options.read.reader()?,
+            options,
+            simplifier,
+        });
         let mut jobs = jobs();
         if jobs.len() == JOBS_KEPT {
             jobs.clear();
@@ -146,16 +186,26 @@ impl Solver {
             Error::new(format!("line {number} is not a valid record: {message}"))
         };
         match line.and_then(|line| serde_json::from_str::<Value>(line).map_err(refuse)) {
-            Ok(value @ Value::Object(_)) => {
-                (value["id"].clone(), Record::deserialize(&value).map_err(refuse).and_then(|record| self.simplify(record)))
-            }
-            Ok(_) => (Value::Null, Err(Error::new(format!("line {number} is not a JSON object")))),
+            Ok(value @ Value::Object(_)) => (
+                value["id"].clone(),
+                Record::deserialize(&value)
+                    .map_err(refuse)
+                    .and_then(|record| self.simplify(record)),
+            ),
+            Ok(_) => (
+                Value::Null,
+                Err(Error::new(format!("line {number} is not a JSON object"))),
+            ),
             Err(error) => (Value::Null, Err(error)),
         }
     }
 
     fn simplify(&self, record: Record) -> Result<Solution> {
-        let mut own = if let Value::Object(own) = record.spinegg { own } else { Object::new() };
+        let mut own = if let Value::Object(own) = record.spinegg {
+            own
+        } else {
+            Object::new()
+        };
         if let Some(cost) = record.cost {
             cost.parse::<crate::search::Cost>()?;
             own.insert("cost".into(), cost.into());
@@ -163,20 +213,40 @@ impl Solver {
         let sets_legs = own.contains_key("legs") || own.contains_key("n");
         let job = self.job(&own)?;
         let flags = job.options.kinematics.clone();
-        let masses = |all: BTreeMap<String, String>| all.iter().map(|(momentum, mass)| format!("{momentum}={mass}")).collect();
+        let masses = |all: BTreeMap<String, String>| {
+            all.iter()
+                .map(|(momentum, mass)| format!("{momentum}={mass}"))
+                .collect()
+        };
         let kinematics = KinematicsFlags {
-            legs: flags.legs.filter(|_| record.conserve.is_none() || sets_legs),
+            legs: flags
+                .legs
+                .filter(|_| record.conserve.is_none() || sets_legs),
             conserve: record.conserve.or(flags.conserve),
             massless: record.massless.unwrap_or(flags.massless),
             massive: record.massive.map_or(flags.massive, masses),
             vectors: record.vectors.unwrap_or(flags.vectors),
             ndim: record.ndim.unwrap_or(flags.ndim),
-            decompose: record.decompose.map_or(flags.decompose, |all| all.iter().map(|four| four.join(",")).collect()),
+            decompose: record.decompose.map_or(flags.decompose, |all| {
+                all.iter().map(|four| four.join(",")).collect()
+            }),
             ..flags
         };
-        let input = job.reader.one("input", &record.input)?.settled(&kinematics.kinematics()?)?;
+        let input = job
+            .reader
+            .one("input", &record.input)?
+            .settled(&kinematics.kinematics()?)?;
         let result = job.simplifier.search(&input, &mut |_, _, _| {})?;
-        let text = job.options.write.text(result.expression(), Some(&result.check), &job.options.read, Layout::Record)?.0;
+        let text = job
+            .options
+            .write
+            .text(
+                result.expression(),
+                Some(&result.check),
+                &job.options.read,
+                Layout::Record,
+            )?
+            .0;
         Ok(Solution { result, text, job })
     }
 
@@ -202,6 +272,11 @@ impl Solver {
             Ok(answer)
         });
         let solved = answer.is_ok();
-        (answer.unwrap_or_else(|error| json!({"id": id, "error": error.to_string()})).to_string(), solved)
+        (
+            answer
+                .unwrap_or_else(|error| json!({"id": id, "error": error.to_string()}))
+                .to_string(),
+            solved,
+        )
     }
 }

@@ -13,10 +13,19 @@ pub type Numbered = (usize, Result<String>);
 
 /// The records in order. An error among them is one that ends the reading.
 pub fn read(path: &Path) -> Result<impl Iterator<Item = Result<Numbered>> + Send + use<>> {
-    let mut splitter =
-        Splitter { reader: BufReader::new(io::open(path)?), line: 1, after_return: false, layout: Layout::Unknown };
+    let mut splitter = Splitter {
+        reader: BufReader::new(io::open(path)?),
+        line: 1,
+        after_return: false,
+        layout: Layout::Unknown,
+    };
     let path = path.to_owned();
-    Ok(std::iter::from_fn(move || splitter.next().map_err(|error| io::failed("read", &path, error)).transpose()))
+    Ok(std::iter::from_fn(move || {
+        splitter
+            .next()
+            .map_err(|error| io::failed("read", &path, error))
+            .transpose()
+    }))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,7 +68,9 @@ impl Nesting {
 
 impl Splitter {
     fn byte(&mut self) -> std::io::Result<Option<u8>> {
-        let Some(&byte) = self.reader.fill_buf()?.first() else { return Ok(None) };
+        let Some(&byte) = self.reader.fill_buf()?.first() else {
+            return Ok(None);
+        };
         self.reader.consume(1);
         self.line += usize::from(byte == b'\r' || (byte == b'\n' && !self.after_return));
         self.after_return = byte == b'\r';
@@ -73,7 +84,11 @@ impl Splitter {
             // The file is an array if it begins with `[{` or `[]`.
             if self.layout == Layout::Unknown && !is_blank && !(byte == b'[' && bytes.is_empty()) {
                 let is_array = bytes.starts_with(b"[") && matches!(byte, b'{' | b']');
-                self.layout = if is_array { Layout::Array } else { Layout::Lines };
+                self.layout = if is_array {
+                    Layout::Array
+                } else {
+                    Layout::Lines
+                };
                 bytes.truncate(if is_array { 0 } else { bytes.len() });
             }
             let ends = match self.layout {
@@ -88,14 +103,28 @@ impl Splitter {
                 break;
             }
             if !(ends || (is_blank && bytes.is_empty())) && bytes.len() <= limits::INPUT_BYTES {
-                first_line = if bytes.is_empty() { self.line } else { first_line };
+                first_line = if bytes.is_empty() {
+                    self.line
+                } else {
+                    first_line
+                };
                 bytes.push(byte);
             }
         }
         if bytes.len() > limits::INPUT_BYTES {
-            let message = format!("line {first_line} is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20);
+            let message = format!(
+                "line {first_line} is longer than {} MiB, which is the limit",
+                limits::INPUT_BYTES >> 20
+            );
             return Ok(Some((first_line, Err(Error::new(message)))));
         }
-        Ok((!bytes.is_empty()).then(|| (first_line, Ok(io::decode(bytes).trim_matches(['\u{feff}', '\u{1a}']).to_string()))))
+        Ok((!bytes.is_empty()).then(|| {
+            (
+                first_line,
+                Ok(io::decode(bytes)
+                    .trim_matches(['\u{feff}', '\u{1a}'])
+                    .to_string()),
+            )
+        }))
     }
 }

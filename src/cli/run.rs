@@ -28,7 +28,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?)?);
+    let (kinematics, simplifier) = (
+        args.kinematics.kinematics()?,
+        args.search.simplifier(args.rules.rules()?)?,
+    );
     args.search.start_threads();
     let (output, outcome) = crate::script::run(&args.program, &io::read, &simplifier, &kinematics);
     io::deliver(&output.printed, None)?;

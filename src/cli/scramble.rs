@@ -38,10 +38,11 @@ pub fn run(args: &Args) -> Outcome {
     let mut scrambler = Scrambler::new(args.legs.into(), args.rules.rules()?, args.seed)?;
     let legs = (1..=args.legs).map(|leg| format!("k{leg}")).collect_vec();
     for number in 0..args.count {
-        let [input, target] = scrambler.case(args.terms.into(), args.identities.into())?.map(|expr| write(&expr, Notation::Form));
+        let [input, target] = scrambler
+            .case(args.terms.into(), args.identities.into())?
+            .map(|expr| write(&expr, Notation::Form));
         let id = format!("scrambled-{}/{number}", args.legs);
-        let record =
-            json!({"id": id, "massless": legs, "conserve": legs.join("+"), "cost": "flat", "input": input?, "target": target?});
+        let record = json!({"id": id, "massless": legs, "conserve": legs.join("+"), "cost": "flat", "input": input?, "target": target?});
         io::deliver(&format!("{record}\n"), None)?;
     }
     Ok(true)

@@ -60,9 +60,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, mut simplifier) = (args.kinematics.kinematics()?, args.search.simplifier(args.rules.rules()?)?);
-    (simplifier.options.explain, simplifier.options.timed, simplifier.options.draw) =
-        (args.explain, args.stats, args.dot.is_some());
+    let (kinematics, mut simplifier) = (
+        args.kinematics.kinematics()?,
+        args.search.simplifier(args.rules.rules()?)?,
+    );
+    (
+        simplifier.options.explain,
+        simplifier.options.timed,
+        simplifier.options.draw,
+    ) = (args.explain, args.stats, args.dot.is_some());
     let bar = Progress::new();
     simplifier.control.progress = Some(bar.reporter());
     let (mut read, mut write) = (args.read.clone(), args.write.clone());
@@ -77,20 +83,47 @@ pub fn run(args: &Args) -> Outcome {
         bar.restart();
         let input = if args.for_form {
             let (tree, matrices) = script::from_form(&input.tree)?;
-            input.with_tree(tree).settled(&kinematics.clone().noncommuting(matrices.iter().map(|name| &**name)))?
+            input.with_tree(tree).settled(
+                &kinematics
+                    .clone()
+                    .noncommuting(matrices.iter().map(|name| &**name)),
+            )?
         } else {
             input.settled(&kinematics)?
         };
         let result = simplifier.search(&input, &mut |pass, store, poly| {
             if args.show_passes {
-                io::tell(format_args!("after {pass}:\n  {}", input.with_tree(raise(store, poly))));
+                io::tell(format_args!(
+                    "after {pass}:\n  {}",
+                    input.with_tree(raise(store, poly))
+                ));
             }
         })?;
-        let held = args.for_form.then(|| input.with_tree(script::for_form(&result.expression().tree, &input.kinematics)));
+        let held = args.for_form.then(|| {
+            input.with_tree(script::for_form(
+                &result.expression().tree,
+                &input.kinematics,
+            ))
+        });
         let shown = held.as_ref().unwrap_or(result.expression());
         let (text, extent) = write.text(shown, Some(&result.check), &read, Layout::Statement)?;
-        if args.for_form && args.write.to.is_some_and(|to| !matches!(to, Target::Notation(Notation::Form))) {
-            io::tell(format_args!("{}", args.write.text(result.expression(), Some(&result.check), &read, Layout::Statement)?.0));
+        if args.for_form
+            && args
+                .write
+                .to
+                .is_some_and(|to| !matches!(to, Target::Notation(Notation::Form)))
+        {
+            io::tell(format_args!(
+                "{}",
+                args.write
+                    .text(
+                        result.expression(),
+                        Some(&result.check),
+                        &read,
+                        Layout::Statement
+                    )?
+                    .0
+            ));
         }
         texts.push((text, input));
         results.push((result, extent));
@@ -99,20 +132,44 @@ pub fn run(args: &Args) -> Outcome {
     io::deliver(&write.document(&texts), write.output.as_deref())?;
     for (result, extent) in &results {
         for (number, step) in result.steps.iter().enumerate() {
-            let note = if step.is_computed() { " (checked numerically)" } else { "" };
-            io::tell(format_args!("{}. {}{note}\n   = {}", number + 1, step.rule, result.input.with_tree(step.expr.clone())));
+            let note = if step.is_computed() {
+                " (checked numerically)"
+            } else {
+                ""
+            };
+            io::tell(format_args!(
+                "{}. {}{note}\n   = {}",
+                number + 1,
+                step.rule,
+                result.input.with_tree(step.expr.clone())
+            ));
         }
         if args.stats {
             tell_stats(&result.stats, &simplifier.options.rules);
         }
-        let hint = (kinematics == Kinematics::new() && !result.stopped).then(|| hint(&simplifier, result)).flatten();
+        let hint = (kinematics == Kinematics::new() && !result.stopped)
+            .then(|| hint(&simplifier, result))
+            .flatten();
         let unused = unused_declarations(&result.input, &kinematics);
-        io::tell(format_args!("{}{}", summary(result, *extent, args.write.is_code()), unused.into_iter().chain(hint).format("")));
+        io::tell(format_args!(
+            "{}{}",
+            summary(result, *extent, args.write.is_code()),
+            unused.into_iter().chain(hint).format("")
+        ));
     }
     if let Some(path) = &args.dot {
-        io::deliver(&results.iter().filter_map(|own| own.0.dot.as_ref()).join(""), Some(path))?;
-        if let Some(nodes) = results.iter().map(|own| own.0.stats.nodes).find(|&nodes| nodes > MOST_DRAWN) {
-            io::tell(format_args!("the e-graph has {nodes} nodes, and Graphviz may take hours for more than {MOST_DRAWN}"));
+        io::deliver(
+            &results.iter().filter_map(|own| own.0.dot.as_ref()).join(""),
+            Some(path),
+        )?;
+        if let Some(nodes) = results
+            .iter()
+            .map(|own| own.0.stats.nodes)
+            .find(|&nodes| nodes > MOST_DRAWN)
+        {
+            io::tell(format_args!(
+                "the e-graph has {nodes} nodes, and Graphviz may take hours for more than {MOST_DRAWN}"
+            ));
         }
     }
     Ok(true)
@@ -120,24 +177,41 @@ pub fn run(args: &Args) -> Outcome {
 
 /// The line that says what was read, assumed and checked.
 fn summary(result: &Simplified, extent: Option<Extent>, is_code: bool) -> String {
-    let name = result.input.label.as_ref().map_or(String::new(), |label| format!("{}: ", label.name));
-    let branch = result
-        .check
-        .vanishing_brackets()
-        .map_or("", |hand| ["; angle brackets vanish", "; square brackets vanish"][hand as usize]);
+    let name = result
+        .input
+        .label
+        .as_ref()
+        .map_or(String::new(), |label| format!("{}: ", label.name));
+    let branch = result.check.vanishing_brackets().map_or("", |hand| {
+        ["; angle brackets vanish", "; square brackets vanish"][hand as usize]
+    });
     let start = if extent == Some(Extent::AfterPasses) {
         " from after the Dirac algebra, which is out of reach of explicit matrices"
     } else {
         ""
     };
-    let end = if is_code { ", up to the expression that the code is made from" } else { "" };
-    let stopped = if result.stopped { "; stopped early" } else { "" };
+    let end = if is_code {
+        ", up to the expression that the code is made from"
+    } else {
+        ""
+    };
+    let stopped = if result.stopped {
+        "; stopped early"
+    } else {
+        ""
+    };
     let (before, after, reading) = (result.size_before(), result.size(), result.input.reading());
-    format!("{name}size {before} → {after}; assumed {}{branch}{reading}; check passed{start}{end}{stopped}", result.assumed())
+    format!(
+        "{name}size {before} → {after}; assumed {}{branch}{reading}; check passed{start}{end}{stopped}",
+        result.assumed()
+    )
 }
 
 fn tell_stats(stats: &Stats, rules: &Rules) {
-    io::tell(format_args!("{:26} {:>10} {:>12} {:>9}", "rule", "matches", "applications", "ms"));
+    io::tell(format_args!(
+        "{:26} {:>10} {:>12} {:>9}",
+        "rule", "matches", "applications", "ms"
+    ));
     for (rule, own) in rules.0.iter().zip(&stats.rules) {
         io::tell(format_args!(
             "{:26} {:>10} {:>12} {:>9.2}",
@@ -156,16 +230,31 @@ fn tell_stats(stats: &Stats, rules: &Rules) {
 /// A remark on what is probably a slip in the declarations.
 fn unused_declarations(input: &Expression, declared: &Kinematics) -> Option<String> {
     let is_declared = |name: &Name| {
-        declared.declares(name) || input.style.synonyms.iter().any(|pair| pair.1 == name && declared.declares(pair.0))
+        declared.declares(name)
+            || input
+                .style
+                .synonyms
+                .iter()
+                .any(|pair| pair.1 == name && declared.declares(pair.0))
     };
     let is_used = |node: &Expr| matches!(&node.kind, Kind::Name(name) | Kind::Call(name, _) if is_declared(name));
-    let plain = declared.names().filter(|name| declared.declares(name) && input.kinematics.declares(name)).count();
-    (plain > 0 && input.tree.find(&is_used).is_none()).then(|| "; no declared momentum stands in the input".into())
+    let plain = declared
+        .names()
+        .filter(|name| declared.declares(name) && input.kinematics.declares(name))
+        .count();
+    (plain > 0 && input.tree.find(&is_used).is_none())
+        .then(|| "; no declared momentum stands in the input".into())
 }
 
 /// The flag to add, if the momenta summing to zero would shorten the result.
 fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
-    let momenta = result.assumed().roles().iter().filter(|entry| *entry.1 == Role::Massless).map(|entry| entry.0).collect_vec();
+    let momenta = result
+        .assumed()
+        .roles()
+        .iter()
+        .filter(|entry| *entry.1 == Role::Massless)
+        .map(|entry| entry.0)
+        .collect_vec();
     let families = momenta
         .iter()
         .map(|name| name.stem_and_digits())
@@ -179,12 +268,21 @@ fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
         Some(legs @ 4..=20) => (format!("-n {legs}"), Kinematics::legs(legs)),
         None if (4..=20).contains(&momenta.len()) => {
             let equation = momenta.iter().join("+");
-            (format!("--conserve '{equation}'"), Kinematics::new().conserve(&equation))
+            (
+                format!("--conserve '{equation}'"),
+                Kinematics::new().conserve(&equation),
+            )
         }
         _ => return None,
     };
-    let mut quick = simplifier.with_cost(simplifier.options.cost.clone()).effort(0);
+    let mut quick = simplifier
+        .with_cost(simplifier.options.cost.clone())
+        .effort(0);
     (quick.options.explain, quick.options.draw) = (false, false);
-    let size = quick.simplify(result.expression(), &kinematics).ok()?.size();
-    (size < result.size()).then(|| format!("; if momentum is conserved, add {flag} for size {size} or less"))
+    let size = quick
+        .simplify(result.expression(), &kinematics)
+        .ok()?
+        .size();
+    (size < result.size())
+        .then(|| format!("; if momentum is conserved, add {flag} for size {size} or less"))
 }

@@ -33,7 +33,12 @@ impl Hand {
 
     /// The hands at the two ends of a bracket or chain with this name.
     pub fn of_chain(name: &str) -> Option<(Hand, Hand)> {
-        let hand = |letter: u8| b"ab".iter().position(|&known| known == letter).map(|at| Hand::BOTH[at]);
+        let hand = |letter: u8| {
+            b"ab"
+                .iter()
+                .position(|&known| known == letter)
+                .map(|at| Hand::BOTH[at])
+        };
         match *name.as_bytes() {
             [b'S', b'p', only, b'2'] => hand(only).map(|hand| (hand, hand)),
             [b'S', b'p', left, right] => hand(left).zip(hand(right)),
@@ -64,11 +69,15 @@ impl Space {
     }
 
     pub fn of_gamma(name: &str) -> Option<Space> {
-        Space::ALL.into_iter().find(|space| space.gamma_name() == name)
+        Space::ALL
+            .into_iter()
+            .find(|space| space.gamma_name() == name)
     }
 
     pub fn of_metric(name: &str) -> Option<Space> {
-        Space::ALL.into_iter().find(|space| space.metric_name() == name)
+        Space::ALL
+            .into_iter()
+            .find(|space| space.metric_name() == name)
     }
 
     /// The intersection, if there is one.
@@ -108,7 +117,11 @@ pub struct Spinor {
 
 impl Spinor {
     pub fn massless(hand: Hand, momentum: Sym) -> Spinor {
-        Spinor { hand, momentum, rho: 0 }
+        Spinor {
+            hand,
+            momentum,
+            rho: 0,
+        }
     }
 }
 
@@ -139,7 +152,10 @@ impl Item {
 
     /// The item with this name that takes no argument.
     pub fn constant(name: &str) -> Option<Item> {
-        Item::CONSTANTS.iter().find(|known| known.0 == name).map(|known| known.1)
+        Item::CONSTANTS
+            .iter()
+            .find(|known| known.0 == name)
+            .map(|known| known.1)
     }
 
     /// Whether the spinor with this name is barred, and its hand.
@@ -159,7 +175,10 @@ impl Item {
             Item::Bra(spinor) => ["UbarSpa", "UbarSpb"][spinor.hand as usize],
             Item::Ket(spinor) => ["USpa", "USpb"][spinor.hand as usize],
             Item::Gamma(space, _) => space.gamma_name(),
-            _ => Item::CONSTANTS.iter().find(|known| known.1 == self).map_or("", |known| known.0),
+            _ => Item::CONSTANTS
+                .iter()
+                .find(|known| known.1 == self)
+                .map_or("", |known| known.0),
         }
     }
 
@@ -238,9 +257,16 @@ impl Atom {
         match self {
             Atom::Metric(_, pair) | Atom::Dot(pair) => SmallVec::from_slice(pair),
             Atom::Epsilon(four) => SmallVec::from_slice(four),
-            Atom::Function(_, args) => {
-                args.iter().filter_map(|arg| if let Arg::Slot(slot) = arg { Some(*slot) } else { None }).collect()
-            }
+            Atom::Function(_, args) => args
+                .iter()
+                .filter_map(|arg| {
+                    if let Arg::Slot(slot) = arg {
+                        Some(*slot)
+                    } else {
+                        None
+                    }
+                })
+                .collect(),
             _ => self.items().iter().filter_map(|item| item.slot()).collect(),
         }
     }
@@ -273,7 +299,9 @@ impl Atom {
     pub fn as_chain(&self) -> Option<(Spinor, &[Item], Spinor)> {
         match self {
             Atom::Line(items) => match &items[..] {
-                [Item::Bra(bra), inner @ .., Item::Ket(ket)] if inner.iter().all(|item| item.is_four()) => {
+                [Item::Bra(bra), inner @ .., Item::Ket(ket)]
+                    if inner.iter().all(|item| item.is_four()) =>
+                {
                     Some((*bra, inner, *ket))
                 }
                 _ => None,

@@ -1,14 +1,24 @@
 //! Canonical atoms: signs are fixed and zeros dropped as an atom is built.
 
 use super::{
-    Arg, Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space, Store, Sym, Term, limits,
+    Arg, Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space,
+    Store, Sym, Term, limits,
 };
 
 /// Sorts, and tells whether that took an odd permutation. Two equal elements give `None`.
 pub fn sort_antisymmetric<T: Ord>(all: &mut [T]) -> Option<bool> {
-    let inversions: usize = (0..all.len()).map(|at| all[..at].iter().filter(|earlier| **earlier > all[at]).count()).sum();
+    let inversions: usize = (0..all.len())
+        .map(|at| {
+            all[..at]
+                .iter()
+                .filter(|earlier| **earlier > all[at])
+                .count()
+        })
+        .sum();
     all.sort();
-    all.windows(2).all(|pair| pair[0] != pair[1]).then_some(inversions % 2 == 1)
+    all.windows(2)
+        .all(|pair| pair[0] != pair[1])
+        .then_some(inversions % 2 == 1)
 }
 
 impl Store {
@@ -16,9 +26,9 @@ impl Store {
     pub fn build(&mut self, atom: Atom) -> Poly {
         match atom {
             Atom::Group(inner) => self.group(inner),
-            _ => self
-                .canonical(atom)
-                .map_or(Poly::ZERO, |(atom, negative)| Poly::term(Mono::atom(self.intern(atom), 1), Coeff::sign(negative))),
+            _ => self.canonical(atom).map_or(Poly::ZERO, |(atom, negative)| {
+                Poly::term(Mono::atom(self.intern(atom), 1), Coeff::sign(negative))
+            }),
         }
     }
 
@@ -30,9 +40,15 @@ impl Store {
     fn canonical(&self, atom: Atom) -> Option<(Atom, bool)> {
         let sorted = |[a, b]: [Slot; 2]| [a.min(b), a.max(b)];
         let atom = match atom {
-            Atom::Bracket(hand, i, j) => return (i != j).then_some((Atom::Bracket(hand, i.min(j), i.max(j)), i > j)),
-            Atom::Epsilon(mut slots) => return sort_antisymmetric(&mut slots).map(|odd| (Atom::Epsilon(slots), odd)),
-            Atom::Metric(space, pair) if pair.iter().any(|&slot| self.is_four_dimensional(slot)) => {
+            Atom::Bracket(hand, i, j) => {
+                return (i != j).then_some((Atom::Bracket(hand, i.min(j), i.max(j)), i > j));
+            }
+            Atom::Epsilon(mut slots) => {
+                return sort_antisymmetric(&mut slots).map(|odd| (Atom::Epsilon(slots), odd));
+            }
+            Atom::Metric(space, pair)
+                if pair.iter().any(|&slot| self.is_four_dimensional(slot)) =>
+            {
                 space.meet(Space::Four)?;
                 if pair.iter().all(|slot| slot.index().is_none()) {
                     Atom::Dot(sorted(pair))
@@ -40,11 +56,15 @@ impl Store {
                     Atom::Metric(Space::Four, sorted(pair))
                 }
             }
-            Atom::Metric(Space::Full, pair) if !self.verbatim && pair.iter().all(|slot| slot.index().is_none()) => {
+            Atom::Metric(Space::Full, pair)
+                if !self.verbatim && pair.iter().all(|slot| slot.index().is_none()) =>
+            {
                 Atom::Dot(sorted(pair))
             }
             Atom::Metric(space, pair) => Atom::Metric(space, sorted(pair)),
-            Atom::Dot(pair) if !self.verbatim => return self.canonical(Atom::Metric(Space::Full, pair)),
+            Atom::Dot(pair) if !self.verbatim => {
+                return self.canonical(Atom::Metric(Space::Full, pair));
+            }
             Atom::Dot(pair) => Atom::Dot(sorted(pair)),
             Atom::Word(items) if !self.verbatim => Atom::Word(self.pruned(items)?),
             Atom::Line(items) if !self.verbatim => Atom::Line(self.pruned(items)?),
@@ -61,10 +81,16 @@ impl Store {
         for item in &mut items {
             match *item {
                 Item::Gamma(space, slot) => {
-                    let space = if self.is_four_dimensional(slot) { space.meet(Space::Four)? } else { space };
+                    let space = if self.is_four_dimensional(slot) {
+                        space.meet(Space::Four)?
+                    } else {
+                        space
+                    };
                     *item = Item::Gamma(space, slot);
                     count += 1;
-                    here = here.filter(|_| space != Space::Full).map(|hand: Hand| hand.after(usize::from(space == Space::Four)));
+                    here = here
+                        .filter(|_| space != Space::Full)
+                        .map(|hand: Hand| hand.after(usize::from(space == Space::Four)));
                 }
                 Item::Projector(hand) if here == Some(hand.other()) => return None,
                 Item::Projector(hand) => here = Some(hand),
@@ -74,12 +100,16 @@ impl Store {
                 }
                 Item::TraceOpen => (end, here, count, in_trace) = (None, None, 0, true),
                 Item::Ket(spinor)
-                    if spinor.rho == 0 && [here, end.map(|hand| hand.after(count))].contains(&Some(spinor.hand.other())) =>
+                    if spinor.rho == 0
+                        && [here, end.map(|hand| hand.after(count))]
+                            .contains(&Some(spinor.hand.other())) =>
                 {
                     return None;
                 }
                 Item::TraceClose if in_trace && count % 2 == 1 => return None,
-                Item::Ket(_) | Item::TraceClose | Item::Function(_) => (end, here, in_trace) = (None, None, false),
+                Item::Ket(_) | Item::TraceClose | Item::Function(_) => {
+                    (end, here, in_trace) = (None, None, false)
+                }
                 Item::Gamma5 => {}
             }
         }
@@ -88,12 +118,20 @@ impl Store {
 
     /// Non-commuting objects in a row.
     pub fn word(&mut self, items: Items) -> Poly {
-        if items.is_empty() { Poly::one() } else { self.build(Atom::Word(items)) }
+        if items.is_empty() {
+            Poly::one()
+        } else {
+            self.build(Atom::Word(items))
+        }
     }
 
     /// The sum as one factor, times its rational content.
     pub fn group(&mut self, inner: Poly) -> Poly {
-        if inner.len() < 2 && !inner.terms().iter().any(|term| self.is_unreduced(&term.0)) { inner } else { self.enclose(inner) }
+        if inner.len() < 2 && !inner.terms().iter().any(|term| self.is_unreduced(&term.0)) {
+            inner
+        } else {
+            self.enclose(inner)
+        }
     }
 
     /// As [`Store::group`], but for a single term too.
@@ -102,7 +140,11 @@ impl Store {
             return inner;
         }
         let content = inner.content();
-        let primitive = if content.is_one() { inner } else { inner.scale(&content.pow(-1)) };
+        let primitive = if content.is_one() {
+            inner
+        } else {
+            inner.scale(&content.pow(-1))
+        };
         Poly::term(Mono::atom(self.intern(Atom::Group(primitive)), 1), content)
     }
 
@@ -112,12 +154,24 @@ impl Store {
             return Ok(base);
         }
         match self.group(base).as_term() {
-            Some((_, coeff)) if coeff.bits() * u64::from(exponent.unsigned_abs()) > limits::NUMBER_BITS => {
-                Err(Error::new(format!("this power gives a number of more than {} bits", limits::NUMBER_BITS)))
+            Some((_, coeff))
+                if coeff.bits() * u64::from(exponent.unsigned_abs()) > limits::NUMBER_BITS =>
+            {
+                Err(Error::new(format!(
+                    "this power gives a number of more than {} bits",
+                    limits::NUMBER_BITS
+                )))
             }
-            Some((mono, coeff)) => Ok(Poly::term(mono.pow(exponent).within_limit()?, coeff.pow(exponent))),
+            Some((mono, coeff)) => Ok(Poly::term(
+                mono.pow(exponent).within_limit()?,
+                coeff.pow(exponent),
+            )),
             None if exponent < 0 => Err(Error::new("this denominator is zero")),
-            None => Ok(if exponent == 0 { Poly::one() } else { Poly::ZERO }),
+            None => Ok(if exponent == 0 {
+                Poly::one()
+            } else {
+                Poly::ZERO
+            }),
         }
     }
 
@@ -127,7 +181,10 @@ impl Store {
             return self.power(base, -1);
         }
         let sign = Coeff::sign(base.terms().iter().all(|term| term.1.is_negative()));
-        let function = Atom::Function(self.sym(&"SpDenominator".into()), vec![Arg::Scalar(base.scale(&sign))]);
+        let function = Atom::Function(
+            self.sym(&"SpDenominator".into()),
+            vec![Arg::Scalar(base.scale(&sign))],
+        );
         Ok(self.build(function).scale(&sign))
     }
 
@@ -143,7 +200,11 @@ impl Store {
         for choice in itertools::Itertools::multi_cartesian_product(choices.iter()) {
             let mut slots = choice.iter().map(|part| part.0);
             let built = self.build(atom.map_slots(|old| slots.next().unwrap_or(old)));
-            terms.extend(choice.iter().fold(built, |so_far, part| so_far.mul(&part.1)));
+            terms.extend(
+                choice
+                    .iter()
+                    .fold(built, |so_far, part| so_far.mul(&part.1)),
+            );
         }
         Ok(terms.into())
     }
@@ -155,7 +216,11 @@ impl Store {
             return Ok(None);
         }
         let choices = |slot: Slot| match slot {
-            Slot::Sum(_) => self.parts(slot).into_iter().map(|(vector, factor)| (Slot::Vector(vector), factor)).collect(),
+            Slot::Sum(_) => self
+                .parts(slot)
+                .into_iter()
+                .map(|(vector, factor)| (Slot::Vector(vector), factor))
+                .collect(),
             _ => vec![(slot, Poly::one())],
         };
         let choices: Vec<_> = slots.into_iter().map(choices).collect();
@@ -169,10 +234,17 @@ impl Store {
         let mut rest = Vec::with_capacity(terms.len());
         for (mono, coeff) in terms {
             if let [(id, 1)] = *mono.factors()
-                && let [Item::Gamma(_, slot @ (Slot::Vector(_) | Slot::Sum(_)))] = *self.atom(id).items()
+                && let [Item::Gamma(_, slot @ (Slot::Vector(_) | Slot::Sum(_)))] =
+                    *self.atom(id).items()
             {
-                let parts = self.parts(slot).into_iter().map(|(vector, own)| (vector, own.scale(&coeff)));
-                slashed.entry(self.atom(id).map_slots(|_| Slot::Sum(0))).or_default().extend(parts);
+                let parts = self
+                    .parts(slot)
+                    .into_iter()
+                    .map(|(vector, own)| (vector, own.scale(&coeff)));
+                slashed
+                    .entry(self.atom(id).map_slots(|_| Slot::Sum(0)))
+                    .or_default()
+                    .extend(parts);
             } else {
                 rest.push((mono, coeff));
             }

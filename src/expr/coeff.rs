@@ -29,7 +29,11 @@ impl Coeff {
             (Ok(n), Ok(d)) => n.unsigned_abs().gcd(&d.unsigned_abs()).into(),
             _ => numerator.gcd(&denominator),
         };
-        let (n, d) = if common == 1 { (numerator, denominator) } else { (numerator / common, denominator / common) };
+        let (n, d) = if common == 1 {
+            (numerator, denominator)
+        } else {
+            (numerator / common, denominator / common)
+        };
         match (i64::try_from(n), u32::try_from(d)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Coeff::Small(n, d),
             _ => Coeff::Big(Box::new(BigRational::new_raw(n.into(), d.into()))),
@@ -71,7 +75,11 @@ impl Coeff {
     }
 
     pub fn abs(&self) -> Coeff {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// Numerator and denominator.
@@ -103,7 +111,9 @@ impl Coeff {
     /// The greatest positive rational of which both are integer multiples.
     pub fn gcd(&self, other: &Coeff) -> Coeff {
         match (self, other) {
-            (Coeff::Small(a, b), Coeff::Small(c, d)) => Coeff::ratio(a.gcd(c).into(), u64::from(*b).lcm(&u64::from(*d)).into()),
+            (Coeff::Small(a, b), Coeff::Small(c, d)) => {
+                Coeff::ratio(a.gcd(c).into(), u64::from(*b).lcm(&u64::from(*d)).into())
+            }
             _ => {
                 let (a, b) = (self.to_big(), other.to_big());
                 BigRational::new(a.numer().gcd(b.numer()), a.denom().lcm(b.denom())).into()
@@ -140,7 +150,11 @@ impl Add for &Coeff {
         match (self, other) {
             (&Coeff::Small(a, b), &Coeff::Small(c, d)) => {
                 let [a, b, c, d]: [i128; 4] = [a.into(), b.into(), c.into(), d.into()];
-                if b == d { Coeff::ratio(a + c, b) } else { Coeff::ratio(a * d + c * b, b * d) }
+                if b == d {
+                    Coeff::ratio(a + c, b)
+                } else {
+                    Coeff::ratio(a * d + c * b, b * d)
+                }
             }
             _ => (self.to_big() + other.to_big()).into(),
         }
@@ -165,9 +179,10 @@ impl Div for &Coeff {
 
     fn div(self, other: &Coeff) -> Coeff {
         match (self, other) {
-            (&Coeff::Small(a, b), &Coeff::Small(c, d)) if c != 0 => {
-                Coeff::ratio(i128::from(a * c.signum()) * i128::from(d), i128::from(b) * i128::from(c.abs()))
-            }
+            (&Coeff::Small(a, b), &Coeff::Small(c, d)) if c != 0 => Coeff::ratio(
+                i128::from(a * c.signum()) * i128::from(d),
+                i128::from(b) * i128::from(c.abs()),
+            ),
             _ => (self.to_big() / other.to_big()).into(),
         }
     }
@@ -202,7 +217,8 @@ mod tests {
 
     fn coeff() -> impl Strategy<Value = Coeff> {
         let numerator = prop_oneof![-9i64..9, any::<i64>(), Just(i64::MIN), Just(i64::MAX)];
-        (numerator, prop_oneof![1u64..9, 1..u64::MAX]).prop_map(|(n, d)| Coeff::ratio(n.into(), d.into()))
+        (numerator, prop_oneof![1u64..9, 1..u64::MAX])
+            .prop_map(|(n, d)| Coeff::ratio(n.into(), d.into()))
     }
 
     proptest! {

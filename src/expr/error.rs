@@ -45,7 +45,12 @@ const CONTEXT: usize = 40;
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Error {
-        Error(Box::new(Details { kind: ErrorKind::Input, message: message.into(), span: Span::default(), excerpt: None }))
+        Error(Box::new(Details {
+            kind: ErrorKind::Input,
+            message: message.into(),
+            span: Span::default(),
+            excerpt: None,
+        }))
     }
 
     pub(crate) fn at(span: Span, message: impl Into<String>) -> Error {
@@ -53,7 +58,13 @@ impl Error {
     }
 
     pub(crate) fn too_deep(span: Span) -> Error {
-        Error::at(span, format!("this is nested more than {} levels deep, which is the limit", super::limits::NESTING))
+        Error::at(
+            span,
+            format!(
+                "this is nested more than {} levels deep, which is the limit",
+                super::limits::NESTING
+            ),
+        )
     }
 
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Error {
@@ -75,7 +86,10 @@ impl Error {
 
     /// The error with its place counted from this offset.
     pub(crate) fn moved_back(mut self, offset: u32) -> Error {
-        self.0.span = Span(self.0.span.0.saturating_sub(offset), self.0.span.1.saturating_sub(offset));
+        self.0.span = Span(
+            self.0.span.0.saturating_sub(offset),
+            self.0.span.1.saturating_sub(offset),
+        );
         self
     }
 
@@ -83,14 +97,24 @@ impl Error {
     pub(crate) fn in_source(mut self, file: &str, text: &str) -> Error {
         let Span(start, end) = self.0.span;
         let split = text.split_at_checked((start as usize).min(text.trim_end().len()));
-        let (Some((before, after)), None, true) = (split, &self.0.excerpt, end > 0) else { return self };
+        let (Some((before, after)), None, true) = (split, &self.0.excerpt, end > 0) else {
+            return self;
+        };
         let line = before.matches('\n').count() + 1;
         let before = before.rsplit('\n').next().unwrap_or_default();
         let after = after.split(['\n', '\r']).next().unwrap_or_default();
         let column = before.chars().count();
-        let marked = after.char_indices().take_while(|(i, _)| *i < end.saturating_sub(start) as usize).take(CONTEXT).count();
+        let marked = after
+            .char_indices()
+            .take_while(|(i, _)| *i < end.saturating_sub(start) as usize)
+            .take(CONTEXT)
+            .count();
         let plain = |c: char| if c.is_control() { ' ' } else { c };
-        let mut left: String = before.chars().skip(column.saturating_sub(CONTEXT)).map(plain).collect();
+        let mut left: String = before
+            .chars()
+            .skip(column.saturating_sub(CONTEXT))
+            .map(plain)
+            .collect();
         let mut right: String = after.chars().take(marked + CONTEXT).map(plain).collect();
         if column > CONTEXT {
             left.insert(0, '…');
@@ -100,8 +124,10 @@ impl Error {
         }
         let gutter = " ".repeat(line.to_string().len());
         let (indent, marks) = (" ".repeat(left.chars().count()), "^".repeat(marked.max(1)));
-        self.0.excerpt =
-            Some(format!("{gutter} ┌─ {file}:{line}:{}\n{line} │ {left}{right}\n{gutter} │ {indent}{marks}", column + 1));
+        self.0.excerpt = Some(format!(
+            "{gutter} ┌─ {file}:{line}:{}\n{line} │ {left}{right}\n{gutter} │ {indent}{marks}",
+            column + 1
+        ));
         self
     }
 
@@ -118,7 +144,10 @@ impl fmt::Display for Error {
             Some((cut, _)) => write!(f, "{}…", &self.0.message[..cut])?,
             None => f.write_str(&self.0.message)?,
         }
-        self.0.excerpt.iter().try_for_each(|excerpt| write!(f, "\n{excerpt}"))
+        self.0
+            .excerpt
+            .iter()
+            .try_for_each(|excerpt| write!(f, "\n{excerpt}"))
     }
 }
 
@@ -131,7 +160,12 @@ mod tests {
     #[test]
     fn a_long_line_is_shown_only_near_the_place() {
         let text = format!("first\n{}⟨!⟩{}", "a".repeat(5000), "b".repeat(5000));
-        let shown = Error::at(Span(5009, 5010), "no").in_source("f", &text).to_string();
-        assert!(shown.contains("f:2:5002") && shown.contains("a⟨!⟩b") && shown.len() < 250, "{shown}");
+        let shown = Error::at(Span(5009, 5010), "no")
+            .in_source("f", &text)
+            .to_string();
+        assert!(
+            shown.contains("f:2:5002") && shown.contains("a⟨!⟩b") && shown.len() < 250,
+            "{shown}"
+        );
     }
 }

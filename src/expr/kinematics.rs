@@ -30,7 +30,10 @@ pub enum Role {
 
 impl Role {
     pub fn is_vector(&self) -> bool {
-        matches!(self, Role::Massless | Role::Massive(_) | Role::General | Role::NDim)
+        matches!(
+            self,
+            Role::Massless | Role::Massive(_) | Role::General | Role::NDim
+        )
     }
 
     fn adjective(&self) -> String {
@@ -98,7 +101,10 @@ impl Kinematics {
     /// `legs` outgoing massless momenta that sum to zero. They go by the names that the expression
     /// uses: `1`, `k1` or `p1` and so on.
     pub fn legs(legs: usize) -> Kinematics {
-        let kinematics = Kinematics { legs: Some(legs), ..Kinematics::default() };
+        let kinematics = Kinematics {
+            legs: Some(legs),
+            ..Kinematics::default()
+        };
         if (3..=MOST_LEGS).contains(&legs) {
             kinematics
         } else {
@@ -115,7 +121,9 @@ impl Kinematics {
     pub fn massive(self, momentum: &str, mass: &str) -> Kinematics {
         let mass = mass.trim();
         if !is_name(mass) || mass.starts_with(|c: char| c.is_ascii_digit()) || mass == "i_" {
-            return self.refuse(format!("the mass of {momentum} must be a symbol, and `{mass}` is none"));
+            return self.refuse(format!(
+                "the mass of {momentum} must be a symbol, and `{mass}` is none"
+            ));
         }
         self.declare(momentum, Role::Massive(mass.into()))
     }
@@ -132,13 +140,15 @@ impl Kinematics {
 
     /// Declares Lorentz indices. One that stands twice in a term is summed.
     pub fn indices(mut self, indices: impl IntoIterator<Item = impl AsRef<str>>) -> Kinematics {
-        self.indices.extend(indices.into_iter().map(|name| name.as_ref().trim().into()));
+        self.indices
+            .extend(indices.into_iter().map(|name| name.as_ref().trim().into()));
         self
     }
 
     /// Declares symbols and functions that keep their order, such as colour matrices.
     pub fn noncommuting(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Kinematics {
-        self.noncommuting.extend(names.into_iter().map(|name| name.as_ref().trim().into()));
+        self.noncommuting
+            .extend(names.into_iter().map(|name| name.as_ref().trim().into()));
         self
     }
 
@@ -147,10 +157,20 @@ impl Kinematics {
     pub fn conserve(mut self, equation: &str) -> Kinematics {
         let (left, right) = equation.split_once('=').unwrap_or((equation, "0"));
         self.conserved.clear();
-        for (side, text) in [(1, left), (-1, right)].into_iter().filter(|side| side.1.trim() != "0") {
+        for (side, text) in [(1, left), (-1, right)]
+            .into_iter()
+            .filter(|side| side.1.trim() != "0")
+        {
             let spaced = text.trim().replace('-', "+-");
-            for term in spaced.strip_prefix('+').unwrap_or(&spaced).split('+').map(str::trim) {
-                let (sign, label) = term.strip_prefix('-').map_or((side, term), |rest| (-side, rest.trim()));
+            for term in spaced
+                .strip_prefix('+')
+                .unwrap_or(&spaced)
+                .split('+')
+                .map(str::trim)
+            {
+                let (sign, label) = term
+                    .strip_prefix('-')
+                    .map_or((side, term), |rest| (-side, rest.trim()));
                 let name = Name::of_momentum(label);
                 if !is_name(label) || self.conserved.iter().any(|known| known.0 == name) {
                     return self.refuse(format!(
@@ -167,27 +187,48 @@ impl Kinematics {
     /// It makes `heavy` massive, and `light` and `reference` massless.
     pub fn decompose(self, heavy: &str, light: &str, reference: &str, mass: &str) -> Kinematics {
         let mut kinematics = self.massive(heavy, mass).massless([light, reference]);
-        let [heavy, light, reference] = [heavy, light, reference].map(|text| Name::of_momentum(text.trim()));
-        let taken = |known: &Decomposition<Name>| known.heavy == heavy || known.light == light || known.reference == light;
+        let [heavy, light, reference] =
+            [heavy, light, reference].map(|text| Name::of_momentum(text.trim()));
+        let taken = |known: &Decomposition<Name>| {
+            known.heavy == heavy || known.light == light || known.reference == light
+        };
         if light == reference || kinematics.decompositions.iter().any(taken) {
-            return kinematics.refuse(format!("{heavy} can be decomposed once, and {light} must be a new momentum"));
+            return kinematics.refuse(format!(
+                "{heavy} can be decomposed once, and {light} must be a new momentum"
+            ));
         }
-        kinematics.decompositions.push(Decomposition { heavy, light, reference, mass: mass.trim().into() });
+        kinematics.decompositions.push(Decomposition {
+            heavy,
+            light,
+            reference,
+            mass: mass.trim().into(),
+        });
         kinematics
     }
 
-    fn declare_all(self, names: impl IntoIterator<Item = impl AsRef<str>>, role: Role) -> Kinematics {
-        names.into_iter().fold(self, |kinematics, name| kinematics.declare(name.as_ref(), role.clone()))
+    fn declare_all(
+        self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+        role: Role,
+    ) -> Kinematics {
+        names.into_iter().fold(self, |kinematics, name| {
+            kinematics.declare(name.as_ref(), role.clone())
+        })
     }
 
     fn declare(mut self, name: &str, role: Role) -> Kinematics {
         if !is_name(name.trim()) {
             return self.refuse(format!("`{name}` is not the name of a momentum"));
         }
-        match self.roles.insert(Name::of_momentum(name.trim()), role.clone()) {
-            Some(before) if before != role => {
-                self.refuse(format!("{name} is declared both {} and {}", before.adjective(), role.adjective()))
-            }
+        match self
+            .roles
+            .insert(Name::of_momentum(name.trim()), role.clone())
+        {
+            Some(before) if before != role => self.refuse(format!(
+                "{name} is declared both {} and {}",
+                before.adjective(),
+                role.adjective()
+            )),
             _ => self,
         }
     }
@@ -219,9 +260,12 @@ impl Kinematics {
 
     /// The first symbol or function in the expression that does not commute.
     pub(crate) fn first_matrix<'a>(&self, expr: &'a Expr) -> Option<&'a Expr> {
-        let is_matrix =
-            |node: &Expr| matches!(&node.kind, Kind::Name(name) | Kind::Call(name, _) if self.noncommuting.contains(name));
-        if self.noncommuting.is_empty() { None } else { expr.find(&is_matrix) }
+        let is_matrix = |node: &Expr| matches!(&node.kind, Kind::Name(name) | Kind::Call(name, _) if self.noncommuting.contains(name));
+        if self.noncommuting.is_empty() {
+            None
+        } else {
+            expr.find(&is_matrix)
+        }
     }
 
     /// Whether a declaration makes this name a vector.
@@ -234,19 +278,32 @@ impl Kinematics {
     }
 
     pub(crate) fn is_mass(&self, name: &Name) -> bool {
-        self.roles.values().any(|role| matches!(role, Role::Massive(mass) if mass == name))
+        self.roles
+            .values()
+            .any(|role| matches!(role, Role::Massive(mass) if mass == name))
     }
 
     /// The number of legs, if they are numbered from 1 on and sum to zero.
     pub(crate) fn leg_count(&self) -> Option<usize> {
-        let numbers = self.conserved.iter().map(|leg| leg.0.stem_and_digits().1.parse::<usize>().ok()).sorted();
-        let is_numbered = !self.conserved.is_empty() && numbers.eq((1..=self.conserved.len()).map(Some));
+        let numbers = self
+            .conserved
+            .iter()
+            .map(|leg| leg.0.stem_and_digits().1.parse::<usize>().ok())
+            .sorted();
+        let is_numbered =
+            !self.conserved.is_empty() && numbers.eq((1..=self.conserved.len()).map(Some));
         self.legs.or(is_numbered.then_some(self.conserved.len()))
     }
 
     /// Every name that is declared to be something.
     pub(crate) fn names(&self) -> impl Iterator<Item = &Name> {
-        let masses = self.roles.values().filter_map(|role| if let Role::Massive(mass) = role { Some(mass) } else { None });
+        let masses = self.roles.values().filter_map(|role| {
+            if let Role::Massive(mass) = role {
+                Some(mass)
+            } else {
+                None
+            }
+        });
         self.roles
             .keys()
             .chain(self.conserved.iter().map(|leg| &leg.0))
@@ -258,11 +315,29 @@ impl Kinematics {
     /// The same declarations about other names.
     pub(crate) fn renamed(&self, synonyms: &Map<Name, Name>) -> Kinematics {
         let rename = |name: &Name| synonyms.get(name).unwrap_or(name).clone();
-        let role = |role: &Role| if let Role::Massive(mass) = role { Role::Massive(rename(mass)) } else { role.clone() };
+        let role = |role: &Role| {
+            if let Role::Massive(mass) = role {
+                Role::Massive(rename(mass))
+            } else {
+                role.clone()
+            }
+        };
         Kinematics {
-            roles: self.roles.iter().map(|(name, own)| (rename(name), role(own))).collect(),
-            conserved: self.conserved.iter().map(|(name, sign)| (rename(name), *sign)).collect(),
-            decompositions: self.decompositions.iter().map(|split| split.map(rename)).collect(),
+            roles: self
+                .roles
+                .iter()
+                .map(|(name, own)| (rename(name), role(own)))
+                .collect(),
+            conserved: self
+                .conserved
+                .iter()
+                .map(|(name, sign)| (rename(name), *sign))
+                .collect(),
+            decompositions: self
+                .decompositions
+                .iter()
+                .map(|split| split.map(rename))
+                .collect(),
             indices: self.indices.iter().map(rename).collect(),
             noncommuting: self.noncommuting.iter().map(rename).collect(),
             ..self.clone()
@@ -278,7 +353,9 @@ impl Kinematics {
 
     /// Refuses declarations that are malformed.
     pub(crate) fn well_formed(&self) -> Result<()> {
-        self.fault.as_ref().map_or(Ok(()), |fault| Err(Error::new(fault)))
+        self.fault
+            .as_ref()
+            .map_or(Ok(()), |fault| Err(Error::new(fault)))
     }
 
     /// The declarations by themselves, with a role for every vector that they name.
@@ -295,15 +372,25 @@ impl Kinematics {
             if self.conserved.is_empty() {
                 resolved.conserved = names.iter().map(|name| (name.clone(), 1)).collect();
             }
-            names.into_iter().for_each(|name| _ = resolved.roles.entry(name).or_insert(Role::Massless));
+            names
+                .into_iter()
+                .for_each(|name| _ = resolved.roles.entry(name).or_insert(Role::Massless));
         }
-        for name in resolved.conserved.iter().map(|leg| &leg.0).chain(uses.ends.keys()) {
+        for name in resolved
+            .conserved
+            .iter()
+            .map(|leg| &leg.0)
+            .chain(uses.ends.keys())
+        {
             resolved.roles.entry(name.clone()).or_insert(Role::Massless);
         }
         for (name, span) in &uses.ends {
             if resolved.roles[name] != Role::Massless {
                 let role = resolved.roles[name].adjective();
-                return Err(Error::at(*span, format!("{name} is declared {role}, so it has no massless spinor")));
+                return Err(Error::at(
+                    *span,
+                    format!("{name} is declared {role}, so it has no massless spinor"),
+                ));
             }
         }
         resolved.imply(uses.vectors.keys().cloned(), &Role::General);
@@ -312,22 +399,46 @@ impl Kinematics {
 
     fn check(&self) -> Result<()> {
         let is_general = |name: &Name| matches!(self.roles[name], Role::General | Role::NDim);
-        if (1..3).contains(&self.conserved.len()) && !self.conserved.iter().any(|leg| is_general(&leg.0)) {
+        if (1..3).contains(&self.conserved.len())
+            && !self.conserved.iter().any(|leg| is_general(&leg.0))
+        {
             return Err(Error::new("conservation needs at least three momenta"));
         }
-        if let Some(split) = self.decompositions.iter().find(|split| self.conserved.iter().any(|leg| leg.0 == split.light)) {
-            return Err(Error::new(format!("{} is fixed by its decomposition: conserve {} instead", split.light, split.heavy)));
-        }
-        if let Some(name) = self.indices.iter().chain(&self.noncommuting).find(|name| self.roles.contains_key(name)) {
-            let what = if self.indices.contains(name) { "an index" } else { "a matrix" };
-            return Err(Error::new(format!("{name} cannot be both {what} and a momentum")));
-        }
-        match self
-            .roles
-            .values()
-            .find_map(|role| if let Role::Massive(mass) = role { self.roles.get_key_value(mass) } else { None })
+        if let Some(split) = self
+            .decompositions
+            .iter()
+            .find(|split| self.conserved.iter().any(|leg| leg.0 == split.light))
         {
-            Some((name, _)) => Err(Error::new(format!("{name} cannot be both a mass and a momentum"))),
+            return Err(Error::new(format!(
+                "{} is fixed by its decomposition: conserve {} instead",
+                split.light, split.heavy
+            )));
+        }
+        if let Some(name) = self
+            .indices
+            .iter()
+            .chain(&self.noncommuting)
+            .find(|name| self.roles.contains_key(name))
+        {
+            let what = if self.indices.contains(name) {
+                "an index"
+            } else {
+                "a matrix"
+            };
+            return Err(Error::new(format!(
+                "{name} cannot be both {what} and a momentum"
+            )));
+        }
+        match self.roles.values().find_map(|role| {
+            if let Role::Massive(mass) = role {
+                self.roles.get_key_value(mass)
+            } else {
+                None
+            }
+        }) {
+            Some((name, _)) => Err(Error::new(format!(
+                "{name} cannot be both a mass and a momentum"
+            ))),
             None => Ok(()),
         }
     }
@@ -339,17 +450,41 @@ fn is_name(text: &str) -> bool {
         return true;
     }
     let numeric = text.starts_with(|c: char| c.is_ascii_digit());
-    !text.is_empty() && text.chars().all(|c| if numeric { c.is_ascii_digit() } else { c.is_alphanumeric() || c == '_' })
+    !text.is_empty()
+        && text.chars().all(|c| {
+            if numeric {
+                c.is_ascii_digit()
+            } else {
+                c.is_alphanumeric() || c == '_'
+            }
+        })
 }
 
 impl fmt::Display for Kinematics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let having = |role: &Role| self.roles.iter().filter(|entry| entry.1 == role).map(|entry| entry.0).join(", ");
-        let mut parts: Vec<String> =
-            self.roles.values().unique().map(|role| format!("{} {}", having(role), role.adjective())).collect();
+        let having = |role: &Role| {
+            self.roles
+                .iter()
+                .filter(|entry| entry.1 == role)
+                .map(|entry| entry.0)
+                .join(", ")
+        };
+        let mut parts: Vec<String> = self
+            .roles
+            .values()
+            .unique()
+            .map(|role| format!("{} {}", having(role), role.adjective()))
+            .collect();
         parts.extend(self.legs.map(|legs| format!("{legs} outgoing legs")));
         let side = |sign: i8| {
-            Some(self.conserved.iter().filter(|leg| leg.1 == sign).map(|leg| &leg.0).join("+")).filter(|text| !text.is_empty())
+            Some(
+                self.conserved
+                    .iter()
+                    .filter(|leg| leg.1 == sign)
+                    .map(|leg| &leg.0)
+                    .join("+"),
+            )
+            .filter(|text| !text.is_empty())
         };
         match (side(1), side(-1)) {
             (None, None) if self.legs.is_some() => {}
@@ -357,9 +492,12 @@ impl fmt::Display for Kinematics {
             (Some(left), Some(right)) => parts.push(format!("{left}={right}")),
             (Some(all), None) | (None, Some(all)) => parts.push(format!("{all}=0")),
         }
-        parts.extend(
-            self.decompositions.iter().map(|split| format!("{} split into {} and {}", split.heavy, split.light, split.reference)),
-        );
+        parts.extend(self.decompositions.iter().map(|split| {
+            format!(
+                "{} split into {} and {}",
+                split.heavy, split.light, split.reference
+            )
+        }));
         f.write_str(&parts.join("; "))
     }
 }

@@ -16,18 +16,24 @@ impl Name {
 
     /// The name of a momentum given as a name or as a numeric label.
     pub fn of_momentum(text: &str) -> Name {
-        if text.starts_with(|c: char| c.is_ascii_digit()) { Name::of_label(text) } else { text.into() }
+        if text.starts_with(|c: char| c.is_ascii_digit()) {
+            Name::of_label(text)
+        } else {
+            text.into()
+        }
     }
 
     /// The name without its closing digits, and those digits.
     pub fn stem_and_digits(&self) -> (&str, &str) {
-        self.0.split_at(self.0.trim_end_matches(|c: char| c.is_ascii_digit()).len())
+        self.0
+            .split_at(self.0.trim_end_matches(|c: char| c.is_ascii_digit()).len())
     }
 
     /// The numeric label of `k1`, `k2` and so on.
     pub fn label(&self) -> Option<&str> {
         let (stem, digits) = self.stem_and_digits();
-        (stem == "k" && !digits.is_empty() && (digits == "0" || !digits.starts_with('0'))).then_some(digits)
+        (stem == "k" && !digits.is_empty() && (digits == "0" || !digits.starts_with('0')))
+            .then_some(digits)
     }
 
     /// The name of an opaque factor that no plain word can stand for: its text, in FORM's square brackets.
@@ -42,15 +48,31 @@ impl Name {
 
     /// Whether the name is a letter, and then letters, digits and underscores.
     pub fn is_word(&self) -> bool {
-        self.starts_with(char::is_alphabetic) && self.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_')
+        self.starts_with(char::is_alphabetic)
+            && self
+                .chars()
+                .all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_')
     }
 
     /// The letter or word that carries the accents and scripts: `k` for `k1`, `k_a` and `\hat{k}_1`.
     pub fn letter(&self) -> &str {
-        const ACCENTS: [&str; 6] = ["\\hat{", "\\widehat{", "\\tilde{", "\\widetilde{", "\\bar{", "\\overline{"];
+        const ACCENTS: [&str; 6] = [
+            "\\hat{",
+            "\\widehat{",
+            "\\tilde{",
+            "\\widetilde{",
+            "\\bar{",
+            "\\overline{",
+        ];
         let text = self.verbatim_text().unwrap_or(self);
-        let bare = ACCENTS.iter().find_map(|accent| text.strip_prefix(accent)).unwrap_or(text);
-        bare.trim_start_matches('\\').split(|c: char| !c.is_alphabetic()).next().unwrap_or_default()
+        let bare = ACCENTS
+            .iter()
+            .find_map(|accent| text.strip_prefix(accent))
+            .unwrap_or(text);
+        bare.trim_start_matches('\\')
+            .split(|c: char| !c.is_alphabetic())
+            .next()
+            .unwrap_or_default()
     }
 
     /// Whether the name is `m`, or `m` or `M` with a subscript.

@@ -31,7 +31,12 @@ impl Clone for Mono {
 
 impl Mono {
     pub fn atom(atom: AtomId, exponent: i32) -> Mono {
-        Mono((exponent != 0).then_some((atom, exponent)).into_iter().collect())
+        Mono(
+            (exponent != 0)
+                .then_some((atom, exponent))
+                .into_iter()
+                .collect(),
+        )
     }
 
     pub fn factors(&self) -> &[(AtomId, i32)] {
@@ -47,7 +52,10 @@ impl Mono {
     }
 
     pub fn exponent(&self, atom: AtomId) -> i32 {
-        self.0.iter().find(|factor| factor.0 == atom).map_or(0, |factor| factor.1)
+        self.0
+            .iter()
+            .find(|factor| factor.0 == atom)
+            .map_or(0, |factor| factor.1)
     }
 
     /// Combines the exponents of each atom, absent ones being zero.
@@ -88,8 +96,15 @@ impl Mono {
 
     /// Refuses an exponent that is on its way to overflow.
     pub fn within_limit(self) -> Result<Mono> {
-        if self.0.iter().any(|factor| u64::from(factor.1.unsigned_abs()) > 4 * limits::DEGREE) {
-            return Err(Error::new(format!("this gives a power above {}, which is the limit", limits::DEGREE)));
+        if self
+            .0
+            .iter()
+            .any(|factor| u64::from(factor.1.unsigned_abs()) > 4 * limits::DEGREE)
+        {
+            return Err(Error::new(format!(
+                "this gives a power above {}, which is the limit",
+                limits::DEGREE
+            )));
         }
         Ok(self)
     }
@@ -99,7 +114,10 @@ impl Mono {
         Mono::fold(all, |a, b| a.min(b).max(0) + a.max(b).min(0))
     }
 
-    fn fold<'a>(all: impl IntoIterator<Item = &'a Mono>, combine: impl Fn(i32, i32) -> i32 + Copy) -> Mono {
+    fn fold<'a>(
+        all: impl IntoIterator<Item = &'a Mono>,
+        combine: impl Fn(i32, i32) -> i32 + Copy,
+    ) -> Mono {
         let mut all = all.into_iter();
         let first = all.next().cloned().unwrap_or_default();
         all.fold(first, |so_far, next| so_far.zip(next, combine))
@@ -107,7 +125,13 @@ impl Mono {
 
     /// The factors that pass the test.
     pub fn filter(&self, test: impl Fn(AtomId, i32) -> bool) -> Mono {
-        Mono(self.0.iter().copied().filter(|&(atom, exponent)| test(atom, exponent)).collect())
+        Mono(
+            self.0
+                .iter()
+                .copied()
+                .filter(|&(atom, exponent)| test(atom, exponent))
+                .collect(),
+        )
     }
 }
 
@@ -181,7 +205,11 @@ impl Poly {
 
     /// Each atom once, in order.
     pub fn distinct_atoms(&self) -> Vec<AtomId> {
-        let mut atoms: Vec<AtomId> = self.atoms().collect::<super::Set<_>>().into_iter().collect();
+        let mut atoms: Vec<AtomId> = self
+            .atoms()
+            .collect::<super::Set<_>>()
+            .into_iter()
+            .collect();
         atoms.sort_unstable();
         atoms
     }
@@ -191,16 +219,35 @@ impl Poly {
     }
 
     pub fn sub(&self, other: &Poly) -> Poly {
-        self.0.iter().cloned().chain(other.0.iter().map(|(mono, coeff)| (mono.clone(), -coeff))).collect()
+        self.0
+            .iter()
+            .cloned()
+            .chain(other.0.iter().map(|(mono, coeff)| (mono.clone(), -coeff)))
+            .collect()
     }
 
     pub fn scale(&self, by: &Coeff) -> Poly {
-        if by.is_zero() { Poly::ZERO } else { Poly(self.0.iter().map(|(mono, coeff)| (mono.clone(), coeff * by)).collect()) }
+        if by.is_zero() {
+            Poly::ZERO
+        } else {
+            Poly(
+                self.0
+                    .iter()
+                    .map(|(mono, coeff)| (mono.clone(), coeff * by))
+                    .collect(),
+            )
+        }
     }
 
     /// The terms times one term, not yet sorted or merged.
-    pub fn terms_times<'a>(&'a self, mono: &'a Mono, coeff: &'a Coeff) -> impl Iterator<Item = Term> + 'a {
-        self.0.iter().map(move |term| (term.0.mul(mono), &term.1 * coeff))
+    pub fn terms_times<'a>(
+        &'a self,
+        mono: &'a Mono,
+        coeff: &'a Coeff,
+    ) -> impl Iterator<Item = Term> + 'a {
+        self.0
+            .iter()
+            .map(move |term| (term.0.mul(mono), &term.1 * coeff))
     }
 
     pub fn times(&self, mono: &Mono, coeff: &Coeff) -> Poly {
@@ -209,14 +256,27 @@ impl Poly {
 
     /// The product of commuting terms. [`Store::product`](super::Store::product) knows matrices.
     pub fn mul(&self, other: &Poly) -> Poly {
-        other.0.iter().flat_map(|(mono, coeff)| self.terms_times(mono, coeff)).collect()
+        other
+            .0
+            .iter()
+            .flat_map(|(mono, coeff)| self.terms_times(mono, coeff))
+            .collect()
     }
 
     /// The rational whose removal leaves coprime integers, the first of them positive.
     pub fn content(&self) -> Coeff {
-        let Some(first) = self.0.first() else { return Coeff::ONE };
-        let common = self.0.iter().fold(Coeff::ZERO, |common, term| common.gcd(&term.1));
-        if first.1.is_negative() { -&common } else { common }
+        let Some(first) = self.0.first() else {
+            return Coeff::ONE;
+        };
+        let common = self
+            .0
+            .iter()
+            .fold(Coeff::ZERO, |common, term| common.gcd(&term.1));
+        if first.1.is_negative() {
+            -&common
+        } else {
+            common
+        }
     }
 
     /// The least exponent of each atom: the common factor over the common denominator.

@@ -4,7 +4,12 @@ use super::{Arg, Atom, AtomId, Coeff, Expr, Item, Kind, Mono, Poly, Slot, Store,
 
 /// The tree of a sum.
 pub fn raise(store: &Store, poly: &Poly) -> Expr {
-    Expr::sum(poly.terms().iter().map(|(mono, coeff)| term(store, mono, coeff)).collect())
+    Expr::sum(
+        poly.terms()
+            .iter()
+            .map(|(mono, coeff)| term(store, mono, coeff))
+            .collect(),
+    )
 }
 
 /// Where a factor stands in its term: symbols first and sums last.
@@ -25,7 +30,16 @@ fn term(store: &Store, mono: &Mono, coeff: &Coeff) -> Expr {
     let mut factors = mono.factors().to_vec();
     factors.sort_by_key(|&(id, power)| (power < 0, rank(store, id)));
     let number = (!coeff.is_one()).then(|| Expr::num(coeff.clone()));
-    Expr::product(number.into_iter().chain(factors.into_iter().map(|(id, power)| atom(store, id).pow(power))).collect())
+    Expr::product(
+        number
+            .into_iter()
+            .chain(
+                factors
+                    .into_iter()
+                    .map(|(id, power)| atom(store, id).pow(power)),
+            )
+            .collect(),
+    )
 }
 
 fn name(store: &Store, sym: Sym) -> Expr {
@@ -37,14 +51,23 @@ fn slot(store: &Store, slot: Slot) -> Expr {
         Some(number) if number.is_one() => name(store, vector),
         _ => Expr::product(vec![raise(store, &factor), name(store, vector)]),
     };
-    slot.index().map_or_else(|| Expr::sum(store.parts(slot).into_iter().map(part).collect()), |index| name(store, index))
+    slot.index().map_or_else(
+        || Expr::sum(store.parts(slot).into_iter().map(part).collect()),
+        |index| name(store, index),
+    )
 }
 
 fn word(store: &Store, items: &[Item]) -> Expr {
     let one = |&item: &Item| match item {
         Item::Bra(spinor) | Item::Ket(spinor) => {
             let rho = (spinor.rho != 0).then(|| Expr::num(i64::from(spinor.rho)));
-            Expr::call(item.name(), [name(store, spinor.momentum)].into_iter().chain(rho).collect())
+            Expr::call(
+                item.name(),
+                [name(store, spinor.momentum)]
+                    .into_iter()
+                    .chain(rho)
+                    .collect(),
+            )
         }
         Item::Gamma(_, inner) => Expr::call(item.name(), vec![slot(store, inner)]),
         Item::Function(function) => atom(store, function),
@@ -70,25 +93,45 @@ pub fn atom(store: &Store, id: AtomId) -> Expr {
             };
             Expr::call(store.name(*sym), args.iter().map(arg).collect())
         }
-        Atom::Bracket(hand, i, j) => Expr::call(hand.bracket_name(), vec![name(store, *i), name(store, *j)]),
+        Atom::Bracket(hand, i, j) => {
+            Expr::call(hand.bracket_name(), vec![name(store, *i), name(store, *j)])
+        }
         Atom::Line(items) | Atom::Word(items) => match atom.as_chain() {
             Some((bra, _, ket)) => {
-                let args = [name(store, bra.momentum)].into_iter().chain(slots()).chain([name(store, ket.momentum)]);
+                let args = [name(store, bra.momentum)]
+                    .into_iter()
+                    .chain(slots())
+                    .chain([name(store, ket.momentum)]);
                 Expr::call(bra.hand.chain_name(ket.hand), args.collect())
             }
             None => word(store, items),
         },
         Atom::Metric(space, _) => Expr::call(space.metric_name(), slots().collect()),
-        Atom::Dot([Slot::Vector(vector), Slot::Index(index)]) => Expr::call(store.name(*vector), vec![name(store, *index)]),
+        Atom::Dot([Slot::Vector(vector), Slot::Index(index)]) => {
+            Expr::call(store.name(*vector), vec![name(store, *index)])
+        }
         Atom::Dot([_, Slot::Index(_)]) => Expr::call("d_", slots().collect()),
-        &Atom::Dot([a @ Slot::Sum(_), b]) if a == b && store.parts(a).iter().all(|part| part.1 == Poly::one()) => {
-            Kind::Invariant(store.vectors_in(a).into_iter().map(|vector| name(store, vector)).collect()).into()
+        &Atom::Dot([a @ Slot::Sum(_), b])
+            if a == b && store.parts(a).iter().all(|part| part.1 == Poly::one()) =>
+        {
+            Kind::Invariant(
+                store
+                    .vectors_in(a)
+                    .into_iter()
+                    .map(|vector| name(store, vector))
+                    .collect(),
+            )
+            .into()
         }
         Atom::Dot([a, b]) => Expr::dot(slot(store, *a), slot(store, *b)),
         Atom::Epsilon(_) => Expr::call("e_", slots().collect()),
-        Atom::Link(items, ends) => {
-            Expr::call("NCContainer", [word(store, items)].into_iter().chain(ends.iter().map(|&end| name(store, end))).collect())
-        }
+        Atom::Link(items, ends) => Expr::call(
+            "NCContainer",
+            [word(store, items)]
+                .into_iter()
+                .chain(ends.iter().map(|&end| name(store, end)))
+                .collect(),
+        ),
         Atom::Group(inner) => raise(store, inner),
     }
 }

@@ -7,7 +7,10 @@ impl Store {
     pub fn radicand(&self, id: AtomId) -> Option<i64> {
         match self.atom(id) {
             Atom::Function(name, args) if &**self.name(*name) == ROOT => match &args[..] {
-                [Arg::Scalar(inner)] => inner.as_constant()?.to_integer().filter(|&number| number > 1),
+                [Arg::Scalar(inner)] => inner
+                    .as_constant()?
+                    .to_integer()
+                    .filter(|&number| number > 1),
                 _ => None,
             },
             _ => None,
@@ -22,18 +25,25 @@ impl Store {
         }
         self.deep(poly, &mut |store, poly| {
             let reduce = |(mono, coeff): &(Mono, Coeff)| {
-                let roots = mono.factors().iter().filter_map(|&(id, power)| Some((id, power, Coeff::from(store.radicand(id)?))));
-                roots.fold((mono.clone(), coeff.clone()), |(mono, coeff), (id, power, square)| {
-                    let above = &coeff * &square.pow(power.div_euclid(2));
-                    let below = &above * &square;
-                    let is_odd = power % 2 != 0;
-                    let (left, coeff) = if is_odd && shortest && below.parts().1 != above.parts().1 {
-                        (-1, below)
-                    } else {
-                        (is_odd.into(), above)
-                    };
-                    (mono.mul(&Mono::atom(id, left - power)), coeff)
-                })
+                let roots = mono
+                    .factors()
+                    .iter()
+                    .filter_map(|&(id, power)| Some((id, power, Coeff::from(store.radicand(id)?))));
+                roots.fold(
+                    (mono.clone(), coeff.clone()),
+                    |(mono, coeff), (id, power, square)| {
+                        let above = &coeff * &square.pow(power.div_euclid(2));
+                        let below = &above * &square;
+                        let is_odd = power % 2 != 0;
+                        let (left, coeff) =
+                            if is_odd && shortest && below.parts().1 != above.parts().1 {
+                                (-1, below)
+                            } else {
+                                (is_odd.into(), above)
+                            };
+                        (mono.mul(&Mono::atom(id, left - power)), coeff)
+                    },
+                )
             };
             Ok(poly.terms().iter().map(reduce).collect())
         })

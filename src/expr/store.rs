@@ -6,8 +6,8 @@
 use smallvec::SmallVec;
 
 use super::{
-    Arg, Atom, AtomId, Coeff, Decomposition, Expr, Hand, Item, Kind, Kinematics, Map, Mono, Name, OrderedMap, OrderedSet, Poly,
-    Program, Result, Role, Slot, raise,
+    Arg, Atom, AtomId, Coeff, Decomposition, Expr, Hand, Item, Kind, Kinematics, Map, Mono, Name,
+    OrderedMap, OrderedSet, Poly, Program, Result, Role, Slot, raise,
 };
 
 /// A name in a [`Store`].
@@ -79,21 +79,38 @@ impl Store {
             }
         }
         for name in kinematics.matrices() {
-            self.declare(name, Role::Function { commuting: false, tensor: false });
+            self.declare(
+                name,
+                Role::Function {
+                    commuting: false,
+                    tensor: false,
+                },
+            );
         }
-        self.conserved = kinematics.conserved().iter().map(|(name, sign)| (self.sym(name), *sign)).collect();
-        self.decompositions = kinematics.decompositions().iter().map(|split| split.map(|name| self.sym(name))).collect();
+        self.conserved = kinematics
+            .conserved()
+            .iter()
+            .map(|(name, sign)| (self.sym(name), *sign))
+            .collect();
+        self.decompositions = kinematics
+            .decompositions()
+            .iter()
+            .map(|split| split.map(|name| self.sym(name)))
+            .collect();
         // Brackets come first and in the order of their labels, however the input is arranged.
         let massless = self.with_role(|role| *role == Role::Massless);
         for hand in Hand::BOTH.into_iter().filter(|_| massless.len() <= 20) {
             for (at, &i) in massless.iter().enumerate() {
-                massless[at + 1..].iter().for_each(|&j| _ = self.intern(Atom::Bracket(hand, i, j)));
+                massless[at + 1..]
+                    .iter()
+                    .for_each(|&j| _ = self.intern(Atom::Bracket(hand, i, j)));
             }
         }
     }
 
     pub fn sym(&mut self, name: &Name) -> Sym {
-        self.lookup(name).unwrap_or_else(|| Sym(self.names.insert_full(name.clone(), None).0 as u32))
+        self.lookup(name)
+            .unwrap_or_else(|| Sym(self.names.insert_full(name.clone(), None).0 as u32))
     }
 
     pub fn lookup(&self, name: &Name) -> Option<Sym> {
@@ -105,7 +122,10 @@ impl Store {
     }
 
     pub fn name(&self, sym: Sym) -> &Name {
-        self.names.get_index(sym.0 as usize).expect("a name of this store").0
+        self.names
+            .get_index(sym.0 as usize)
+            .expect("a name of this store")
+            .0
     }
 
     pub fn role(&self, sym: Sym) -> Option<&Role> {
@@ -123,7 +143,10 @@ impl Store {
 
     /// The names whose role passes the test, in order.
     pub fn with_role(&self, test: impl Fn(&Role) -> bool) -> Vec<Sym> {
-        (0..self.names.len() as u32).map(Sym).filter(|&sym| self.role(sym).is_some_and(&test)).collect()
+        (0..self.names.len() as u32)
+            .map(Sym)
+            .filter(|&sym| self.role(sym).is_some_and(&test))
+            .collect()
     }
 
     pub fn is_massless(&self, sym: Sym) -> bool {
@@ -132,7 +155,12 @@ impl Store {
 
     /// Whether the slot holds a vector that is known to have no part outside four dimensions.
     pub fn is_four_dimensional(&self, slot: Slot) -> bool {
-        !self.verbatim && slot.index().is_none() && self.vectors_in(slot).iter().all(|&v| self.role(v) != Some(&Role::NDim))
+        !self.verbatim
+            && slot.index().is_none()
+            && self
+                .vectors_in(slot)
+                .iter()
+                .all(|&v| self.role(v) != Some(&Role::NDim))
     }
 
     pub fn symbol(&mut self, name: &str) -> Poly {
@@ -142,20 +170,31 @@ impl Store {
 
     /// The mass of a massive momentum.
     pub fn mass(&mut self, momentum: Sym) -> Option<Poly> {
-        let Some(Role::Massive(mass)) = self.role(momentum).cloned() else { return None };
+        let Some(Role::Massive(mass)) = self.role(momentum).cloned() else {
+            return None;
+        };
         Some(self.symbol(&mass))
     }
 
     /// The brackets that the store knows so far.
     pub fn brackets(&self) -> impl Iterator<Item = AtomId> + '_ {
-        (0..self.atoms.len() as u32).map(AtomId).filter(|&id| matches!(self.atom(id), Atom::Bracket(..)))
+        (0..self.atoms.len() as u32)
+            .map(AtomId)
+            .filter(|&id| matches!(self.atom(id), Atom::Bracket(..)))
     }
 
     /// The symbols that are masses of momenta.
     pub fn masses(&self) -> impl Iterator<Item = AtomId> + '_ {
-        let symbols =
-            self.names.values().filter_map(|role| if let Some(Role::Massive(mass)) = role { self.lookup(mass) } else { None });
-        symbols.filter_map(|mass| self.atoms.get_index_of(&Atom::Symbol(mass))).map(|at| AtomId(at as u32))
+        let symbols = self.names.values().filter_map(|role| {
+            if let Some(Role::Massive(mass)) = role {
+                self.lookup(mass)
+            } else {
+                None
+            }
+        });
+        symbols
+            .filter_map(|mass| self.atoms.get_index_of(&Atom::Symbol(mass)))
+            .map(|at| AtomId(at as u32))
     }
 
     pub fn atom(&self, id: AtomId) -> &Atom {
@@ -175,9 +214,23 @@ impl Store {
 
     /// Notes how this value was written, if it is one opaque function. A program's functions change as it runs.
     pub fn remember(&mut self, value: &Poly, written: &Expr) {
-        let Some((id, _)) = value.as_term().and_then(|term| term.0.factors().first()).filter(|_| !self.verbatim) else { return };
-        let id = if let [Item::Function(inner)] = self.atom(*id).items() { *inner } else { *id };
-        let (Atom::Function(head, _), Kind::Name(name) | Kind::Call(name, _)) = (self.atom(id), &written.kind) else { return };
+        let Some((id, _)) = value
+            .as_term()
+            .and_then(|term| term.0.factors().first())
+            .filter(|_| !self.verbatim)
+        else {
+            return;
+        };
+        let id = if let [Item::Function(inner)] = self.atom(*id).items() {
+            *inner
+        } else {
+            *id
+        };
+        let (Atom::Function(head, _), Kind::Name(name) | Kind::Call(name, _)) =
+            (self.atom(id), &written.kind)
+        else {
+            return;
+        };
         if self.name(*head) == name {
             self.written.entry(id).or_insert_with(|| written.clone());
         }
@@ -192,23 +245,50 @@ impl Store {
     /// product. Distinct products of matrices are independent, and no term has two of them.
     pub fn fuse_matrices(&mut self, poly: &Poly) -> Result<Poly> {
         self.map_atoms(poly, |store, id| {
-            let Atom::Word(items) = store.atom(id).clone() else { return Ok(None) };
-            let own = |item: &Item| if let Item::Function(id) = item { Some(*id) } else { None };
+            let Atom::Word(items) = store.atom(id).clone() else {
+                return Ok(None);
+            };
+            let own = |item: &Item| {
+                if let Item::Function(id) = item {
+                    Some(*id)
+                } else {
+                    None
+                }
+            };
             let matrices: Vec<AtomId> = items.iter().filter_map(own).collect();
             if matrices.is_empty() {
                 return Ok(None);
             }
-            let (head, args) = (store.sym(&"*".into()), matrices.iter().map(|&id| Arg::Scalar(Poly::atom(id))).collect());
+            let (head, args) = (
+                store.sym(&"*".into()),
+                matrices
+                    .iter()
+                    .map(|&id| Arg::Scalar(Poly::atom(id)))
+                    .collect(),
+            );
             let fused = store.intern(Atom::Function(head, args));
-            let product = Expr::product(matrices.iter().map(|&id| raise::atom(store, id)).collect());
+            let product =
+                Expr::product(matrices.iter().map(|&id| raise::atom(store, id)).collect());
             store.written.insert(fused, product);
-            Ok(Some(store.word(items.into_iter().filter(|item| own(item).is_none()).collect()).mul(&Poly::atom(fused))))
+            Ok(Some(
+                store
+                    .word(
+                        items
+                            .into_iter()
+                            .filter(|item| own(item).is_none())
+                            .collect(),
+                    )
+                    .mul(&Poly::atom(fused)),
+            ))
         })
     }
 
     /// The sum itself, and the sums in its groups at any depth.
     pub fn sums_in<'a>(&'a self, poly: &'a Poly) -> impl Iterator<Item = &'a Poly> {
-        self.groups_in(poly).into_iter().filter_map(|id| self.as_group(id)).chain([poly])
+        self.groups_in(poly)
+            .into_iter()
+            .filter_map(|id| self.as_group(id))
+            .chain([poly])
     }
 
     /// The number of an atom that is already canonical. [`Store::build`] takes any.
@@ -217,9 +297,16 @@ impl Store {
         if new {
             self.facts.push(self.examine(&self.atoms[at]));
             self.weight += match &self.atoms[at] {
-                Atom::Function(_, args) => {
-                    args.iter().map(|arg| if let Arg::Scalar(inner) = arg { 1 + inner.len() } else { 1 }).sum()
-                }
+                Atom::Function(_, args) => args
+                    .iter()
+                    .map(|arg| {
+                        if let Arg::Scalar(inner) = arg {
+                            1 + inner.len()
+                        } else {
+                            1
+                        }
+                    })
+                    .sum(),
                 Atom::Group(inner) => inner.len(),
                 other => 1 + other.items().len(),
             };
@@ -229,9 +316,16 @@ impl Store {
 
     fn examine(&self, atom: &Atom) -> Facts {
         let slots = atom.slots();
-        let width = slots.iter().map(|&slot| self.vectors_in(slot).len().max(1) as u64).fold(1, u64::saturating_mul);
-        let mut facts =
-            Facts { size: 0, indices: slots.iter().filter_map(|slot| slot.index()).collect(), kinematic: true, loose: false };
+        let width = slots
+            .iter()
+            .map(|&slot| self.vectors_in(slot).len().max(1) as u64)
+            .fold(1, u64::saturating_mul);
+        let mut facts = Facts {
+            size: 0,
+            indices: slots.iter().filter_map(|slot| slot.index()).collect(),
+            kinematic: true,
+            loose: false,
+        };
         match atom {
             Atom::Symbol(_) | Atom::Function(..) => facts.kinematic = false,
             Atom::Bracket(..) => facts.size = 1,
@@ -239,8 +333,12 @@ impl Store {
             Atom::Dot(_) => facts.size = 2 * width,
             Atom::Metric(..) => facts.size = 2,
             Atom::Epsilon(_) => facts.size = 8,
-            Atom::Line(_) if atom.as_chain().is_some() => facts.size = width.saturating_mul(slots.len() as u64 + 1),
-            Atom::Line(_) | Atom::Word(_) | Atom::Link(..) => (facts.size, facts.loose) = (slots.len() as u64, true),
+            Atom::Line(_) if atom.as_chain().is_some() => {
+                facts.size = width.saturating_mul(slots.len() as u64 + 1)
+            }
+            Atom::Line(_) | Atom::Word(_) | Atom::Link(..) => {
+                (facts.size, facts.loose) = (slots.len() as u64, true)
+            }
             Atom::Group(inner) => {
                 facts.size = self.size(inner);
                 facts.kinematic = inner.atoms().any(|id| self.facts(id).kinematic);
@@ -249,25 +347,37 @@ impl Store {
         }
         for item in atom.items() {
             if let Item::Function(function) = item {
-                facts.indices.extend_from_slice(&self.facts(*function).indices);
+                facts
+                    .indices
+                    .extend_from_slice(&self.facts(*function).indices);
             }
         }
         facts
     }
 
     pub fn mono_size(&self, mono: &Mono) -> u64 {
-        let sizes = mono.factors().iter().map(|&(id, power)| self.facts(id).size.saturating_mul(power.unsigned_abs().into()));
+        let sizes = mono.factors().iter().map(|&(id, power)| {
+            self.facts(id)
+                .size
+                .saturating_mul(power.unsigned_abs().into())
+        });
         sizes.fold(0, u64::saturating_add)
     }
 
     /// Brackets as written.
     pub fn size(&self, poly: &Poly) -> u64 {
-        poly.terms().iter().map(|term| self.mono_size(&term.0)).fold(0, u64::saturating_add)
+        poly.terms()
+            .iter()
+            .map(|term| self.mono_size(&term.0))
+            .fold(0, u64::saturating_add)
     }
 
     /// The factors in a sum and in its groups, as a measure of the work of evaluating it.
     pub fn length(&self, poly: &Poly) -> usize {
-        let groups = poly.distinct_atoms().into_iter().filter_map(|id| self.as_group(id));
+        let groups = poly
+            .distinct_atoms()
+            .into_iter()
+            .filter_map(|id| self.as_group(id));
         poly.len() + poly.atoms().count() + groups.map(|inner| self.length(inner)).sum::<usize>()
     }
 
@@ -281,7 +391,10 @@ impl Store {
             (0..power.min(2)).for_each(|_| all.extend_from_slice(&self.facts(id).indices));
         }
         all.sort_unstable();
-        all.chunk_by(|a, b| a == b).filter(|run| run.len() > 1).map(|run| run[0]).collect()
+        all.chunk_by(|a, b| a == b)
+            .filter(|run| run.len() > 1)
+            .map(|run| run[0])
+            .collect()
     }
 
     /// Whether the term holds a loose matrix or a contracted index.
@@ -290,19 +403,32 @@ impl Store {
     }
 
     /// Writes a linear combination of vectors as a factor times a slot, unless it is zero.
-    pub fn combine(&mut self, parts: impl IntoIterator<Item = (Sym, Poly)>) -> Option<(Poly, Slot)> {
+    pub fn combine(
+        &mut self,
+        parts: impl IntoIterator<Item = (Sym, Poly)>,
+    ) -> Option<(Poly, Slot)> {
         let mut merged = std::collections::BTreeMap::<Sym, Poly>::new();
         for (vector, factor) in parts {
             let total = merged.entry(vector).or_default();
             *total = total.add(&factor);
         }
-        let mut parts: Vec<_> = merged.into_iter().filter(|part| !part.1.is_zero()).collect();
+        let mut parts: Vec<_> = merged
+            .into_iter()
+            .filter(|part| !part.1.is_zero())
+            .collect();
         if parts.len() < 2 {
-            return parts.pop().map(|(vector, factor)| (factor, Slot::Vector(vector)));
+            return parts
+                .pop()
+                .map(|(vector, factor)| (factor, Slot::Vector(vector)));
         }
         let sign = Coeff::sign(parts[0].1.terms()[0].1.is_negative());
-        parts.iter_mut().for_each(|part| part.1 = part.1.scale(&sign));
-        Some((Poly::constant(sign), Slot::Sum(self.sums.insert_full(parts).0 as u32)))
+        parts
+            .iter_mut()
+            .for_each(|part| part.1 = part.1.scale(&sign));
+        Some((
+            Poly::constant(sign),
+            Slot::Sum(self.sums.insert_full(parts).0 as u32),
+        ))
     }
 
     /// A multiple of a slot, as the argument of a function that is not linear.
@@ -310,7 +436,11 @@ impl Store {
         if factor.is_zero() {
             return Arg::Scalar(Poly::ZERO);
         }
-        let parts = self.parts(slot).into_iter().map(|(vector, own)| (vector, own.mul(factor))).collect();
+        let parts = self
+            .parts(slot)
+            .into_iter()
+            .map(|(vector, own)| (vector, own.mul(factor)))
+            .collect();
         Arg::Slot(Slot::Sum(self.sums.insert_full(parts).0 as u32))
     }
 

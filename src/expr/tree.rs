@@ -56,7 +56,10 @@ pub const ROOT: &str = "sqrt";
 
 impl From<Kind> for Expr {
     fn from(kind: Kind) -> Self {
-        Expr { kind, span: Span::default() }
+        Expr {
+            kind,
+            span: Span::default(),
+        }
     }
 }
 
@@ -79,7 +82,11 @@ impl Expr {
 
     /// A bracket if `args` are only the two ends and their hands agree, or else a chain.
     pub fn chain(left: Hand, args: Vec<Expr>, right: Hand) -> Expr {
-        let name = if args.len() == 2 && left == right { left.bracket_name() } else { left.chain_name(right) };
+        let name = if args.len() == 2 && left == right {
+            left.bracket_name()
+        } else {
+            left.chain_name(right)
+        };
         Expr::call(name, args)
     }
 
@@ -87,7 +94,10 @@ impl Expr {
         match terms.len() {
             0 => Expr::num(0),
             1 => terms.remove(0),
-            n => Expr { span: terms[0].span.to(terms[n - 1].span), kind: Kind::Sum(terms) },
+            n => Expr {
+                span: terms[0].span.to(terms[n - 1].span),
+                kind: Kind::Sum(terms),
+            },
         }
     }
 
@@ -95,12 +105,22 @@ impl Expr {
         match factors.len() {
             0 => Expr::num(1),
             1 => factors.remove(0),
-            n => Expr { span: factors[0].span.to(factors[n - 1].span), kind: Kind::Product(factors) },
+            n => Expr {
+                span: factors[0].span.to(factors[n - 1].span),
+                kind: Kind::Product(factors),
+            },
         }
     }
 
     pub fn pow(self, exponent: i32) -> Expr {
-        if exponent == 1 { self } else { Expr { span: self.span, kind: Kind::Pow(Box::new(self), exponent) } }
+        if exponent == 1 {
+            self
+        } else {
+            Expr {
+                span: self.span,
+                kind: Kind::Pow(Box::new(self), exponent),
+            }
+        }
     }
 
     /// The expression with a number in front.
@@ -137,7 +157,9 @@ impl Expr {
     /// The head and the arguments, if this is a call of a function that spinney does not know.
     pub fn as_opaque_call(&self) -> Option<(&Name, &[Expr])> {
         match &self.kind {
-            Kind::Call(name, args) if !is_spinneys(name) && !matches!(&**name, "e_" | "d_") => Some((name, args)),
+            Kind::Call(name, args) if !is_spinneys(name) && !matches!(&**name, "e_" | "d_") => {
+                Some((name, args))
+            }
             _ => None,
         }
     }
@@ -150,7 +172,12 @@ impl Expr {
     /// The integer under this square root.
     pub fn as_root(&self) -> Option<i64> {
         match self.as_call_of(ROOT)? {
-            [Expr { kind: Kind::Num(number), .. }] => number.to_integer().filter(|&number| number > 1),
+            [
+                Expr {
+                    kind: Kind::Num(number),
+                    ..
+                },
+            ] => number.to_integer().filter(|&number| number > 1),
             _ => None,
         }
     }
@@ -168,25 +195,45 @@ impl Expr {
             _ => return None,
         };
         if Hand::of_chain(name).is_some() {
-            Some(if at == 0 || at + 1 == count { Place::End } else { Place::Slot })
+            Some(if at == 0 || at + 1 == count {
+                Place::End
+            } else {
+                Place::Slot
+            })
         } else if Item::spinor_kind(name).is_some() {
-            (at == 0).then_some(if count == 1 { Place::End } else { Place::Vector })
+            (at == 0).then_some(if count == 1 {
+                Place::End
+            } else {
+                Place::Vector
+            })
         } else {
-            let is_tensor = Space::of_gamma(name).or(Space::of_metric(name)).is_some() || matches!(&**name, "e_" | "d_");
+            let is_tensor = Space::of_gamma(name).or(Space::of_metric(name)).is_some()
+                || matches!(&**name, "e_" | "d_");
             is_tensor.then_some(Place::Slot)
         }
     }
 
     /// The children that are no scalars, each with what is due there.
     pub fn places(&self) -> impl Iterator<Item = (Place, &Expr)> {
-        let count = if self.place(0).is_some() { self.children().len() } else { 0 };
-        self.children()[..count].iter().enumerate().filter_map(|(at, child)| Some((self.place(at)?, child)))
+        let count = if self.place(0).is_some() {
+            self.children().len()
+        } else {
+            0
+        };
+        self.children()[..count]
+            .iter()
+            .enumerate()
+            .filter_map(|(at, child)| Some((self.place(at)?, child)))
     }
 
     pub fn children(&self) -> &[Expr] {
         match &self.kind {
             Kind::Num(_) | Kind::Name(_) => &[],
-            Kind::Call(_, all) | Kind::Invariant(all) | Kind::Sum(all) | Kind::Product(all) | Kind::Unsettled(_, all) => all,
+            Kind::Call(_, all)
+            | Kind::Invariant(all)
+            | Kind::Sum(all)
+            | Kind::Product(all)
+            | Kind::Unsettled(_, all) => all,
             Kind::Dot(pair) => &**pair,
             Kind::Pow(base, _) => std::slice::from_ref(base),
         }
@@ -195,7 +242,11 @@ impl Expr {
     pub fn children_mut(&mut self) -> &mut [Expr] {
         match &mut self.kind {
             Kind::Num(_) | Kind::Name(_) => &mut [],
-            Kind::Call(_, all) | Kind::Invariant(all) | Kind::Sum(all) | Kind::Product(all) | Kind::Unsettled(_, all) => all,
+            Kind::Call(_, all)
+            | Kind::Invariant(all)
+            | Kind::Sum(all)
+            | Kind::Product(all)
+            | Kind::Unsettled(_, all) => all,
             Kind::Dot(pair) => &mut **pair,
             Kind::Pow(base, _) => std::slice::from_mut(base),
         }
@@ -209,18 +260,25 @@ impl Expr {
 
     /// Calls `change` on every node, children first.
     pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Expr) -> Result<()>) -> Result<()> {
-        self.children_mut().iter_mut().try_for_each(|child| child.rewrite(change))?;
+        self.children_mut()
+            .iter_mut()
+            .try_for_each(|child| child.rewrite(change))?;
         change(self)
     }
 
     /// The first node, parents first, that passes the test.
     pub fn find(&self, test: &impl Fn(&Expr) -> bool) -> Option<&Expr> {
-        if test(self) { Some(self) } else { self.children().iter().find_map(|child| child.find(test)) }
+        if test(self) {
+            Some(self)
+        } else {
+            self.children().iter().find_map(|child| child.find(test))
+        }
     }
 
     /// Where a name first stands.
     pub fn span_of(&self, name: &str) -> Span {
-        self.find(&|node| node.as_name().is_some_and(|n| &**n == name)).map_or(Span::default(), |node| node.span)
+        self.find(&|node| node.as_name().is_some_and(|n| &**n == name))
+            .map_or(Span::default(), |node| node.span)
     }
 
     /// Brackets as written: a power counts its base that many times, 1/x as x, `p.q` 2, `e_` 8,
@@ -229,10 +287,13 @@ impl Expr {
         let widths = |slots: &[Expr]| slots.iter().map(Expr::width).fold(1, u64::saturating_mul);
         match &self.kind {
             Kind::Num(_) | Kind::Name(_) => 0,
-            Kind::Sum(all) | Kind::Product(all) => all.iter().map(Expr::size).fold(0, u64::saturating_add),
+            Kind::Sum(all) | Kind::Product(all) => {
+                all.iter().map(Expr::size).fold(0, u64::saturating_add)
+            }
             Kind::Pow(base, exponent) => base.size().saturating_mul(exponent.unsigned_abs().into()),
             Kind::Dot(pair) => widths(&**pair).saturating_mul(2),
-            Kind::Invariant(momenta) | Kind::Unsettled(Unsettled::Channel | Unsettled::Pairs, momenta) => {
+            Kind::Invariant(momenta)
+            | Kind::Unsettled(Unsettled::Channel | Unsettled::Pairs, momenta) => {
                 (momenta.len() * momenta.len().saturating_sub(1)).max(2) as u64
             }
             Kind::Unsettled(..) => 0,
@@ -241,7 +302,9 @@ impl Expr {
                 ("d" | "d4" | "dEps", _) => 2,
                 ("e_", _) => 8,
                 ("SpDenominator", [base]) => base.size(),
-                ("Spaa" | "Spab" | "Spba" | "Spbb", [_, inner @ .., _]) => widths(inner).saturating_mul(inner.len() as u64 + 1),
+                ("Spaa" | "Spab" | "Spba" | "Spbb", [_, inner @ .., _]) => {
+                    widths(inner).saturating_mul(inner.len() as u64 + 1)
+                }
                 _ => 0,
             },
         }

@@ -34,21 +34,47 @@ impl Uses {
     }
 
     /// The names of legs 1 to `count`: the family of numbered momenta that has most of them.
-    pub(super) fn legs<'a>(&'a self, count: usize, declared: impl Iterator<Item = &'a Name>) -> Result<Vec<Name>> {
-        let is_leg = |name: &&Name| name.stem_and_digits().1.parse().is_ok_and(|label: usize| (1..=count).contains(&label));
-        let all = self.ends.keys().chain(self.vectors.keys()).chain(declared).unique();
-        let families = all.filter(is_leg).counts_by(|name| name.stem_and_digits().0);
+    pub(super) fn legs<'a>(
+        &'a self,
+        count: usize,
+        declared: impl Iterator<Item = &'a Name>,
+    ) -> Result<Vec<Name>> {
+        let is_leg = |name: &&Name| {
+            name.stem_and_digits()
+                .1
+                .parse()
+                .is_ok_and(|label: usize| (1..=count).contains(&label))
+        };
+        let all = self
+            .ends
+            .keys()
+            .chain(self.vectors.keys())
+            .chain(declared)
+            .unique();
+        let families = all
+            .filter(is_leg)
+            .counts_by(|name| name.stem_and_digits().0);
         let rank = |stem: &str| ["p", "k"].contains(&stem);
-        let stem = match families.into_iter().sorted().max_set_by_key(|&(stem, members)| (members, rank(stem)))[..] {
+        let stem = match families
+            .into_iter()
+            .sorted()
+            .max_set_by_key(|&(stem, members)| (members, rank(stem)))[..]
+        {
             [] if !self.ends.is_empty() => {
-                return Err(Error::new(format!("no momentum here is numbered from 1 to {count}: name the legs with --conserve")));
+                return Err(Error::new(format!(
+                    "no momentum here is numbered from 1 to {count}: name the legs with --conserve"
+                )));
             }
             [] => "k",
             [(stem, _)] => stem,
             [(a, _), (b, _), ..] => {
-                return Err(Error::new(format!("the legs could be {a}1, {a}2, … or {b}1, {b}2, …: name them with --conserve")));
+                return Err(Error::new(format!(
+                    "the legs could be {a}1, {a}2, … or {b}1, {b}2, …: name them with --conserve"
+                )));
             }
         };
-        Ok((1..=count).map(|label| format!("{stem}{label}").as_str().into()).collect())
+        Ok((1..=count)
+            .map(|label| format!("{stem}{label}").as_str().into())
+            .collect())
     }
 }

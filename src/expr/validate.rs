@@ -14,11 +14,22 @@ pub fn validate(expr: &Expr, kinematics: &Kinematics) -> Result<Vec<Name>> {
 }
 
 /// The arguments of a node that may be Lorentz indices.
-pub fn slots<'a>(node: &'a Expr, kinematics: &Kinematics) -> impl Iterator<Item = &'a Expr> + use<'a> {
-    let is_component = matches!(&node.kind, Kind::Call(name, _) if kinematics.roles().contains_key(name));
+pub fn slots<'a>(
+    node: &'a Expr,
+    kinematics: &Kinematics,
+) -> impl Iterator<Item = &'a Expr> + use<'a> {
+    let is_component =
+        matches!(&node.kind, Kind::Call(name, _) if kinematics.roles().contains_key(name));
     let is_slot = move |at: usize| is_component || node.place(at) == Some(Place::Slot);
-    let args = if matches!(node.kind, Kind::Call(..)) { node.children() } else { &[] };
-    args.iter().enumerate().filter(move |(at, _)| is_slot(*at)).map(|arg| arg.1)
+    let args = if matches!(node.kind, Kind::Call(..)) {
+        node.children()
+    } else {
+        &[]
+    };
+    args.iter()
+        .enumerate()
+        .filter(move |(at, _)| is_slot(*at))
+        .map(|arg| arg.1)
 }
 
 /// An upper bound on the degree, which keeps every exponent far from overflow.
@@ -30,7 +41,13 @@ pub fn degree(expr: &Expr) -> Result<u64> {
         _ => parts.try_fold(1, |most, next| next.map(|next| next.max(most)))?,
     };
     if bound > limits::DEGREE {
-        return Err(Error::at(expr.span, format!("the degree of this is above {}, which is the limit", limits::DEGREE)));
+        return Err(Error::at(
+            expr.span,
+            format!(
+                "the degree of this is above {}, which is the limit",
+                limits::DEGREE
+            ),
+        ));
     }
     Ok(bound)
 }
@@ -39,14 +56,20 @@ pub fn degree(expr: &Expr) -> Result<u64> {
 type Indices = BTreeMap<Name, (u32, Span)>;
 
 fn free(indices: &Indices) -> impl Iterator<Item = &Name> {
-    indices.iter().filter(|entry| entry.1.0 == 1).map(|entry| entry.0)
+    indices
+        .iter()
+        .filter(|entry| entry.1.0 == 1)
+        .map(|entry| entry.0)
 }
 
 fn join(all: &mut Indices, more: Indices) -> Result<()> {
     for (name, (count, span)) in more {
         let total = all.get(&name).map_or(0, |seen| seen.0) + count;
         if total > 2 {
-            return Err(Error::at(span, format!("the index {name} stands more than twice in this term")));
+            return Err(Error::at(
+                span,
+                format!("the index {name} stands more than twice in this term"),
+            ));
         }
         all.insert(name, (total, span));
     }
@@ -57,18 +80,28 @@ fn indices(expr: &Expr, kinematics: &Kinematics) -> Result<Indices> {
     let is_vector = |name: &Name| kinematics.roles().contains_key(name);
     let mut all = Indices::new();
     match &expr.kind {
-        Kind::Product(factors) => factors.iter().try_for_each(|factor| join(&mut all, indices(factor, kinematics)?))?,
+        Kind::Product(factors) => factors
+            .iter()
+            .try_for_each(|factor| join(&mut all, indices(factor, kinematics)?))?,
         Kind::Sum(terms) => {
-            let written = terms.iter().filter(|term| !matches!(&term.kind, Kind::Num(number) if number.is_zero()));
+            let written = terms
+                .iter()
+                .filter(|term| !matches!(&term.kind, Kind::Num(number) if number.is_zero()));
             for (at, term) in written.enumerate() {
                 let own = indices(term, kinematics)?;
                 if at > 0 && !free(&own).eq(free(&all)) {
                     let list = |indices: &Indices| {
-                        Some(free(indices).join(", ")).filter(|text| !text.is_empty()).unwrap_or("none".into())
+                        Some(free(indices).join(", "))
+                            .filter(|text| !text.is_empty())
+                            .unwrap_or("none".into())
                     };
                     return Err(Error::at(
                         term.span,
-                        format!("the free indices of this term ({}) differ from those of the first ({})", list(&own), list(&all)),
+                        format!(
+                            "the free indices of this term ({}) differ from those of the first ({})",
+                            list(&own),
+                            list(&all)
+                        ),
                     ));
                 }
                 all.extend(own);
@@ -98,7 +131,10 @@ fn power_indices(base: &Expr, exponent: i32, kinematics: &Kinematics) -> Result<
     let (own, mut all) = (indices(base, kinematics)?, Indices::new());
     if let Some(index) = free(&own).next() {
         if exponent < 0 {
-            return Err(Error::at(own[index].1, format!("the index {index} is free in a denominator")));
+            return Err(Error::at(
+                own[index].1,
+                format!("the index {index} is free in a denominator"),
+            ));
         }
         (0..exponent).try_for_each(|_| join(&mut all, own.clone()))?;
     }
@@ -122,20 +158,37 @@ fn denominator(base: &Expr, kinematics: &Kinematics) -> Result<()> {
 /// Refuses a matrix of the user's, which cannot stand in this place.
 fn commutes(expr: &Expr, kinematics: &Kinematics, place: &str) -> Result<()> {
     match kinematics.first_matrix(expr) {
-        Some(matrix) => Err(Error::at(matrix.span, format!("this does not commute, so it cannot stand {place}"))),
+        Some(matrix) => Err(Error::at(
+            matrix.span,
+            format!("this does not commute, so it cannot stand {place}"),
+        )),
         None => Ok(()),
     }
 }
 
 fn unclosed((trace, span): (bool, Span)) -> Error {
-    Error::at(span, if trace { "this trace is not closed with trR" } else { "this spinor line is not closed with USpa or USpb" })
+    Error::at(
+        span,
+        if trace {
+            "this trace is not closed with trR"
+        } else {
+            "this spinor line is not closed with USpa or USpb"
+        },
+    )
 }
 
 fn follow(expr: &Expr, open: Open, kinematics: &Kinematics) -> Result<Open> {
     let (name, args) = match &expr.kind {
-        Kind::Product(factors) => return factors.iter().try_fold(open, |open, factor| follow(factor, open, kinematics)),
+        Kind::Product(factors) => {
+            return factors
+                .iter()
+                .try_fold(open, |open, factor| follow(factor, open, kinematics));
+        }
         Kind::Sum(terms) => {
-            let ends: Vec<Open> = terms.iter().map(|term| follow(term, open, kinematics)).try_collect()?;
+            let ends: Vec<Open> = terms
+                .iter()
+                .map(|term| follow(term, open, kinematics))
+                .try_collect()?;
             let differ = !ends.iter().map(|end| end.map(|end| end.0)).all_equal();
             return match ends.into_iter().flatten().next() {
                 Some(end) if differ => Err(unclosed(end)),
@@ -143,14 +196,18 @@ fn follow(expr: &Expr, open: Open, kinematics: &Kinematics) -> Result<Open> {
             };
         }
         Kind::Pow(base, ..0) => return denominator(base, kinematics).map(|()| open),
-        Kind::Pow(base, exponent) => return (0..(*exponent).min(2)).try_fold(open, |open, _| follow(base, open, kinematics)),
+        Kind::Pow(base, exponent) => {
+            return (0..(*exponent).min(2)).try_fold(open, |open, _| follow(base, open, kinematics));
+        }
         Kind::Name(name) => (name, &[][..]),
         Kind::Call(name, args) => (name, &args[..]),
         _ => return Ok(open),
     };
     let refuse = |message: &str| Err(Error::at(expr.span, message));
     if open.is_some() && kinematics.matrices().contains(name) {
-        return refuse("this matrix stands inside a spinor line or trace: write Dirac matrices with Sm, and others outside it");
+        return refuse(
+            "this matrix stands inside a spinor line or trace: write Dirac matrices with Sm, and others outside it",
+        );
     }
     if let ("SpDenominator", [base]) = (&**name, args) {
         return denominator(base, kinematics).map(|()| open);
@@ -165,10 +222,18 @@ fn follow(expr: &Expr, open: Open, kinematics: &Kinematics) -> Result<Open> {
         _ if Space::of_gamma(name).is_some() && !args.is_empty() => None,
         _ if &**name == "NCContainer" => {
             let mut fault = Ok(open);
-            expr.visit(&mut |node| _ = massive_spinor(node, kinematics).map_err(|error| fault = Err(error)));
-            return fault.and_then(|open| commutes(expr, kinematics, "inside a container").map(|()| open));
+            expr.visit(&mut |node| {
+                _ = massive_spinor(node, kinematics).map_err(|error| fault = Err(error))
+            });
+            return fault
+                .and_then(|open| commutes(expr, kinematics, "inside a container").map(|()| open));
         }
-        _ => return args.iter().try_for_each(|arg| closed(arg, kinematics)).map(|()| open),
+        _ => {
+            return args
+                .iter()
+                .try_for_each(|arg| closed(arg, kinematics))
+                .map(|()| open);
+        }
     };
     match (item, open) {
         (None, None) => refuse("this matrix stands outside any spinor line or trace"),
@@ -177,7 +242,9 @@ fn follow(expr: &Expr, open: Open, kinematics: &Kinematics) -> Result<Open> {
         (Some((false, trace)), Some(line)) if line.0 == trace => Ok(None),
         (Some(_), Some(line)) => Err(unclosed(line)),
         (Some((false, true)), None) => refuse("this closes a trace that no trL opened"),
-        (Some((false, false)), None) => refuse("this closes a spinor line that no UbarSpa or UbarSpb opened"),
+        (Some((false, false)), None) => {
+            refuse("this closes a spinor line that no UbarSpa or UbarSpb opened")
+        }
     }
 }
 
@@ -185,11 +252,18 @@ fn massive_spinor(expr: &Expr, kinematics: &Kinematics) -> Result<()> {
     if let Kind::Call(name, args) = &expr.kind
         && let ([momentum, _], Some(_)) = (&args[..], Item::spinor_kind(name))
         && let Some(heavy) = momentum.as_name()
-        && !kinematics.decompositions().iter().any(|split| split.heavy == *heavy)
+        && !kinematics
+            .decompositions()
+            .iter()
+            .any(|split| split.heavy == *heavy)
     {
-        let advice =
-            format!("add --decompose {heavy},L,Q,M with a new massless momentum L, a massless reference Q and the mass M");
-        return Err(Error::at(expr.span, format!("this massive spinor has no light-cone decomposition: {advice}")));
+        let advice = format!(
+            "add --decompose {heavy},L,Q,M with a new massless momentum L, a massless reference Q and the mass M"
+        );
+        return Err(Error::at(
+            expr.span,
+            format!("this massive spinor has no light-cone decomposition: {advice}"),
+        ));
     }
     Ok(())
 }

@@ -22,11 +22,13 @@ impl Parser<'_> {
     pub(super) fn braket(&mut self) -> Result<Expr> {
         let (is_square, inside) = (self.peek() != '<', self.inside_brackets());
         let inside = inside.unwrap_or("+".into());
-        let is_labels = inside.chars().all(|c| c.is_ascii_digit() || " ,{}".contains(c));
+        let is_labels = inside
+            .chars()
+            .all(|c| c.is_ascii_digit() || " ,{}".contains(c));
         match self.attempt(Self::chain) {
-            Err(error) if is_square && !is_labels => {
-                self.enclosed("]").map_err(|other| if inside.contains('|') { error } else { other })
-            }
+            Err(error) if is_square && !is_labels => self
+                .enclosed("]")
+                .map_err(|other| if inside.contains('|') { error } else { other }),
             chain => chain,
         }
     }
@@ -34,7 +36,9 @@ impl Parser<'_> {
     /// What stands between the bracket that comes next and the following one, if that closes it.
     pub(super) fn inside_brackets(&self) -> Option<String> {
         let after = (1..).map(|distance| self.ahead(distance));
-        let inside: String = after.take_while(|c| !matches!(c, '<' | '>' | '[' | ']' | '⟦' | '\0')).collect();
+        let inside: String = after
+            .take_while(|c| !matches!(c, '<' | '>' | '[' | ']' | '⟦' | '\0'))
+            .collect();
         matches!(self.ahead(1 + inside.chars().count()), '>' | ']').then_some(inside)
     }
 
@@ -44,8 +48,15 @@ impl Parser<'_> {
             return Err(self.expected("a bracket"));
         }
         self.at += 1;
-        let bra = if open == '<' { self.with_helicity('|') } else { None };
-        let mut row = Row { items: bra.iter().map(|end| end.0.clone()).collect(), ..Row::default() };
+        let bra = if open == '<' {
+            self.with_helicity('|')
+        } else {
+            None
+        };
+        let mut row = Row {
+            items: bra.iter().map(|end| end.0.clone()).collect(),
+            ..Row::default()
+        };
         let mut ket = None;
         self.row(&mut row, &mut |parser| {
             ket = bra.as_ref().and_then(|_| parser.with_helicity('>'));
@@ -56,47 +67,90 @@ impl Parser<'_> {
         let (left, right) = match (bra, ket) {
             // ⟨i⁻| and |j⁺⟩ are the angle spinors.
             (Some(bra), Some(ket)) => (row.items.push(ket.0), (bra.1, ket.1.other())).1,
-            (Some(_), None) => return Err(Error::at(span, "the first spinor of this has a helicity, so the last needs one too")),
-            _ => (Hand::BOTH[usize::from(open != '<')], Hand::BOTH[usize::from(!closes_angle)]),
+            (Some(_), None) => {
+                return Err(Error::at(
+                    span,
+                    "the first spinor of this has a helicity, so the last needs one too",
+                ));
+            }
+            _ => (
+                Hand::BOTH[usize::from(open != '<')],
+                Hand::BOTH[usize::from(!closes_angle)],
+            ),
         };
-        row.items.iter().try_for_each(|item| self.check_momentum(item, &row.items))?;
-        self.join_glued(&mut row, left, right).map_err(|error| error.or_at(span))?;
-        let is_field =
-            |item: &Expr| item.as_name().is_some_and(|name| ["phi", "varphi", "Phi", "psi", "Psi"].contains(&name.letter()));
+        row.items
+            .iter()
+            .try_for_each(|item| self.check_momentum(item, &row.items))?;
+        self.join_glued(&mut row, left, right)
+            .map_err(|error| error.or_at(span))?;
+        let is_field = |item: &Expr| {
+            item.as_name()
+                .is_some_and(|name| ["phi", "varphi", "Phi", "psi", "Psi"].contains(&name.letter()))
+        };
         let mut args = match row.items.len() {
             // `⟨φφ⟩` is an expectation value.
-            1.. if self.dialect.is_latex() && open == '<' && !row.has_bars && row.items.iter().all(is_field) => {
+            1.. if self.dialect.is_latex()
+                && open == '<'
+                && !row.has_bars
+                && row.items.iter().all(is_field) =>
+            {
                 return Ok(self.opaque(start));
             }
             1 if !row.has_bars => self.two_labels(&row.items[0], start)?,
             // A bracket of four labels is also one of momentum twistors.
-            4.. if !row.has_bars && left == right && row.items.iter().all(|item| !is_slashed(item)) => {
+            4.. if !row.has_bars
+                && left == right
+                && row.items.iter().all(|item| !is_slashed(item)) =>
+            {
                 return Ok(self.opaque(start));
             }
             _ => fitted(row.items, left, right),
         };
-        let Some(inner) = args.len().checked_sub(2) else { return Err(Error::at(span, "a bracket needs two momenta")) };
+        let Some(inner) = args.len().checked_sub(2) else {
+            return Err(Error::at(span, "a bracket needs two momenta"));
+        };
         if right != left.after(inner) {
-            let (open, close) = (["⟨", "["][left as usize], ["⟩", "]"][right.other() as usize]);
+            let (open, close) = (
+                ["⟨", "["][left as usize],
+                ["⟩", "]"][right.other() as usize],
+            );
             let count = ["no momentum", "one momentum", "two momenta"]
                 .get(inner)
                 .map_or(format!("{inner} momenta"), |few| few.to_string());
             return Err(Error::at(
                 span,
-                format!("this chain opens with {open} and holds {count}, so it must close with {close}"),
+                format!(
+                    "this chain opens with {open} and holds {count}, so it must close with {close}"
+                ),
             ));
         }
-        let are_numbers =
-            args.iter().all(|arg| matches!(arg.kind, Kind::Num(_)) || arg.as_name().is_some_and(|name| name.label().is_some()));
+        let are_numbers = args.iter().all(|arg| {
+            matches!(arg.kind, Kind::Num(_))
+                || arg.as_name().is_some_and(|name| name.label().is_some())
+        });
         let ends = [&args[0], &args[inner + 1]];
-        if let Some(end) = ends.iter().find(|end| is_signed(end) && end.as_name().is_some_and(|name| name.letter().is_empty())) {
-            return Err(Error::at(end.span, "a label with a helicity needs a bar, as in ⟨1⁻|2⁺⟩: add that, or remove the signs"));
+        if let Some(end) = ends.iter().find(|end| {
+            is_signed(end) && end.as_name().is_some_and(|name| name.letter().is_empty())
+        }) {
+            return Err(Error::at(
+                end.span,
+                "a label with a helicity needs a bar, as in ⟨1⁻|2⁺⟩: add that, or remove the signs",
+            ));
         }
         let ends_in_matrix = ends.iter().any(|end| end.as_call_of("Sm4").is_some());
         args.iter_mut().try_for_each(|arg| self.unslash(arg))?;
-        let is_group = open != '<' && !row.has_bars && (open == '⟦' && !are_numbers || args.iter().any(is_no_label));
-        if is_group || ends_in_matrix || args[0].as_name().is_none() || args[inner + 1].as_name().is_none() {
-            return Err(Error::at(span, "each end of a bracket must be a single massless momentum"));
+        let is_group = open != '<'
+            && !row.has_bars
+            && (open == '⟦' && !are_numbers || args.iter().any(is_no_label));
+        if is_group
+            || ends_in_matrix
+            || args[0].as_name().is_none()
+            || args[inner + 1].as_name().is_none()
+        {
+            return Err(Error::at(
+                span,
+                "each end of a bracket must be a single massless momentum",
+            ));
         }
         Ok(Expr::chain(left, args, right))
     }
@@ -108,20 +162,35 @@ impl Parser<'_> {
             return Ok(());
         }
         let is_end = |&at: &usize| at == 1 || at == apart - 1;
-        if left.after(apart) == right && !(row.glued.iter().any(is_end) && (row.has_bars || joined == 2)) {
+        if left.after(apart) == right
+            && !(row.glued.iter().any(is_end) && (row.has_bars || joined == 2))
+        {
             return Err(Error::new(
                 "a letter and a digit could be one momentum or two: write a subscript, or a bar between them",
             ));
         }
         for &at in row.glued.iter().rev() {
             let number = row.items.remove(at);
-            let (Some(letter), Kind::Num(digits)) = (row.items[at - 1].as_name().filter(|name| name.is_word()), &number.kind)
-            else {
-                return Err(Error::at(number.span, "write this as a subscript, or put a bar before it"));
+            let (Some(letter), Kind::Num(digits)) = (
+                row.items[at - 1].as_name().filter(|name| name.is_word()),
+                &number.kind,
+            ) else {
+                return Err(Error::at(
+                    number.span,
+                    "write this as a subscript, or put a bar before it",
+                ));
             };
-            let (name, span) = (format!("{letter}{digits}"), row.items[at - 1].span.to(number.span));
-            let typed = self.style.names.get(letter).map_or(name.clone(), |known| format!("{}{digits}", known.typed));
-            row.items[at - 1] = Expr::name(self.style.name(name.as_str().into(), &typed, &typed)).at(span);
+            let (name, span) = (
+                format!("{letter}{digits}"),
+                row.items[at - 1].span.to(number.span),
+            );
+            let typed = self
+                .style
+                .names
+                .get(letter)
+                .map_or(name.clone(), |known| format!("{}{digits}", known.typed));
+            row.items[at - 1] =
+                Expr::name(self.style.name(name.as_str().into(), &typed, &typed)).at(span);
         }
         Ok(())
     }
@@ -130,14 +199,20 @@ impl Parser<'_> {
     fn with_helicity(&mut self, mark: char) -> Option<(Expr, Hand)> {
         let read = |parser: &mut Self| {
             let start = parser.mark();
-            let (label, hand) = if let Some(Entry::Symbol { spinor: Some(spinor), .. }) = parser.glossary.entry(parser.ahead(0)) {
+            let (label, hand) = if let Some(Entry::Symbol {
+                spinor: Some(spinor),
+                ..
+            }) = parser.glossary.entry(parser.ahead(0))
+            {
                 parser.at += 1;
                 spinor.clone()
             } else {
                 let label = parser.label().ok()?;
                 parser.eat("^");
                 let braced = parser.eat("{");
-                let hand = [["⁻", "-"], ["⁺", "+"]].iter().position(|signs| signs.iter().any(|sign| parser.eat(sign)))?;
+                let hand = [["⁻", "-"], ["⁺", "+"]]
+                    .iter()
+                    .position(|signs| signs.iter().any(|sign| parser.eat(sign)))?;
                 (!braced || parser.eat("}")).then_some((label, Hand::BOTH[hand]))?
             };
             (parser.peek() == mark).then(|| (Expr::name(label).at(parser.since(start)), hand))
@@ -150,7 +225,9 @@ impl Parser<'_> {
 
     fn label(&mut self) -> Result<Name> {
         if self.peek().is_ascii_digit() {
-            return Ok(Name::of_label(self.take_while::<String>(|c| c.is_ascii_digit())));
+            return Ok(Name::of_label(
+                self.take_while::<String>(|c| c.is_ascii_digit()),
+            ));
         }
         if !self.starts_name() {
             return Err(self.expected("a momentum"));
@@ -159,7 +236,11 @@ impl Parser<'_> {
     }
 
     /// Reads matrices, with or without bars or commas between them, until the test says that they end.
-    pub(super) fn row(&mut self, row: &mut Row, ends: &mut dyn FnMut(&mut Self) -> bool) -> Result<()> {
+    pub(super) fn row(
+        &mut self,
+        row: &mut Row,
+        ends: &mut dyn FnMut(&mut Self) -> bool,
+    ) -> Result<()> {
         let outer = std::mem::replace(&mut self.in_chain, true);
         let mut follows_name = false;
         while !ends(self) {
@@ -174,7 +255,9 @@ impl Parser<'_> {
                     return Err(self.expected("a momentum, or the end of the bracket"));
                 }
                 let is_enclosed = self.peek() == '(';
-                row.glued.extend((follows_name && self.glossary.is_glued(self.at)).then_some(row.items.len()));
+                row.glued.extend(
+                    (follows_name && self.glossary.is_glued(self.at)).then_some(row.items.len()),
+                );
                 let item = self.power()?;
                 if is_enclosed && follows_name && !matches!(item.kind, Kind::Sum(_)) {
                     return Err(Error::at(
@@ -184,8 +267,11 @@ impl Parser<'_> {
                 }
                 follows_name = !matches!(item.kind, Kind::Num(_) | Kind::Sum(_));
                 // A fraction is no label, and so is the coefficient of what follows.
-                let fraction = row.items.pop_if(|last| constant(last).is_some_and(|value| !value.parts().1.is_one()));
-                row.items.push(Expr::product(fraction.into_iter().chain([item]).collect()));
+                let fraction = row
+                    .items
+                    .pop_if(|last| constant(last).is_some_and(|value| !value.parts().1.is_one()));
+                row.items
+                    .push(Expr::product(fraction.into_iter().chain([item]).collect()));
             }
         }
         self.in_chain = outer;
@@ -209,35 +295,58 @@ impl Parser<'_> {
 
     /// A single word holds both labels: `12`, `k1k2` or `ij`.
     fn two_labels(&mut self, only: &Expr, start: usize) -> Result<Vec<Expr>> {
-        let inside = self.source.0[start + 1..self.at - 1].iter().map(|place| place.0);
+        let inside = self.source.0[start + 1..self.at - 1]
+            .iter()
+            .map(|place| place.0);
         let letters: Vec<char> = inside.filter(|c| !" \n{}".contains(*c)).collect();
-        let is_boundary = |at: &usize| letters.len() == 2 || (letters[at - 1].is_ascii_digit() && letters[*at].is_alphabetic());
-        let halves = (1..letters.len()).find(is_boundary).map(|at| [&letters[..at], &letters[at..]].map(String::from_iter));
-        let labels =
-            halves.map(|halves| halves.map(|half| Name::of_momentum(&half))).filter(|labels| labels.iter().all(Name::is_word));
+        let is_boundary = |at: &usize| {
+            letters.len() == 2 || (letters[at - 1].is_ascii_digit() && letters[*at].is_alphabetic())
+        };
+        let halves = (1..letters.len())
+            .find(is_boundary)
+            .map(|at| [&letters[..at], &letters[at..]].map(String::from_iter));
+        let labels = halves
+            .map(|halves| halves.map(|half| Name::of_momentum(&half)))
+            .filter(|labels| labels.iter().all(Name::is_word));
         let unsubscripted = |label: Name| match label.stem_and_digits() {
-            (stem @ ("k_" | "p_" | "l_" | "q_"), digits) => Name::from(&*format!("{}{digits}", &stem[..1])),
+            (stem @ ("k_" | "p_" | "l_" | "q_"), digits) => {
+                Name::from(&*format!("{}{digits}", &stem[..1]))
+            }
             _ => label,
         };
         let advice = "cannot tell the two momenta of this bracket apart: put a space between them";
         let labels = labels.ok_or_else(|| Error::at(self.since(start), advice))?;
-        Ok(labels.map(|label| Expr::name(unsubscripted(label)).at(only.span)).into())
+        Ok(labels
+            .map(|label| Expr::name(unsubscripted(label)).at(only.span))
+            .into())
     }
 
     /// Refuses γ₅, a component such as γ⁰, σ^{μν}, and, beside matrices that are written as such, a projector or a mass.
     fn check_momentum(&self, item: &Expr, row: &[Expr]) -> Result<()> {
         let is_constant = |name: &Name| is_spinneys(name) && name.len() > 2;
         let is_other = |name: &Name| {
-            let is_component = ["gamma", "sigma"].contains(&name.letter()) && (name.contains('^') || name.ends_with('0'));
-            let is_projector = ["P_L", "P_R", "[P_{+}]", "[P_{-}]"].contains(&&**name) || name.letter() == "omega";
-            let is_inner = row.iter().skip(1).rev().skip(1).any(|own| std::ptr::eq(own, item));
-            is_component || ((is_projector || name.looks_like_mass()) && is_inner && row.iter().any(is_slashed))
+            let is_component = ["gamma", "sigma"].contains(&name.letter())
+                && (name.contains('^') || name.ends_with('0'));
+            let is_projector =
+                ["P_L", "P_R", "[P_{+}]", "[P_{-}]"].contains(&&**name) || name.letter() == "omega";
+            let is_inner = row
+                .iter()
+                .skip(1)
+                .rev()
+                .skip(1)
+                .any(|own| std::ptr::eq(own, item));
+            is_component
+                || ((is_projector || name.looks_like_mass())
+                    && is_inner
+                    && row.iter().any(is_slashed))
         };
-        let direct = Some(item).filter(|item| self.dialect.is_latex() && item.as_name().is_some_and(is_other));
+        let direct = Some(item)
+            .filter(|item| self.dialect.is_latex() && item.as_name().is_some_and(is_other));
         match direct.or(item.find(&|node| node.as_name().is_some_and(is_constant))) {
-            Some(other) => {
-                Err(Error::at(other.span, "a chain holds only momenta and indices: write this line with UbarSpa and USpb"))
-            }
+            Some(other) => Err(Error::at(
+                other.span,
+                "a chain holds only momenta and indices: write this line with UbarSpa and USpb",
+            )),
             None => Ok(()),
         }
     }
@@ -246,7 +355,10 @@ impl Parser<'_> {
     fn unslash(&self, item: &mut Expr) -> Result<()> {
         if let (Kind::Sum(terms), true) = (&item.kind, is_slashed(item)) {
             let is_momentum = |node: &Expr| node.as_name().is_some_and(Name::looks_like_momentum);
-            if let Some(scalar) = terms.iter().find(|term| !is_slashed(term) && term.find(&is_momentum).is_none()) {
+            if let Some(scalar) = terms
+                .iter()
+                .find(|term| !is_slashed(term) && term.find(&is_momentum).is_none())
+            {
                 return Err(Error::at(
                     scalar.span,
                     "this is no momentum, and a chain cannot add it to one: multiply the chain out",
@@ -274,14 +386,20 @@ pub fn is_slashed(item: &Expr) -> bool {
 
 /// Whether a label has a raised sign, as `\ell^+` has.
 pub fn is_signed(label: &Expr) -> bool {
-    label.as_name().is_some_and(|name| name.ends_with("^{+}]") || name.ends_with("^{-}]"))
+    label
+        .as_name()
+        .is_some_and(|name| name.ends_with("^{+}]") || name.ends_with("^{-}]"))
 }
 
 /// Whether this is a usual scalar or a colour generator, so that square brackets around it only group.
 fn is_no_label(arg: &Expr) -> bool {
-    let Some(name) = arg.as_name() else { return true };
-    let is_momentum = name.letter().is_empty() || ["k", "p", "l", "q", "r", "n", "ell"].contains(&&*name.letter().to_lowercase());
-    let is_constant = matches!(&**name, "pi" | "epsilon" | "varepsilon" | "eps") || name.starts_with("N_");
+    let Some(name) = arg.as_name() else {
+        return true;
+    };
+    let is_momentum = name.letter().is_empty()
+        || ["k", "p", "l", "q", "r", "n", "ell"].contains(&&*name.letter().to_lowercase());
+    let is_constant =
+        matches!(&**name, "pi" | "epsilon" | "varepsilon" | "eps") || name.starts_with("N_");
     let is_generator = ["T", "t"].contains(&name.letter()) && name.contains('^');
     is_constant || is_generator || (name.contains('_') && !is_momentum) || lips::is_token(name)
 }
@@ -289,8 +407,15 @@ fn is_no_label(arg: &Expr) -> bool {
 /// The digits of a number, each as a label.
 pub fn digits(item: &Expr) -> Vec<Expr> {
     match &item.kind {
-        Kind::Num(number) if number.to_integer().is_some_and(|number| number > 9) && !number.to_string().contains('0') => {
-            number.to_string().bytes().map(|digit| Expr::num(i64::from(digit - b'0')).at(item.span)).collect()
+        Kind::Num(number)
+            if number.to_integer().is_some_and(|number| number > 9)
+                && !number.to_string().contains('0') =>
+        {
+            number
+                .to_string()
+                .bytes()
+                .map(|digit| Expr::num(i64::from(digit - b'0')).at(item.span))
+                .collect()
         }
         _ => vec![item.clone()],
     }
@@ -307,10 +432,21 @@ fn fitted(items: Vec<Expr>, left: Hand, right: Hand) -> Vec<Expr> {
     let split: Vec<Expr> = items.iter().flat_map(digits).collect();
     match &items[..] {
         _ if fits(&split) || items.iter().any(is_long) => split,
-        [first, number @ Expr { kind: Kind::Num(_), .. }, vector, last] if vector.as_name().is_some() || is_matrix(vector) => {
+        [
+            first,
+            number @ Expr {
+                kind: Kind::Num(_), ..
+            },
+            vector,
+            last,
+        ] if vector.as_name().is_some() || is_matrix(vector) => {
             let is_adjacent = number.span.1 == vector.span.0;
             if is_adjacent {
-                vec![first.clone(), Expr::product(vec![number.clone(), vector.clone()]), last.clone()]
+                vec![
+                    first.clone(),
+                    Expr::product(vec![number.clone(), vector.clone()]),
+                    last.clone(),
+                ]
             } else {
                 items
             }

@@ -17,20 +17,34 @@ use crate::expr::{Error, Expr, Hand, Kind, Name, Result, Space, Unsettled, is_sp
 /// Whether the name is that of a function wherever parentheses follow it.
 pub fn is_function(name: &str) -> bool {
     const OTHERS: &str = "Gamma Li Li2 Li3 Li4 Li_2 Li_3 Li_4 Ls Conj conj conjg abs Abs sqrt Sqrt Log Exp den SpSum MP";
-    FUNCTIONS.split(' ').chain(OTHERS.split(' ')).any(|known| known == name)
+    FUNCTIONS
+        .split(' ')
+        .chain(OTHERS.split(' '))
+        .any(|known| known == name)
 }
 
 /// The little-group weights of the first term.
 fn weights<'a>(expr: &'a Expr, power: i64, all: &mut BTreeMap<&'a Name, i64>) {
     match &expr.kind {
         Kind::Sum(terms) => weights(&terms[0], power, all),
-        Kind::Product(factors) => factors.iter().for_each(|factor| weights(factor, power, all)),
+        Kind::Product(factors) => factors
+            .iter()
+            .for_each(|factor| weights(factor, power, all)),
         Kind::Pow(base, own) => weights(base, power.saturating_mul((*own).into()), all),
         Kind::Call(name, args) => {
             let ends = Hand::of_chain(name).zip(args.first().zip(args.last()));
-            for (hand, end) in ends.into_iter().flat_map(|(hands, ends)| [(hands.0, ends.0), (hands.1, ends.1)]) {
-                let Some(total) = end.as_name().map(|label| all.entry(label).or_default()) else { continue };
-                *total = if hand == Hand::Angle { total.saturating_add(power) } else { total.saturating_sub(power) };
+            for (hand, end) in ends
+                .into_iter()
+                .flat_map(|(hands, ends)| [(hands.0, ends.0), (hands.1, ends.1)])
+            {
+                let Some(total) = end.as_name().map(|label| all.entry(label).or_default()) else {
+                    continue;
+                };
+                *total = if hand == Hand::Angle {
+                    total.saturating_add(power)
+                } else {
+                    total.saturating_sub(power)
+                };
             }
         }
         _ => {}
@@ -39,7 +53,11 @@ fn weights<'a>(expr: &'a Expr, power: i64, all: &mut BTreeMap<&'a Name, i64>) {
 
 /// Whether some term has little-group weight, which the argument of a function rarely has.
 fn holds_weight(expr: &Expr) -> bool {
-    let terms = if let Kind::Sum(terms) = &expr.kind { &terms[..] } else { std::slice::from_ref(expr) };
+    let terms = if let Kind::Sum(terms) = &expr.kind {
+        &terms[..]
+    } else {
+        std::slice::from_ref(expr)
+    };
     terms.iter().any(|term| {
         let mut all = BTreeMap::new();
         weights(term, 1, &mut all);
@@ -52,15 +70,29 @@ pub fn is_product(name: &Name, inner: &Expr) -> bool {
     let is_factor = name.looks_like_mass() || matches!(&**name, "s" | "t" | "u" | "pi");
     let (is_sum, letter) = (matches!(inner.kind, Kind::Sum(_)), name.letter());
     // Around one term a product needs no parentheses, so there only a plain letter is a factor.
-    let is_letter = (letter.chars().count() <= 2 || greek::is_name(letter)) && !matches!(&**name, "L0" | "L1" | "L2");
-    let takes_brackets =
-        ["delta", "theta", "Theta", "δ", "θ", "Θ"].contains(&letter) || matches!(&**name, "O" | "[\\mathcal{O}]" | "Res");
-    !is_function(name) && !takes_brackets && if holds_weight(inner) { is_sum || is_letter } else { is_factor && is_sum }
+    let is_letter = (letter.chars().count() <= 2 || greek::is_name(letter))
+        && !matches!(&**name, "L0" | "L1" | "L2");
+    let takes_brackets = ["delta", "theta", "Theta", "δ", "θ", "Θ"].contains(&letter)
+        || matches!(&**name, "O" | "[\\mathcal{O}]" | "Res");
+    !is_function(name)
+        && !takes_brackets
+        && if holds_weight(inner) {
+            is_sum || is_letter
+        } else {
+            is_factor && is_sum
+        }
 }
 
 /// Whether `name(args)` is read as a call, though it could be a product, since one would need these parentheses too.
 pub fn could_be_product(name: &Name, args: &[Expr]) -> bool {
-    !is_function(name) && matches!(args, [Expr { kind: Kind::Sum(_) | Kind::Product(_) | Kind::Pow(..), .. }])
+    !is_function(name)
+        && matches!(
+            args,
+            [Expr {
+                kind: Kind::Sum(_) | Kind::Product(_) | Kind::Pow(..),
+                ..
+            }]
+        )
 }
 
 impl Parser<'_> {
@@ -68,15 +100,22 @@ impl Parser<'_> {
         let start = self.mark();
         let word = self.name()?;
         let head = start..self.at;
-        let takes_matrix = word.is_plain && Space::of_gamma(&word.name).is_some() && self.ahead(0) == '(';
+        let takes_matrix =
+            word.is_plain && Space::of_gamma(&word.name).is_some() && self.ahead(0) == '(';
         if self.in_chain && !takes_matrix {
             return Ok(Expr::name(self.own_name(&word)));
         }
-        let bare = self.meaning(&word, None).map_err(|error| error.or_at(self.since(start)))?;
+        let bare = self
+            .meaning(&word, None)
+            .map_err(|error| error.or_at(self.since(start)))?;
         if self.dialect.is_of_papers() && bare.is_none() {
             return self.call_or_product(&word, head);
         }
-        let next = if self.dialect.is_of_papers() { ' ' } else { self.peek() };
+        let next = if self.dialect.is_of_papers() {
+            ' '
+        } else {
+            self.peek()
+        };
         if self.dialect.calls.contains(next) {
             return self.call(&word, head);
         }
@@ -100,7 +139,10 @@ impl Parser<'_> {
     /// Notes how a function or an invariant was typed.
     fn with_spelling(&mut self, expr: Expr, head: Range<usize>, args: Range<usize>) -> Expr {
         let span = self.source.span(head.start, args.end);
-        let is_invariant = matches!(expr.kind, Kind::Unsettled(Unsettled::Pairs | Unsettled::Channel, _));
+        let is_invariant = matches!(
+            expr.kind,
+            Kind::Unsettled(Unsettled::Pairs | Unsettled::Channel, _)
+        );
         if self.dialect.labels && (is_invariant || expr.as_opaque_call().is_some()) {
             let (head, mut args) = (self.text(head).1, self.text(args).1);
             // `\ln x` is clear only at the end of its term.
@@ -121,7 +163,9 @@ impl Parser<'_> {
     /// Whether the dialect knows this function, with whichever arguments.
     fn is_known(&mut self, word: &Word) -> bool {
         let is_spinney = is_spinneys(&word.name) || matches!(&*word.name, "e_" | "d_");
-        word.is_plain && ((self.dialect.spinney && is_spinney) || !matches!(self.meaning(word, Some(&[])), Ok(None)))
+        word.is_plain
+            && ((self.dialect.spinney && is_spinney)
+                || !matches!(self.meaning(word, Some(&[])), Ok(None)))
     }
 
     /// A call, whose arguments come next.
@@ -144,20 +188,37 @@ impl Parser<'_> {
     /// An unknown function whose arguments are no expressions, such as `A(1^-,2^+)` or `p(:,1)`, is opaque as a whole.
     fn unread_call(&mut self, word: &Word, start: usize, error: Error) -> Result<Expr> {
         let open = self.mark();
-        let is_strict = matches!(self.style.notation, Notation::Form | Notation::Sympy) || self.is_known(word);
+        let is_strict =
+            matches!(self.style.notation, Notation::Form | Notation::Sympy) || self.is_known(word);
         if is_strict || self.skip_enclosed().is_none() {
             return Err(error);
         }
-        let holds = |marks: &str| self.source.0[open + 1..self.at - 1].iter().any(|place| marks.contains(place.0));
+        let holds = |marks: &str| {
+            self.source.0[open + 1..self.at - 1]
+                .iter()
+                .any(|place| marks.contains(place.0))
+        };
         // Where a product could be meant, a fault among brackets is more likely a slip.
         let is_slip = holds("&") && self.dialect.is_fortran()
             || self.dialect.is_of_papers() && !word.is_function && holds("<[") && !holds(",;");
-        if is_slip { Err(error) } else { Ok(self.opaque(start)) }
+        if is_slip {
+            Err(error)
+        } else {
+            Ok(self.opaque(start))
+        }
     }
 
-    fn apply(&mut self, word: &Word, args: Vec<Expr>, head: Range<usize>, open: usize) -> Result<Expr> {
+    fn apply(
+        &mut self,
+        word: &Word,
+        args: Vec<Expr>,
+        head: Range<usize>,
+        open: usize,
+    ) -> Result<Expr> {
         let is_square = self.source.0[open].0 != '(';
-        let known = self.meaning(word, Some(&args)).map_err(|error| error.or_at(self.since(head.start)))?;
+        let known = self
+            .meaning(word, Some(&args))
+            .map_err(|error| error.or_at(self.since(head.start)))?;
         if is_square && self.style.alias(&word.name).is_some() {
             self.style.square_calls.insert(word.name.clone());
         }
@@ -171,7 +232,9 @@ impl Parser<'_> {
         let expr = match known {
             Some(known) => known,
             None if !self.dialect.labels => Expr::call(&word.name, args),
-            None if is_spinney && (!is_own || (word.is_plain && Hand::of_chain(&word.name).is_some())) => {
+            None if is_spinney
+                && (!is_own || (word.is_plain && Hand::of_chain(&word.name).is_some())) =>
+            {
                 names::call(&word.name, args)
             }
             None if is_spinney => Expr::call(&Name::verbatim(&word.name), args),
@@ -184,19 +247,29 @@ impl Parser<'_> {
     /// a product then only stays long. A power would belong to one factor only, so with one the whole is opaque.
     fn call_or_product(&mut self, word: &Word, head: Range<usize>) -> Result<Expr> {
         let has_power = self.ahead(0) != ' ' || self.dialect.is_latex();
-        let power = has_power.then(|| self.attempt(Self::exponent).ok()).flatten().flatten();
+        let power = has_power
+            .then(|| self.attempt(Self::exponent).ok())
+            .flatten()
+            .flatten();
         if power.is_none() {
             self.at = head.end;
         }
         let is_adjacent = self.ahead(0) != ' ' && power.is_none();
-        let next = if self.dialect.is_latex() { self.peek() } else { self.ahead(0) };
+        let next = if self.dialect.is_latex() {
+            self.peek()
+        } else {
+            self.ahead(0)
+        };
         let is_function = word.is_function || is_function(&word.name);
         let symbol = |parser: &mut Self| {
             parser.at = head.end;
             Ok(Expr::name(parser.own_name(word)))
         };
         if !matches!(next, '(' | '[' | '⟦')
-            || (next != '(' && !is_function && !trace::is_trace(&word.name) && self.is_bracket_ahead(is_adjacent))
+            || (next != '('
+                && !is_function
+                && !trace::is_trace(&word.name)
+                && self.is_bracket_ahead(is_adjacent))
         {
             return symbol(self);
         }
@@ -205,19 +278,23 @@ impl Parser<'_> {
             let call = self.call(word, head.clone())?;
             return match power {
                 None => Ok(call),
-                Some(power) if constant(&power).is_some_and(|power| !power.is_negative()) => names::power(call, power),
+                Some(power) if constant(&power).is_some_and(|power| !power.is_negative()) => {
+                    names::power(call, power)
+                }
                 Some(_) => Ok(self.opaque(head.start)),
             };
         }
         let is_doubtful = match self.attempt(Self::arguments) {
             Ok(mut args) => {
                 let is_alone = args.len() == 1 && self.source.0[self.at - 2].0 != ',';
-                if let Some(inner) = args.pop_if(|inner| is_alone && is_product(&word.name, inner)) {
+                if let Some(inner) = args.pop_if(|inner| is_alone && is_product(&word.name, inner))
+                {
                     self.read_ahead = Some((open..self.at, inner));
                     return symbol(self);
                 }
                 let is_doubtful = is_alone && could_be_product(&word.name, &args);
-                let (end, is_raised) = (self.at, matches!(self.attempt(Self::exponent), Ok(Some(_))));
+                let (end, is_raised) =
+                    (self.at, matches!(self.attempt(Self::exponent), Ok(Some(_))));
                 self.at = end;
                 if power.is_none() && !(is_doubtful && is_raised) {
                     return self.apply(word, args, head, open);
@@ -237,9 +314,16 @@ impl Parser<'_> {
     fn is_bracket_ahead(&mut self, is_adjacent: bool) -> bool {
         let start = self.at;
         let is_bracket = self.attempt(Self::chain).is_ok();
-        let holds = |mark: char| self.source.0[start..self.at].iter().any(|place| place.0 == mark);
+        let holds = |mark: char| {
+            self.source.0[start..self.at]
+                .iter()
+                .any(|place| place.0 == mark)
+        };
         let is_call = is_adjacent && holds(',') && !holds('|');
-        let is_faulty_chain = !is_bracket && self.inside_brackets().is_some_and(|inside| inside.contains('|'));
+        let is_faulty_chain = !is_bracket
+            && self
+                .inside_brackets()
+                .is_some_and(|inside| inside.contains('|'));
         self.at = start;
         (is_bracket && !is_call) || is_faulty_chain
     }

@@ -19,7 +19,10 @@ fn head(line: &[(char, u32)]) -> String {
 }
 
 pub fn before(line: &[(char, u32)], mark: char) -> &[(char, u32)] {
-    &line[..line.iter().position(|place| place.0 == mark).unwrap_or(line.len())]
+    &line[..line
+        .iter()
+        .position(|place| place.0 == mark)
+        .unwrap_or(line.len())]
 }
 
 /// Appends a line. After a closing backslash it goes on within the same token.
@@ -28,14 +31,25 @@ fn append(out: &mut Text, line: &[(char, u32)]) {
     if joined {
         out.truncate(out.iter().rposition(|place| place.0 == '\\').unwrap_or(0));
     }
-    out.extend_from_slice(&line[if joined { line.iter().take_while(|place| place.0 == ' ').count() } else { 0 }..]);
+    out.extend_from_slice(
+        &line[if joined {
+            line.iter().take_while(|place| place.0 == ' ').count()
+        } else {
+            0
+        }..],
+    );
 }
 
 /// The name that a line assigns to, as in `F =` or `amp(1,2) =`.
 fn assigns(line: &str) -> bool {
-    let name = line.split_once('=').map_or("", |parts| parts.0.trim_end_matches(':').trim());
+    let name = line
+        .split_once('=')
+        .map_or("", |parts| parts.0.trim_end_matches(':').trim());
     name.starts_with(|c: char| c.is_alphabetic() || matches!(c, '[' | '\\'))
-        && (name.ends_with([']', ')']) || name.chars().all(|c| c.is_alphanumeric() || "_\\[]".contains(c)))
+        && (name.ends_with([']', ')'])
+            || name
+                .chars()
+                .all(|c| c.is_alphanumeric() || "_\\[]".contains(c)))
 }
 
 /// Ends the statement so far, unless it has ended or there is none.
@@ -47,7 +61,13 @@ fn separate(out: &mut Text) {
 
 /// A log with statistics and an echo of the program, or statements of a program, or a bare expression.
 pub fn form(source: Source) -> Result<Source> {
-    const STATISTICS: [&str; 5] = ["Generated terms", "Terms in output", "Bytes used", "Terms left", "Terms active"];
+    const STATISTICS: [&str; 5] = [
+        "Generated terms",
+        "Terms in output",
+        "Bytes used",
+        "Terms left",
+        "Terms active",
+    ];
     const DECLARATIONS: &str = "s symbol symbols v vector vectors i index indices f function functions cf cfunction cfunctions \
                                 nf nfunction nfunctions nt ntensor ntensors t tensor tensors ct ctensor ctensors auto autodeclare print off on format bracket brackets b";
     let is_noise = |text: &str| {
@@ -56,17 +76,36 @@ pub fn form(source: Source) -> Result<Source> {
             || text.starts_with("FORM ")
             || text.starts_with("TFORM ")
     };
-    let is_result = |text: &str| text.strip_prefix("   ").is_some_and(|rest| !rest.starts_with(' ') && assigns(rest));
-    let is_log = lines(&source).map(head).any(|text| is_noise(&text)) && lines(&source).map(head).any(|text| is_result(&text));
+    let is_result = |text: &str| {
+        text.strip_prefix("   ")
+            .is_some_and(|rest| !rest.starts_with(' ') && assigns(rest))
+    };
+    let is_log = lines(&source).map(head).any(|text| is_noise(&text))
+        && lines(&source).map(head).any(|text| is_result(&text));
     let (mut out, mut skipping) = (Text::with_capacity(source.0.len()), false);
     for line in lines(&source).flat_map(statements_in) {
-        let (text, between) = (head(line), trim(&out).last().is_none_or(|last| last.0 == ';'));
+        let (text, between) = (
+            head(line),
+            trim(&out).last().is_none_or(|last| last.0 == ';'),
+        );
         let (first, rest) = text.trim().split_once([' ', ',', ';']).unwrap_or_default();
         let is_instruction = text.trim_start().starts_with('#')
-            || (between && text.trim_start().strip_prefix('.').is_some_and(|rest| rest.starts_with(char::is_alphabetic)));
-        let is_listed = rest.trim_start().chars().next().is_none_or(|c| c.is_alphanumeric() || (c == '+' && first.len() > 1))
+            || (between
+                && text
+                    .trim_start()
+                    .strip_prefix('.')
+                    .is_some_and(|rest| rest.starts_with(char::is_alphabetic)));
+        let is_listed = rest
+            .trim_start()
+            .chars()
+            .next()
+            .is_none_or(|c| c.is_alphanumeric() || (c == '+' && first.len() > 1))
             && text.contains([';', ',']);
-        skipping |= between && is_listed && DECLARATIONS.split_whitespace().contains(&&*first.to_lowercase());
+        skipping |= between
+            && is_listed
+            && DECLARATIONS
+                .split_whitespace()
+                .contains(&&*first.to_lowercase());
         if skipping {
             skipping = !line.iter().any(|place| place.0 == ';');
         } else if !(is_noise(&text)
@@ -85,7 +124,10 @@ fn statements_in(line: &[(char, u32)]) -> impl Iterator<Item = &[(char, u32)]> {
     let mut rest = line;
     std::iter::from_fn(move || {
         let is_whole = matches!(trim(rest), [('*' | '#', _), ..]);
-        let end = rest.iter().position(|place| place.0 == ';').filter(|&end| !is_whole && !trim(&rest[end + 1..]).is_empty());
+        let end = rest
+            .iter()
+            .position(|place| place.0 == ';')
+            .filter(|&end| !is_whole && !trim(&rest[end + 1..]).is_empty());
         let piece;
         (piece, rest) = rest.split_at(end.map_or(rest.len(), |end| end + 1));
         Some(piece).filter(|piece| !piece.is_empty())
@@ -94,20 +136,24 @@ fn statements_in(line: &[(char, u32)]) -> impl Iterator<Item = &[(char, u32)]> {
 
 /// A star at the start of a line begins a comment, except where `Print +ss` wrote a factor.
 fn is_comment(line: &[(char, u32)], so_far: &[(char, u32)], between: bool) -> Result<bool> {
-    let [('*', at), rest @ ..] = trim(line) else { return Ok(false) };
+    let [('*', at), rest @ ..] = trim(line) else {
+        return Ok(false);
+    };
     if between || line[0].0 != '*' {
         return Ok(between);
     }
     let rest = Source(before(rest, ';').to_vec());
     let mut parser = Parser::new(&rest, &Dialect::FORM);
-    match parser
-        .sum()
-        .ok()
-        .filter(|_| parser.at_end() && trim(so_far).last().is_some_and(|last| last.0.is_alphanumeric() || ")]_".contains(last.0)))
-    {
-        Some(factor) if factor.as_name().is_some() => {
-            Err(Error::at(Span(*at, at + 1), "this line could be a comment or a factor: remove it, or indent it"))
-        }
+    match parser.sum().ok().filter(|_| {
+        parser.at_end()
+            && trim(so_far)
+                .last()
+                .is_some_and(|last| last.0.is_alphanumeric() || ")]_".contains(last.0))
+    }) {
+        Some(factor) if factor.as_name().is_some() => Err(Error::at(
+            Span(*at, at + 1),
+            "this line could be a comment or a factor: remove it, or indent it",
+        )),
         factor => Ok(factor.is_none()),
     }
 }
@@ -126,17 +172,27 @@ fn statements(source: &Source, code: impl Fn(&[(char, u32)]) -> &[(char, u32)]) 
         }
         let code = code(line);
         append(&mut out, code);
-        out.extend(line.last().filter(|_| code.len() < line.len()).map(|last| ('\n', last.1)));
+        out.extend(
+            line.last()
+                .filter(|_| code.len() < line.len())
+                .map(|last| ('\n', last.1)),
+        );
     }
     Source(out)
 }
 
 pub fn mathematica(source: Source) -> Result<Source> {
-    let (mut code, mut open, mut rest) = (Text::with_capacity(source.0.len()), Vec::new(), &source.0[..]);
+    let (mut code, mut open, mut rest) = (
+        Text::with_capacity(source.0.len()),
+        Vec::new(),
+        &source.0[..],
+    );
     while let [first, after @ ..] = rest {
         rest = match (first.0, after) {
             ('(', [('*', _), after @ ..]) => (open.push(first.1), after).1,
-            ('*', [(')', _), after @ ..]) if open.pop().is_some() => (code.push((' ', first.1)), after).1,
+            ('*', [(')', _), after @ ..]) if open.pop().is_some() => {
+                (code.push((' ', first.1)), after).1
+            }
             _ => (code.extend(open.is_empty().then_some(*first)), after).1,
         };
     }
@@ -148,20 +204,37 @@ pub fn mathematica(source: Source) -> Result<Source> {
 
 /// Fixed or free form. Each name is given the letter case in which it first appears.
 pub fn fortran(source: Source) -> Result<Source> {
-    let is_continued =
-        |text: &str| text.strip_prefix("     ").is_some_and(|rest| !rest.starts_with([' ', '0', '\n']) && !rest.is_empty());
-    let code = || lines(&source).map(head).filter(|text| !text.starts_with(['c', 'C', '*', '!']) && !text.trim().is_empty());
-    let has_free_marks = lines(&source).any(|line| matches!(trim(before(line, '!')), [_, .., ('&', _)]));
-    let fixed = !has_free_marks && code().next().is_some_and(|text| text.starts_with("      ") || text.starts_with('\t'));
-    let is_unclear = |line: &&[(char, u32)]| !fixed && !has_free_marks && is_continued(&head(line)) && line[5].0 != '&';
-    if let Some(line) = lines(&source).skip(1).find(|line| is_unclear(line) && !matches!(line[5].0, '!')) {
+    let is_continued = |text: &str| {
+        text.strip_prefix("     ")
+            .is_some_and(|rest| !rest.starts_with([' ', '0', '\n']) && !rest.is_empty())
+    };
+    let code = || {
+        lines(&source)
+            .map(head)
+            .filter(|text| !text.starts_with(['c', 'C', '*', '!']) && !text.trim().is_empty())
+    };
+    let has_free_marks =
+        lines(&source).any(|line| matches!(trim(before(line, '!')), [_, .., ('&', _)]));
+    let fixed = !has_free_marks
+        && code()
+            .next()
+            .is_some_and(|text| text.starts_with("      ") || text.starts_with('\t'));
+    let is_unclear = |line: &&[(char, u32)]| {
+        !fixed && !has_free_marks && is_continued(&head(line)) && line[5].0 != '&'
+    };
+    if let Some(line) = lines(&source)
+        .skip(1)
+        .find(|line| is_unclear(line) && !matches!(line[5].0, '!'))
+    {
         let advice = "this could be a mark of continuation or a part of the formula: indent the first line by six blanks too";
         return Err(Error::at(Span(line[5].1, line[5].1 + 1), advice));
     }
     let mut out = Text::with_capacity(source.0.len());
     for line in lines(&source).filter(|line| !(fixed && matches!(line[0].0, 'c' | 'C' | '*'))) {
         let (text, mut own) = (head(line), trim(before(line, '!')));
-        let marked = out.pop_if(|last| last.0 == '&' && !own.is_empty()).is_some();
+        let marked = out
+            .pop_if(|last| last.0 == '&' && !own.is_empty())
+            .is_some();
         if fixed && is_continued(&text) {
             own = trim(before(&line[6..], '!'));
         } else if let [('&', _), rest @ ..] = own {
@@ -175,12 +248,19 @@ pub fn fortran(source: Source) -> Result<Source> {
     }
     let mut spellings: Map<String, Vec<char>> = Map::default();
     for word in out
-        .chunk_by_mut(|a, b| [a.0, b.0].iter().all(|c| c.is_ascii_alphanumeric() || *c == '_'))
+        .chunk_by_mut(|a, b| {
+            [a.0, b.0]
+                .iter()
+                .all(|c| c.is_ascii_alphanumeric() || *c == '_')
+        })
         .filter(|word| word[0].0.is_ascii_alphabetic())
     {
-        let first =
-            spellings.entry(string(word).to_ascii_lowercase()).or_insert_with(|| word.iter().map(|place| place.0).collect());
-        word.iter_mut().zip(first.iter()).for_each(|(place, &c)| place.0 = c);
+        let first = spellings
+            .entry(string(word).to_ascii_lowercase())
+            .or_insert_with(|| word.iter().map(|place| place.0).collect());
+        word.iter_mut()
+            .zip(first.iter())
+            .for_each(|(place, &c)| place.0 = c);
     }
     Ok(Source(out))
 }

@@ -30,21 +30,38 @@ fn kind(keyword: &str) -> Option<Declared> {
         ("ctensors", 2, Declared::Commuting),
     ];
     let keyword = keyword.to_lowercase();
-    KEYWORDS.iter().find(|known| keyword.len() >= known.1 && known.0.starts_with(&keyword)).map(|known| known.2)
+    KEYWORDS
+        .iter()
+        .find(|known| keyword.len() >= known.1 && known.0.starts_with(&keyword))
+        .map(|known| known.2)
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
 }
 
 /// Whether a list such as `p,k1,...,k4` holds the name.
 fn lists(items: &[&str], name: &Name) -> bool {
-    let numbered = |name: &Name| Some((name.stem_and_digits().0.to_string(), name.stem_and_digits().1.parse::<u64>().ok()?));
-    let spans = |range: &[&str]| match [Name::from(range[0]), name.clone(), range[2].into()].each_ref().map(numbered) {
-        [Some(first), Some(own), Some(last)] => (first <= own && own <= last) || (last <= own && own <= first),
+    let numbered = |name: &Name| {
+        Some((
+            name.stem_and_digits().0.to_string(),
+            name.stem_and_digits().1.parse::<u64>().ok()?,
+        ))
+    };
+    let spans = |range: &[&str]| match [Name::from(range[0]), name.clone(), range[2].into()]
+        .each_ref()
+        .map(numbered)
+    {
+        [Some(first), Some(own), Some(last)] => {
+            (first <= own && own <= last) || (last <= own && own <= first)
+        }
         _ => false,
     };
-    items.contains(&&**name) || items.windows(3).any(|range| range[1] == "..." && spans(range))
+    items.contains(&&**name)
+        || items
+            .windows(3)
+            .any(|range| range[1] == "..." && spans(range))
 }
 
 /// Notes the vectors, indices and matrices among the names in `code`, as the whole text declares them.
@@ -53,23 +70,45 @@ pub fn learn(whole: &Source, code: &Source, style: &mut Style) {
     let text: String = lines(whole).filter(is_code).map(string).collect();
     let (mut plain, mut by_prefix) = (Vec::new(), Vec::new());
     for statement in text.split(';').filter(|statement| !statement.contains('*')) {
-        let mut items = statement.split([',', ' ', '\n']).filter(|item| !item.is_empty()).peekable();
-        let is_auto = items.next_if(|first| first.to_lowercase().starts_with("auto")).is_some();
-        let Some(kind) =
-            items.next().and_then(kind).filter(|_| items.peek().is_some_and(|next| !next.starts_with(['=', '+', '-', '*', '/'])))
-        else {
+        let mut items = statement
+            .split([',', ' ', '\n'])
+            .filter(|item| !item.is_empty())
+            .peekable();
+        let is_auto = items
+            .next_if(|first| first.to_lowercase().starts_with("auto"))
+            .is_some();
+        let Some(kind) = items.next().and_then(kind).filter(|_| {
+            items
+                .peek()
+                .is_some_and(|next| !next.starts_with(['=', '+', '-', '*', '/']))
+        }) else {
             continue;
         };
-        let items: Vec<&str> = items.filter_map(|item| item.split(['=', '(']).next()).collect();
-        if is_auto { by_prefix.extend(items.into_iter().map(|prefix| (kind, prefix))) } else { plain.push((kind, items)) }
+        let items: Vec<&str> = items
+            .filter_map(|item| item.split(['=', '(']).next())
+            .collect();
+        if is_auto {
+            by_prefix.extend(items.into_iter().map(|prefix| (kind, prefix)))
+        } else {
+            plain.push((kind, items))
+        }
     }
     if plain.is_empty() && by_prefix.is_empty() {
         return;
     }
     let code = string(&code.0);
-    for name in itertools::Itertools::unique(words(&code)).map(Name::from).filter(|name| name.is_word() && !is_spinneys(name)) {
-        let listed = plain.iter().find(|own| lists(&own.1, &name)).map(|own| own.0);
-        let longest = by_prefix.iter().filter(|own| name.starts_with(own.1)).max_by_key(|own| own.1.len());
+    for name in itertools::Itertools::unique(words(&code))
+        .map(Name::from)
+        .filter(|name| name.is_word() && !is_spinneys(name))
+    {
+        let listed = plain
+            .iter()
+            .find(|own| lists(&own.1, &name))
+            .map(|own| own.0);
+        let longest = by_prefix
+            .iter()
+            .filter(|own| name.starts_with(own.1))
+            .max_by_key(|own| own.1.len());
         match listed.or(longest.map(|own| own.0)) {
             Some(Declared::Vector) => _ = style.vectors.insert(name),
             Some(Declared::Index) => _ = style.indices.insert(name, true),

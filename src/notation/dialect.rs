@@ -98,12 +98,23 @@ impl Notation {
         match self {
             Notation::Form => &Dialect::FORM,
             Notation::Ascii => &Dialect::ASCII,
-            Notation::Unicode => &Dialect { name: "unicode", angles: Some(["⟨", "⟩"]), ..Dialect::ASCII },
-            Notation::Latex => {
-                &Dialect { name: "latex", imaginary: "i", angles: Some(["\\langle ", "\\rangle"]), ..Dialect::ASCII }
-            }
+            Notation::Unicode => &Dialect {
+                name: "unicode",
+                angles: Some(["⟨", "⟩"]),
+                ..Dialect::ASCII
+            },
+            Notation::Latex => &Dialect {
+                name: "latex",
+                imaginary: "i",
+                angles: Some(["\\langle ", "\\rangle"]),
+                ..Dialect::ASCII
+            },
             Notation::Sam => &Dialect::SAM,
-            Notation::Sh4d => &Dialect { name: "sh4d", read: names::sh4d, ..Dialect::SAM },
+            Notation::Sh4d => &Dialect {
+                name: "sh4d",
+                read: names::sh4d,
+                ..Dialect::SAM
+            },
             Notation::Sympy => &Dialect {
                 name: "sympy",
                 clean: clean::script,
@@ -115,10 +126,17 @@ impl Notation {
                 ..Dialect::FORM
             },
             Notation::Mcfm => &Dialect::MCFM,
-            Notation::Gosam => {
-                &Dialect { name: "gosam", kind: Some("_ki"), imaginary: "i_", read: fortran::gosam, ..Dialect::MCFM }
-            }
-            Notation::Sexp => &Dialect { name: "sexp", ..Dialect::FORM },
+            Notation::Gosam => &Dialect {
+                name: "gosam",
+                kind: Some("_ki"),
+                imaginary: "i_",
+                read: fortran::gosam,
+                ..Dialect::MCFM
+            },
+            Notation::Sexp => &Dialect {
+                name: "sexp",
+                ..Dialect::FORM
+            },
         }
     }
 }

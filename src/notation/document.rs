@@ -27,12 +27,17 @@ impl Parser<'_> {
                 return Err(self.expected("an operator"));
             }
             if let Some(label) = label.as_mut().filter(|_| self.dialect.is_fortran()) {
-                fortran::check_target(&self.style, &label.name, &tree).map_err(|error| error.or_at(self.since(start)))?;
+                fortran::check_target(&self.style, &label.name, &tree)
+                    .map_err(|error| error.or_at(self.since(start)))?;
                 label.is_definition = fortran::assign(&mut self.style, &label.name, &tree);
             }
             all.push(Statement { label, tree });
         }
-        if all.is_empty() { Err(Error::new("the input holds no expression")) } else { Ok(all) }
+        if all.is_empty() {
+            Err(Error::new("the input holds no expression"))
+        } else {
+            Ok(all)
+        }
     }
 
     fn sides(&mut self) -> Result<Vec<Statement>> {
@@ -41,19 +46,28 @@ impl Parser<'_> {
             sides.push(self.sum()?);
         }
         self.eat(";");
-        if self.at_end() { Ok(super::sides(sides)) } else { Err(self.expected("an operator")) }
+        if self.at_end() {
+            Ok(super::sides(sides))
+        } else {
+            Err(self.expected("an operator"))
+        }
     }
 
     /// Reads `Local F =`, `F =` or `amp(1,2) =`, if that comes next.
     fn left_side(&mut self) -> Result<Option<Label>> {
         let (start, mut head) = (self.mark(), self.word());
         let mut first = start;
-        if ["local", "global", "l", "g"].contains(&&*head.to_lowercase()) && self.ahead(0) == ' ' && !"=(:".contains(self.peek())
+        if ["local", "global", "l", "g"].contains(&&*head.to_lowercase())
+            && self.ahead(0) == ' '
+            && !"=(:".contains(self.peek())
         {
             (first, head) = (self.mark(), self.word());
         }
         // Mathematica's names may hold letters such as `\[Alpha]`.
-        while self.dialect.is_mathematica() && self.ahead(0) == '\\' && self.attempt(Self::name).is_ok() {
+        while self.dialect.is_mathematica()
+            && self.ahead(0) == '\\'
+            && self.attempt(Self::name).is_ok()
+        {
             head = "letter".into();
         }
         let takes_brackets = !head.is_empty() || !self.dialect.is_of_papers();
@@ -61,20 +75,32 @@ impl Parser<'_> {
             && self.skip_enclosed().is_some()
         {}
         let end = self.at;
-        let relation = [":=", "="].into_iter().find(|relation| end > first && self.eat(relation));
+        let relation = [":=", "="]
+            .into_iter()
+            .find(|relation| end > first && self.eat(relation));
         let Some(relation) = relation.filter(|_| self.ahead(0) != '=') else {
             self.at = start;
             return Ok(None);
         };
         let name = string(trim(&self.source.0[first..end]));
-        let is_bracket = Hand::of_chain(&head).is_some() || head.starts_with("Spinor") || ["ab", "sb"].contains(&&*head);
+        let is_bracket = Hand::of_chain(&head).is_some()
+            || head.starts_with("Spinor")
+            || ["ab", "sb"].contains(&&*head);
         if (is_bracket && name.len() > head.len() && !self.dialect.is_fortran())
             || (self.dialect.is_of_papers() && name.contains(['<', '|']))
         {
             return Err(equation(self.since(start)));
         }
         let is_definition = self.dialect.is_mathematica() && name.contains('_');
-        let relation = if self.dialect.is_mathematica() { relation } else { "=" };
-        Ok(Some(Label { name: Name::from(name.as_str()), relation: relation.into(), is_definition }))
+        let relation = if self.dialect.is_mathematica() {
+            relation
+        } else {
+            "="
+        };
+        Ok(Some(Label {
+            name: Name::from(name.as_str()),
+            relation: relation.into(),
+            is_definition,
+        }))
     }
 }

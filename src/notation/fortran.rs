@@ -18,33 +18,48 @@ pub struct StatementFunction {
 }
 
 fn words(text: &[(char, u32)]) -> impl Iterator<Item = (String, char)> {
-    let in_word = |place: &(char, u32)| place.0.is_ascii_alphanumeric() || matches!(place.0, '_' | '.');
+    let in_word =
+        |place: &(char, u32)| place.0.is_ascii_alphanumeric() || matches!(place.0, '_' | '.');
     let parts = text.split_inclusive(move |place| !in_word(place));
-    parts.filter(move |part| in_word(&part[0])).map(move |part| match part.split_last() {
-        Some((next, word)) if !in_word(next) => (string(word).to_lowercase(), next.0),
-        _ => (string(part).to_lowercase(), ' '),
-    })
+    parts
+        .filter(move |part| in_word(&part[0]))
+        .map(move |part| match part.split_last() {
+            Some((next, word)) if !in_word(next) => (string(word).to_lowercase(), next.0),
+            _ => (string(part).to_lowercase(), ' '),
+        })
 }
 
 /// Whether the text has a label such as `k1` or `k(1)`. A label is a variable, so that is not the leg 1.
 pub fn has_named_legs(source: &Source) -> bool {
-    words(&source.0).any(|(word, next)| Name::from(word.as_str()).label().is_some() || (word == "k" && next == '('))
+    words(&source.0).any(|(word, next)| {
+        Name::from(word.as_str()).label().is_some() || (word == "k" && next == '(')
+    })
 }
 
 /// Whether this could be of integer type: it has only whole numbers, and names that Fortran takes for
 /// integers by their first letter. Those that begin with m are masses.
 pub fn may_be_integer(text: &[(char, u32)]) -> bool {
-    let rounds = |(word, next): (String, char)| next == '(' && ["int", "nint", "floor", "ceiling", "size"].contains(&&*word);
+    let rounds = |(word, next): (String, char)| {
+        next == '(' && ["int", "nint", "floor", "ceiling", "size"].contains(&&*word)
+    };
     words(text).any(rounds)
         || words(text).all(|(word, next)| {
-            let keeps_type = next == '(' && ["mod", "modulo", "abs", "iabs", "max", "min", "sign"].contains(&&*word);
-            let is_variable = word.starts_with(['i', 'j', 'k', 'l', 'n']) && next != '(' && number(&word).is_none();
-            keeps_type || word.bytes().all(|byte| byte.is_ascii_digit()) || (is_variable && !["im", "i_"].contains(&&*word))
+            let keeps_type = next == '('
+                && ["mod", "modulo", "abs", "iabs", "max", "min", "sign"].contains(&&*word);
+            let is_variable = word.starts_with(['i', 'j', 'k', 'l', 'n'])
+                && next != '('
+                && number(&word).is_none();
+            keeps_type
+                || word.bytes().all(|byte| byte.is_ascii_digit())
+                || (is_variable && !["im", "i_"].contains(&&*word))
         })
 }
 
 pub fn integer_division(span: Span) -> Error {
-    Error::at(span, "Fortran rounds this quotient of integers: if the fraction is meant, make one of them real, as in 1.0/2")
+    Error::at(
+        span,
+        "Fortran rounds this quotient of integers: if the fraction is meant, make one of them real, as in 1.0/2",
+    )
 }
 
 /// MCFM's names for numbers.
@@ -57,21 +72,33 @@ fn number(name: &str) -> Option<Coeff> {
         "sixteen" => Some(16.into()),
         "half" | "chalf" => Some(Coeff::ratio(1, 2)),
         "quarter" => Some(Coeff::ratio(1, 4)),
-        _ => WHOLE.split(' ').position(|word| word == name).map(|value| (value as i64).into()),
+        _ => WHOLE
+            .split(' ')
+            .position(|word| word == name)
+            .map(|value| (value as i64).into()),
     }
 }
 
 fn is_standard(name: &str) -> bool {
     let name = Name::from(name);
-    matches!(name.stem_and_digits(), ("za" | "zb" | "zab" | "zba" | "zaa" | "zbb", _) | ("s" | "t", "" | "3" | "4") | ("tr", "5"))
+    matches!(
+        name.stem_and_digits(),
+        ("za" | "zb" | "zab" | "zba" | "zaa" | "zbb", _)
+            | ("s" | "t", "" | "3" | "4")
+            | ("tr", "5")
+    )
 }
 
 /// Refuses an assignment that would give one of MCFM's constants another value.
 pub fn check_target(style: &Style, left: &str, value: &Expr) -> Result<()> {
     let name = left.to_lowercase();
-    let differs = number(&name).map_or(matches!(&*name, "im" | "rt2"), |usual| constant(value) != Some(usual));
+    let differs = number(&name).map_or(matches!(&*name, "im" | "rt2"), |usual| {
+        constant(value) != Some(usual)
+    });
     if differs && style.notation == Notation::Mcfm {
-        return Err(Error::new(format!("{left} is read as MCFM's constant: remove this statement, or rename the variable")));
+        return Err(Error::new(format!(
+            "{left} is read as MCFM's constant: remove this statement, or rename the variable"
+        )));
     }
     Ok(())
 }
@@ -79,16 +106,32 @@ pub fn check_target(style: &Style, left: &str, value: &Expr) -> Result<()> {
 /// Notes an assignment, and tells whether it defines a function of its labels. From here on, it decides what a standard name means.
 pub fn assign(style: &mut Style, left: &str, value: &Expr) -> bool {
     let left = left.to_lowercase().replace(' ', "");
-    let Some((head, list)) = left.strip_suffix(')').and_then(|open| open.split_once('(')) else { return false };
+    let Some((head, list)) = left.strip_suffix(')').and_then(|open| open.split_once('(')) else {
+        return false;
+    };
     let dummies: Vec<String> = list.split(',').map(String::from).collect();
     let is_label = |dummy: &String| {
-        let is_dummy =
-            |label: &Expr| label.find(&|node| node.as_name().is_some_and(|name| name.eq_ignore_ascii_case(dummy))).is_some();
-        value.find(&|node| node.places().any(|place| is_dummy(place.1))).is_some()
+        let is_dummy = |label: &Expr| {
+            label
+                .find(&|node| {
+                    node.as_name()
+                        .is_some_and(|name| name.eq_ignore_ascii_case(dummy))
+                })
+                .is_some()
+        };
+        value
+            .find(&|node| node.places().any(|place| is_dummy(place.1)))
+            .is_some()
     };
     let is_function = dummies.iter().all_unique() && dummies.iter().all(is_label);
     if is_standard(head) && style.notation == Notation::Mcfm {
-        style.functions.insert(head.into(), is_function.then(|| StatementFunction { dummies, body: value.clone() }));
+        style.functions.insert(
+            head.into(),
+            is_function.then(|| StatementFunction {
+                dummies,
+                body: value.clone(),
+            }),
+        );
     }
     is_function
 }
@@ -102,7 +145,14 @@ impl StatementFunction {
         value.rewrite(&mut |node| {
             nodes += 1;
             node.span = Span::default();
-            match node.as_name().map(|own| (own, self.dummies.iter().position(|dummy| own.eq_ignore_ascii_case(dummy)))) {
+            match node.as_name().map(|own| {
+                (
+                    own,
+                    self.dummies
+                        .iter()
+                        .position(|dummy| own.eq_ignore_ascii_case(dummy)),
+                )
+            }) {
                 Some((_, Some(at))) => *node = labels[at].clone(),
                 Some((own, None)) if own.verbatim_text().is_some() => return wrong_arguments(name),
                 _ => {}
@@ -110,7 +160,9 @@ impl StatementFunction {
             Ok(())
         })?;
         if nodes > limits::LINE_LENGTH * limits::NESTING {
-            return Err(Error::new(format!("the definition of {name} is too long to be put in")));
+            return Err(Error::new(format!(
+                "the definition of {name} is too long to be put in"
+            )));
         }
         Ok(value)
     }
@@ -118,17 +170,26 @@ impl StatementFunction {
 
 /// A momentum such as `J1` in small letters, as it is declared.
 fn small(arg: &Expr) -> Expr {
-    let numbered = arg.as_name().filter(|name| !name.stem_and_digits().1.is_empty());
-    numbered.map_or(arg.clone(), |name| Expr::name(&*name.to_lowercase()).at(arg.span))
+    let numbered = arg
+        .as_name()
+        .filter(|name| !name.stem_and_digits().1.is_empty());
+    numbered.map_or(arg.clone(), |name| {
+        Expr::name(&*name.to_lowercase()).at(arg.span)
+    })
 }
 
 /// The leg that an integer expression stands for. `j+1` is one label, and no sum of momenta.
 fn label(style: &mut Style, arg: &Expr) -> Result<Expr> {
-    let name = match (&arg.kind, constant(arg).and_then(|number| number.to_integer())) {
+    let name = match (
+        &arg.kind,
+        constant(arg).and_then(|number| number.to_integer()),
+    ) {
         (Kind::Name(_) | Kind::Call(..), _) => return Ok(small(arg)),
         (_, Some(number @ 0..)) if !style.numbers_apart => Name::of_label(number),
         _ => {
-            let text = super::write(arg, Notation::Form)?.replace(' ', "").replace('^', "**");
+            let text = super::write(arg, Notation::Form)?
+                .replace(' ', "")
+                .replace('^', "**");
             style.name(Name::verbatim(&text), &text, &text)
         }
     };
@@ -141,19 +202,35 @@ pub fn mcfm(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Opt
         ("im", None) => return Ok(Some(Expr::name("i_"))),
         ("rt2", None) => return Ok(Some(names::root(Expr::num(2)))),
         (_, None) => return Ok(number(&lower).map(Expr::num)),
-        (_, Some(args)) if is_standard(&lower) => args.iter().map(|arg| label(style, arg)).collect::<Result<Vec<_>>>()?,
+        (_, Some(args)) if is_standard(&lower) => args
+            .iter()
+            .map(|arg| label(style, arg))
+            .collect::<Result<Vec<_>>>()?,
         (_, Some(args)) => return Ok(intrinsic(&lower, args)),
     };
     if let Some(own) = style.functions.get(&*lower) {
-        return own.as_ref().map(|function| function.apply(name, &args)).transpose();
+        return own
+            .as_ref()
+            .map(|function| function.apply(name, &args))
+            .transpose();
     }
     let (stem, digits) = lower.stem_and_digits();
-    let hand = if stem.starts_with("za") { Hand::Angle } else { Hand::Square };
+    let hand = if stem.starts_with("za") {
+        Hand::Angle
+    } else {
+        Hand::Square
+    };
     let pair = |a: &Expr, b: &Expr| Expr::sum(vec![a.clone(), b.clone()]);
     // MCFM builds its chains from brackets, so their momenta are massless.
     let mut through = |inner: &[Expr], slots: Vec<Expr>, right: Hand| {
-        style.massless.extend(inner.iter().filter_map(Expr::as_name).cloned());
-        chain(hand, &[&args[..1], &slots, &args[args.len() - 1..]].concat(), right)
+        style
+            .massless
+            .extend(inner.iter().filter_map(Expr::as_name).cloned());
+        chain(
+            hand,
+            &[&args[..1], &slots, &args[args.len() - 1..]].concat(),
+            right,
+        )
     };
     Ok(Some(match (stem, digits, &args[..]) {
         ("za" | "zb", "", [_, _]) => chain(hand, &args, hand)?,
@@ -164,7 +241,9 @@ pub fn mcfm(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Opt
             let massless = if inner.len() > 1 { inner } else { &[] };
             through(massless, vec![Expr::sum(inner.to_vec())], hand.other())?
         }
-        ("zaa" | "zbb", "22", [_, a, b, c, d, _]) => through(&args[1..5], vec![pair(a, b), pair(c, d)], hand)?,
+        ("zaa" | "zbb", "22", [_, a, b, c, d, _]) => {
+            through(&args[1..5], vec![pair(a, b), pair(c, d)], hand)?
+        }
         ("s", "", [_, _]) | ("s" | "t", "" | "3", [_, _, _]) | ("s" | "t", "4", [_, _, _, _]) => {
             Kind::Unsettled(Unsettled::Pairs, args).into()
         }
@@ -177,8 +256,12 @@ pub fn mcfm(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Opt
 
 fn intrinsic(name: &str, args: &[Expr]) -> Option<Expr> {
     match (name, args) {
-        ("sqrt" | "dsqrt", [radicand]) if constant(radicand).is_some() => Some(names::root(radicand.clone())),
-        ("cmplx" | "dcmplx" | "cplx2", [real, imaginary]) if constant(real).and(constant(imaginary)).is_some() => {
+        ("sqrt" | "dsqrt", [radicand]) if constant(radicand).is_some() => {
+            Some(names::root(radicand.clone()))
+        }
+        ("cmplx" | "dcmplx" | "cplx2", [real, imaginary])
+            if constant(real).and(constant(imaginary)).is_some() =>
+        {
             Some(names::complex(real.clone(), imaginary.clone()))
         }
         _ => None,
@@ -195,40 +278,70 @@ fn two_momenta(name: &str, stem: &str) -> Option<[Expr; 2]> {
 
 pub fn gosam(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     let lower = name.to_lowercase();
-    let current = |vector: &Expr, [i, j]: [Expr; 2]| Expr::chain(Hand::Angle, vec![i, vector.clone(), j], Hand::Square);
+    let current = |vector: &Expr, [i, j]: [Expr; 2]| {
+        Expr::chain(Hand::Angle, vec![i, vector.clone(), j], Hand::Square)
+    };
     let as_current = |arg: &Expr| two_momenta(&arg.as_name()?.to_lowercase(), "spva");
-    Ok(match (&*lower, args.map(|args| args.iter().map(small).collect_vec()).as_deref()) {
-        ("i_", None) => Some(Expr::name("i_")),
-        ("sqrt2", None) => Some(names::root(Expr::num(2))),
-        ("dotproduct", Some([p, q])) => {
-            style.vectors.extend([p, q].into_iter().filter(|own| as_current(own).is_none()).filter_map(Expr::as_name).cloned());
-            Some(match (as_current(p), as_current(q)) {
-                (Some([i, j]), Some([k, l])) => {
-                    let brackets = [(Hand::Angle, vec![i, k]), (Hand::Square, vec![l, j])];
-                    Expr::product(brackets.map(|(hand, ends)| Expr::chain(hand, ends, hand)).into()).times(2)
-                }
-                (Some(ends), None) => current(q, ends),
-                (None, Some(ends)) => current(p, ends),
-                (None, None) => dot(p, q),
-            })
-        }
-        ("epstensor", Some(momenta @ [_, _, _, _])) if momenta.iter().all(|arg| as_current(arg).is_none()) => {
-            style.vectors.extend(momenta.iter().filter_map(Expr::as_name).cloned());
-            Some(names::call("e_", momenta.to_vec()))
-        }
-        ("epstensor", Some([_, _, _, _])) => None,
-        ("dotproduct" | "epstensor", Some(_)) => return wrong_arguments(name),
-        (_, Some(args)) => intrinsic(&lower, args),
-        (_, None) => {
-            let bracket = |(hand, stem): (Hand, &str)| Some(Expr::chain(hand, two_momenta(&lower, stem)?.into(), hand));
-            let channel = suffix_labels(&lower, "es").filter(|_| !lower.contains('_'));
-            let with_loop_momentum = two_momenta(&lower, "qspva").map(|ends| {
-                style.name(name.clone(), name, name);
-                style.vectors.insert("Q".into());
-                current(&Expr::name("Q"), ends)
-            });
-            let channel = channel.map(|legs| Kind::Unsettled(Unsettled::Channel, legs).into());
-            Hand::BOTH.into_iter().zip(["spa", "spb"]).find_map(bracket).or(channel).or(with_loop_momentum)
-        }
-    })
+    Ok(
+        match (
+            &*lower,
+            args.map(|args| args.iter().map(small).collect_vec())
+                .as_deref(),
+        ) {
+            ("i_", None) => Some(Expr::name("i_")),
+            ("sqrt2", None) => Some(names::root(Expr::num(2))),
+            ("dotproduct", Some([p, q])) => {
+                style.vectors.extend(
+                    [p, q]
+                        .into_iter()
+                        .filter(|own| as_current(own).is_none())
+                        .filter_map(Expr::as_name)
+                        .cloned(),
+                );
+                Some(match (as_current(p), as_current(q)) {
+                    (Some([i, j]), Some([k, l])) => {
+                        let brackets = [(Hand::Angle, vec![i, k]), (Hand::Square, vec![l, j])];
+                        Expr::product(
+                            brackets
+                                .map(|(hand, ends)| Expr::chain(hand, ends, hand))
+                                .into(),
+                        )
+                        .times(2)
+                    }
+                    (Some(ends), None) => current(q, ends),
+                    (None, Some(ends)) => current(p, ends),
+                    (None, None) => dot(p, q),
+                })
+            }
+            ("epstensor", Some(momenta @ [_, _, _, _]))
+                if momenta.iter().all(|arg| as_current(arg).is_none()) =>
+            {
+                style
+                    .vectors
+                    .extend(momenta.iter().filter_map(Expr::as_name).cloned());
+                Some(names::call("e_", momenta.to_vec()))
+            }
+            ("epstensor", Some([_, _, _, _])) => None,
+            ("dotproduct" | "epstensor", Some(_)) => return wrong_arguments(name),
+            (_, Some(args)) => intrinsic(&lower, args),
+            (_, None) => {
+                let bracket = |(hand, stem): (Hand, &str)| {
+                    Some(Expr::chain(hand, two_momenta(&lower, stem)?.into(), hand))
+                };
+                let channel = suffix_labels(&lower, "es").filter(|_| !lower.contains('_'));
+                let with_loop_momentum = two_momenta(&lower, "qspva").map(|ends| {
+                    style.name(name.clone(), name, name);
+                    style.vectors.insert("Q".into());
+                    current(&Expr::name("Q"), ends)
+                });
+                let channel = channel.map(|legs| Kind::Unsettled(Unsettled::Channel, legs).into());
+                Hand::BOTH
+                    .into_iter()
+                    .zip(["spa", "spb"])
+                    .find_map(bracket)
+                    .or(channel)
+                    .or(with_loop_momentum)
+            }
+        },
+    )
 }

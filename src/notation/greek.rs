@@ -46,7 +46,11 @@ const CAPITAL: [(char, &str); 11] = [
 ];
 
 pub fn name_of(letter: char) -> Option<&'static str> {
-    SMALL.iter().chain(&CAPITAL).find(|known| known.0 == letter).map(|known| known.1)
+    SMALL
+        .iter()
+        .chain(&CAPITAL)
+        .find(|known| known.0 == letter)
+        .map(|known| known.1)
 }
 
 pub fn is_name(word: &str) -> bool {
@@ -55,6 +59,8 @@ pub fn is_name(word: &str) -> bool {
 
 /// The name of a letter that Mathematica calls `Mu`, `CurlyEpsilon` or `CapitalGamma`.
 pub fn of_mathematica(name: &str) -> Option<String> {
-    let own = name.strip_prefix("Capital").map_or_else(|| name.replace("Curly", "var").to_lowercase(), String::from);
+    let own = name
+        .strip_prefix("Capital")
+        .map_or_else(|| name.replace("Curly", "var").to_lowercase(), String::from);
     is_name(&own).then_some(own)
 }

@@ -13,12 +13,16 @@ const MOST_CORNERS: usize = 7;
 
 /// Whether bars may follow this word, between the corners of a polygon.
 pub fn has_corners(word: &str) -> bool {
-    ["Δ_", "Π_", "Ω_", "Σ5_"].iter().any(|stem| word.starts_with(stem))
+    ["Δ_", "Π_", "Ω_", "Σ5_"]
+        .iter()
+        .any(|stem| word.starts_with(stem))
 }
 
 /// The length of the token of lips with which this text begins.
 fn token_length(text: &str) -> Option<usize> {
-    let rest = ["s_", "tr5_", "Δ_", "Π_", "Ω_", "Σ5_"].iter().find_map(|stem| text.strip_prefix(stem))?;
+    let rest = ["s_", "tr5_", "Δ_", "Π_", "Ω_", "Σ5_"]
+        .iter()
+        .find_map(|stem| text.strip_prefix(stem))?;
     let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
     (digits > 1 || (digits > 0 && has_corners(text))).then_some(text.len() - rest.len() + digits)
 }
@@ -30,10 +34,16 @@ pub fn is_token(word: &str) -> bool {
 /// lips writes its tokens with nothing between them, as in `s_12s_34` and `m_ts_12`. Other words are whole.
 pub fn first_token(word: &str) -> &str {
     let is_small = |text: &str| text == "i" || (text.starts_with('m') && text.chars().count() <= 3);
-    let begins_factor = |rest: &str| token_length(rest).is_some() || ["tr", "tr5", "s_"].contains(&rest) || has_corners(rest);
-    let mut cuts = word.char_indices().skip(1).map(|place| word.split_at(place.0));
+    let begins_factor = |rest: &str| {
+        token_length(rest).is_some() || ["tr", "tr5", "s_"].contains(&rest) || has_corners(rest)
+    };
+    let mut cuts = word
+        .char_indices()
+        .skip(1)
+        .map(|place| word.split_at(place.0));
     let cut = match token_length(word) {
-        Some(length) => Some(word.split_at(length)).filter(|(_, rest)| begins_factor(rest) || is_small(first_token(rest))),
+        Some(length) => Some(word.split_at(length))
+            .filter(|(_, rest)| begins_factor(rest) || is_small(first_token(rest))),
         None => cuts.find(|(first, rest)| token_length(rest).is_some() && is_small(first)),
     };
     cut.map_or(word, |parts| parts.0)
@@ -55,16 +65,33 @@ pub fn read(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Opt
 /// `Δ_12|34|56`, or `Δ_135`, which names each corner by its first leg. With fewer digits it is a symbol like any other.
 fn polygon(name: &str) -> Result<Option<Expr>> {
     let mut chars = name.chars();
-    let (letter, text) = (chars.next().unwrap_or('Δ'), chars.as_str().trim_matches(['_', '{', '}']));
+    let (letter, text) = (
+        chars.next().unwrap_or('Δ'),
+        chars.as_str().trim_matches(['_', '{', '}']),
+    );
     let legs = |digits: &str| {
-        let leg = |digit: char| digit.is_ascii_digit().then(|| Expr::name(Name::of_label(digit)));
-        digits.chars().map(leg).collect::<Option<Vec<_>>>().filter(|legs| !legs.is_empty())
+        let leg = |digit: char| {
+            digit
+                .is_ascii_digit()
+                .then(|| Expr::name(Name::of_label(digit)))
+        };
+        digits
+            .chars()
+            .map(leg)
+            .collect::<Option<Vec<_>>>()
+            .filter(|legs| !legs.is_empty())
     };
     if !text.contains('|') {
-        return Ok(legs(text).filter(|legs| legs.len() > 2).map(|legs| Kind::Unsettled(Unsettled::Corners(letter), legs).into()));
+        return Ok(legs(text)
+            .filter(|legs| legs.len() > 2)
+            .map(|legs| Kind::Unsettled(Unsettled::Corners(letter), legs).into()));
     }
     let corners = text.split('|').map(legs).collect::<Option<Vec<_>>>();
-    let corners = corners.ok_or_else(|| Error::new(format!("{letter} takes its corners as in {letter}_12|34|56")))?;
+    let corners = corners.ok_or_else(|| {
+        Error::new(format!(
+            "{letter} takes its corners as in {letter}_12|34|56"
+        ))
+    })?;
     of_corners(letter, &corners).map(Some)
 }
 
@@ -76,30 +103,55 @@ pub fn of_corners(letter: char, corners: &[Vec<Expr>]) -> Result<Expr> {
     match (letter, corners) {
         // Two corners are the first two of a triangle.
         ('Δ', [_, _]) => Ok(gram(corners).times(-1)),
-        ('Δ', [rows @ .., _]) if corners.len() <= MOST_CORNERS => {
-            Ok(if corners.len() % 2 == 1 { gram(rows).times(-1) } else { gram(rows) })
-        }
-        ('Π', [first, _, third]) if first.len() > 1 => {
-            Ok(Expr::sum(vec![with(third, &first[0]), with(third, &first[1]).times(-1)]))
-        }
+        ('Δ', [rows @ .., _]) if corners.len() <= MOST_CORNERS => Ok(if corners.len() % 2 == 1 {
+            gram(rows).times(-1)
+        } else {
+            gram(rows)
+        }),
+        ('Π', [first, _, third]) if first.len() > 1 => Ok(Expr::sum(vec![
+            with(third, &first[0]),
+            with(third, &first[1]).times(-1),
+        ])),
         ('Ω', [first, second, third]) => {
             let differences = Expr::sum(vec![s(third), s(second), s(first).times(-1)]);
-            let products = [vec![Expr::num(2), s(third), s(second)], vec![Expr::num(-1), differences, with(third, &first[0])]];
+            let products = [
+                vec![Expr::num(2), s(third), s(second)],
+                vec![Expr::num(-1), differences, with(third, &first[0])],
+            ];
             Ok(Expr::sum(products.map(Expr::product).into()))
         }
-        ('Δ', _) => Err(Error::new(format!("Δ takes at most {MOST_CORNERS} corners"))),
-        _ => Err(Error::new(format!("{letter} takes three corners, as in {letter}_12|34|56"))),
+        ('Δ', _) => Err(Error::new(format!(
+            "Δ takes at most {MOST_CORNERS} corners"
+        ))),
+        _ => Err(Error::new(format!(
+            "{letter} takes three corners, as in {letter}_12|34|56"
+        ))),
     }
 }
 
 fn gram(rows: &[Vec<Expr>]) -> Expr {
     let entry = |i: usize, j: usize| match i == j {
         true => invariant(rows[i].clone()),
-        false => Expr::dot(Expr::sum(rows[i.min(j)].clone()), Expr::sum(rows[i.max(j)].clone())),
+        false => Expr::dot(
+            Expr::sum(rows[i.min(j)].clone()),
+            Expr::sum(rows[i.max(j)].clone()),
+        ),
     };
     let term = |order: Vec<usize>| {
-        let product = Expr::product(order.iter().enumerate().map(|(i, &j)| entry(i, j)).collect());
-        let is_odd = order.iter().array_combinations().filter(|[a, b]| a > b).count() % 2 == 1;
+        let product = Expr::product(
+            order
+                .iter()
+                .enumerate()
+                .map(|(i, &j)| entry(i, j))
+                .collect(),
+        );
+        let is_odd = order
+            .iter()
+            .array_combinations()
+            .filter(|[a, b]| a > b)
+            .count()
+            % 2
+            == 1;
         if is_odd { product.times(-1) } else { product }
     };
     Expr::sum((0..rows.len()).permutations(rows.len()).map(term).collect())

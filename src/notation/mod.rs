@@ -72,7 +72,9 @@ impl Notation {
     /// Every notation.
     pub const ALL: &[Notation] = {
         use Notation::*;
-        &[Form, Ascii, Unicode, Latex, Sam, Sh4d, Sympy, Mcfm, Gosam, Sexp]
+        &[
+            Form, Ascii, Unicode, Latex, Sam, Sh4d, Sympy, Mcfm, Gosam, Sexp,
+        ]
     };
 
     /// Whether no tool fixes its sign of the square bracket.
@@ -91,8 +93,16 @@ impl FromStr for Notation {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Notation> {
-        let found = Notation::ALL.iter().copied().find(|notation| notation.dialect().name == name);
-        found.ok_or_else(|| Error::new(format!("`{name}` is no notation: choose from {}", itertools::join(Notation::ALL, ", "))))
+        let found = Notation::ALL
+            .iter()
+            .copied()
+            .find(|notation| notation.dialect().name == name);
+        found.ok_or_else(|| {
+            Error::new(format!(
+                "`{name}` is no notation: choose from {}",
+                itertools::join(Notation::ALL, ", ")
+            ))
+        })
     }
 }
 
@@ -108,7 +118,11 @@ pub struct Label {
 
 impl Label {
     pub fn plain(name: Name) -> Label {
-        Label { name, relation: "=".into(), is_definition: false }
+        Label {
+            name,
+            relation: "=".into(),
+            is_definition: false,
+        }
     }
 }
 
@@ -118,7 +132,10 @@ pub struct Statement {
 }
 
 fn equation(span: Span) -> Error {
-    Error::at(span, "this is an equation: give it to `spinegg equal`, or keep one of its sides")
+    Error::at(
+        span,
+        "this is an equation: give it to `spinegg equal`, or keep one of its sides",
+    )
 }
 
 /// Whether this is more than a name for a formula, such as `A(1,2,3)`, `i A` or `J^\mu`.
@@ -135,13 +152,18 @@ fn sides(mut all: Vec<Expr>) -> Vec<Statement> {
     if all.len() > 2 && !holds_algebra(&all[0]) && parser::constant(&all[0]).is_none() {
         all.remove(0);
     }
-    all.into_iter().map(|tree| Statement { label: None, tree }).collect()
+    all.into_iter()
+        .map(|tree| Statement { label: None, tree })
+        .collect()
 }
 
 /// Reads every expression in the text. The style gives the notation, unless that is to be detected, and learns from the text.
 pub fn read(text: &str, style: &mut Style, detect: bool) -> Result<Vec<Statement>> {
     if text.len() > limits::INPUT_BYTES {
-        return Err(Error::new(format!("the input is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20)));
+        return Err(Error::new(format!(
+            "the input is longer than {} MiB, which is the limit",
+            limits::INPUT_BYTES >> 20
+        )));
     }
     if detect {
         style.notation = detect::detect(text, style)?;
@@ -155,7 +177,12 @@ pub fn read(text: &str, style: &mut Style, detect: bool) -> Result<Vec<Statement
                 declarations::learn(&source::Source::new(text), &source, style);
             }
             style.numbers_apart |= notation == Notation::Mcfm && fortran::has_named_legs(&source);
-            parser::Parser::with_style(&source, style, latex::Glossary::default(), parser::Parser::document)
+            parser::Parser::with_style(
+                &source,
+                style,
+                latex::Glossary::default(),
+                parser::Parser::document,
+            )
         }
     }
 }
@@ -166,9 +193,25 @@ pub fn write(expr: &Expr, notation: Notation) -> Result<String> {
 }
 
 /// As [`write`], for an expression with these momenta. In its own notation, it keeps the spellings of its text.
-pub fn write_in_style(expr: &Expr, style: &Style, notation: Notation, kinematics: &Kinematics) -> Result<String> {
+pub fn write_in_style(
+    expr: &Expr,
+    style: &Style,
+    notation: Notation,
+    kinematics: &Kinematics,
+) -> Result<String> {
     let foreign = Style::of(notation);
-    let mut speller = speller::Speller::new(if style.notation == notation { style } else { &foreign }, kinematics);
+    let mut speller = speller::Speller::new(
+        if style.notation == notation {
+            style
+        } else {
+            &foreign
+        },
+        kinematics,
+    );
     let spelt = spelling::spell(expr, &speller)?;
-    if notation == Notation::Sexp { sexp::write(&spelt, &mut speller) } else { printer::print(&spelt, &mut speller) }
+    if notation == Notation::Sexp {
+        sexp::write(&spelt, &mut speller)
+    } else {
+        printer::print(&spelt, &mut speller)
+    }
 }

@@ -15,12 +15,20 @@ pub fn relabel(expr: &mut Expr) {
         }
         Kind::Sum(terms) => terms.iter_mut().for_each(relabel),
         Kind::Product(factors)
-            if factors.iter().all(|factor| factor.as_name().is_none() && factor.as_opaque_call().is_none()) =>
+            if factors
+                .iter()
+                .all(|factor| factor.as_name().is_none() && factor.as_opaque_call().is_none()) =>
         {
             // `(2+3)*(4+5)` is not five times a momentum.
-            let is_labels = |factor: &&mut Expr| matches!(factor.kind, Kind::Sum(_)) && constant(factor).is_some();
+            let is_labels = |factor: &&mut Expr| {
+                matches!(factor.kind, Kind::Sum(_)) && constant(factor).is_some()
+            };
             factors.iter_mut().filter(is_labels).for_each(relabel);
-            factors.iter_mut().rfind(|factor| !matches!(factor.kind, Kind::Pow(..))).into_iter().for_each(relabel);
+            factors
+                .iter_mut()
+                .rfind(|factor| !matches!(factor.kind, Kind::Pow(..)))
+                .into_iter()
+                .for_each(relabel);
         }
         _ => {}
     }
@@ -31,7 +39,11 @@ pub fn call(name: &str, mut args: Vec<Expr>) -> Expr {
     let all = Hand::of_chain(name).is_some()
         || Space::of_gamma(name).or(Space::of_metric(name)).is_some()
         || matches!(name, "e_" | "d_");
-    let momenta = if all { args.len() } else { usize::from(Item::spinor_kind(name).is_some()) };
+    let momenta = if all {
+        args.len()
+    } else {
+        usize::from(Item::spinor_kind(name).is_some())
+    };
     args.iter_mut().take(momenta).for_each(relabel);
     Expr::call(name, args)
 }
@@ -53,14 +65,23 @@ pub fn invariant(mut momenta: Vec<Expr>) -> Expr {
 pub fn suffix_labels(name: &str, stem: &str) -> Option<Vec<Expr>> {
     let rest = name.strip_prefix(stem)?;
     let rest = rest.strip_prefix('_').unwrap_or(rest);
-    let braced = rest.strip_prefix('{').and_then(|inner| inner.strip_suffix('}'));
+    let braced = rest
+        .strip_prefix('{')
+        .and_then(|inner| inner.strip_suffix('}'));
     let labels: Vec<Expr> = match braced.unwrap_or(rest) {
         list if braced.is_some() && list.contains(',') => {
-            let label = |text| Some(Name::of_momentum(text)).filter(Name::is_word).map(Expr::name);
+            let label = |text| {
+                Some(Name::of_momentum(text))
+                    .filter(Name::is_word)
+                    .map(Expr::name)
+            };
             list.split(',').map(label).collect::<Option<_>>()?
         }
         digits if digits.chars().all(|c| c.is_ascii_digit()) && digits.chars().all_unique() => {
-            digits.chars().map(|digit| Expr::name(Name::of_label(digit))).collect()
+            digits
+                .chars()
+                .map(|digit| Expr::name(Name::of_label(digit)))
+                .collect()
         }
         _ => return None,
     };
@@ -75,12 +96,18 @@ pub fn complex(real: Expr, imaginary: Expr) -> Expr {
 pub fn root(radicand: Expr) -> Expr {
     /// Larger numbers are not factored, and stay opaque.
     const LARGEST: i64 = 1 << 40;
-    let parts =
-        constant(&radicand).map(|value| value.parts()).and_then(|(above, below)| Some(((&above * &below).to_integer()?, below)));
-    let Some((mut rest @ 1..LARGEST, below)) = parts else { return Expr::call(ROOT, vec![radicand]) };
+    let parts = constant(&radicand)
+        .map(|value| value.parts())
+        .and_then(|(above, below)| Some(((&above * &below).to_integer()?, below)));
+    let Some((mut rest @ 1..LARGEST, below)) = parts else {
+        return Expr::call(ROOT, vec![radicand]);
+    };
     let (mut outside, mut factors, mut prime) = (below.pow(-1), Vec::new(), 2);
     while rest > 1 {
-        prime = (prime..).take_while(|next| next * next <= rest).find(|next| rest % next == 0).unwrap_or(rest);
+        prime = (prime..)
+            .take_while(|next| next * next <= rest)
+            .find(|next| rest % next == 0)
+            .unwrap_or(rest);
         rest /= prime;
         if rest % prime == 0 {
             (rest, outside) = (rest / prime, &outside * &prime.into());
@@ -94,14 +121,27 @@ pub fn root(radicand: Expr) -> Expr {
 
 /// A power. If its exponent is no integer it is opaque, or a root of a number.
 pub fn power(base: Expr, exponent: Expr) -> Result<Expr> {
-    let Some(value) = constant(&exponent) else { return Ok(Expr::call(POWER, vec![base, exponent])) };
+    let Some(value) = constant(&exponent) else {
+        return Ok(Expr::call(POWER, vec![base, exponent]));
+    };
     let (above, below) = value.parts();
-    let small = above.to_integer().filter(|power| power.unsigned_abs() <= limits::DEGREE);
-    let small = small.ok_or_else(|| Error::new(format!("this power is above {}, which is the limit", limits::DEGREE)))? as i32;
+    let small = above
+        .to_integer()
+        .filter(|power| power.unsigned_abs() <= limits::DEGREE);
+    let small = small.ok_or_else(|| {
+        Error::new(format!(
+            "this power is above {}, which is the limit",
+            limits::DEGREE
+        ))
+    })? as i32;
     match below.to_integer() {
         Some(1) => Ok(base.pow(small)),
-        Some(2) if constant(&base).is_some_and(|base| !base.is_negative()) => Ok(root(base).pow(small)),
-        _ if base.find(&Expr::is_chain).is_some() => Err(Error::new("a power of brackets must be an integer")),
+        Some(2) if constant(&base).is_some_and(|base| !base.is_negative()) => {
+            Ok(root(base).pow(small))
+        }
+        _ if base.find(&Expr::is_chain).is_some() => {
+            Err(Error::new("a power of brackets must be an integer"))
+        }
         _ => Ok(Expr::call(POWER, vec![base, exponent])),
     }
 }
@@ -109,9 +149,13 @@ pub fn power(base: Expr, exponent: Expr) -> Result<Expr> {
 /// What a user's own name for a standard function stands for.
 pub fn aliased(name: &str, target: &str, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     let is_constant = target == "i_" || Item::constant(target).is_some();
-    let Some(args) = args else { return Ok(is_constant.then(|| Expr::name(target))) };
+    let Some(args) = args else {
+        return Ok(is_constant.then(|| Expr::name(target)));
+    };
     Ok(Some(match (target, args, Hand::of_chain(target)) {
-        (_, _, Some((left, right))) if args.len() == 2 || !target.ends_with('2') => chain(left, args, right)?,
+        (_, _, Some((left, right))) if args.len() == 2 || !target.ends_with('2') => {
+            chain(left, args, right)?
+        }
         ("s", [_, ..], _) => invariant(args.to_vec()),
         ("dot", [p, q], _) => dot(p, q),
         ("tr5", ..) => tr5(args.to_vec())?,
@@ -136,13 +180,17 @@ pub fn dot(p: &Expr, q: &Expr) -> Expr {
 }
 
 pub fn wrong_arguments<T>(name: &str) -> Result<T> {
-    Err(Error::new(format!("it is not clear what {name} means with these arguments")))
+    Err(Error::new(format!(
+        "it is not clear what {name} means with these arguments"
+    )))
 }
 
 /// A chain, once its length is seen to fit its ends.
 pub fn chain(left: Hand, args: &[Expr], right: Hand) -> Result<Expr> {
     if args.len() < 2 || left.after(args.len()) != right {
-        return Err(Error::new("the number of momenta in this chain does not fit its two spinors"));
+        return Err(Error::new(
+            "the number of momenta in this chain does not fit its two spinors",
+        ));
     }
     let mut args = args.to_vec();
     args.iter_mut().for_each(relabel);
@@ -153,7 +201,9 @@ pub fn chain(left: Hand, args: &[Expr], right: Hand) -> Result<Expr> {
 fn arithmetic(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     Ok(Some(match (&**name, args) {
         ("I", None) => Expr::name("i_"),
-        ("Rational", Some([above, below])) => Expr::product(vec![above.clone(), below.clone().pow(-1)]),
+        ("Rational", Some([above, below])) => {
+            Expr::product(vec![above.clone(), below.clone().pow(-1)])
+        }
         ("Complex", Some([real, imaginary])) => complex(real.clone(), imaginary.clone()),
         ("Integer" | "S", Some([number])) if constant(number).is_some() => number.clone(),
         ("Times" | "Mul", Some(factors)) => Expr::product(factors.to_vec()),
@@ -192,17 +242,31 @@ pub fn sh4d(_: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<
     Ok(Some(match (&**name, args) {
         ("SpinorAngleBracket", Some(ends @ [_, _])) => chain(Hand::Angle, ends, Hand::Angle)?,
         ("SpinorSquareBracket", Some(ends @ [_, _])) => chain(Hand::Square, ends, Hand::Square)?,
-        ("Chain", Some([left, first, inner, last, right])) if is_list(inner) => match hand(left).zip(hand(right)) {
-            Some((left, right)) => {
-                chain(left, &[std::slice::from_ref(first), inner.children(), std::slice::from_ref(last)].concat(), right)?
+        ("Chain", Some([left, first, inner, last, right])) if is_list(inner) => {
+            match hand(left).zip(hand(right)) {
+                Some((left, right)) => chain(
+                    left,
+                    &[
+                        std::slice::from_ref(first),
+                        inner.children(),
+                        std::slice::from_ref(last),
+                    ]
+                    .concat(),
+                    right,
+                )?,
+                None => return wrong_arguments(name),
             }
-            None => return wrong_arguments(name),
-        },
+        }
         ("S", Some(momenta @ [_, _, ..])) => invariant(momenta.to_vec()),
         ("mp", Some([p, q])) => dot(p, q),
         ("TrG5", Some([momenta])) if is_list(momenta) => tr5(momenta.children().to_vec())?,
-        ("epsSH", Some(momenta @ [_, _, _, _])) => Expr::product(vec![Expr::name("i_"), call("e_", momenta.to_vec())]),
-        ("SpinorAngleBracket" | "SpinorSquareBracket" | "Chain" | "mp" | "TrG5" | "epsSH", Some(_)) => {
+        ("epsSH", Some(momenta @ [_, _, _, _])) => {
+            Expr::product(vec![Expr::name("i_"), call("e_", momenta.to_vec())])
+        }
+        (
+            "SpinorAngleBracket" | "SpinorSquareBracket" | "Chain" | "mp" | "TrG5" | "epsSH",
+            Some(_),
+        ) => {
             return wrong_arguments(name);
         }
         _ => return arithmetic(name, args),
@@ -210,7 +274,11 @@ pub fn sh4d(_: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<
 }
 
 pub fn sympy(_: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
-    let Some((hand, stem)) = Hand::BOTH.into_iter().zip(["ab", "sb"]).find(|known| name.starts_with(known.1)) else {
+    let Some((hand, stem)) = Hand::BOTH
+        .into_iter()
+        .zip(["ab", "sb"])
+        .find(|known| name.starts_with(known.1))
+    else {
         return arithmetic(name, args);
     };
     match (args, suffix_labels(name, stem)) {
@@ -218,7 +286,9 @@ pub fn sympy(_: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option
         (None, Some(ends)) if ends.len() == 2 => chain(hand, &ends, hand).map(Some),
         (Some(_), _) if name.len() == 2 => wrong_arguments(name),
         (None, _) if name.len() > 4 && name[2..].bytes().all(|byte| byte.is_ascii_digit()) => {
-            Err(Error::new(format!("cannot tell the two labels of {name} apart: write {stem}(i,j)")))
+            Err(Error::new(format!(
+                "cannot tell the two labels of {name} apart: write {stem}(i,j)"
+            )))
         }
         _ => Ok(None),
     }

@@ -15,7 +15,8 @@ impl Parser<'_> {
 
     /// What the parentheses that were read since `start` make of their content.
     pub(super) fn paired(&mut self, inner: Expr, start: usize) -> Result<Expr> {
-        let is_short = matches!(inner.kind, Kind::Num(_) | Kind::Product(_)) && inner.children().len() <= 3;
+        let is_short =
+            matches!(inner.kind, Kind::Num(_) | Kind::Product(_)) && inner.children().len() <= 3;
         if !is_short || !self.is_typed_parenthesis(start) {
             return Ok(inner);
         }
@@ -26,26 +27,44 @@ impl Parser<'_> {
             matches!(chars, [('(', _), ('1'..='9', _), ('1'..='9', _), (')', _)])
         };
         let is_unclear = match inner.children() {
-            [p, Expr { kind: Kind::Unsettled(Unsettled::CentredDot, _), .. }, q] => {
+            [
+                p,
+                Expr {
+                    kind: Kind::Unsettled(Unsettled::CentredDot, _),
+                    ..
+                },
+                q,
+            ] => {
                 if is(p, may_be_vector) && is(q, may_be_vector) {
                     return Ok(names::dot(p, q));
                 }
                 is_number(p) && is_number(q)
             }
-            [p, q] => self.dialect.is_latex() && is(p, Name::looks_like_momentum) && is(q, Name::looks_like_momentum),
+            [p, q] => {
+                self.dialect.is_latex()
+                    && is(p, Name::looks_like_momentum)
+                    && is(q, Name::looks_like_momentum)
+            }
             _ => is_pair_of_digits(start) && is_pair_of_digits(self.at),
         };
         if is_unclear {
             let advice = "write a dot product as k_1\\cdot k_2, and a product with no parentheses";
-            return Err(Error::at(self.since(start), format!("this could be a product, or a pair of momenta: {advice}")));
+            return Err(Error::at(
+                self.since(start),
+                format!("this could be a product, or a pair of momenta: {advice}"),
+            ));
         }
         Ok(inner)
     }
 
     /// Refuses one character in parentheses after a bracket or an invariant, as in a shifted `⟨12⟩(z)`.
     pub(super) fn check_no_argument(&self, last: &Expr) -> Result<()> {
-        let is_lone = (self.ahead(0), self.ahead(2)) == ('(', ')') && !matches!(self.ahead(1), '1'..='9' | 'i');
-        if is_lone && (last.is_chain() || matches!(last.kind, Kind::Invariant(_))) && self.is_typed_parenthesis(self.at) {
+        let is_lone = (self.ahead(0), self.ahead(2)) == ('(', ')')
+            && !matches!(self.ahead(1), '1'..='9' | 'i');
+        if is_lone
+            && (last.is_chain() || matches!(last.kind, Kind::Invariant(_)))
+            && self.is_typed_parenthesis(self.at)
+        {
             let advice = "this could be a factor or an argument: write out the shifted momenta, or remove the parentheses";
             return Err(Error::at(self.source.span(self.at, self.at + 3), advice));
         }

@@ -54,13 +54,32 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Source, dialect: &'a Dialect) -> Self {
         let (style, glossary, restrictions) = Default::default();
-        Parser { source, dialect, style, glossary, at: 0, depth: 0, in_chain: false, read_ahead: None, restrictions }
+        Parser {
+            source,
+            dialect,
+            style,
+            glossary,
+            at: 0,
+            depth: 0,
+            in_chain: false,
+            read_ahead: None,
+            restrictions,
+        }
     }
 
     /// Reads a source in this style, which learns from it.
-    pub(super) fn with_style<T>(source: &'a Source, style: &mut Style, glossary: Glossary<'a>, read: fn(&mut Self) -> T) -> T {
+    pub(super) fn with_style<T>(
+        source: &'a Source,
+        style: &mut Style,
+        glossary: Glossary<'a>,
+        read: fn(&mut Self) -> T,
+    ) -> T {
         let dialect = style.notation.dialect();
-        let mut parser = Parser { style: std::mem::take(style), glossary, ..Parser::new(source, dialect) };
+        let mut parser = Parser {
+            style: std::mem::take(style),
+            glossary,
+            ..Parser::new(source, dialect)
+        };
         let outcome = read(&mut parser);
         *style = parser.style;
         outcome
@@ -74,7 +93,10 @@ impl<'a> Parser<'a> {
 
     /// The character this far ahead, or NUL past the end.
     pub(super) fn ahead(&self, distance: usize) -> char {
-        self.source.0.get(self.at + distance).map_or('\0', |place| place.0)
+        self.source
+            .0
+            .get(self.at + distance)
+            .map_or('\0', |place| place.0)
     }
 
     /// The next character that is not blank.
@@ -92,13 +114,20 @@ impl<'a> Parser<'a> {
 
     pub fn eat(&mut self, token: &str) -> bool {
         self.peek();
-        let found = token.chars().enumerate().all(|(distance, c)| self.ahead(distance) == c);
+        let found = token
+            .chars()
+            .enumerate()
+            .all(|(distance, c)| self.ahead(distance) == c);
         self.at += if found { token.chars().count() } else { 0 };
         found
     }
 
     pub fn expect(&mut self, token: &str) -> Result<()> {
-        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{token}`")))
+        }
     }
 
     pub fn expected(&mut self, what: &str) -> Error {
@@ -110,7 +139,10 @@ impl<'a> Parser<'a> {
             None if OPAQUE_SCRIPT.contains(next) => "a script".into(),
             None => format!("`{}`", next.escape_debug()),
         };
-        Error::at(self.source.span(self.at, self.at + 1), format!("expected {what}, but found {found}"))
+        Error::at(
+            self.source.span(self.at, self.at + 1),
+            format!("expected {what}, but found {found}"),
+        )
     }
 
     /// Where the next token starts, for [`Parser::since`].
@@ -124,7 +156,11 @@ impl<'a> Parser<'a> {
     }
 
     pub fn since(&self, start: usize) -> Span {
-        let blank = self.source.0[start.min(self.at)..self.at].iter().rev().take_while(|place| place.0.is_whitespace()).count();
+        let blank = self.source.0[start.min(self.at)..self.at]
+            .iter()
+            .rev()
+            .take_while(|place| place.0.is_whitespace())
+            .count();
         self.source.span(start, self.at - blank)
     }
 
@@ -147,12 +183,19 @@ impl<'a> Parser<'a> {
             let text = string(&self.source.0[chars]);
             let in_word = |c: char| c.is_alphanumeric() || c == '_';
             let join = |key: String, word: &str| {
-                let blank = if key.ends_with(in_word) && word.starts_with(in_word) { " " } else { "" };
+                let blank = if key.ends_with(in_word) && word.starts_with(in_word) {
+                    " "
+                } else {
+                    ""
+                };
                 key + blank + word
             };
             let typed = itertools::join(text.split_whitespace(), " ");
             let [open, close] = self.dialect.angles.unwrap_or(["<", ">"]);
-            (text.split_whitespace().fold(String::new(), join), typed.replace('<', open).replace('>', close))
+            (
+                text.split_whitespace().fold(String::new(), join),
+                typed.replace('<', open).replace('>', close),
+            )
         })
     }
 
@@ -165,12 +208,18 @@ impl<'a> Parser<'a> {
     /// One sum that fills the source.
     pub(super) fn whole(&mut self) -> Result<Expr> {
         let sum = self.sum()?;
-        if self.at_end() { Ok(sum) } else { Err(self.expected("an operator")) }
+        if self.at_end() {
+            Ok(sum)
+        } else {
+            Err(self.expected("an operator"))
+        }
     }
 
     pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == limits::NESTING {
-            return Err(Error::too_deep(self.source.span(self.at.saturating_sub(1), self.at)));
+            return Err(Error::too_deep(
+                self.source.span(self.at.saturating_sub(1), self.at),
+            ));
         }
         self.depth += 1;
         read(self).inspect(|_| self.depth -= 1)
@@ -195,8 +244,16 @@ impl<'a> Parser<'a> {
                 negative ^= sign == '-';
             }
             let factor = self.power()?;
-            factors.push(if slash.is_some() { factor.pow(-1) } else { factor });
-            if let Some(quotient) = slash.map(|slash| self.integer_quotient(start, slash, &factors)).transpose()?.flatten() {
+            factors.push(if slash.is_some() {
+                factor.pow(-1)
+            } else {
+                factor
+            });
+            if let Some(quotient) = slash
+                .map(|slash| self.integer_quotient(start, slash, &factors))
+                .transpose()?
+                .flatten()
+            {
                 (negative, factors) = (false, vec![quotient]);
             }
             let (divided, place) = (slash.take().is_some(), self.mark());
@@ -204,9 +261,10 @@ impl<'a> Parser<'a> {
                 slash = Some(place);
             } else if self.eat("·") {
                 let is_unsettled = self.dialect.labels && !self.in_chain;
-                factors.extend(
-                    is_unsettled.then(|| Expr::from(Kind::Unsettled(Unsettled::CentredDot, Vec::new())).at(self.since(place))),
-                );
+                factors.extend(is_unsettled.then(|| {
+                    Expr::from(Kind::Unsettled(Unsettled::CentredDot, Vec::new()))
+                        .at(self.since(place))
+                }));
             } else if !self.eat("*") {
                 if !self.dialect.juxtaposition || !self.starts_factor() {
                     break;
@@ -217,16 +275,22 @@ impl<'a> Parser<'a> {
         if negative {
             factors.insert(0, Expr::num(-1));
         }
-        Ok(if factors.len() == 1 { factors.remove(0) } else { Expr::product(factors).at(self.since(start)) })
+        Ok(if factors.len() == 1 {
+            factors.remove(0)
+        } else {
+            Expr::product(factors).at(self.since(start))
+        })
     }
 
     /// Whether a factor comes next. In plain text a number does not count, since `x 2` is more likely a slip.
     pub(super) fn starts_factor(&mut self) -> bool {
         let next = self.peek();
-        let follows_digit =
-            self.source.0[..self.at].iter().rfind(|place| place.0 != ' ').is_some_and(|last| last.0.is_ascii_digit());
-        let takes_numbers =
-            self.dialect.is_mathematica() || (self.dialect.is_latex() && !follows_digit && !self.glossary.is_glued(self.at));
+        let follows_digit = self.source.0[..self.at]
+            .iter()
+            .rfind(|place| place.0 != ' ')
+            .is_some_and(|last| last.0.is_ascii_digit());
+        let takes_numbers = self.dialect.is_mathematica()
+            || (self.dialect.is_latex() && !follows_digit && !self.glossary.is_glued(self.at));
         self.starts_name()
             || matches!(next, '(' | '√')
             || (takes_numbers && next.is_ascii_digit())
@@ -237,33 +301,60 @@ impl<'a> Parser<'a> {
     /// Refuses a next factor that need not be meant as one.
     fn check_juxtaposition(&mut self, factors: &[Expr], divided: bool) -> Result<()> {
         let (next, place) = (self.at, self.source.span(self.at, self.at + 1));
-        factors.last().map_or(Ok(()), |last| self.check_no_argument(last))?;
+        factors
+            .last()
+            .map_or(Ok(()), |last| self.check_no_argument(last))?;
         let word = self.word();
         let is_head = self.dialect.is_mathematica() && self.ahead(0) == '[';
         self.at = next;
         let is_pi = matches!(self.glossary.entry(self.ahead(0)), Some(Entry::Symbol { name, .. }) if &**name == "pi");
         // In `-1/2⟨12⟩` the fraction is a coefficient, but in `s/4m` and `1/2π` it need not be.
-        let is_coefficient = factors.iter().all(|factor| constant(factor).is_some()) && !is_pi && !["π", "pi"].contains(&&*word);
+        let is_coefficient = factors.iter().all(|factor| constant(factor).is_some())
+            && !is_pi
+            && !["π", "pi"].contains(&&*word);
         if divided && self.dialect.is_of_papers() && !is_coefficient {
             let advice = "put the denominator in parentheses, or write `*` here";
-            return Err(Error::at(place, format!("this could stand above or below the line: {advice}")));
+            return Err(Error::at(
+                place,
+                format!("this could stand above or below the line: {advice}"),
+            ));
         }
-        let mut blanks = self.source.0[..next].iter().rev().take_while(|place| place.0.is_whitespace());
+        let mut blanks = self.source.0[..next]
+            .iter()
+            .rev()
+            .take_while(|place| place.0.is_whitespace());
         if self.depth == 1 && blanks.any(|place| place.0 == '\n') {
             return Err(Error::at(
                 place,
                 "this line could go on with the formula or begin another: put `*` before it, or name each",
             ));
         }
-        let last = factors.last().and_then(Expr::as_name).filter(|_| !self.dialect.is_latex());
+        let last = factors
+            .last()
+            .and_then(Expr::as_name)
+            .filter(|_| !self.dialect.is_latex());
         let is_prose = (words::is_prose(&word) && !is_head)
-            || last.is_some_and(|last| words::is_prose(last) || (self.dialect.is_of_papers() && words::are_prose(last, &word)));
-        if is_prose { Err(words::prose(place)) } else { Ok(()) }
+            || last.is_some_and(|last| {
+                words::is_prose(last)
+                    || (self.dialect.is_of_papers() && words::are_prose(last, &word))
+            });
+        if is_prose {
+            Err(words::prose(place))
+        } else {
+            Ok(())
+        }
     }
 
     /// In Fortran, a quotient of integers is rounded. One that may be that is opaque.
-    fn integer_quotient(&mut self, start: usize, slash: usize, factors: &[Expr]) -> Result<Option<Expr>> {
-        let is_integer = |chars: Range<usize>| self.dialect.is_fortran() && fortran::may_be_integer(&self.source.0[chars]);
+    fn integer_quotient(
+        &mut self,
+        start: usize,
+        slash: usize,
+        factors: &[Expr],
+    ) -> Result<Option<Expr>> {
+        let is_integer = |chars: Range<usize>| {
+            self.dialect.is_fortran() && fortran::may_be_integer(&self.source.0[chars])
+        };
         if !is_integer(start..slash) || !is_integer(slash + 1..self.at) {
             return Ok(None);
         }
@@ -272,7 +363,9 @@ impl<'a> Parser<'a> {
             Some(_) => Err(fortran::integer_division(self.since(start))),
             None => {
                 let (key, typed) = self.text(start..self.at);
-                let name = self.style.name(Name::verbatim(&key), &key, &format!("({typed})"));
+                let name = self
+                    .style
+                    .name(Name::verbatim(&key), &key, &format!("({typed})"));
                 Ok(Some(Expr::name(name).at(self.since(start))))
             }
         }
@@ -293,8 +386,11 @@ impl<'a> Parser<'a> {
             base = self.factorial(&base, start);
         }
         let place = self.mark();
-        let Some(exponent) = self.exponent()? else { return Ok(base) };
-        let is_integer = self.dialect.is_fortran() && fortran::may_be_integer(&self.source.0[start..self.at]);
+        let Some(exponent) = self.exponent()? else {
+            return Ok(base);
+        };
+        let is_integer =
+            self.dialect.is_fortran() && fortran::may_be_integer(&self.source.0[start..self.at]);
         if is_integer && constant(&exponent).is_some_and(|power| power.is_negative()) {
             return if constant(&base).is_some() {
                 Err(fortran::integer_division(self.since(start)))
@@ -302,12 +398,20 @@ impl<'a> Parser<'a> {
                 Ok(self.opaque(start))
             };
         }
-        let power = names::power(base, exponent).map_err(|error| error.or_at(self.since(place)))?.at(self.since(start));
+        let power = names::power(base, exponent)
+            .map_err(|error| error.or_at(self.since(place)))?
+            .at(self.since(start));
         if self.eat(OPAQUE_SCRIPT) {
             return Ok(self.opaque(start));
         }
         if power.as_opaque_call().is_some_and(|call| call.1.len() == 2) {
-            self.style.note_call(power.span, TypedCall { head: String::new(), args: self.text(start..self.at).1 });
+            self.style.note_call(
+                power.span,
+                TypedCall {
+                    head: String::new(),
+                    args: self.text(start..self.at).1,
+                },
+            );
         }
         Ok(power)
     }
@@ -316,7 +420,9 @@ impl<'a> Parser<'a> {
     fn factorial(&mut self, base: &Expr, start: usize) -> Expr {
         let marks: String = self.take_while(|c| c == '!');
         match constant(base).and_then(|number| number.to_integer()) {
-            Some(number @ 0..=20) if marks.len() == 1 => Expr::num((1..=number).product::<i64>()).at(self.since(start)),
+            Some(number @ 0..=20) if marks.len() == 1 => {
+                Expr::num((1..=number).product::<i64>()).at(self.since(start))
+            }
             _ => self.opaque(start),
         }
     }
@@ -324,12 +430,21 @@ impl<'a> Parser<'a> {
     /// `p.q`. Where brackets are typed as such, a point between letters may also be that of `c.c.`
     fn dot(&mut self, left: &Expr, start: usize) -> Result<Expr> {
         const MODULES: [&str; 7] = ["math", "cmath", "np", "numpy", "sympy", "mpmath", "scipy"];
-        if self.dialect.labels && left.as_name().is_some_and(|name| MODULES.contains(&&**name)) {
-            return Err(Error::at(self.since(start), "this looks like a module of Python's: remove it, with its point"));
+        if self.dialect.labels
+            && left
+                .as_name()
+                .is_some_and(|name| MODULES.contains(&&**name))
+        {
+            return Err(Error::at(
+                self.since(start),
+                "this looks like a module of Python's: remove it, with its point",
+            ));
         }
         let right = self.atom()?;
         if self.dialect.is_of_papers()
-            && left.as_name().is_some_and(|name| ["c", "h"].contains(&&**name))
+            && left
+                .as_name()
+                .is_some_and(|name| ["c", "h"].contains(&&**name))
             && right.as_name().is_some_and(|name| &**name == "c")
         {
             return Err(words::prose(self.since(start)));
@@ -344,9 +459,13 @@ impl<'a> Parser<'a> {
             is_dot &= operator == ".";
             others.push(self.atom()?);
         }
-        let is_wrapped = string(&self.source.0[start..if others.is_empty() { start } else { self.at }]).contains('[');
-        let is_momentum =
-            |expr: &Expr| expr.as_name().is_some_and(|name| Name::from(&*name.to_lowercase()).looks_like_momentum());
+        let is_wrapped =
+            string(&self.source.0[start..if others.is_empty() { start } else { self.at }])
+                .contains('[');
+        let is_momentum = |expr: &Expr| {
+            expr.as_name()
+                .is_some_and(|name| Name::from(&*name.to_lowercase()).looks_like_momentum())
+        };
         Ok(match &others[..] {
             [] => first,
             [second] if is_dot && !is_wrapped && is_momentum(&first) && is_momentum(second) => {
@@ -361,7 +480,11 @@ impl<'a> Parser<'a> {
     pub(super) fn exponent(&mut self) -> Result<Option<Expr>> {
         if self.eat("^") || self.eat("**") {
             let negative = !self.eat("+") && self.eat("-");
-            let written = if self.peek().is_ascii_digit() { Expr::num(self.number()?) } else { self.nested(Self::atom)? };
+            let written = if self.peek().is_ascii_digit() {
+                Expr::num(self.number()?)
+            } else {
+                self.nested(Self::atom)?
+            };
             return Ok(Some(if negative { written.times(-1) } else { written }));
         }
         if self.peek() != '⁻' && !SUPERSCRIPTS.contains(&self.peek()) {
@@ -372,8 +495,18 @@ impl<'a> Parser<'a> {
         if digits.is_empty() {
             return Err(self.expected("a raised digit"));
         }
-        let digit = |c: &char| SUPERSCRIPTS.iter().position(|known| known == c).unwrap_or(0) as i64;
-        Ok(Some(Expr::num(sign * digits.iter().map(digit).fold(0, |number: i64, digit| (10 * number + digit).min(1 << 40)))))
+        let digit = |c: &char| {
+            SUPERSCRIPTS
+                .iter()
+                .position(|known| known == c)
+                .unwrap_or(0) as i64
+        };
+        Ok(Some(Expr::num(
+            sign * digits
+                .iter()
+                .map(digit)
+                .fold(0, |number: i64, digit| (10 * number + digit).min(1 << 40)),
+        )))
     }
 
     fn atom(&mut self) -> Result<Expr> {
@@ -385,22 +518,40 @@ impl<'a> Parser<'a> {
         let atom = match self.peek() {
             '0'..='9' => self.literal()?,
             '.' if self.ahead(1).is_ascii_digit() => self.literal()?,
-            '(' => self.image().map_or_else(|| self.enclosed(")").and_then(|inner| self.paired(inner, start)), Ok)?,
+            '(' => self.image().map_or_else(
+                || {
+                    self.enclosed(")")
+                        .and_then(|inner| self.paired(inner, start))
+                },
+                Ok,
+            )?,
             '{' if self.dialect.is_latex() => self.enclosed("}")?,
             '{' if self.dialect.is_mathematica() && self.eat("{") => {
                 let list = Expr::call("List", self.list("}")?).at(self.since(start));
-                self.style.note_call(list.span, TypedCall { head: String::new(), args: self.text(start..self.at).1 });
+                self.style.note_call(
+                    list.span,
+                    TypedCall {
+                        head: String::new(),
+                        args: self.text(start..self.at).1,
+                    },
+                );
                 list
             }
             '√' if self.eat("√") => names::root(self.nested(Self::atom)?).at(self.since(start)),
             '<' | '[' | '⟦' if self.dialect.is_of_papers() && !self.in_chain => self.braket()?,
-            '?' if self.dialect.wildcards && self.eat("?") => Expr::name(format!("?{}", self.word()).as_str()),
+            '?' if self.dialect.wildcards && self.eat("?") => {
+                Expr::name(format!("?{}", self.word()).as_str())
+            }
             _ if self.starts_name() => self.named()?,
             _ => return Err(self.expected("a number, a name or a bracket")),
         };
         // A call in parentheses keeps its own span, by which its spelling is found.
         let has_span = atom.as_opaque_call().is_some() && atom.span != Span::default();
-        Ok(if has_span { atom } else { atom.at(self.since(start)) })
+        Ok(if has_span {
+            atom
+        } else {
+            atom.at(self.since(start))
+        })
     }
 
     /// The sum between the next character and its closing mark.
@@ -412,9 +563,16 @@ impl<'a> Parser<'a> {
             inner = names::complex(inner, self.sum()?);
         }
         if self.at_end() {
-            return Err(Error::at(open, format!("this is never closed with `{close}`")));
+            return Err(Error::at(
+                open,
+                format!("this is never closed with `{close}`"),
+            ));
         }
-        if self.eat(close) { Ok(inner) } else { Err(self.expected(&format!("an operator or `{close}`"))) }
+        if self.eat(close) {
+            Ok(inner)
+        } else {
+            Err(self.expected(&format!("an operator or `{close}`")))
+        }
     }
 
     /// A symmetry line of antares, such as `(23145,True,-)`, if that comes next.
@@ -423,7 +581,9 @@ impl<'a> Parser<'a> {
             parser.at += 1;
             let quoted = parser.eat("'");
             let digits: String = parser.take_while(|c| c.is_ascii_digit());
-            (!quoted || parser.eat("'")).then_some(()).filter(|()| !digits.is_empty() && parser.eat(","))?;
+            (!quoted || parser.eat("'"))
+                .then_some(())
+                .filter(|()| !digits.is_empty() && parser.eat(","))?;
             let flipped = ["False", "True"].iter().position(|word| parser.eat(word))? == 1;
             let mut negative = false;
             if parser.eat(",") {
@@ -431,8 +591,13 @@ impl<'a> Parser<'a> {
                 negative = ["+", "-"].iter().position(|sign| parser.eat(sign))? == 1;
                 parser.eat("'");
             }
-            let legs = digits.chars().map(|digit| Expr::name(Name::of_label(digit))).collect();
-            parser.eat(")").then(|| Kind::Unsettled(Unsettled::Image { flipped, negative }, legs).into())
+            let legs = digits
+                .chars()
+                .map(|digit| Expr::name(Name::of_label(digit)))
+                .collect();
+            parser
+                .eat(")")
+                .then(|| Kind::Unsettled(Unsettled::Image { flipped, negative }, legs).into())
         };
         let start = self.at;
         let image = self.dialect.is_of_papers().then(|| read(self)).flatten();
@@ -457,10 +622,12 @@ impl<'a> Parser<'a> {
 pub fn constant(expr: &Expr) -> Option<Coeff> {
     match &expr.kind {
         Kind::Num(number) => Some(number.clone()),
-        Kind::Sum(terms) => terms.iter().try_fold(Coeff::ZERO, |total, term| Some(&total + &constant(term)?)),
-        Kind::Product(factors) => {
-            factors.iter().try_fold(Coeff::ONE, |total, factor| Some(&total * &constant(factor)?).filter(|n| n.bits() < 999))
-        }
+        Kind::Sum(terms) => terms
+            .iter()
+            .try_fold(Coeff::ZERO, |total, term| Some(&total + &constant(term)?)),
+        Kind::Product(factors) => factors.iter().try_fold(Coeff::ONE, |total, factor| {
+            Some(&total * &constant(factor)?).filter(|n| n.bits() < 999)
+        }),
         Kind::Pow(base, power) => constant(base)
             .filter(|base| !base.is_zero() && base.bits() * u64::from(power.unsigned_abs()) < 999)
             .map(|base| base.pow(*power)),

@@ -16,7 +16,13 @@ use crate::expr::{Coeff, Expr, Hand, Kind, Map, Name, POWER, Result};
 
 pub fn print(expr: &Expr, speller: &mut Speller) -> Result<String> {
     let notation = speller.notation();
-    let mut printer = Printer { out: String::new(), notation, dialect: notation.dialect(), speller, in_macros: Map::default() };
+    let mut printer = Printer {
+        out: String::new(),
+        notation,
+        dialect: notation.dialect(),
+        speller,
+        in_macros: Map::default(),
+    };
     printer.sum(expr)?;
     Ok(printer.out)
 }
@@ -40,15 +46,23 @@ struct Fraction<'a> {
 
 impl<'a> Fraction<'a> {
     fn take(&mut self, expr: &'a Expr, power: i32) {
-        let is_sign = |number: &Expr| matches!(&number.kind, Kind::Num(number) if number.abs().is_one());
+        let is_sign =
+            |number: &Expr| matches!(&number.kind, Kind::Num(number) if number.abs().is_one());
         match &expr.kind {
-            Kind::Num(number) if power == 1 || is_sign(expr) || (power == -1 && !number.is_zero()) => {
-                self.number = Some(self.number.as_ref().unwrap_or(&Coeff::ONE) * &number.pow(power));
+            Kind::Num(number)
+                if power == 1 || is_sign(expr) || (power == -1 && !number.is_zero()) =>
+            {
+                self.number =
+                    Some(self.number.as_ref().unwrap_or(&Coeff::ONE) * &number.pow(power));
             }
-            Kind::Product(factors) if power.abs() == 1 || matches!(&factors[..], [sign, _] if is_sign(sign)) => {
+            Kind::Product(factors)
+                if power.abs() == 1 || matches!(&factors[..], [sign, _] if is_sign(sign)) =>
+            {
                 factors.iter().for_each(|factor| self.take(factor, power))
             }
-            Kind::Pow(base, own) if power == 1 || (power == -1 && *own > 0) => self.take(base, own * power),
+            Kind::Pow(base, own) if power == 1 || (power == -1 && *own > 0) => {
+                self.take(base, own * power)
+            }
             _ if power < 0 => self.below.push((expr, -power)),
             _ => self.above.push((expr, power)),
         }
@@ -85,26 +99,56 @@ impl Printer<'_, '_> {
         self.terms(expr, [" + ", " - "], Self::factors)
     }
 
-    fn terms(&mut self, expr: &Expr, signs: [&str; 2], factors: fn(&mut Self, &Factors) -> Result<()>) -> Result<()> {
-        let terms = if let Kind::Sum(terms) = &expr.kind { &terms[..] } else { std::slice::from_ref(expr) };
+    fn terms(
+        &mut self,
+        expr: &Expr,
+        signs: [&str; 2],
+        factors: fn(&mut Self, &Factors) -> Result<()>,
+    ) -> Result<()> {
+        let terms = if let Kind::Sum(terms) = &expr.kind {
+            &terms[..]
+        } else {
+            std::slice::from_ref(expr)
+        };
         for (at, term) in terms.iter().enumerate() {
             let mut fraction = Fraction::default();
             fraction.take(term, 1);
-            let Fraction { number, above, below } = fraction;
+            let Fraction {
+                number,
+                above,
+                below,
+            } = fraction;
             let number = number.unwrap_or(Coeff::ONE);
             self.put(if at == 0 { ["", "-"] } else { signs }[usize::from(number.is_negative())]);
             let stacked = self.is_latex() && !below.is_empty();
             // In Fortran, symbols may be integers, whose quotient is rounded.
             let is_bracket = |factor: &(&Expr, i32)| matches!(&factor.0.kind, Kind::Name(own) | Kind::Call(own, _) if as_literal(own).is_some());
-            let may_round = self.dialect.is_fortran() && !below.is_empty() && !above.iter().chain(&below).any(is_bracket);
+            let may_round = self.dialect.is_fortran()
+                && !below.is_empty()
+                && !above.iter().chain(&below).any(is_bracket);
             if !number.abs().is_one() || (above.is_empty() && !stacked) || may_round {
                 self.number(&number.abs());
-                self.put(if self.is_latex() { "\\," } else { "*" }.repeat(usize::from(!above.is_empty() || stacked)));
+                self.put(
+                    if self.is_latex() { "\\," } else { "*" }
+                        .repeat(usize::from(!above.is_empty() || stacked)),
+                );
             }
-            self.put(if stacked { ["\\frac{", "\\frac{1"][usize::from(above.is_empty())] } else { "" });
+            self.put(if stacked {
+                ["\\frac{", "\\frac{1"][usize::from(above.is_empty())]
+            } else {
+                ""
+            });
             factors(self, &above)?;
-            let count = if below.iter().any(|factor| self.is_loose(factor.0)) { 2 } else { below.len().min(2) };
-            let [open, close] = if stacked { ["}{", "}"] } else { [["", ""], ["/", ""], ["/(", ")"]][count] };
+            let count = if below.iter().any(|factor| self.is_loose(factor.0)) {
+                2
+            } else {
+                below.len().min(2)
+            };
+            let [open, close] = if stacked {
+                ["}{", "}"]
+            } else {
+                [["", ""], ["/", ""], ["/(", ")"]][count]
+            };
             self.put(open);
             self.factors(&below)?;
             self.put(close);
@@ -129,12 +173,19 @@ impl Printer<'_, '_> {
         match &base.kind {
             Kind::Name(name) if name.verbatim_text().is_some() => {
                 let is_tight = |text: &str| {
-                    text.starts_with(['"', '[']) || text.starts_with("Symbol") || !text.contains(['^', '\'', '(', '[', '.', '*'])
+                    text.starts_with(['"', '['])
+                        || text.starts_with("Symbol")
+                        || !text.contains(['^', '\'', '(', '[', '.', '*'])
                 };
                 !self.speller.symbol(name).is_ok_and(is_tight)
             }
-            Kind::Call(name, args) if base.as_opaque_call().is_some() && as_literal(name).is_none() => {
-                let is_square = self.speller.typed(base).is_some_and(|typed| typed.args.ends_with(']'));
+            Kind::Call(name, args)
+                if base.as_opaque_call().is_some() && as_literal(name).is_none() =>
+            {
+                let is_square = self
+                    .speller
+                    .typed(base)
+                    .is_some_and(|typed| typed.args.ends_with(']'));
                 let is_unclear = could_be_product(name, args) || (is_square && !is_function(name));
                 &**name == POWER || (self.dialect.is_of_papers() && is_unclear)
             }
@@ -157,20 +208,24 @@ impl Printer<'_, '_> {
             self.power(base, power)?;
             // In LaTeX, parentheses after a symbol hold its arguments, however they are spaced.
             let takes_arguments = |name: &Name| {
-                is_function(name) || (&**name != "i_" && !(matches!(base.kind, Kind::Sum(_)) && is_product(name, base)))
+                is_function(name)
+                    || (&**name != "i_"
+                        && !(matches!(base.kind, Kind::Sum(_)) && is_product(name, base)))
             };
             if separator == "\\,"
                 && begins_enclosed(&self.out[start..])
                 && before.and_then(Expr::as_name).is_some_and(takes_arguments)
             {
-                self.out.replace_range(start - separator.len()..start, "\\times");
+                self.out
+                    .replace_range(start - separator.len()..start, "\\times");
             }
         }
         Ok(())
     }
 
     fn power(&mut self, base: &Expr, power: i32) -> Result<()> {
-        if let (Some((name, _)), Some(TypedCall { head, args })) = (base.as_opaque_call(), self.speller.typed(base))
+        if let (Some((name, _)), Some(TypedCall { head, args })) =
+            (base.as_opaque_call(), self.speller.typed(base))
             && self.is_latex()
             && power != 1
             && is_function(name)
@@ -179,10 +234,19 @@ impl Printer<'_, '_> {
             self.put(format_args!("{head}^{{{power}}}{args}"));
             return Ok(());
         }
-        if power != 1 && self.is_loose(base) { self.enclosed(base) } else { self.base(base) }?;
+        if power != 1 && self.is_loose(base) {
+            self.enclosed(base)
+        } else {
+            self.base(base)
+        }?;
         match self.notation {
             _ if power == 1 => {}
-            Notation::Unicode => self.out.extend(power.to_string().bytes().map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')])),
+            Notation::Unicode => self.out.extend(
+                power
+                    .to_string()
+                    .bytes()
+                    .map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')]),
+            ),
             Notation::Latex => self.put(format_args!("^{{{power}}}")),
             _ => self.put(format_args!("{}{power}", self.dialect.power)),
         }
@@ -213,11 +277,17 @@ impl Printer<'_, '_> {
             Kind::Call(name, args) => self.call(name, args)?,
             Kind::Dot(pair) => self.dot(pair)?,
             Kind::Invariant(momenta) => {
-                let labels =
-                    momenta.iter().filter_map(Expr::as_name).map(|name| self.speller.label(name).unwrap_or(name)).collect_vec();
+                let labels = momenta
+                    .iter()
+                    .filter_map(Expr::as_name)
+                    .map(|name| self.speller.label(name).unwrap_or(name))
+                    .collect_vec();
                 match labels.iter().all(|label| is_digit(label)) {
                     true if !self.is_latex() => self.put(format_args!("s_{}", labels.concat())),
-                    short => self.put(format_args!("s_{{{}}}", labels.join(if short { "" } else { "," }))),
+                    short => self.put(format_args!(
+                        "s_{{{}}}",
+                        labels.join(if short { "" } else { "," })
+                    )),
                 }
             }
             _ => self.enclosed(expr)?,
@@ -238,12 +308,21 @@ impl Printer<'_, '_> {
     fn dot(&mut self, pair: &[Expr; 2]) -> Result<()> {
         match pair.iter().map(Expr::as_name).collect_tuple() {
             Some((Some(p), Some(q))) => {
-                let is_clear = |name: &Name| Name::from(&*name.letter().to_lowercase()).looks_like_momentum();
+                let is_clear =
+                    |name: &Name| Name::from(&*name.letter().to_lowercase()).looks_like_momentum();
                 let style = self.speller.style;
-                if self.is_latex() && ![p, q].iter().all(|name| is_clear(name) || style.names.contains_key(*name)) {
+                if self.is_latex()
+                    && ![p, q]
+                        .iter()
+                        .all(|name| is_clear(name) || style.names.contains_key(*name))
+                {
                     return self.call(&super::speller::literal("\\operatorname{MP}"), pair);
                 }
-                let [open, between, close] = if self.is_latex() { ["(", "\\cdot ", ")"] } else { ["", ".", ""] };
+                let [open, between, close] = if self.is_latex() {
+                    ["(", "\\cdot ", ")"]
+                } else {
+                    ["", ".", ""]
+                };
                 self.put(open);
                 self.name(p)?;
                 self.put(between);
@@ -251,22 +330,36 @@ impl Printer<'_, '_> {
                 self.put(close);
                 Ok(())
             }
-            _ if pair.iter().any(|own| matches!(own.kind, Kind::Sum(_) | Kind::Product(_))) => {
-                self.base(&multilinear(pair, self.speller.kinematics, &|pair| Expr::dot(pair[0].clone(), pair[1].clone())))
+            _ if pair
+                .iter()
+                .any(|own| matches!(own.kind, Kind::Sum(_) | Kind::Product(_))) =>
+            {
+                self.base(&multilinear(pair, self.speller.kinematics, &|pair| {
+                    Expr::dot(pair[0].clone(), pair[1].clone())
+                }))
             }
             _ => self.call(&"d_".into(), pair),
         }
     }
 
     fn call(&mut self, name: &Name, args: &[Expr]) -> Result<()> {
-        let chain = Hand::of_chain(name).filter(|(left, right)| args.len() >= 2 && left.after(args.len()) == *right);
+        let chain = Hand::of_chain(name)
+            .filter(|(left, right)| args.len() >= 2 && left.after(args.len()) == *right);
         if let (Some(angles), Some(hands)) = (self.dialect.angles, chain) {
             return self.chain(angles, hands, args);
         }
         if let (POWER, [base, exponent]) = (&**name, args) {
             self.enclosed(base)?;
-            self.put(if self.is_latex() { "^{" } else { self.dialect.power });
-            if self.is_latex() { self.sum(exponent) } else { self.enclosed(exponent) }?;
+            self.put(if self.is_latex() {
+                "^{"
+            } else {
+                self.dialect.power
+            });
+            if self.is_latex() {
+                self.sum(exponent)
+            } else {
+                self.enclosed(exponent)
+            }?;
             self.put(if self.is_latex() { "}" } else { "" });
             return Ok(());
         }
@@ -275,14 +368,31 @@ impl Printer<'_, '_> {
         }
         // A head may bring its own opening mark, and a bar after that if bars stand between its arguments.
         let head = self.speller.head(name, args.len())?.to_string();
-        let (head, has_bars) = head.strip_suffix('|').map_or((&*head, false), |head| (head, true));
-        let own_mark = head.chars().last().filter(|last| as_literal(name).is_some() && "([{".contains(*last));
-        let open = own_mark.unwrap_or(if self.dialect.is_mathematica() { '[' } else { '(' });
+        let (head, has_bars) = head
+            .strip_suffix('|')
+            .map_or((&*head, false), |head| (head, true));
+        let own_mark = head
+            .chars()
+            .last()
+            .filter(|last| as_literal(name).is_some() && "([{".contains(*last));
+        let open = own_mark.unwrap_or(if self.dialect.is_mathematica() {
+            '['
+        } else {
+            '('
+        });
         self.put(head);
         self.out.extend(own_mark.is_none().then_some(open));
-        if has_bars { self.list(args, "|", Self::momentum) } else { self.list(args, ",", Self::factors) }?;
-        let is_own = as_literal(name).is_none() && !crate::expr::is_spinneys(name) && !head.starts_with("\\operatorname");
-        let reads_as_product = self.dialect.is_of_papers() && is_own && matches!(args, [only] if is_product(name, only));
+        if has_bars {
+            self.list(args, "|", Self::momentum)
+        } else {
+            self.list(args, ",", Self::factors)
+        }?;
+        let is_own = as_literal(name).is_none()
+            && !crate::expr::is_spinneys(name)
+            && !head.starts_with("\\operatorname");
+        let reads_as_product = self.dialect.is_of_papers()
+            && is_own
+            && matches!(args, [only] if is_product(name, only));
         self.put(match open {
             '[' => "]",
             '{' => "}",
@@ -295,11 +405,20 @@ impl Printer<'_, '_> {
     /// A four-dimensional metric with a free index, as `k^\mu` or `g^{\mu\nu}`, if it was written so.
     fn metric(&mut self, args: &[Expr]) -> Result<bool> {
         let style = self.speller.style;
-        let index = |arg: &Expr| arg.as_name().and_then(|name| style.indices.get_key_value(name));
-        let (indices, vectors): (Vec<&Expr>, Vec<&Expr>) = args.iter().partition(|arg| index(arg).is_some());
+        let index = |arg: &Expr| {
+            arg.as_name()
+                .and_then(|name| style.indices.get_key_value(name))
+        };
+        let (indices, vectors): (Vec<&Expr>, Vec<&Expr>) =
+            args.iter().partition(|arg| index(arg).is_some());
         let base = match vectors[..] {
             [] => "g".to_string(),
-            [Expr { kind: Kind::Name(vector), .. }] if self.speller.is_vector(vector) => self.speller.symbol(vector)?.to_string(),
+            [
+                Expr {
+                    kind: Kind::Name(vector),
+                    ..
+                },
+            ] if self.speller.is_vector(vector) => self.speller.symbol(vector)?.to_string(),
             _ => return Ok(false),
         };
         let is_upper = |arg: &&Expr| index(arg).is_some_and(|index| *index.1);
@@ -309,31 +428,74 @@ impl Printer<'_, '_> {
         if let (Some((letter, leg)), [index]) = (base.split_once('_'), &indices[..])
             && !is_upper(index)
         {
-            let (leg, script) = (leg.trim_matches(['{', '}']), self.aside(|printer| printer.base(index))?);
+            let (leg, script) = (
+                leg.trim_matches(['{', '}']),
+                self.aside(|printer| printer.base(index))?,
+            );
             let is_number = leg.bytes().all(|byte| byte.is_ascii_digit());
-            self.put(if is_number { format!("{letter}_{{{leg}{script}}}") } else { String::new() });
+            self.put(if is_number {
+                format!("{letter}_{{{leg}{script}}}")
+            } else {
+                String::new()
+            });
             return Ok(is_number);
         }
         self.put(base);
         for (mark, upper) in [("^", true), ("_", false)] {
-            let own = indices.iter().filter(|arg| is_upper(arg) == upper).collect_vec();
-            let script = self.aside(|printer| own.iter().try_for_each(|index| printer.base(index)))?;
-            self.put(if own.is_empty() { String::new() } else { format!("{mark}{{{script}}}") });
+            let own = indices
+                .iter()
+                .filter(|arg| is_upper(arg) == upper)
+                .collect_vec();
+            let script =
+                self.aside(|printer| own.iter().try_for_each(|index| printer.base(index)))?;
+            self.put(if own.is_empty() {
+                String::new()
+            } else {
+                format!("{mark}{{{script}}}")
+            });
         }
         Ok(true)
     }
 
-    fn chain(&mut self, [open, close]: [&str; 2], (left, right): (Hand, Hand), args: &[Expr]) -> Result<()> {
+    fn chain(
+        &mut self,
+        [open, close]: [&str; 2],
+        (left, right): (Hand, Hand),
+        args: &[Expr],
+    ) -> Result<()> {
         let macros = &self.speller.style.macros;
         let own = |standard: &str, texts: &[&str]| {
-            macros.for_writing().find(|own| own.stands_for(texts)).map_or(standard.to_string(), |own| own.call(&[]) + " ")
+            macros
+                .for_writing()
+                .find(|own| own.stands_for(texts))
+                .map_or(standard.to_string(), |own| own.call(&[]) + " ")
         };
-        let open = if left == Hand::Angle { own(open, &["\\langle", "<"]) } else { own("[", &["[", "\\lbrack"]) };
-        let close = if right == Hand::Angle { own(close, &["\\rangle", ">"]) } else { own("]", &["]", "\\rbrack"]) };
-        let is_short = |arg: &Expr| arg.as_name().and_then(|name| self.speller.label(name)).is_some_and(is_digit);
+        let open = if left == Hand::Angle {
+            own(open, &["\\langle", "<"])
+        } else {
+            own("[", &["[", "\\lbrack"])
+        };
+        let close = if right == Hand::Angle {
+            own(close, &["\\rangle", ">"])
+        } else {
+            own("]", &["]", "\\rbrack"])
+        };
+        let is_short = |arg: &Expr| {
+            arg.as_name()
+                .and_then(|name| self.speller.label(name))
+                .is_some_and(is_digit)
+        };
         // Before a bar, the sign of a charge would be read as a helicity.
-        let mark = if super::braket::is_signed(&args[0]) { "," } else { "|" };
-        let between = if args.len() == 2 && args.iter().all(is_short) { "" } else { mark };
+        let mark = if super::braket::is_signed(&args[0]) {
+            ","
+        } else {
+            "|"
+        };
+        let between = if args.len() == 2 && args.iter().all(is_short) {
+            ""
+        } else {
+            mark
+        };
         self.put(open);
         self.list(args, between, Self::momentum)?;
         self.put(close.trim_end());
@@ -343,7 +505,9 @@ impl Printer<'_, '_> {
     /// The call of one of the text's own macros that reads as this bracket, chain or invariant.
     fn in_macros(&mut self, expr: &Expr) -> Result<Option<String>> {
         let macros = &self.speller.style.macros;
-        if !(expr.is_chain() || matches!(expr.kind, Kind::Invariant(_))) || macros.for_writing().next().is_none() {
+        if !(expr.is_chain() || matches!(expr.kind, Kind::Invariant(_)))
+            || macros.for_writing().next().is_none()
+        {
             return Ok(None);
         }
         let key = super::sexp::print(expr);
@@ -352,19 +516,30 @@ impl Printer<'_, '_> {
         }
         let mut found = None;
         for same in [Some(expr.clone()), reversed(expr)].into_iter().flatten() {
-            let slots = same
-                .children()
-                .iter()
-                .map(|slot| self.aside(|printer| printer.list(std::slice::from_ref(slot), "", Self::momentum)));
+            let slots = same.children().iter().map(|slot| {
+                self.aside(|printer| printer.list(std::slice::from_ref(slot), "", Self::momentum))
+            });
             let slots: Vec<String> = slots.try_collect()?;
-            let calls =
-                macros.for_writing().flat_map(|own| argument_lists(&slots, own.arity()).into_iter().map(|args| own.call(&args)));
-            found = found.or_else(|| calls.into_iter().find(|call| self.speller.reads_as(call, &same)));
+            let calls = macros.for_writing().flat_map(|own| {
+                argument_lists(&slots, own.arity())
+                    .into_iter()
+                    .map(|args| own.call(&args))
+            });
+            found = found.or_else(|| {
+                calls
+                    .into_iter()
+                    .find(|call| self.speller.reads_as(call, &same))
+            });
         }
         Ok(self.in_macros.entry(key).or_insert(found).clone())
     }
 
-    fn list(&mut self, args: &[Expr], between: &str, factors: fn(&mut Self, &Factors) -> Result<()>) -> Result<()> {
+    fn list(
+        &mut self,
+        args: &[Expr],
+        between: &str,
+        factors: fn(&mut Self, &Factors) -> Result<()>,
+    ) -> Result<()> {
         for (at, arg) in args.iter().enumerate() {
             self.put(if at == 0 { "" } else { between });
             match &arg.kind {
@@ -382,9 +557,15 @@ impl Printer<'_, '_> {
         if self.out.ends_with("\\,") {
             self.out.replace_range(self.out.len() - 2.., "\\times ");
         }
-        let is_alone = factors.len() == 1 && !self.out.ends_with(['*', '{']) && !self.out.ends_with("\\times ");
+        let is_alone = factors.len() == 1
+            && !self.out.ends_with(['*', '{'])
+            && !self.out.ends_with("\\times ");
         for (at, factor) in factors.iter().enumerate() {
-            self.put(if at == 0 { "" } else { ["*", "\\times "][usize::from(self.is_latex())] });
+            self.put(if at == 0 {
+                ""
+            } else {
+                ["*", "\\times "][usize::from(self.is_latex())]
+            });
             let name = factor.0.as_name().filter(|_| is_alone);
             let variance = name.and_then(|name| self.speller.style.indices.get(name));
             match (name.and_then(|name| self.speller.label(name)), variance) {
@@ -404,7 +585,10 @@ impl Printer<'_, '_> {
 /// Whether LaTeX begins with a parenthesis, of any size.
 pub fn begins_enclosed(text: &str) -> bool {
     let sizes = ["\\left", "\\bigg", "\\Bigg", "\\big", "\\Big"];
-    let sized = sizes.iter().find_map(|size| text.strip_prefix(size)).map(|rest| rest.trim_start_matches(['l', ' ']));
+    let sized = sizes
+        .iter()
+        .find_map(|size| text.strip_prefix(size))
+        .map(|rest| rest.trim_start_matches(['l', ' ']));
     sized.is_some_and(|rest| rest.starts_with(['(', '[', '\\'])) || text.starts_with('(')
 }
 
@@ -414,21 +598,49 @@ fn is_digit(label: &str) -> bool {
 
 /// The same chain from its other end, if that has the same sign: [i|k|j⟩ = ⟨j|k|i].
 fn reversed(chain: &Expr) -> Option<Expr> {
-    let Kind::Call(name, args) = &chain.kind else { return None };
+    let Kind::Call(name, args) = &chain.kind else {
+        return None;
+    };
     let (left, right) = Hand::of_chain(name).filter(|hands| hands.0 != hands.1)?;
-    Some(Expr::chain(right, args.iter().rev().cloned().collect(), left))
+    Some(Expr::chain(
+        right,
+        args.iter().rev().cloned().collect(),
+        left,
+    ))
 }
 
 /// The ways in which a macro with this many parameters may take these momenta.
 fn argument_lists(slots: &[String], arity: usize) -> Vec<Vec<String>> {
-    let enclosed = |slot: &String| if slot.contains(['+', '-']) { format!("({slot})") } else { slot.clone() };
-    let legs = slots.iter().flat_map(|slot| slot.split('+')).map(String::from).collect_vec();
+    let enclosed = |slot: &String| {
+        if slot.contains(['+', '-']) {
+            format!("({slot})")
+        } else {
+            slot.clone()
+        }
+    };
+    let legs = slots
+        .iter()
+        .flat_map(|slot| slot.split('+'))
+        .map(String::from)
+        .collect_vec();
     let mut lists = vec![slots.to_vec(), slots.iter().map(enclosed).collect(), legs];
     let is_short = slots.iter().all(|slot| is_digit(slot));
-    let separators = ["", "|", "\\,", ","].into_iter().filter(|between| is_short || !between.is_empty());
+    let separators = ["", "|", "\\,", ","]
+        .into_iter()
+        .filter(|between| is_short || !between.is_empty());
     lists.extend(separators.map(|between| vec![slots.join(between)]));
     if let [first, inner @ .., last] = slots {
-        lists.extend(["\\,", "|"].map(|between| vec![first.clone(), inner.iter().map(enclosed).join(between), last.clone()]));
+        lists.extend(["\\,", "|"].map(|between| {
+            vec![
+                first.clone(),
+                inner.iter().map(enclosed).join(between),
+                last.clone(),
+            ]
+        }));
     }
-    lists.into_iter().filter(|list| list.len() == arity).unique().collect()
+    lists
+        .into_iter()
+        .filter(|list| list.len() == arity)
+        .unique()
+        .collect()
 }

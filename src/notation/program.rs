@@ -43,22 +43,39 @@ impl Builder {
         match factors[..] {
             [] => self.add(Node::Number(Coeff::ONE)),
             [only] => only,
-            _ => self.add(Node::Product(factors.into_iter().sorted().map(|factor| (factor, false)).collect())),
+            _ => self.add(Node::Product(
+                factors
+                    .into_iter()
+                    .sorted()
+                    .map(|factor| (factor, false))
+                    .collect(),
+            )),
         }
     }
 
     /// Adds the factors above and below the line. A power is a product of repeated squares.
     fn factors(&mut self, expr: &Expr, power: i64, sides: &mut [Vec<Ref>; 2], number: &mut Coeff) {
         match &expr.kind {
-            Kind::Num(own) if power.abs() == 1 && !own.is_zero() => *number = &*number * &own.pow(power as i32),
-            Kind::Product(all) => all.iter().for_each(|factor| self.factors(factor, power, sides, number)),
-            Kind::Pow(base, own) => self.factors(base, power.saturating_mul((*own).into()), sides, number),
+            Kind::Num(own) if power.abs() == 1 && !own.is_zero() => {
+                *number = &*number * &own.pow(power as i32)
+            }
+            Kind::Product(all) => all
+                .iter()
+                .for_each(|factor| self.factors(factor, power, sides, number)),
+            Kind::Pow(base, own) => {
+                self.factors(base, power.saturating_mul((*own).into()), sides, number)
+            }
             _ => {
                 let (mut square, negative) = self.factor(expr);
                 *number = &*number * &Coeff::sign(negative && power % 2 != 0);
                 for bit in 0..64 - power.unsigned_abs().leading_zeros() {
-                    square = if bit > 0 { self.product(vec![square, square]) } else { square };
-                    sides[usize::from(power < 0)].extend((power.unsigned_abs() >> bit & 1 == 1).then_some(square));
+                    square = if bit > 0 {
+                        self.product(vec![square, square])
+                    } else {
+                        square
+                    };
+                    sides[usize::from(power < 0)]
+                        .extend((power.unsigned_abs() >> bit & 1 == 1).then_some(square));
                 }
             }
         }
@@ -68,15 +85,28 @@ impl Builder {
         match &expr.kind {
             Kind::Num(number) => (self.add(Node::Number(number.abs())), number.is_negative()),
             Kind::Sum(terms) => {
-                let terms = terms.iter().map(|term| self.term(term)).sorted().collect_vec();
+                let terms = terms
+                    .iter()
+                    .map(|term| self.term(term))
+                    .sorted()
+                    .collect_vec();
                 let negative = terms.first().is_some_and(|first| first.1);
-                (self.add(Node::Sum(terms.into_iter().map(|term| (term.0, term.1 != negative)).collect())), negative)
+                (
+                    self.add(Node::Sum(
+                        terms
+                            .into_iter()
+                            .map(|term| (term.0, term.1 != negative))
+                            .collect(),
+                    )),
+                    negative,
+                )
             }
             _ => {
                 let leaf = self
                     .leaves
                     .insert_full(
-                        super::write(expr, super::Notation::Form).unwrap_or_else(|_| super::sexp::print(expr)),
+                        super::write(expr, super::Notation::Form)
+                            .unwrap_or_else(|_| super::sexp::print(expr)),
                         expr.clone(),
                     )
                     .0;
@@ -92,7 +122,10 @@ impl Builder {
         above.extend((!number.abs().is_one()).then(|| self.add(Node::Number(number.abs()))));
         let above = self.product(above);
         let below = (!below.is_empty()).then(|| self.product(below));
-        (below.map_or(above, |below| self.add(Node::Quotient(above, below))), number.is_negative())
+        (
+            below.map_or(above, |below| self.add(Node::Quotient(above, below))),
+            number.is_negative(),
+        )
     }
 }
 
@@ -100,7 +133,11 @@ impl Program {
     pub fn new(expr: &Expr) -> Program {
         let mut builder = Builder::default();
         let result = builder.term(expr);
-        let mut program = Program { leaves: builder.leaves, nodes: builder.nodes.into_iter().collect(), result };
+        let mut program = Program {
+            leaves: builder.leaves,
+            nodes: builder.nodes.into_iter().collect(),
+            result,
+        };
         while program.share_pairs() {}
         program
     }
@@ -111,33 +148,60 @@ impl Program {
         const LONGEST: usize = 200;
         let mut users: Map<(bool, Ref, Ref, bool), Vec<Ref>> = Map::default();
         for (at, node) in self.nodes.iter().enumerate() {
-            let (Node::Sum(parts) | Node::Product(parts)) = node else { continue };
-            for [a, b] in parts.iter().sorted().take(LONGEST).array_combinations().filter(|[a, b]| a.0 != b.0) {
-                users.entry((matches!(node, Node::Sum(_)), a.0, b.0, a.1 != b.1)).or_default().push(at);
+            let (Node::Sum(parts) | Node::Product(parts)) = node else {
+                continue;
+            };
+            for [a, b] in parts
+                .iter()
+                .sorted()
+                .take(LONGEST)
+                .array_combinations()
+                .filter(|[a, b]| a.0 != b.0)
+            {
+                users
+                    .entry((matches!(node, Node::Sum(_)), a.0, b.0, a.1 != b.1))
+                    .or_default()
+                    .push(at);
             }
         }
-        let (before, most) = (self.nodes.len(), users.values().map(Vec::len).max().unwrap_or(0));
+        let (before, most) = (
+            self.nodes.len(),
+            users.values().map(Vec::len).max().unwrap_or(0),
+        );
         let frequent = users
             .into_iter()
             .filter(|pair| pair.1.len() >= (most * 3 / 4).max(2))
             .sorted_by_key(|pair| (std::cmp::Reverse(pair.1.len()), pair.0));
         for ((is_sum, a, b, differ), mut nodes) in frequent {
             let find = |node: &Node| {
-                let (Node::Sum(parts) | Node::Product(parts)) = node else { return None };
+                let (Node::Sum(parts) | Node::Product(parts)) = node else {
+                    return None;
+                };
                 let first = parts.iter().position(|part| part.0 == a)?;
-                Some((first, parts.iter().position(|&part| part == (b, parts[first].1 != differ))?))
+                Some((
+                    first,
+                    parts
+                        .iter()
+                        .position(|&part| part == (b, parts[first].1 != differ))?,
+                ))
             };
             nodes.dedup();
             nodes.retain(|&at| find(&self.nodes[at]).is_some());
             for &at in nodes.iter().filter(|_| nodes.len() > 1) {
                 let (shared, places) = (self.nodes.len(), find(&self.nodes[at]));
-                if let (Node::Sum(parts) | Node::Product(parts), Some((first, second))) = (&mut self.nodes[at], places) {
+                if let (Node::Sum(parts) | Node::Product(parts), Some((first, second))) =
+                    (&mut self.nodes[at], places)
+                {
                     parts[first].0 = shared;
                     parts.remove(second);
                 }
             }
             let pair = vec![(a, false), (b, differ)];
-            self.nodes.extend((nodes.len() > 1).then_some(if is_sum { Node::Sum(pair) } else { Node::Product(pair) }));
+            self.nodes.extend((nodes.len() > 1).then_some(if is_sum {
+                Node::Sum(pair)
+            } else {
+                Node::Product(pair)
+            }));
         }
         self.nodes.len() > before
     }
@@ -152,13 +216,19 @@ impl Program {
 
     /// The nodes that the result needs, each after its operands.
     pub fn order(&self) -> Vec<Ref> {
-        let (mut order, mut seen, mut stack) = (Vec::new(), Set::default(), vec![(self.result.0, false)]);
+        let (mut order, mut seen, mut stack) =
+            (Vec::new(), Set::default(), vec![(self.result.0, false)]);
         while let Some((node, ready)) = stack.pop() {
             if ready {
                 order.push(node);
             } else if seen.insert(node) {
                 stack.push((node, true));
-                stack.extend(self.operands(node).into_iter().rev().map(|operand| (operand, false)));
+                stack.extend(
+                    self.operands(node)
+                        .into_iter()
+                        .rev()
+                        .map(|operand| (operand, false)),
+                );
             }
         }
         order
@@ -166,6 +236,9 @@ impl Program {
 
     /// Additions, multiplications and divisions. A change of sign is free.
     pub fn operations(&self) -> usize {
-        self.order().into_iter().map(|node| self.operands(node).len().saturating_sub(1)).sum()
+        self.order()
+            .into_iter()
+            .map(|node| self.operands(node).len().saturating_sub(1))
+            .sum()
     }
 }

@@ -10,8 +10,15 @@ pub fn string(text: &[(char, u32)]) -> String {
 }
 
 pub fn trim(text: &[(char, u32)]) -> &[(char, u32)] {
-    let start = text.iter().take_while(|place| place.0.is_whitespace()).count();
-    &text[start..text.iter().rposition(|place| !place.0.is_whitespace()).map_or(start, |last| last + 1)]
+    let start = text
+        .iter()
+        .take_while(|place| place.0.is_whitespace())
+        .count();
+    &text[start
+        ..text
+            .iter()
+            .rposition(|place| !place.0.is_whitespace())
+            .map_or(start, |last| last + 1)]
 }
 
 #[derive(Clone, Debug, Default)]
@@ -54,7 +61,11 @@ impl Source {
     /// The span of the characters from `start` up to `end`. Past the end it is the last one's.
     pub fn span(&self, start: usize, end: usize) -> Span {
         let offset = |at: usize| self.0.get(at).or(self.0.last()).map_or(0, |place| place.1);
-        let first = if start < self.0.len() { offset(start) } else { offset(start) + 4 };
+        let first = if start < self.0.len() {
+            offset(start)
+        } else {
+            offset(start) + 4
+        };
         Span(first, offset(end.saturating_sub(1)).max(first) + 1)
     }
 }

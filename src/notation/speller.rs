@@ -8,7 +8,9 @@ use super::{
     read, sexp,
     style::{Spelling, TypedCall},
 };
-use crate::expr::{Error, Expr, Item, Kind, Kinematics, Map, Name, POWER, ROOT, Result, is_spinneys};
+use crate::expr::{
+    Error, Expr, Item, Kind, Kinematics, Map, Name, POWER, ROOT, Result, is_spinneys,
+};
 
 /// Marks a name that is already in the terms of the notation.
 const LITERAL: char = '`';
@@ -25,25 +27,36 @@ pub fn as_literal(name: &Name) -> Option<&str> {
 const FORM_ESCAPES: [(&str, &str); 4] = [("\\", "@"), (";", "@:"), ("{", "<"), ("}", ">")];
 
 fn for_form(name: &str) -> String {
-    FORM_ESCAPES.iter().fold(name.into(), |text, (own, escape)| text.replace(own, escape))
+    FORM_ESCAPES
+        .iter()
+        .fold(name.into(), |text, (own, escape)| text.replace(own, escape))
 }
 
 /// The name that one of FORM's in square brackets stands for.
 pub fn from_form(text: &str) -> Name {
     let is_escaped = ["@", "^<", "_<"].iter().any(|mark| text.contains(mark));
     let escapes = FORM_ESCAPES.iter().rev().filter(|_| is_escaped);
-    escapes.fold(text.to_string(), |text, (own, escape)| text.replace(escape, own)).as_str().into()
+    escapes
+        .fold(text.to_string(), |text, (own, escape)| {
+            text.replace(escape, own)
+        })
+        .as_str()
+        .into()
 }
 
 /// Whether `sympify` surely takes this for a plain symbol. It knows about a thousand names, so only shapes that none has pass.
 pub fn is_free_in_sympy(name: &str) -> bool {
-    const TAKEN: &str = "as ff fu id if im in is jn li ln oo or re rf yn beta gamma zeta lambda E1 hn1 hn2 n_order";
+    const TAKEN: &str =
+        "as ff fu id if im in is jn li ln oo or re rf yn beta gamma zeta lambda E1 hn1 hn2 n_order";
     let name = Name::from(name);
     let (letter, stem) = (name.letter(), name.stem_and_digits().0);
     let is_short = letter.len() == 1 && !["E", "I", "N", "O", "Q", "S"].contains(&&*name);
-    let is_small =
-        stem.starts_with(|c: char| c.is_ascii_lowercase()) && (stem.len() == 2 || greek::is_name(stem) || stem == "eps");
-    name.is_word() && name.is_ascii() && (is_short || is_small) && !TAKEN.split(' ').contains(&&*name)
+    let is_small = stem.starts_with(|c: char| c.is_ascii_lowercase())
+        && (stem.len() == 2 || greek::is_name(stem) || stem == "eps");
+    name.is_word()
+        && name.is_ascii()
+        && (is_short || is_small)
+        && !TAKEN.split(' ').contains(&&*name)
 }
 
 pub struct Speller<'a> {
@@ -63,10 +76,20 @@ impl<'a> Speller<'a> {
     pub fn new(style: &'a Style, kinematics: &'a Kinematics) -> Self {
         let is_twin = |name: &Name| {
             let (stem, digits) = name.stem_and_digits();
-            stem == "p" && kinematics.roles().contains_key(&Name::of_label(digits)) && !style.names.contains_key(name)
+            stem == "p"
+                && kinematics.roles().contains_key(&Name::of_label(digits))
+                && !style.names.contains_key(name)
         };
-        let names_legs = style.numbers_apart || (style.notation.is_of_papers() && kinematics.roles().keys().any(is_twin));
-        Speller { style, kinematics, known: Map::default(), folded: Map::default(), reader: None, names_legs }
+        let names_legs = style.numbers_apart
+            || (style.notation.is_of_papers() && kinematics.roles().keys().any(is_twin));
+        Speller {
+            style,
+            kinematics,
+            known: Map::default(),
+            folded: Map::default(),
+            reader: None,
+            names_legs,
+        }
     }
 
     pub fn notation(&self) -> Notation {
@@ -84,40 +107,57 @@ impl<'a> Speller<'a> {
 
     /// How this function or invariant was typed.
     pub fn typed(&self, node: &Expr) -> Option<&'a TypedCall> {
-        let is_invariant =
-            matches!(node.kind, Kind::Invariant(_) | Kind::Unsettled(..)) && self.notation().dialect().is_fortran();
+        let is_invariant = matches!(node.kind, Kind::Invariant(_) | Kind::Unsettled(..))
+            && self.notation().dialect().is_fortran();
         (is_invariant || node.as_opaque_call().is_some()).then(|| self.style.call(node.span))?
     }
 
     /// The number of a leg, unless the text wrote it as a name in a notation where that differs.
     pub fn label<'n>(&self, name: &'n Name) -> Option<&'n str> {
-        let is_name =
-            |digits: &&str| self.style.names.contains_key(name) && (!self.notation().is_of_papers() || digits.len() > 1);
-        name.label().filter(|digits| !is_name(digits) && !self.names_legs && self.as_element(name).is_none())
+        let is_name = |digits: &&str| {
+            self.style.names.contains_key(name)
+                && (!self.notation().is_of_papers() || digits.len() > 1)
+        };
+        name.label().filter(|digits| {
+            !is_name(digits) && !self.names_legs && self.as_element(name).is_none()
+        })
     }
 
     /// `p[4]` for a leg that the text lacks, if it has `p[1]`.
     fn as_element(&self, name: &Name) -> Option<String> {
         let (stem, digits) = name.stem_and_digits();
         let is_element = |(own, spelling): (&Name, &Spelling)| {
-            own.stem_and_digits().0 == stem && spelling.typed.strip_prefix(stem).is_some_and(|rest| rest.starts_with('['))
+            own.stem_and_digits().0 == stem
+                && spelling
+                    .typed
+                    .strip_prefix(stem)
+                    .is_some_and(|rest| rest.starts_with('['))
         };
-        let is_leg = self.notation().dialect().is_mathematica() && !digits.is_empty() && self.is_vector(name);
+        let is_leg = self.notation().dialect().is_mathematica()
+            && !digits.is_empty()
+            && self.is_vector(name);
         (is_leg && self.style.names.iter().any(is_element)).then(|| format!("{stem}[{digits}]"))
     }
 
     /// Whether the text reads as this tree.
     pub fn reads_as(&mut self, text: &str, tree: &Expr) -> bool {
-        let reader = self.reader.get_or_insert_with(|| self.style.for_answer(self.style.notation));
+        let reader = self
+            .reader
+            .get_or_insert_with(|| self.style.for_answer(self.style.notation));
         let rename = |node: &mut Expr| {
-            if let Some(other) = node.as_name().and_then(|name| self.style.synonyms.get(name)) {
+            if let Some(other) = node
+                .as_name()
+                .and_then(|name| self.style.synonyms.get(name))
+            {
                 *node = Expr::name(other.clone());
             }
             Ok(())
         };
         match read(text, &mut reader.clone(), false).as_deref_mut() {
             Ok([only]) => {
-                only.tree.rewrite(&mut { rename }).is_ok() && only.label.is_none() && sexp::print(&only.tree) == sexp::print(tree)
+                only.tree.rewrite(&mut { rename }).is_ok()
+                    && only.label.is_none()
+                    && sexp::print(&only.tree) == sexp::print(tree)
             }
             _ => false,
         }
@@ -149,7 +189,10 @@ impl<'a> Speller<'a> {
         if !self.known.contains_key(&key) {
             let text = self.find(name, arity, is_standard).ok_or_else(|| {
                 let shown = name.verbatim_text().unwrap_or(name);
-                Error::new(format!("the name {shown} would mean something else in {} notation: rename it", self.notation()))
+                Error::new(format!(
+                    "the name {shown} would mean something else in {} notation: rename it",
+                    self.notation()
+                ))
             })?;
             self.known.insert(key.clone(), text);
         }
@@ -164,54 +207,88 @@ impl<'a> Speller<'a> {
             return Some(element);
         }
         let dialect = self.notation().dialect();
-        if dialect.is_fortran() && self.folded.entry(name.to_lowercase()).or_insert_with(|| name.clone()) != name {
+        if dialect.is_fortran()
+            && self
+                .folded
+                .entry(name.to_lowercase())
+                .or_insert_with(|| name.clone())
+                != name
+        {
             return None;
         }
         let candidates = self.candidates(name, arity.is_some());
         // In a bracket, `i` is a label like any other.
-        if is_standard || (dialect.is_of_papers() && arity.is_none() && self.is_vector(name) && &**name == "i") {
+        if is_standard
+            || (dialect.is_of_papers() && arity.is_none() && self.is_vector(name) && &**name == "i")
+        {
             return candidates.into_iter().next();
         }
-        let tree = arity.map_or(Expr::name(name.clone()), |arity| Expr::call(name, vec![Expr::name("x"); arity]));
-        let [open, close] = if dialect.is_mathematica() { ["[", "]"] } else { ["(", ")"] };
+        let tree = arity.map_or(Expr::name(name.clone()), |arity| {
+            Expr::call(name, vec![Expr::name("x"); arity])
+        });
+        let [open, close] = if dialect.is_mathematica() {
+            ["[", "]"]
+        } else {
+            ["(", ")"]
+        };
         let notation = self.notation();
         let text = |head: &String| match arity {
             None => head.clone(),
             Some(arity) if notation == Notation::Sexp => format!("({head}{})", " x".repeat(arity)),
             Some(arity) => format!("{head}{open}{}{close}", vec!["x"; arity].join(",")),
         };
-        candidates.into_iter().find(|candidate| self.reads_as(&text(candidate), &tree))
+        candidates
+            .into_iter()
+            .find(|candidate| self.reads_as(&text(candidate), &tree))
     }
 
     /// The ways to write a name, the most usual first.
     fn candidates(&self, name: &Name, is_head: bool) -> Vec<String> {
         let inner = name.verbatim_text();
         let texts = || inner.into_iter().chain([&**name]);
-        let quoted =
-            |open: &str, close: &str| texts().map(|text| format!("{open}{}{close}", text.replace('\\', "\\\\"))).collect_vec();
-        let is_scalar_like_momentum =
-            !self.is_vector(name) && !is_head && Name::from(name.letter()).looks_like_momentum() && name.len() > 1;
+        let quoted = |open: &str, close: &str| {
+            texts()
+                .map(|text| format!("{open}{}{close}", text.replace('\\', "\\\\")))
+                .collect_vec()
+        };
+        let is_scalar_like_momentum = !self.is_vector(name)
+            && !is_head
+            && Name::from(name.letter()).looks_like_momentum()
+            && name.len() > 1;
         match self.notation() {
             Notation::Latex => latex(name, is_head, is_scalar_like_momentum),
-            Notation::Ascii | Notation::Unicode => {
-                texts().map(String::from).chain(texts().map(|text| format!("\"{text}\""))).collect()
-            }
+            Notation::Ascii | Notation::Unicode => texts()
+                .map(String::from)
+                .chain(texts().map(|text| format!("\"{text}\"")))
+                .collect(),
             Notation::Sympy => {
-                let is_free =
-                    is_free_in_sympy(name) || (is_head && ["log", "exp", "sin", "cos", "tan", "Abs"].contains(&&**name));
+                let is_free = is_free_in_sympy(name)
+                    || (is_head && ["log", "exp", "sin", "cos", "tan", "Abs"].contains(&&**name));
                 is_free
                     .then(|| name.to_string())
                     .into_iter()
-                    .chain(quoted(if is_head { "Function('" } else { "Symbol('" }, "')"))
+                    .chain(quoted(
+                        if is_head { "Function('" } else { "Symbol('" },
+                        "')",
+                    ))
                     .collect()
             }
             // Mathematica has meanings for these, and takes a name with an underscore for a pattern.
             Notation::Sam | Notation::Sh4d if ["E", "I", "Pi"].contains(&&**name) => Vec::new(),
             Notation::Sam | Notation::Sh4d if inner.is_some() || name.contains('_') => {
                 let is_plain = |text: &&str| text.chars().all(char::is_alphanumeric);
-                inner.filter(is_plain).map(String::from).into_iter().chain(quoted("\"", "\"")).collect()
+                inner
+                    .filter(is_plain)
+                    .map(String::from)
+                    .into_iter()
+                    .chain(quoted("\"", "\""))
+                    .collect()
             }
-            Notation::Form => texts().map(String::from).take(1).chain([for_form(name)]).collect(),
+            Notation::Form => texts()
+                .map(String::from)
+                .take(1)
+                .chain([for_form(name)])
+                .collect(),
             _ => texts().map(String::from).collect(),
         }
     }
@@ -220,13 +297,24 @@ impl<'a> Speller<'a> {
 fn latex(name: &Name, is_head: bool, must_be_upright: bool) -> Vec<String> {
     let escaped = name.replace('_', "\\_");
     let (stem, lower) = name.split_once('_').unwrap_or(name.stem_and_digits());
-    let lower = if lower.is_empty() { String::new() } else { format!("_{{{lower}}}") };
+    let lower = if lower.is_empty() {
+        String::new()
+    } else {
+        format!("_{{{lower}}}")
+    };
     let usual = match name.verbatim_text() {
         Some(text) => Some(text.to_string()),
-        None if is_head => FUNCTIONS.split(' ').contains(&&**name).then(|| format!("\\{name}")),
+        None if is_head => FUNCTIONS
+            .split(' ')
+            .contains(&&**name)
+            .then(|| format!("\\{name}")),
         None if greek::is_name(stem) => Some(format!("\\{stem}{lower}")),
         None => (stem.chars().count() == 1 && !must_be_upright).then(|| format!("{stem}{lower}")),
     };
     let upright = (!is_head).then(|| format!("\\mathrm{{{escaped}}}"));
-    usual.into_iter().chain(upright).chain([format!("\\operatorname{{{escaped}}}")]).collect()
+    usual
+        .into_iter()
+        .chain(upright)
+        .chain([format!("\\operatorname{{{escaped}}}")])
+        .collect()
 }

@@ -17,13 +17,22 @@ impl FromStr for Alias {
 
     fn from_str(text: &str) -> Result<Alias> {
         let is_name = |name: &&str| Name::from(name.trim_start_matches(['\\', '$'])).is_word();
-        let pair = text.split_once('=').map(|(name, target)| (name.trim(), target.trim())).filter(|pair| is_name(&pair.0));
-        let (name, target) = pair.ok_or_else(|| Error::new(format!("an alias is NAME=Spa2, not `{text}`")))?;
+        let pair = text
+            .split_once('=')
+            .map(|(name, target)| (name.trim(), target.trim()))
+            .filter(|pair| is_name(&pair.0));
+        let (name, target) =
+            pair.ok_or_else(|| Error::new(format!("an alias is NAME=Spa2, not `{text}`")))?;
         if !is_spinneys(target) && !["s", "dot", "tr5", "e_", "i_"].contains(&target) {
             let choices = "Spa2, Spb2, Spaa, Spab, Spba, Spbb, s, dot, tr5, e_, i_ or another name of spinney's";
-            return Err(Error::new(format!("{name} cannot be an alias of `{target}`: choose {choices}")));
+            return Err(Error::new(format!(
+                "{name} cannot be an alias of `{target}`: choose {choices}"
+            )));
         }
-        Ok(Alias { name: name.into(), target: target.into() })
+        Ok(Alias {
+            name: name.into(),
+            target: target.into(),
+        })
     }
 }
 
@@ -76,13 +85,20 @@ pub struct Style {
 
 impl Style {
     pub fn of(notation: Notation) -> Style {
-        Style { notation, ..Style::default() }
+        Style {
+            notation,
+            ..Style::default()
+        }
     }
 
     /// The style in which an answer to this text is read, in this notation.
     pub fn for_answer(&self, notation: Notation) -> Style {
         if notation == self.notation {
-            Style { calls: Map::default(), other_sign: false, ..self.clone() }
+            Style {
+                calls: Map::default(),
+                other_sign: false,
+                ..self.clone()
+            }
         } else {
             Style::of(notation)
         }
@@ -95,7 +111,10 @@ impl Style {
             Some(_) => Name::verbatim(key),
             None => wanted,
         };
-        self.names.entry(name.clone()).or_insert_with(|| Spelling { key: key.into(), typed: typed.into() });
+        self.names.entry(name.clone()).or_insert_with(|| Spelling {
+            key: key.into(),
+            typed: typed.into(),
+        });
         name
     }
 
@@ -109,14 +128,20 @@ impl Style {
     }
 
     pub fn alias(&self, name: &str) -> Option<&Name> {
-        self.aliases.iter().find(|alias| alias.name.trim_start_matches('\\') == name).map(|alias| &alias.target)
+        self.aliases
+            .iter()
+            .find(|alias| alias.name.trim_start_matches('\\') == name)
+            .map(|alias| &alias.target)
     }
 
     /// Whether the name is one of these letters with a subscript, as a paper writes a momentum.
     pub fn is_subscripted(&self, name: &Name, letters: &[&str]) -> bool {
-        let has_subscript =
-            |own: &Spelling| (own.key.contains('_') || own.typed.contains('_')) && !own.key.starts_with("\\mathrm");
-        self.notation.is_of_papers() && letters.contains(&name.letter()) && self.names.get(name).is_some_and(has_subscript)
+        let has_subscript = |own: &Spelling| {
+            (own.key.contains('_') || own.typed.contains('_')) && !own.key.starts_with("\\mathrm")
+        };
+        self.notation.is_of_papers()
+            && letters.contains(&name.letter())
+            && self.names.get(name).is_some_and(has_subscript)
     }
 
     /// Shows the error's place in the text.

@@ -12,7 +12,9 @@ use crate::expr::{Error, Expr, Kind, Name, Result};
 
 pub fn is_trace(name: &str) -> bool {
     const TRACES: &str = "tr tr5 tr_5 tr_+ tr_- trace trace4 tracen trp trm diractrace suntrace ctr trc colortrace colourtrace";
-    TRACES.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+    TRACES
+        .split(' ')
+        .any(|known| known.eq_ignore_ascii_case(name))
 }
 
 /// tr(first · a̸ · b̸ …), where `first` is a projector, γ₅ or nothing.
@@ -48,7 +50,10 @@ impl Parser<'_> {
             Some(Err(error)) if is_chiral => Err(error),
             _ => match self.skip_enclosed() {
                 Some(()) => Ok(self.opaque(start)),
-                None => Err(Error::at(self.since(start), "the arguments of this are never closed")),
+                None => Err(Error::at(
+                    self.since(start),
+                    "the arguments of this are never closed",
+                )),
             },
         }
     }
@@ -62,8 +67,16 @@ impl Parser<'_> {
         let is_number = |item: &Expr| matches!(item.kind, Kind::Num(_));
         if !row.has_bars && !row.has_commas {
             let split: Vec<Expr> = row.items.iter().flat_map(digits).collect();
-            if split.len() > row.items.len() && row.items.iter().tuple_windows().any(|(a, b)| is_number(a) && is_number(b)) {
-                return refuse("cannot tell the momenta of this trace apart: put commas between them");
+            if split.len() > row.items.len()
+                && row
+                    .items
+                    .iter()
+                    .tuple_windows()
+                    .any(|(a, b)| is_number(a) && is_number(b))
+            {
+                return refuse(
+                    "cannot tell the momenta of this trace apart: put commas between them",
+                );
             }
             row.items = split;
         }
@@ -74,16 +87,27 @@ impl Parser<'_> {
             _ => (name == "tr_+" || row.has_bars).then_some("ProjPlus"),
         };
         let is_explicit = |item: &Expr| is_slashed(item) || item.find(&is_gamma5).is_some();
-        let is_other_name = |node: &Expr| node.as_name().is_some_and(|name| !Name::from(name.letter()).looks_like_momentum());
-        let (explicit, bare): (Vec<&Expr>, Vec<&Expr>) = row.items.iter().partition(|item| is_explicit(item));
+        let is_other_name = |node: &Expr| {
+            node.as_name()
+                .is_some_and(|name| !Name::from(name.letter()).looks_like_momentum())
+        };
+        let (explicit, bare): (Vec<&Expr>, Vec<&Expr>) =
+            row.items.iter().partition(|item| is_explicit(item));
         // `tr(1234)` is also short for a trace of colour matrices, and in `tr(2 a̸ b̸)` the number is no label.
         let is_unclear = first.is_none()
             && bare.iter().any(|item| {
                 item.find(&is_other_name).is_some()
-                    || item.find(&is_number).is_some_and(|_| item.find(&|node| node.as_name().is_some()).is_none())
+                    || item
+                        .find(&is_number)
+                        .is_some_and(|_| item.find(&|node| node.as_name().is_some()).is_none())
             });
-        let has_coefficient = explicit.iter().any(|item| is_slashed(item)) && bare.iter().any(|item| is_number(item));
-        if is_unclear || has_coefficient || row.items.is_empty() || !explicit.iter().all(|item| is_dirac(item)) {
+        let has_coefficient =
+            explicit.iter().any(|item| is_slashed(item)) && bare.iter().any(|item| is_number(item));
+        if is_unclear
+            || has_coefficient
+            || row.items.is_empty()
+            || !explicit.iter().all(|item| is_dirac(item))
+        {
             return refuse("it is not clear which parts of this trace are Dirac matrices");
         }
         if explicit.is_empty() && first.is_some() && row.items.len() % 2 == 1 {
@@ -92,6 +116,15 @@ impl Parser<'_> {
         if first == Some("Gamma5") && explicit.is_empty() && row.items.len() <= 4 {
             return names::tr5(row.items).map_err(|error| error.or_at(self.since(start)));
         }
-        Ok(dirac_trace(first, row.items.iter().map(|item| if is_explicit(item) { item.clone() } else { slash(item) })))
+        Ok(dirac_trace(
+            first,
+            row.items.iter().map(|item| {
+                if is_explicit(item) {
+                    item.clone()
+                } else {
+                    slash(item)
+                }
+            }),
+        ))
     }
 }

@@ -14,17 +14,26 @@ pub fn is_prose(word: &str) -> bool {
 
 /// Whether a word that is set upright stands for further terms, such as `cc` and `perms`, or is prose.
 pub fn is_listed(word: &str) -> bool {
-    PROSE.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+    PROSE
+        .split(' ')
+        .any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// Whether two words side by side are prose. Symbols are short, or are Greek letters.
 pub fn are_prose(first: &str, second: &str) -> bool {
-    let is_plain = |word: &str| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphabetic());
-    let is_long =
-        |word: &str| word.len() > 4 && word.bytes().skip(1).all(|byte| byte.is_ascii_lowercase()) && !super::greek::is_name(word);
+    let is_plain =
+        |word: &str| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphabetic());
+    let is_long = |word: &str| {
+        word.len() > 4
+            && word.bytes().skip(1).all(|byte| byte.is_ascii_lowercase())
+            && !super::greek::is_name(word)
+    };
     is_plain(first) && is_plain(second) && (is_long(first) || is_long(second))
 }
 
 pub fn prose(span: Span) -> Error {
-    Error::at(span, "this is text, and no part of a formula: remove it, or write out what it stands for")
+    Error::at(
+        span,
+        "this is text, and no part of a formula: remove it, or write out what it stands for",
+    )
 }

@@ -19,25 +19,40 @@ pub struct Sampler {
 impl Sampler {
     /// The seed picks the prime as well as the points.
     pub fn new(seed: u64) -> Sampler {
-        Sampler { field: Prime::random(seed), next: scramble(!seed) }
+        Sampler {
+            field: Prime::random(seed),
+            next: scramble(!seed),
+        }
     }
 
     /// A sampler whose field has the square roots of these numbers.
     pub fn with_roots(seed: u64, radicands: &[i64]) -> Sampler {
         /// Each root halves the share of primes that will do. Further ones count as symbols.
         const MOST_ROOTS: usize = 8;
-        let has_roots =
-            |sampler: &Sampler| radicands.iter().take(MOST_ROOTS).all(|&radicand| sampler.field.sqrt(radicand).is_some());
-        let mut samplers = std::iter::successors(Some(seed), |&seed| Some(scramble(seed))).map(Sampler::new);
+        let has_roots = |sampler: &Sampler| {
+            radicands
+                .iter()
+                .take(MOST_ROOTS)
+                .all(|&radicand| sampler.field.sqrt(radicand).is_some())
+        };
+        let mut samplers =
+            std::iter::successors(Some(seed), |&seed| Some(scramble(seed))).map(Sampler::new);
         samplers.find(has_roots).expect("primes do not run out")
     }
 
     /// A point at which all these are defined, or else a denominator that is always zero.
-    pub fn sample(&mut self, store: &Store, polys: &[&Poly]) -> Result<Evaluator<Prime>, Option<AtomId>> {
+    pub fn sample(
+        &mut self,
+        store: &Store,
+        polys: &[&Poly],
+    ) -> Result<Evaluator<Prime>, Option<AtomId>> {
         let mut pole = None;
         for _ in 0..ATTEMPTS {
             self.next = self.next.wrapping_add(1);
-            let Some(mut at) = Point::new(self.field, Seeded(self.next), store).map(Evaluator::new) else { continue };
+            let Some(mut at) = Point::new(self.field, Seeded(self.next), store).map(Evaluator::new)
+            else {
+                continue;
+            };
             if polys.iter().all(|poly| at.poly(store, poly).is_some()) {
                 return Ok(at);
             }
@@ -49,6 +64,9 @@ impl Sampler {
 
 /// Whether two sums are equal at fresh points where both are defined. At three legs, that is on the branch that they live on.
 pub fn agree(store: &Store, left: &Poly, right: &Poly, sampler: &mut Sampler) -> bool {
-    (0..CHECK_POINTS)
-        .all(|_| sampler.sample(store, &[left, right]).is_ok_and(|mut at| at.poly(store, left) == at.poly(store, right)))
+    (0..CHECK_POINTS).all(|_| {
+        sampler
+            .sample(store, &[left, right])
+            .is_ok_and(|mut at| at.poly(store, left) == at.poly(store, right))
+    })
 }

@@ -46,7 +46,11 @@ pub(super) enum Filling<F: Field> {
 
 impl<F: Field> Filling<F> {
     pub fn index(&self) -> Option<Sym> {
-        if let Filling::Index(index) = self { Some(*index) } else { None }
+        if let Filling::Index(index) = self {
+            Some(*index)
+        } else {
+            None
+        }
     }
 }
 
@@ -55,9 +59,16 @@ pub(super) type Filled<'a, F> = (&'a Atom, Vec<Filling<F>>);
 
 fn spaces(atom: &Atom) -> Option<Vec<Space>> {
     Some(match atom {
-        Atom::Line(items) => {
-            items.iter().filter_map(|item| if let Item::Gamma(space, _) = item { Some(*space) } else { None }).collect()
-        }
+        Atom::Line(items) => items
+            .iter()
+            .filter_map(|item| {
+                if let Item::Gamma(space, _) = item {
+                    Some(*space)
+                } else {
+                    None
+                }
+            })
+            .collect(),
         Atom::Metric(space, _) => vec![*space; 2],
         Atom::Dot(_) => vec![Space::Full; 2],
         Atom::Epsilon(_) => vec![Space::Four; 4],
@@ -69,59 +80,138 @@ fn spaces(atom: &Atom) -> Option<Vec<Space>> {
 pub(super) fn excess_work<F: Field>(tensors: &[Filled<F>]) -> u64 {
     /// Multiplications to carry a row past one matrix.
     const PER_MATRIX: f64 = 8.0;
-    let summed = tensors.iter().flat_map(|tensor| &tensor.1).filter_map(Filling::index).duplicates().count();
+    let summed = tensors
+        .iter()
+        .flat_map(|tensor| &tensor.1)
+        .filter_map(Filling::index)
+        .duplicates()
+        .count();
     let (mut tables, mut pairings, mut subsets) = (4f64.powi(summed as i32), 1.0, 1.0);
     for (atom, fillings) in tensors {
         let has_extra = |(space, filling): &(Space, &Filling<F>)| {
-            *space != Space::Four && !matches!(filling, Filling::Vector(own) if own.extra.is_empty())
+            *space != Space::Four
+                && !matches!(filling, Filling::Vector(own) if own.extra.is_empty())
         };
-        let extra = spaces(atom).unwrap_or_default().into_iter().zip(fillings).filter(has_extra).collect_vec();
-        let rows = if atom.items().first() == Some(&Item::TraceOpen) { 4.0 } else { 1.0 };
+        let extra = spaces(atom)
+            .unwrap_or_default()
+            .into_iter()
+            .zip(fillings)
+            .filter(has_extra)
+            .collect_vec();
+        let rows = if atom.items().first() == Some(&Item::TraceOpen) {
+            4.0
+        } else {
+            1.0
+        };
         let indices = fillings.iter().filter_map(Filling::index).unique().count();
         tables += PER_MATRIX * rows * fillings.len() as f64 * 4f64.powi(indices as i32);
-        pairings *= (1..extra.len()).step_by(2).map(|partners| partners as f64).product::<f64>();
+        pairings *= (1..extra.len())
+            .step_by(2)
+            .map(|partners| partners as f64)
+            .product::<f64>();
         // An index in extra dimensions saves its four components, and only even numbers of vectors there count.
-        subsets *= extra.iter().map(|leg| if leg.1.index().is_some() { 1.12 } else { 2.0 }).product::<f64>();
+        subsets *= extra
+            .iter()
+            .map(|leg| if leg.1.index().is_some() { 1.12 } else { 2.0 })
+            .product::<f64>();
     }
-    if summed == 0 && subsets == 1.0 { 0 } else { (subsets * tables + 50.0 * pairings) as u64 }
+    if summed == 0 && subsets == 1.0 {
+        0
+    } else {
+        (subsets * tables + 50.0 * pairings) as u64
+    }
 }
 
 impl<F: Field, D: Draw<F>> Evaluator<F, D> {
     pub(super) fn contract(&mut self, store: &Store, atoms: &[&Atom]) -> Option<F::El> {
-        let mut filling = |slot: Slot| slot.index().map(Filling::Index).or_else(|| self.vector(store, slot).map(Filling::Vector));
-        let filled = atoms.iter().map(|&atom| Some((atom, atom.slots().into_iter().map(&mut filling).collect::<Option<_>>()?)));
+        let mut filling = |slot: Slot| {
+            slot.index()
+                .map(Filling::Index)
+                .or_else(|| self.vector(store, slot).map(Filling::Vector))
+        };
+        let filled = atoms.iter().map(|&atom| {
+            Some((
+                atom,
+                atom.slots()
+                    .into_iter()
+                    .map(&mut filling)
+                    .collect::<Option<_>>()?,
+            ))
+        });
         let filled = filled.collect::<Option<_>>()?;
         self.contract_filled(store, filled)
     }
 
     /// An index that stands once meets a random vector.
-    pub(super) fn contract_filled(&mut self, store: &Store, tensors: Vec<Filled<F>>) -> Option<F::El> {
+    pub(super) fn contract_filled(
+        &mut self,
+        store: &Store,
+        tensors: Vec<Filled<F>>,
+    ) -> Option<F::El> {
         let f = self.point.field;
-        let summed: Vec<Sym> = tensors.iter().flat_map(|tensor| &tensor.1).filter_map(Filling::index).duplicates().collect();
+        let summed: Vec<Sym> = tensors
+            .iter()
+            .flat_map(|tensor| &tensor.1)
+            .filter_map(Filling::index)
+            .duplicates()
+            .collect();
         let mut choices = summed.len();
-        let dimensions = if summed.is_empty() { f.zero() } else { self.poly(store, &store.extra_dimensions)? };
-        let mut network =
-            Network { f, tensors: Vec::new(), indices: choices, dimensions, half: self.coeff(&crate::expr::Coeff::ratio(1, 2))? };
+        let dimensions = if summed.is_empty() {
+            f.zero()
+        } else {
+            self.poly(store, &store.extra_dimensions)?
+        };
+        let mut network = Network {
+            f,
+            tensors: Vec::new(),
+            indices: choices,
+            dimensions,
+            half: self.coeff(&crate::expr::Coeff::ratio(1, 2))?,
+        };
         for (atom, fillings) in tensors {
             let mut legs = Vec::new();
             for (filling, space) in fillings.into_iter().zip(spaces(atom)?) {
-                legs.push(match summed.iter().position(|&index| filling.index() == Some(index)) {
-                    Some(choice) => Leg { space, choice, vector: None },
-                    None => {
-                        let vector = match filling {
-                            Filling::Vector(vector) => vector,
-                            Filling::Index(free) => self.point.any_vector(store, free, true),
-                        };
-                        let Some(space) = (if vector.extra.is_empty() { space.meet(Space::Four) } else { Some(space) }) else {
-                            return Some(f.zero());
-                        };
-                        choices += usize::from(space != Space::Four);
-                        Leg { space, choice: if space == Space::Four { 63 } else { choices - 1 }, vector: Some(vector) }
-                    }
-                });
+                legs.push(
+                    match summed
+                        .iter()
+                        .position(|&index| filling.index() == Some(index))
+                    {
+                        Some(choice) => Leg {
+                            space,
+                            choice,
+                            vector: None,
+                        },
+                        None => {
+                            let vector = match filling {
+                                Filling::Vector(vector) => vector,
+                                Filling::Index(free) => self.point.any_vector(store, free, true),
+                            };
+                            let Some(space) = (if vector.extra.is_empty() {
+                                space.meet(Space::Four)
+                            } else {
+                                Some(space)
+                            }) else {
+                                return Some(f.zero());
+                            };
+                            choices += usize::from(space != Space::Four);
+                            Leg {
+                                space,
+                                choice: if space == Space::Four {
+                                    63
+                                } else {
+                                    choices - 1
+                                },
+                                vector: Some(vector),
+                            }
+                        }
+                    },
+                );
             }
             let ends = match atom.items() {
-                [Item::Bra(bra), .., Item::Ket(ket)] => [self.spinor(store, *bra, true)?, self.spinor(store, *ket, false)?],
+                [Item::Bra(bra), .., Item::Ket(ket)] => [
+                    self.spinor(store, *bra, true)?,
+                    self.spinor(store, *ket, false)?,
+                ],
                 _ => [[[f.zero(); 2]; 2]; 2],
             };
             network.tensors.push((atom, legs, ends));
@@ -137,10 +227,18 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
             row[own] = self.point.momentum(spinor.momentum)?.spinors[own];
             return Some(row);
         }
-        let split = store.decompositions.iter().find(|split| split.heavy == spinor.momentum)?;
-        let (light, reference) =
-            (self.point.momentum(split.light)?.spinors, self.point.momentum(split.reference)?.spinors[other as usize]);
-        let mass = f.mul(f.int(if barred { -spinor.rho } else { spinor.rho }.into()), self.point.symbol(store.name(split.mass)));
+        let split = store
+            .decompositions
+            .iter()
+            .find(|split| split.heavy == spinor.momentum)?;
+        let (light, reference) = (
+            self.point.momentum(split.light)?.spinors,
+            self.point.momentum(split.reference)?.spinors[other as usize],
+        );
+        let mass = f.mul(
+            f.int(if barred { -spinor.rho } else { spinor.rho }.into()),
+            self.point.symbol(store.name(split.mass)),
+        );
         let factor = f.div(mass, bracket(&f, other, light[other as usize], reference))?;
         (row[own], row[other as usize]) = (light[own], reference.map(|part| f.mul(part, factor)));
         Some(row)
@@ -151,15 +249,27 @@ impl<F: Field> Network<'_, F> {
     fn value(&self) -> F::El {
         let f = &self.f;
         let legs = || self.tensors.iter().flat_map(|tensor| &tensor.1);
-        let mask = |space: Space| legs().filter(|leg| leg.space == space).fold(0u64, |mask, leg| mask | 1 << leg.choice);
+        let mask = |space: Space| {
+            legs()
+                .filter(|leg| leg.space == space)
+                .fold(0u64, |mask, leg| mask | 1 << leg.choice)
+        };
         let (four, extra) = (mask(Space::Four), mask(Space::Extra));
         let open = mask(Space::Full) & !four & !extra;
-        let subsets = std::iter::successors((four & extra == 0).then_some(open), |&bits| (bits != 0).then(|| (bits - 1) & open));
+        let subsets = std::iter::successors((four & extra == 0).then_some(open), |&bits| {
+            (bits != 0).then(|| (bits - 1) & open)
+        });
         f.sum(subsets.map(|bits| bits | extra).map(|extra| {
             let rows = self
                 .tensors
                 .iter()
-                .map(|tensor| tensor.1.iter().filter(|leg| extra >> leg.choice & 1 == 1).collect_vec())
+                .map(|tensor| {
+                    tensor
+                        .1
+                        .iter()
+                        .filter(|leg| extra >> leg.choice & 1 == 1)
+                        .collect_vec()
+                })
                 .collect_vec();
             if rows.iter().any(|row| row.len() % 2 == 1) {
                 f.zero()
@@ -172,14 +282,20 @@ impl<F: Field> Network<'_, F> {
     /// The signed sum over all ways to pair up the legs within each row.
     fn wick<'l>(&self, mut rows: Vec<Vec<&'l Leg<F>>>, pairs: &mut Vec<[&'l Leg<F>; 2]>) -> F::El {
         let f = &self.f;
-        let Some(row) = rows.iter().position(|row| !row.is_empty()) else { return self.join(pairs.clone()) };
+        let Some(row) = rows.iter().position(|row| !row.is_empty()) else {
+            return self.join(pairs.clone());
+        };
         let first = rows[row].remove(0);
         (0..rows[row].len()).fold(f.zero(), |total, at| {
             let mut rest = rows.clone();
             pairs.push([first, rest[row].remove(at)]);
             let term = self.wick(rest, pairs);
             pairs.pop();
-            if at % 2 == 0 { f.add(total, term) } else { f.sub(total, term) }
+            if at % 2 == 0 {
+                f.add(total, term)
+            } else {
+                f.sub(total, term)
+            }
         })
     }
 
@@ -189,8 +305,15 @@ impl<F: Field> Network<'_, F> {
         while let Some(mut pair) = pairs.pop() {
             pair.sort_by_key(|leg| leg.vector.is_some());
             if let (Some(p), Some(q)) = (&pair[0].vector, &pair[1].vector) {
-                value = f.mul(value, f.sum(p.extra.iter().zip(&q.extra).map(|(&a, &b)| f.mul(a, b))));
-            } else if let Some(other) = pairs.iter_mut().flatten().find(|leg| leg.choice == pair[0].choice) {
+                value = f.mul(
+                    value,
+                    f.sum(p.extra.iter().zip(&q.extra).map(|(&a, &b)| f.mul(a, b))),
+                );
+            } else if let Some(other) = pairs
+                .iter_mut()
+                .flatten()
+                .find(|leg| leg.choice == pair[0].choice)
+            {
                 *other = pair[1];
             } else {
                 value = f.mul(value, self.dimensions);
@@ -203,33 +326,62 @@ impl<F: Field> Network<'_, F> {
     /// matrices, the inverse metric is 2(e₀e₃ + e₃e₀ − e₁e₂ − e₂e₁).
     fn four_part(&self, extra: u64) -> F::El {
         let f = &self.f;
-        let summed = (0..self.indices).filter(|choice| extra >> choice & 1 == 0).collect_vec();
+        let summed = (0..self.indices)
+            .filter(|choice| extra >> choice & 1 == 0)
+            .collect_vec();
         let mut seen = [false; 64];
         let mut tables = Vec::new();
         for (atom, legs, ends) in &self.tensors {
-            let own = summed.iter().copied().filter(|&choice| legs.iter().any(|leg| leg.choice == choice)).collect_vec();
+            let own = summed
+                .iter()
+                .copied()
+                .filter(|&choice| legs.iter().any(|leg| leg.choice == choice))
+                .collect_vec();
             // The second place of an index takes the partner of the first one's unit matrix.
-            let second = legs.iter().map(|leg| std::mem::replace(&mut seen[leg.choice], true)).collect_vec();
+            let second = legs
+                .iter()
+                .map(|leg| std::mem::replace(&mut seen[leg.choice], true))
+                .collect_vec();
             let entry = |key: usize| {
-                let vector =
-                    |(leg, &second): (&Leg<F>, &bool)| match (&leg.vector, own.iter().position(|&choice| choice == leg.choice)) {
-                        _ if extra >> leg.choice & 1 == 1 => None,
-                        (Some(vector), _) => Some(vector.four),
-                        (None, at) => {
-                            let (unit, mut matrix) = (key >> (2 * at?) & 3, [f.zero(); 4]);
-                            matrix[if second { 3 - unit } else { unit }] =
-                                if second { f.int([2, -2, -2, 2][unit]) } else { f.one() };
-                            Some(matrix)
-                        }
-                    };
-                self.tensor(atom, &legs.iter().zip(&second).map(vector).collect::<smallvec::SmallVec<[_; 12]>>(), ends)
+                let vector = |(leg, &second): (&Leg<F>, &bool)| match (
+                    &leg.vector,
+                    own.iter().position(|&choice| choice == leg.choice),
+                ) {
+                    _ if extra >> leg.choice & 1 == 1 => None,
+                    (Some(vector), _) => Some(vector.four),
+                    (None, at) => {
+                        let (unit, mut matrix) = (key >> (2 * at?) & 3, [f.zero(); 4]);
+                        matrix[if second { 3 - unit } else { unit }] = if second {
+                            f.int([2, -2, -2, 2][unit])
+                        } else {
+                            f.one()
+                        };
+                        Some(matrix)
+                    }
+                };
+                self.tensor(
+                    atom,
+                    &legs
+                        .iter()
+                        .zip(&second)
+                        .map(vector)
+                        .collect::<smallvec::SmallVec<[_; 12]>>(),
+                    ends,
+                )
             };
-            let shifts = own.iter().map(|choice| 2 * summed.partition_point(|other| other < choice)).collect_vec();
+            let shifts = own
+                .iter()
+                .map(|choice| 2 * summed.partition_point(|other| other < choice))
+                .collect_vec();
             tables.push((shifts, (0..1 << (2 * own.len())).map(entry).collect_vec()));
         }
         f.sum((0..1usize << (2 * summed.len())).map(|all| {
-            let entries =
-                tables.iter().map(|(shifts, table)| table[shifts.iter().rev().fold(0, |key, shift| key << 2 | all >> shift & 3)]);
+            let entries = tables.iter().map(|(shifts, table)| {
+                table[shifts
+                    .iter()
+                    .rev()
+                    .fold(0, |key, shift| key << 2 | all >> shift & 3)]
+            });
             entries.fold(f.one(), |product, entry| f.mul(product, entry))
         }))
     }
@@ -241,11 +393,16 @@ impl<F: Field> Network<'_, F> {
             (Atom::Line(items), _) if items[0] == Item::TraceOpen => self.trace(items, vectors),
             (Atom::Line(items), _) => {
                 let row = self.carry(*bra, items, vectors);
-                f.sum(Hand::BOTH.map(|hand| bracket(f, hand, row[hand as usize], ket[hand as usize])))
+                f.sum(
+                    Hand::BOTH.map(|hand| bracket(f, hand, row[hand as usize], ket[hand as usize])),
+                )
             }
             (Atom::Epsilon(_), _) => {
                 let gamma = Item::four(Slot::Sum(0));
-                f.mul(f.mul(self.half, self.half), self.trace(&[Item::Gamma5, gamma, gamma, gamma, gamma], vectors))
+                f.mul(
+                    f.mul(self.half, self.half),
+                    self.trace(&[Item::Gamma5, gamma, gamma, gamma, gamma], vectors),
+                )
             }
             (_, [Some(p), Some(q)]) => f.mul(self.half, twice_dot(f, *p, *q)),
             _ => f.one(),
@@ -268,7 +425,10 @@ impl<F: Field> Network<'_, F> {
                 Item::Gamma(..) => match vectors.next().copied().flatten() {
                     Some(p) => {
                         let p = if odd { p.map(|part| f.neg(part)) } else { p };
-                        row = [slash(f, Hand::Square, row[1], p), slash(f, Hand::Angle, row[0], p)];
+                        row = [
+                            slash(f, Hand::Square, row[1], p),
+                            slash(f, Hand::Angle, row[0], p),
+                        ];
                     }
                     None => odd = !odd,
                 },

@@ -9,7 +9,9 @@ use super::{
     point::{Momentum, bracket, twice_dot},
     scramble,
 };
-use crate::expr::{Atom, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Slot, Space, Spinor, Store, Sym};
+use crate::expr::{
+    Atom, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Slot, Space, Spinor, Store, Sym,
+};
 
 /// Multiplications that the matrices of one expression may take at one point: about a fifth of a second.
 const ALLOWANCE: u64 = 40_000_000;
@@ -65,8 +67,19 @@ impl Value {
 }
 
 /// The value of a settled tree. Each of the `free` indices meets a random vector.
-pub fn value(tree: &Expr, free: &[Name], store: &mut Store, at: &mut Evaluator<Prime>) -> Outcome<u64> {
-    let mut direct = Direct { f: at.point.field, at, store, free, work: 0 };
+pub fn value(
+    tree: &Expr,
+    free: &[Name],
+    store: &mut Store,
+    at: &mut Evaluator<Prime>,
+) -> Outcome<u64> {
+    let mut direct = Direct {
+        f: at.point.field,
+        at,
+        store,
+        free,
+        work: 0,
+    };
     let value = direct.node(tree)?;
     direct.number(value)
 }
@@ -82,7 +95,11 @@ struct Direct<'a> {
 impl Direct<'_> {
     fn spend(&mut self, work: u64) -> Outcome<()> {
         self.work = self.work.saturating_add(work);
-        if self.work > ALLOWANCE { Err(Unknown::OutOfReach) } else { Ok(()) }
+        if self.work > ALLOWANCE {
+            Err(Unknown::OutOfReach)
+        } else {
+            Ok(())
+        }
     }
 
     fn momentum(&self, name: &Name) -> Option<&Momentum<Prime>> {
@@ -90,13 +107,20 @@ impl Direct<'_> {
     }
 
     fn sym(&self, label: &Expr) -> Outcome<Sym> {
-        label.as_name().and_then(|name| self.store.lookup(name)).ok_or(Unknown::Malformed)
+        label
+            .as_name()
+            .and_then(|name| self.store.lookup(name))
+            .ok_or(Unknown::Malformed)
     }
 
     fn node(&mut self, expr: &Expr) -> Outcome<Value> {
         let f = self.f;
         match &expr.kind {
-            Kind::Num(number) => self.at.coeff(number).map(Value::Scalar).ok_or(Unknown::Pole),
+            Kind::Num(number) => self
+                .at
+                .coeff(number)
+                .map(Value::Scalar)
+                .ok_or(Unknown::Pole),
             Kind::Name(name) => Ok(match (self.momentum(name), Item::constant(name)) {
                 (Some(vector), _) => Value::Vector(vector.clone()),
                 (_, Some(item)) => Value::single(Factor::Item(item, None), f.one()),
@@ -120,17 +144,32 @@ impl Direct<'_> {
     }
 
     fn is_matrix(&self, name: &Name) -> bool {
-        matches!(self.store.role_of(name), Some(Role::Function { commuting: false, .. }))
+        matches!(
+            self.store.role_of(name),
+            Some(Role::Function {
+                commuting: false,
+                ..
+            })
+        )
     }
 
     fn vector(&mut self, expr: &Expr) -> Outcome<Momentum<Prime>> {
-        if let Value::Vector(vector) = self.node(expr)? { Ok(vector) } else { Err(Unknown::Malformed) }
+        if let Value::Vector(vector) = self.node(expr)? {
+            Ok(vector)
+        } else {
+            Err(Unknown::Malformed)
+        }
     }
 
     fn dot(&mut self, p: &Momentum<Prime>, q: &Momentum<Prime>) -> Outcome<Value> {
-        let (f, half) = (self.f, self.at.coeff(&Coeff::ratio(1, 2)).ok_or(Unknown::Pole)?);
+        let (f, half) = (
+            self.f,
+            self.at.coeff(&Coeff::ratio(1, 2)).ok_or(Unknown::Pole)?,
+        );
         let extra = f.sum(p.extra.iter().zip(&q.extra).map(|(&a, &b)| f.mul(a, b)));
-        Ok(Value::Scalar(f.add(f.mul(half, twice_dot(&f, p.four, q.four)), extra)))
+        Ok(Value::Scalar(
+            f.add(f.mul(half, twice_dot(&f, p.four, q.four)), extra),
+        ))
     }
 
     fn sum(&mut self, terms: &[Expr]) -> Outcome<Value> {
@@ -139,15 +178,23 @@ impl Direct<'_> {
         for term in terms {
             match self.node(term)? {
                 Value::Scalar(own) => scalar = f.add(scalar, own),
-                Value::Vector(own) => vector.get_or_insert(Momentum::general(&f, [f.zero(); 4])).add(&f, f.one(), &own),
-                Value::Open(own) => own.into_iter().for_each(|term| push_merged(&f, &mut open, term)),
+                Value::Vector(own) => vector
+                    .get_or_insert(Momentum::general(&f, [f.zero(); 4]))
+                    .add(&f, f.one(), &own),
+                Value::Open(own) => own
+                    .into_iter()
+                    .for_each(|term| push_merged(&f, &mut open, term)),
             }
         }
         match vector {
             Some(vector) if open.is_empty() && scalar == f.zero() => Ok(Value::Vector(vector)),
             Some(_) => Err(Unknown::Malformed),
             None if open.is_empty() => Ok(Value::Scalar(scalar)),
-            None => Ok(Value::Open(open.into_iter().chain((scalar != f.zero()).then_some((scalar, Vec::new()))).collect())),
+            None => Ok(Value::Open(
+                open.into_iter()
+                    .chain((scalar != f.zero()).then_some((scalar, Vec::new())))
+                    .collect(),
+            )),
         }
     }
 
@@ -172,7 +219,11 @@ impl Direct<'_> {
                 other => rest = Some(other),
             }
         }
-        let number = if below == f.one() { above } else { f.div(above, below).ok_or(Unknown::Pole)? };
+        let number = if below == f.one() {
+            above
+        } else {
+            f.div(above, below).ok_or(Unknown::Pole)?
+        };
         Ok(match rest {
             None => Value::Scalar(number),
             Some(Value::Vector(own)) => {
@@ -180,30 +231,47 @@ impl Direct<'_> {
                 scaled.add(&f, number, &own);
                 Value::Vector(scaled)
             }
-            Some(other) => {
-                Value::Open(other.into_terms()?.into_iter().map(|(own, factors)| (f.mul(own, number), factors)).collect())
-            }
+            Some(other) => Value::Open(
+                other
+                    .into_terms()?
+                    .into_iter()
+                    .map(|(own, factors)| (f.mul(own, number), factors))
+                    .collect(),
+            ),
         })
     }
 
     fn times(&mut self, left: Value, right: Value) -> Outcome<Value> {
         let (left, right) = (left.into_terms()?, right.into_terms()?);
         let longest = |terms: &Terms| terms.iter().map(|term| term.1.len()).max().unwrap_or(0);
-        self.spend(FACTOR_COST * (left.len() * right.len() * (longest(&left) + longest(&right))) as u64)?;
+        self.spend(
+            FACTOR_COST * (left.len() * right.len() * (longest(&left) + longest(&right))) as u64,
+        )?;
         let f = self.f;
         let pairs = left.iter().cartesian_product(&right);
-        self.closed(pairs.map(|(a, b)| (f.mul(a.0, b.0), [&a.1[..], &b.1].concat())).collect())
+        self.closed(
+            pairs
+                .map(|(a, b)| (f.mul(a.0, b.0), [&a.1[..], &b.1].concat()))
+                .collect(),
+        )
     }
 
     fn power(&mut self, base: &Expr, power: i32) -> Outcome<Value> {
         let f = self.f;
         match self.node(base)? {
-            Value::Open(terms) if power > 0 => {
-                (1..power).try_fold(Value::Open(terms.clone()), |so_far, _| self.times(so_far, Value::Open(terms.clone())))
-            }
+            Value::Open(terms) if power > 0 => (1..power)
+                .try_fold(Value::Open(terms.clone()), |so_far, _| {
+                    self.times(so_far, Value::Open(terms.clone()))
+                }),
             base => {
                 let raised = f.pow(self.number(base)?, power.unsigned_abs().into());
-                (if power < 0 { f.inv(raised) } else { Some(raised) }).map(Value::Scalar).ok_or(Unknown::Pole)
+                (if power < 0 {
+                    f.inv(raised)
+                } else {
+                    Some(raised)
+                })
+                .map(Value::Scalar)
+                .ok_or(Unknown::Pole)
             }
         }
     }
@@ -233,23 +301,52 @@ impl Direct<'_> {
         if let (Some((left, right)), [first, inner @ .., last]) = (Hand::of_chain(name), args) {
             let ends = [(left, self.sym(first)?), (right, self.sym(last)?)];
             if inner.is_empty() && left == right {
-                let [i, j] = ends.map(|(hand, sym)| self.at.point.momentum(sym).map(|own| own.spinors[hand as usize]));
-                return i.zip(j).map(|(i, j)| Value::Scalar(bracket(&f, left, i, j))).ok_or(Unknown::Malformed);
+                let [i, j] = ends.map(|(hand, sym)| {
+                    self.at
+                        .point
+                        .momentum(sym)
+                        .map(|own| own.spinors[hand as usize])
+                });
+                return i
+                    .zip(j)
+                    .map(|(i, j)| Value::Scalar(bracket(&f, left, i, j)))
+                    .ok_or(Unknown::Malformed);
             }
             let [bra, ket] = ends.map(|(hand, sym)| Spinor::massless(hand, sym));
-            let items = [Item::Bra(bra)].into_iter().chain(inner.iter().map(|_| Item::four(OPEN_SLOT))).chain([Item::Ket(ket)]);
+            let items = [Item::Bra(bra)]
+                .into_iter()
+                .chain(inner.iter().map(|_| Item::four(OPEN_SLOT)))
+                .chain([Item::Ket(ket)]);
             return self.tensor(Atom::Line(items.collect()), inner);
         }
         if let Some((barred, hand)) = Item::spinor_kind(name) {
-            let sign = args.get(1).map(|sign| self.node(sign).and_then(|sign| self.number(sign))).transpose()?;
+            let sign = args
+                .get(1)
+                .map(|sign| self.node(sign).and_then(|sign| self.number(sign)))
+                .transpose()?;
             let rho = sign.map_or(0, |sign| if sign == f.one() { 1 } else { -1 });
-            let spinor = Spinor { hand, momentum: self.sym(args.first().ok_or(Unknown::Malformed)?)?, rho };
-            return Ok(Value::single(Factor::Item(if barred { Item::Bra(spinor) } else { Item::Ket(spinor) }, None), f.one()));
+            let spinor = Spinor {
+                hand,
+                momentum: self.sym(args.first().ok_or(Unknown::Malformed)?)?,
+                rho,
+            };
+            return Ok(Value::single(
+                Factor::Item(
+                    if barred {
+                        Item::Bra(spinor)
+                    } else {
+                        Item::Ket(spinor)
+                    },
+                    None,
+                ),
+                f.one(),
+            ));
         }
         match (&**name, args, Space::of_gamma(name), Space::of_metric(name)) {
-            (_, [slot], Some(space), _) => {
-                Ok(Value::single(Factor::Item(Item::Gamma(space, OPEN_SLOT), Some(self.filling(slot)?)), f.one()))
-            }
+            (_, [slot], Some(space), _) => Ok(Value::single(
+                Factor::Item(Item::Gamma(space, OPEN_SLOT), Some(self.filling(slot)?)),
+                f.one(),
+            )),
             (_, _, _, Some(space)) => self.tensor(Atom::Metric(space, [OPEN_SLOT; 2]), args),
             ("d_", ..) => self.tensor(Atom::Dot([OPEN_SLOT; 2]), args),
             ("e_", ..) => self.tensor(Atom::Epsilon([OPEN_SLOT; 4]), args),
@@ -258,13 +355,19 @@ impl Direct<'_> {
                 let ends: Vec<Name> = ends.iter().filter_map(Expr::as_name).cloned().collect();
                 let terms = self.node(content)?.into_terms()?;
                 Ok(Value::Open(
-                    terms.into_iter().map(|(number, factors)| (number, vec![Factor::Link(factors, ends.clone())])).collect(),
+                    terms
+                        .into_iter()
+                        .map(|(number, factors)| {
+                            (number, vec![Factor::Link(factors, ends.clone())])
+                        })
+                        .collect(),
                 ))
             }
             (_, [], ..) if Item::constant(name).is_some() => self.node(&Expr::name(name.clone())),
-            (_, [slot], ..) if self.momentum(name).is_some() => {
-                self.tensor(Atom::Dot([OPEN_SLOT; 2]), &[Expr::name(name.clone()), slot.clone()])
-            }
+            (_, [slot], ..) if self.momentum(name).is_some() => self.tensor(
+                Atom::Dot([OPEN_SLOT; 2]),
+                &[Expr::name(name.clone()), slot.clone()],
+            ),
             _ => match expr.as_root().and_then(|radicand| f.sqrt(radicand)) {
                 Some(root) => Ok(Value::Scalar(root)),
                 None => self.opaque(name, args),
@@ -280,9 +383,15 @@ impl Direct<'_> {
                 Value::Vector(vector) => [&vector.four[..], &vector.extra].concat(),
                 other => vec![self.number(other)?],
             };
-            key = values.into_iter().fold(key, |key, value| scramble(key ^ value));
+            key = values
+                .into_iter()
+                .fold(key, |key, value| scramble(key ^ value));
         }
-        Ok(if self.is_matrix(name) { Value::single(Factor::Matrix(key), self.f.one()) } else { Value::Scalar(self.random(key)) })
+        Ok(if self.is_matrix(name) {
+            Value::single(Factor::Matrix(key), self.f.one())
+        } else {
+            Value::Scalar(self.random(key))
+        })
     }
 
     fn random(&self, key: u64) -> u64 {
@@ -293,7 +402,9 @@ impl Direct<'_> {
     fn closed(&mut self, terms: Terms) -> Outcome<Value> {
         let value = Value::Open(terms);
         match &value {
-            Value::Open(terms) if terms.iter().all(|term| is_closed(&term.1)) => self.number(value).map(Value::Scalar),
+            Value::Open(terms) if terms.iter().all(|term| is_closed(&term.1)) => {
+                self.number(value).map(Value::Scalar)
+            }
             _ => Ok(value),
         }
     }
@@ -305,24 +416,31 @@ impl Direct<'_> {
             other => other
                 .into_terms()?
                 .into_iter()
-                .try_fold(f.zero(), |total, (number, factors)| Ok(f.add(total, f.mul(number, self.contract(factors)?)))),
+                .try_fold(f.zero(), |total, (number, factors)| {
+                    Ok(f.add(total, f.mul(number, self.contract(factors)?)))
+                }),
         }
     }
 
     /// Distinct products of the user's matrices are independent, so each gets a random value.
     fn contract(&mut self, factors: Vec<Factor>) -> Outcome<u64> {
-        let (mut tensors, mut line, mut word) = (Vec::new(), (Items::new(), Vec::new()), None::<u64>);
+        let (mut tensors, mut line, mut word) =
+            (Vec::new(), (Items::new(), Vec::new()), None::<u64>);
         for factor in unlinked(factors)? {
             match factor {
                 Factor::Tensor(shape, fillings) => tensors.push((shape, fillings)),
                 Factor::Matrix(key) => word = Some(scramble(word.unwrap_or(0) ^ key)),
                 Factor::Link(..) => return Err(Unknown::OutOfReach),
-                Factor::Item(item, _) if item.opens() != line.0.is_empty() => return Err(Unknown::Malformed),
+                Factor::Item(item, _) if item.opens() != line.0.is_empty() => {
+                    return Err(Unknown::Malformed);
+                }
                 Factor::Item(item, filling) => {
                     line.0.push(item);
                     line.1.extend(filling);
                     tensors.extend(
-                        item.closes().then(|| std::mem::take(&mut line)).map(|(items, fillings)| (Atom::Line(items), fillings)),
+                        item.closes()
+                            .then(|| std::mem::take(&mut line))
+                            .map(|(items, fillings)| (Atom::Line(items), fillings)),
                     );
                 }
             }
@@ -330,16 +448,23 @@ impl Direct<'_> {
         if !line.0.is_empty() {
             return Err(Unknown::Malformed);
         }
-        let tensors = tensors.iter().map(|(shape, fillings)| (shape, fillings.clone())).collect_vec();
+        let tensors = tensors
+            .iter()
+            .map(|(shape, fillings)| (shape, fillings.clone()))
+            .collect_vec();
         self.spend(excess_work(&tensors))?;
-        let value = self.at.contract_filled(self.store, tensors).ok_or(Unknown::Pole)?;
+        let value = self
+            .at
+            .contract_filled(self.store, tensors)
+            .ok_or(Unknown::Pole)?;
         Ok(word.map_or(value, |key| self.f.mul(value, self.random(key))))
     }
 }
 
 /// Adds a term to a sum. Matrices of vectors become one matrix of their sum, which keeps a product of propagators short.
 fn push_merged(f: &Prime, terms: &mut Terms, (number, factors): (u64, Vec<Factor>)) {
-    if let (Some((first, last)), [Factor::Item(item, Some(Filling::Vector(vector)))]) = (terms.last_mut(), &factors[..])
+    if let (Some((first, last)), [Factor::Item(item, Some(Filling::Vector(vector)))]) =
+        (terms.last_mut(), &factors[..])
         && let [Factor::Item(known, Some(Filling::Vector(total)))] = &mut last[..]
         && known == item
     {
@@ -368,15 +493,23 @@ fn is_closed(factors: &[Factor]) -> bool {
 
 /// The links in the order of their spinor indices. A line that would have to be flipped is out of reach.
 fn unlinked(factors: Vec<Factor>) -> Outcome<Vec<Factor>> {
-    let (mut links, mut ordered): (Vec<_>, Vec<_>) = factors.into_iter().partition_map(|factor| match factor {
-        Factor::Link(inner, ends) => itertools::Either::Left((inner, ends)),
-        other => itertools::Either::Right(other),
-    });
+    let (mut links, mut ordered): (Vec<_>, Vec<_>) =
+        factors.into_iter().partition_map(|factor| match factor {
+            Factor::Link(inner, ends) => itertools::Either::Left((inner, ends)),
+            other => itertools::Either::Right(other),
+        });
     let holds = |inner: &[Factor], test: fn(Item) -> bool| {
-        inner.iter().any(|factor| matches!(factor, Factor::Item(item, _) if test(*item)))
+        inner
+            .iter()
+            .any(|factor| matches!(factor, Factor::Item(item, _) if test(*item)))
     };
     while !links.is_empty() {
-        let (mut line, ends) = links.remove(links.iter().position(|link| holds(&link.0, Item::opens)).unwrap_or(0));
+        let (mut line, ends) = links.remove(
+            links
+                .iter()
+                .position(|link| holds(&link.0, Item::opens))
+                .unwrap_or(0),
+        );
         let (start, mut at) = match &ends[..] {
             [end] if holds(&line, Item::opens) => (None, Some(end.clone())),
             [start, end] => (Some(start.clone()), Some(end.clone())),
@@ -386,11 +519,13 @@ fn unlinked(factors: Vec<Factor>) -> Outcome<Vec<Factor>> {
             let follows = |link: &(Vec<Factor>, Vec<Name>)| {
                 link.1.first() == at.as_ref() && (link.1.len() == 2 || holds(&link.0, Item::closes))
             };
-            let (inner, ends) = links.remove(links.iter().position(follows).ok_or(Unknown::OutOfReach)?);
+            let (inner, ends) =
+                links.remove(links.iter().position(follows).ok_or(Unknown::OutOfReach)?);
             line.extend(inner);
             at = ends.get(1).cloned();
         }
-        let [open, close] = [Item::TraceOpen, Item::TraceClose].map(|item| start.is_some().then_some(Factor::Item(item, None)));
+        let [open, close] = [Item::TraceOpen, Item::TraceClose]
+            .map(|item| start.is_some().then_some(Factor::Item(item, None)));
         ordered.extend(open.into_iter().chain(line).chain(close));
     }
     Ok(ordered)

@@ -20,22 +20,33 @@ pub struct Evaluator<F: Field, D = Seeded> {
 
 impl<F: Field, D: Draw<F>> Evaluator<F, D> {
     pub fn new(point: Point<F, D>) -> Self {
-        Evaluator { point, known: Vec::new(), denominators: Map::default(), pole: None }
+        Evaluator {
+            point,
+            known: Vec::new(),
+            denominators: Map::default(),
+            pole: None,
+        }
     }
 
     pub fn poly(&mut self, store: &Store, poly: &Poly) -> Option<F::El> {
         let f = self.point.field;
         poly.terms()
             .iter()
-            .try_fold(f.zero(), |total, (mono, coeff)| Some(f.add(total, f.mul(self.coeff(coeff)?, self.mono(store, mono)?))))
+            .try_fold(f.zero(), |total, (mono, coeff)| {
+                Some(f.add(total, f.mul(self.coeff(coeff)?, self.mono(store, mono)?)))
+            })
     }
 
     pub fn coeff(&mut self, coeff: &Coeff) -> Option<F::El> {
         let f = self.point.field;
-        let &Coeff::Small(numerator, denominator @ 2..) = coeff else { return f.rational(coeff) };
+        let &Coeff::Small(numerator, denominator @ 2..) = coeff else {
+            return f.rational(coeff);
+        };
         let inverse = match self.denominators.entry(denominator) {
             std::collections::hash_map::Entry::Occupied(known) => *known.get(),
-            std::collections::hash_map::Entry::Vacant(place) => *place.insert(f.inv(f.int(denominator.into()))?),
+            std::collections::hash_map::Entry::Vacant(place) => {
+                *place.insert(f.inv(f.int(denominator.into()))?)
+            }
         };
         Some(f.mul(f.int(numerator), inverse))
     }
@@ -47,10 +58,20 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
             if power > 0 && !store.facts(id).indices.is_empty() {
                 tensors.extend(std::iter::repeat_n(store.atom(id), power as usize));
             } else {
-                value = f.mul(value, f.pow(self.factor(store, id, power < 0)?, power.unsigned_abs().into()));
+                value = f.mul(
+                    value,
+                    f.pow(
+                        self.factor(store, id, power < 0)?,
+                        power.unsigned_abs().into(),
+                    ),
+                );
             }
         }
-        if tensors.is_empty() { Some(value) } else { Some(f.mul(value, self.contract(store, &tensors)?)) }
+        if tensors.is_empty() {
+            Some(value)
+        } else {
+            Some(f.mul(value, self.contract(store, &tensors)?))
+        }
     }
 
     pub fn atom(&mut self, store: &Store, id: AtomId) -> Option<F::El> {
@@ -73,7 +94,11 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         let f = self.point.field;
         if inverted {
             let inverse = f.inv(self.atom(store, id)?);
-            self.pole = if inverse.is_none() { Some(id) } else { self.pole };
+            self.pole = if inverse.is_none() {
+                Some(id)
+            } else {
+                self.pole
+            };
             return inverse;
         }
         if let Some(root) = store.radicand(id).and_then(|radicand| f.sqrt(radicand)) {
@@ -93,9 +118,13 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
                 for arg in args {
                     let values = match arg {
                         Arg::Scalar(inner) => vec![self.poly(store, inner)?],
-                        Arg::Slot(slot) => self.vector(store, *slot).map(|vector| [&vector.four[..], &vector.extra].concat())?,
+                        Arg::Slot(slot) => self
+                            .vector(store, *slot)
+                            .map(|vector| [&vector.four[..], &vector.extra].concat())?,
                     };
-                    key = values.into_iter().fold(key, |key, value| scramble(key ^ f.bits(value)));
+                    key = values
+                        .into_iter()
+                        .fold(key, |key, value| scramble(key ^ f.bits(value)));
                 }
                 Some(self.point.draw.coordinate(&f, key, Motion::Still))
             }
@@ -109,12 +138,13 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         match slot {
             Slot::Vector(sym) => self.point.momentum(sym).cloned(),
             Slot::Index(sym) => Some(self.point.any_vector(store, sym, true)),
-            Slot::Sum(_) => {
-                store.parts(slot).iter().try_fold(Momentum::general(&f, [f.zero(); 4]), |mut total, (sym, factor)| {
+            Slot::Sum(_) => store.parts(slot).iter().try_fold(
+                Momentum::general(&f, [f.zero(); 4]),
+                |mut total, (sym, factor)| {
                     total.add(&f, self.poly(store, factor)?, self.point.momentum(*sym)?);
                     Some(total)
-                })
-            }
+                },
+            ),
         }
     }
 }

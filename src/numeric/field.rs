@@ -52,23 +52,35 @@ pub trait Field: Copy {
     }
 
     fn sum(&self, all: impl IntoIterator<Item = Self::El>) -> Self::El {
-        all.into_iter().fold(self.zero(), |total, next| self.add(total, next))
+        all.into_iter()
+            .fold(self.zero(), |total, next| self.add(total, next))
     }
 
     #[inline]
     fn pow(&self, base: Self::El, exponent: u64) -> Self::El {
-        let Some(top) = exponent.checked_ilog2() else { return self.one() };
+        let Some(top) = exponent.checked_ilog2() else {
+            return self.one();
+        };
         (0..top).rev().fold(base, |so_far, bit| {
             let square = self.mul(so_far, so_far);
-            if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }
+            if exponent >> bit & 1 == 1 {
+                self.mul(square, base)
+            } else {
+                square
+            }
         })
     }
 
     fn big(&self, n: &BigInt) -> Self::El {
         let (sign, digits) = n.to_u32_digits();
-        let value =
-            digits.iter().rev().fold(self.zero(), |high, &low| self.add(self.mul(high, self.int(1 << 32)), self.int(low.into())));
-        if sign == num_bigint::Sign::Minus { self.neg(value) } else { value }
+        let value = digits.iter().rev().fold(self.zero(), |high, &low| {
+            self.add(self.mul(high, self.int(1 << 32)), self.int(low.into()))
+        });
+        if sign == num_bigint::Sign::Minus {
+            self.neg(value)
+        } else {
+            value
+        }
     }
 
     fn rational(&self, number: &Coeff) -> Option<Self::El> {
@@ -99,31 +111,51 @@ impl Prime {
         if modulus % 4 != 1
             || modulus < 5
             || modulus >> 63 != 0
-            || WITNESSES.iter().any(|&w| modulus != w && modulus.is_multiple_of(w))
+            || WITNESSES
+                .iter()
+                .any(|&w| modulus != w && modulus.is_multiple_of(w))
         {
             return None;
         }
-        let inverse = (0..6).fold(1u64, |x, _| x.wrapping_mul(2u64.wrapping_sub(modulus.wrapping_mul(x))));
+        let inverse = (0..6).fold(1u64, |x, _| {
+            x.wrapping_mul(2u64.wrapping_sub(modulus.wrapping_mul(x)))
+        });
         let one = ((1u128 << 64) % u128::from(modulus)) as u64;
         let square = (u128::from(one) * u128::from(one) % u128::from(modulus)) as u64;
-        let mut field = Prime { modulus, inverse, one, square, imaginary: 0 };
+        let mut field = Prime {
+            modulus,
+            inverse,
+            one,
+            square,
+            imaginary: 0,
+        };
         // Miller–Rabin with these witnesses is exact below 2⁶⁴.
         let (twos, minus_one) = ((modulus - 1).trailing_zeros(), field.neg(one));
         let passes = |witness: u64| {
             let first = field.pow(field.int(witness as i64), (modulus - 1) >> twos);
             first == one
-                || std::iter::successors(Some(first), |&x| Some(field.mul(x, x))).take(twos as usize).any(|x| x == minus_one)
+                || std::iter::successors(Some(first), |&x| Some(field.mul(x, x)))
+                    .take(twos as usize)
+                    .any(|x| x == minus_one)
         };
-        WITNESSES.into_iter().all(|witness| witness == modulus || passes(witness)).then_some(())?;
-        field.imaginary =
-            (2..).map(|n| field.pow(field.int(n), (modulus - 1) / 4)).find(|&root| field.mul(root, root) == minus_one)?;
+        WITNESSES
+            .into_iter()
+            .all(|witness| witness == modulus || passes(witness))
+            .then_some(())?;
+        field.imaginary = (2..)
+            .map(|n| field.pow(field.int(n), (modulus - 1) / 4))
+            .find(|&root| field.mul(root, root) == minus_one)?;
         Some(field)
     }
 
     /// A prime between 2⁶¹ and 2⁶² that the seed picks.
     pub fn random(seed: u64) -> Prime {
-        let candidates = (0u64..).map(|attempt| (scramble(seed.wrapping_add(attempt)) >> 3 | 1 << 61) & !3 | 1);
-        candidates.into_iter().find_map(Prime::new).expect("primes do not run out")
+        let candidates =
+            (0u64..).map(|attempt| (scramble(seed.wrapping_add(attempt)) >> 3 | 1 << 61) & !3 | 1);
+        candidates
+            .into_iter()
+            .find_map(Prime::new)
+            .expect("primes do not run out")
     }
 
     pub fn modulus(&self) -> u64 {
@@ -137,10 +169,16 @@ impl Prime {
 
     /// The rational with this residue, if there is one so short that chance is ruled out.
     pub fn reconstruct(&self, a: u64) -> Option<Coeff> {
-        let (mut r, mut s) = ([i128::from(self.modulus), self.residue(a).into()], [0i128, 1]);
+        let (mut r, mut s) = (
+            [i128::from(self.modulus), self.residue(a).into()],
+            [0i128, 1],
+        );
         while r[1] != 0 && (r[1] * s[1]).abs() >= i128::from(self.modulus >> 14) {
             let quotient = r[0] / r[1];
-            (r, s) = ([r[1], r[0] - quotient * r[1]], [s[1], s[0] - quotient * s[1]]);
+            (r, s) = (
+                [r[1], r[0] - quotient * r[1]],
+                [s[1], s[0] - quotient * s[1]],
+            );
         }
         (r[1] != 0 || a == 0).then(|| Coeff::ratio(r[1] * s[1].signum(), s[1].abs()))
     }
@@ -150,7 +188,11 @@ impl Prime {
         let (mut running, mut before) = (self.one, Vec::with_capacity(all.len()));
         for &x in &*all {
             before.push(running);
-            running = if x == 0 { running } else { self.mul(running, x) };
+            running = if x == 0 {
+                running
+            } else {
+                self.mul(running, x)
+            };
         }
         let mut inverse = self.inv(running).unwrap_or(0);
         for (x, before) in all.iter_mut().zip(before).rev().filter(|pair| *pair.0 != 0) {
@@ -165,7 +207,11 @@ impl Field for Prime {
     #[inline]
     fn int(&self, n: i64) -> u64 {
         let magnitude = self.mul(n.unsigned_abs(), self.square);
-        if n < 0 { self.neg(magnitude) } else { magnitude }
+        if n < 0 {
+            self.neg(magnitude)
+        } else {
+            magnitude
+        }
     }
 
     fn big(&self, n: &BigInt) -> u64 {
@@ -198,7 +244,8 @@ impl Field for Prime {
     #[inline]
     fn mul(&self, a: u64, b: u64) -> u64 {
         let product = u128::from(a) * u128::from(b);
-        let correction = u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.modulus);
+        let correction =
+            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.modulus);
         self.sub((product >> 64) as u64, (correction >> 64) as u64)
     }
 
@@ -206,7 +253,10 @@ impl Field for Prime {
         let (mut r, mut s) = ([self.modulus, self.residue(a)], [0i64, 1]);
         while r[1] > 1 {
             let quotient = r[0] / r[1];
-            (r, s) = ([r[1], r[0] - quotient * r[1]], [s[1], s[0] - quotient as i64 * s[1]]);
+            (r, s) = (
+                [r[1], r[0] - quotient * r[1]],
+                [s[1], s[0] - quotient as i64 * s[1]],
+            );
         }
         (r[1] == 1).then(|| self.int(s[1]))
     }
@@ -215,7 +265,9 @@ impl Field for Prime {
     fn sqrt(&self, n: i64) -> Option<u64> {
         let is_square = |x: u64| self.pow(x, self.modulus / 2) == self.one;
         let n = Some(self.int(n)).filter(|&n| is_square(n))?;
-        let (a, w) = (0..).map(|a| (self.int(a), self.sub(self.int(a * a), n))).find(|pair| pair.1 != 0 && !is_square(pair.1))?;
+        let (a, w) = (0..)
+            .map(|a| (self.int(a), self.sub(self.int(a * a), n)))
+            .find(|pair| pair.1 != 0 && !is_square(pair.1))?;
         let times = |x: [u64; 2], y: [u64; 2]| {
             [
                 self.add(self.mul(x[0], y[0]), self.mul(w, self.mul(x[1], y[1]))),
@@ -224,7 +276,14 @@ impl Field for Prime {
         };
         let exponent = self.modulus / 2 + 1;
         let step = |power: [u64; 2], bit: u32| {
-            times(times(power, power), if exponent >> bit & 1 == 1 { [a, self.one] } else { [self.one, 0] })
+            times(
+                times(power, power),
+                if exponent >> bit & 1 == 1 {
+                    [a, self.one]
+                } else {
+                    [self.one, 0]
+                },
+            )
         };
         Some((0..64).rev().fold([self.one, 0], step)[0])
     }
@@ -246,22 +305,38 @@ mod tests {
     fn composites_are_no_fields() {
         let primes: Vec<u64> = (0..60).filter(|&n| Prime::new(n).is_some()).collect();
         assert_eq!(primes, [5, 13, 17, 29, 37, 41, 53]);
-        assert!(Prime::new(3_825_123_056_546_413_051 + 2).is_none() && Prime::new(41 * 61 * 101).is_none());
+        assert!(
+            Prime::new(3_825_123_056_546_413_051 + 2).is_none()
+                && Prime::new(41 * 61 * 101).is_none()
+        );
     }
 
     #[test]
     fn half_of_all_numbers_have_roots() {
         let field = Prime::random(3);
         let roots: Vec<(i64, u64)> = (1..200).filter_map(|n| Some((n, field.sqrt(n)?))).collect();
-        assert!((70..130).contains(&roots.len()) && roots.iter().all(|&(n, root)| field.mul(root, root) == field.int(n)));
+        assert!(
+            (70..130).contains(&roots.len())
+                && roots
+                    .iter()
+                    .all(|&(n, root)| field.mul(root, root) == field.int(n))
+        );
     }
 
     #[test]
     fn short_rationals_come_back_and_random_residues_do_not() {
         let field = Prime::random(7);
         for number in [Coeff::ratio(-355, 113), Coeff::ZERO, Coeff::from(1 << 40)] {
-            assert_eq!(field.reconstruct(field.rational(&number).unwrap()), Some(number));
+            assert_eq!(
+                field.reconstruct(field.rational(&number).unwrap()),
+                Some(number)
+            );
         }
-        assert!((0..100).filter(|&n| field.reconstruct(field.random(scramble(n))).is_some()).count() < 3);
+        assert!(
+            (0..100)
+                .filter(|&n| field.reconstruct(field.random(scramble(n))).is_some())
+                .count()
+                < 3
+        );
     }
 }

@@ -25,7 +25,10 @@ pub type Lanes = [u32; LANES];
 const MINUS_INVERSE: u32 = {
     let (mut inverse, mut round) = (1u32, 0);
     while round < 5 {
-        (inverse, round) = (inverse.wrapping_mul(2u32.wrapping_sub(P.wrapping_mul(inverse))), round + 1);
+        (inverse, round) = (
+            inverse.wrapping_mul(2u32.wrapping_sub(P.wrapping_mul(inverse))),
+            round + 1,
+        );
     }
     inverse.wrapping_neg()
 };
@@ -34,12 +37,16 @@ const WORD: u32 = ((1u64 << 32) % P as u64) as u32;
 /// x/2³² modulo P, for x below 2³²·P.
 #[inline(always)]
 fn montgomery(x: u64) -> u32 {
-    let reduced = ((x + u64::from((x as u32).wrapping_mul(MINUS_INVERSE)) * u64::from(P)) >> 32) as u32;
+    let reduced =
+        ((x + u64::from((x as u32).wrapping_mul(MINUS_INVERSE)) * u64::from(P)) >> 32) as u32;
     reduced.min(reduced.wrapping_sub(P))
 }
 
 /// Each product of factors, at all points at once. A product lists factors with their powers.
-pub fn products<'a>(factors: &[Lanes], products: impl Iterator<Item = &'a [(u16, i16)]>) -> Vec<Lanes> {
+pub fn products<'a>(
+    factors: &[Lanes],
+    products: impl Iterator<Item = &'a [(u16, i16)]>,
+) -> Vec<Lanes> {
     let scaled = |lanes: Lanes| lanes.map(|value| Small.mul(value, WORD));
     let mut table: Vec<[Option<Lanes>; 2]> = vec![[None; 2]; factors.len()];
     Arch::new().dispatch(
@@ -50,12 +57,16 @@ pub fn products<'a>(factors: &[Lanes], products: impl Iterator<Item = &'a [(u16,
                 let mut value = [1; LANES];
                 for &(factor, power) in product {
                     let own = || {
-                        scaled(
-                            factors[usize::from(factor)]
-                                .map(|value| if power < 0 { Small.inv(value).unwrap_or(0) } else { value }),
-                        )
+                        scaled(factors[usize::from(factor)].map(|value| {
+                            if power < 0 {
+                                Small.inv(value).unwrap_or(0)
+                            } else {
+                                value
+                            }
+                        }))
                     };
-                    let by = table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(own);
+                    let by =
+                        table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(own);
                     for _ in 0..power.unsigned_abs() {
                         for lane in 0..LANES {
                             value[lane] = montgomery(u64::from(value[lane]) * u64::from(by[lane]));
@@ -114,7 +125,10 @@ type Combination = (usize, Vec<(u32, u32)>);
 impl Echelon {
     /// No rows yet.
     pub fn new(columns: usize) -> Echelon {
-        Echelon { tiles: vec![Vec::new(); columns.div_ceil(TILE)], pivots: Vec::new() }
+        Echelon {
+            tiles: vec![Vec::new(); columns.div_ceil(TILE)],
+            pivots: Vec::new(),
+        }
     }
 
     /// One entry of the reduced matrix.
@@ -126,19 +140,24 @@ impl Echelon {
     pub fn extend(&mut self, columns: &[Lanes]) -> bool {
         let old = self.pivots.len();
         for (tile, own) in self.tiles.iter_mut().zip(columns.chunks(TILE)) {
-            tile.extend((0..LANES).map(|lane| std::array::from_fn(|column| own.get(column).map_or(0, |lanes| lanes[lane]))));
+            tile.extend((0..LANES).map(|lane| {
+                std::array::from_fn(|column| own.get(column).map_or(0, |lanes| lanes[lane]))
+            }));
         }
         self.eliminate(old..old + LANES, 0..old);
         for row in old..old + LANES {
-            let first = self
-                .tiles
-                .iter()
-                .enumerate()
-                .find_map(|(at, tile)| Some(at * TILE + tile[row].iter().position(|&entry| entry != 0)?));
+            let first = self.tiles.iter().enumerate().find_map(|(at, tile)| {
+                Some(at * TILE + tile[row].iter().position(|&entry| entry != 0)?)
+            });
             let Some(pivot) = first else { break };
             let scale = Small.inv(self.entry(row, pivot)).unwrap_or(0);
-            let factor =
-                |other: usize| if other == row { Small.sub(1, scale) } else { Small.mul(self.entry(other, pivot), scale) };
+            let factor = |other: usize| {
+                if other == row {
+                    Small.sub(1, scale)
+                } else {
+                    Small.mul(self.entry(other, pivot), scale)
+                }
+            };
             let factors: Lanes = std::array::from_fn(|lane| Small.mul(factor(old + lane), WORD));
             Arch::new().dispatch(
                 #[inline(always)]
@@ -161,12 +180,23 @@ impl Echelon {
 
     /// Clears the pivot columns of some rows from others.
     fn eliminate(&mut self, targets: std::ops::Range<usize>, sources: std::ops::Range<usize>) {
-        let factor = |target: usize, source: usize| Small.mul(Small.neg(self.entry(target, self.pivots[source])), WORD);
-        let combination =
-            |target: usize| (target, sources.clone().map(|source| (source as u32, factor(target, source))).collect());
+        let factor = |target: usize, source: usize| {
+            Small.mul(Small.neg(self.entry(target, self.pivots[source])), WORD)
+        };
+        let combination = |target: usize| {
+            (
+                target,
+                sources
+                    .clone()
+                    .map(|source| (source as u32, factor(target, source)))
+                    .collect(),
+            )
+        };
         let all: Vec<Combination> = targets.clone().map(combination).collect();
         // Rows are zero before their pivots.
-        let Some(first) = self.pivots[sources.clone()].iter().min() else { return };
+        let Some(first) = self.pivots[sources.clone()].iter().min() else {
+            return;
+        };
         let tiles = &mut self.tiles[first / TILE..];
         if targets.len() * sources.len() * tiles.len() * TILE < SHARED_FROM {
             tiles.iter_mut().for_each(|tile| combine(tile, &all));
@@ -191,7 +221,8 @@ fn combine(tile: &mut [[u32; TILE]], all: &[Combination]) {
                     }
                     let row = &mut tile[*target];
                     for column in 0..TILE {
-                        let folded = (sums[column] >> 32) * u64::from(WORD) + (sums[column] & 0xffff_ffff);
+                        let folded =
+                            (sums[column] >> 32) * u64::from(WORD) + (sums[column] & 0xffff_ffff);
                         row[column] = Small.add(row[column], montgomery(folded));
                     }
                 }
@@ -213,7 +244,10 @@ mod tests {
     fn lanes_agree_with_plain_arithmetic() {
         let factors = [random(1), random(2)];
         let value = products(&factors, [&[(0, 3), (1, -2)][..]].into_iter())[0];
-        assert!((0..LANES).all(|at| Small.mul(value[at], Small.pow(factors[1][at], 2)) == Small.pow(factors[0][at], 3)));
+        assert!(
+            (0..LANES).all(|at| Small.mul(value[at], Small.pow(factors[1][at], 2))
+                == Small.pow(factors[0][at], 3))
+        );
     }
 
     #[test]
@@ -222,8 +256,12 @@ mod tests {
         let (mut echelon, mut block) = (Echelon::new(151), 0);
         loop {
             block += 1;
-            let mut columns: Vec<Lanes> = (0..150).map(|column| random(1000 * block + column)).collect();
-            columns.push(std::array::from_fn(|at| Small.add(Small.mul(3, columns[0][at]), Small.mul(5, columns[149][at]))));
+            let mut columns: Vec<Lanes> = (0..150)
+                .map(|column| random(1000 * block + column))
+                .collect();
+            columns.push(std::array::from_fn(|at| {
+                Small.add(Small.mul(3, columns[0][at]), Small.mul(5, columns[149][at]))
+            }));
             if !echelon.extend(&columns) {
                 break;
             }

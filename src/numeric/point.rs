@@ -70,7 +70,10 @@ pub fn wedge<F: Field>(f: &F, a: Two<F>, b: Two<F>) -> F::El {
 
 /// 2 p·q.
 pub fn twice_dot<F: Field>(f: &F, p: Four<F>, q: Four<F>) -> F::El {
-    f.add(f.cross(p[0], q[3], p[1], q[2]), f.cross(p[3], q[0], p[2], q[1]))
+    f.add(
+        f.cross(p[0], q[3], p[1], q[2]),
+        f.cross(p[3], q[0], p[2], q[1]),
+    )
 }
 
 /// A bra of this hand times p̸, which is a bra of the other hand: ⟨i|k̸ = ⟨ik⟩[k| and [i|k̸ = [ik]⟨k|.
@@ -82,29 +85,56 @@ pub fn slash<F: Field>(f: &F, hand: Hand, bra: Two<F>, p: Four<F>) -> Two<F> {
 }
 
 pub fn bracket<F: Field>(f: &F, hand: Hand, i: Two<F>, j: Two<F>) -> F::El {
-    if hand == Hand::Angle { wedge(f, i, j) } else { wedge(f, j, i) }
+    if hand == Hand::Angle {
+        wedge(f, i, j)
+    } else {
+        wedge(f, j, i)
+    }
 }
 
 /// The keys of the moving coordinates: the second component of each spinor of this hand, and
 /// a component of each vector without spinors.
 pub fn coordinate_keys(store: &Store, hand: Hand) -> Vec<u64> {
-    let offset = |sym: Sym| if store.is_massless(sym) { 2 + hand as u64 } else { 2 - hand as u64 };
-    store.with_role(Role::is_vector).into_iter().map(|sym| digest(store.name(sym)).wrapping_add(offset(sym))).collect()
+    let offset = |sym: Sym| {
+        if store.is_massless(sym) {
+            2 + hand as u64
+        } else {
+            2 - hand as u64
+        }
+    };
+    store
+        .with_role(Role::is_vector)
+        .into_iter()
+        .map(|sym| digest(store.name(sym)).wrapping_add(offset(sym)))
+        .collect()
 }
 
 impl<F: Field> Momentum<F> {
     pub fn massless(f: &F, spinors: [Two<F>; 2]) -> Self {
-        Momentum { four: [0, 1, 2, 3].map(|at| f.mul(spinors[0][at / 2], spinors[1][at % 2])), spinors, extra: Vec::new() }
+        Momentum {
+            four: [0, 1, 2, 3].map(|at| f.mul(spinors[0][at / 2], spinors[1][at % 2])),
+            spinors,
+            extra: Vec::new(),
+        }
     }
 
     pub fn general(f: &F, four: Four<F>) -> Self {
-        Momentum { four, spinors: [[f.zero(); 2]; 2], extra: Vec::new() }
+        Momentum {
+            four,
+            spinors: [[f.zero(); 2]; 2],
+            extra: Vec::new(),
+        }
     }
 
     /// Adds a multiple of another vector to a general one.
     pub fn add(&mut self, f: &F, factor: F::El, other: &Momentum<F>) {
-        self.extra.resize(self.extra.len().max(other.extra.len()), f.zero());
-        let components = self.four.iter_mut().chain(&mut self.extra).zip(other.four.iter().chain(&other.extra));
+        self.extra
+            .resize(self.extra.len().max(other.extra.len()), f.zero());
+        let components = self
+            .four
+            .iter_mut()
+            .chain(&mut self.extra)
+            .zip(other.four.iter().chain(&other.extra));
         components.for_each(|(sum, &own)| *sum = f.add(*sum, f.mul(factor, own)));
     }
 }
@@ -112,18 +142,35 @@ impl<F: Field> Momentum<F> {
 impl<F: Field, D: Draw<F>> Point<F, D> {
     /// A point that obeys what the store assumes, or `None` if these coordinates are singular.
     pub fn new(field: F, draw: D, store: &Store) -> Option<Self> {
-        let mut point = Point { field, draw, momenta: Vec::new() };
+        let mut point = Point {
+            field,
+            draw,
+            momenta: Vec::new(),
+        };
         let (hand, solved) = point.solved_pair(store);
         for sym in store.with_role(Role::is_vector) {
             let key = digest(store.name(sym));
-            let coordinate = |at: u64, motion: Motion| point.draw.coordinate(&field, key.wrapping_add(at), motion);
+            let coordinate = |at: u64, motion: Motion| {
+                point.draw.coordinate(&field, key.wrapping_add(at), motion)
+            };
             let momentum = match store.role(sym)? {
                 Role::Massless => {
                     // The other spinors of the solved pair stand still, so a slice is polynomial.
-                    let motion = |own: Hand| if solved.contains(&sym) && own != hand { Motion::Still } else { Motion::With(own) };
+                    let motion = |own: Hand| {
+                        if solved.contains(&sym) && own != hand {
+                            Motion::Still
+                        } else {
+                            Motion::With(own)
+                        }
+                    };
                     Momentum::massless(
                         &field,
-                        Hand::BOTH.map(|own| [coordinate(own as u64, Motion::Still), coordinate(2 + own as u64, motion(own))]),
+                        Hand::BOTH.map(|own| {
+                            [
+                                coordinate(own as u64, Motion::Still),
+                                coordinate(2 + own as u64, motion(own)),
+                            ]
+                        }),
                     )
                 }
                 Role::Massive(mass) => {
@@ -134,7 +181,15 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
                     );
                     Momentum::general(
                         &field,
-                        [a, b, c, field.div(field.add(field.mul(b, c), field.pow(point.symbol(mass), 2)), a)?],
+                        [
+                            a,
+                            b,
+                            c,
+                            field.div(
+                                field.add(field.mul(b, c), field.pow(point.symbol(mass), 2)),
+                                a,
+                            )?,
+                        ],
                     )
                 }
                 role => point.any_vector(store, sym, *role == Role::NDim),
@@ -146,13 +201,20 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     }
 
     pub fn given(field: F, draw: D, momenta: Vec<(Sym, Momentum<F>)>) -> Self {
-        let mut point = Point { field, draw, momenta: Vec::new() };
-        momenta.into_iter().for_each(|(sym, momentum)| point.set(sym, momentum));
+        let mut point = Point {
+            field,
+            draw,
+            momenta: Vec::new(),
+        };
+        momenta
+            .into_iter()
+            .for_each(|(sym, momentum)| point.set(sym, momentum));
         point
     }
 
     fn set(&mut self, sym: Sym, momentum: Momentum<F>) {
-        self.momenta.resize(self.momenta.len().max(sym.0 as usize + 1), None);
+        self.momenta
+            .resize(self.momenta.len().max(sym.0 as usize + 1), None);
         self.momenta[sym.0 as usize] = Some(momentum);
     }
 
@@ -164,22 +226,53 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     pub fn any_vector(&self, store: &Store, sym: Sym, n_dimensional: bool) -> Momentum<F> {
         let key = digest(store.name(sym));
         let coordinate = |at: usize| {
-            self.draw.coordinate(&self.field, key.wrapping_add(at as u64), Motion::With(Hand::BOTH[usize::from(at < 2)]))
+            self.draw.coordinate(
+                &self.field,
+                key.wrapping_add(at as u64),
+                Motion::With(Hand::BOTH[usize::from(at < 2)]),
+            )
         };
-        let extra = (4..4 + if n_dimensional { EXTRA } else { 0 }).map(coordinate).collect();
-        Momentum { extra, ..Momentum::general(&self.field, [0, 1, 2, 3].map(coordinate)) }
+        let extra = (4..4 + if n_dimensional { EXTRA } else { 0 })
+            .map(coordinate)
+            .collect();
+        Momentum {
+            extra,
+            ..Momentum::general(&self.field, [0, 1, 2, 3].map(coordinate))
+        }
     }
 
     pub fn symbol(&self, name: &Name) -> F::El {
-        if &**name == "i_" { self.field.imaginary() } else { self.draw.symbol(&self.field, name) }
+        if &**name == "i_" {
+            self.field.imaginary()
+        } else {
+            self.draw.symbol(&self.field, name)
+        }
     }
 
     fn solved_pair(&self, store: &Store) -> (Hand, Vec<Sym>) {
         let (hand, rotation) = self.draw.solved();
-        let massless: Vec<Sym> = store.conserved.iter().map(|leg| leg.0).filter(|&sym| store.is_massless(sym)).collect();
-        let absorbed = store.conserved.iter().any(|leg| matches!(store.role(leg.0), Some(Role::General | Role::NDim)));
+        let massless: Vec<Sym> = store
+            .conserved
+            .iter()
+            .map(|leg| leg.0)
+            .filter(|&sym| store.is_massless(sym))
+            .collect();
+        let absorbed = store
+            .conserved
+            .iter()
+            .any(|leg| matches!(store.role(leg.0), Some(Role::General | Role::NDim)));
         let count = if absorbed || massless.len() < 2 { 0 } else { 2 };
-        (hand, massless.iter().rev().cycle().skip(rotation).take(count).copied().collect())
+        (
+            hand,
+            massless
+                .iter()
+                .rev()
+                .cycle()
+                .skip(rotation)
+                .take(count)
+                .copied()
+                .collect(),
+        )
     }
 
     /// Minus the sum of the conserved momenta other than these, times the sign of the first.
@@ -187,8 +280,16 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         let f = &self.field;
         let own = store.conserved.iter().find(|leg| leg.0 == without[0])?.1;
         let mut total = Momentum::general(f, [f.zero(); 4]);
-        for &(sym, sign) in store.conserved.iter().filter(|leg| !without.contains(&leg.0)) {
-            total.add(f, f.int(if sign == own { -1 } else { 1 }), self.momentum(sym)?);
+        for &(sym, sign) in store
+            .conserved
+            .iter()
+            .filter(|leg| !without.contains(&leg.0))
+        {
+            total.add(
+                f,
+                f.int(if sign == own { -1 } else { 1 }),
+                self.momentum(sym)?,
+            );
         }
         Some(total)
     }
@@ -196,9 +297,16 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     fn conserve(&mut self, store: &Store) -> Option<()> {
         let f = self.field;
         let having = |test: fn(&Role) -> bool| -> Vec<Sym> {
-            store.conserved.iter().map(|leg| leg.0).filter(|&sym| store.role(sym).is_some_and(test)).collect()
+            store
+                .conserved
+                .iter()
+                .map(|leg| leg.0)
+                .filter(|&sym| store.role(sym).is_some_and(test))
+                .collect()
         };
-        let free = having(|role| *role == Role::NDim).pop().or(having(|role| *role == Role::General).pop());
+        let free = having(|role| *role == Role::NDim)
+            .pop()
+            .or(having(|role| *role == Role::General).pop());
         let (hand, pair) = self.solved_pair(store);
         let last = if let Some(free) = free {
             free
@@ -207,19 +315,31 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             let kept = hand.other();
             let mut solutions = Vec::new();
             for (own, other) in [(x, y), (y, x)] {
-                let (mut spinors, probe) = (self.momentum(own)?.spinors, self.momentum(other)?.spinors[kept as usize]);
+                let (mut spinors, probe) = (
+                    self.momentum(own)?.spinors,
+                    self.momentum(other)?.spinors[kept as usize],
+                );
                 let scale = f.inv(bracket(&f, kept, probe, spinors[kept as usize]))?;
                 spinors[hand as usize] =
-                    slash(&f, kept, probe, self.remainder(store, &[own, other])?.four).map(|part| f.mul(part, scale));
+                    slash(&f, kept, probe, self.remainder(store, &[own, other])?.four)
+                        .map(|part| f.mul(part, scale));
                 solutions.push((own, Momentum::massless(&f, spinors)));
             }
-            solutions.into_iter().for_each(|(sym, momentum)| self.set(sym, momentum));
+            solutions
+                .into_iter()
+                .for_each(|(sym, momentum)| self.set(sym, momentum));
             return Some(());
         } else if let [.., x, y] = having(|role| matches!(role, Role::Massive(_)))[..] {
             // x² = m² and (R − x)² = m′² are both linear in the lower row of x.
             let r = self.remainder(store, &[x, y])?.four;
-            let ([p, q], det) = ([self.momentum(x)?.four, self.momentum(y)?.four], |m: Four<F>| f.cross(m[0], m[3], m[1], m[2]));
-            let target = f.sub(f.sub(f.add(det(r), det(p)), det(q)), f.cross(p[0], r[3], p[1], r[2]));
+            let ([p, q], det) = (
+                [self.momentum(x)?.four, self.momentum(y)?.four],
+                |m: Four<F>| f.cross(m[0], m[3], m[1], m[2]),
+            );
+            let target = f.sub(
+                f.sub(f.add(det(r), det(p)), det(q)),
+                f.cross(p[0], r[3], p[1], r[2]),
+            );
             let scale = f.inv(f.cross(p[1], r[0], p[0], r[1]))?;
             let lower = [0, 1].map(|at| f.mul(f.cross(p[at], target, r[at], det(p)), scale));
             self.set(x, Momentum::general(&f, [p[0], p[1], lower[0], lower[1]]));
@@ -236,11 +356,18 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     fn decompose(&mut self, store: &Store) -> Option<()> {
         let f = self.field;
         for split in &store.decompositions {
-            let (heavy, reference) = (self.momentum(split.heavy)?.four, self.momentum(split.reference)?);
-            let scale = self.draw.coordinate(&f, digest(store.name(split.light)), Motion::Still);
+            let (heavy, reference) = (
+                self.momentum(split.heavy)?.four,
+                self.momentum(split.reference)?,
+            );
+            let scale = self
+                .draw
+                .coordinate(&f, digest(store.name(split.light)), Motion::Still);
             let back = f.inv(f.mul(scale, twice_dot(&f, heavy, reference.four)))?;
-            let angle = slash(&f, Hand::Square, reference.spinors[1], heavy).map(|part| f.mul(part, scale));
-            let square = slash(&f, Hand::Angle, reference.spinors[0], heavy).map(|part| f.neg(f.mul(part, back)));
+            let angle =
+                slash(&f, Hand::Square, reference.spinors[1], heavy).map(|part| f.mul(part, scale));
+            let square = slash(&f, Hand::Angle, reference.spinors[0], heavy)
+                .map(|part| f.neg(f.mul(part, back)));
             self.set(split.light, Momentum::massless(&f, [angle, square]));
         }
         Some(())

@@ -103,89 +103,198 @@ fn mass(store: &Store, symbols: &Symbols, sym: Sym) -> Option<f64> {
 fn isotropic(mass: f64, length: f64, rng: &mut Rng) -> FourVector {
     let (cosine, angle) = (2.0 * rng.f64() - 1.0, std::f64::consts::TAU * rng.f64());
     let across = length * (1.0 - cosine * cosine).sqrt();
-    [mass.hypot(length), across * angle.cos(), across * angle.sin(), length * cosine]
+    [
+        mass.hypot(length),
+        across * angle.cos(),
+        across * angle.sin(),
+        length * cosine,
+    ]
 }
 
 /// Momenta of these masses that add up to a total of mass `whole`, by one decay into two after another.
 fn decay(total: FourVector, whole: f64, masses: &[f64], rng: &mut Rng) -> Vec<FourVector> {
-    let [own, rest @ ..] = masses else { return Vec::new() };
+    let [own, rest @ ..] = masses else {
+        return Vec::new();
+    };
     if rest.is_empty() {
         return vec![total];
     }
     let least: f64 = rest.iter().sum();
-    let other = least + if rest.len() == 1 { 0.0 } else { (whole - own - least) * (0.5 + 0.4 * rng.f64()) };
-    let length = ((whole.powi(2) - (own + other).powi(2)) * (whole.powi(2) - (own - other).powi(2))).sqrt() / (2.0 * whole);
+    let other = least
+        + if rest.len() == 1 {
+            0.0
+        } else {
+            (whole - own - least) * (0.5 + 0.4 * rng.f64())
+        };
+    let length =
+        ((whole.powi(2) - (own + other).powi(2)) * (whole.powi(2) - (own - other).powi(2))).sqrt()
+            / (2.0 * whole);
     let at_rest = isotropic(*own, length, rng);
     let energy = (2.0 * total[0] * at_rest[0] - dot(total, at_rest)) / whole;
     let mut first = add(at_rest, (at_rest[0] + energy) / (total[0] + whole), total);
     first[0] = energy;
-    [vec![first], decay(add(total, -1.0, first), other, rest, rng)].concat()
+    [
+        vec![first],
+        decay(add(total, -1.0, first), other, rest, rng),
+    ]
+    .concat()
 }
 
 /// The momenta that no decomposition fixes.
 pub fn independent(store: &Store) -> impl Iterator<Item = Sym> {
-    store.with_role(Role::is_vector).into_iter().filter(|&sym| store.decompositions.iter().all(|split| split.light != sym))
+    store
+        .with_role(Role::is_vector)
+        .into_iter()
+        .filter(|&sym| store.decompositions.iter().all(|split| split.light != sym))
 }
 
 /// Random values for the independent momenta. Every mass must have a value.
 /// If all legs are outgoing, the first two get negative energy.
-pub fn random_momenta(store: &Store, symbols: &Symbols, rng: &mut Rng) -> Result<Map<Sym, FourVector>> {
-    let masses: Map<Sym, f64> =
-        independent(store).map(|sym| (sym, mass(store, symbols, sym).unwrap_or_else(|| 0.1 + 0.1 * rng.f64()).abs())).collect();
-    let mut momenta: Map<Sym, FourVector> =
-        masses.iter().map(|(&sym, &mass)| (sym, isotropic(mass, 0.5 + rng.f64(), rng))).collect();
-    let alike = store.conserved.iter().all(|leg| leg.1 == store.conserved[0].1);
-    let is_first = |at: usize| if alike { at < (store.conserved.len() / 2).min(2) } else { store.conserved[at].1 > 0 };
+pub fn random_momenta(
+    store: &Store,
+    symbols: &Symbols,
+    rng: &mut Rng,
+) -> Result<Map<Sym, FourVector>> {
+    let masses: Map<Sym, f64> = independent(store)
+        .map(|sym| {
+            (
+                sym,
+                mass(store, symbols, sym)
+                    .unwrap_or_else(|| 0.1 + 0.1 * rng.f64())
+                    .abs(),
+            )
+        })
+        .collect();
+    let mut momenta: Map<Sym, FourVector> = masses
+        .iter()
+        .map(|(&sym, &mass)| (sym, isotropic(mass, 0.5 + rng.f64(), rng)))
+        .collect();
+    let alike = store
+        .conserved
+        .iter()
+        .all(|leg| leg.1 == store.conserved[0].1);
+    let is_first = |at: usize| {
+        if alike {
+            at < (store.conserved.len() / 2).min(2)
+        } else {
+            store.conserved[at].1 > 0
+        }
+    };
     let sides = [true, false].map(|side| {
-        (0..store.conserved.len()).filter(|&at| is_first(at) == side).map(|at| store.conserved[at].0).collect::<Vec<_>>()
+        (0..store.conserved.len())
+            .filter(|&at| is_first(at) == side)
+            .map(|at| store.conserved[at].0)
+            .collect::<Vec<_>>()
     });
-    let least = sides.iter().map(|side| side.iter().map(|sym| masses[sym]).sum::<f64>()).fold(0.0, f64::max);
-    let fixed = sides.iter().find_map(|side| if let [only] = side[..] { mass(store, symbols, only) } else { None });
+    let least = sides
+        .iter()
+        .map(|side| side.iter().map(|sym| masses[sym]).sum::<f64>())
+        .fold(0.0, f64::max);
+    let fixed = sides.iter().find_map(|side| {
+        if let [only] = side[..] {
+            mass(store, symbols, only)
+        } else {
+            None
+        }
+    });
     let whole = fixed.map_or(1.5 * least + 2.0 + rng.f64(), f64::abs);
     if fixed.is_some()
-        && (whole == 0.0 || sides.iter().any(|side| side.len() > 1 && side.iter().map(|sym| masses[sym]).sum::<f64>() >= whole))
+        && (whole == 0.0
+            || sides.iter().any(|side| {
+                side.len() > 1 && side.iter().map(|sym| masses[sym]).sum::<f64>() >= whole
+            }))
     {
         return Err(Error::new(
             "these kinematics have no real point: put the heaviest leg alone on one side of --conserve, --set the masses, or use --prime",
         ));
     }
     for (side, sign) in sides.iter().zip([if alike { -1.0 } else { 1.0 }, 1.0]) {
-        let own = decay([whole, 0.0, 0.0, 0.0], whole, &side.iter().map(|sym| masses[sym]).collect::<Vec<_>>(), rng);
-        momenta.extend(side.iter().copied().zip(own.into_iter().map(|p| add([0.0; 4], sign, p))));
+        let own = decay(
+            [whole, 0.0, 0.0, 0.0],
+            whole,
+            &side.iter().map(|sym| masses[sym]).collect::<Vec<_>>(),
+            rng,
+        );
+        momenta.extend(
+            side.iter()
+                .copied()
+                .zip(own.into_iter().map(|p| add([0.0; 4], sign, p))),
+        );
     }
     Ok(momenta)
 }
 
 /// The point with these momenta, if they obey what the store assumes.
-pub fn point(store: &Store, mut momenta: Map<Sym, FourVector>, symbols: Symbols) -> Result<Point<Floats, Symbols>> {
+pub fn point(
+    store: &Store,
+    mut momenta: Map<Sym, FourVector>,
+    symbols: Symbols,
+) -> Result<Point<Floats, Symbols>> {
     let given = |momenta: &Map<Sym, FourVector>, sym: Sym| {
-        momenta.get(&sym).copied().ok_or_else(|| Error::new(format!("no momentum is given for {}", store.name(sym))))
+        momenta
+            .get(&sym)
+            .copied()
+            .ok_or_else(|| Error::new(format!("no momentum is given for {}", store.name(sym))))
     };
     for split in &store.decompositions {
-        let (heavy, reference) = (given(&momenta, split.heavy)?, given(&momenta, split.reference)?);
-        momenta.insert(split.light, add(heavy, -dot(heavy, heavy) / (2.0 * dot(heavy, reference)), reference));
+        let (heavy, reference) = (
+            given(&momenta, split.heavy)?,
+            given(&momenta, split.reference)?,
+        );
+        momenta.insert(
+            split.light,
+            add(
+                heavy,
+                -dot(heavy, heavy) / (2.0 * dot(heavy, reference)),
+                reference,
+            ),
+        );
     }
-    let scale = momenta.values().flatten().fold(0.0, |most: f64, part| most.max(part.abs()));
-    let total =
-        store.conserved.iter().try_fold([0.0; 4], |total, leg| given(&momenta, leg.0).map(|p| add(total, leg.1.into(), p)))?;
+    let scale = momenta
+        .values()
+        .flatten()
+        .fold(0.0, |most: f64, part| most.max(part.abs()));
+    let total = store.conserved.iter().try_fold([0.0; 4], |total, leg| {
+        given(&momenta, leg.0).map(|p| add(total, leg.1.into(), p))
+    })?;
     if total.iter().any(|part| part.abs() > TOLERANCE * scale) {
-        return Err(Error::new(format!("these momenta are not conserved as declared: their sum is {total:?}")));
+        return Err(Error::new(format!(
+            "these momenta are not conserved as declared: their sum is {total:?}"
+        )));
     }
     let mut all = Vec::new();
     for sym in store.with_role(Role::is_vector) {
         let p @ [energy, x, y, z] = given(&momenta, sym)?;
-        if let Some(mass) = mass(store, &symbols, sym).filter(|mass| (dot(p, p) - mass * mass).abs() > TOLERANCE * scale * scale)
+        if let Some(mass) = mass(store, &symbols, sym)
+            .filter(|mass| (dot(p, p) - mass * mass).abs() > TOLERANCE * scale * scale)
         {
-            return Err(Error::new(format!("{} should have the square {}, but has {}", store.name(sym), mass * mass, dot(p, p))));
+            return Err(Error::new(format!(
+                "{} should have the square {}, but has {}",
+                store.name(sym),
+                mass * mass,
+                dot(p, p)
+            )));
         }
-        let (plus, minus, across) = (Complex64::from(energy + z), Complex64::from(energy - z), Complex64::new(x, y));
+        let (plus, minus, across) = (
+            Complex64::from(energy + z),
+            Complex64::from(energy - z),
+            Complex64::new(x, y),
+        );
         let spinor = |across: Complex64| {
-            if plus.norm() > 1e-14 * minus.norm() { [plus.sqrt(), across / plus.sqrt()] } else { [Complex64::ZERO, minus.sqrt()] }
+            if plus.norm() > 1e-14 * minus.norm() {
+                [plus.sqrt(), across / plus.sqrt()]
+            } else {
+                [Complex64::ZERO, minus.sqrt()]
+            }
         };
         let general = Momentum::general(&Floats, [plus, across.conj(), across, minus]);
         all.push((
             sym,
-            if store.is_massless(sym) { Momentum::massless(&Floats, [across, across.conj()].map(spinor)) } else { general },
+            if store.is_massless(sym) {
+                Momentum::massless(&Floats, [across, across.conj()].map(spinor))
+            } else {
+                general
+            },
         ));
     }
     Ok(Point::given(Floats, symbols, all))

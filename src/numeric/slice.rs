@@ -16,7 +16,14 @@ pub struct OnLine {
 impl Draw<Prime> for OnLine {
     fn coordinate(&self, field: &Prime, key: u64, motion: Motion) -> u64 {
         let bits = scramble(self.seed ^ key);
-        field.add(field.random(bits), if motion != Motion::Still { field.mul(self.t, field.random(scramble(bits))) } else { 0 })
+        field.add(
+            field.random(bits),
+            if motion != Motion::Still {
+                field.mul(self.t, field.random(scramble(bits)))
+            } else {
+                0
+            },
+        )
     }
 
     fn solved(&self) -> (Hand, usize) {
@@ -32,7 +39,12 @@ pub struct Univariate(Coeffs);
 
 impl Univariate {
     fn trimmed(mut coeffs: Coeffs) -> Univariate {
-        coeffs.truncate(coeffs.iter().rposition(|&coeff| coeff != 0).map_or(0, |top| top + 1));
+        coeffs.truncate(
+            coeffs
+                .iter()
+                .rposition(|&coeff| coeff != 0)
+                .map_or(0, |top| top + 1),
+        );
         Univariate(coeffs)
     }
 
@@ -43,14 +55,19 @@ impl Univariate {
 
     fn monic(mut self, f: &Prime) -> Univariate {
         let scale = self.0.last().and_then(|&lead| f.inv(lead)).unwrap_or(0);
-        self.0.iter_mut().for_each(|coeff| *coeff = f.mul(*coeff, scale));
+        self.0
+            .iter_mut()
+            .for_each(|coeff| *coeff = f.mul(*coeff, scale));
         self
     }
 
     fn times(&self, f: &Prime, other: &Univariate) -> Univariate {
         let mut all: Coeffs = smallvec![0; self.0.len() + other.degree()];
         for (shift, &factor) in other.0.iter().enumerate() {
-            all[shift..].iter_mut().zip(&self.0).for_each(|(coeff, &own)| *coeff = f.add(*coeff, f.mul(factor, own)));
+            all[shift..]
+                .iter_mut()
+                .zip(&self.0)
+                .for_each(|(coeff, &own)| *coeff = f.add(*coeff, f.mul(factor, own)));
         }
         Univariate(all)
     }
@@ -60,7 +77,10 @@ impl Univariate {
         let (mut all, degree) = (Coeffs::from_slice(&self.0), by.degree());
         for top in (degree..all.len()).rev() {
             let lead = all[top];
-            all[top - degree..top].iter_mut().zip(&by.0).for_each(|(coeff, &own)| *coeff = f.sub(*coeff, f.mul(lead, own)));
+            all[top - degree..top]
+                .iter_mut()
+                .zip(&by.0)
+                .for_each(|(coeff, &own)| *coeff = f.sub(*coeff, f.mul(lead, own)));
         }
         let quotient = all.drain(degree.min(all.len())..).collect();
         (Univariate(quotient), Univariate::trimmed(all))
@@ -70,7 +90,13 @@ impl Univariate {
     pub fn is_multiple_of(&self, f: &Prime, factor: &Univariate) -> bool {
         match factor.0[..] {
             _ if self.degree() < factor.degree() => false,
-            [constant, _] => self.0.iter().rev().fold(0, |value, &coeff| f.sub(coeff, f.mul(value, constant))) == 0,
+            [constant, _] => {
+                self.0
+                    .iter()
+                    .rev()
+                    .fold(0, |value, &coeff| f.sub(coeff, f.mul(value, constant)))
+                    == 0
+            }
             _ => self.divide(f, factor).1.0.is_empty(),
         }
     }
@@ -113,7 +139,11 @@ pub struct Places(Vec<Univariate>);
 
 impl Places {
     pub fn new<'a>(f: &Prime, polys: impl IntoIterator<Item = &'a Univariate>) -> Places {
-        let mut pending: Vec<Univariate> = polys.into_iter().filter(|poly| poly.degree() > 0).cloned().collect();
+        let mut pending: Vec<Univariate> = polys
+            .into_iter()
+            .filter(|poly| poly.degree() > 0)
+            .cloned()
+            .collect();
         let mut places: Vec<Univariate> = Vec::new();
         pending.sort_by_key(|poly| std::cmp::Reverse(poly.degree()));
         // Their product tells at once whether any of them shares a factor with the next.
@@ -150,7 +180,11 @@ impl Places {
         let [mut zeros, mut poles] = divisor.clone();
         let least = |place: &Univariate| {
             let order = -poles.remove_common(f, place);
-            if order < 0 { order } else { zeros.remove(f, place) }
+            if order < 0 {
+                order
+            } else {
+                zeros.remove(f, place)
+            }
         };
         self.0.iter().map(least).collect()
     }
@@ -158,7 +192,11 @@ impl Places {
     /// The order at each place, and whether zeros and poles are left over.
     pub fn orders(&self, f: &Prime, divisor: &Divisor) -> (Vec<i32>, [bool; 2]) {
         let [mut zeros, mut poles] = divisor.clone();
-        let orders = self.0.iter().map(|place| zeros.remove(f, place) - poles.remove(f, place)).collect();
+        let orders = self
+            .0
+            .iter()
+            .map(|place| zeros.remove(f, place) - poles.remove(f, place))
+            .collect();
         (orders, [zeros.degree() > 0, poles.degree() > 0])
     }
 }
@@ -173,7 +211,11 @@ pub struct Slice {
 impl Slice {
     /// The two hands give lines on which different brackets stand still.
     pub fn new(field: Prime, seed: u64, hand: Hand) -> Slice {
-        Slice { field, line: OnLine { seed, hand, t: 0 }, points: Vec::new() }
+        Slice {
+            field,
+            line: OnLine { seed, hand, t: 0 },
+            points: Vec::new(),
+        }
     }
 
     /// The zeros and poles of a value on this line.
@@ -182,7 +224,8 @@ impl Slice {
         interpolate(&f, most, |number| {
             if number == self.points.len() {
                 self.line.t = f.random(scramble(self.line.seed.wrapping_add(number as u64)));
-                self.points.push(Evaluator::new(Point::new(f, self.line, store)?));
+                self.points
+                    .push(Evaluator::new(Point::new(f, self.line, store)?));
             }
             let at = &mut self.points[number];
             Some([at.point.draw.t, at.poly(store, value)?])
@@ -192,11 +235,17 @@ impl Slice {
 
 /// The zeros and poles of a rational function, from Thiele's continued fraction through its
 /// samples, each an argument and a value. `None` if it is zero or undefined, or needs more than `most`.
-pub fn interpolate(f: &Prime, most: usize, mut sample: impl FnMut(usize) -> Option<[u64; 2]>) -> Option<Divisor> {
+pub fn interpolate(
+    f: &Prime,
+    most: usize,
+    mut sample: impl FnMut(usize) -> Option<[u64; 2]>,
+) -> Option<Divisor> {
     let mut nodes: SmallVec<[(u64, u64); 16]> = SmallVec::new();
     loop {
         let [t, value] = (nodes.len() < most).then(|| sample(nodes.len()))??;
-        let step = |(above, below), &(node, a): &(u64, u64)| (f.mul(f.sub(t, node), below), f.sub(above, f.mul(a, below)));
+        let step = |(above, below), &(node, a): &(u64, u64)| {
+            (f.mul(f.sub(t, node), below), f.sub(above, f.mul(a, below)))
+        };
         let (above, below) = nodes.iter().fold((value, f.one()), step);
         match f.div(above, below) {
             Some(a) => nodes.push((t, a)),
@@ -207,7 +256,12 @@ pub fn interpolate(f: &Prime, most: usize, mut sample: impl FnMut(usize) -> Opti
     let (mut above, mut below): (Coeffs, Coeffs) = (smallvec![nodes.pop()?.1], smallvec![f.one()]);
     for (node, a) in nodes.into_iter().rev() {
         let term = |poly: &[u64], at: usize| poly.get(at).copied().unwrap_or(0);
-        let coeff = |at: usize| f.add(f.cross(a, term(&above, at), node, term(&below, at)), term(&below, at.wrapping_sub(1)));
+        let coeff = |at: usize| {
+            f.add(
+                f.cross(a, term(&above, at), node, term(&below, at)),
+                term(&below, at.wrapping_sub(1)),
+            )
+        };
         below = (0..above.len().max(below.len() + 1)).map(coeff).collect();
         std::mem::swap(&mut above, &mut below);
     }

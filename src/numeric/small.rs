@@ -40,7 +40,10 @@ impl Field for Small {
         let (mut r, mut s) = ([P, a], [0i32, 1]);
         while r[1] > 1 {
             let quotient = r[0] / r[1];
-            (r, s) = ([r[1], r[0] - quotient * r[1]], [s[1], s[0] - quotient as i32 * s[1]]);
+            (r, s) = (
+                [r[1], r[0] - quotient * r[1]],
+                [s[1], s[0] - quotient as i32 * s[1]],
+            );
         }
         (r[1] == 1).then(|| self.int(s[1].into()))
     }
@@ -72,7 +75,13 @@ pub struct Laurent {
 impl Laurent {
     /// `None` past what is known.
     pub fn coeff(&self, order: i32) -> Option<u32> {
-        if order < self.order { Some(0) } else { self.coeffs[..self.known as usize].get((order - self.order) as usize).copied() }
+        if order < self.order {
+            Some(0)
+        } else {
+            self.coeffs[..self.known as usize]
+                .get((order - self.order) as usize)
+                .copied()
+        }
     }
 
     pub fn leading(&self) -> u32 {
@@ -90,8 +99,16 @@ impl Series {
         let mut coeffs = [0; LONGEST];
         (coeffs[0], coeffs[1]) = if a == 0 { (b, 0) } else { (a, b) };
         match (a, b) {
-            (0, 0) => Laurent { order: INFINITE, known: 0, coeffs },
-            _ => Laurent { order: i32::from(a == 0), known: self.0 as u32, coeffs },
+            (0, 0) => Laurent {
+                order: INFINITE,
+                known: 0,
+                coeffs,
+            },
+            _ => Laurent {
+                order: i32::from(a == 0),
+                known: self.0 as u32,
+                coeffs,
+            },
         }
     }
 }
@@ -115,35 +132,60 @@ impl Field for Series {
         for at in shift..known {
             sum.coeffs[at] = Small.add(sum.coeffs[at], high.coeffs[at - shift]);
         }
-        let cancelled = sum.coeffs[..known].iter().take_while(|&&coeff| coeff == 0).count();
+        let cancelled = sum.coeffs[..known]
+            .iter()
+            .take_while(|&&coeff| coeff == 0)
+            .count();
         if cancelled > 0 {
             sum.coeffs.copy_within(cancelled..known, 0);
         }
-        Laurent { order: sum.order + cancelled as i32, known: (known - cancelled) as u32, ..sum }
+        Laurent {
+            order: sum.order + cancelled as i32,
+            known: (known - cancelled) as u32,
+            ..sum
+        }
     }
 
     #[inline]
     fn sub(&self, a: Laurent, b: Laurent) -> Laurent {
-        self.add(a, Laurent { coeffs: b.coeffs.map(|coeff| Small.sub(0, coeff)), ..b })
+        self.add(
+            a,
+            Laurent {
+                coeffs: b.coeffs.map(|coeff| Small.sub(0, coeff)),
+                ..b
+            },
+        )
     }
 
     #[inline]
     fn mul(&self, a: Laurent, b: Laurent) -> Laurent {
         let (known, mut coeffs) = (a.known.min(b.known), [0; LONGEST]);
         for (at, coeff) in coeffs.iter_mut().enumerate().take(known as usize) {
-            *coeff =
-                ((0..=at).map(|own| u64::from(a.coeffs[own]) * u64::from(b.coeffs[at - own])).sum::<u64>() % u64::from(P)) as u32;
+            *coeff = ((0..=at)
+                .map(|own| u64::from(a.coeffs[own]) * u64::from(b.coeffs[at - own]))
+                .sum::<u64>()
+                % u64::from(P)) as u32;
         }
-        Laurent { order: (a.order + b.order).clamp(-INFINITE, INFINITE), known, coeffs }
+        Laurent {
+            order: (a.order + b.order).clamp(-INFINITE, INFINITE),
+            known,
+            coeffs,
+        }
     }
 
     fn inv(&self, a: Laurent) -> Option<Laurent> {
         let mut coeffs = [Small.inv(a.leading())?; LONGEST];
         for at in 1..a.known as usize {
-            coeffs[at] =
-                Small.mul(Small.neg(coeffs[0]), Small.sum((1..=at).map(|own| Small.mul(a.coeffs[own], coeffs[at - own]))));
+            coeffs[at] = Small.mul(
+                Small.neg(coeffs[0]),
+                Small.sum((1..=at).map(|own| Small.mul(a.coeffs[own], coeffs[at - own]))),
+            );
         }
-        Some(Laurent { order: -a.order, known: a.known, coeffs })
+        Some(Laurent {
+            order: -a.order,
+            known: a.known,
+            coeffs,
+        })
     }
 
     fn random(&self, bits: u64) -> Laurent {
@@ -164,7 +206,10 @@ mod tests {
         let f = Series(4);
         // 1/(1−ε) − 1 − ε = ε² + ε³ + …
         let rest = f.sub(f.inv(f.linear(1, P - 1)).unwrap(), f.linear(1, 1));
-        assert_eq!([1, 2, 3, 4].map(|order| rest.coeff(order)), [Some(0), Some(1), Some(1), None]);
+        assert_eq!(
+            [1, 2, 3, 4].map(|order| rest.coeff(order)),
+            [Some(0), Some(1), Some(1), None]
+        );
         assert_eq!(f.inv(rest).unwrap().coeff(-1), Some(P - 1));
         assert_eq!(Small.mul(IMAGINARY, IMAGINARY), P - 1);
     }

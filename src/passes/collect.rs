@@ -10,7 +10,9 @@ pub fn extract_lines(
     mut take: impl FnMut(&mut Store, &[Item]) -> Result<Option<Poly>>,
 ) -> Result<Poly> {
     store.map_atoms(poly, |store, id| {
-        let Atom::Word(items) = store.atom(id).clone() else { return Ok(None) };
+        let Atom::Word(items) = store.atom(id).clone() else {
+            return Ok(None);
+        };
         let (mut product, mut rest) = (Poly::one(), Items::new());
         for line in segments(&items) {
             let closed = line[0].opens() && line[line.len() - 1].closes();
@@ -25,15 +27,25 @@ pub fn extract_lines(
 
 /// Whether a closed line holds only four-dimensional matrices, γ₅ and projectors.
 pub fn is_four_dimensional(line: &[Item]) -> bool {
-    line[1..line.len() - 1].iter().all(|item| item.is_four() || matches!(item, Item::Gamma5 | Item::Projector(_)))
+    line[1..line.len() - 1]
+        .iter()
+        .all(|item| item.is_four() || matches!(item, Item::Gamma5 | Item::Projector(_)))
 }
 
 /// Lines of four-dimensional matrices between massless spinors become chains.
 pub fn collect(store: &mut Store, poly: &Poly) -> Result<Poly> {
     extract_lines(store, poly, |store, line| match *line {
-        [Item::Bra(bra), .., Item::Ket(ket)] if bra.rho == 0 && ket.rho == 0 && is_four_dimensional(line) => {
-            let chain = line.iter().copied().filter(|item| !matches!(item, Item::Gamma5 | Item::Projector(_))).collect();
-            Ok(Some(store.build(Atom::Line(chain)).scale(&i64::from(chiral_weights(line)[bra.hand as usize]).into())))
+        [Item::Bra(bra), .., Item::Ket(ket)]
+            if bra.rho == 0 && ket.rho == 0 && is_four_dimensional(line) =>
+        {
+            let chain = line
+                .iter()
+                .copied()
+                .filter(|item| !matches!(item, Item::Gamma5 | Item::Projector(_)))
+                .collect();
+            Ok(Some(store.build(Atom::Line(chain)).scale(
+                &i64::from(chiral_weights(line)[bra.hand as usize]).into(),
+            )))
         }
         _ => Ok(None),
     })
@@ -41,7 +53,9 @@ pub fn collect(store: &mut Store, poly: &Poly) -> Result<Poly> {
 
 /// Every closed line becomes a commuting factor as it stands.
 pub fn enclose_lines(store: &mut Store, poly: &Poly) -> Result<Poly> {
-    extract_lines(store, poly, |store, line| Ok(Some(store.build(Atom::Line(line.into())))))
+    extract_lines(store, poly, |store, line| {
+        Ok(Some(store.build(Atom::Line(line.into()))))
+    })
 }
 
 fn has_wrong_length(atom: &Atom) -> bool {
@@ -50,13 +64,16 @@ fn has_wrong_length(atom: &Atom) -> bool {
 
 /// Drops the terms with a chain whose length does not fit its spinors.
 pub fn clear(store: &mut Store, poly: &Poly) -> Result<Poly> {
-    store.map_atoms(poly, |store, id| Ok(has_wrong_length(store.atom(id)).then_some(Poly::ZERO)))
+    store.map_atoms(poly, |store, id| {
+        Ok(has_wrong_length(store.atom(id)).then_some(Poly::ZERO))
+    })
 }
 
 /// Wraps such chains in `SpERRORTOKEN`.
 pub fn check(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let token = store.sym(&"SpERRORTOKEN".into());
     store.map_atoms(poly, |store, id| {
-        Ok(has_wrong_length(store.atom(id)).then(|| store.build(Atom::Function(token, vec![Arg::Scalar(Poly::atom(id))]))))
+        Ok(has_wrong_length(store.atom(id))
+            .then(|| store.build(Atom::Function(token, vec![Arg::Scalar(Poly::atom(id))]))))
     })
 }

@@ -14,9 +14,20 @@ pub fn remove_containers(store: &mut Store, poly: &Poly, flip: bool) -> Result<P
         }
         let mut links: Vec<(Items, Vec<Sym>)> = links
             .into_iter()
-            .filter_map(|link| if let Atom::Link(items, ends) = link { Some((items, ends.to_vec())) } else { None })
+            .filter_map(|link| {
+                if let Atom::Link(items, ends) = link {
+                    Some((items, ends.to_vec()))
+                } else {
+                    None
+                }
+            })
             .collect();
-        let mut row = Row { store, flip, items: Items::new(), negative: false };
+        let mut row = Row {
+            store,
+            flip,
+            items: Items::new(),
+            negative: false,
+        };
         while let Some(first) = (0..links.len()).min_by_key(|&at| start_rank(&links[at])) {
             let (items, ends) = links.remove(first);
             let (start, mut at) = match ends[..] {
@@ -35,9 +46,16 @@ pub fn remove_containers(store: &mut Store, poly: &Poly, flip: bool) -> Result<P
                 }
             };
             while let Some(index) = at.filter(|_| at != start) {
-                let next = links.iter().position(|link| link.1.contains(&index)).ok_or_else(|| dangling(row.store, index))?;
+                let next = links
+                    .iter()
+                    .position(|link| link.1.contains(&index))
+                    .ok_or_else(|| dangling(row.store, index))?;
                 let (items, ends) = links.remove(next);
-                let against = if ends.len() == 1 { !items.last().is_some_and(|item| item.closes()) } else { ends[0] != index };
+                let against = if ends.len() == 1 {
+                    !items.last().is_some_and(|item| item.closes())
+                } else {
+                    ends[0] != index
+                };
                 row.push(&items, against);
                 at = (ends.len() == 2).then(|| ends[usize::from(!against)]);
             }
@@ -50,13 +68,25 @@ pub fn remove_containers(store: &mut Store, poly: &Poly, flip: bool) -> Result<P
 }
 
 fn dangling(store: &Store, index: Sym) -> Error {
-    Error::new(format!("the spinor index {} does not stand twice, so its line is not closed", store.name(index)))
+    Error::new(format!(
+        "the spinor index {} does not stand twice, so its line is not closed",
+        store.name(index)
+    ))
 }
 
 fn start_rank((items, ends): &(Items, Vec<Sym>)) -> (usize, bool, Option<Sym>) {
-    let spinor =
-        items.iter().find_map(|item| if let Item::Bra(spinor) | Item::Ket(spinor) = item { Some(spinor.momentum) } else { None });
-    (ends.len(), !items.first().is_some_and(|item| item.opens()), spinor)
+    let spinor = items.iter().find_map(|item| {
+        if let Item::Bra(spinor) | Item::Ket(spinor) = item {
+            Some(spinor.momentum)
+        } else {
+            None
+        }
+    });
+    (
+        ends.len(),
+        !items.first().is_some_and(|item| item.opens()),
+        spinor,
+    )
 }
 
 struct Row<'a> {
@@ -71,8 +101,14 @@ impl Row<'_> {
     /// places, and ρ changes sign.
     fn push(&mut self, piece: &[Item], against: bool) {
         if against && !self.flip && !piece.is_empty() {
-            let (name, inner) = (self.store.sym(&"SpFlip".into()), self.store.word(piece.into()));
-            return self.items.push(Item::Function(self.store.intern(Atom::Function(name, vec![Arg::Scalar(inner)]))));
+            let (name, inner) = (
+                self.store.sym(&"SpFlip".into()),
+                self.store.word(piece.into()),
+            );
+            return self.items.push(Item::Function(
+                self.store
+                    .intern(Atom::Function(name, vec![Arg::Scalar(inner)])),
+            ));
         }
         for at in 0..piece.len() {
             let item = piece[if against { piece.len() - 1 - at } else { at }];
@@ -82,8 +118,14 @@ impl Row<'_> {
             }
             self.negative ^= against && item.slot().is_some();
             self.items.push(match item {
-                Item::Bra(spinor) if against => Item::Ket(Spinor { rho: -spinor.rho, ..spinor }),
-                Item::Ket(spinor) if against => Item::Bra(Spinor { rho: -spinor.rho, ..spinor }),
+                Item::Bra(spinor) if against => Item::Ket(Spinor {
+                    rho: -spinor.rho,
+                    ..spinor
+                }),
+                Item::Ket(spinor) if against => Item::Bra(Spinor {
+                    rho: -spinor.rho,
+                    ..spinor
+                }),
                 _ => item,
             });
         }
@@ -91,18 +133,30 @@ impl Row<'_> {
 
     /// What is inside an `SpFlip` that is due to be applied.
     fn marked(&self, item: Item) -> Option<Items> {
-        let Item::Function(id) = item else { return None };
-        let Atom::Function(name, args) = self.store.atom(id) else { return None };
-        let [Arg::Scalar(inner)] = &args[..] else { return None };
-        let word = self.store.word_of(&inner.as_term()?.0).filter(|&word| *inner == Poly::atom(word))?;
-        (self.flip && &**self.store.name(*name) == "SpFlip").then(|| self.store.atom(word).items().into())
+        let Item::Function(id) = item else {
+            return None;
+        };
+        let Atom::Function(name, args) = self.store.atom(id) else {
+            return None;
+        };
+        let [Arg::Scalar(inner)] = &args[..] else {
+            return None;
+        };
+        let word = self
+            .store
+            .word_of(&inner.as_term()?.0)
+            .filter(|&word| *inner == Poly::atom(word))?;
+        (self.flip && &**self.store.name(*name) == "SpFlip")
+            .then(|| self.store.atom(word).items().into())
     }
 
     /// A container without indices, in which a spinor may face the wrong way.
     fn whole_line(&mut self, items: &[Item]) {
         for (at, item) in items.iter().enumerate() {
-            let against =
-                matches!((item, at == 0, at + 1 == items.len()), (Item::Ket(_), true, false) | (Item::Bra(_), false, true));
+            let against = matches!(
+                (item, at == 0, at + 1 == items.len()),
+                (Item::Ket(_), true, false) | (Item::Bra(_), false, true)
+            );
             self.push(&[*item], against);
         }
     }
@@ -112,16 +166,42 @@ impl Row<'_> {
 /// reference order, and L the number of its traces.
 pub fn relative_sign(store: &mut Store, poly: &Poly, order: &[Sym]) -> Result<Poly> {
     store.map_terms(poly, |store, mono: &Mono| {
-        let items = store.word_of(mono).map_or(&[][..], |word| store.atom(word).items());
-        let spinors = items
-            .iter()
-            .filter_map(|item| if let Item::Bra(spinor) | Item::Ket(spinor) = item { Some(spinor.momentum) } else { None });
+        let items = store
+            .word_of(mono)
+            .map_or(&[][..], |word| store.atom(word).items());
+        let spinors = items.iter().filter_map(|item| {
+            if let Item::Bra(spinor) | Item::Ket(spinor) = item {
+                Some(spinor.momentum)
+            } else {
+                None
+            }
+        });
         let ranks: Vec<_> = spinors
-            .map(|momentum| (order.iter().position(|&known| known == momentum).unwrap_or(order.len()), momentum))
+            .map(|momentum| {
+                (
+                    order
+                        .iter()
+                        .position(|&known| known == momentum)
+                        .unwrap_or(order.len()),
+                    momentum,
+                )
+            })
             .collect();
-        let inversions: usize =
-            (0..ranks.len()).map(|at| ranks[..at].iter().filter(|earlier| **earlier > ranks[at]).count()).sum();
-        let loops = items.iter().filter(|item| **item == Item::TraceOpen).count();
-        Ok(Some(Poly::term(mono.clone(), Coeff::sign((inversions + loops) % 2 == 1))))
+        let inversions: usize = (0..ranks.len())
+            .map(|at| {
+                ranks[..at]
+                    .iter()
+                    .filter(|earlier| **earlier > ranks[at])
+                    .count()
+            })
+            .sum();
+        let loops = items
+            .iter()
+            .filter(|item| **item == Item::TraceOpen)
+            .count();
+        Ok(Some(Poly::term(
+            mono.clone(),
+            Coeff::sign((inversions + loops) % 2 == 1),
+        )))
     })
 }

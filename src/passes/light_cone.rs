@@ -4,35 +4,65 @@ use crate::expr::{Atom, AtomId, Hand, Item, Poly, Result, Slot, Spinor, Store, S
 
 /// P = l + m²/(⟨lq⟩[ql]) q, |P^ρ⟩ = |l⟩ + ρm/[lq] |q] and ⟨P^ρ| = ⟨l| + ρm/[ql] [q|,
 /// and likewise for the other hand.
-pub fn decompose(store: &mut Store, poly: &Poly, [heavy, light, reference]: [Sym; 3], mass: &Poly) -> Result<Poly> {
+pub fn decompose(
+    store: &mut Store,
+    poly: &Poly,
+    [heavy, light, reference]: [Sym; 3],
+    mass: &Poly,
+) -> Result<Poly> {
     let mass = store.group(mass.clone());
     let mut ratios = Vec::new();
     for hand in Hand::BOTH {
         let bracket = store.bracket(hand, light, reference);
         ratios.push(store.denominator(bracket)?.mul(&mass));
     }
-    let image = [(light, Poly::one()), (reference, ratios[0].mul(&ratios[1]).scale(&(-1).into()))];
-    let with_vectors = store.map_atoms(poly, |store, id| store.substitute_vector(id, heavy, &image))?;
-    store.map_atoms(&with_vectors, |store, id| Ok(spinors(store, id, [heavy, light, reference], &ratios)))
+    let image = [
+        (light, Poly::one()),
+        (reference, ratios[0].mul(&ratios[1]).scale(&(-1).into())),
+    ];
+    let with_vectors =
+        store.map_atoms(poly, |store, id| store.substitute_vector(id, heavy, &image))?;
+    store.map_atoms(&with_vectors, |store, id| {
+        Ok(spinors(store, id, [heavy, light, reference], &ratios))
+    })
 }
 
 fn spinors(store: &mut Store, id: AtomId, momenta: [Sym; 3], ratios: &[Poly]) -> Option<Poly> {
     let [heavy, light, reference] = momenta;
     let atom = store.atom(id).clone();
-    let (at, spinor) = atom.items().iter().enumerate().find_map(|(at, item)| match item {
-        Item::Bra(spinor) | Item::Ket(spinor) if spinor.momentum == heavy && spinor.rho != 0 => Some((at, *spinor)),
-        _ => None,
-    })?;
+    let (at, spinor) = atom
+        .items()
+        .iter()
+        .enumerate()
+        .find_map(|(at, item)| match item {
+            Item::Bra(spinor) | Item::Ket(spinor)
+                if spinor.momentum == heavy && spinor.rho != 0 =>
+            {
+                Some((at, *spinor))
+            }
+            _ => None,
+        })?;
     let (barred, other) = (atom.items()[at].opens(), spinor.hand.other());
-    let ratio = ratios[other as usize].scale(&i64::from(if barred { -spinor.rho } else { spinor.rho }).into());
+    let ratio = ratios[other as usize]
+        .scale(&i64::from(if barred { -spinor.rho } else { spinor.rho }).into());
     let mut terms = Vec::new();
-    for (part, factor) in [(Spinor::massless(spinor.hand, light), Poly::one()), (Spinor::massless(other, reference), ratio)] {
+    for (part, factor) in [
+        (Spinor::massless(spinor.hand, light), Poly::one()),
+        (Spinor::massless(other, reference), ratio),
+    ] {
         let mut atom = atom.clone();
         if let Atom::Word(items) | Atom::Line(items) | Atom::Link(items, _) = &mut atom {
-            items[at] = if barred { Item::Bra(part) } else { Item::Ket(part) };
+            items[at] = if barred {
+                Item::Bra(part)
+            } else {
+                Item::Ket(part)
+            };
         }
         let built = store.build(atom);
-        let rest = built.atoms().next().and_then(|id| spinors(store, id, momenta, ratios));
+        let rest = built
+            .atoms()
+            .next()
+            .and_then(|id| spinors(store, id, momenta, ratios));
         terms.extend(rest.as_ref().unwrap_or(&built).mul(&factor));
     }
     Some(terms.into())
@@ -40,15 +70,32 @@ fn spinors(store: &mut Store, id: AtomId, momenta: [Sym; 3], ratios: &[Poly]) ->
 
 impl Store {
     /// The atom with a vector replaced by a sum of vectors wherever it is linear in it.
-    pub fn substitute_vector(&mut self, id: AtomId, vector: Sym, image: &[(Sym, Poly)]) -> Result<Option<Poly>> {
+    pub fn substitute_vector(
+        &mut self,
+        id: AtomId,
+        vector: Sym,
+        image: &[(Sym, Poly)],
+    ) -> Result<Option<Poly>> {
         let atom = self.atom(id).clone();
-        if !self.is_linear(&atom) || !atom.slots().iter().any(|&slot| self.vectors_in(slot).contains(&vector)) {
+        if !self.is_linear(&atom)
+            || !atom
+                .slots()
+                .iter()
+                .any(|&slot| self.vectors_in(slot).contains(&vector))
+        {
             return Ok(None);
         }
         let mut choices = Vec::new();
         for slot in atom.slots() {
             let replace = |(own, factor): (Sym, Poly)| {
-                if own == vector { image.iter().map(|part| (part.0, part.1.mul(&factor))).collect() } else { vec![(own, factor)] }
+                if own == vector {
+                    image
+                        .iter()
+                        .map(|part| (part.0, part.1.mul(&factor)))
+                        .collect()
+                } else {
+                    vec![(own, factor)]
+                }
             };
             choices.push(match slot {
                 Slot::Index(_) => vec![(slot, Poly::one())],

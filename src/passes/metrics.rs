@@ -7,16 +7,16 @@ pub fn contract_metrics(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let mut done: Map<Mono, Option<Poly>> = Map::default();
     store.map_terms(poly, |store, mono| {
         let indexed = |id, power| power > 0 && !store.facts(id).indices.is_empty();
-        if !mono
-            .factors()
-            .iter()
-            .any(|&(id, power)| indexed(id, power) && matches!(store.atom(id), Atom::Metric(..) | Atom::Dot(_)))
-        {
+        if !mono.factors().iter().any(|&(id, power)| {
+            indexed(id, power) && matches!(store.atom(id), Atom::Metric(..) | Atom::Dot(_))
+        }) {
             return Ok(None);
         }
         let tensors = mono.filter(indexed);
         let rest = mono.div(&tensors);
-        let contracted = done.entry(tensors).or_insert_with_key(|tensors| contract_term(store, tensors));
+        let contracted = done
+            .entry(tensors)
+            .or_insert_with_key(|tensors| contract_term(store, tensors));
         Ok(contracted.as_ref().map(|sum| sum.times(&rest, &Coeff::ONE)))
     })
 }
@@ -45,10 +45,20 @@ fn contract_term(store: &mut Store, mono: &Mono) -> Option<Poly> {
                 Some(Space::Full) => store.extra_dimensions.add(&four),
             });
         } else {
-            let mut places =
-                [pair, [pair[1], pair[0]]].into_iter().flat_map(|pair| (0..atoms.len()).map(move |other| (other, pair)));
+            let mut places = [pair, [pair[1], pair[0]]]
+                .into_iter()
+                .flat_map(|pair| (0..atoms.len()).map(move |other| (other, pair)));
             let found = places.find_map(|(other, [own, far])| {
-                Some((other, absorb(store, atoms.get(other).filter(|_| other != at)?, own.index()?, space, far)?))
+                Some((
+                    other,
+                    absorb(
+                        store,
+                        atoms.get(other).filter(|_| other != at)?,
+                        own.index()?,
+                        space,
+                        far,
+                    )?,
+                ))
             });
             match found {
                 Some((other, Some(atom))) => atoms[other] = atom,
@@ -62,24 +72,45 @@ fn contract_term(store: &mut Store, mono: &Mono) -> Option<Poly> {
         atoms.remove(at);
         (changed, at) = (true, 0);
     }
-    changed.then(|| store.assemble(atoms, &Mono::default(), Coeff::ONE).mul(&factor))
+    changed.then(|| {
+        store
+            .assemble(atoms, &Mono::default(), Coeff::ONE)
+            .mul(&factor)
+    })
 }
 
 /// The atom times a metric from `index` to `far`. The outer `None` says that it cannot take the
 /// metric in, the inner one that the product is zero. A metric of no `space` is FORM's own.
-fn absorb(store: &mut Store, atom: &Atom, index: Sym, space: Option<Space>, far: Slot) -> Option<Option<Atom>> {
+fn absorb(
+    store: &mut Store,
+    atom: &Atom,
+    index: Sym,
+    space: Option<Space>,
+    far: Slot,
+) -> Option<Option<Atom>> {
     let index = Slot::Index(index);
     let mut found = false;
-    let mut result =
-        store.replace_slots(atom, &mut |slot| if slot == index && !std::mem::replace(&mut found, true) { far } else { slot });
+    let mut result = store.replace_slots(atom, &mut |slot| {
+        if slot == index && !std::mem::replace(&mut found, true) {
+            far
+        } else {
+            slot
+        }
+    });
     found.then_some(())?;
-    let Some(space) = space else { return Some(Some(result)) };
+    let Some(space) = space else {
+        return Some(Some(result));
+    };
     let own = match &mut result {
         Atom::Metric(own, _) => own,
         Atom::Dot(pair) => return Some(Some(Atom::Metric(space, *pair))),
         Atom::Epsilon(_) => &mut Space::Four,
         Atom::Line(items) | Atom::Word(items) | Atom::Link(items, _) => {
-            match &mut items[atom.items().iter().position(|item| item.slot() == Some(index))?] {
+            match &mut items[atom
+                .items()
+                .iter()
+                .position(|item| item.slot() == Some(index))?]
+            {
                 Item::Gamma(own, _) => own,
                 _ => return None,
             }

@@ -6,17 +6,27 @@ use crate::expr::{Atom, Coeff, Item, Map, Poly, Result, Slot, Space, Store, Sym}
 /// Opens chains at the `light` vectors, by k̸ = |k⟩[k| + |k]⟨k|. A sum of momenta in a chain
 /// becomes one factor in parentheses.
 pub fn open(store: &mut Store, poly: &Poly, light: &[Sym]) -> Result<Poly> {
-    let mut opener = Opener { light, known: Map::default() };
+    let mut opener = Opener {
+        light,
+        known: Map::default(),
+    };
     // FORM leaves a chain with nothing to open as it is, even one that is zero.
     let is_left = |store: &Store, inner: &[Item]| {
-        let stays = |slot: Slot| slot.index().is_some() || matches!(slot, Slot::Vector(vector) if !light.contains(&vector));
-        store.program.is_some() && !inner.is_empty() && inner.iter().filter_map(|item| item.slot()).all(stays)
+        let stays = |slot: Slot| {
+            slot.index().is_some()
+                || matches!(slot, Slot::Vector(vector) if !light.contains(&vector))
+        };
+        store.program.is_some()
+            && !inner.is_empty()
+            && inner.iter().filter_map(|item| item.slot()).all(stays)
     };
-    store.map_atoms(poly, |store, id| match (store.atom(id).as_chain(), Weyl::of(store.atom(id))) {
-        (Some((_, inner, _)), _) if is_left(store, inner) => Ok(None),
-        (Some(_), Some(chain)) => opener.chain(store, &chain).map(Some),
-        (Some(_), None) => Ok(Some(Poly::ZERO)),
-        (None, _) => Ok(None),
+    store.map_atoms(poly, |store, id| {
+        match (store.atom(id).as_chain(), Weyl::of(store.atom(id))) {
+            (Some((_, inner, _)), _) if is_left(store, inner) => Ok(None),
+            (Some(_), Some(chain)) => opener.chain(store, &chain).map(Some),
+            (Some(_), None) => Ok(Some(Poly::ZERO)),
+            (None, _) => Ok(None),
+        }
     })
 }
 
@@ -37,21 +47,41 @@ impl Opener<'_> {
     }
 
     fn work_out(&mut self, store: &mut Store, chain: &Weyl) -> Result<Poly> {
-        let (Some([bra, ket]), false) = (chain.ends, chain.vanishes()) else { return Ok(Poly::ZERO) };
+        let (Some([bra, ket]), false) = (chain.ends, chain.vanishes()) else {
+            return Ok(Poly::ZERO);
+        };
         let slots = &chain.slots;
-        let plain = slots
-            .iter()
-            .enumerate()
-            .find_map(|(at, slot)| if let Slot::Vector(k) = slot { self.light.contains(k).then_some((at, *k)) } else { None });
+        let plain = slots.iter().enumerate().find_map(|(at, slot)| {
+            if let Slot::Vector(k) = slot {
+                self.light.contains(k).then_some((at, *k))
+            } else {
+                None
+            }
+        });
         if let Some((at, k)) = plain {
-            let left = self.chain(store, &Weyl::chain(chain.hand, bra, slots[..at].iter().copied(), k))?;
-            let right = self.chain(store, &Weyl::chain(chain.hand.after(at + 1), k, slots[at + 1..].iter().copied(), ket))?;
+            let left = self.chain(
+                store,
+                &Weyl::chain(chain.hand, bra, slots[..at].iter().copied(), k),
+            )?;
+            let right = self.chain(
+                store,
+                &Weyl::chain(
+                    chain.hand.after(at + 1),
+                    k,
+                    slots[at + 1..].iter().copied(),
+                    ket,
+                ),
+            )?;
             return store.product(&left, &right);
         }
         let sums = (0..slots.len()).filter(|&at| matches!(slots[at], Slot::Sum(_)));
         if let Some(at) = sums.min_by_key(|&at| (2 * at + 1).abs_diff(slots.len())) {
             let sum = chain.split(store, at, |store, part| self.chain(store, &part))?;
-            return Ok(if slots.iter().any(|slot| slot.index().is_some()) { sum } else { store.group(store.ungroup(sum)) });
+            return Ok(if slots.iter().any(|slot| slot.index().is_some()) {
+                sum
+            } else {
+                store.group(store.ungroup(sum))
+            });
         }
         if slots.is_empty() {
             return Ok(store.bracket(chain.hand, bra, ket));
@@ -59,12 +89,21 @@ impl Opener<'_> {
         if store.verbatim {
             return Ok(chain.build(store));
         }
-        if let Some(at) = slots.windows(2).position(|pair| pair[0] == pair[1] && pair[0].index().is_none()) {
+        if let Some(at) = slots
+            .windows(2)
+            .position(|pair| pair[0] == pair[1] && pair[0].index().is_none())
+        {
             let square = store.build(Atom::Metric(Space::Four, [slots[at]; 2]));
-            return Ok(self.chain(store, &chain.spliced(at..at + 2, []))?.mul(&square));
+            return Ok(self
+                .chain(store, &chain.spliced(at..at + 2, []))?
+                .mul(&square));
         }
         // Of the two ways to read a chain, one is canonical.
         let (reversed, negative) = chain.reversed();
-        Ok(if reversed < *chain { reversed.build(store).scale(&Coeff::sign(negative)) } else { chain.build(store) })
+        Ok(if reversed < *chain {
+            reversed.build(store).scale(&Coeff::sign(negative))
+        } else {
+            chain.build(store)
+        })
     }
 }

@@ -1,6 +1,9 @@
 //! The procedures in the order that takes any input to brackets.
 
-use super::{collect, containers, contract, levi_civita, light_cone, metrics, open, t_hooft, trace, weyl::Weyl};
+use super::{
+    collect, containers, contract, levi_civita, light_cone, metrics, open, t_hooft, trace,
+    weyl::Weyl,
+};
 use crate::expr::{Atom, AtomId, Coeff, Hand, Poly, Result, Role, Slot, Store, Sym};
 
 /// How much of the Dirac algebra is done before the search.
@@ -39,11 +42,16 @@ fn massless(store: &Store) -> Vec<Sym> {
     store.with_role(|role| *role == Role::Massless)
 }
 
-const CONTAINERS: (&str, Pass) = ("RemoveNCContainer", |store, poly| containers::remove_containers(store, poly, true));
+const CONTAINERS: (&str, Pass) = ("RemoveNCContainer", |store, poly| {
+    containers::remove_containers(store, poly, true)
+});
 const DECOMPOSE: (&str, Pass) = ("LightConeDecomposition", decompose);
-const LEVI_CIVITA: (&str, Pass) =
-    ("SpContractLeviCivita", |store, poly| levi_civita::contract_levi_civita(store, poly, &massless(store)));
-const CONTRACT: (&str, Pass) = ("SpContract", |store, poly| contract::contract(store, poly, &massless(store)));
+const LEVI_CIVITA: (&str, Pass) = ("SpContractLeviCivita", |store, poly| {
+    levi_civita::contract_levi_civita(store, poly, &massless(store))
+});
+const CONTRACT: (&str, Pass) = ("SpContract", |store, poly| {
+    contract::contract(store, poly, &massless(store))
+});
 const OPEN: (&str, Pass) = ("SpOpen", open_all);
 
 /// Traces are contracted with other lines before they are evaluated, which gives fewer terms.
@@ -51,11 +59,15 @@ const FULL: [(&str, Pass); 11] = [
     CONTAINERS,
     DECOMPOSE,
     ("tHooftAlgebra", t_hooft::t_hooft_algebra),
-    ("SpCollect", |store, poly| collect::collect(store, poly).and_then(|chains| trace::split_traces(store, &chains))),
+    ("SpCollect", |store, poly| {
+        collect::collect(store, poly).and_then(|chains| trace::split_traces(store, &chains))
+    }),
     ("SpContractMetrics", metrics::contract_metrics),
     LEVI_CIVITA,
     CONTRACT,
-    ("SpTrace4", |store, poly| trace::trace4(store, poly, &massless(store), false)),
+    ("SpTrace4", |store, poly| {
+        trace::trace4(store, poly, &massless(store), false)
+    }),
     LEVI_CIVITA,
     CONTRACT,
     OPEN,
@@ -65,7 +77,8 @@ const MINIMAL: [(&str, Pass); 4] = [
     CONTAINERS,
     DECOMPOSE,
     ("SpCollect", |store, poly| {
-        collect::enclose_lines(store, poly).and_then(|lines| store.map_atoms(&lines, Store::expand_slots))
+        collect::enclose_lines(store, poly)
+            .and_then(|lines| store.map_atoms(&lines, Store::expand_slots))
     }),
     OPEN,
 ];
@@ -78,7 +91,11 @@ pub fn preprocess(
     observe: &mut dyn FnMut(&'static str, &Store, &Poly),
 ) -> Result<Poly> {
     let mut current = poly.clone();
-    for &(name, pass) in if passes == Passes::Full { &FULL[..] } else { &MINIMAL[..] } {
+    for &(name, pass) in if passes == Passes::Full {
+        &FULL[..]
+    } else {
+        &MINIMAL[..]
+    } {
         if store.holds_only_brackets(&current) {
             break;
         }
@@ -96,23 +113,40 @@ pub fn in_brackets(store: &mut Store, poly: &Poly) -> Result<Poly> {
     if store.holds_only_brackets(poly) {
         return Ok(poly.clone());
     }
-    store.deep(poly, &mut |store, poly| decompose(store, poly).and_then(|split| open_all(store, &split)))
+    store.deep(poly, &mut |store, poly| {
+        decompose(store, poly).and_then(|split| open_all(store, &split))
+    })
 }
 
 fn decompose(store: &mut Store, poly: &Poly) -> Result<Poly> {
-    store.decompositions.clone().iter().try_fold(poly.clone(), |poly, split| {
-        let mass = Poly::atom(store.intern(Atom::Symbol(split.mass)));
-        light_cone::decompose(store, &poly, [split.heavy, split.light, split.reference], &mass)
-    })
+    store
+        .decompositions
+        .clone()
+        .iter()
+        .try_fold(poly.clone(), |poly, split| {
+            let mass = Poly::atom(store.intern(Atom::Symbol(split.mass)));
+            light_cone::decompose(
+                store,
+                &poly,
+                [split.heavy, split.light, split.reference],
+                &mass,
+            )
+        })
 }
 
 /// Opens chains, and also dot products and ε tensors, wherever they hold a massless momentum.
 fn open_all(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let light = massless(store);
     let scalars = store.map_atoms(poly, |store, id| {
-        let Some(chains) = as_chains(store, id, &light)? else { return Ok(None) };
+        let Some(chains) = as_chains(store, id, &light)? else {
+            return Ok(None);
+        };
         let opened = open_all(store, &chains)?;
-        Ok(Some(if store.facts(id).indices.is_empty() { store.group(store.ungroup(opened)) } else { opened }))
+        Ok(Some(if store.facts(id).indices.is_empty() {
+            store.group(store.ungroup(opened))
+        } else {
+            opened
+        }))
     })?;
     open::open(store, &scalars, &light)
 }
@@ -120,13 +154,22 @@ fn open_all(store: &mut Store, poly: &Poly) -> Result<Poly> {
 fn as_chains(store: &mut Store, id: AtomId, light: &[Sym]) -> Result<Option<Poly>> {
     Ok(match *store.atom(id) {
         // 2 k·q = ⟨k|q|k].
-        Atom::Dot([Slot::Vector(k), Slot::Vector(q)]) | Atom::Dot([Slot::Vector(q), Slot::Vector(k)]) if light.contains(&k) => {
-            Some(Weyl::chain(Hand::Angle, k, [Slot::Vector(q)], k).build(store).scale(&Coeff::ratio(1, 2)))
+        Atom::Dot([Slot::Vector(k), Slot::Vector(q)])
+        | Atom::Dot([Slot::Vector(q), Slot::Vector(k)])
+            if light.contains(&k) =>
+        {
+            Some(
+                Weyl::chain(Hand::Angle, k, [Slot::Vector(q)], k)
+                    .build(store)
+                    .scale(&Coeff::ratio(1, 2)),
+            )
         }
-        Atom::Epsilon(slots) if store.facts(id).indices.is_empty() => match levi_civita::open_epsilon(store, id, slots, light)? {
-            None => store.expand_slots(id)?,
-            opened => opened,
-        },
+        Atom::Epsilon(slots) if store.facts(id).indices.is_empty() => {
+            match levi_civita::open_epsilon(store, id, slots, light)? {
+                None => store.expand_slots(id)?,
+                opened => opened,
+            }
+        }
         Atom::Dot(_) | Atom::Epsilon(_) | Atom::Metric(..) => store.expand_slots(id)?,
         _ => None,
     })
@@ -135,8 +178,16 @@ fn as_chains(store: &mut Store, id: AtomId, light: &[Sym]) -> Result<Option<Poly
 impl Store {
     /// Whether there is nothing for any pass to do.
     fn holds_only_brackets(&self, poly: &Poly) -> bool {
-        let plain = |id: AtomId| matches!(self.atom(id), Atom::Bracket(..) | Atom::Symbol(_) | Atom::Function(..));
+        let plain = |id: AtomId| {
+            matches!(
+                self.atom(id),
+                Atom::Bracket(..) | Atom::Symbol(_) | Atom::Function(..)
+            )
+        };
         let others: crate::expr::Set<AtomId> = poly.atoms().filter(|&id| !plain(id)).collect();
-        others.into_iter().all(|id| self.as_group(id).is_some_and(|inner| self.holds_only_brackets(inner)))
+        others.into_iter().all(|id| {
+            self.as_group(id)
+                .is_some_and(|inner| self.holds_only_brackets(inner))
+        })
     }
 }

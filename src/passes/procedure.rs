@@ -1,6 +1,9 @@
 //! The procedures under the names and with the arguments that the paper gives them.
 
-use super::{close, collect, containers, contract, levi_civita, light_cone, metrics, open, order, schouten, t_hooft, trace};
+use super::{
+    close, collect, containers, contract, levi_civita, light_cone, metrics, open, order, schouten,
+    t_hooft, trace,
+};
 use crate::expr::{Hand, Poly, Result, Role, Slot, Store, Sym};
 
 #[derive(Clone, Debug)]
@@ -35,8 +38,13 @@ pub enum Procedure {
 
 impl Procedure {
     pub fn apply(&self, store: &mut Store, poly: &Poly) -> Result<Poly> {
-        let or_all =
-            |store: &Store, listed: &[Sym]| if listed.is_empty() { store.with_role(Role::is_vector) } else { listed.to_vec() };
+        let or_all = |store: &Store, listed: &[Sym]| {
+            if listed.is_empty() {
+                store.with_role(Role::is_vector)
+            } else {
+                listed.to_vec()
+            }
+        };
         let flat = |store: &mut Store| store.expand(poly, &|store, id| store.facts(id).kinematic);
         match self {
             Procedure::RelativeSign(order) => containers::relative_sign(store, poly, order),
@@ -45,18 +53,30 @@ impl Procedure {
                 close::close(store, &flat, &listed, light)
             }
             Procedure::Schouten(hands, vectors) => {
-                hands.iter().try_fold(flat(store)?, |poly, &hand| schouten::schouten(store, &poly, hand, vectors))
+                hands.iter().try_fold(flat(store)?, |poly, &hand| {
+                    schouten::schouten(store, &poly, hand, vectors)
+                })
             }
-            Procedure::SpTracify(momenta) => flat(store).and_then(|flat| trace::tracify(store, &flat, *momenta)),
+            Procedure::SpTracify(momenta) => {
+                flat(store).and_then(|flat| trace::tracify(store, &flat, *momenta))
+            }
             _ => store.deep(poly, &mut |store, poly| match self {
-                Procedure::RemoveNCContainer { flip } => containers::remove_containers(store, poly, *flip),
-                Procedure::LightConeDecomposition(momenta, mass) => light_cone::decompose(store, poly, *momenta, mass),
+                Procedure::RemoveNCContainer { flip } => {
+                    containers::remove_containers(store, poly, *flip)
+                }
+                Procedure::LightConeDecomposition(momenta, mass) => {
+                    light_cone::decompose(store, poly, *momenta, mass)
+                }
                 Procedure::THooftAlgebra => t_hooft::t_hooft_algebra(store, poly),
                 Procedure::SpCollect => collect::collect(store, poly),
-                Procedure::SpTrace4 { light, form_metric } => trace::trace4(store, poly, light, *form_metric),
+                Procedure::SpTrace4 { light, form_metric } => {
+                    trace::trace4(store, poly, light, *form_metric)
+                }
                 Procedure::SpContract(light) => contract::contract(store, poly, light),
                 Procedure::SpContractMetrics => metrics::contract_metrics(store, poly),
-                Procedure::SpContractLeviCivita(light) => levi_civita::contract_levi_civita(store, poly, light),
+                Procedure::SpContractLeviCivita(light) => {
+                    levi_civita::contract_levi_civita(store, poly, light)
+                }
                 Procedure::SpOpen(listed) => open::open(store, poly, &or_all(store, listed)),
                 Procedure::SpClear => collect::clear(store, poly),
                 Procedure::SpCheck => collect::check(store, poly),

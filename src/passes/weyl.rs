@@ -18,18 +18,29 @@ pub struct Weyl {
 
 impl Weyl {
     pub fn chain(hand: Hand, bra: Sym, slots: impl IntoIterator<Item = Slot>, ket: Sym) -> Weyl {
-        Weyl { hand, ends: Some([bra, ket]), slots: slots.into_iter().collect() }
+        Weyl {
+            hand,
+            ends: Some([bra, ket]),
+            slots: slots.into_iter().collect(),
+        }
     }
 
     pub fn trace(hand: Hand, slots: impl IntoIterator<Item = Slot>) -> Weyl {
-        Weyl { hand, ends: None, slots: slots.into_iter().collect() }
+        Weyl {
+            hand,
+            ends: None,
+            slots: slots.into_iter().collect(),
+        }
     }
 
     /// `None` for any other atom, and for a line that vanishes because of its length.
     pub fn of(atom: &Atom) -> Option<Weyl> {
         let (weyl, last) = match (atom, atom.as_chain(), atom.items()) {
             (Atom::Bracket(hand, i, j), ..) => (Weyl::chain(*hand, *i, [], *j), *hand),
-            (_, Some((bra, _, ket)), _) => (Weyl::chain(bra.hand, bra.momentum, atom.slots(), ket.momentum), ket.hand),
+            (_, Some((bra, _, ket)), _) => (
+                Weyl::chain(bra.hand, bra.momentum, atom.slots(), ket.momentum),
+                ket.hand,
+            ),
             (Atom::Line(_), _, [Item::TraceOpen, Item::Projector(hand), inner @ .., _])
                 if inner.iter().all(|item| item.is_four()) =>
             {
@@ -48,10 +59,21 @@ impl Weyl {
         let matrices = self.slots.iter().copied().map(Item::four);
         match self.ends {
             Some([bra, ket]) => {
-                let (bra, ket) = (Spinor::massless(self.hand, bra), Spinor::massless(self.last_hand(), ket));
-                [Item::Bra(bra)].into_iter().chain(matrices).chain([Item::Ket(ket)]).collect()
+                let (bra, ket) = (
+                    Spinor::massless(self.hand, bra),
+                    Spinor::massless(self.last_hand(), ket),
+                );
+                [Item::Bra(bra)]
+                    .into_iter()
+                    .chain(matrices)
+                    .chain([Item::Ket(ket)])
+                    .collect()
             }
-            None => [Item::TraceOpen, Item::Projector(self.hand)].into_iter().chain(matrices).chain([Item::TraceClose]).collect(),
+            None => [Item::TraceOpen, Item::Projector(self.hand)]
+                .into_iter()
+                .chain(matrices)
+                .chain([Item::TraceClose])
+                .collect(),
         }
     }
 
@@ -65,10 +87,13 @@ impl Weyl {
 
     /// Whether a spinor meets its own momentum: ⟨k|k̸ = 0 and ⟨kk⟩ = 0.
     pub fn vanishes(&self) -> bool {
-        self.ends.is_some_and(|[bra, ket]| match (self.slots.first(), self.slots.last()) {
-            (Some(&first), Some(&last)) => first == Slot::Vector(bra) || last == Slot::Vector(ket),
-            _ => bra == ket,
-        })
+        self.ends
+            .is_some_and(|[bra, ket]| match (self.slots.first(), self.slots.last()) {
+                (Some(&first), Some(&last)) => {
+                    first == Slot::Vector(bra) || last == Slot::Vector(ket)
+                }
+                _ => bra == ket,
+            })
     }
 
     /// The line read backwards, and whether that is minus this one: ⟨i|Γ|j⟩ = −⟨j|rev Γ|i⟩,
@@ -76,13 +101,28 @@ impl Weyl {
     pub fn reversed(&self) -> (Weyl, bool) {
         let slots = self.slots.iter().rev().copied().collect();
         let negative = self.ends.is_some() && self.slots.len().is_multiple_of(2);
-        (Weyl { hand: self.last_hand(), ends: self.ends.map(|[bra, ket]| [ket, bra]), slots }, negative)
+        (
+            Weyl {
+                hand: self.last_hand(),
+                ends: self.ends.map(|[bra, ket]| [ket, bra]),
+                slots,
+            },
+            negative,
+        )
     }
 
     /// The same line with the matrices in a range replaced by others of the same parity.
-    pub fn spliced(&self, range: std::ops::Range<usize>, middle: impl IntoIterator<Item = Slot>) -> Weyl {
-        let slots =
-            self.slots[..range.start].iter().copied().chain(middle).chain(self.slots[range.end..].iter().copied()).collect();
+    pub fn spliced(
+        &self,
+        range: std::ops::Range<usize>,
+        middle: impl IntoIterator<Item = Slot>,
+    ) -> Weyl {
+        let slots = self.slots[..range.start]
+            .iter()
+            .copied()
+            .chain(middle)
+            .chain(self.slots[range.end..].iter().copied())
+            .collect();
         Weyl { slots, ..*self }
     }
 
@@ -95,7 +135,9 @@ impl Weyl {
     ) -> Result<Poly, E> {
         let mut terms = Vec::new();
         for (vector, factor) in store.parts(self.slots[at]) {
-            terms.extend(each(store, self.spliced(at..at + 1, [Slot::Vector(vector)]))?.mul(&factor));
+            terms.extend(
+                each(store, self.spliced(at..at + 1, [Slot::Vector(vector)]))?.mul(&factor),
+            );
         }
         Ok(terms.into())
     }
@@ -104,10 +146,23 @@ impl Weyl {
 impl Store {
     /// A chain or a trace, read in the one way that stands for all ways to read it.
     pub fn canonical_line(&mut self, id: AtomId) -> Option<Poly> {
-        let Atom::Line(items) = self.atom(id) else { return None };
+        let Atom::Line(items) = self.atom(id) else {
+            return None;
+        };
         if items[0] == Item::TraceOpen {
-            let rotated = |by: usize| [&items[..1], &items[by..items.len() - 1], &items[1..by], &[Item::TraceClose]].concat();
-            return (1..items.len()).map(rotated).min().map(|least| self.build(Atom::Line(least.into())));
+            let rotated = |by: usize| {
+                [
+                    &items[..1],
+                    &items[by..items.len() - 1],
+                    &items[1..by],
+                    &[Item::TraceClose],
+                ]
+                .concat()
+            };
+            return (1..items.len())
+                .map(rotated)
+                .min()
+                .map(|least| self.build(Atom::Line(least.into())));
         }
         let chain = Weyl::of(self.atom(id))?;
         let (reversed, negative) = chain.reversed();
@@ -133,6 +188,8 @@ pub fn segments(items: &[Item]) -> impl Iterator<Item = &[Item]> {
     let mut inside = false;
     items.chunk_by(move |a, b| {
         inside = (inside || a.opens()) && !a.closes();
-        !a.closes() && !b.opens() && (inside || !matches!((a, b), (Item::Function(_), _) | (_, Item::Function(_))))
+        !a.closes()
+            && !b.opens()
+            && (inside || !matches!((a, b), (Item::Function(_), _) | (_, Item::Function(_))))
     })
 }

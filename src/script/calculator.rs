@@ -7,8 +7,13 @@ use crate::expr::limits;
 /// The value of a text of numbers, `+ - * / % ^` and parentheses.
 pub fn evaluate(text: &str) -> Option<i64> {
     let bare: String = text.split_whitespace().collect();
-    let mut calculator = Calculator { rest: bare.chars().peekable(), depth: 0 };
-    calculator.sum().filter(|_| calculator.rest.peek().is_none())
+    let mut calculator = Calculator {
+        rest: bare.chars().peekable(),
+        depth: 0,
+    };
+    calculator
+        .sum()
+        .filter(|_| calculator.rest.peek().is_none())
 }
 
 struct Calculator<'a> {
@@ -21,7 +26,11 @@ impl Calculator<'_> {
         let mut total = self.product()?;
         while let Some(sign) = self.rest.next_if(|c| "+-".contains(*c)) {
             let term = self.product()?;
-            total = if sign == '+' { total.checked_add(term) } else { total.checked_sub(term) }?;
+            total = if sign == '+' {
+                total.checked_add(term)
+            } else {
+                total.checked_sub(term)
+            }?;
         }
         Some(total)
     }
@@ -41,17 +50,25 @@ impl Calculator<'_> {
 
     fn power(&mut self) -> Option<i64> {
         let signs = std::iter::from_fn(|| self.rest.next_if(|c| "+-".contains(*c)));
-        let sign = if signs.filter(|&sign| sign == '-').count() % 2 == 1 { -1 } else { 1 };
+        let sign = if signs.filter(|&sign| sign == '-').count() % 2 == 1 {
+            -1
+        } else {
+            1
+        };
         let base = self.operand()?;
         if self.rest.next_if_eq(&'^').is_none() {
             return base.checked_mul(sign);
         }
-        base.checked_pow(self.operand()?.try_into().ok()?)?.checked_mul(sign)
+        base.checked_pow(self.operand()?.try_into().ok()?)?
+            .checked_mul(sign)
     }
 
     fn operand(&mut self) -> Option<i64> {
         if self.rest.next_if_eq(&'(').is_none() {
-            return std::iter::from_fn(|| self.rest.next_if(char::is_ascii_digit)).collect::<String>().parse().ok();
+            return std::iter::from_fn(|| self.rest.next_if(char::is_ascii_digit))
+                .collect::<String>()
+                .parse()
+                .ok();
         }
         self.depth += 1;
         let inner = (self.depth <= limits::NESTING).then(|| self.sum())??;

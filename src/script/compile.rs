@@ -15,12 +15,18 @@ use super::{
 };
 use crate::{
     expr::{
-        Error, Expr, Kinematics, Name, Program, RECIPROCAL, Result, Role, Span, Store, Sym, is_spinneys, limits, validate::degree,
+        Error, Expr, Kinematics, Name, Program, RECIPROCAL, Result, Role, Span, Store, Sym,
+        is_spinneys, limits, validate::degree,
     },
     notation::{Dialect, parser::Parser},
 };
 
-pub const DIALECT: Dialect = Dialect { wildcards: true, read: |_, _, _| Ok(None), labels: false, ..Dialect::FORM };
+pub const DIALECT: Dialect = Dialect {
+    wildcards: true,
+    read: |_, _, _| Ok(None),
+    labels: false,
+    ..Dialect::FORM
+};
 
 /// Each keyword that may be cut short, and how short.
 const ABBREVIATED: [(&str, usize); 18] = [
@@ -77,10 +83,14 @@ pub fn compile(pieces: &[Piece], kinematics: &Kinematics) -> Result<(Store, Vec<
     loop {
         let (statements, word, place) = compiler.block()?;
         match &*word {
-            ".sort" | ".store" | ".end" | ".global" => {
-                modules.push(Module { statements, stores: word == ".store", ..std::mem::take(&mut compiler.module) })
+            ".sort" | ".store" | ".end" | ".global" => modules.push(Module {
+                statements,
+                stores: word == ".store",
+                ..std::mem::take(&mut compiler.module)
+            }),
+            _ if word.starts_with('.') => {
+                return Err(Error::at(place, format!("{word} is not supported")));
             }
-            _ if word.starts_with('.') => return Err(Error::at(place, format!("{word} is not supported"))),
             _ => return Err(Error::at(place, "this closes nothing")),
         }
         if word == ".end" {
@@ -97,14 +107,27 @@ impl Compiler<'_> {
             match piece {
                 Piece::Spinney => self.names.include_spinney(&mut self.store),
                 Piece::End(word, span) => return Ok((statements, format!(".{word}"), *span)),
-                Piece::Call { name, args, span, flip } => {
-                    let action =
-                        self.calls.action(&mut self.store, &self.names, name, args, *flip).map_err(|error| error.or_at(*span))?;
-                    statements.extend(action.map(|action| Statement { action, span: *span }));
+                Piece::Call {
+                    name,
+                    args,
+                    span,
+                    flip,
+                } => {
+                    let action = self
+                        .calls
+                        .action(&mut self.store, &self.names, name, args, *flip)
+                        .map_err(|error| error.or_at(*span))?;
+                    statements.extend(action.map(|action| Statement {
+                        action,
+                        span: *span,
+                    }));
                 }
                 Piece::Statement(source) => {
                     let (mut parser, place) = (Parser::new(source, &DIALECT), span(&source.0));
-                    match self.statement(&mut parser, place).map_err(|error| error.or_at(place))? {
+                    match self
+                        .statement(&mut parser, place)
+                        .map_err(|error| error.or_at(place))?
+                    {
                         _ if !parser.at_end() => return Err(parser.expected("`;`")),
                         Read::Nothing => {}
                         Read::Statement(statement) => statements.push(statement),
@@ -117,17 +140,27 @@ impl Compiler<'_> {
     }
 
     /// The rest of this statement as a body, or else the block up to one of these words, and which.
-    fn body(&mut self, parser: &mut Parser, place: Span, closers: &[&str]) -> Result<(Vec<Statement>, String)> {
+    fn body(
+        &mut self,
+        parser: &mut Parser,
+        place: Span,
+        closers: &[&str],
+    ) -> Result<(Vec<Statement>, String)> {
         self.depth += 1;
         if self.depth > limits::NESTING {
-            return Err(Error::new(format!("blocks are nested more than {} deep here", limits::NESTING)));
+            return Err(Error::new(format!(
+                "blocks are nested more than {} deep here",
+                limits::NESTING
+            )));
         }
         let body = if parser.at_end() {
             let (statements, word, _) = self.block()?;
             closers
                 .contains(&&*word)
                 .then_some((statements, word))
-                .ok_or_else(|| Error::at(place, format!("this has no {} in its module", closers[0])))?
+                .ok_or_else(|| {
+                    Error::at(place, format!("this has no {} in its module", closers[0]))
+                })?
         } else if let Read::Statement(only) = self.statement(parser, place)? {
             (vec![only], String::new())
         } else {
@@ -157,11 +190,16 @@ impl Compiler<'_> {
             _ => None,
         };
         if let Some(role) = role {
-            return self.names.declare(&mut self.store, parser, &role).map(|()| Read::Nothing);
+            return self
+                .names
+                .declare(&mut self.store, parser, &role)
+                .map(|()| Read::Nothing);
         }
         let action = match keyword {
             "endrepeat" | "endargument" | "endif" | "else" => return Ok(Read::Close(lower, place)),
-            "off" if ["statistics", "stats"].contains(&&*parser.word().to_lowercase()) => return Ok(Read::Nothing),
+            "off" if ["statistics", "stats"].contains(&&*parser.word().to_lowercase()) => {
+                return Ok(Read::Nothing);
+            }
             "sets" => {
                 let name = parser.word();
                 _ = parser.eat(":") || parser.eat(",");
@@ -170,9 +208,16 @@ impl Compiler<'_> {
                 return Ok(Read::Nothing);
             }
             "local" | "global" | "print" if self.depth > 0 => {
-                return Err(Error::at(place, format!("{typed} cannot stand inside a block")));
+                return Err(Error::at(
+                    place,
+                    format!("{typed} cannot stand inside a block"),
+                ));
             }
-            "local" | "global" => return self.definition(parser, keyword == "global").map(|()| Read::Nothing),
+            "local" | "global" => {
+                return self
+                    .definition(parser, keyword == "global")
+                    .map(|()| Read::Nothing);
+            }
             "print" => return self.print(parser).map(|()| Read::Nothing),
             "identify" => self.id(parser)?,
             "multiply" => Action::Multiply {
@@ -180,16 +225,30 @@ impl Compiler<'_> {
                 factor: self.expression(parser, Some(&[]))?,
             },
             "repeat" => Action::Repeat(self.body(parser, span, &["endrepeat"])?.0),
-            "argument" => Action::Argument { choices: self.choices(parser)?, body: self.body(parser, span, &["endargument"])?.0 },
+            "argument" => Action::Argument {
+                choices: self.choices(parser)?,
+                body: self.body(parser, span, &["endargument"])?.0,
+            },
             "if" => {
                 let count = self.count(parser)?;
                 let (then, closer) = self.body(parser, span, &["endif", "else"])?;
-                let otherwise = if closer == "else" { self.body(parser, span, &["endif"])?.0 } else { Vec::new() };
-                Action::If { count, then, otherwise }
+                let otherwise = if closer == "else" {
+                    self.body(parser, span, &["endif"])?.0
+                } else {
+                    Vec::new()
+                };
+                Action::If {
+                    count,
+                    then,
+                    otherwise,
+                }
             }
             "totensor" => self.tensor_statement(parser)?,
             "chainout" => Action::ChainOut(self.one_function(parser, true)?),
-            "chainin" => Action::ChainIn(self.one_function(parser, false).map(|name| self.store.sym(&name))?),
+            "chainin" => Action::ChainIn(
+                self.one_function(parser, false)
+                    .map(|name| self.store.sym(&name))?,
+            ),
             "antisymmetrize" => Action::AntiSymmetrize(self.one_function(parser, false)?),
             "factarg" => Action::FactArg(self.list(parser).and_then(|list| self.functions(&list))?),
             "" => return Err(parser.expected("a statement")),
@@ -198,7 +257,11 @@ impl Compiler<'_> {
                     place,
                     format!(
                         "the statement {typed} is not supported{}{ADVICE}",
-                        if keyword == "off" { ", except as Off statistics" } else { "" }
+                        if keyword == "off" {
+                            ", except as Off statistics"
+                        } else {
+                            ""
+                        }
                     ),
                 ));
             }
@@ -209,7 +272,9 @@ impl Compiler<'_> {
     fn expression(&self, parser: &mut Parser, runs: Option<&[Name]>) -> Result<Expr> {
         let mut expr = parser.sum()?;
         degree(&expr)?;
-        self.names.check(&self.store, &mut expr, runs).map(|()| expr)
+        self.names
+            .check(&self.store, &mut expr, runs)
+            .map(|()| expr)
     }
 
     fn list(&self, parser: &mut Parser) -> Result<Vec<Expr>> {
@@ -222,10 +287,14 @@ impl Compiler<'_> {
     }
 
     fn functions(&self, list: &[Expr]) -> Result<Vec<Name>> {
-        let is_function = |name: &&Name| matches!(self.store.role_of(name), Some(Role::Function { .. }));
+        let is_function =
+            |name: &&Name| matches!(self.store.role_of(name), Some(Role::Function { .. }));
         list.iter()
             .map(|item| {
-                item.as_name().filter(is_function).cloned().ok_or_else(|| Error::at(item.span, "expected the name of a function"))
+                item.as_name()
+                    .filter(is_function)
+                    .cloned()
+                    .ok_or_else(|| Error::at(item.span, "expected the name of a function"))
             })
             .collect()
     }
@@ -234,11 +303,18 @@ impl Compiler<'_> {
     fn choices(&self, parser: &mut Parser) -> Result<Vec<Choice>> {
         let mut choices = vec![Choice::default()];
         for item in self.list(parser)? {
-            let position = crate::notation::parser::constant(&item).and_then(|number| usize::try_from(number.to_integer()?).ok());
-            if position.is_none() && choices.last().is_some_and(|last| !last.positions.is_empty()) {
+            let position = crate::notation::parser::constant(&item)
+                .and_then(|number| usize::try_from(number.to_integer()?).ok());
+            if position.is_none()
+                && choices
+                    .last()
+                    .is_some_and(|last| !last.positions.is_empty())
+            {
                 choices.push(Choice::default());
             }
-            let Some(last) = choices.last_mut() else { break };
+            let Some(last) = choices.last_mut() else {
+                break;
+            };
             match position {
                 Some(position @ 1..) => last.positions.push(position),
                 _ => last.functions.extend(self.functions(&[item])?),
@@ -248,40 +324,72 @@ impl Compiler<'_> {
     }
 
     fn one_function(&self, parser: &mut Parser, spinneys_too: bool) -> Result<Name> {
-        match self.functions(&self.list(parser)?)?.into_iter().exactly_one() {
-            Ok(name) if !is_spinneys(&name) || (spinneys_too && (name.starts_with("Sm") || &*name == "SpDenominator")) => {
+        match self
+            .functions(&self.list(parser)?)?
+            .into_iter()
+            .exactly_one()
+        {
+            Ok(name)
+                if !is_spinneys(&name)
+                    || (spinneys_too && (name.starts_with("Sm") || &*name == "SpDenominator")) =>
+            {
                 Ok(name)
             }
-            _ => Err(Error::new("this is supported for exactly one function of the program's own")),
+            _ => Err(Error::new(
+                "this is supported for exactly one function of the program's own",
+            )),
         }
     }
 
     fn definition(&mut self, parser: &mut Parser, global: bool) -> Result<()> {
         let target = parser.sum()?;
-        let name =
-            target.as_name().filter(|name| self.store.role_of(name).is_none() && !is_spinneys(name) && !name.ends_with('_'));
-        let name =
-            name.ok_or_else(|| Error::at(target.span, "expected a new name for the expression, without arguments"))?.clone();
+        let name = target.as_name().filter(|name| {
+            self.store.role_of(name).is_none() && !is_spinneys(name) && !name.ends_with('_')
+        });
+        let name = name
+            .ok_or_else(|| {
+                Error::at(
+                    target.span,
+                    "expected a new name for the expression, without arguments",
+                )
+            })?
+            .clone();
         parser.expect("=")?;
         let value = self.expression(parser, Some(&[]))?;
         self.names.expressions.push(name.clone());
-        self.module.definitions.push(Definition { name, global, value });
+        self.module.definitions.push(Definition {
+            name,
+            global,
+            value,
+        });
         Ok(())
     }
 
     fn print(&mut self, parser: &mut Parser) -> Result<()> {
-        let mut print = Print { names: Vec::new(), term_a_line: false };
+        let mut print = Print {
+            names: Vec::new(),
+            term_a_line: false,
+        };
         while !parser.at_end() {
             let start = parser.mark();
             let (flag, word) = (
                 parser.eat("+"),
-                if parser.peek() == '[' { parser.sum()?.as_name().cloned().unwrap_or_default() } else { parser.word() },
+                if parser.peek() == '[' {
+                    parser.sum()?.as_name().cloned().unwrap_or_default()
+                } else {
+                    parser.word()
+                },
             );
             match flag {
                 true if word.eq_ignore_ascii_case("s") => print.term_a_line = true,
                 true if word.eq_ignore_ascii_case("f") => {}
                 false if self.names.expressions.contains(&word) => print.names.push(word),
-                _ => return Err(Error::at(parser.since(start), "Print is supported with +s and with names of expressions")),
+                _ => {
+                    return Err(Error::at(
+                        parser.since(start),
+                        "Print is supported with +s and with names of expressions",
+                    ));
+                }
             }
             parser.eat(",");
         }
@@ -290,37 +398,84 @@ impl Compiler<'_> {
     }
 
     fn id(&mut self, parser: &mut Parser) -> Result<Action> {
-        let mode = option(parser, &["once", "many", "only", "multi", "all", "select", "ifmatch", "ifnomatch", "disorder"])
-            .unwrap_or("many");
+        let mode = option(
+            parser,
+            &[
+                "once",
+                "many",
+                "only",
+                "multi",
+                "all",
+                "select",
+                "ifmatch",
+                "ifnomatch",
+                "disorder",
+            ],
+        )
+        .unwrap_or("many");
         if !["once", "many"].contains(&mode) {
-            return Err(Error::new(format!("the option {mode} of Id is not supported")));
+            return Err(Error::new(format!(
+                "the option {mode} of Id is not supported"
+            )));
         }
         let left = self.expression(parser, None)?;
         parser.expect("=")?;
         let mut runs = Vec::new();
-        left.visit(&mut |node| runs.extend(node.as_name().filter(|name| name.starts_with('?')).cloned()));
+        left.visit(&mut |node| {
+            runs.extend(node.as_name().filter(|name| name.starts_with('?')).cloned())
+        });
         let image = self.expression(parser, Some(&runs))?;
         Ok(match left.as_name().and_then(|name| self.vector(name)) {
             Some(vector) if mode == "many" => Action::IdVector { vector, image },
             _ => Action::Id {
-                pattern: Pattern::new(&mut self.store, &self.names, &left, &parser.restrictions, mode == "once")?,
+                pattern: Pattern::new(
+                    &mut self.store,
+                    &self.names,
+                    &left,
+                    &parser.restrictions,
+                    mode == "once",
+                )?,
                 image,
             },
         })
     }
 
     fn vector(&self, name: &Name) -> Option<Sym> {
-        self.store.lookup(name).filter(|&sym| self.store.role(sym).is_some_and(Role::is_vector))
+        self.store
+            .lookup(name)
+            .filter(|&sym| self.store.role(sym).is_some_and(Role::is_vector))
     }
 
     fn tensor_statement(&mut self, parser: &mut Parser) -> Result<Action> {
         let functions = option(parser, &["functions"]).is_some();
-        let names = self.list(parser)?.iter().filter_map(Expr::as_name).cloned().collect_vec();
-        let tensor =
-            names.iter().find(|name| matches!(self.store.role_of(name), Some(Role::Function { tensor: true, .. }))).cloned();
-        match (names.iter().find_map(|name| self.vector(name)), tensor, names.len()) {
-            (Some(vector), Some(tensor), 2) => Ok(Action::ToTensor { vector, tensor, functions }),
-            _ => Err(Error::new("ToTensor takes a vector and a tensor, with the option Functions at most")),
+        let names = self
+            .list(parser)?
+            .iter()
+            .filter_map(Expr::as_name)
+            .cloned()
+            .collect_vec();
+        let tensor = names
+            .iter()
+            .find(|name| {
+                matches!(
+                    self.store.role_of(name),
+                    Some(Role::Function { tensor: true, .. })
+                )
+            })
+            .cloned();
+        match (
+            names.iter().find_map(|name| self.vector(name)),
+            tensor,
+            names.len(),
+        ) {
+            (Some(vector), Some(tensor), 2) => Ok(Action::ToTensor {
+                vector,
+                tensor,
+                functions,
+            }),
+            _ => Err(Error::new(
+                "ToTensor takes a vector and a tensor, with the option Functions at most",
+            )),
         }
     }
 
@@ -328,12 +483,21 @@ impl Compiler<'_> {
         parser.expect("(")?;
         let start = parser.mark();
         if !parser.word().eq_ignore_ascii_case("count") {
-            return Err(Error::at(parser.since(start), "If is supported with count(…) only"));
+            return Err(Error::at(
+                parser.since(start),
+                "If is supported with count(…) only",
+            ));
         }
         parser.expect("(")?;
-        let number =
-            |expr: &Expr| crate::notation::parser::constant(expr).and_then(|value| i32::try_from(value.to_integer()?).ok());
-        let number = |expr: &Expr| number(expr).map(i64::from).ok_or_else(|| Error::at(expr.span, "expected an integer"));
+        let number = |expr: &Expr| {
+            crate::notation::parser::constant(expr)
+                .and_then(|value| i32::try_from(value.to_integer()?).ok())
+        };
+        let number = |expr: &Expr| {
+            number(expr)
+                .map(i64::from)
+                .ok_or_else(|| Error::at(expr.span, "expected an integer"))
+        };
         let mut weights = Vec::new();
         for pair in parser.list(")")?.chunks_mut(2) {
             self.names.check(&self.store, &mut pair[0], Some(&[]))?;
@@ -342,12 +506,32 @@ impl Compiler<'_> {
             };
             weights.push((name.clone(), number(weight)?));
         }
-        let tests =
-            [("==", [false, true, false]), ("!=", [true, false, true]), ("<=", [true, true, false]), (">=", [false, true, true])];
-        let short = [("=", tests[0].1), ("<", [true, false, false]), (">", [false, false, true])];
-        let count = match tests.into_iter().chain(short).find(|test| parser.eat(test.0)) {
-            Some((_, passes)) => Count { weights, bound: number(&parser.sum()?)?, passes },
-            None => Count { weights, bound: 0, passes: tests[1].1 },
+        let tests = [
+            ("==", [false, true, false]),
+            ("!=", [true, false, true]),
+            ("<=", [true, true, false]),
+            (">=", [false, true, true]),
+        ];
+        let short = [
+            ("=", tests[0].1),
+            ("<", [true, false, false]),
+            (">", [false, false, true]),
+        ];
+        let count = match tests
+            .into_iter()
+            .chain(short)
+            .find(|test| parser.eat(test.0))
+        {
+            Some((_, passes)) => Count {
+                weights,
+                bound: number(&parser.sum()?)?,
+                passes,
+            },
+            None => Count {
+                weights,
+                bound: 0,
+                passes: tests[1].1,
+            },
         };
         parser.expect(")").map(|()| count)
     }

@@ -7,11 +7,17 @@ use super::{
 use crate::expr::{Arg, Atom, AtomId, Coeff, Error, Mono, Name, Poly, Result, Slot, Store};
 
 pub fn factor_arguments(store: &mut Store, poly: &Poly, functions: &[Name]) -> Result<Poly> {
-    let wanted = |store: &Store, name: &Name| (functions.is_empty() || functions.contains(name)) && !is_tensor(store, name);
+    let wanted = |store: &Store, name: &Name| {
+        (functions.is_empty() || functions.contains(name)) && !is_tensor(store, name)
+    };
     map_calls(store, poly, &wanted, &mut |store, (name, args)| {
         let mut parts = Vec::new();
         for arg in args {
-            let unsupported = || Error::new("FactArg is supported for products of symbols and functions, times a sum of symbols");
+            let unsupported = || {
+                Error::new(
+                    "FactArg is supported for products of symbols and functions, times a sum of symbols",
+                )
+            };
             parts.extend(factors(store, arg, &*name == "SpDenominator").ok_or_else(unsupported)?);
         }
         build(store, &name, parts)
@@ -29,22 +35,36 @@ fn factors(store: &Store, arg: Arg, is_denominator: bool) -> Option<Vec<Arg>> {
     let rest = value.times(&common.pow(-1), &content.pow(-1));
     let is_symbol = |id| matches!(store.atom(id), Atom::Symbol(_));
     let is_plain = |(mono, coeff): &(Mono, Coeff)| {
-        !coeff.is_negative() && (mono.is_one() || matches!(*mono.factors(), [(id, 1)] if is_symbol(id)))
+        !coeff.is_negative()
+            && (mono.is_one() || matches!(*mono.factors(), [(id, 1)] if is_symbol(id)))
     };
     let mut keyed = Vec::new();
     for &(id, power) in common.factors() {
         let factor = Arg::Scalar(Poly::term(Mono::atom(id, power.signum()), Coeff::ONE));
         let rank = order::rank(store, &Arg::Scalar(Poly::atom(id)), false);
-        keyed.extend(std::iter::repeat_n((rank, factor), power.unsigned_abs() as usize));
+        keyed.extend(std::iter::repeat_n(
+            (rank, factor),
+            power.unsigned_abs() as usize,
+        ));
     }
     keyed.extend((rest != Poly::one()).then(|| (Rank::Long, Arg::Scalar(rest.clone()))));
     keyed.sort_by_key(|own| own.0);
-    let mut long = keyed.iter().filter(|own| own.0 == Rank::Long).map(|own| &own.1);
+    let mut long = keyed
+        .iter()
+        .filter(|own| own.0 == Rank::Long)
+        .map(|own| &own.1);
     let is_known = rest.terms().iter().all(is_plain)
         && common.factors().iter().all(|&(id, power)| {
-            (power > 0 || (is_symbol(id) && rest.len() == 1)) && !store.facts(id).loose && id != AtomId::IMAGINARY
+            (power > 0 || (is_symbol(id) && rest.len() == 1))
+                && !store.facts(id).loose
+                && id != AtomId::IMAGINARY
         })
         && itertools::Itertools::all_equal(&mut long);
     let number = (!content.is_one()).then(|| Arg::Scalar(Poly::constant(content)));
-    (is_known || is_denominator).then(|| number.into_iter().chain(keyed.into_iter().map(|own| own.1)).collect())
+    (is_known || is_denominator).then(|| {
+        number
+            .into_iter()
+            .chain(keyed.into_iter().map(|own| own.1))
+            .collect()
+    })
 }

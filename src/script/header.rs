@@ -8,7 +8,8 @@ use crate::{
 };
 
 /// Ends the refusal of a part of FORM that `run` does not have.
-pub const ADVICE: &str = ": run this program in FORM, and there #call SpEgg, which `spinegg form-header` prints";
+pub const ADVICE: &str =
+    ": run this program in FORM, and there #call SpEgg, which `spinegg form-header` prints";
 
 /// What `spinegg form-header` prints.
 pub const HEADER: &str = r#"* Include this after spinney.hh, with the spinegg command on the PATH.
@@ -52,12 +53,16 @@ EndRepeat;
 const END_OF_MATRICES: &str = "SpEggEnd";
 
 fn is_end(factor: &Expr) -> bool {
-    factor.as_name().is_some_and(|name| &**name == END_OF_MATRICES)
+    factor
+        .as_name()
+        .is_some_and(|name| &**name == END_OF_MATRICES)
 }
 
 /// The name of a symbol or function that is not spinney's.
 fn own_head(factor: &Expr) -> Option<&Name> {
-    factor.name_or_opaque_head().filter(|name| !is_spinneys(name) && &***name != "i_")
+    factor
+        .name_or_opaque_head()
+        .filter(|name| !is_spinneys(name) && &***name != "i_")
 }
 
 /// The expression that `SpEgg` means by what it wrote, and the names in it that do not commute.
@@ -67,8 +72,17 @@ pub fn from_form(written: &Expr) -> Result<(Expr, Vec<Name>)> {
         matrices = may_not_commute(written);
     }
     written.visit(&mut |node| {
-        let end = node.children().iter().position(is_end).filter(|_| matches!(node.kind, Kind::Product(_)));
-        matrices.extend(node.children()[..end.unwrap_or(0)].iter().filter_map(own_head).cloned());
+        let end = node
+            .children()
+            .iter()
+            .position(is_end)
+            .filter(|_| matches!(node.kind, Kind::Product(_)));
+        matrices.extend(
+            node.children()[..end.unwrap_or(0)]
+                .iter()
+                .filter_map(own_head)
+                .cloned(),
+        );
     });
     tree.rewrite(&mut |node| {
         if is_end(node) {
@@ -87,22 +101,38 @@ fn may_not_commute(written: &Expr) -> Vec<Name> {
         if matches!(node.kind, Kind::Pow(..)) || node.as_call_of("SpDenominator").is_some() {
             node.visit(&mut |inner| commuting.extend(own_head(inner)));
         }
-        let calls = node.children().iter().filter(|factor| factor.as_name().is_none() && matches!(node.kind, Kind::Product(_)));
+        let calls = node
+            .children()
+            .iter()
+            .filter(|factor| factor.as_name().is_none() && matches!(node.kind, Kind::Product(_)));
         let heads = calls.filter_map(own_head).collect_vec();
         together.extend(if heads.len() > 1 { heads } else { Vec::new() });
     });
-    together.into_iter().filter(|name| !commuting.contains(name)).cloned().collect()
+    together
+        .into_iter()
+        .filter(|name| !commuting.contains(name))
+        .cloned()
+        .collect()
 }
 
 /// FORM has one order for factors that commute. Those that stand in two orders do not, also inside arguments.
 fn reordered(tree: &Expr) -> Vec<Name> {
     let (mut orders, mut found) = (Map::<Vec<String>, Vec<String>>::default(), Vec::new());
     tree.visit(&mut |node| {
-        let own = node.children().iter().filter(|factor| own_head(factor).is_some()).collect_vec();
+        let own = node
+            .children()
+            .iter()
+            .filter(|factor| own_head(factor).is_some())
+            .collect_vec();
         if matches!(node.kind, Kind::Product(_)) && own.len() > 1 {
             let order = own.iter().map(|factor| sexp::print(factor)).collect_vec();
-            let first = orders.entry(order.iter().cloned().sorted().collect()).or_insert_with(|| order.clone());
-            let moved = own.iter().zip(first.iter().zip(&order)).filter(|(_, (before, now))| before != now);
+            let first = orders
+                .entry(order.iter().cloned().sorted().collect())
+                .or_insert_with(|| order.clone());
+            let moved = own
+                .iter()
+                .zip(first.iter().zip(&order))
+                .filter(|(_, (before, now))| before != now);
             found.extend(moved.filter_map(|(factor, _)| own_head(factor).cloned()));
         }
     });
@@ -113,9 +143,12 @@ fn reordered(tree: &Expr) -> Vec<Name> {
 /// `SpSum` commutes, so a sum of matrices stays outside it.
 pub fn for_form(expr: &Expr, kinematics: &Kinematics) -> Expr {
     let held = |expr: &Expr| for_form(expr, kinematics);
-    let is_matrix = |node: &Expr| own_head(node).is_some_and(|name| kinematics.matrices().contains(name));
+    let is_matrix =
+        |node: &Expr| own_head(node).is_some_and(|name| kinematics.matrices().contains(name));
     let factor = |expr: &Expr| match expr.kind {
-        Kind::Sum(_) if expr.find(&is_matrix).is_none() => Expr::call(&literal("SpSum"), vec![held(expr)]),
+        Kind::Sum(_) if expr.find(&is_matrix).is_none() => {
+            Expr::call(&literal("SpSum"), vec![held(expr)])
+        }
         _ => held(expr),
     };
     match &expr.kind {

@@ -1,7 +1,8 @@
 //! Runs modules on the active expressions.
 
 use super::{
-    Action, Choice, Definition, MARKER, Module, Named, Output, Statement, calls, compact, factors, print, tensor, typed,
+    Action, Choice, Definition, MARKER, Module, Named, Output, Statement, calls, compact, factors,
+    print, tensor, typed,
 };
 use crate::{
     api::Simplifier,
@@ -30,40 +31,65 @@ struct Scope<'a> {
 impl<'a> Machine<'a> {
     pub fn new(mut store: Store, simplifier: &'a Simplifier) -> Self {
         let marker = Slot::Index(store.declare(&MARKER.into(), Role::Index));
-        Machine { store, scope: Scope { simplifier, expressions: Vec::new(), marker } }
+        Machine {
+            store,
+            scope: Scope {
+                simplifier,
+                expressions: Vec::new(),
+                marker,
+            },
+        }
     }
 
     pub fn run(mut self, modules: &[Module], output: &mut Output) -> Result<()> {
         let outcome = self.modules(modules, &mut output.printed);
-        output.traced_metric = self.store.program.is_some_and(|program| program.traced_metric);
+        output.traced_metric = self
+            .store
+            .program
+            .is_some_and(|program| program.traced_metric);
         outcome
     }
 
     fn modules(&mut self, modules: &[Module], printed: &mut String) -> Result<()> {
         for module in modules {
-            module.definitions.iter().try_for_each(|own| self.define(own).map_err(|error| error.or_at(own.value.span)))?;
+            module.definitions.iter().try_for_each(|own| {
+                self.define(own)
+                    .map_err(|error| error.or_at(own.value.span))
+            })?;
             let mut results = Vec::new();
             for named in self.scope.expressions.iter().filter(|named| named.active) {
                 let mut value = named.redefined.as_ref().unwrap_or(&named.value).clone();
                 let mut compact = named.compact && named.redefined.is_none();
                 for statement in &module.statements {
                     let next = self.scope.statement(&mut self.store, statement, &value)?;
-                    compact = matches!(statement.action, Action::Compact(_)) || (compact && next == value);
+                    compact = matches!(statement.action, Action::Compact(_))
+                        || (compact && next == value);
                     value = next;
                 }
                 results.push((value, compact, None));
             }
-            for (named, result) in self.scope.expressions.iter_mut().filter(|named| named.active).zip(results) {
+            for (named, result) in self
+                .scope
+                .expressions
+                .iter_mut()
+                .filter(|named| named.active)
+                .zip(results)
+            {
                 (named.value, named.compact, named.redefined) = result;
-                if let Some(wish) =
-                    module.prints.iter().rfind(|print| print.names.is_empty() || print.names.contains(&named.name))
+                if let Some(wish) = module
+                    .prints
+                    .iter()
+                    .rfind(|print| print.names.is_empty() || print.names.contains(&named.name))
                 {
                     print::print(&mut self.store, named, wish.term_a_line, printed)?;
                 }
             }
             if module.stores {
                 self.scope.expressions.retain(|named| named.global);
-                self.scope.expressions.iter_mut().for_each(|named| named.active = false);
+                self.scope
+                    .expressions
+                    .iter_mut()
+                    .for_each(|named| named.active = false);
             }
         }
         if !printed.is_empty() {
@@ -73,11 +99,18 @@ impl<'a> Machine<'a> {
     }
 
     fn define(&mut self, definition: &Definition) -> Result<()> {
-        let value = self.scope.lower(&mut self.store, &definition.value).and_then(|value| finish(&mut self.store, &value))?;
+        let value = self
+            .scope
+            .lower(&mut self.store, &definition.value)
+            .and_then(|value| finish(&mut self.store, &value))?;
         let store = &self.store;
         let clash = |mono: &crate::expr::Mono| {
-            let all = mono.factors().iter().flat_map(|&(id, power)| store.facts(id).indices.repeat(power.clamp(0, 3) as usize));
-            itertools::Itertools::counts(all).into_iter().any(|(index, count)| count > 2 && tensor::is_dummy(store.name(index)))
+            let all = mono.factors().iter().flat_map(|&(id, power)| {
+                store.facts(id).indices.repeat(power.clamp(0, 3) as usize)
+            });
+            itertools::Itertools::counts(all)
+                .into_iter()
+                .any(|(index, count)| count > 2 && tensor::is_dummy(store.name(index)))
         };
         if value.terms().iter().any(|term| clash(&term.0)) {
             return Err(Error::at(
@@ -86,10 +119,26 @@ impl<'a> Machine<'a> {
             ));
         }
         let (name, global) = (definition.name.clone(), definition.global);
-        match self.scope.expressions.iter_mut().find(|known| known.name == name) {
+        match self
+            .scope
+            .expressions
+            .iter_mut()
+            .find(|known| known.name == name)
+        {
             Some(known) if known.active => (known.global, known.redefined) = (global, Some(value)),
-            Some(_) => return Err(Error::new(format!("{name} is stored, and cannot be defined again"))),
-            None => self.scope.expressions.push(Named { name, global, active: true, value, redefined: None, compact: false }),
+            Some(_) => {
+                return Err(Error::new(format!(
+                    "{name} is stored, and cannot be defined again"
+                )));
+            }
+            None => self.scope.expressions.push(Named {
+                name,
+                global,
+                active: true,
+                value,
+                redefined: None,
+                compact: false,
+            }),
         }
         Ok(())
     }
@@ -98,7 +147,10 @@ impl<'a> Machine<'a> {
 /// Ends a statement by summing over its indices.
 fn finish(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let summed = store.contract(poly)?;
-    store.program.iter_mut().for_each(|program| program.paired.clear());
+    store
+        .program
+        .iter_mut()
+        .for_each(|program| program.paired.clear());
     Ok(summed)
 }
 
@@ -106,13 +158,26 @@ impl Scope<'_> {
     /// The expressions that this names, with their values at the start of the module.
     fn named_in(&self, store: &mut Store, expr: &Expr) -> Result<Vec<(Name, Binding)>> {
         let mut names = Vec::new();
-        let is_expression = |name: &&Name| store.role_of(name).is_none() && !name.starts_with('?') && !name.ends_with('_');
-        expr.visit(&mut |node| names.extend(node.as_name().filter(is_expression).map(|name| (name.clone(), node.span))));
+        let is_expression = |name: &&Name| {
+            store.role_of(name).is_none() && !name.starts_with('?') && !name.ends_with('_')
+        };
+        expr.visit(&mut |node| {
+            names.extend(
+                node.as_name()
+                    .filter(is_expression)
+                    .map(|name| (name.clone(), node.span)),
+            )
+        });
         let binding = |(name, span): (Name, Span)| {
             let named = self.expressions.iter().find(|named| named.name == name);
-            let named =
-                named.ok_or_else(|| Error::at(span, format!("{name} was a Local expression, and is gone since .store")))?;
-            let value = typed::restored(store, &named.value)?.unwrap_or_else(|| named.value.clone());
+            let named = named.ok_or_else(|| {
+                Error::at(
+                    span,
+                    format!("{name} was a Local expression, and is gone since .store"),
+                )
+            })?;
+            let value =
+                typed::restored(store, &named.value)?.unwrap_or_else(|| named.value.clone());
             Ok((name, Binding::One(Arg::Scalar(value))))
         };
         names.into_iter().map(binding).collect()
@@ -121,20 +186,33 @@ impl Scope<'_> {
     /// The value of a right side, with its indices not yet summed.
     fn lower(&self, store: &mut Store, expr: &Expr) -> Result<Poly> {
         let bindings = self.named_in(store, expr)?;
-        let value = Lowering { store, free: &[], bindings: &bindings }.scalar(expr)?;
+        let value = Lowering {
+            store,
+            free: &[],
+            bindings: &bindings,
+        }
+        .scalar(expr)?;
         Ok(store.ungroup(value))
     }
 
     fn block(&self, store: &mut Store, statements: &[Statement], poly: &Poly) -> Result<Poly> {
-        statements.iter().try_fold(poly.clone(), |poly, statement| self.statement(store, statement, &poly))
+        statements.iter().try_fold(poly.clone(), |poly, statement| {
+            self.statement(store, statement, &poly)
+        })
     }
 
     fn statement(&self, store: &mut Store, statement: &Statement, poly: &Poly) -> Result<Poly> {
         let mut run = || {
             let restored = typed::restored(store, poly)?;
             let before = restored.as_ref().unwrap_or(poly);
-            let after = self.act(store, &statement.action, before).and_then(|after| finish(store, &after))?;
-            Ok(if restored.as_ref() == Some(&after) { poly.clone() } else { after })
+            let after = self
+                .act(store, &statement.action, before)
+                .and_then(|after| finish(store, &after))?;
+            Ok(if restored.as_ref() == Some(&after) {
+                poly.clone()
+            } else {
+                after
+            })
         };
         run().map_err(|error: Error| error.or_at(statement.span))
     }
@@ -148,40 +226,72 @@ impl Scope<'_> {
             Action::IdVector { vector, image } => self.replace_vector(store, poly, *vector, image),
             Action::Multiply { left, factor } => {
                 let factor = self.lower(store, factor)?;
-                let factor = if factor.atoms().all(|id| !store.facts(id).loose && store.facts(id).indices.is_empty()) {
+                let factor = if factor
+                    .atoms()
+                    .all(|id| !store.facts(id).loose && store.facts(id).indices.is_empty())
+                {
                     store.group(factor)
                 } else {
                     factor
                 };
-                if *left { store.product(&factor, poly) } else { store.product(poly, &factor) }
+                if *left {
+                    store.product(&factor, poly)
+                } else {
+                    store.product(poly, &factor)
+                }
             }
             Action::Repeat(body) => self.repeat(store, body, poly),
             Action::Argument { choices, body } => {
-                let names = |choice: &&Choice, name: &Name| choice.functions.is_empty() || choice.functions.contains(name);
-                let wanted =
-                    |store: &Store, name: &Name| choices.iter().any(|own| names(&own, name)) && !calls::is_tensor(store, name);
+                let names = |choice: &&Choice, name: &Name| {
+                    choice.functions.is_empty() || choice.functions.contains(name)
+                };
+                let wanted = |store: &Store, name: &Name| {
+                    choices.iter().any(|own| names(&own, name)) && !calls::is_tensor(store, name)
+                };
                 calls::map_calls(store, poly, &wanted, &mut |store, (name, args)| {
-                    let counts = |choice: &Choice, at: usize| choice.positions.is_empty() || choice.positions.contains(&(at + 1));
-                    let chosen = |at: usize| choices.iter().filter(|own| names(own, &name)).any(|own| counts(own, at));
-                    let args = args
-                        .into_iter()
-                        .enumerate()
-                        .map(|(at, arg)| if chosen(at) { self.argument(store, body, arg) } else { Ok((Poly::one(), arg)) });
+                    let counts = |choice: &Choice, at: usize| {
+                        choice.positions.is_empty() || choice.positions.contains(&(at + 1))
+                    };
+                    let chosen = |at: usize| {
+                        choices
+                            .iter()
+                            .filter(|own| names(own, &name))
+                            .any(|own| counts(own, at))
+                    };
+                    let args = args.into_iter().enumerate().map(|(at, arg)| {
+                        if chosen(at) {
+                            self.argument(store, body, arg)
+                        } else {
+                            Ok((Poly::one(), arg))
+                        }
+                    });
                     let args = args.collect::<Result<Vec<_>>>()?;
                     Lowering::new(store).apply(&name, args)
                 })
             }
-            Action::If { count, then, otherwise } => {
+            Action::If {
+                count,
+                then,
+                otherwise,
+            } => {
                 let [passed, others] = count.partition(store, poly)?;
-                Ok(self.block(store, then, &passed)?.add(&self.block(store, otherwise, &others)?))
+                Ok(self
+                    .block(store, then, &passed)?
+                    .add(&self.block(store, otherwise, &others)?))
             }
-            Action::ToTensor { vector, tensor, functions } => tensor::to_tensor(store, poly, *vector, tensor, *functions),
+            Action::ToTensor {
+                vector,
+                tensor,
+                functions,
+            } => tensor::to_tensor(store, poly, *vector, tensor, *functions),
             Action::ChainIn(function) => calls::chain_in(store, poly, *function),
             Action::ChainOut(function) => calls::chain_out(store, poly, function),
             Action::AntiSymmetrize(function) => calls::antisymmetrize(store, poly, function),
             Action::FactArg(functions) => factors::factor_arguments(store, poly, functions),
             Action::Call(procedure) => typed::call(store, procedure, poly),
-            Action::Compact(kinematics) => compact::compact(store, poly, self.simplifier, kinematics),
+            Action::Compact(kinematics) => {
+                compact::compact(store, poly, self.simplifier, kinematics)
+            }
         }
     }
 
@@ -195,8 +305,17 @@ impl Scope<'_> {
             }
             work += next.atoms().count()
                 + 4 * (store.weight() - known)
-                + next.terms().iter().map(|term| term.1.bits() as usize / 8).sum::<usize>();
-            if work > MOST_WORK.max(1000 * poly.len()) || next.terms().iter().any(|term| term.0.clone().within_limit().is_err()) {
+                + next
+                    .terms()
+                    .iter()
+                    .map(|term| term.1.bits() as usize / 8)
+                    .sum::<usize>();
+            if work > MOST_WORK.max(1000 * poly.len())
+                || next
+                    .terms()
+                    .iter()
+                    .any(|term| term.0.clone().within_limit().is_err())
+            {
                 break;
             }
             current = next;
@@ -205,40 +324,78 @@ impl Scope<'_> {
     }
 
     /// FORM puts vectors into tensors and dot products, but not into functions or below the line.
-    fn replace_vector(&self, store: &mut Store, poly: &Poly, vector: Sym, image: &Expr) -> Result<Poly> {
+    fn replace_vector(
+        &self,
+        store: &mut Store,
+        poly: &Poly,
+        vector: Sym,
+        image: &Expr,
+    ) -> Result<Poly> {
         let bindings = self.named_in(store, image)?;
         let is_zero = matches!(&image.kind, Kind::Num(number) if number.is_zero());
-        let parts = if is_zero { Vec::new() } else { Lowering { store, free: &[], bindings: &bindings }.vector(image)? };
+        let parts = if is_zero {
+            Vec::new()
+        } else {
+            Lowering {
+                store,
+                free: &[],
+                bindings: &bindings,
+            }
+            .vector(image)?
+        };
         let takes = |store: &Store, id| {
             let atom = store.atom(id);
-            let functions =
-                atom.items().iter().filter_map(|item| if let Item::Function(id) = item { Some(store.atom(*id)) } else { None });
+            let functions = atom.items().iter().filter_map(|item| {
+                if let Item::Function(id) = item {
+                    Some(store.atom(*id))
+                } else {
+                    None
+                }
+            });
             let holds = |atom: &Atom| {
-                store.is_linear(atom) && atom.slots().into_iter().any(|slot| store.vectors_in(slot).contains(&vector))
+                store.is_linear(atom)
+                    && atom
+                        .slots()
+                        .into_iter()
+                        .any(|slot| store.vectors_in(slot).contains(&vector))
             };
             !matches!(atom, Atom::Line(_) | Atom::Link(..)) && functions.chain([atom]).any(holds)
         };
-        let exposed = calls::expose(store, poly, false, &|store, id, below| !below && takes(store, id))?;
+        let exposed = calls::expose(store, poly, false, &|store, id, below| {
+            !below && takes(store, id)
+        })?;
         store.map_terms(&exposed, |store, mono| {
             let taken = mono.filter(|id, power| power > 0 && takes(store, id));
-            let replaced = store.map_atoms(&Poly::term(taken.clone(), crate::expr::Coeff::ONE), |store, id| {
-                if !matches!(store.atom(id), Atom::Word(_)) {
-                    return store.substitute_vector(id, vector, &parts);
-                }
-                calls::map_calls(store, &Poly::atom(id), &calls::is_tensor, &mut |store, (name, args)| {
-                    let replace = |arg: Arg| match arg {
-                        Arg::Slot(Slot::Vector(own)) if own == vector => {
-                            let (factor, slot) = store.combine(parts.clone()).unwrap_or((Poly::ZERO, Slot::Vector(own)));
-                            (factor, Arg::Slot(slot))
-                        }
-                        _ => (Poly::one(), arg),
-                    };
-                    let args = args.into_iter().map(replace).collect();
-                    Lowering::new(store).apply(&name, args)
-                })
-                .map(Some)
-            })?;
-            Ok(Some(replaced.times(&mono.div(&taken), &crate::expr::Coeff::ONE)))
+            let replaced = store.map_atoms(
+                &Poly::term(taken.clone(), crate::expr::Coeff::ONE),
+                |store, id| {
+                    if !matches!(store.atom(id), Atom::Word(_)) {
+                        return store.substitute_vector(id, vector, &parts);
+                    }
+                    calls::map_calls(
+                        store,
+                        &Poly::atom(id),
+                        &calls::is_tensor,
+                        &mut |store, (name, args)| {
+                            let replace = |arg: Arg| match arg {
+                                Arg::Slot(Slot::Vector(own)) if own == vector => {
+                                    let (factor, slot) = store
+                                        .combine(parts.clone())
+                                        .unwrap_or((Poly::ZERO, Slot::Vector(own)));
+                                    (factor, Arg::Slot(slot))
+                                }
+                                _ => (Poly::one(), arg),
+                            };
+                            let args = args.into_iter().map(replace).collect();
+                            Lowering::new(store).apply(&name, args)
+                        },
+                    )
+                    .map(Some)
+                },
+            )?;
+            Ok(Some(
+                replaced.times(&mono.div(&taken), &crate::expr::Coeff::ONE),
+            ))
         })
     }
 
@@ -248,10 +405,16 @@ impl Scope<'_> {
             let after = self.block(store, body, value)?;
             typed::restored(store, &after)?.map_or_else(|| store.multiplied_out(&after), Ok)
         };
-        let changed = || Error::new("this turns a vector or an index in an argument into something else, which is not supported");
+        let changed = || {
+            Error::new(
+                "this turns a vector or an index in an argument into something else, which is not supported",
+            )
+        };
         let slot = match &arg {
             Arg::Scalar(value) => return Ok((Poly::one(), Arg::Scalar(flat(store, value)?))),
-            Arg::Slot(Slot::Index(_)) if flat(store, &Poly::one())? == Poly::one() => return Ok((Poly::one(), arg)),
+            Arg::Slot(Slot::Index(_)) if flat(store, &Poly::one())? == Poly::one() => {
+                return Ok((Poly::one(), arg));
+            }
             Arg::Slot(Slot::Index(_)) => return Err(changed()),
             Arg::Slot(slot) => *slot,
         };
@@ -260,15 +423,19 @@ impl Scope<'_> {
         let mut parts = Vec::new();
         for (mono, coeff) in after.terms() {
             let carrier = mono.atoms().find_map(|id| {
-                if let Atom::Dot([own, marker]) = *store.atom(id) { (marker == self.marker).then_some((id, own)) } else { None }
+                if let Atom::Dot([own, marker]) = *store.atom(id) {
+                    (marker == self.marker).then_some((id, own))
+                } else {
+                    None
+                }
             });
             let (id, own) = carrier.ok_or_else(changed)?;
-            parts.extend(
-                store
-                    .parts(own)
-                    .into_iter()
-                    .map(|(vector, factor)| (vector, factor.times(&mono.filter(|other, _| other != id), coeff))),
-            );
+            parts.extend(store.parts(own).into_iter().map(|(vector, factor)| {
+                (
+                    vector,
+                    factor.times(&mono.filter(|other, _| other != id), coeff),
+                )
+            }));
         }
         let (factor, slot) = store.combine(parts).unwrap_or((Poly::ZERO, slot));
         Ok((factor, Arg::Slot(slot)))

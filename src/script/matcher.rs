@@ -17,16 +17,21 @@ pub fn as_call(store: &mut Store, id: AtomId) -> Option<Call> {
     match *store.atom(id) {
         Atom::Symbol(_) => Some((SYMBOL.into(), vec![Arg::Scalar(Poly::atom(id))])),
         Atom::Dot([_, Slot::Index(index)]) if &**store.name(index) == MARKER => None,
-        Atom::Dot([a @ (Slot::Vector(_) | Slot::Sum(_)), b]) => {
-            Some((if b.index().is_some() { "p()" } else { DOT }.into(), vec![Arg::Slot(a), Arg::Slot(b)]))
-        }
+        Atom::Dot([a @ (Slot::Vector(_) | Slot::Sum(_)), b]) => Some((
+            if b.index().is_some() { "p()" } else { DOT }.into(),
+            vec![Arg::Slot(a), Arg::Slot(b)],
+        )),
         _ => call_of(store, id),
     }
 }
 
 fn views(store: &mut Store, id: AtomId) -> Vec<View> {
-    let Some(call) = as_call(store, id) else { return Vec::new() };
-    let Some(antisymmetric) = symmetry(&call.0) else { return vec![(call, false)] };
+    let Some(call) = as_call(store, id) else {
+        return Vec::new();
+    };
+    let Some(antisymmetric) = symmetry(&call.0) else {
+        return vec![(call, false)];
+    };
     // FORM tries a tensor with its indices first, and any other function backwards.
     let mut first = (0..call.1.len()).collect_vec();
     first.sort_by_key(|&at| !matches!(call.1[at], Arg::Slot(Slot::Index(_))));
@@ -35,9 +40,16 @@ fn views(store: &mut Store, id: AtomId) -> Vec<View> {
     }
     let reordered = |mut order: Vec<usize>| {
         let args = order.iter().map(|&at| call.1[at].clone()).collect();
-        ((call.0.clone(), args), antisymmetric && crate::expr::sort_antisymmetric(&mut order) == Some(true))
+        (
+            (call.0.clone(), args),
+            antisymmetric && crate::expr::sort_antisymmetric(&mut order) == Some(true),
+        )
     };
-    first.into_iter().permutations(call.1.len()).map(reordered).collect()
+    first
+        .into_iter()
+        .permutations(call.1.len())
+        .map(reordered)
+        .collect()
 }
 
 /// Whether the function is antisymmetric, if it is that or symmetric.
@@ -71,17 +83,27 @@ impl<'a> Matcher<'a> {
     fn part(&mut self, part: &Part, value: Binding, next: Next<'_, 'a>) -> bool {
         match (part, &value) {
             (Part::Literal(literal), _) if *literal == value => next(self),
-            (Part::Wild(wildcard), _) => wildcard.accepts(self.store, &value) && self.bind(&wildcard.name, value, next),
+            (Part::Wild(wildcard), _) => {
+                wildcard.accepts(self.store, &value) && self.bind(&wildcard.name, value, next)
+            }
             (Part::Nested(factor), Binding::One(Arg::Scalar(inner))) => {
-                let Some((mono, coeff)) = inner.as_term().filter(|term| term.1.abs().is_one()) else { return false };
-                let [(id, 1)] = *mono.factors() else { return false };
+                let Some((mono, coeff)) = inner.as_term().filter(|term| term.1.abs().is_one())
+                else {
+                    return false;
+                };
+                let [(id, 1)] = *mono.factors() else {
+                    return false;
+                };
                 let views = match self.store.atom(id).items() {
                     &[item] if matches!(self.store.atom(id), Atom::Word(_)) => {
                         vec![(call_of_item(self.store, item), false)].into()
                     }
                     _ => self.views(id),
                 };
-                views.iter().any(|(call, odd)| (*odd != factor.negative) == coeff.is_negative() && self.call(factor, call, next))
+                views.iter().any(|(call, odd)| {
+                    (*odd != factor.negative) == coeff.is_negative()
+                        && self.call(factor, call, next)
+                })
             }
             _ => false,
         }
@@ -95,33 +117,45 @@ impl<'a> Matcher<'a> {
     }
 
     fn call(&mut self, factor: &Factor, (name, args): &Call, next: Next<'_, 'a>) -> bool {
-        self.part(&factor.head, Binding::Head(name.clone()), &mut |matcher| matcher.arguments(&factor.args, args, next))
+        self.part(&factor.head, Binding::Head(name.clone()), &mut |matcher| {
+            matcher.arguments(&factor.args, args, next)
+        })
     }
 
     fn arguments(&mut self, parts: &[Part], args: &[Arg], next: Next<'_, 'a>) -> bool {
         match (parts, args) {
             ([], _) => args.is_empty() && next(self),
-            ([Part::Run(name), rest @ ..], _) => {
-                (if rest.is_empty() { args.len() } else { 0 }..=args.len()).rev().any(|length| {
-                    self.bind(name, Binding::Run(args[..length].to_vec()), &mut |matcher| {
-                        matcher.arguments(rest, &args[length..], next)
-                    })
-                })
-            }
+            ([Part::Run(name), rest @ ..], _) => (if rest.is_empty() { args.len() } else { 0 }
+                ..=args.len())
+                .rev()
+                .any(|length| {
+                    self.bind(
+                        name,
+                        Binding::Run(args[..length].to_vec()),
+                        &mut |matcher| matcher.arguments(rest, &args[length..], next),
+                    )
+                }),
             ([part, rest @ ..], [arg, others @ ..]) => {
-                self.part(part, Binding::One(arg.clone()), &mut |matcher| matcher.arguments(rest, others, next))
+                self.part(part, Binding::One(arg.clone()), &mut |matcher| {
+                    matcher.arguments(rest, others, next)
+                })
             }
             _ => false,
         }
     }
 
     fn views(&mut self, id: AtomId) -> std::rc::Rc<[View]> {
-        self.views.entry(id).or_insert_with(|| views(self.store, id).into()).clone()
+        self.views
+            .entry(id)
+            .or_insert_with(|| views(self.store, id).into())
+            .clone()
     }
 
     /// Matches commuting factors, and takes them out of `available` if all of the pattern matches.
     pub fn commuting(&mut self, factors: &[Factor], available: &mut [(AtomId, i32)]) -> bool {
-        let [factor, rest @ ..] = factors else { return true };
+        let [factor, rest @ ..] = factors else {
+            return true;
+        };
         (0..available.len()).any(|at| {
             let (id, power) = available[at];
             let is_plain = matches!(self.store.atom(id), Atom::Symbol(_) | Atom::Dot(_));
@@ -132,7 +166,9 @@ impl<'a> Matcher<'a> {
             let views = self.views(id);
             let found = views.iter().any(|(call, odd)| {
                 self.signed(*odd != factor.negative, &mut |matcher| {
-                    matcher.call(factor, call, &mut |matcher| matcher.commuting(rest, available))
+                    matcher.call(factor, call, &mut |matcher| {
+                        matcher.commuting(rest, available)
+                    })
                 })
             });
             available[at].1 = if found { available[at].1 } else { power };
@@ -145,7 +181,9 @@ impl<'a> Matcher<'a> {
             ([], _) => next(self),
             ([factor, rest @ ..], [Cell::Item(item), others @ ..]) => {
                 let call = call_of_item(self.store, *item);
-                self.call(factor, &call, &mut |matcher| matcher.ordered(rest, others, next))
+                self.call(factor, &call, &mut |matcher| {
+                    matcher.ordered(rest, others, next)
+                })
             }
             _ => false,
         }

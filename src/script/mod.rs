@@ -133,11 +133,18 @@ pub struct Output {
 
 /// Runs a program.
 /// `SpCompact` uses the simplifier, and the kinematics together with those that the program declares.
-pub fn run(path: &Path, load: Loader, simplifier: &Simplifier, kinematics: &Kinematics) -> (Output, Result<()>) {
+pub fn run(
+    path: &Path,
+    load: Loader,
+    simplifier: &Simplifier,
+    kinematics: &Kinematics,
+) -> (Output, Result<()>) {
     let mut files = preprocess::Files::default();
     let mut output = Output::default();
     let outcome = preprocess::expand(path, load, &mut files)
         .and_then(|pieces| compile::compile(&pieces, kinematics))
-        .and_then(|(store, modules)| machine::Machine::new(store, simplifier).run(&modules, &mut output));
+        .and_then(|(store, modules)| {
+            machine::Machine::new(store, simplifier).run(&modules, &mut output)
+        });
     (output, outcome.map_err(|error| files.locate(error)))
 }

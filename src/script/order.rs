@@ -27,12 +27,19 @@ pub fn rank(store: &Store, arg: &Arg, in_tensor: bool) -> Rank {
         Arg::Slot(Slot::Vector(vector)) if in_tensor => Rank::TensorVector(*vector),
         Arg::Slot(Slot::Vector(vector)) => Rank::Vector(*vector),
         Arg::Slot(sum) => match &store.parts(*sum)[..] {
-            [(vector, factor)] if factor.as_constant() == Some((-1).into()) => Rank::MinusVector(*vector),
+            [(vector, factor)] if factor.as_constant() == Some((-1).into()) => {
+                Rank::MinusVector(*vector)
+            }
             _ => Rank::Long,
         },
         Arg::Scalar(value) => {
-            let integer = value.as_constant().and_then(|number| i32::try_from(number.to_integer()?).ok());
-            let alone = value.as_term().filter(|term| term.1.is_one()).map(|term| term.0.factors());
+            let integer = value
+                .as_constant()
+                .and_then(|number| i32::try_from(number.to_integer()?).ok());
+            let alone = value
+                .as_term()
+                .filter(|term| term.1.is_one())
+                .map(|term| term.0.factors());
             match (integer, alone) {
                 (Some(integer), _) => Rank::Integer(integer),
                 (_, Some(&[(id, 1)])) => rank_of_factor(store, id),
@@ -63,11 +70,16 @@ pub fn rank_of_name(store: &Store, name: &Name, in_tensor: bool) -> Rank {
 
 /// What a list of arguments is sorted by. Two different lists with the same key are in an unknown order.
 pub fn key(store: &Store, args: &[Arg], in_tensor: bool) -> Vec<Rank> {
-    args.iter().map(|arg| rank(store, arg, in_tensor)).take_while_inclusive(|rank| *rank != Rank::Long).collect()
+    args.iter()
+        .map(|arg| rank(store, arg, in_tensor))
+        .take_while_inclusive(|rank| *rank != Rank::Long)
+        .collect()
 }
 
 pub fn unknown() -> Error {
-    Error::new("the result depends on FORM's order of arguments that are longer than a number or a name, which is not supported")
+    Error::new(
+        "the result depends on FORM's order of arguments that are longer than a number or a name, which is not supported",
+    )
 }
 
 /// Every order that these may have, given their keys.
@@ -77,11 +89,20 @@ pub fn possible<T: Clone, K: Ord>(mut keyed: Vec<(K, T)>) -> Result<Vec<Vec<T>>>
     keyed.sort_by(|a, b| a.0.cmp(&b.0));
     let mut orders = vec![Vec::new()];
     for tie in keyed.chunk_by(|a, b| a.0 == b.0) {
-        let each = tie.iter().map(|own| own.1.clone()).permutations(tie.len()).take(MOST + 1).collect_vec();
+        let each = tie
+            .iter()
+            .map(|own| own.1.clone())
+            .permutations(tie.len())
+            .take(MOST + 1)
+            .collect_vec();
         if orders.len() * each.len() > MOST {
             return Err(unknown());
         }
-        orders = orders.iter().cartesian_product(&each).map(|(start, rest)| [&start[..], rest].concat()).collect();
+        orders = orders
+            .iter()
+            .cartesian_product(&each)
+            .map(|(start, rest)| [&start[..], rest].concat())
+            .collect();
     }
     Ok(orders)
 }

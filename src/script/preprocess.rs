@@ -54,20 +54,40 @@ struct Preprocessor<'a> {
 pub fn expand(path: &Path, load: Loader, files: &mut Files) -> Result<Vec<Piece>> {
     let folder = path.parent().unwrap_or(Path::new("")).into();
     let (variables, procedures, pending, pieces) = Default::default();
-    let mut preprocessor = Preprocessor { load, files, folder, variables, procedures, pending, pieces, volume: 0, ended: false };
+    let mut preprocessor = Preprocessor {
+        load,
+        files,
+        folder,
+        variables,
+        procedures,
+        pending,
+        pieces,
+        volume: 0,
+        ended: false,
+    };
     preprocessor.file(path, 0)?;
-    preprocessor.between_statements().map(|()| preprocessor.pieces)
+    preprocessor
+        .between_statements()
+        .map(|()| preprocessor.pieces)
 }
 
 pub fn span(text: &[(char, u32)]) -> Span {
     let text = trim(text);
-    text.first().zip(text.last()).map_or(Span::default(), |(first, last)| Span(first.1, last.1.max(first.1) + 1))
+    text.first()
+        .zip(text.last())
+        .map_or(Span::default(), |(first, last)| {
+            Span(first.1, last.1.max(first.1) + 1)
+        })
 }
 
 /// The leading word, and the rest.
 fn word(text: &[(char, u32)]) -> (String, &[(char, u32)]) {
     let text = trim(text);
-    let (word, rest) = text.split_at(text.iter().take_while(|place| place.0.is_alphanumeric() || place.0 == '_').count());
+    let (word, rest) = text.split_at(
+        text.iter()
+            .take_while(|place| place.0.is_alphanumeric() || place.0 == '_')
+            .count(),
+    );
     (string(word), trim(rest))
 }
 
@@ -75,14 +95,22 @@ fn word(text: &[(char, u32)]) -> (String, &[(char, u32)]) {
 fn commas(text: &[(char, u32)]) -> Vec<Text> {
     let mut depth = 0;
     let parts = text.split(|place| {
-        depth += i32::from(matches!(place.0, '(' | '[' | '{')) - i32::from(matches!(place.0, ')' | ']' | '}'));
+        depth += i32::from(matches!(place.0, '(' | '[' | '{'))
+            - i32::from(matches!(place.0, ')' | ']' | '}'));
         place.0 == ',' && depth == 0
     });
-    parts.map(|part| trim(part).to_vec()).filter(|_| !trim(text).is_empty()).collect()
+    parts
+        .map(|part| trim(part).to_vec())
+        .filter(|_| !trim(text).is_empty())
+        .collect()
 }
 
 fn inside(text: &[(char, u32)], open: char, close: char) -> Option<&[(char, u32)]> {
-    if let [(first, _), inner @ .., (last, _)] = trim(text) { ((*first, *last) == (open, close)).then_some(inner) } else { None }
+    if let [(first, _), inner @ .., (last, _)] = trim(text) {
+        ((*first, *last) == (open, close)).then_some(inner)
+    } else {
+        None
+    }
 }
 
 fn integer(text: &[(char, u32)]) -> Option<i64> {
@@ -105,11 +133,22 @@ fn directive(line: &[(char, u32)]) -> Option<(String, &[(char, u32)])> {
 impl Preprocessor<'_> {
     fn file(&mut self, path: &Path, depth: usize) -> Result<()> {
         let text = (self.load)(path)?;
-        let start = self.files.0.last().map_or(1, |last| last.0 + last.2.len() as u32 + 1);
-        let chars: Text = Source::new(&text).0.into_iter().map(|(c, at)| (c, at + start)).collect();
+        let start = self
+            .files
+            .0
+            .last()
+            .map_or(1, |last| last.0 + last.2.len() as u32 + 1);
+        let chars: Text = Source::new(&text)
+            .0
+            .into_iter()
+            .map(|(c, at)| (c, at + start))
+            .collect();
         self.files.0.push((start, path.display().to_string(), text));
-        let lines =
-            chars.split_inclusive(|place| place.0 == '\n').filter(|line| line[0].0 != '*').map(<[_]>::to_vec).collect_vec();
+        let lines = chars
+            .split_inclusive(|place| place.0 == '\n')
+            .filter(|line| line[0].0 != '*')
+            .map(<[_]>::to_vec)
+            .collect_vec();
         self.lines(&lines, depth + 1)
     }
 
@@ -118,7 +157,10 @@ impl Preprocessor<'_> {
         if self.volume > limits::INPUT_BYTES {
             return Err(Error::at(
                 place,
-                format!("the program grows past {} MiB here, which is the limit", limits::INPUT_BYTES >> 20),
+                format!(
+                    "the program grows past {} MiB here, which is the limit",
+                    limits::INPUT_BYTES >> 20
+                ),
             ));
         }
         Ok(())
@@ -132,7 +174,10 @@ impl Preprocessor<'_> {
             if depth > limits::NESTING {
                 return Err(Error::at(
                     place,
-                    format!("files, procedures and loops are nested more than {} deep here", limits::NESTING),
+                    format!(
+                        "files, procedures and loops are nested more than {} deep here",
+                        limits::NESTING
+                    ),
                 ));
             }
             let line = self.substituted(raw)?;
@@ -143,10 +188,15 @@ impl Preprocessor<'_> {
             let mut block = || {
                 let mut open = 1;
                 let closes = |line: &Text| {
-                    open += directive(line).map_or(0, |(own, _)| i32::from(own == name) - i32::from(own == format!("end{name}")));
+                    open += directive(line).map_or(0, |(own, _)| {
+                        i32::from(own == name) - i32::from(own == format!("end{name}"))
+                    });
                     open == 0
                 };
-                let length = rest.iter().position(closes).ok_or_else(|| Error::at(place, format!("this has no #end{name}")))?;
+                let length = rest
+                    .iter()
+                    .position(closes)
+                    .ok_or_else(|| Error::at(place, format!("this has no #end{name}")))?;
                 let body = &rest[..length];
                 rest = &rest[length + 1..];
                 Ok(body)
@@ -160,11 +210,16 @@ impl Preprocessor<'_> {
                 "do" => block().and_then(|body| self.repeat(args, body, depth)),
                 "procedure" => block().map(|body| {
                     let (name, list) = word(args);
-                    let parameters =
-                        commas(inside(list, '(', ')').unwrap_or_default()).iter().map(|parameter| string(parameter)).collect();
+                    let parameters = commas(inside(list, '(', ')').unwrap_or_default())
+                        .iter()
+                        .map(|parameter| string(parameter))
+                        .collect();
                     self.procedures.insert(name, (parameters, body.to_vec()));
                 }),
-                _ => Err(Error::new(format!("#{name} is not supported here{}", super::header::ADVICE))),
+                _ => Err(Error::new(format!(
+                    "#{name} is not supported here{}",
+                    super::header::ADVICE
+                ))),
             };
             outcome.map_err(|error| error.or_at(place))?;
         }
@@ -176,7 +231,10 @@ impl Preprocessor<'_> {
         let (mut line, mut open) = (Text::with_capacity(raw.len()), Vec::new());
         let is_loop = directive(raw).is_some_and(|own| own.0 == "do");
         for &(c, at) in raw {
-            let start = open.last().copied().filter(|&start: &usize| matches!((line[start].0, c), ('`', '\'') | ('{', '}')));
+            let start = open
+                .last()
+                .copied()
+                .filter(|&start: &usize| matches!((line[start].0, c), ('`', '\'') | ('{', '}')));
             let Some(start) = start else {
                 open.extend(matches!(c, '`' | '{').then_some(line.len()));
                 line.push((c, at));
@@ -185,15 +243,22 @@ impl Preprocessor<'_> {
             open.pop();
             let (inner, origin) = (&line[start + 1..], line[start].1);
             let value = if c == '}' {
-                let is_set = start > 0 && (matches!(line[start - 1].0, '?' | '!') || (is_loop && line[start - 1].0 == '='));
-                integer(inner).filter(|_| !is_set).map(|value| placed(&value.to_string(), origin))
+                let is_set = start > 0
+                    && (matches!(line[start - 1].0, '?' | '!')
+                        || (is_loop && line[start - 1].0 == '='));
+                integer(inner)
+                    .filter(|_| !is_set)
+                    .map(|value| placed(&value.to_string(), origin))
             } else {
                 let name = string(inner);
                 let known = self.variables.get(&name);
                 Some(
                     known
                         .ok_or_else(|| {
-                            Error::at(Span(origin, at + 1), format!("the preprocessor variable {name} is not defined"))
+                            Error::at(
+                                Span(origin, at + 1),
+                                format!("the preprocessor variable {name} is not defined"),
+                            )
                         })?
                         .clone(),
                 )
@@ -213,27 +278,48 @@ impl Preprocessor<'_> {
     fn text(&mut self, line: &[(char, u32)]) -> Result<()> {
         if let [('.', _), rest @ ..] = trim(line)
             && rest.first().is_some_and(|next| next.0.is_alphabetic())
-            && trim(&self.pending).last().is_none_or(|_| ["sort", "end", "store"].contains(&&*word(rest).0.to_lowercase()))
+            && trim(&self.pending)
+                .last()
+                .is_none_or(|_| ["sort", "end", "store"].contains(&&*word(rest).0.to_lowercase()))
         {
             self.between_statements()?;
             let (name, after) = word(rest);
             if !matches!(after.first(), None | Some((':' | ';' | '*', _))) {
-                return Err(Error::at(span(after), format!("nothing is supported after .{name}")));
+                return Err(Error::at(
+                    span(after),
+                    format!("nothing is supported after .{name}"),
+                ));
             }
             self.ended = name.eq_ignore_ascii_case("end");
-            self.pieces.push(Piece::End(name.to_lowercase(), span(line)));
+            self.pieces
+                .push(Piece::End(name.to_lowercase(), span(line)));
             return Ok(());
         }
         // A line that ends in a backslash goes on with the next one, inside a name or a number.
-        let mut rest = if self.pending.pop_if(|last| last.0 == '\\').is_some() { trim(line) } else { line };
+        let mut rest = if self.pending.pop_if(|last| last.0 == '\\').is_some() {
+            trim(line)
+        } else {
+            line
+        };
         while let Some(end) = rest.iter().position(|place| place.0 == ';') {
             self.pending.extend_from_slice(&rest[..end]);
             let statement = ranges::expand(std::mem::take(&mut self.pending))?;
             self.spend(statement.len(), span(line))?;
-            self.pieces.extend((!trim(&statement).is_empty()).then_some(Piece::Statement(Source(statement))));
-            rest = if matches!(trim(&rest[end + 1..]), [('*', _), ..]) { &[] } else { &rest[end + 1..] };
+            self.pieces.extend(
+                (!trim(&statement).is_empty()).then_some(Piece::Statement(Source(statement))),
+            );
+            rest = if matches!(trim(&rest[end + 1..]), [('*', _), ..]) {
+                &[]
+            } else {
+                &rest[end + 1..]
+            };
         }
-        self.pending.extend_from_slice(if matches!(trim(rest), [.., ('\\', _)]) { trim(rest) } else { rest });
+        self.pending
+            .extend_from_slice(if matches!(trim(rest), [.., ('\\', _)]) {
+                trim(rest)
+            } else {
+                rest
+            });
         Ok(())
     }
 
@@ -241,7 +327,10 @@ impl Preprocessor<'_> {
         if trim(&self.pending).is_empty() {
             Ok(())
         } else {
-            Err(Error::at(span(&self.pending), "this statement does not end in `;`"))
+            Err(Error::at(
+                span(&self.pending),
+                "this statement does not end in `;`",
+            ))
         }
     }
 
@@ -258,14 +347,23 @@ impl Preprocessor<'_> {
 
     /// A file is looked for beside the program, unless it is in the working folder.
     fn find(&self, name: &Path) -> PathBuf {
-        if name.exists() { name.into() } else { self.folder.join(name) }
+        if name.exists() {
+            name.into()
+        } else {
+            self.folder.join(name)
+        }
     }
 
     fn define(&mut self, args: &[(char, u32)], reaches_out: bool) -> Result<()> {
         let (name, rest) = word(args);
-        let value = if rest.is_empty() { Some(placed("1", 0)) } else { inside(rest, '"', '"').map(<[_]>::to_vec) };
-        let value =
-            value.filter(|_| !name.is_empty()).ok_or_else(|| Error::new("expected a name, and its value in double quotes"))?;
+        let value = if rest.is_empty() {
+            Some(placed("1", 0))
+        } else {
+            inside(rest, '"', '"').map(<[_]>::to_vec)
+        };
+        let value = value
+            .filter(|_| !name.is_empty())
+            .ok_or_else(|| Error::new("expected a name, and its value in double quotes"))?;
         self.variables.set(&name, value, reaches_out)
     }
 
@@ -273,55 +371,95 @@ impl Preprocessor<'_> {
     fn round(&mut self, name: &str, value: Text, body: &[Text], depth: usize) -> Result<()> {
         self.spend(16, Span::default())?;
         self.variables.enter_loop(name, value);
-        self.lines(body, depth + 1).map(|()| self.variables.leave_loop())
+        self.lines(body, depth + 1)
+            .map(|()| self.variables.leave_loop())
     }
 
     fn repeat(&mut self, args: &[(char, u32)], body: &[Text], depth: usize) -> Result<()> {
         let malformed = || Error::new("expected #do i = 1,3 or #do x = {a,b}");
-        let (name, [('=', origin), range @ ..]) = word(args) else { return Err(malformed()) };
+        let (name, [('=', origin), range @ ..]) = word(args) else {
+            return Err(malformed());
+        };
         if let Some(list) = inside(range, '{', '}').filter(|list| !trim(list).is_empty()) {
             return commas(&ranges::expand(list.to_vec())?)
                 .into_iter()
                 .try_for_each(|value| self.round(&name, value, body, depth));
         }
-        let (first, last, step) = match commas(range).iter().map(|bound| integer(bound)).collect::<Option<Vec<_>>>().as_deref() {
+        let (first, last, step) = match commas(range)
+            .iter()
+            .map(|bound| integer(bound))
+            .collect::<Option<Vec<_>>>()
+            .as_deref()
+        {
             Some(&[first, last]) => (first, last, 1),
             Some(&[first, last, step]) if step != 0 => (first, last, step),
             _ => return Err(malformed()),
         };
         let mut values = std::iter::successors(Some(first), |value| value.checked_add(step))
-            .take_while(|&value| if step > 0 { value <= last } else { value >= last });
-        values.try_for_each(|value| self.round(&name, placed(&value.to_string(), *origin), body, depth))
+            .take_while(|&value| {
+                if step > 0 {
+                    value <= last
+                } else {
+                    value >= last
+                }
+            });
+        values.try_for_each(|value| {
+            self.round(&name, placed(&value.to_string(), *origin), body, depth)
+        })
     }
 
     fn call(&mut self, args: &[(char, u32)], span: Span, depth: usize) -> Result<()> {
         let (name, list) = word(args);
-        let list = if list.is_empty() { Some(list) } else { inside(list, '(', ')') };
-        let mut values =
-            commas(&ranges::expand(list.ok_or_else(|| Error::new("expected the arguments in parentheses"))?.to_vec())?);
+        let list = if list.is_empty() {
+            Some(list)
+        } else {
+            inside(list, '(', ')')
+        };
+        let mut values = commas(&ranges::expand(
+            list.ok_or_else(|| Error::new("expected the arguments in parentheses"))?
+                .to_vec(),
+        )?);
         let own_file = self.find(Path::new(&format!("{name}.prc")));
         if !self.procedures.contains_key(&name) && own_file.is_file() {
             self.file(&own_file, depth)?;
         }
         let Some((parameters, body)) = self.procedures.get(&name).cloned() else {
             self.between_statements()?;
-            if name == "SpOpen" && self.variables.get("SPCANCEL").is_some_and(|value| string(value) != "1") {
+            if name == "SpOpen"
+                && self
+                    .variables
+                    .get("SPCANCEL")
+                    .is_some_and(|value| string(value) != "1")
+            {
                 return Err(Error::new("SpOpen is supported only with SPCANCEL as 1"));
             }
             values.retain(|value| !value.is_empty());
             let flip = self.variables.get("NOSPFLIP").is_none();
-            self.pieces.push(Piece::Call { name, args: values.into_iter().map(Source).collect(), span, flip });
+            self.pieces.push(Piece::Call {
+                name,
+                args: values.into_iter().map(Source).collect(),
+                span,
+                flip,
+            });
             return Ok(());
         };
-        if parameters.last().is_some_and(|last| last.starts_with('?')) && values.len() + 1 >= parameters.len() {
+        if parameters.last().is_some_and(|last| last.starts_with('?'))
+            && values.len() + 1 >= parameters.len()
+        {
             let rest = values.split_off(parameters.len() - 1);
             values.push(rest.join(&(',', span.0)));
         }
         if values.len() != parameters.len() {
-            return Err(Error::new(format!("{name} takes {} arguments, not {}", parameters.len(), values.len())));
+            return Err(Error::new(format!(
+                "{name} takes {} arguments, not {}",
+                parameters.len(),
+                values.len()
+            )));
         }
         self.spend(16, span)?;
-        self.variables.enter_procedure(parameters.into_iter().zip(values));
-        self.lines(&body, depth + 1).map(|()| self.variables.leave_procedure())
+        self.variables
+            .enter_procedure(parameters.into_iter().zip(values));
+        self.lines(&body, depth + 1)
+            .map(|()| self.variables.leave_procedure())
     }
 }

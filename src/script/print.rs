@@ -34,10 +34,24 @@ pub fn print(store: &mut Store, named: &Named, term_a_line: bool, out: &mut Stri
     for id in poly.distinct_atoms() {
         texts.resize(id.index(), String::new());
         let text = write(&raise::atom(store, id), Notation::Form)?;
-        texts.push(if store.as_group(id).is_some() { format!("({text})") } else { text });
+        texts.push(if store.as_group(id).is_some() {
+            format!("({text})")
+        } else {
+            text
+        });
     }
-    let layout = Layout { store, texts, term_a_line };
-    out.extend(poly.terms().par_chunks(RUN).enumerate().map(|(at, run)| layout.run(run, at == 0)).collect::<Vec<_>>());
+    let layout = Layout {
+        store,
+        texts,
+        term_a_line,
+    };
+    out.extend(
+        poly.terms()
+            .par_chunks(RUN)
+            .enumerate()
+            .map(|(at, run)| layout.run(run, at == 0))
+            .collect::<Vec<_>>(),
+    );
     out.push_str(if term_a_line { "\n      ;\n" } else { ";\n" });
     Ok(())
 }
@@ -50,7 +64,11 @@ struct Layout<'a> {
 
 impl Layout<'_> {
     fn run(&self, terms: &[Term], first: bool) -> String {
-        let (mut out, mut term, mut factors) = (String::with_capacity(100 * terms.len()), String::new(), Vec::new());
+        let (mut out, mut term, mut factors) = (
+            String::with_capacity(100 * terms.len()),
+            String::new(),
+            Vec::new(),
+        );
         let mut column = WIDTH;
         for (at, (mono, coeff)) in terms.iter().enumerate() {
             term.clear();
@@ -66,13 +84,20 @@ impl Layout<'_> {
                 _ = write!(term, "{}", coeff.abs());
             }
             factors.clear();
-            factors.extend(mono.factors().iter().map(|&(id, power)| (raise::rank(self.store, id).0, id, power)));
+            factors.extend(
+                mono.factors()
+                    .iter()
+                    .map(|&(id, power)| (raise::rank(self.store, id).0, id, power)),
+            );
             factors.sort_unstable();
             for &(_, id, power) in &factors {
                 term.push_str(if term.len() > signed { "*" } else { "" });
                 self.factor(id, power, &mut term);
             }
-            if self.term_a_line || (column + term.len() > WIDTH && (term.len() + INDENT.len() <= WIDTH || column > WIDTH / 2)) {
+            if self.term_a_line
+                || (column + term.len() > WIDTH
+                    && (term.len() + INDENT.len() <= WIDTH || column > WIDTH / 2))
+            {
                 out.push_str(INDENT);
                 column = INDENT.len();
             }
@@ -92,7 +117,11 @@ impl Layout<'_> {
         let text = &self.texts[id.index()];
         let power = if power < 0 && !matches!(self.store.atom(id), Atom::Symbol(_) | Atom::Dot(_)) {
             let parenthesised = self.store.as_group(id).is_some();
-            out.extend(if parenthesised { ["SpDenominator", text, ""] } else { ["SpDenominator(", text, ")"] });
+            out.extend(if parenthesised {
+                ["SpDenominator", text, ""]
+            } else {
+                ["SpDenominator(", text, ")"]
+            });
             -power
         } else {
             out.push_str(text);

@@ -18,7 +18,8 @@ use crate::expr::{
 impl Pattern {
     /// Whether a factor has a head that the pattern could match.
     fn sees(&self, store: &mut Store, id: AtomId) -> bool {
-        let takes = |store: &Store, name: &Name| self.factors().any(|factor| factor.takes(store, name));
+        let takes =
+            |store: &Store, name: &Name| self.factors().any(|factor| factor.takes(store, name));
         match store.atom(id) {
             Atom::Word(_) => has_call(store, id, &takes),
             Atom::Symbol(_) => self.commuting.iter().any(|factor| {
@@ -31,9 +32,19 @@ impl Pattern {
 
     /// Takes as many matches out of each term as there are, and then puts in their images.
     /// `outer` are the expressions that the image names.
-    pub fn replace(&self, store: &mut Store, poly: &Poly, image: &Expr, outer: &Bindings) -> Result<Poly> {
+    pub fn replace(
+        &self,
+        store: &mut Store,
+        poly: &Poly,
+        image: &Expr,
+        outer: &Bindings,
+    ) -> Result<Poly> {
         let exposed = expose(store, poly, true, &|store, id, _| self.sees(store, id))?;
-        let seen: crate::expr::Set<AtomId> = exposed.distinct_atoms().into_iter().filter(|&id| self.sees(store, id)).collect();
+        let seen: crate::expr::Set<AtomId> = exposed
+            .distinct_atoms()
+            .into_iter()
+            .filter(|&id| self.sees(store, id))
+            .collect();
         let (mut views, mut known) = (Map::default(), Map::<Mono, Option<Poly>>::default());
         store.map_terms(&exposed, |store, mono| {
             let relevant = mono.filter(|id, _| seen.contains(&id));
@@ -41,65 +52,120 @@ impl Pattern {
                 return Ok(None);
             }
             if !known.contains_key(&relevant) {
-                let mut matcher = Matcher { store, views: std::mem::take(&mut views), bindings: Vec::new(), negative: false };
-                known.insert(relevant.clone(), self.replace_in(&mut matcher, &relevant, image, outer)?);
+                let mut matcher = Matcher {
+                    store,
+                    views: std::mem::take(&mut views),
+                    bindings: Vec::new(),
+                    negative: false,
+                };
+                known.insert(
+                    relevant.clone(),
+                    self.replace_in(&mut matcher, &relevant, image, outer)?,
+                );
                 views = matcher.views;
             }
-            known[&relevant].as_ref().map(|after| store.product(&Poly::term(mono.div(&relevant), Coeff::ONE), after)).transpose()
+            known[&relevant]
+                .as_ref()
+                .map(|after| store.product(&Poly::term(mono.div(&relevant), Coeff::ONE), after))
+                .transpose()
         })
     }
 
     /// Refuses a term in which FORM's search for a wildcard would take a path that is not followed here.
     fn check_wildcards(&self, store: &Store, items: &[Item], commuting: &Mono) -> Result<()> {
-        let is_one_kind = (items.is_empty() && self.ordered.is_empty()) || (commuting.is_one() && self.commuting.is_empty());
+        let is_one_kind = (items.is_empty() && self.ordered.is_empty())
+            || (commuting.is_one() && self.commuting.is_empty());
         // FORM's search for a wildcard may end at a symmetric function, before it has seen the others.
         let is_symmetric = |id| matches!(store.atom(id), Atom::Bracket(..) | Atom::Metric(..));
-        let is_mixed = commuting.atoms().any(is_symmetric) && !(commuting.atoms().all(is_symmetric) && items.is_empty());
-        let has_wild_head = self.factors().any(|factor| matches!(factor.head, Part::Wild(_)));
-        if (self.is_either && self.factors().count() > 1 && !is_one_kind) || (has_wild_head && is_mixed) {
+        let is_mixed = commuting.atoms().any(is_symmetric)
+            && !(commuting.atoms().all(is_symmetric) && items.is_empty());
+        let has_wild_head = self
+            .factors()
+            .any(|factor| matches!(factor.head, Part::Wild(_)));
+        if (self.is_either && self.factors().count() > 1 && !is_one_kind)
+            || (has_wild_head && is_mixed)
+        {
             return Err(either_kind());
         }
         if let Some(Part::Wild(wildcard)) = &self.free_symbol {
-            let is_taken = |&id: &AtomId| wildcard.accepts(store, &Binding::One(Arg::Scalar(Poly::atom(id))));
+            let is_taken =
+                |&id: &AtomId| wildcard.accepts(store, &Binding::One(Arg::Scalar(Poly::atom(id))));
             if commuting.atoms().filter(is_taken).count() > 1 {
-                return Err(Error::new("this wildcard could match several symbols of a term, which is not supported"));
+                return Err(Error::new(
+                    "this wildcard could match several symbols of a term, which is not supported",
+                ));
             }
         }
         Ok(())
     }
 
     /// The result must be the same in every order that FORM may keep the commuting factors in.
-    fn replace_in(&self, matcher: &mut Matcher, mono: &Mono, image: &Expr, outer: &Bindings) -> Result<Option<Poly>> {
+    fn replace_in(
+        &self,
+        matcher: &mut Matcher,
+        mono: &Mono,
+        image: &Expr,
+        outer: &Bindings,
+    ) -> Result<Option<Poly>> {
         let word = matcher.store.word_of(mono);
         let items = word.map_or(Vec::new(), |word| matcher.store.atom(word).items().to_vec());
         let commuting = mono.filter(|id, _| Some(id) != word);
         let is_single = self.factors().count() == 1;
         self.check_wildcards(matcher.store, &items, &commuting)?;
-        let is_matrix = |node: &Expr| head_of(node).is_some_and(|name| !commutes(matcher.store, name));
+        let is_matrix =
+            |node: &Expr| head_of(node).is_some_and(|name| !commutes(matcher.store, name));
         let order_matters = self.once || !is_single || image.find(&is_matrix).is_some();
         let key = |(at, &(id, power)): (usize, &(AtomId, i32))| {
             let call = as_call(matcher.store, id).unwrap_or_default();
             let head = matcher.store.lookup(&call.0);
-            let ranks = order::key(matcher.store, &call.1, head.is_none() || is_tensor(matcher.store, &call.0));
-            ((head, call.0, ranks, if order_matters { 0 } else { at }), (id, power))
+            let ranks = order::key(
+                matcher.store,
+                &call.1,
+                head.is_none() || is_tensor(matcher.store, &call.0),
+            );
+            (
+                (head, call.0, ranks, if order_matters { 0 } else { at }),
+                (id, power),
+            )
         };
         let orders = order::possible(commuting.factors().iter().enumerate().map(key).collect())?;
-        let results: Vec<_> =
-            orders.into_iter().map(|order| self.replace_in_order(matcher, &items, order, image, outer)).try_collect()?;
-        results.into_iter().all_equal_value().map_err(|_| order::unknown())
+        let results: Vec<_> = orders
+            .into_iter()
+            .map(|order| self.replace_in_order(matcher, &items, order, image, outer))
+            .try_collect()?;
+        results
+            .into_iter()
+            .all_equal_value()
+            .map_err(|_| order::unknown())
     }
 
     /// Finds the next match, takes its commuting factors out, and gives the cells that it covers.
-    fn next_match(&self, matcher: &mut Matcher, cells: &[Cell], available: &mut [(AtomId, i32)]) -> Option<Range<usize>> {
-        let as_matrix = (self.is_either && self.factors().count() == 1).then_some((&self.commuting[..], &[][..]));
-        let ways = as_matrix.into_iter().chain([(&self.ordered[..], &self.commuting[..])]);
+    fn next_match(
+        &self,
+        matcher: &mut Matcher,
+        cells: &[Cell],
+        available: &mut [(AtomId, i32)],
+    ) -> Option<Range<usize>> {
+        let as_matrix = (self.is_either && self.factors().count() == 1)
+            .then_some((&self.commuting[..], &[][..]));
+        let ways = as_matrix
+            .into_iter()
+            .chain([(&self.ordered[..], &self.commuting[..])]);
         ways.into_iter().find_map(|(ordered, commuting)| {
             (matcher.bindings, matcher.negative) = (Vec::new(), false);
-            let mut starts = if ordered.is_empty() { cells.len()..cells.len() + 1 } else { 0..cells.len() };
-            let matches = |&start: &usize| {
-                matcher.ordered(ordered, &cells[start..], &mut |matcher| matcher.commuting(commuting, available))
+            let mut starts = if ordered.is_empty() {
+                cells.len()..cells.len() + 1
+            } else {
+                0..cells.len()
             };
-            starts.find(matches).map(|start| start..start + ordered.len())
+            let matches = |&start: &usize| {
+                matcher.ordered(ordered, &cells[start..], &mut |matcher| {
+                    matcher.commuting(commuting, available)
+                })
+            };
+            starts
+                .find(matches)
+                .map(|start| start..start + ordered.len())
         })
     }
 
@@ -113,10 +179,20 @@ impl Pattern {
     ) -> Result<Option<Poly>> {
         let (mut cells, mut found) = (items.iter().copied().map(Cell::Item).collect_vec(), 0);
         while found == 0 || !self.once {
-            let Some(covered) = self.next_match(matcher, &cells, &mut available) else { break };
+            let Some(covered) = self.next_match(matcher, &cells, &mut available) else {
+                break;
+            };
             let bindings = [&outer[..], &matcher.bindings].concat();
-            let value = Lowering { store: matcher.store, free: &[], bindings: &bindings }.scalar(image)?;
-            cells.splice(covered, [Cell::Replaced(value.scale(&Coeff::sign(matcher.negative)))]);
+            let value = Lowering {
+                store: matcher.store,
+                free: &[],
+                bindings: &bindings,
+            }
+            .scalar(image)?;
+            cells.splice(
+                covered,
+                [Cell::Replaced(value.scale(&Coeff::sign(matcher.negative)))],
+            );
             found += 1;
         }
         let mut factors = vec![Poly::term(available.into_iter().collect(), Coeff::ONE)];
@@ -127,6 +203,8 @@ impl Pattern {
                 Cell::Replaced(value) => value,
             });
         }
-        (found > 0).then(|| matcher.store.product_of(factors)).transpose()
+        (found > 0)
+            .then(|| matcher.store.product_of(factors))
+            .transpose()
     }
 }

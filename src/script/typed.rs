@@ -6,8 +6,8 @@
 use super::calls::{build, map_calls};
 use crate::{
     expr::{
-        Arg, Atom, AtomId, Error, Hand, Item, Mono, Name, Poly, RECIPROCAL, Result, Slot, Space, Store, Sym, is_spinneys,
-        lower::Lowering,
+        Arg, Atom, AtomId, Error, Hand, Item, Mono, Name, Poly, RECIPROCAL, Result, Slot, Space,
+        Store, Sym, is_spinneys, lower::Lowering,
     },
     passes::Procedure,
 };
@@ -18,7 +18,10 @@ const DENOMINATOR: &str = "SpDenominator";
 fn is_typed(store: &Store, id: AtomId, test: &dyn Fn(&Name) -> bool) -> bool {
     match store.atom(id) {
         Atom::Function(name, _) => test(store.name(*name)),
-        atom => atom.items().iter().any(|item| matches!(item, Item::Function(inner) if is_typed(store, *inner, test))),
+        atom => atom
+            .items()
+            .iter()
+            .any(|item| matches!(item, Item::Function(inner) if is_typed(store, *inner, test))),
     }
 }
 
@@ -30,13 +33,23 @@ fn interpret(store: &mut Store, poly: &Poly, test: &dyn Fn(&Name) -> bool) -> Re
                 return Ok(None);
             }
             let alone = Poly::atom(id);
-            map_calls(store, &alone, &|_, name| test(name), &mut |store, (name, args)| meaning(store, &name, args, test))
-                .map(Some)
+            map_calls(
+                store,
+                &alone,
+                &|_, name| test(name),
+                &mut |store, (name, args)| meaning(store, &name, args, test),
+            )
+            .map(Some)
         })
     })
 }
 
-fn meaning(store: &mut Store, name: &Name, args: Vec<Arg>, test: &dyn Fn(&Name) -> bool) -> Result<Poly> {
+fn meaning(
+    store: &mut Store,
+    name: &Name,
+    args: Vec<Arg>,
+    test: &dyn Fn(&Name) -> bool,
+) -> Result<Poly> {
     let mut linear = Vec::new();
     for arg in args {
         linear.push(match arg {
@@ -52,7 +65,14 @@ fn meaning(store: &mut Store, name: &Name, args: Vec<Arg>, test: &dyn Fn(&Name) 
         });
     }
     let program = store.program.take();
-    let value = Lowering::new(store).apply(&if &**name == RECIPROCAL { DENOMINATOR.into() } else { name.clone() }, linear);
+    let value = Lowering::new(store).apply(
+        &if &**name == RECIPROCAL {
+            DENOMINATOR.into()
+        } else {
+            name.clone()
+        },
+        linear,
+    );
     store.program = program;
     value
 }
@@ -60,15 +80,30 @@ fn meaning(store: &mut Store, name: &Name, args: Vec<Arg>, test: &dyn Fn(&Name) 
 /// With every function of spinney's given its meaning, for the search.
 pub fn interpreted(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let plain = expand_denominators_in_slots(store, poly)?;
-    interpret(store, &plain, &|name| is_spinneys(name) || &**name == RECIPROCAL)
+    interpret(store, &plain, &|name| {
+        is_spinneys(name) || &**name == RECIPROCAL
+    })
 }
 
 /// Multiplies out the sums of vectors whose factors may hold a denominator, which is out of reach inside a slot.
 fn expand_denominators_in_slots(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let expand = |store: &mut Store, id: AtomId| {
-        let mut factors = store.atom(id).slots().into_iter().flat_map(|slot| store.parts(slot)).map(|part| part.1);
-        let has_denominator = factors.any(|factor| factor.atoms().any(|inner| !matches!(store.atom(inner), Atom::Symbol(_))));
-        if has_denominator { store.expand_slots(id) } else { Ok(None) }
+        let mut factors = store
+            .atom(id)
+            .slots()
+            .into_iter()
+            .flat_map(|slot| store.parts(slot))
+            .map(|part| part.1);
+        let has_denominator = factors.any(|factor| {
+            factor
+                .atoms()
+                .any(|inner| !matches!(store.atom(inner), Atom::Symbol(_)))
+        });
+        if has_denominator {
+            store.expand_slots(id)
+        } else {
+            Ok(None)
+        }
     };
     store.deep(poly, &mut |store, poly| store.map_atoms(poly, expand))
 }
@@ -88,12 +123,15 @@ pub fn call(store: &mut Store, procedure: &Procedure, poly: &Poly) -> Result<Pol
             procedure.apply(store, &inverted)
         }
         Procedure::LightConeDecomposition(..) => {
-            let normalized = map_denominators(store, &value, &mut |store, inner| store.denominator(without_number(inner)?))?;
+            let normalized = map_denominators(store, &value, &mut |store, inner| {
+                store.denominator(without_number(inner)?)
+            })?;
             procedure.apply(store, &normalized)
         }
         Procedure::SpOpen(listed) => {
-            let open =
-                |store: &mut Store, poly: &Poly| check_openable(store, poly, listed).and_then(|()| procedure.apply(store, poly));
+            let open = |store: &mut Store, poly: &Poly| {
+                check_openable(store, poly, listed).and_then(|()| procedure.apply(store, poly))
+            };
             let opened = open(store, &value)?;
             let plain = expand_denominators_in_slots(store, &opened)?;
             map_denominators(store, &plain, &mut |store, inner| {
@@ -107,7 +145,10 @@ pub fn call(store: &mut Store, procedure: &Procedure, poly: &Poly) -> Result<Pol
 
 /// Spinney would take a sum of vectors in a chain for one light-like vector.
 fn check_openable(store: &Store, poly: &Poly, listed: &[Sym]) -> Result<()> {
-    let is_opened = |arg: &Arg| listed.is_empty() || matches!(arg, Arg::Slot(Slot::Vector(vector)) if listed.contains(vector));
+    let is_opened = |arg: &Arg| {
+        listed.is_empty()
+            || matches!(arg, Arg::Slot(Slot::Vector(vector)) if listed.contains(vector))
+    };
     let is_unclear = |id| match store.atom(id) {
         Atom::Function(name, args) if Hand::of_chain(store.name(*name)).is_some() => {
             args.iter().skip(1).rev().skip(1).any(is_opened)
@@ -135,11 +176,19 @@ fn without_number(inner: Poly) -> Result<Poly> {
 /// The denominator of a single bracket as its inverse, which cancels.
 fn inverted(store: &mut Store, inner: Poly) -> Result<Poly> {
     let is_bracket = |mono: &Mono| matches!(*mono.factors(), [(only, 1)] if matches!(store.atom(only), Atom::Bracket(..)));
-    if inner.as_term().is_some_and(|term| is_bracket(&term.0)) { store.power(inner, -1) } else { store.denominator(inner) }
+    if inner.as_term().is_some_and(|term| is_bracket(&term.0)) {
+        store.power(inner, -1)
+    } else {
+        store.denominator(inner)
+    }
 }
 
 /// Replaces each `SpDenominator` by what `change` makes of its argument.
-fn map_denominators(store: &mut Store, poly: &Poly, change: &mut dyn FnMut(&mut Store, Poly) -> Result<Poly>) -> Result<Poly> {
+fn map_denominators(
+    store: &mut Store,
+    poly: &Poly,
+    change: &mut dyn FnMut(&mut Store, Poly) -> Result<Poly>,
+) -> Result<Poly> {
     store.deep(poly, &mut |store, poly| {
         store.map_atoms(poly, |store, id| match store.atom(id) {
             Atom::Function(name, args)
@@ -155,8 +204,13 @@ fn map_denominators(store: &mut Store, poly: &Poly, change: &mut dyn FnMut(&mut 
 
 /// With `SpDenominator` for each negative power that FORM does not have, if there is one.
 pub fn restored(store: &mut Store, poly: &Poly) -> Result<Option<Poly>> {
-    let is_below = |store: &Store, id: AtomId, power: i32| power < 0 && !matches!(store.atom(id), Atom::Symbol(_) | Atom::Dot(_));
-    let mut factors = store.sums_in(poly).flat_map(Poly::terms).flat_map(|term| term.0.factors());
+    let is_below = |store: &Store, id: AtomId, power: i32| {
+        power < 0 && !matches!(store.atom(id), Atom::Symbol(_) | Atom::Dot(_))
+    };
+    let mut factors = store
+        .sums_in(poly)
+        .flat_map(Poly::terms)
+        .flat_map(|term| term.0.factors());
     if !factors.any(|&(id, power)| is_below(store, id, power)) {
         return Ok(None);
     }

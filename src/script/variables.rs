@@ -22,7 +22,11 @@ impl Default for Variables {
 
 impl Variables {
     pub fn get(&self, name: &str) -> Option<&Text> {
-        self.0.iter().flatten().rfind(|variable| variable.name == name).map(|variable| &variable.value)
+        self.0
+            .iter()
+            .flatten()
+            .rfind(|variable| variable.name == name)
+            .map(|variable| &variable.value)
     }
 
     fn innermost(&mut self) -> &mut Vec<Variable> {
@@ -32,18 +36,36 @@ impl Variables {
     /// `#define` makes a variable of the running procedure, and `#redefine` reaches those outside it too.
     pub fn set(&mut self, name: &str, value: Text, reaches_out: bool) -> Result<()> {
         let first = if reaches_out { 0 } else { self.0.len() - 1 };
-        match self.0[first..].iter_mut().flatten().rfind(|variable| variable.name == name) {
+        match self.0[first..]
+            .iter_mut()
+            .flatten()
+            .rfind(|variable| variable.name == name)
+        {
             Some(known) if known.is_counter => {
-                return Err(Error::new(format!("changing {name} inside its loop is not supported")));
+                return Err(Error::new(format!(
+                    "changing {name} inside its loop is not supported"
+                )));
             }
             Some(known) => known.value = value,
-            None => self.innermost().push(Variable { name: name.into(), value, is_counter: false }),
+            None => self.innermost().push(Variable {
+                name: name.into(),
+                value,
+                is_counter: false,
+            }),
         }
         Ok(())
     }
 
     pub fn enter_procedure(&mut self, parameters: impl Iterator<Item = (String, Text)>) {
-        self.0.push(parameters.map(|(name, value)| Variable { name, value, is_counter: false }).collect());
+        self.0.push(
+            parameters
+                .map(|(name, value)| Variable {
+                    name,
+                    value,
+                    is_counter: false,
+                })
+                .collect(),
+        );
     }
 
     pub fn leave_procedure(&mut self) {
@@ -51,11 +73,18 @@ impl Variables {
     }
 
     pub fn enter_loop(&mut self, name: &str, value: Text) {
-        self.innermost().push(Variable { name: name.into(), value, is_counter: true });
+        self.innermost().push(Variable {
+            name: name.into(),
+            value,
+            is_counter: true,
+        });
     }
 
     pub fn leave_loop(&mut self) {
         let own = self.innermost();
-        own.iter().rposition(|variable| variable.is_counter).into_iter().for_each(|at| _ = own.remove(at));
+        own.iter()
+            .rposition(|variable| variable.is_counter)
+            .into_iter()
+            .for_each(|at| _ = own.remove(at));
     }
 }

@@ -18,14 +18,37 @@ static FIELD: LazyLock<Prime> = LazyLock::new(|| Prime::random(0));
 
 pub fn shadow(store: &Store, (mono, coeff): &Term) -> Shadow {
     let f = &*FIELD;
-    mono.factors().iter().fold((0, f.rational(coeff).unwrap_or(1)), |(hash, value), &(id, power)| {
-        let key = scramble(id.0.into());
-        if store.facts(id).kinematic {
-            return (hash.wrapping_add(key.wrapping_mul(i64::from(power) as u64)), value);
-        }
-        let symbol = if id == AtomId::IMAGINARY { f.imaginary() } else { f.random(key) };
-        (hash, f.mul(value, f.pow(if power < 0 { f.inv(symbol).unwrap_or(1) } else { symbol }, power.unsigned_abs().into())))
-    })
+    mono.factors().iter().fold(
+        (0, f.rational(coeff).unwrap_or(1)),
+        |(hash, value), &(id, power)| {
+            let key = scramble(id.0.into());
+            if store.facts(id).kinematic {
+                return (
+                    hash.wrapping_add(key.wrapping_mul(i64::from(power) as u64)),
+                    value,
+                );
+            }
+            let symbol = if id == AtomId::IMAGINARY {
+                f.imaginary()
+            } else {
+                f.random(key)
+            };
+            (
+                hash,
+                f.mul(
+                    value,
+                    f.pow(
+                        if power < 0 {
+                            f.inv(symbol).unwrap_or(1)
+                        } else {
+                            symbol
+                        },
+                        power.unsigned_abs().into(),
+                    ),
+                ),
+            )
+        },
+    )
 }
 
 /// The terms that a move is applied to.
@@ -79,7 +102,11 @@ pub struct Scratch {
 }
 
 fn stamp(hash: u64, value: u64) -> u64 {
-    if value == 0 { 0 } else { scramble(hash ^ value.rotate_left(17)) }
+    if value == 0 {
+        0
+    } else {
+        scramble(hash ^ value.rotate_left(17))
+    }
 }
 
 impl Board {
@@ -89,11 +116,19 @@ impl Board {
             let (hash, value) = shadow(store, term);
             let entry = board.rows.entry(hash);
             board.row_of.push(entry.index());
-            entry.and_modify(|total| *total = FIELD.add(*total, value)).or_insert(value);
+            entry
+                .and_modify(|total| *total = FIELD.add(*total, value))
+                .or_insert(value);
         }
         for ((mono, _), &row) in poly.terms().iter().zip(&board.row_of) {
-            for &(id, power) in mono.factors().iter().filter(|factor| store.facts(factor.0).kinematic) {
-                board.column_of.resize(board.column_of.len().max(id.index() + 1), None);
+            for &(id, power) in mono
+                .factors()
+                .iter()
+                .filter(|factor| store.facts(factor.0).kinematic)
+            {
+                board
+                    .column_of
+                    .resize(board.column_of.len().max(id.index() + 1), None);
                 let column = *board.column_of[id.index()].get_or_insert_with(|| {
                     board.columns.push(Column {
                         least: 0,
@@ -108,9 +143,17 @@ impl Board {
         }
         for column in &mut board.columns {
             column.least = column.powers.iter().copied().min().unwrap_or(0);
-            column.present = [column.powers.iter().any(|&power| power > column.least.min(0)), column.least < 0];
+            column.present = [
+                column
+                    .powers
+                    .iter()
+                    .any(|&power| power > column.least.min(0)),
+                column.least < 0,
+            ];
         }
-        board.fingerprint = board.rows.iter().fold(0, |total, (&hash, &value)| total.wrapping_add(stamp(hash, value)));
+        board.fingerprint = board.rows.iter().fold(0, |total, (&hash, &value)| {
+            total.wrapping_add(stamp(hash, value))
+        });
         Board { poly, ..board }
     }
 
@@ -124,9 +167,16 @@ impl Board {
 
     /// A quick test that every move passes which has a forecast.
     pub fn may_take(&self, step: &Move) -> bool {
-        let has = |&(id, power): &(AtomId, i32)| self.column(id).is_some_and(|column| column.present[usize::from(power < 0)]);
+        let has = |&(id, power): &(AtomId, i32)| {
+            self.column(id)
+                .is_some_and(|column| column.present[usize::from(power < 0)])
+        };
         if step.slides {
-            step.image.terms()[0].0.factors().iter().any(|&(id, power)| has(&(id, -power)))
+            step.image.terms()[0]
+                .0
+                .factors()
+                .iter()
+                .any(|&(id, power)| has(&(id, -power)))
         } else {
             step.lead.factors().iter().all(has)
         }
@@ -137,8 +187,14 @@ impl Board {
         counts.clear();
         counts.resize(self.rows(), [u32::MAX; 2]);
         for &(id, wanted) in lead.factors() {
-            let Some(column) = self.column(id) else { return counts.fill([0; 2]) };
-            let floors = if wanted > 0 { [column.least.min(0), column.least] } else { [0; 2] };
+            let Some(column) = self.column(id) else {
+                return counts.fill([0; 2]);
+            };
+            let floors = if wanted > 0 {
+                [column.least.min(0), column.least]
+            } else {
+                [0; 2]
+            };
             for (count, &power) in counts.iter_mut().zip(&column.powers) {
                 let times =
                     floors.map(|floor| if wanted == 1 { power - floor } else { ((power - floor) / wanted).max(0) } as u32);
@@ -159,14 +215,22 @@ impl Board {
     /// The change in brackets when a row is multiplied by a product.
     fn growth(&self, store: &Store, row: usize, by: &Mono) -> i64 {
         let change = |&(id, power): &(AtomId, i32)| match self.column(id) {
-            Some(column) => column.size.saturating_mul(i64::from((column.powers[row] + power).abs() - column.powers[row].abs())),
+            Some(column) => column.size.saturating_mul(i64::from(
+                (column.powers[row] + power).abs() - column.powers[row].abs(),
+            )),
             None => store.facts(id).size as i64 * i64::from(power.abs()),
         };
         by.factors().iter().map(change).sum()
     }
 
     /// Scores each way to make a move.
-    pub fn forecast(&self, store: &Store, step: &Move, scratch: &mut Scratch, mut report: impl FnMut(Forecast)) {
+    pub fn forecast(
+        &self,
+        store: &Store,
+        step: &Move,
+        scratch: &mut Scratch,
+        mut report: impl FnMut(Forecast),
+    ) {
         let f = &*FIELD;
         self.count(&step.lead, &mut scratch.counts);
         scratch.work += 4 + self.rows() as u64 / 4;
@@ -184,20 +248,31 @@ impl Board {
                 growth: 0,
                 fingerprint: self.fingerprint.wrapping_sub(stamp(hash, value)),
             };
-            step.shadow.iter().for_each(|part| self.account(&mut forecast, hash.wrapping_add(part.0), f.mul(value, part.1)));
+            step.shadow.iter().for_each(|part| {
+                self.account(
+                    &mut forecast,
+                    hash.wrapping_add(part.0),
+                    f.mul(value, part.1),
+                )
+            });
             forecast.growth = only.map_or(0, |by| self.growth(store, row, by));
             scratch.work += step.shadow.len() as u64;
             if scratch.counts[row][0] > 0 || forecast.growth <= 0 || forecast.rows < self.rows() {
                 report(forecast);
             }
         }
-        let differ = scratch.counts.iter().any(|count| count[0] != count[1]) && scratch.counts.iter().any(|count| count[1] > 0);
+        let differ = scratch.counts.iter().any(|count| count[0] != count[1])
+            && scratch.counts.iter().any(|count| count[1] > 0);
         let scopes = [
             (Scope::Repeatedly, touched > 1),
             (Scope::WithinCommonFactor, touched > 1 && differ),
             (Scope::Everywhere, step.slides && self.rows() > 1),
         ];
-        scopes.into_iter().filter(|scope| scope.1).filter_map(|scope| self.whole(store, step, scope.0, scratch)).for_each(report);
+        scopes
+            .into_iter()
+            .filter(|scope| scope.1)
+            .filter_map(|scope| self.whole(store, step, scope.0, scratch))
+            .for_each(report);
     }
 
     /// Adds a shadow to the row with its hash.
@@ -205,13 +280,28 @@ impl Board {
     fn account(&self, forecast: &mut Forecast, hash: u64, change: u64) {
         let before = self.rows.get(&hash).copied().unwrap_or(0);
         let after = FIELD.add(before, change);
-        forecast.rows = (forecast.rows + usize::from(after != 0)).saturating_sub(usize::from(before != 0));
-        forecast.fingerprint = forecast.fingerprint.wrapping_add(stamp(hash, after)).wrapping_sub(stamp(hash, before));
+        forecast.rows =
+            (forecast.rows + usize::from(after != 0)).saturating_sub(usize::from(before != 0));
+        forecast.fingerprint = forecast
+            .fingerprint
+            .wrapping_add(stamp(hash, after))
+            .wrapping_sub(stamp(hash, before));
     }
 
-    fn whole(&self, store: &Store, step: &Move, scope: Scope, scratch: &mut Scratch) -> Option<Forecast> {
+    fn whole(
+        &self,
+        store: &Store,
+        step: &Move,
+        scope: Scope,
+        scratch: &mut Scratch,
+    ) -> Option<Forecast> {
         let f = &*FIELD;
-        let mut forecast = Forecast { scope, rows: self.rows(), growth: 0, fingerprint: self.fingerprint };
+        let mut forecast = Forecast {
+            scope,
+            rows: self.rows(),
+            growth: 0,
+            fingerprint: self.fingerprint,
+        };
         let mut room = 200 + 12 * self.rows();
         scratch.changes.clear();
         for (row, (&hash, &value)) in self.rows.iter().enumerate() {
@@ -221,7 +311,10 @@ impl Board {
             }
             while scratch.powers.len() + 1 < times {
                 let mut next: OrderedMap<u64, u64> = OrderedMap::default();
-                for (a, b) in itertools::iproduct!(scratch.powers.last().map_or(&step.shadow[..], |last| last), &step.shadow) {
+                for (a, b) in itertools::iproduct!(
+                    scratch.powers.last().map_or(&step.shadow[..], |last| last),
+                    &step.shadow
+                ) {
                     next.entry(a.0.wrapping_add(b.0))
                         .and_modify(|total| *total = f.add(*total, f.mul(a.1, b.1)))
                         .or_insert(f.mul(a.1, b.1));
@@ -230,19 +323,35 @@ impl Board {
                 scratch.work += 4 * next.len() as u64;
                 scratch.powers.push(next.into_iter().collect());
             }
-            let parts = if times == 1 { &step.shadow[..] } else { &scratch.powers[times - 2] };
+            let parts = if times == 1 {
+                &step.shadow[..]
+            } else {
+                &scratch.powers[times - 2]
+            };
             room = room.checked_sub(parts.len())?;
             scratch.work += 2 * (1 + parts.len()) as u64;
-            for (hash, change) in
-                parts.iter().map(|part| (hash.wrapping_add(part.0), f.mul(value, part.1))).chain([(hash, f.neg(value))])
+            for (hash, change) in parts
+                .iter()
+                .map(|part| (hash.wrapping_add(part.0), f.mul(value, part.1)))
+                .chain([(hash, f.neg(value))])
             {
-                scratch.changes.entry(hash).and_modify(|total| *total = f.add(*total, change)).or_insert(change);
+                scratch
+                    .changes
+                    .entry(hash)
+                    .and_modify(|total| *total = f.add(*total, change))
+                    .or_insert(change);
             }
-            forecast.growth += step.image.as_term().map_or(0, |by| self.growth(store, row, &by.0));
+            forecast.growth += step
+                .image
+                .as_term()
+                .map_or(0, |by| self.growth(store, row, &by.0));
         }
         // A row that goes was counted before, so adding first keeps the count from dipping below zero.
         forecast.rows += scratch.changes.len();
-        scratch.changes.iter().for_each(|(&hash, &change)| self.account(&mut forecast, hash, change));
+        scratch
+            .changes
+            .iter()
+            .for_each(|(&hash, &change)| self.account(&mut forecast, hash, change));
         forecast.rows -= scratch.changes.len();
         Some(forecast)
     }

@@ -19,7 +19,10 @@ pub struct Control {
 
 impl Control {
     pub fn is_stopped(&self) -> bool {
-        self.interrupted.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.interrupted.load(Ordering::Relaxed)
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 }
 
@@ -34,7 +37,12 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(control: Control) -> Budget {
-        Budget { control, spent: 0, limit: 0, exhausted: false }
+        Budget {
+            control,
+            spent: 0,
+            limit: 0,
+            exhausted: false,
+        }
     }
 
     /// Replaces what is left by this much.

@@ -27,8 +27,12 @@ pub enum Cost {
 }
 
 impl Cost {
-    pub(crate) const NAMED: [(&str, Cost); 4] =
-        [("size", Cost::Size), ("flat", Cost::Flat), ("fractions", Cost::Fractions), ("ops", Cost::Ops)];
+    pub(crate) const NAMED: [(&str, Cost); 4] = [
+        ("size", Cost::Size),
+        ("flat", Cost::Flat),
+        ("fractions", Cost::Fractions),
+        ("ops", Cost::Ops),
+    ];
 
     /// The cost that adds up a weight for each node. That fails if one is negative or not finite.
     pub fn custom(weights: &impl NodeCost) -> Result<Cost, Error> {
@@ -45,9 +49,15 @@ impl std::str::FromStr for Cost {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Cost, Error> {
-        let found = Cost::NAMED.into_iter().find(|known| known.0 == name).map(|known| known.1);
+        let found = Cost::NAMED
+            .into_iter()
+            .find(|known| known.0 == name)
+            .map(|known| known.1);
         found.ok_or_else(|| {
-            Error::new(format!("`{name}` is no cost: choose from {}", Cost::NAMED.map(|known| known.0).join(", ")))
+            Error::new(format!(
+                "`{name}` is no cost: choose from {}",
+                Cost::NAMED.map(|known| known.0).join(", ")
+            ))
         })
     }
 }
@@ -72,7 +82,10 @@ impl Prices {
             Cost::Ops => Weights::OPS,
             _ => Weights::SIZE,
         };
-        Prices { weights, known: Vec::new() }
+        Prices {
+            weights,
+            known: Vec::new(),
+        }
     }
 
     #[inline]
@@ -101,13 +114,23 @@ impl Prices {
     }
 
     fn factor(&self, price: f64, power: i32) -> f64 {
-        (price + if power < 0 { self.weights[NodeKind::Denominator] } else { 0.0 }) * f64::from(power.unsigned_abs())
+        (price
+            + if power < 0 {
+                self.weights[NodeKind::Denominator]
+            } else {
+                0.0
+            })
+            * f64::from(power.unsigned_abs())
     }
 
     /// What a term costs apart from its factors.
     fn term(&self, coeff: &Coeff) -> f64 {
         TIE + self.weights[NodeKind::Term]
-            + if matches!(coeff, Coeff::Small(1 | -1, 1)) { 0.0 } else { self.weights[NodeKind::Number] }
+            + if matches!(coeff, Coeff::Small(1 | -1, 1)) {
+                0.0
+            } else {
+                self.weights[NodeKind::Number]
+            }
     }
 
     pub fn mono(&mut self, store: &Store, mono: &Mono) -> f64 {
@@ -119,21 +142,35 @@ impl Prices {
 
     /// The cost as written.
     pub fn poly(&mut self, store: &Store, poly: &Poly) -> f64 {
-        let terms = poly
-            .terms()
-            .iter()
-            .map(|(mono, coeff)| self.mono(store, mono) + UNREDUCED * store.contracted(mono).len() as f64 + self.term(coeff));
-        terms.sum::<f64>() - if poly.len() == 1 { self.weights[NodeKind::Term] } else { 0.0 }
+        let terms = poly.terms().iter().map(|(mono, coeff)| {
+            self.mono(store, mono)
+                + UNREDUCED * store.contracted(mono).len() as f64
+                + self.term(coeff)
+        });
+        terms.sum::<f64>()
+            - if poly.len() == 1 {
+                self.weights[NodeKind::Term]
+            } else {
+                0.0
+            }
     }
 
     /// The cost as one numerator over one denominator.
     pub fn flat(&mut self, store: &Store, poly: &Poly) -> f64 {
         let below = poly.floor().filter(|_, power| power < 0);
-        self.mono(store, &below) + poly.terms().iter().map(|term| self.mono(store, &term.0.div(&below)) + 1e3 * TIE).sum::<f64>()
+        self.mono(store, &below)
+            + poly
+                .terms()
+                .iter()
+                .map(|term| self.mono(store, &term.0.div(&below)) + 1e3 * TIE)
+                .sum::<f64>()
     }
 
     pub fn extraction<'a>(&'a mut self, store: &'a Store) -> Extraction<'a> {
-        Extraction { prices: self, store }
+        Extraction {
+            prices: self,
+            store,
+        }
     }
 }
 
@@ -147,20 +184,40 @@ impl CostFunction<Node> for Extraction<'_> {
     type Cost = (OrderedFloat<f64>, u64);
 
     fn cost<C: FnMut(Id) -> Self::Cost>(&mut self, node: &Node, mut child: C) -> Self::Cost {
-        let add = |total: Self::Cost, next: Self::Cost| (total.0 + next.0, total.1.saturating_add(next.1));
+        let add = |total: Self::Cost, next: Self::Cost| {
+            (total.0 + next.0, total.1.saturating_add(next.1))
+        };
         match node {
             Node::Atom(id) => (self.prices.atom(self.store, *id).into(), 1),
-            Node::Tensor(mono) => {
-                ((self.prices.mono(self.store, mono) + UNREDUCED * self.store.contracted(mono).len() as f64).into(), 1)
-            }
+            Node::Tensor(mono) => (
+                (self.prices.mono(self.store, mono)
+                    + UNREDUCED * self.store.contracted(mono).len() as f64)
+                    .into(),
+                1,
+            ),
             Node::Sum(coeffs, terms) => {
-                let own = coeffs.iter().map(|coeff| self.prices.term(coeff)).sum::<f64>()
-                    - if terms.len() == 1 { self.prices.weights[NodeKind::Term] } else { 0.0 };
-                terms.iter().map(|&term| child(term)).fold((own.into(), 1), add)
+                let own = coeffs
+                    .iter()
+                    .map(|coeff| self.prices.term(coeff))
+                    .sum::<f64>()
+                    - if terms.len() == 1 {
+                        self.prices.weights[NodeKind::Term]
+                    } else {
+                        0.0
+                    };
+                terms
+                    .iter()
+                    .map(|&term| child(term))
+                    .fold((own.into(), 1), add)
             }
             Node::Product(powers, factors) => {
-                let factors = powers.iter().zip(factors).map(|(&power, &factor)| (power, child(factor)));
-                factors.map(|(power, cost)| (self.prices.factor(cost.0.0, power).into(), cost.1)).fold((0.0.into(), 1), add)
+                let factors = powers
+                    .iter()
+                    .zip(factors)
+                    .map(|(&power, &factor)| (power, child(factor)));
+                factors
+                    .map(|(power, cost)| (self.prices.factor(cost.0.0, power).into(), cost.1))
+                    .fold((0.0.into(), 1), add)
             }
         }
     }

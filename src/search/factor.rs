@@ -24,17 +24,27 @@ fn has(mono: &Mono, (id, above): Literal) -> bool {
 pub fn quick_price(store: &Store, prices: &mut Prices, poly: &Poly) -> f64 {
     let (mut columns, mut seen) = (OrderedMap::<Literal, f64>::default(), Set::default());
     let symbolic = poly.atoms().any(|id| !store.facts(id).kinematic);
-    let terms = poly.terms().iter().filter(|term| !symbolic || seen.insert(shadow(store, term).0)).collect_vec();
+    let terms = poly
+        .terms()
+        .iter()
+        .filter(|term| !symbolic || seen.insert(shadow(store, term).0))
+        .collect_vec();
     let mut entries = Vec::new();
     for (row, (mono, _)) in terms.iter().enumerate() {
-        for &(id, power) in mono.factors().iter().filter(|factor| store.facts(factor.0).kinematic) {
+        for &(id, power) in mono
+            .factors()
+            .iter()
+            .filter(|factor| store.facts(factor.0).kinematic)
+        {
             let entry = columns.entry((id, power > 0));
             entries.push((row, entry.index(), power.unsigned_abs()));
             entry.or_insert_with(|| prices.atom(store, id));
         }
     }
     let mut matrix = vec![0; terms.len() * columns.len()];
-    entries.into_iter().for_each(|(row, column, power)| matrix[row * columns.len() + column] = power);
+    entries
+        .into_iter()
+        .for_each(|(row, column, power)| matrix[row * columns.len() + column] = power);
     let mut rows = matrix.chunks_mut(columns.len().max(1)).collect_vec();
     horner(&mut rows, &columns.into_values().collect_vec()) + 1e-3 * terms.len() as f64
 }
@@ -47,7 +57,11 @@ pub fn horner(mut rows: &mut [&mut [u32]], prices: &[f64]) -> f64 {
         let mut best = (0.0, 0);
         for (column, &price) in prices.iter().enumerate() {
             let (count, least) = rows.iter().fold((0, u32::MAX), |(count, least), row| {
-                if row[column] > 0 { (count + 1, least.min(row[column])) } else { (count, least) }
+                if row[column] > 0 {
+                    (count + 1, least.min(row[column]))
+                } else {
+                    (count, least)
+                }
             });
             if count == rows.len() && count > 0 {
                 total += price * f64::from(least);
@@ -88,23 +102,40 @@ const DEEPEST: usize = 60;
 
 impl<'a> Factorer<'a> {
     pub fn new(store: &'a mut Store, prices: &'a mut Prices, thorough: u64) -> Self {
-        Factorer { store, prices, known: Map::default(), work: 0, thorough }
+        Factorer {
+            store,
+            prices,
+            known: Map::default(),
+            work: 0,
+            thorough,
+        }
     }
 
     /// Collects the symbols in front of each product of brackets, and factors that.
     pub fn factor(&mut self, poly: &Poly) -> Poly {
-        if poly.terms().iter().any(|term| self.store.is_unreduced(&term.0)) {
+        if poly
+            .terms()
+            .iter()
+            .any(|term| self.store.is_unreduced(&term.0))
+        {
             return poly.clone();
         }
         let mut by_kinematics: OrderedMap<Mono, Vec<Term>> = OrderedMap::default();
         for (mono, coeff) in poly.terms() {
             let kinematic = mono.filter(|id, _| self.store.facts(id).kinematic);
-            by_kinematics.entry(kinematic.clone()).or_default().push((mono.div(&kinematic), coeff.clone()));
+            by_kinematics
+                .entry(kinematic.clone())
+                .or_default()
+                .push((mono.div(&kinematic), coeff.clone()));
         }
         let mut collected = Vec::new();
         for (kinematic, terms) in by_kinematics {
             let coefficient = self.sum(terms.into(), 0);
-            collected.extend(self.store.group(coefficient).terms_times(&kinematic, &Coeff::ONE));
+            collected.extend(
+                self.store
+                    .group(coefficient)
+                    .terms_times(&kinematic, &Coeff::ONE),
+            );
         }
         self.sum(collected.into(), 0)
     }
@@ -120,7 +151,11 @@ impl<'a> Factorer<'a> {
             self.known.insert(primitive, inner.clone());
             inner
         });
-        if common.is_one() { inner.scale(&content) } else { self.store.group(inner).times(&common, &content) }
+        if common.is_one() {
+            inner.scale(&content)
+        } else {
+            self.store.group(inner).times(&common, &content)
+        }
     }
 
     fn primitive(&mut self, poly: &Poly, depth: usize) -> Poly {
@@ -142,8 +177,15 @@ impl<'a> Factorer<'a> {
         }
         let exact = options.iter().any(|option| option.len() == 1);
         for literal in self.literals(poly.terms(), if exact { 0 } else { tries }) {
-            let (with, without): (Vec<Term>, Vec<Term>) = poly.terms().iter().cloned().partition(|term| has(&term.0, literal));
-            options.push(self.sum(with.into(), depth + 1).add(&self.sum(without.into(), depth + 1)));
+            let (with, without): (Vec<Term>, Vec<Term>) = poly
+                .terms()
+                .iter()
+                .cloned()
+                .partition(|term| has(&term.0, literal));
+            options.push(
+                self.sum(with.into(), depth + 1)
+                    .add(&self.sum(without.into(), depth + 1)),
+            );
         }
         options
             .into_iter()
@@ -155,30 +197,47 @@ impl<'a> Factorer<'a> {
     fn long(&mut self, poly: &Poly, depth: usize) -> Poly {
         let (mut rest, mut done) = (poly.terms().to_vec(), Vec::new());
         while rest.len() > PAIRS_UP_TO {
-            let Some(literal) = self.literals(&rest, 1).pop() else { return done.into_iter().chain(rest).collect() };
+            let Some(literal) = self.literals(&rest, 1).pop() else {
+                return done.into_iter().chain(rest).collect();
+            };
             let with: Poly = rest.extract_if(.., |term| has(&term.0, literal)).collect();
             self.work += rest.len() as u64;
             done.extend(self.sum(with, depth + 1));
         }
-        done.into_iter().chain(self.sum(rest.into(), depth + 1)).collect()
+        done.into_iter()
+            .chain(self.sum(rest.into(), depth + 1))
+            .collect()
     }
 
     /// The atoms whose terms save most by having all that they share taken out.
     fn literals(&mut self, terms: &[Term], count: usize) -> Vec<Literal> {
         let mut shared: OrderedMap<Literal, Vec<usize>> = OrderedMap::default();
         for (row, (mono, _)) in terms.iter().enumerate().filter(|_| count > 0) {
-            mono.factors().iter().for_each(|&(id, power)| shared.entry((id, power > 0)).or_default().push(row));
+            mono.factors()
+                .iter()
+                .for_each(|&(id, power)| shared.entry((id, power > 0)).or_default().push(row));
         }
         let mut savings = Vec::new();
-        for (literal, rows) in shared.iter().filter(|entry| entry.1.len() > 1).unique_by(|entry| entry.1) {
+        for (literal, rows) in shared
+            .iter()
+            .filter(|entry| entry.1.len() > 1)
+            .unique_by(|entry| entry.1)
+        {
             let common = if terms.len() > PAIRS_UP_TO {
                 Mono::atom(literal.0, 1)
             } else {
                 Mono::common(rows.iter().map(|&row| &terms[row].0))
             };
-            savings.push((OrderedFloat(-self.prices.mono(self.store, &common) * (rows.len() - 1) as f64), *literal));
+            savings.push((
+                OrderedFloat(-self.prices.mono(self.store, &common) * (rows.len() - 1) as f64),
+                *literal,
+            ));
         }
-        savings.into_iter().k_smallest(count).map(|saving| saving.1).collect()
+        savings
+            .into_iter()
+            .k_smallest(count)
+            .map(|saving| saving.1)
+            .collect()
     }
 
     /// Ways to write the sum as Q·D + R with sums Q and D, found from pairs of terms whose ratio recurs.
@@ -188,59 +247,110 @@ impl<'a> Factorer<'a> {
             return self.square(poly).into_iter().collect();
         }
         let hash = |mono: &Mono| {
-            mono.factors()
-                .iter()
-                .fold(0u64, |hash, &(id, power)| hash.wrapping_add(digest(&id).wrapping_mul(i64::from(power) as u64)))
+            mono.factors().iter().fold(0u64, |hash, &(id, power)| {
+                hash.wrapping_add(digest(&id).wrapping_mul(i64::from(power) as u64))
+            })
         };
         let hashes = terms.iter().map(|term| hash(&term.0)).collect_vec();
         let mut pairs = (0..terms.len())
             .array_combinations()
-            .map(|[i, j]| if hashes[j].wrapping_sub(hashes[i]) >> 63 == 0 { (i, j) } else { (j, i) })
+            .map(|[i, j]| {
+                if hashes[j].wrapping_sub(hashes[i]) >> 63 == 0 {
+                    (i, j)
+                } else {
+                    (j, i)
+                }
+            })
             .map(|(i, j)| (hashes[j].wrapping_sub(hashes[i]), i, j))
             .collect_vec();
         pairs.sort_unstable();
         self.work += pairs.len() as u64 / 16;
         let mut divisors = Vec::new();
-        for run in pairs.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
-            let ratios = run.iter().map(|&(_, i, j)| (&terms[j].1 / &terms[i].1, i, j)).sorted().collect_vec();
+        for run in pairs
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|run| run.len() > 1)
+        {
+            let ratios = run
+                .iter()
+                .map(|&(_, i, j)| (&terms[j].1 / &terms[i].1, i, j))
+                .sorted()
+                .collect_vec();
             for same in ratios.chunk_by(|a, b| a.0 == b.0) {
                 let (_, i, j) = same[0];
-                let saving = (same.len() - 1) as f64 * self.prices.mono(self.store, &terms[i].0.div(&terms[j].0));
-                let shared: f64 =
-                    same.iter().map(|&(_, i, j)| self.prices.mono(self.store, &Mono::common([&terms[i].0, &terms[j].0]))).sum();
-                divisors.extend((same.len() > 1).then_some((OrderedFloat(-saving - shared / 2.0), i, j)));
+                let saving = (same.len() - 1) as f64
+                    * self.prices.mono(self.store, &terms[i].0.div(&terms[j].0));
+                let shared: f64 = same
+                    .iter()
+                    .map(|&(_, i, j)| {
+                        self.prices
+                            .mono(self.store, &Mono::common([&terms[i].0, &terms[j].0]))
+                    })
+                    .sum();
+                divisors.extend((same.len() > 1).then_some((
+                    OrderedFloat(-saving - shared / 2.0),
+                    i,
+                    j,
+                )));
             }
         }
-        let divisions = divisors.into_iter().k_smallest(2 * count).filter_map(|(_, i, j)| {
-            let seed = cube_free(&Poly::from(vec![terms[i].clone(), terms[j].clone()]));
-            if let Some(quotient) = divide_exactly(poly, &seed) {
-                return Some([quotient, seed, Poly::ZERO]);
-            }
-            let quotient = cube_free(&divide_weakly(poly, &seed));
-            let divisor = divide_weakly(poly, &quotient);
-            let rest = poly.sub(&quotient.mul(&divisor));
-            (quotient.len() > 1 && divisor.len() > 1 && rest.len() < poly.len()).then_some([quotient, divisor, rest])
-        });
-        self.square(poly).into_iter().chain(divisions.unique_by(|division| digest(&division[2])).take(count)).collect()
+        let divisions = divisors
+            .into_iter()
+            .k_smallest(2 * count)
+            .filter_map(|(_, i, j)| {
+                let seed = cube_free(&Poly::from(vec![terms[i].clone(), terms[j].clone()]));
+                if let Some(quotient) = divide_exactly(poly, &seed) {
+                    return Some([quotient, seed, Poly::ZERO]);
+                }
+                let quotient = cube_free(&divide_weakly(poly, &seed));
+                let divisor = divide_weakly(poly, &quotient);
+                let rest = poly.sub(&quotient.mul(&divisor));
+                (quotient.len() > 1 && divisor.len() > 1 && rest.len() < poly.len())
+                    .then_some([quotient, divisor, rest])
+            });
+        self.square(poly)
+            .into_iter()
+            .chain(
+                divisions
+                    .unique_by(|division| digest(&division[2]))
+                    .take(count),
+            )
+            .collect()
     }
 
     /// A factor a + cb of the whole sum whose powers overlap, as in (a + b)³. It shows in the
     /// first terms along an edge, where the coefficient of the second is a multiple of c.
     fn square(&mut self, poly: &Poly) -> Option<[Poly; 3]> {
-        let first = poly.terms().iter().max_by(|a, b| lexicographic(&a.0, &b.0))?;
+        let first = poly
+            .terms()
+            .iter()
+            .max_by(|a, b| lexicographic(&a.0, &b.0))?;
         let present: Set<&Mono> = poly.terms().iter().map(|term| &term.0).collect();
-        poly.terms().iter().filter(|second| second.0 != first.0).find_map(|second| {
-            let step = second.0.div(&first.0);
-            let length = std::iter::successors(Some(second.0.clone()), |mono| Some(mono.mul(&step)))
-                .take_while(|mono| present.contains(mono))
-                .count();
-            let ratio = &second.1 / &first.1;
-            let guesses = [&ratio / &Coeff::from(length as i64), Coeff::ONE, Coeff::from(-1)];
-            guesses.into_iter().filter(|_| length > 1).find_map(|guess| {
-                let divisor = cube_free(&vec![(first.0.clone(), Coeff::ONE), (second.0.clone(), guess)].into());
-                divide_exactly(poly, &divisor).map(|quotient| [quotient, divisor, Poly::ZERO])
+        poly.terms()
+            .iter()
+            .filter(|second| second.0 != first.0)
+            .find_map(|second| {
+                let step = second.0.div(&first.0);
+                let length =
+                    std::iter::successors(Some(second.0.clone()), |mono| Some(mono.mul(&step)))
+                        .take_while(|mono| present.contains(mono))
+                        .count();
+                let ratio = &second.1 / &first.1;
+                let guesses = [
+                    &ratio / &Coeff::from(length as i64),
+                    Coeff::ONE,
+                    Coeff::from(-1),
+                ];
+                guesses
+                    .into_iter()
+                    .filter(|_| length > 1)
+                    .find_map(|guess| {
+                        let divisor = cube_free(
+                            &vec![(first.0.clone(), Coeff::ONE), (second.0.clone(), guess)].into(),
+                        );
+                        divide_exactly(poly, &divisor)
+                            .map(|quotient| [quotient, divisor, Poly::ZERO])
+                    })
             })
-        })
     }
 }
 
@@ -250,16 +360,24 @@ fn cube_free(poly: &Poly) -> Poly {
 
 /// The terms q for which every term of q·divisor is a term of the sum, none used twice.
 fn divide_weakly(poly: &Poly, divisor: &Poly) -> Poly {
-    let Some(first) = divisor.terms().first() else { return Poly::ZERO };
-    let mut unused: Map<&Mono, &Coeff> = poly.terms().iter().map(|term| (&term.0, &term.1)).collect();
+    let Some(first) = divisor.terms().first() else {
+        return Poly::ZERO;
+    };
+    let mut unused: Map<&Mono, &Coeff> =
+        poly.terms().iter().map(|term| (&term.0, &term.1)).collect();
     let quotients = poly
         .terms()
         .iter()
         .filter(|term| Mono::common([&term.0, &first.0]) == first.0)
         .map(|(mono, coeff)| (mono.div(&first.0), coeff / &first.1));
     let fits = |(mono, coeff): &Term| {
-        let fits = divisor.terms_times(mono, coeff).all(|term| unused.get(&term.0) == Some(&&term.1));
-        divisor.terms_times(mono, coeff).take_while(|_| fits).for_each(|term| _ = unused.remove(&term.0));
+        let fits = divisor
+            .terms_times(mono, coeff)
+            .all(|term| unused.get(&term.0) == Some(&&term.1));
+        divisor
+            .terms_times(mono, coeff)
+            .take_while(|_| fits)
+            .for_each(|term| _ = unused.remove(&term.0));
         fits
     };
     quotients.filter(fits).collect()
@@ -267,15 +385,26 @@ fn divide_weakly(poly: &Poly, divisor: &Poly) -> Poly {
 
 /// An order of monomials that multiplication keeps.
 fn lexicographic(a: &Mono, b: &Mono) -> std::cmp::Ordering {
-    a.div(b).factors().first().map_or(0, |factor| factor.1).cmp(&0)
+    a.div(b)
+        .factors()
+        .first()
+        .map_or(0, |factor| factor.1)
+        .cmp(&0)
 }
 
 /// The quotient by a sum of two terms, if there is no remainder and it is no longer than the sum.
 fn divide_exactly(poly: &Poly, divisor: &Poly) -> Option<Poly> {
-    let [lead, other] = divisor.terms() else { return None };
+    let [lead, other] = divisor.terms() else {
+        return None;
+    };
     let (step, ratio) = (other.0.div(&lead.0), &other.1 / &lead.1);
-    let mut unused: Map<&Mono, &Coeff> = poly.terms().iter().map(|term| (&term.0, &term.1)).collect();
-    let starts = poly.terms().iter().filter(|term| !unused.contains_key(&term.0.div(&step))).collect_vec();
+    let mut unused: Map<&Mono, &Coeff> =
+        poly.terms().iter().map(|term| (&term.0, &term.1)).collect();
+    let starts = poly
+        .terms()
+        .iter()
+        .filter(|term| !unused.contains_key(&term.0.div(&step)))
+        .collect_vec();
     let mut quotient = Vec::new();
     // Along each run of terms in the direction of the step, this is synthetic division.
     for (start, _) in starts {

@@ -39,11 +39,19 @@ impl Language for Node {
     }
 
     fn children(&self) -> &[Id] {
-        if let Node::Product(_, children) | Node::Sum(_, children) = self { children } else { &[] }
+        if let Node::Product(_, children) | Node::Sum(_, children) = self {
+            children
+        } else {
+            &[]
+        }
     }
 
     fn children_mut(&mut self) -> &mut [Id] {
-        if let Node::Product(_, children) | Node::Sum(_, children) = self { children } else { &mut [] }
+        if let Node::Product(_, children) | Node::Sum(_, children) = self {
+            children
+        } else {
+            &mut []
+        }
     }
 }
 
@@ -81,16 +89,34 @@ impl Analysis<Node> for Values {
         all(|at| match node {
             Node::Atom(id) => egraph.analysis.points[at].atom(&egraph.analysis.store, *id),
             Node::Tensor(mono) => egraph.analysis.points[at].mono(&egraph.analysis.store, mono),
-            Node::Sum(coeffs, terms) => coeffs.iter().zip(terms).try_fold(0, |total, (coeff, &term)| {
-                Some(f.add(total, f.mul(egraph.analysis.points[at].coeff(coeff)?, egraph[term].data?[at])))
-            }),
+            Node::Sum(coeffs, terms) => {
+                coeffs
+                    .iter()
+                    .zip(terms)
+                    .try_fold(0, |total, (coeff, &term)| {
+                        Some(f.add(
+                            total,
+                            f.mul(
+                                egraph.analysis.points[at].coeff(coeff)?,
+                                egraph[term].data?[at],
+                            ),
+                        ))
+                    })
+            }
             Node::Product(powers, factors) => {
                 let mut sides = [f.one(); 2];
                 for (&power, &factor) in powers.iter().zip(factors) {
                     let side = &mut sides[usize::from(power < 0)];
-                    *side = f.mul(*side, f.pow(egraph[factor].data?[at], power.unsigned_abs().into()));
+                    *side = f.mul(
+                        *side,
+                        f.pow(egraph[factor].data?[at], power.unsigned_abs().into()),
+                    );
                 }
-                if sides[1] == f.one() { Some(sides[0]) } else { f.div(sides[0], sides[1]) }
+                if sides[1] == f.one() {
+                    Some(sides[0])
+                } else {
+                    f.div(sides[0], sides[1])
+                }
             }
         })
     }
@@ -115,9 +141,26 @@ pub const COLLECT: &str = "collect";
 
 pub type Graph = EGraph<Node, Values>;
 
-pub fn new(store: Store, points: [Evaluator<Prime>; POINTS], relations: Relations, explain: bool) -> Graph {
-    let graph = Graph::new(Values { store, points, relations, board: Board::default(), groups: Map::default() });
-    if explain { graph.with_explanations_enabled().without_explanation_length_optimization() } else { graph }
+pub fn new(
+    store: Store,
+    points: [Evaluator<Prime>; POINTS],
+    relations: Relations,
+    explain: bool,
+) -> Graph {
+    let graph = Graph::new(Values {
+        store,
+        points,
+        relations,
+        board: Board::default(),
+        groups: Map::default(),
+    });
+    if explain {
+        graph
+            .with_explanations_enabled()
+            .without_explanation_length_optimization()
+    } else {
+        graph
+    }
 }
 
 /// What the search does with an e-graph, in terms of flat sums.
@@ -132,10 +175,17 @@ pub trait Forms {
 }
 
 fn insert_with(graph: &mut Graph, poly: &Poly, images: &Map<AtomId, Poly>) -> Id {
-    let terms: Box<[Id]> = poly.terms().iter().map(|term| product(graph, &term.0, images)).collect();
+    let terms: Box<[Id]> = poly
+        .terms()
+        .iter()
+        .map(|term| product(graph, &term.0, images))
+        .collect();
     match poly.as_term() {
         Some((_, coeff)) if coeff.is_one() => terms[0],
-        _ => graph.add_uncanonical(Node::Sum(poly.terms().iter().map(|term| term.1.clone()).collect(), terms)),
+        _ => graph.add_uncanonical(Node::Sum(
+            poly.terms().iter().map(|term| term.1.clone()).collect(),
+            terms,
+        )),
     }
 }
 
@@ -147,13 +197,20 @@ fn product(graph: &mut Graph, mono: &Mono, images: &Map<AtomId, Poly>) -> Id {
         mono.filter(|id, _| !store.facts(id).indices.is_empty())
     };
     let plain = mono.div(&tensor);
-    let (mut powers, mut factors): (Vec<i32>, Vec<Id>) =
-        plain.factors().iter().map(|&(id, power)| (power, factor(graph, id, images))).unzip();
+    let (mut powers, mut factors): (Vec<i32>, Vec<Id>) = plain
+        .factors()
+        .iter()
+        .map(|&(id, power)| (power, factor(graph, id, images)))
+        .unzip();
     if !tensor.is_one() {
         powers.push(1);
         factors.push(graph.add_uncanonical(Node::Tensor(Box::new(tensor))));
     }
-    if powers == [1] { factors[0] } else { graph.add_uncanonical(Node::Product(powers.into(), factors.into())) }
+    if powers == [1] {
+        factors[0]
+    } else {
+        graph.add_uncanonical(Node::Product(powers.into(), factors.into()))
+    }
 }
 
 fn factor(graph: &mut Graph, id: AtomId, images: &Map<AtomId, Poly>) -> Id {
@@ -176,11 +233,21 @@ pub fn flatten(store: &mut Store, node: &Node, children: Vec<Poly>) -> Result<Po
     Ok(match node {
         Node::Atom(id) => Poly::atom(*id),
         Node::Tensor(mono) => Poly::term((**mono).clone(), Coeff::ONE),
-        Node::Sum(coeffs, _) => store.ungroup(coeffs.iter().zip(children).flat_map(|(coeff, term)| term.scale(coeff)).collect()),
+        Node::Sum(coeffs, _) => store.ungroup(
+            coeffs
+                .iter()
+                .zip(children)
+                .flat_map(|(coeff, term)| term.scale(coeff))
+                .collect(),
+        ),
         Node::Product(powers, _) => {
             let mut product = Poly::one();
             for (&power, factor) in powers.iter().zip(children) {
-                let factor = if factor.len() == 1 && power == 1 { factor } else { store.group(factor) };
+                let factor = if factor.len() == 1 && power == 1 {
+                    factor
+                } else {
+                    store.group(factor)
+                };
                 product = product.mul(&store.power(factor, power)?);
             }
             store.ungroup(product)
@@ -212,7 +279,9 @@ impl Forms for Graph {
 
     fn substitute(&mut self, poly: &Poly, images: &Map<AtomId, Poly>) -> Result<Poly> {
         let store = &mut self.analysis.store;
-        let replaced = store.map_atoms(poly, |store, id| Ok(images.get(&id).map(|image| store.group(image.clone()))))?;
+        let replaced = store.map_atoms(poly, |store, id| {
+            Ok(images.get(&id).map(|image| store.group(image.clone())))
+        })?;
         let after = store.ungroup(replaced);
         if self.are_explanations_enabled() {
             // The form before it is merged is equal by congruence, which keeps the inner steps.
@@ -228,10 +297,17 @@ impl Forms for Graph {
 
     fn extract(&mut self, class: Id, prices: &mut Prices) -> Result<Poly> {
         self.rebuild();
-        let tree: RecExpr<Node> = egg::Extractor::new(self, prices.extraction(&self.analysis.store)).find_best(class).1;
+        let tree: RecExpr<Node> =
+            egg::Extractor::new(self, prices.extraction(&self.analysis.store))
+                .find_best(class)
+                .1;
         let mut flat: Vec<Poly> = Vec::with_capacity(tree.len());
         for node in &tree {
-            let children = node.children().iter().map(|&child| flat[usize::from(child)].clone()).collect();
+            let children = node
+                .children()
+                .iter()
+                .map(|&child| flat[usize::from(child)].clone())
+                .collect();
             flat.push(flatten(&mut self.analysis.store, node, children)?);
         }
         let best = flat.pop().unwrap_or_default();

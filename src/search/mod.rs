@@ -59,12 +59,19 @@ impl Setup {
     pub fn new(kinematics: &Kinematics, scheme: Scheme, options: &Options) -> Result<Setup> {
         let mut store = Store::new(kinematics);
         scheme.apply(&mut store);
-        let mut at =
-            Sampler::new(0).sample(&store, &[]).map_err(|_| Error::new(format!("no point of phase space has {kinematics}")))?;
+        let mut at = Sampler::new(0)
+            .sample(&store, &[])
+            .map_err(|_| Error::new(format!("no point of phase space has {kinematics}")))?;
         let relations = relations::Relations::new(&options.rules, &mut store, &mut at)?;
         computed::vector_letters(&mut store);
         let identities = rewrites::identities(&options.rules);
-        Ok(Setup { store, relations, identities, prices: cost::Prices::new(&options.cost), alphabet: OnceLock::new() })
+        Ok(Setup {
+            store,
+            relations,
+            identities,
+            prices: cost::Prices::new(&options.cost),
+            alphabet: OnceLock::new(),
+        })
     }
 }
 
@@ -98,9 +105,17 @@ impl<'a> Search<'a> {
         given: &Poly,
         sampler: &mut Sampler,
     ) -> Result<Self> {
-        let mut point = || sampler.sample(&store, &[given]).map_err(|_| Error::new("a denominator is zero"));
+        let mut point = || {
+            sampler
+                .sample(&store, &[given])
+                .map_err(|_| Error::new("a denominator is zero"))
+        };
         let points = [point()?, point()?, point()?];
-        let stats = Stats { rules: vec![Default::default(); options.rules.0.len()], timed: options.timed, ..Stats::default() };
+        let stats = Stats {
+            rules: vec![Default::default(); options.rules.0.len()],
+            timed: options.timed,
+            ..Stats::default()
+        };
         Ok(Search {
             grading: computed::Grading::new(&store),
             graph: graph::new(store, points, setup.relations.clone(), options.explain),

@@ -26,17 +26,25 @@ pub struct Step {
 impl Step {
     /// Whether values vouch for the step, and not an identity.
     pub fn is_computed(&self) -> bool {
-        [Builtin::EqualValues, Builtin::Factors, Builtin::SparseFit].iter().any(|builtin| builtin.name() == self.rule)
+        [Builtin::EqualValues, Builtin::Factors, Builtin::SparseFit]
+            .iter()
+            .any(|builtin| builtin.name() == self.rule)
     }
 }
 
 fn as_poly(store: &mut Store, term: &FlatTerm<Node>) -> Result<Poly> {
-    let children = term.children.iter().map(|child| as_poly(store, child)).try_collect()?;
+    let children = term
+        .children
+        .iter()
+        .map(|child| as_poly(store, child))
+        .try_collect()?;
     flatten(store, &term.node, children)
 }
 
 fn rule_of(term: &FlatTerm<Node>) -> Option<egg::Symbol> {
-    term.forward_rule.or(term.backward_rule).or_else(|| term.children.iter().find_map(rule_of))
+    term.forward_rule
+        .or(term.backward_rule)
+        .or_else(|| term.children.iter().find_map(rule_of))
 }
 
 impl Search<'_> {
@@ -62,29 +70,45 @@ impl Search<'_> {
     }
 
     pub fn stats(&self) -> Stats {
-        let (nodes, classes) = (self.graph.total_number_of_nodes(), self.graph.number_of_classes());
+        let (nodes, classes) = (
+            self.graph.total_number_of_nodes(),
+            self.graph.number_of_classes(),
+        );
         let ending = match (self.budget.control.is_stopped(), self.budget.exhausted) {
             (true, _) => "the time limit or an interrupt",
             (_, true) => "the work budget; a higher --effort may find more",
             _ => "no move led to a cheaper form",
         };
-        Stats { nodes, classes, ending, work: self.budget.spent, ..self.stats.clone() }
+        Stats {
+            nodes,
+            classes,
+            ending,
+            work: self.budget.spent,
+            ..self.stats.clone()
+        }
     }
 
     /// The e-graph for Graphviz, with a box around each class.
     pub fn dot(&mut self) -> String {
         self.graph.rebuild();
         let text = |poly: Poly| {
-            write(&raise(self.store(), &poly), Notation::Unicode).unwrap_or_default().replace('\\', "\\\\").replace('"', "\\\"")
+            write(&raise(self.store(), &poly), Notation::Unicode)
+                .unwrap_or_default()
+                .replace('\\', "\\\\")
+                .replace('"', "\\\"")
         };
-        let (mut dot, mut edges) =
-            (String::from("digraph egraph {\n  compound=true\n  node [shape=box, style=rounded]\n"), String::new());
+        let (mut dot, mut edges) = (
+            String::from("digraph egraph {\n  compound=true\n  node [shape=box, style=rounded]\n"),
+            String::new(),
+        );
         for class in self.graph.classes().sorted_by_key(|class| class.id) {
             _ = writeln!(dot, "  subgraph cluster_{} {{\n    style=dotted", class.id);
             for (at, node) in class.iter().enumerate() {
                 let (label, marks) = match node {
                     Node::Atom(id) => (text(Poly::atom(*id)), Vec::new()),
-                    Node::Tensor(mono) => (text(Poly::term((**mono).clone(), Coeff::ONE)), Vec::new()),
+                    Node::Tensor(mono) => {
+                        (text(Poly::term((**mono).clone(), Coeff::ONE)), Vec::new())
+                    }
                     Node::Sum(coeffs, _) => (
                         if coeffs.is_empty() { "0" } else { "+" }.into(),
                         coeffs.iter().map(|coeff| format!("×{coeff}")).collect(),
@@ -96,8 +120,16 @@ impl Search<'_> {
                 };
                 _ = writeln!(dot, "    n{}_{at} [label=\"{label}\"]", class.id);
                 for (child, mark) in node.children().iter().zip(marks) {
-                    let mark = if mark.ends_with("×1") || mark == "^1" { "" } else { &mark };
-                    _ = writeln!(edges, "  n{}_{at} -> n{child}_0 [lhead=cluster_{child}, label=\"{mark}\"]", class.id);
+                    let mark = if mark.ends_with("×1") || mark == "^1" {
+                        ""
+                    } else {
+                        &mark
+                    };
+                    _ = writeln!(
+                        edges,
+                        "  n{}_{at} -> n{child}_0 [lhead=cluster_{child}, label=\"{mark}\"]",
+                        class.id
+                    );
                 }
             }
             dot += "  }\n";

@@ -16,16 +16,28 @@ use super::{
 
 static VARS: LazyLock<[Var; 2]> = LazyLock::new(|| [Var::from_u32(0), Var::from_u32(1)]);
 
-const WHOLE: [Scope; 3] = [Scope::Repeatedly, Scope::WithinCommonFactor, Scope::Everywhere];
+const WHOLE: [Scope; 3] = [
+    Scope::Repeatedly,
+    Scope::WithinCommonFactor,
+    Scope::Everywhere,
+];
 
 pub type Identities = Vec<(usize, Rewrite<Node, Values>)>;
 
 /// The rewrites, each with the number of its rule.
 pub fn identities(rules: &Rules) -> Identities {
-    let identities =
-        rules.0.iter().enumerate().filter(|rule| rule.1.identity().is_some_and(|identity| !identity.is_for_tensors()));
+    let identities = rules.0.iter().enumerate().filter(|rule| {
+        rule.1
+            .identity()
+            .is_some_and(|identity| !identity.is_for_tensors())
+    });
     identities
-        .filter_map(|(number, rule)| Some((number, Rewrite::new(rule.name.as_str(), OnBoard(number), OnBoard(number)).ok()?)))
+        .filter_map(|(number, rule)| {
+            Some((
+                number,
+                Rewrite::new(rule.name.as_str(), OnBoard(number), OnBoard(number)).ok()?,
+            ))
+        })
         .collect()
 }
 
@@ -36,8 +48,11 @@ pub fn matched_move(subst: &Subst) -> usize {
 
 /// The match for a move with a scope.
 pub fn with_scope(at: usize, scope: Scope) -> Subst {
-    let code =
-        if let Scope::Row(row) = scope { WHOLE.len() + row } else { WHOLE.iter().position(|&known| known == scope).unwrap_or(0) };
+    let code = if let Scope::Row(row) = scope {
+        WHOLE.len() + row
+    } else {
+        WHOLE.iter().position(|&known| known == scope).unwrap_or(0)
+    };
     let mut subst = Subst::default();
     subst.insert(VARS[0], at.into());
     subst.insert(VARS[1], code.into());
@@ -47,10 +62,27 @@ pub fn with_scope(at: usize, scope: Scope) -> Subst {
 struct OnBoard(usize);
 
 impl Searcher<Node, Values> for OnBoard {
-    fn search_eclass_with_limit(&self, graph: &Graph, eclass: Id, limit: usize) -> Option<SearchMatches<'_, Node>> {
-        let fitting = graph.analysis.relations.moves(self.0).enumerate().filter(|(_, step)| graph.analysis.board.may_take(step));
-        let substs: Vec<Subst> = fitting.take(limit).map(|(at, _)| with_scope(at, Scope::Repeatedly)).collect();
-        (!substs.is_empty()).then_some(SearchMatches { eclass, substs, ast: None })
+    fn search_eclass_with_limit(
+        &self,
+        graph: &Graph,
+        eclass: Id,
+        limit: usize,
+    ) -> Option<SearchMatches<'_, Node>> {
+        let fitting = graph
+            .analysis
+            .relations
+            .moves(self.0)
+            .enumerate()
+            .filter(|(_, step)| graph.analysis.board.may_take(step));
+        let substs: Vec<Subst> = fitting
+            .take(limit)
+            .map(|(at, _)| with_scope(at, Scope::Repeatedly))
+            .collect();
+        (!substs.is_empty()).then_some(SearchMatches {
+            eclass,
+            substs,
+            ast: None,
+        })
     }
 
     fn vars(&self) -> Vec<Var> {
@@ -60,12 +92,32 @@ impl Searcher<Node, Values> for OnBoard {
 
 impl Applier<Node, Values> for OnBoard {
     /// Adds the sum after the move and puts it on the board. Returns no class if its value differs.
-    fn apply_one(&self, graph: &mut Graph, eclass: Id, subst: &Subst, _: Option<&PatternAst<Node>>, name: Symbol) -> Vec<Id> {
-        let (board, code) = (std::mem::take(&mut graph.analysis.board), usize::from(subst[VARS[1]]));
-        let scope = WHOLE.get(code).copied().unwrap_or_else(|| Scope::Row(code - WHOLE.len()));
-        let after = board.apply(graph.analysis.relations.get(self.0, matched_move(subst)), scope);
+    fn apply_one(
+        &self,
+        graph: &mut Graph,
+        eclass: Id,
+        subst: &Subst,
+        _: Option<&PatternAst<Node>>,
+        name: Symbol,
+    ) -> Vec<Id> {
+        let (board, code) = (
+            std::mem::take(&mut graph.analysis.board),
+            usize::from(subst[VARS[1]]),
+        );
+        let scope = WHOLE
+            .get(code)
+            .copied()
+            .unwrap_or_else(|| Scope::Row(code - WHOLE.len()));
+        let after = board.apply(
+            graph.analysis.relations.get(self.0, matched_move(subst)),
+            scope,
+        );
         let verdict = graph.equate(&board.poly, &after, name.as_str());
         graph.analysis.board = Board::new(&graph.analysis.store, after);
-        if verdict == Verdict::Equal { vec![eclass] } else { Vec::new() }
+        if verdict == Verdict::Equal {
+            vec![eclass]
+        } else {
+            Vec::new()
+        }
     }
 }

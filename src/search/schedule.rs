@@ -37,9 +37,17 @@ pub struct Care {
     factoring: u64,
 }
 
-const THOROUGH: Care = Care { patience: [24, 3], keep: 4, factoring: 600 };
+const THOROUGH: Care = Care {
+    patience: [24, 3],
+    keep: 4,
+    factoring: 600,
+};
 /// For a computed form, which is seldom far from the best.
-const LIGHT: Care = Care { patience: [4, 1], keep: 2, factoring: 120 };
+const LIGHT: Care = Care {
+    patience: [4, 1],
+    keep: 2,
+    factoring: 120,
+};
 
 /// A group below the line cannot be multiplied out, and a power of one should not be before it is short.
 const STAYS_WHOLE: fn(i32) -> bool = |power| power != 1;
@@ -51,7 +59,8 @@ impl Search<'_> {
         let mut best = self.reduce(given)?;
         self.report(&best);
         // A flat walk is quick, and leaves little to compute. Nested forms come sooner from values.
-        let walks_first = !self.rules.has(Builtin::Factors) || (*self.cost == Cost::Flat && self.store().length(&best) <= LONG);
+        let walks_first = !self.rules.has(Builtin::Factors)
+            || (*self.cost == Cost::Flat && self.store().length(&best) <= LONG);
         if walks_first {
             best = self.rewrite(&best, THOROUGH)?;
         }
@@ -61,8 +70,13 @@ impl Search<'_> {
         if assembled != best || !walks_first {
             let margin = if self.effort > 1 { 3.0 } else { 1.1 };
             let far_better = computed && margin * self.measure(&assembled) < self.measure(&best);
-            let mut forms = vec![self.rewrite(&assembled, if computed { LIGHT } else { THOROUGH })?];
-            forms.push(if walks_first || far_better { best } else { self.rewrite(&best, THOROUGH)? });
+            let mut forms =
+                vec![self.rewrite(&assembled, if computed { LIGHT } else { THOROUGH })?];
+            forms.push(if walks_first || far_better {
+                best
+            } else {
+                self.rewrite(&best, THOROUGH)?
+            });
             best = self.shaped(forms)?;
         }
         if *self.cost == Cost::Flat {
@@ -83,9 +97,17 @@ impl Search<'_> {
     }
 
     pub(super) fn report(&mut self, form: &Poly) {
-        let size = if *self.cost == Cost::Flat { self.measure(form) as u64 } else { self.store().size(form) };
+        let size = if *self.cost == Cost::Flat {
+            self.measure(form) as u64
+        } else {
+            self.store().size(form)
+        };
         self.stats.history.push((self.budget.spent, size));
-        self.budget.control.progress.iter().for_each(|report| report(size));
+        self.budget
+            .control
+            .progress
+            .iter()
+            .for_each(|report| report(size));
     }
 
     /// An amount of work, given for the default effort, at the effort in force.
@@ -95,19 +117,32 @@ impl Search<'_> {
 
     fn measure(&mut self, poly: &Poly) -> f64 {
         let store = &self.graph.analysis.store;
-        if *self.cost == Cost::Flat { self.prices.flat(store, poly) } else { self.prices.poly(store, poly) }
+        if *self.cost == Cost::Flat {
+            self.prices.flat(store, poly)
+        } else {
+            self.prices.poly(store, poly)
+        }
     }
 
     /// The first of the cheapest.
     fn cheapest(&mut self, forms: impl IntoIterator<Item = Poly>) -> Poly {
-        forms.into_iter().min_by_key(|form| OrderedFloat(self.measure(form))).unwrap_or_default()
+        forms
+            .into_iter()
+            .min_by_key(|form| OrderedFloat(self.measure(form)))
+            .unwrap_or_default()
     }
 
     /// The cheapest, once each has the shape that the cost asks for.
     fn shaped(&mut self, forms: Vec<Poly>) -> Result<Poly> {
         let forms = match self.cost {
-            Cost::Flat => forms.iter().map(|form| self.flattened(form)).try_collect()?,
-            Cost::Fractions => forms.iter().map(|form| self.as_fractions(form)).try_collect()?,
+            Cost::Flat => forms
+                .iter()
+                .map(|form| self.flattened(form))
+                .try_collect()?,
+            Cost::Fractions => forms
+                .iter()
+                .map(|form| self.as_fractions(form))
+                .try_collect()?,
             _ => forms,
         };
         Ok(self.cheapest(forms))
@@ -115,10 +150,16 @@ impl Search<'_> {
 
     /// Takes a form for `before` if the e-graph agrees that it is equal.
     fn step(&mut self, before: &Poly, after: Poly, rule: Option<Builtin>) -> Poly {
-        if after == *before || self.graph.equate(before, &after, rule.map_or(COLLECT, Builtin::name)) != Verdict::Equal {
+        if after == *before
+            || self
+                .graph
+                .equate(before, &after, rule.map_or(COLLECT, Builtin::name))
+                != Verdict::Equal
+        {
             return before.clone();
         }
-        rule.into_iter().for_each(|rule| self.stats.applied(self.rules.position(rule)));
+        rule.into_iter()
+            .for_each(|rule| self.stats.applied(self.rules.position(rule)));
         after
     }
 
@@ -132,7 +173,11 @@ impl Search<'_> {
     /// The sum with its mixed groups multiplied out, and its parts of one grade each.
     pub(super) fn parts(&mut self, poly: &Poly) -> (Poly, Vec<(Mono, Poly)>) {
         let store = &self.graph.analysis.store;
-        let mixed: Set<AtomId> = store.groups_in(poly).into_iter().filter(|&id| self.grading.atom(store, id).is_none()).collect();
+        let mixed: Set<AtomId> = store
+            .groups_in(poly)
+            .into_iter()
+            .filter(|&id| self.grading.atom(store, id).is_none())
+            .collect();
         let opened = self.expanded(poly, 4 * EXPANDED, |id| mixed.contains(&id));
         let parts = self.grading.split(&self.graph.analysis.store, &opened);
         (opened, parts)
@@ -144,41 +189,61 @@ impl Search<'_> {
         let (opened, parts) = self.parts(poly);
         let alone = parts.len() == 1;
         let store = &mut self.graph.analysis.store;
-        let grouped: Poly =
-            parts.into_iter().flat_map(|(spectators, part)| store.enclose(part).times(&spectators, &Coeff::ONE)).collect();
+        let grouped: Poly = parts
+            .into_iter()
+            .flat_map(|(spectators, part)| store.enclose(part).times(&spectators, &Coeff::ONE))
+            .collect();
         let grouped = self.step(&opened, grouped, None);
         let (mut images, mut computed) = (Map::default(), true);
         for id in grouped.distinct_atoms() {
-            if let Some(part) =
-                self.store().as_group(id).cloned().filter(|_| self.grading.atom(&self.graph.analysis.store, id).is_some())
+            if let Some(part) = self
+                .store()
+                .as_group(id)
+                .cloned()
+                .filter(|_| self.grading.atom(&self.graph.analysis.store, id).is_some())
             {
                 let fit = *self.cost != Cost::Flat || part.len() > FEW_TERMS || self.effort > 1;
-                let mut forms = self.as_zero(&part).map_or_else(|| self.in_letters(&part, fit), |zero| vec![zero]);
+                let mut forms = self
+                    .as_zero(&part)
+                    .map_or_else(|| self.in_letters(&part, fit), |zero| vec![zero]);
                 computed &= !forms.is_empty();
                 if forms.is_empty() && !alone {
                     forms.push(part.clone());
                 }
-                let polished: Vec<Poly> =
-                    forms.iter().map(|form| self.rewrite(form, if *form == part { THOROUGH } else { LIGHT })).try_collect()?;
+                let polished: Vec<Poly> = forms
+                    .iter()
+                    .map(|form| self.rewrite(form, if *form == part { THOROUGH } else { LIGHT }))
+                    .try_collect()?;
                 let best = self.cheapest(polished.into_iter().chain([part]));
                 images.insert(id, best);
             }
         }
         let assembled = self.graph.substitute(&grouped, &images)?;
-        let keep = self.rules.has(Builtin::CommonFactors) || self.measure(&assembled) < self.measure(poly);
-        Ok(if keep { (assembled, computed && !images.is_empty()) } else { (poly.clone(), false) })
+        let keep =
+            self.rules.has(Builtin::CommonFactors) || self.measure(&assembled) < self.measure(poly);
+        Ok(if keep {
+            (assembled, computed && !images.is_empty())
+        } else {
+            (poly.clone(), false)
+        })
     }
 
     /// The sum with these groups multiplied out, unless that gives more than `most` terms.
     fn expanded(&mut self, poly: &Poly, most: usize, wanted: impl Fn(AtomId) -> bool) -> Poly {
         let store = &mut self.graph.analysis.store;
         let test = |store: &Store, id: AtomId| wanted(id) && !store.facts(id).loose;
-        if !self.rules.has(Builtin::Expand) || store.expanded_length(poly, &test) > most.max(2 * poly.len()) {
+        if !self.rules.has(Builtin::Expand)
+            || store.expanded_length(poly, &test) > most.max(2 * poly.len())
+        {
             return poly.clone();
         }
         let clock = self.stats.start();
         let flat = store.expand(poly, &test).unwrap_or_else(|_| poly.clone());
-        self.stats.matched(self.rules.position(Builtin::Expand), usize::from(flat != *poly), clock);
+        self.stats.matched(
+            self.rules.position(Builtin::Expand),
+            usize::from(flat != *poly),
+            clock,
+        );
         self.budget.spend(50 * flat.len() as u64);
         self.step(poly, flat, Some(Builtin::Expand))
     }
@@ -188,11 +253,20 @@ impl Search<'_> {
             return poly.clone();
         }
         let clock = self.stats.start();
-        let thorough = if self.budget.is_spent() { 0 } else { self.scale(thorough) };
-        let mut factorer = Factorer::new(&mut self.graph.analysis.store, &mut self.prices, thorough);
+        let thorough = if self.budget.is_spent() {
+            0
+        } else {
+            self.scale(thorough)
+        };
+        let mut factorer =
+            Factorer::new(&mut self.graph.analysis.store, &mut self.prices, thorough);
         let (factored, work) = (factorer.factor(poly), factorer.work);
         self.budget.spend(300 * work);
-        self.stats.matched(self.rules.position(Builtin::CommonFactors), usize::from(factored != *poly), clock);
+        self.stats.matched(
+            self.rules.position(Builtin::CommonFactors),
+            usize::from(factored != *poly),
+            clock,
+        );
         let factored = self.store().ungroup(factored);
         self.step(poly, factored, Some(Builtin::CommonFactors))
     }
@@ -216,26 +290,49 @@ impl Search<'_> {
 
     fn polish_nested(&mut self, poly: &Poly, depth: usize) -> Result<Poly> {
         let patience = self.scale(self.care.patience[depth.min(1)]) as usize;
-        let plan = |guide, keep| Plan { guide, patience, breadth: 8, keep, whole: false };
+        let plan = |guide, keep| Plan {
+            guide,
+            patience,
+            breadth: 8,
+            keep,
+            whole: false,
+        };
         let mut best = self.inside(poly, depth, STAYS_WHOLE)?;
         for round in 0.. {
-            let (before, flat) = (self.measure(&best), self.expanded(&best, EXPANDED, |_| true));
+            let (before, flat) = (
+                self.measure(&best),
+                self.expanded(&best, EXPANDED, |_| true),
+            );
             let mut forms = vec![self.inside(&flat, depth, STAYS_WHOLE)?];
             forms[0] = self.walk(&forms[0], plan(Guide::Terms, 1))?.remove(0);
             if forms[0].len() > 1 && self.rules.has(Builtin::CommonFactors) {
-                forms.extend(self.walk(&forms[0], plan(Guide::Factored, if depth == 0 { self.care.keep } else { 1 }))?);
+                forms.extend(self.walk(
+                    &forms[0],
+                    plan(Guide::Factored, if depth == 0 { self.care.keep } else { 1 }),
+                )?);
             }
             forms.extend([flat.clone(), best.clone()]);
             if flat != best {
                 let inner = self.inside(&best, depth, |_| true)?;
                 forms.extend(self.walk(&inner, plan(Guide::Terms, 1))?);
             }
-            let factored = forms.into_iter().unique().map(|form| self.factored(&form, self.care.factoring)).collect_vec();
+            let factored = forms
+                .into_iter()
+                .unique()
+                .map(|form| self.factored(&form, self.care.factoring))
+                .collect_vec();
             let factored = self.cheapest(factored);
             let inner = self.inside(&factored, depth, |_| true)?;
-            let again = if inner == factored { inner } else { self.factored(&inner, self.care.factoring / 3) };
+            let again = if inner == factored {
+                inner
+            } else {
+                self.factored(&inner, self.care.factoring / 3)
+            };
             best = self.cheapest([best, again, factored]);
-            if self.measure(&best) > before - 0.5 || self.budget.is_spent() || (depth > 0 && round > 0) {
+            if self.measure(&best) > before - 0.5
+                || self.budget.is_spent()
+                || (depth > 0 && round > 0)
+            {
                 break;
             }
         }
@@ -250,7 +347,13 @@ impl Search<'_> {
         Ok(self
             .walk(
                 &flat,
-                Plan { guide: Guide::Flat, patience, breadth: 8, keep: 1, whole: depth == 0 && self.stats.history.len() == 1 },
+                Plan {
+                    guide: Guide::Flat,
+                    patience,
+                    breadth: 8,
+                    keep: 1,
+                    whole: depth == 0 && self.stats.history.len() == 1,
+                },
             )?
             .remove(0))
     }
@@ -264,17 +367,31 @@ impl Search<'_> {
             keep: 1,
             whole: false,
         };
-        let starts = [self.as_fractions(&inner)?, self.expanded(&inner, EXPANDED, |_| true)];
-        let ends = starts.iter().unique().map(|start| self.walk(start, plan)).flatten_ok().try_collect()?;
+        let starts = [
+            self.as_fractions(&inner)?,
+            self.expanded(&inner, EXPANDED, |_| true),
+        ];
+        let ends = starts
+            .iter()
+            .unique()
+            .map(|start| self.walk(start, plan))
+            .flatten_ok()
+            .try_collect()?;
         self.shaped(ends)
     }
 
     /// Multiplies out all sums above the line but the short ones, such as ⟨1|2+3|4].
     fn as_fractions(&mut self, poly: &Poly) -> Result<Poly> {
         let is_long = |store: &Store, id: AtomId| {
-            let mut factors = store.as_group(id).into_iter().flat_map(|inner| inner.terms()).flat_map(|term| term.0.factors());
+            let mut factors = store
+                .as_group(id)
+                .into_iter()
+                .flat_map(|inner| inner.terms())
+                .flat_map(|term| term.0.factors());
             let nested = factors.any(|&(id, power)| power < 0 || store.as_group(id).is_some());
-            store.facts(id).kinematic && !store.facts(id).loose && (nested || store.facts(id).size > SHORT_SUM)
+            store.facts(id).kinematic
+                && !store.facts(id).loose
+                && (nested || store.facts(id).size > SHORT_SUM)
         };
         let fractions = self.graph.analysis.store.expand(poly, &is_long)?;
         Ok(self.step(poly, fractions, Some(Builtin::Expand)))
@@ -282,7 +399,11 @@ impl Search<'_> {
 
     /// Polishes the groups of a sum: those whose power passes the test.
     fn inside(&mut self, poly: &Poly, depth: usize, wanted: fn(i32) -> bool) -> Result<Poly> {
-        let factors = poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| wanted(factor.1));
+        let factors = poly
+            .terms()
+            .iter()
+            .flat_map(|term| term.0.factors())
+            .filter(|factor| wanted(factor.1));
         let groups = factors
             .map(|factor| factor.0)
             .filter(|&id| self.store().as_group(id).is_some() && self.store().facts(id).kinematic)
@@ -294,13 +415,19 @@ impl Search<'_> {
             let is_new = !self.polished.contains_key(&inner) && !self.budget.is_spent();
             let mut best = self.polish(&inner, depth + 1)?;
             if is_new && best.len() > 1 && self.store().size(&best) > 6 && !wanted(1) {
-                let product = self.as_zero(&best).or_else(|| self.in_letters(&best, false).pop());
+                let product = self
+                    .as_zero(&best)
+                    .or_else(|| self.in_letters(&best, false).pop());
                 best = self.cheapest([best].into_iter().chain(product));
                 self.polished.insert(inner.clone(), best.clone());
             }
             images.extend((best != inner).then_some((id, best)));
         }
-        if images.is_empty() { Ok(poly.clone()) } else { self.graph.substitute(poly, &images) }
+        if images.is_empty() {
+            Ok(poly.clone())
+        } else {
+            self.graph.substitute(poly, &images)
+        }
     }
 
     /// Flat terms that all have the same sums below the line, and none above it.

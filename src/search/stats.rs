@@ -37,6 +37,9 @@ impl Stats {
     }
 
     pub fn applied(&mut self, rule: usize) {
-        self.rules.get_mut(rule).into_iter().for_each(|stats| stats.applications += 1);
+        self.rules
+            .get_mut(rule)
+            .into_iter()
+            .for_each(|stats| stats.applications += 1);
     }
 }

@@ -89,11 +89,20 @@ impl Weights {
 
     /// Only ratios matter, and the search expects a bracket to weigh about one.
     pub(super) fn of(cost: &impl NodeCost) -> Result<Weights> {
-        if let Some((name, _)) = KINDS.iter().find(|kind| !(0.0..=HEAVIEST).contains(&cost.weight(kind.1))) {
-            return Err(Error::new(format!("the weight of {name} must be from 0 to {HEAVIEST}")));
+        if let Some((name, _)) = KINDS
+            .iter()
+            .find(|kind| !(0.0..=HEAVIEST).contains(&cost.weight(kind.1)))
+        {
+            return Err(Error::new(format!(
+                "the weight of {name} must be from 0 to {HEAVIEST}"
+            )));
         }
         let brackets = [NodeKind::Angle, NodeKind::Square].map(|kind| cost.weight(kind));
-        let unit = brackets.into_iter().filter(|&weight| weight >= 1.0 / HEAVIEST).reduce(f64::min).unwrap_or(1.0);
+        let unit = brackets
+            .into_iter()
+            .filter(|&weight| weight >= 1.0 / HEAVIEST)
+            .reduce(f64::min)
+            .unwrap_or(1.0);
         Ok(Weights(KINDS.map(|kind| cost.weight(kind.1) / unit)))
     }
 
@@ -105,10 +114,15 @@ impl Weights {
                 return form.refuse("expected a kind of node and its weight, as in (square 2.5)");
             };
             let Some(at) = KINDS.iter().position(|kind| kind.0 == name) else {
-                return form.refuse(format!("`{name}` is no kind of node: there are {}", KINDS.map(|kind| kind.0).join(", ")));
+                return form.refuse(format!(
+                    "`{name}` is no kind of node: there are {}",
+                    KINDS.map(|kind| kind.0).join(", ")
+                ));
             };
-            let Some(weight) =
-                number.word().and_then(|word| word.parse().ok()).filter(|weight| (0.0..=HEAVIEST).contains(weight))
+            let Some(weight) = number
+                .word()
+                .and_then(|word| word.parse().ok())
+                .filter(|weight| (0.0..=HEAVIEST).contains(weight))
             else {
                 return number.refuse(format!("expected a number from 0 to {HEAVIEST}"));
             };

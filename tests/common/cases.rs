@@ -18,12 +18,19 @@ pub struct Case {
 impl Case {
     pub fn kinematics(&self) -> Kinematics {
         let legs = |count: usize| (1..=count).map(|leg| format!("k{leg}")).collect_vec();
-        let mut kinematics =
-            Kinematics::new().massless(legs(self.conserved.max(6))).vectors(["R", "S"]).ndim(["Q"]).massive("P", "m");
+        let mut kinematics = Kinematics::new()
+            .massless(legs(self.conserved.max(6)))
+            .vectors(["R", "S"])
+            .ndim(["Q"])
+            .massive("P", "m");
         if self.decomposed {
             kinematics = kinematics.decompose("P", "l", "k1", "m");
         }
-        if self.conserved > 0 { kinematics.conserve(&legs(self.conserved).join("+")) } else { kinematics }
+        if self.conserved > 0 {
+            kinematics.conserve(&legs(self.conserved).join("+"))
+        } else {
+            kinematics
+        }
     }
 }
 
@@ -58,31 +65,61 @@ pub fn dirac(rng: &mut Rng, pairs: usize) -> Case {
     match rng.usize(..6) {
         0 => tensors.push(format!(
             "e_({})",
-            (0..4).map(|at| (at < 3).then(|| places.pop()).flatten().unwrap_or_else(|| momentum(rng))).format(",")
+            (0..4)
+                .map(|at| (at < 3)
+                    .then(|| places.pop())
+                    .flatten()
+                    .unwrap_or_else(|| momentum(rng)))
+                .format(",")
         )),
-        1 if places.len() > 1 => tensors.push(format!("{}({})", pick(rng, &["d", "d4", "dEps"]), places.drain(..2).format(","))),
+        1 if places.len() > 1 => tensors.push(format!(
+            "{}({})",
+            pick(rng, &["d", "d4", "dEps"]),
+            places.drain(..2).format(",")
+        )),
         _ => {}
     }
-    let mut items =
-        places.iter().map(|index| format!("{}({index})", if rng.usize(..12) == 0 { "SmEps" } else { gamma })).collect_vec();
+    let mut items = places
+        .iter()
+        .map(|index| {
+            format!(
+                "{}({index})",
+                if rng.usize(..12) == 0 { "SmEps" } else { gamma }
+            )
+        })
+        .collect_vec();
     items.extend((0..rng.usize(1..5)).map(|_| match rng.usize(..7) {
         0 => pick(rng, &["Gamma5", "ProjPlus", "ProjMinus", "(gV+gA*Gamma5)"]).into(),
         1..=3 => format!("({gamma}({})+m)", momentum(rng)),
         _ => format!("{gamma}({})", momentum(rng)),
     }));
     rng.shuffle(&mut items);
-    items.into_iter().for_each(|item| rng.choice(lines.iter_mut()).unwrap().push(item));
+    items
+        .into_iter()
+        .for_each(|item| rng.choice(lines.iter_mut()).unwrap().push(item));
     for mut line in lines {
         let mut spinor = |names: &[&str]| {
-            let own = if decomposed && rng.bool() { format!("P,{}", pick(rng, &["+1", "-1"])) } else { leg(rng) };
+            let own = if decomposed && rng.bool() {
+                format!("P,{}", pick(rng, &["+1", "-1"]))
+            } else {
+                leg(rng)
+            };
             format!("{}({own})", pick(rng, names))
         };
         let ends = [spinor(&["UbarSpa", "UbarSpb"]), spinor(&["USpa", "USpb"])];
-        let [open, close] = if rng.usize(..3) == 0 { ["trL".into(), "trR".into()] } else { ends };
+        let [open, close] = if rng.usize(..3) == 0 {
+            ["trL".into(), "trR".into()]
+        } else {
+            ends
+        };
         line.insert(0, open);
         tensors.push(line.join("*") + "*" + &close);
     }
-    Case { text: tensors.join("*"), conserved: [0, 0, 6][rng.usize(..3)], decomposed }
+    Case {
+        text: tensors.join("*"),
+        conserved: [0, 0, 6][rng.usize(..3)],
+        decomposed,
+    }
 }
 
 /// Nested sums, powers and denominators of brackets, chains, dot products, symbols and functions.
@@ -92,11 +129,28 @@ pub fn scalar(rng: &mut Rng, depth: usize) -> String {
         0 | 1 => format!("Sp{}2(k{j},k{i})", pick(rng, &["a", "b"])),
         2 => format!("Spab(k{i},{},k{j})", momentum(rng)),
         3 => format!("Spbb(k{i},{},{},k{j})", momentum(rng), momentum(rng)),
-        4 => format!("{}.{}", pick(rng, &["k1", "P", "R", "Q"]), pick(rng, &["k2", "P", "Q"])),
-        5 => format!("e_(k{i},k{j},{},{})", momentum(rng), pick(rng, &["R", "S", "k6"])),
-        6 => pick(rng, &["x", "i_", "m", "3/7", "C0(x,2)", "100000000000000000003"]).into(),
+        4 => format!(
+            "{}.{}",
+            pick(rng, &["k1", "P", "R", "Q"]),
+            pick(rng, &["k2", "P", "Q"])
+        ),
+        5 => format!(
+            "e_(k{i},k{j},{},{})",
+            momentum(rng),
+            pick(rng, &["R", "S", "k6"])
+        ),
+        6 => pick(
+            rng,
+            &["x", "i_", "m", "3/7", "C0(x,2)", "100000000000000000003"],
+        )
+        .into(),
         7 | 8 => format!("Spa2(k{i},k{j})*Spb2(k{j},k{i})"),
-        9 | 10 => format!("({})", (0..rng.usize(2..4)).map(|_| scalar(rng, depth - 1)).format(["+", "-"][i % 2])),
+        9 | 10 => format!(
+            "({})",
+            (0..rng.usize(2..4))
+                .map(|_| scalar(rng, depth - 1))
+                .format(["+", "-"][i % 2])
+        ),
         11 => format!("({})^2", scalar(rng, depth - 1)),
         12 => format!("{}/(y+{})", scalar(rng, depth - 1), scalar(rng, depth - 1)),
         _ => format!("{}*{}", scalar(rng, depth - 1), scalar(rng, depth - 1)),
@@ -112,5 +166,9 @@ pub fn any(seed: u64) -> Case {
         10 => (loop_coefficient(rng, 5, 2).0, 5),
         _ => (scrambled(rng, legs, 2).0.to_string(), legs),
     };
-    Case { text, conserved, decomposed: rng.usize(..8) == 0 }
+    Case {
+        text,
+        conserved,
+        decomposed: rng.usize(..8) == 0,
+    }
 }

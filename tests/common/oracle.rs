@@ -42,7 +42,15 @@ impl Mul for F {
 
 impl F {
     fn pow(self, exponent: u64) -> F {
-        (0..64 - exponent.leading_zeros()).rev().fold(F(1), |x, bit| if exponent >> bit & 1 == 1 { x * x * self } else { x * x })
+        (0..64 - exponent.leading_zeros())
+            .rev()
+            .fold(F(1), |x, bit| {
+                if exponent >> bit & 1 == 1 {
+                    x * x * self
+                } else {
+                    x * x
+                }
+            })
     }
 
     fn inv(self) -> F {
@@ -63,7 +71,10 @@ fn times(a: &Matrix, b: &Matrix) -> Matrix {
     let mut product = Matrix::new();
     for (&(i, k), &x) in a {
         for (&(_, j), &y) in b.range((k, 0)..(k + 1, 0)) {
-            product.entry((i, j)).and_modify(|sum| *sum = *sum + x * y).or_insert(x * y);
+            product
+                .entry((i, j))
+                .and_modify(|sum| *sum = *sum + x * y)
+                .or_insert(x * y);
         }
     }
     product
@@ -72,14 +83,22 @@ fn times(a: &Matrix, b: &Matrix) -> Matrix {
 fn combine<'a>(all: impl IntoIterator<Item = (F, &'a Matrix)>) -> Matrix {
     let mut sum = Matrix::new();
     for (factor, matrix) in all.into_iter().filter(|part| part.0 != F(0)) {
-        matrix.iter().for_each(|(&at, &x)| _ = sum.entry(at).and_modify(|own| *own = *own + factor * x).or_insert(factor * x));
+        matrix.iter().for_each(|(&at, &x)| {
+            _ = sum
+                .entry(at)
+                .and_modify(|own| *own = *own + factor * x)
+                .or_insert(factor * x)
+        });
     }
     sum
 }
 
 /// A 4×4 matrix times the unit in the extra dimensions.
 fn lift(entries: impl IntoIterator<Item = (usize, usize, F)>) -> Matrix {
-    entries.into_iter().flat_map(|(i, j, x)| [((2 * i, 2 * j), x), ((2 * i + 1, 2 * j + 1), x)]).collect()
+    entries
+        .into_iter()
+        .flat_map(|(i, j, x)| [((2 * i, 2 * j), x), ((2 * i + 1, 2 * j + 1), x)])
+        .collect()
 }
 
 /// Normalised to tr 1 = 4.
@@ -106,10 +125,18 @@ impl Reader<'_> {
     }
 
     fn word(&mut self) -> String {
-        let (word, rest) =
-            self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count());
+        let (word, rest) = self.0.split_at(
+            self.0
+                .iter()
+                .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_')
+                .count(),
+        );
         self.0 = rest;
-        assert!(!word.is_empty(), "unreadable: {}", String::from_utf8_lossy(rest));
+        assert!(
+            !word.is_empty(),
+            "unreadable: {}",
+            String::from_utf8_lossy(rest)
+        );
         String::from_utf8_lossy(word).into()
     }
 
@@ -123,18 +150,34 @@ impl Reader<'_> {
                     factors.extend((!self.eat(b'+') && self.eat(b'-')).then_some(Node::Num(-F(1))));
                 }
                 let factor = self.power();
-                factors.push(if divide { Node::Pow(Box::new(factor), -1) } else { factor });
+                factors.push(if divide {
+                    Node::Pow(Box::new(factor), -1)
+                } else {
+                    factor
+                });
             }
-            terms.push(if factors.len() == 1 { factors.remove(0) } else { Node::Product(factors) });
+            terms.push(if factors.len() == 1 {
+                factors.remove(0)
+            } else {
+                Node::Product(factors)
+            });
         }
-        if terms.len() == 1 { terms.remove(0) } else { Node::Sum(terms) }
+        if terms.len() == 1 {
+            terms.remove(0)
+        } else {
+            Node::Sum(terms)
+        }
     }
 
     fn power(&mut self) -> Node {
         let mut base = if self.eat(b'(') {
             (self.sum(), self.eat(b')')).0
         } else if self.0[0].is_ascii_digit() {
-            Node::Num(self.word().bytes().fold(F(0), |n, digit| n * F(10) + F((digit - b'0').into())))
+            Node::Num(
+                self.word()
+                    .bytes()
+                    .fold(F(0), |n, digit| n * F(10) + F((digit - b'0').into())),
+            )
         } else {
             let (name, mut args) = (self.word(), Vec::new());
             if self.eat(b'(') {
@@ -176,40 +219,121 @@ pub struct Oracle {
 
 impl Oracle {
     pub fn new(conserved: usize, seed: u64) -> Oracle {
-        let (one, i) = (F(1), (2..).map(|n| F(n).pow((P - 1) / 4)).find(|&root| root * root == -F(1)).unwrap());
-        let blocks = [[one, F(0), F(0), one], [F(0), i, i, F(0)], [F(0), one, -one, F(0)], [i, F(0), F(0), -i]];
-        let four = blocks
-            .map(|[a, b, c, d]| lift([(0, 2, a), (0, 3, b), (1, 2, c), (1, 3, d), (2, 0, d), (2, 1, -b), (3, 0, -c), (3, 1, a)]));
-        let extra = [[one, one], [i, -i]]
-            .map(|pauli| (0..8).map(|row| ((row, row ^ 1), if row < 4 { pauli[row % 2] } else { -pauli[row % 2] })).collect());
-        let gammas =
-            four.into_iter().chain(extra).map(|matrix| matrix.into_iter().filter(|entry| entry.1 != F(0)).collect()).collect();
-        let mut oracle = Oracle { seed, i, gammas, spinors: BTreeMap::new(), vectors: BTreeMap::new(), bound: BTreeMap::new() };
-        let legs: Vec<String> = (1..=12).map(|leg| format!("k{leg}")).chain(["l".into()]).collect();
+        let (one, i) = (
+            F(1),
+            (2..)
+                .map(|n| F(n).pow((P - 1) / 4))
+                .find(|&root| root * root == -F(1))
+                .unwrap(),
+        );
+        let blocks = [
+            [one, F(0), F(0), one],
+            [F(0), i, i, F(0)],
+            [F(0), one, -one, F(0)],
+            [i, F(0), F(0), -i],
+        ];
+        let four = blocks.map(|[a, b, c, d]| {
+            lift([
+                (0, 2, a),
+                (0, 3, b),
+                (1, 2, c),
+                (1, 3, d),
+                (2, 0, d),
+                (2, 1, -b),
+                (3, 0, -c),
+                (3, 1, a),
+            ])
+        });
+        let extra = [[one, one], [i, -i]].map(|pauli| {
+            (0..8)
+                .map(|row| {
+                    (
+                        (row, row ^ 1),
+                        if row < 4 {
+                            pauli[row % 2]
+                        } else {
+                            -pauli[row % 2]
+                        },
+                    )
+                })
+                .collect()
+        });
+        let gammas = four
+            .into_iter()
+            .chain(extra)
+            .map(|matrix| matrix.into_iter().filter(|entry| entry.1 != F(0)).collect())
+            .collect();
+        let mut oracle = Oracle {
+            seed,
+            i,
+            gammas,
+            spinors: BTreeMap::new(),
+            vectors: BTreeMap::new(),
+            bound: BTreeMap::new(),
+        };
+        let legs: Vec<String> = (1..=12)
+            .map(|leg| format!("k{leg}"))
+            .chain(["l".into()])
+            .collect();
         oracle.spinors = legs
             .iter()
-            .map(|name| (name.clone(), [0, 1].map(|hand| [0, 1].map(|at| oracle.random(&(name, hand, at))))))
+            .map(|name| {
+                (
+                    name.clone(),
+                    [0, 1].map(|hand| [0, 1].map(|at| oracle.random(&(name, hand, at)))),
+                )
+            })
             .collect();
         if let [others @ .., x, y] = &legs[..conserved] {
             for (own, other) in [(x, y), (y, x)] {
-                let ratios = others.iter().map(|leg| (leg, oracle.bracket(0, other, leg) * oracle.bracket(0, own, other).inv()));
-                let square = [0, 1].map(|at| total(ratios.clone().map(|(leg, ratio)| ratio * oracle.spinors[leg][1][at])));
+                let ratios = others.iter().map(|leg| {
+                    (
+                        leg,
+                        oracle.bracket(0, other, leg) * oracle.bracket(0, own, other).inv(),
+                    )
+                });
+                let square = [0, 1].map(|at| {
+                    total(
+                        ratios
+                            .clone()
+                            .map(|(leg, ratio)| ratio * oracle.spinors[leg][1][at]),
+                    )
+                });
                 oracle.spinors.get_mut(own).unwrap()[1] = square;
             }
         }
         for name in legs {
-            let halves = [0, 1].map(|hand| times(&oracle.spinor(false, hand, &name), &oracle.spinor(true, 1 - hand, &name)));
+            let halves = [0, 1].map(|hand| {
+                times(
+                    &oracle.spinor(false, hand, &name),
+                    &oracle.spinor(true, 1 - hand, &name),
+                )
+            });
             let slashed = combine(halves.iter().map(|half| (one, half)));
             let quarter = F(4).inv();
-            oracle.vectors.insert(name, std::array::from_fn(|at| trace(&times(&slashed, &oracle.gammas[at])) * quarter));
+            oracle.vectors.insert(
+                name,
+                std::array::from_fn(|at| trace(&times(&slashed, &oracle.gammas[at])) * quarter),
+            );
         }
         for (name, length) in [("R", 4), ("S", 4), ("Q", 6)] {
-            oracle
-                .vectors
-                .insert(name.into(), std::array::from_fn(|at| if at < length { oracle.random(&(name, at)) } else { F(0) }));
+            oracle.vectors.insert(
+                name.into(),
+                std::array::from_fn(|at| {
+                    if at < length {
+                        oracle.random(&(name, at))
+                    } else {
+                        F(0)
+                    }
+                }),
+            );
         }
-        let shift = oracle.random(&"m").pow(2) * (oracle.bracket(0, "l", "k1") * oracle.bracket(1, "k1", "l")).inv();
-        oracle.vectors.insert("P".into(), std::array::from_fn(|at| oracle.vectors["l"][at] + shift * oracle.vectors["k1"][at]));
+        let shift = oracle.random(&"m").pow(2)
+            * (oracle.bracket(0, "l", "k1") * oracle.bracket(1, "k1", "l")).inv();
+        oracle.vectors.insert(
+            "P".into(),
+            std::array::from_fn(|at| oracle.vectors["l"][at] + shift * oracle.vectors["k1"][at]),
+        );
         oracle
     }
 
@@ -223,30 +347,59 @@ impl Oracle {
     fn spinor(&self, barred: bool, hand: usize, name: &str) -> Matrix {
         let [x, y] = self.spinors[name][hand];
         let row = if hand == 0 { [y, -x] } else { [-y, x] };
-        lift([0, 1].map(|at| if barred { (0, 2 * hand + at, row[at]) } else { (2 * hand + at, 0, [x, y][at]) }))
+        lift([0, 1].map(|at| {
+            if barred {
+                (0, 2 * hand + at, row[at])
+            } else {
+                (2 * hand + at, 0, [x, y][at])
+            }
+        }))
     }
 
     fn bracket(&self, hand: usize, i: &str, j: &str) -> F {
         let ([a, b], [c, d]) = (self.spinors[i][hand], self.spinors[j][hand]);
-        if hand == 0 { b * c - a * d } else { a * d - b * c }
+        if hand == 0 {
+            b * c - a * d
+        } else {
+            a * d - b * c
+        }
     }
 
     pub fn value(&mut self, text: &str) -> F {
-        let text: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+        let text: Vec<u8> = text
+            .bytes()
+            .filter(|byte| !byte.is_ascii_whitespace())
+            .collect();
         let mut reader = Reader(&text);
         let node = reader.sum();
-        assert!(reader.0.is_empty(), "unreadable: {}", String::from_utf8_lossy(reader.0));
+        assert!(
+            reader.0.is_empty(),
+            "unreadable: {}",
+            String::from_utf8_lossy(reader.0)
+        );
         self.scalar(&node)
     }
 
     fn scalar(&mut self, node: &Node) -> F {
-        let Value::Scalar(value) = self.eval(node) else { panic!("no scalar: {node:?}") };
+        let Value::Scalar(value) = self.eval(node) else {
+            panic!("no scalar: {node:?}")
+        };
         value
     }
 
     fn vector(&mut self, node: &Node, name: &str) -> Vector {
-        let Value::Vector(all) = self.eval(node) else { panic!("no vector: {node:?}") };
-        let kept = if name.ends_with("Eps") { 4..6 } else { 0..if matches!(name, "d" | "d_" | "Sm") { 6 } else { 4 } };
+        let Value::Vector(all) = self.eval(node) else {
+            panic!("no vector: {node:?}")
+        };
+        let kept = if name.ends_with("Eps") {
+            4..6
+        } else {
+            0..if matches!(name, "d" | "d_" | "Sm") {
+                6
+            } else {
+                4
+            }
+        };
         std::array::from_fn(|at| if kept.contains(&at) { all[at] } else { F(0) })
     }
 
@@ -257,9 +410,10 @@ impl Oracle {
     /// Sums over the indices that stand twice in this node and are not summed further in.
     fn eval(&mut self, node: &Node) -> Value {
         let own = open_indices(node, false);
-        let Some(index) =
-            own.iter().find(|index| own.iter().filter(|other| other == index).count() == 2 && !self.bound.contains_key(*index))
-        else {
+        let Some(index) = own.iter().find(|index| {
+            own.iter().filter(|other| other == index).count() == 2
+                && !self.bound.contains_key(*index)
+        }) else {
             return self.plain(node);
         };
         let terms = (0..6).map(|axis| {
@@ -274,16 +428,29 @@ impl Oracle {
     fn plain(&mut self, node: &Node) -> Value {
         match node {
             Node::Num(number) => Value::Scalar(*number),
-            Node::Sum(terms) => terms.iter().map(|term| self.eval(term)).reduce(add).unwrap(),
-            Node::Pow(base, power) => {
-                Value::Scalar(if *power < 0 { self.scalar(base).inv() } else { self.scalar(base) }.pow(power.unsigned_abs()))
-            }
+            Node::Sum(terms) => terms
+                .iter()
+                .map(|term| self.eval(term))
+                .reduce(add)
+                .unwrap(),
+            Node::Pow(base, power) => Value::Scalar(
+                if *power < 0 {
+                    self.scalar(base).inv()
+                } else {
+                    self.scalar(base)
+                }
+                .pow(power.unsigned_abs()),
+            ),
             Node::Product(factors) => {
-                factors.iter().fold(Value::Scalar(F(1)), |product, factor| match (multiply(product, self.eval(factor)), factor) {
-                    (Value::Matrix(closed), Node::Call(name, _)) if name.starts_with("USp") || name == "trR" => {
-                        Value::Scalar(trace(&closed))
+                factors.iter().fold(Value::Scalar(F(1)), |product, factor| {
+                    match (multiply(product, self.eval(factor)), factor) {
+                        (Value::Matrix(closed), Node::Call(name, _))
+                            if name.starts_with("USp") || name == "trR" =>
+                        {
+                            Value::Scalar(trace(&closed))
+                        }
+                        (product, _) => product,
                     }
-                    (product, _) => product,
                 })
             }
             Node::Call(name, args) => self.call(name, args),
@@ -291,7 +458,13 @@ impl Oracle {
     }
 
     fn call(&mut self, name: &str, args: &[Node]) -> Value {
-        let label = |at: usize| if let Node::Call(name, _) = &args[at] { name.as_str() } else { panic!("no momentum") };
+        let label = |at: usize| {
+            if let Node::Call(name, _) = &args[at] {
+                name.as_str()
+            } else {
+                panic!("no momentum")
+            }
+        };
         let hand = |at: usize| usize::from(name.as_bytes()[at] == b'b');
         let diagonal = |up: F, down: F| lift([(0, 0, up), (1, 1, up), (2, 2, down), (3, 3, down)]);
         Value::Scalar(match name {
@@ -301,13 +474,25 @@ impl Oracle {
             "Spa2" | "Spb2" => self.bracket(hand(2), label(0), label(1)),
             "Spaa" | "Spab" | "Spba" | "Spbb" => {
                 let bra = self.spinor(true, hand(2), label(0));
-                let row = args[1..args.len() - 1].iter().fold(bra, |row, arg| times(&row, &self.slash(arg, "Sm4")));
-                trace(&times(&row, &self.spinor(false, hand(3), label(args.len() - 1))))
+                let row = args[1..args.len() - 1]
+                    .iter()
+                    .fold(bra, |row, arg| times(&row, &self.slash(arg, "Sm4")));
+                trace(&times(
+                    &row,
+                    &self.spinor(false, hand(3), label(args.len() - 1)),
+                ))
             }
-            "d" | "d_" | "d4" | "dEps" => {
-                total(self.vector(&args[0], name).into_iter().zip(self.vector(&args[1], name)).map(|(a, b)| a * b))
+            "d" | "d_" | "d4" | "dEps" => total(
+                self.vector(&args[0], name)
+                    .into_iter()
+                    .zip(self.vector(&args[1], name))
+                    .map(|(a, b)| a * b),
+            ),
+            "e_" => {
+                trace(&args.iter().fold(diagonal(F(1), -F(1)), |row, arg| {
+                    times(&row, &self.slash(arg, "Sm4"))
+                })) * F(4).inv()
             }
-            "e_" => trace(&args.iter().fold(diagonal(F(1), -F(1)), |row, arg| times(&row, &self.slash(arg, "Sm4")))) * F(4).inv(),
             "Sm" | "Sm4" | "SmEps" => return Value::Matrix(self.slash(&args[0], name)),
             "trL" | "trR" => return Value::Matrix(diagonal(F(1), F(1))),
             "Gamma5" => return Value::Matrix(diagonal(F(1), -F(1))),
@@ -315,9 +500,13 @@ impl Oracle {
             "ProjMinus" => return Value::Matrix(diagonal(F(0), F(1))),
             "USpa" | "USpb" | "UbarSpa" | "UbarSpb" => {
                 let (barred, hand) = (name.len() > 4, hand(name.len() - 1));
-                let [_, rho] = args else { return Value::Matrix(self.spinor(barred, hand, label(0))) };
+                let [_, rho] = args else {
+                    return Value::Matrix(self.spinor(barred, hand, label(0)));
+                };
                 let ends = if barred { ["k1", "l"] } else { ["l", "k1"] };
-                let factor = self.scalar(rho) * self.random(&"m") * self.bracket(1 - hand, ends[0], ends[1]).inv();
+                let factor = self.scalar(rho)
+                    * self.random(&"m")
+                    * self.bracket(1 - hand, ends[0], ends[1]).inv();
                 return Value::Matrix(combine([
                     (F(1), &self.spinor(barred, hand, "l")),
                     (factor, &self.spinor(barred, 1 - hand, "k1")),
@@ -329,7 +518,9 @@ impl Oracle {
                     axis.map_or_else(|| self.random(&(name, at)), |&axis| F((axis == at).into()))
                 }));
             }
-            _ if self.vectors.contains_key(name) && args.is_empty() => return Value::Vector(self.vectors[name]),
+            _ if self.vectors.contains_key(name) && args.is_empty() => {
+                return Value::Vector(self.vectors[name]);
+            }
             _ if self.vectors.contains_key(name) => {
                 return self.call("d", &[Node::Call(name.into(), Vec::new()), args[0].clone()]);
             }
@@ -346,21 +537,34 @@ impl Oracle {
 fn open_indices(node: &Node, closed: bool) -> Vec<String> {
     let all: Vec<String> = match node {
         Node::Call(name, _) if name.starts_with("mu") => vec![name.clone()],
-        Node::Call(_, all) | Node::Product(all) => all.iter().flat_map(|child| open_indices(child, true)).collect(),
-        Node::Sum(terms) => terms.iter().map(|term| open_indices(term, true)).next().unwrap_or_default(),
+        Node::Call(_, all) | Node::Product(all) => all
+            .iter()
+            .flat_map(|child| open_indices(child, true))
+            .collect(),
+        Node::Sum(terms) => terms
+            .iter()
+            .map(|term| open_indices(term, true))
+            .next()
+            .unwrap_or_default(),
         _ => Vec::new(),
     };
-    all.iter().filter(|index| !closed || all.iter().filter(|other| other == index).count() == 1).cloned().collect()
+    all.iter()
+        .filter(|index| !closed || all.iter().filter(|other| other == index).count() == 1)
+        .cloned()
+        .collect()
 }
 
 fn add(a: Value, b: Value) -> Value {
     match (a, b) {
         (Value::Scalar(a), Value::Scalar(b)) => Value::Scalar(a + b),
-        (Value::Vector(a), Value::Vector(b)) => Value::Vector(std::array::from_fn(|at| a[at] + b[at])),
-        (Value::Matrix(a), Value::Matrix(b)) => Value::Matrix(combine([(F(1), &a), (F(1), &b)])),
-        (Value::Matrix(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Matrix(a)) => {
-            add(Value::Matrix(a), Value::Matrix((0..8).map(|i| ((i, i), b)).collect()))
+        (Value::Vector(a), Value::Vector(b)) => {
+            Value::Vector(std::array::from_fn(|at| a[at] + b[at]))
         }
+        (Value::Matrix(a), Value::Matrix(b)) => Value::Matrix(combine([(F(1), &a), (F(1), &b)])),
+        (Value::Matrix(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Matrix(a)) => add(
+            Value::Matrix(a),
+            Value::Matrix((0..8).map(|i| ((i, i), b)).collect()),
+        ),
         other => panic!("cannot add {other:?}"),
     }
 }
@@ -368,8 +572,12 @@ fn add(a: Value, b: Value) -> Value {
 fn multiply(a: Value, b: Value) -> Value {
     match (a, b) {
         (Value::Scalar(a), Value::Scalar(b)) => Value::Scalar(a * b),
-        (Value::Vector(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Vector(a)) => Value::Vector(a.map(|x| x * b)),
-        (Value::Matrix(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Matrix(a)) => Value::Matrix(combine([(b, &a)])),
+        (Value::Vector(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Vector(a)) => {
+            Value::Vector(a.map(|x| x * b))
+        }
+        (Value::Matrix(a), Value::Scalar(b)) | (Value::Scalar(b), Value::Matrix(a)) => {
+            Value::Matrix(combine([(b, &a)]))
+        }
         (Value::Matrix(a), Value::Matrix(b)) => Value::Matrix(times(&a, &b)),
         other => panic!("cannot multiply {other:?}"),
     }

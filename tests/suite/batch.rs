@@ -7,13 +7,19 @@ use crate::common::{amplitudes::loop_coefficient, file, output, spinegg};
 /// Scrambled cases and loop coefficients, one a line.
 fn records() -> String {
     let coefficient = |seed| json!({"id": seed, "input": loop_coefficient(&mut fastrand::Rng::with_seed(seed), 6, 3).0, "conserve": "1+2+3+4+5+6"});
-    (0..3).fold(output(&["scramble", "--count", "9"], "") + "\n", |text, seed| format!("{text}{}\n", coefficient(seed)))
+    (0..3).fold(
+        output(&["scramble", "--count", "9"], "") + "\n",
+        |text, seed| format!("{text}{}\n", coefficient(seed)),
+    )
 }
 
 /// The answers without their times.
 fn answers(text: &str) -> Vec<Value> {
-    let timeless = |mut answer: Value| (answer.as_object_mut().unwrap().remove("seconds"), answer).1;
-    text.lines().map(|line| timeless(serde_json::from_str(line).unwrap())).collect()
+    let timeless =
+        |mut answer: Value| (answer.as_object_mut().unwrap().remove("seconds"), answer).1;
+    text.lines()
+        .map(|line| timeless(serde_json::from_str(line).unwrap()))
+        .collect()
 }
 
 #[test]
@@ -23,17 +29,33 @@ fn a_bad_record_gets_an_error_and_the_rest_go_on() {
         "{\"id\":1,\"input\":\"<12>+<12>\",\"more\":0}\r\n\nnot json\n{\"id\":[3],\"input\":\"<1\"}\n{\"id\":4}\n{\"input\":\"x\"}",
     );
     let all = answers(&run.out);
-    assert_eq!((run.status, &all[0]), (1, &json!({"id": 1, "output": "2*Spa2(k1,k2)", "size_in": 2, "size_out": 1})));
-    assert!(all[1..4].iter().all(|answer| answer["error"].is_string()) && all[2]["id"] == json!([3]) && all[4]["output"] == "x");
+    assert_eq!(
+        (run.status, &all[0]),
+        (
+            1,
+            &json!({"id": 1, "output": "2*Spa2(k1,k2)", "size_in": 2, "size_out": 1})
+        )
+    );
+    assert!(
+        all[1..4].iter().all(|answer| answer["error"].is_string())
+            && all[2]["id"] == json!([3])
+            && all[4]["output"] == "x"
+    );
 }
 
 #[test]
 fn results_do_not_depend_on_threads_or_on_neighbours() {
     let records = records();
     let together = answers(&output(&["batch", "-", "--threads", "2"], &records));
-    assert_eq!(together, answers(&output(&["batch", "-", "--threads", "1"], &records)));
+    assert_eq!(
+        together,
+        answers(&output(&["batch", "-", "--threads", "1"], &records))
+    );
     for (record, answer) in records.lines().zip(&together).step_by(5) {
-        assert_eq!(answers(&output(&["batch", "-"], record)), std::slice::from_ref(answer));
+        assert_eq!(
+            answers(&output(&["batch", "-"], record)),
+            std::slice::from_ref(answer)
+        );
     }
 }
 
@@ -41,37 +63,79 @@ fn results_do_not_depend_on_threads_or_on_neighbours() {
 fn a_batch_resumes_from_any_byte() {
     let records = output(&["scramble", "--count", "4"], "");
     let whole = output(&["batch", "-"], &records) + "\n";
-    for cut in [0, 3, 40, whole.find('\n').unwrap(), whole.find('\n').unwrap() + 1, whole.len() - 1, whole.len()] {
+    for cut in [
+        0,
+        3,
+        40,
+        whole.find('\n').unwrap(),
+        whole.find('\n').unwrap() + 1,
+        whole.len() - 1,
+        whole.len(),
+    ] {
         let (_folder, path) = file("answers", &whole[..cut]);
         output(&["batch", "-", "-o", &path, "--resume"], &records);
-        assert_eq!(answers(&std::fs::read_to_string(path).unwrap()), answers(&whole));
+        assert_eq!(
+            answers(&std::fs::read_to_string(path).unwrap()),
+            answers(&whole)
+        );
     }
     let (_folder, path) = file("answers", &whole);
-    assert_eq!(spinegg(&["batch", "-", "-o", &path, "--resume", "--shard", "2/2"], &records).status, 2);
+    assert_eq!(
+        spinegg(
+            &["batch", "-", "-o", &path, "--resume", "--shard", "2/2"],
+            &records
+        )
+        .status,
+        2
+    );
     assert_eq!(std::fs::read_to_string(path).unwrap(), whole);
 }
 
 #[test]
 fn shards_merge_in_order() {
     let (_folder, path) = file("records", output(&["scramble", "--count", "7"], ""));
-    let shards = ["1/3", "2/3", "3/3"].map(|shard| file("shard", output(&["batch", &path, "--shard", shard], "")));
-    let merged = output(&["merge", &path, &shards[0].1, &shards[1].1, &shards[2].1], "");
+    let shards = ["1/3", "2/3", "3/3"]
+        .map(|shard| file("shard", output(&["batch", &path, "--shard", shard], "")));
+    let merged = output(
+        &["merge", &path, &shards[0].1, &shards[1].1, &shards[2].1],
+        "",
+    );
     assert_eq!(answers(&merged), answers(&output(&["batch", &path], "")));
-    let swapped = spinegg(&["merge", &path, &shards[1].1, &shards[0].1, &shards[2].1], "");
+    let swapped = spinegg(
+        &["merge", &path, &shards[1].1, &shards[0].1, &shards[2].1],
+        "",
+    );
     assert!(swapped.status == 2 && swapped.out.is_empty());
 }
 
 #[test]
 fn files_are_read_however_their_records_are_laid_out() {
-    let records = [json!({"id": 1, "input": "<12>+<12>", "note": "a ], \"b\""}), json!({"id": [2], "input": "[12]"})];
-    let expected = answers(&output(&["batch", "-"], format!("{}\n{}\n", records[0], records[1])));
+    let records = [
+        json!({"id": 1, "input": "<12>+<12>", "note": "a ], \"b\""}),
+        json!({"id": [2], "input": "[12]"}),
+    ];
+    let expected = answers(&output(
+        &["batch", "-"],
+        format!("{}\n{}\n", records[0], records[1]),
+    ));
     let pretty = serde_json::to_string_pretty(&records).unwrap();
-    for text in [format!("{}\r{}\r", records[0], records[1]), json!(records).to_string(), pretty.replace('\n', "\r\n")] {
+    for text in [
+        format!("{}\r{}\r", records[0], records[1]),
+        json!(records).to_string(),
+        pretty.replace('\n', "\r\n"),
+    ] {
         assert_eq!(answers(&output(&["batch", "-"], &text)), expected, "{text}");
     }
-    assert_eq!((expected.len(), output(&["batch", "-"], "[]")), (2, String::new()));
+    assert_eq!(
+        (expected.len(), output(&["batch", "-"], "[]")),
+        (2, String::new())
+    );
     let broken = spinegg(&["batch", "-"], "[{\"input\": \"x\"},\n 5, {\"input\": ");
-    assert!(broken.status == 1 && answers(&broken.out).len() == 3 && broken.out.contains("line 2"), "{}", broken.out);
+    assert!(
+        broken.status == 1 && answers(&broken.out).len() == 3 && broken.out.contains("line 2"),
+        "{}",
+        broken.out
+    );
 }
 
 #[test]
@@ -81,12 +145,43 @@ fn a_record_has_flags_of_its_own() {
         let record = json!({"input": input, "spinegg": own});
         answers(&spinegg(&["batch", "-", "--to", "ascii"], record.to_string()).out).remove(0)
     };
-    assert_eq!(solve("A[1,2] + A[2,1]", json!({"alias": ["A=Spa2"]}))["output"], "0");
-    assert_eq!(solve("A[1,2] + B[1,2]", json!({"alias": {"A": "Spa2", "B": "Spb2"}}))["output"], "<12> + [12]");
-    assert_eq!(solve(r"\an{21}", json!({"macros": macros, "to": "form"}))["output"], "-Spa2(k1,k2)");
-    assert_eq!(solve("<1|pa|2]^2", json!({"indices": ["pa"]}))["output"], "0");
-    assert_eq!(solve("a*b - b*a", json!({"noncommuting": "a,b"}))["output"], "a*b - b*a");
-    assert_eq!(solve("s_12 - s_34", json!({"legs": 4, "effort": 0}))["output"], "0");
-    assert!(solve("x", json!({"alais": "A=Spa2"}))["error"].as_str().unwrap().contains("alais"));
-    assert!(solve("Spab(k1,a,k2)^2", json!(null))["warning"].as_str().unwrap().contains("--vectors a"));
+    assert_eq!(
+        solve("A[1,2] + A[2,1]", json!({"alias": ["A=Spa2"]}))["output"],
+        "0"
+    );
+    assert_eq!(
+        solve(
+            "A[1,2] + B[1,2]",
+            json!({"alias": {"A": "Spa2", "B": "Spb2"}})
+        )["output"],
+        "<12> + [12]"
+    );
+    assert_eq!(
+        solve(r"\an{21}", json!({"macros": macros, "to": "form"}))["output"],
+        "-Spa2(k1,k2)"
+    );
+    assert_eq!(
+        solve("<1|pa|2]^2", json!({"indices": ["pa"]}))["output"],
+        "0"
+    );
+    assert_eq!(
+        solve("a*b - b*a", json!({"noncommuting": "a,b"}))["output"],
+        "a*b - b*a"
+    );
+    assert_eq!(
+        solve("s_12 - s_34", json!({"legs": 4, "effort": 0}))["output"],
+        "0"
+    );
+    assert!(
+        solve("x", json!({"alais": "A=Spa2"}))["error"]
+            .as_str()
+            .unwrap()
+            .contains("alais")
+    );
+    assert!(
+        solve("Spab(k1,a,k2)^2", json!(null))["warning"]
+            .as_str()
+            .unwrap()
+            .contains("--vectors a")
+    );
 }

@@ -7,9 +7,15 @@ use spinegg::{Expression, Kinematics, Notation, equal};
 use crate::common::{amplitudes::scrambled, cases, output, spinegg};
 
 fn is(text: &str, form: &str) -> bool {
-    let read: Expression = text.parse().unwrap_or_else(|error| panic!("{text}: {error}"));
-    equal(&read, &Expression::read(form, Notation::Form).unwrap(), &Kinematics::new().massless(["1", "2", "3", "4", "5", "6"]))
-        .unwrap()
+    let read: Expression = text
+        .parse()
+        .unwrap_or_else(|error| panic!("{text}: {error}"));
+    equal(
+        &read,
+        &Expression::read(form, Notation::Form).unwrap(),
+        &Kinematics::new().massless(["1", "2", "3", "4", "5", "6"]),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -28,30 +34,50 @@ fn each_tool_is_detected_and_understood() {
         "; a remark\n(/ (* (^ (Spa2 1 2) 2) (Spab 1 (+ 2 3) 4)) (invariant 1 2 3) (Spb2 3 4))",
         "* a remark\nVectors k1,k2;\nLocal F = Spa2(k1,k2)^2*Spab(k1,k2+k3,k4)\n   * SpDen\\\n   ominator(Spb2(k3,k4))*den(2*k1.k2+2*k1.k3+2*k2.k3);\nPrint +s;\n.end",
     ] {
-        assert!(is(text, "Spa2(k1,k2)^2*Spab(k1,k2+k3,k4)/Spb2(k3,k4)/(2*k1.k2+2*k1.k3+2*k2.k3)"), "{text}");
+        assert!(
+            is(
+                text,
+                "Spa2(k1,k2)^2*Spab(k1,k2+k3,k4)/Spb2(k3,k4)/(2*k1.k2+2*k1.k3+2*k2.k3)"
+            ),
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn traces_and_determinants_have_their_normalisation() {
-    for text in
-        ["tr5_1234", "tr5(1|2|3|4)", "\\text{tr}_5(1234)", "TrG5[{1,2,3,4}]", "-4 I epsSH[1,2,3,4]", "4*epstensor(k1,k2,k3,k4)"]
-    {
+    for text in [
+        "tr5_1234",
+        "tr5(1|2|3|4)",
+        "\\text{tr}_5(1234)",
+        "TrG5[{1,2,3,4}]",
+        "-4 I epsSH[1,2,3,4]",
+        "4*epstensor(k1,k2,k3,k4)",
+    ] {
         assert!(is(text, "4*e_(k1,k2,k3,k4)"), "{text}");
     }
-    assert!(is("Δ_12|34|56", "(k1.k3+k1.k4+k2.k3+k2.k4)^2 - 4*k1.k2*k3.k4"));
+    assert!(is(
+        "Δ_12|34|56",
+        "(k1.k3+k1.k4+k2.k3+k2.k4)^2 - 4*k1.k2*k3.k4"
+    ));
 }
 
 #[test]
 fn symmetry_lines_add_images_of_the_fractions_above() {
     let file = "\\begin{document} x = y $\\begin{gathered}\\frac{-1/2i⟨12⟩}{⟨1|2|3]}+\\\\ (2134,\\;\\text{False})+\\\\ (3214,\\;\\text{True},\\;-)\\phantom{+}\\end{gathered}$\\end{document}";
-    assert!(is(file, "-i_/2*(Spa2(k1,k2)/Spab(k1,k2,k3) + Spa2(k2,k1)/Spab(k2,k1,k3) - Spb2(k2,k3)/Spab(k1,k2,k3))"));
+    assert!(is(
+        file,
+        "-i_/2*(Spa2(k1,k2)/Spab(k1,k2,k3) + Spa2(k2,k1)/Spab(k2,k1,k3) - Spb2(k2,k3)/Spab(k1,k2,k3))"
+    ));
 }
 
 #[test]
 fn a_form_log_keeps_the_names_of_its_results() {
     let log = "FORM 4.3\n    Local F = x;\n\nTime =  0.00 sec    Generated terms =  2\n  F  Terms in output =  2\n   Bytes used  =  88\n\n   F =\n       + Spa2(k1,k2)\n       * [s12+s23]\n      ;\n\n   G = 0;\n\n  0.00 sec out of 0.00 sec\n";
-    assert_eq!(output(&["convert"], log), "F = Spa2(k1,k2)*[s12+s23];\nG = 0;");
+    assert_eq!(
+        output(&["convert"], log),
+        "F = Spa2(k1,k2)*[s12+s23];\nG = 0;"
+    );
 }
 
 #[test]
@@ -66,17 +92,60 @@ fn what_could_change_a_value_silently_is_refused() {
         ("<112>", "space between"),
     ] {
         let run = spinegg(&["simplify", "-e", text], "");
-        assert!(run.status == 2 && run.err.contains(advice), "{text}: {}", run.err);
+        assert!(
+            run.status == 2 && run.err.contains(advice),
+            "{text}: {}",
+            run.err
+        );
     }
-    assert!(spinegg(&["convert", "-e", "I*Spa2(k1,k2)", "--to", "sam"], "").err.contains("the name I"));
-    assert!(spinegg(&["convert", "-e", "<1|Q|2]", "--to", "sympy"], "").err.contains("Spab(k1,Q,k2)"));
+    assert!(
+        spinegg(&["convert", "-e", "I*Spa2(k1,k2)", "--to", "sam"], "")
+            .err
+            .contains("the name I")
+    );
+    assert!(
+        spinegg(&["convert", "-e", "<1|Q|2]", "--to", "sympy"], "")
+            .err
+            .contains("Spab(k1,Q,k2)")
+    );
 }
 
 #[test]
 fn signs_follow_the_kinematics_and_the_switch() {
-    assert_eq!(output(&["equal", "es23*spak1k2", "-<23>[32]<12>", "--conserve", "k1+k2=k3+k4"], ""), "equal");
-    assert_eq!(output(&["simplify", "-e", "s_12 - <12>[12]", "--sign-convention"], ""), "0");
-    assert_eq!(output(&["convert", "-e", "Spb2(k1,k2)", "--to", "ascii", "--sign-convention"], ""), "[21]");
+    assert_eq!(
+        output(
+            &[
+                "equal",
+                "es23*spak1k2",
+                "-<23>[32]<12>",
+                "--conserve",
+                "k1+k2=k3+k4"
+            ],
+            ""
+        ),
+        "equal"
+    );
+    assert_eq!(
+        output(
+            &["simplify", "-e", "s_12 - <12>[12]", "--sign-convention"],
+            ""
+        ),
+        "0"
+    );
+    assert_eq!(
+        output(
+            &[
+                "convert",
+                "-e",
+                "Spb2(k1,k2)",
+                "--to",
+                "ascii",
+                "--sign-convention"
+            ],
+            ""
+        ),
+        "[21]"
+    );
 }
 
 #[test]
@@ -90,8 +159,12 @@ fn brackets_open_and_close() {
 #[test]
 fn files_read_the_same_however_they_were_saved() {
     let text = "F = ⟨12⟩\r\n + ⟨34⟩;\r\n";
-    let utf16 =
-        |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+        format!("{mark}{text}")
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect::<Vec<u8>>()
+    };
     for bytes in [
         format!("\u{feff}{text}").into_bytes(),
         utf16("\u{feff}", u16::to_le_bytes),
@@ -105,9 +178,19 @@ fn files_read_the_same_however_they_were_saved() {
 #[test]
 fn long_output_is_wrapped_and_reads_back() {
     let long = scrambled(&mut Rng::with_seed(3), 6, 3).0.to_string();
-    for (notation, width) in [("form", 104), ("mcfm", 72), ("gosam", 132), ("sympy", 108), ("sam", 104), ("latex", 200)] {
+    for (notation, width) in [
+        ("form", 104),
+        ("mcfm", 72),
+        ("gosam", 132),
+        ("sympy", 108),
+        ("sam", 104),
+        ("latex", 200),
+    ] {
         let text = output(&["convert", "--to", notation], &long);
-        assert!(text.lines().count() > 2 && text.lines().all(|line| line.len() <= width), "{text}");
+        assert!(
+            text.lines().count() > 2 && text.lines().all(|line| line.len() <= width),
+            "{text}"
+        );
         assert!(is(&text, &long), "{text}");
     }
 }

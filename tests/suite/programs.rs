@@ -2,7 +2,8 @@
 
 use crate::common::{Run, file, oracle::Oracle, output, spinegg};
 
-const HEAD: &str = "#include- spinney.hh\nV p,q,Q,k1,...,k4; I mu,nu; S x,y,z; CF f,g; CT T; F n; NT N;\n";
+const HEAD: &str =
+    "#include- spinney.hh\nV p,q,Q,k1,...,k4; I mu,nu; S x,y,z; CF f,g; CT T; F n; NT N;\n";
 
 /// The printed results, without names and blanks.
 fn results(printed: &str) -> Vec<String> {
@@ -17,22 +18,56 @@ fn statements_mean_what_they_do_in_form() {
     for (program, result) in [
         ("L F = x^5*y + 1/x; Id x^2 = z; Id x = 3;", "x^-1+3*y*z^2"),
         ("L F = f(p+q) + f(x); id f(mu?) = Q(mu);", "f(x)+p.Q+q.Q"),
-        ("L F = dEps(Q,Q) + dEps(mu,mu); ID dEps(nu?,nu?) = x;", "dEps(Q,Q)+x"),
-        ("L F = Spa2(k1,k2)*Spa2(k1,k3); Id Spa2(p?!{k1,k2},q?) = f(p,q);", "-f(k3,k1)*Spa2(k1,k2)"),
-        ("L F = f(1,2,3); Repeat; Id f(x?,y?,?rest) = f(x+y,?rest); EndRepeat;", "f(6)"),
-        ("L F = n(p)*n(q)*n(p); Id n(q)*n(p) = x; Multiply left n(Q);", "x*n(Q)*n(p)"),
-        ("L F = f(Q)*T(Q)*Q.p; Id Q = 2*q; Argument f; Id Q = p; EndArgument;", "4*T(q)*f(p)*p.q"),
-        ("L F = x + x^2*y; If (count(x,1,y,1) > 1); Multiply z; Else; Multiply 2; EndIf;", "2*x+x^2*y*z"),
-        ("L F = Q.p*Q(mu); ToTensor Q,T; ChainOut T; Id T(nu?) = q(nu);", "p.q*q(mu)"),
-        ("L F = f(q)*f(p); ChainIn f; Id f(?a) = g(Q,?a,k1); AntiSymmetrize g;", "g(p,q,Q,k1)"),
+        (
+            "L F = dEps(Q,Q) + dEps(mu,mu); ID dEps(nu?,nu?) = x;",
+            "dEps(Q,Q)+x",
+        ),
+        (
+            "L F = Spa2(k1,k2)*Spa2(k1,k3); Id Spa2(p?!{k1,k2},q?) = f(p,q);",
+            "-f(k3,k1)*Spa2(k1,k2)",
+        ),
+        (
+            "L F = f(1,2,3); Repeat; Id f(x?,y?,?rest) = f(x+y,?rest); EndRepeat;",
+            "f(6)",
+        ),
+        (
+            "L F = n(p)*n(q)*n(p); Id n(q)*n(p) = x; Multiply left n(Q);",
+            "x*n(Q)*n(p)",
+        ),
+        (
+            "L F = f(Q)*T(Q)*Q.p; Id Q = 2*q; Argument f; Id Q = p; EndArgument;",
+            "4*T(q)*f(p)*p.q",
+        ),
+        (
+            "L F = x + x^2*y; If (count(x,1,y,1) > 1); Multiply z; Else; Multiply 2; EndIf;",
+            "2*x+x^2*y*z",
+        ),
+        (
+            "L F = Q.p*Q(mu); ToTensor Q,T; ChainOut T; Id T(nu?) = q(nu);",
+            "p.q*q(mu)",
+        ),
+        (
+            "L F = f(q)*f(p); ChainIn f; Id f(?a) = g(Q,?a,k1); AntiSymmetrize g;",
+            "g(p,q,Q,k1)",
+        ),
         ("L F = f(2*x*y^2); FactArg f;", "f(2,x,y,y)"),
         (
             "#define N \"2\"\n#procedure Add(a)\nMultiply `a';\n#endprocedure\nL F = 1;\n#do i = 1,{`N'+1}\n#call Add(`i')\n#enddo\n",
             "6",
         ),
-        ("G A = x + y; L B = z;\n.store\nL F = A^2 - x^2;", "2*x*y+y^2"),
+        (
+            "G A = x + y; L B = z;\n.store\nL F = A^2 - x^2;",
+            "2*x*y+y^2",
+        ),
     ] {
-        assert_eq!(results(&output(&["run", "-"], format!("{HEAD}{program}\nPrint;\n.end\n"))), [result], "{program}");
+        assert_eq!(
+            results(&output(
+                &["run", "-"],
+                format!("{HEAD}{program}\nPrint;\n.end\n")
+            )),
+            [result],
+            "{program}"
+        );
     }
 }
 
@@ -44,22 +79,46 @@ fn run(program: &str) -> Run {
 #[track_caller]
 fn agrees(program: &str, printed_by_form: &[&str]) {
     let ours = run(program);
-    assert_eq!((ours.status, results(&ours.out).len()), (0, printed_by_form.len()), "{program}: {}", ours.err);
+    assert_eq!(
+        (ours.status, results(&ours.out).len()),
+        (0, printed_by_form.len()),
+        "{program}: {}",
+        ours.err
+    );
     for (own, theirs) in results(&ours.out).iter().zip(printed_by_form) {
-        assert_eq!(results(&run(&format!("L F = {own} - ({theirs});")).out), ["0"], "{program} gave {own}");
+        assert_eq!(
+            results(&run(&format!("L F = {own} - ({theirs});")).out),
+            ["0"],
+            "{program} gave {own}"
+        );
     }
 }
 
 #[test]
 fn wildcards_match_in_forms_order() {
-    agrees("L F = f(1,2,3); Id f(?a,x?,?b) = g(?a)*f(x,?b);", &["g(1,2)*f(3)"]);
+    agrees(
+        "L F = f(1,2,3); Id f(?a,x?,?b) = g(?a)*f(x,?b);",
+        &["g(1,2)*f(3)"],
+    );
     agrees("L F = f(y)*f(x); Id once f(z?) = g(z);", &["f(y)*g(x)"]);
-    agrees("L F = f(3)*f(2)*f(1); Id f(y?)*f(x?) = g(x,y);", &["f(3)*g(1,2)"]);
-    agrees("L F = Spa2(p,q); Id Spa2(k1?,k2?) = f(k1,k2);", &["-f(q,p)"]);
+    agrees(
+        "L F = f(3)*f(2)*f(1); Id f(y?)*f(x?) = g(x,y);",
+        &["f(3)*g(1,2)"],
+    );
+    agrees(
+        "L F = Spa2(p,q); Id Spa2(k1?,k2?) = f(k1,k2);",
+        &["-f(q,p)"],
+    );
     agrees("L F = d4(p,mu); Id d4(nu?,mu?) = f(mu,nu);", &["f(mu,p)"]);
-    agrees("L F = f(x) + n(y) + T(mu); Id g?(?a) = g(?a,1);", &["f(x,1) + n(y,1) + T(mu)"]);
+    agrees(
+        "L F = f(x) + n(y) + T(mu); Id g?(?a) = g(?a,1);",
+        &["f(x,1) + n(y,1) + T(mu)"],
+    );
     agrees("L F = x^5 + y; Id z?^2 = f(z);", &["x*f(x)^2 + y"]);
-    agrees("L F = f(x)*g(y); Id f?(y)*g?(x) = f(1)*g(2);", &["g(1)*f(2)"]);
+    agrees(
+        "L F = f(x)*g(y); Id f?(y)*g?(x) = f(1)*g(2);",
+        &["g(1)*f(2)"],
+    );
     agrees("L F = f(-p) + f(p+q); Id f(mu?) = g(mu);", &["g(q)"]);
     agrees("L F = f(3) + f(-1); Id f(y?) = x^y;", &["x^3 + 1/x"]);
     agrees("L F = f(x,p,2,mu); AntiSymmetrize f;", &["-f(2,mu,p,x)"]);
@@ -69,31 +128,58 @@ fn wildcards_match_in_forms_order() {
 fn an_index_is_summed_within_each_copy_of_a_factor() {
     agrees("L F = (p(mu)*q(mu))^3;", &["p.q^3"]);
     agrees("L F = x^2; Id x = p(mu)*q(mu);", &["p.q^2"]);
-    agrees("L F = (f(mu)*q(mu))^2 + g(p(mu)*q(mu));", &["f(mu)^2*q.q + g(p.q)"]);
+    agrees(
+        "L F = (f(mu)*q(mu))^2 + g(p(mu)*q(mu));",
+        &["f(mu)^2*q.q + g(p.q)"],
+    );
     agrees("L F = p(mu); Id p = q+Q; Multiply f(mu);", &["f(q) + f(Q)"]);
     assert!(run("L F = d_(mu,mu);").err.contains("taken as 4"));
 }
 
 #[test]
 fn functions_stay_as_they_were_typed_until_a_procedure_is_called() {
-    agrees("L F = Spa2(k1,k2)*SpDenominator(Spa2(k1,k2)); Id Spa2(k1,k2) = x;", &["x*SpDenominator(Spa2(k1,k2))"]);
-    agrees("L F = SpDenominator(2*x+2*y); Id SpDenominator(z?) = z;", &["2*x+2*y"]);
+    agrees(
+        "L F = Spa2(k1,k2)*SpDenominator(Spa2(k1,k2)); Id Spa2(k1,k2) = x;",
+        &["x*SpDenominator(Spa2(k1,k2))"],
+    );
+    agrees(
+        "L F = SpDenominator(2*x+2*y); Id SpDenominator(z?) = z;",
+        &["2*x+2*y"],
+    );
     agrees(
         "L F = Spa2(k1,k2)*SpDenominator(Spab(k2,k1,k3));\n#call SpOpen\nId SpDenominator(z?) = z;",
         &["-Spa2(k1,k2)^2*Spb2(k1,k3)"],
     );
-    agrees("L F = Spab(k1,k2,k3)*SpDenominator(Spa2(k2,k1));\n#call SpOpen", &["-Spb2(k2,k3)"]);
-    agrees("L F = Spab(k1,p+q,k2) + Spab(k1,p,k2); Id Spab(k1,p,k2) = 0; Id Spab(?a) = f(?a);", &["f(k1,p+q,k2)"]);
+    agrees(
+        "L F = Spab(k1,k2,k3)*SpDenominator(Spa2(k2,k1));\n#call SpOpen",
+        &["-Spb2(k2,k3)"],
+    );
+    agrees(
+        "L F = Spab(k1,p+q,k2) + Spab(k1,p,k2); Id Spab(k1,p,k2) = 0; Id Spab(?a) = f(?a);",
+        &["f(k1,p+q,k2)"],
+    );
     agrees("L F = f(x)/f(x); Id f(x) = y;", &["y/f(x)"]);
 }
 
 #[test]
 fn definitions_and_arguments_have_forms_scope() {
     agrees("L F = x;\n.sort\nL F = F*z; L G = F+1;", &["x*z", "x+1"]);
-    agrees("L F = f(x,x)*g(x,x); Argument 1,f; Id x = y; EndArgument;", &["f(y,y)*g(y,x)"]);
-    agrees("#define K \"1\"\n#procedure P()\n#define K \"2\"\n#endprocedure\n#call P\nL F = `K' + {7/2}*x;", &["1+3*x"]);
-    agrees("#define K \"1\"\n#procedure P()\n#redefine K \"2\"\n#endprocedure\n#call P\nL F = `K';", &["2"]);
-    agrees("L F = f(p); Argument; Id p(mu?) = q(mu); EndArgument;", &["f(p)"]);
+    agrees(
+        "L F = f(x,x)*g(x,x); Argument 1,f; Id x = y; EndArgument;",
+        &["f(y,y)*g(y,x)"],
+    );
+    agrees(
+        "#define K \"1\"\n#procedure P()\n#define K \"2\"\n#endprocedure\n#call P\nL F = `K' + {7/2}*x;",
+        &["1+3*x"],
+    );
+    agrees(
+        "#define K \"1\"\n#procedure P()\n#redefine K \"2\"\n#endprocedure\n#call P\nL F = `K';",
+        &["2"],
+    );
+    agrees(
+        "L F = f(p); Argument; Id p(mu?) = q(mu); EndArgument;",
+        &["f(p)"],
+    );
     agrees("L F = f(-2*x/y); FactArg f;", &["f(-2,x,1/y)"]);
     agrees("L F = N(p)*n(p); Id p = q+Q;", &["N(q)*n(p) + N(Q)*n(p)"]);
 }
@@ -102,39 +188,76 @@ fn definitions_and_arguments_have_forms_scope() {
 fn what_could_differ_from_form_is_refused() {
     for (program, reason) in [
         ("L F = f(x+y)*f(x+z); ChainIn f;", "order of arguments"),
-        ("L F = f(x+y)*f(x+z); Id once f(z?) = z;", "order of arguments"),
+        (
+            "L F = f(x+y)*f(x+z); Id once f(z?) = z;",
+            "order of arguments",
+        ),
         ("L F = p(mu)*q(mu)*k1(mu);", "more than twice"),
-        ("L F = x^2; Id x = p(mu)*q(mu); Multiply (p(mu)*q(mu))^2*Q(mu);", "more than twice"),
+        (
+            "L F = x^2; Id x = p(mu)*q(mu); Multiply (p(mu)*q(mu))^2*Q(mu);",
+            "more than twice",
+        ),
         ("L F = x*y; Id z? = f(z);", "several symbols"),
         ("L F = x*y; Id x?*y? = z;", "wildcard for a symbol"),
         ("L F = f(x)*g(y)*n(x); Id f?(x)*g(y) = z;", "give it a set"),
         ("L F = f(x-y); FactArg f;", "FactArg"),
         ("L F = Spab(k1,p+q,k2);\n#call SpOpen", "sum or a multiple"),
-        ("L F = SpDenominator(2*Spa2(p,q));\n#call SpOpen", "write the number outside"),
+        (
+            "L F = SpDenominator(2*Spa2(p,q));\n#call SpOpen",
+            "write the number outside",
+        ),
         ("#do i = 1,3\n#redefine i \"5\"\n#enddo", "inside its loop"),
-        ("L F = y*(x + Spa2(p,q)); ToTensor Functions, p, T;", "has a spinor"),
+        (
+            "L F = y*(x + Spa2(p,q)); ToTensor Functions, p, T;",
+            "has a spinor",
+        ),
         ("L F = x; Id x^2/x = y;", "above and below"),
-        ("L F = p.q*(x + T(mu)); ToTensor p, T;", "not yet in the term"),
+        (
+            "L F = p.q*(x + T(mu)); ToTensor p, T;",
+            "not yet in the term",
+        ),
         ("Bracket x;", "SpEgg"),
     ] {
         let refusal = run(program);
-        assert!(refusal.status == 2 && refusal.err.contains(reason) && refusal.err.contains("┌─"), "{program}: {}", refusal.err);
+        assert!(
+            refusal.status == 2 && refusal.err.contains(reason) && refusal.err.contains("┌─"),
+            "{program}: {}",
+            refusal.err
+        );
     }
 }
 
 #[test]
 fn spegg_marks_the_factors_that_do_not_commute() {
     let written = "B*A*SpEggEnd*Spa2(k1,k2)*Spa2(k3,k4)*y*x + B*A*SpEggEnd*Spa2(k1,k4)*Spa2(k2,k3)*y*x - A*B*SpEggEnd*y*x";
-    let answer = output(&["simplify", "--from", "form", "--for-form", "--from", "form", "--to", "form"], written);
+    let answer = output(
+        &[
+            "simplify",
+            "--from",
+            "form",
+            "--for-form",
+            "--from",
+            "form",
+            "--to",
+            "form",
+        ],
+        written,
+    );
     assert!(
-        answer.contains("B*A") && answer.contains("A*B") && answer.contains("Spa2(k1,k3)") && !answer.contains("SpSum"),
+        answer.contains("B*A")
+            && answer.contains("A*B")
+            && answer.contains("Spa2(k1,k3)")
+            && !answer.contains("SpSum"),
         "{answer}"
     );
 }
 
 #[test]
 fn spegg_gets_its_sums_back_inside_a_function() {
-    let answer = output(&["simplify", "--for-form"], "SpEggEnd*Spa2(k1,k2)*x + SpEggEnd*Spa2(k1,k2)*y");
+    let answer = output(
+        &["simplify", "--for-form"],
+        "SpEggEnd*Spa2(k1,k2)*x + SpEggEnd*Spa2(k1,k2)*y",
+    );
     assert_eq!(answer.trim(), "SpSum(x+y)*Spa2(k1,k2)");
 }
 
@@ -148,9 +271,15 @@ fn what_is_not_supported_is_refused_before_the_run_by_name_and_line() {
         ("Id w = 1;", "w is not"),
         ("Id only x = 1;", "only"),
     ] {
-        let run = spinegg(&["run", "-"], format!("{HEAD}L F = x; Print;\n.sort\n{statement}\n.end\n"));
+        let run = spinegg(
+            &["run", "-"],
+            format!("{HEAD}L F = x; Print;\n.sort\n{statement}\n.end\n"),
+        );
         assert!(
-            run.status == 2 && run.out.is_empty() && run.err.contains(name) && run.err.contains(":5:"),
+            run.status == 2
+                && run.out.is_empty()
+                && run.err.contains(name)
+                && run.err.contains(":5:"),
             "{statement}: {}",
             run.err
         );
@@ -159,20 +288,43 @@ fn what_is_not_supported_is_refused_before_the_run_by_name_and_line() {
 
 #[test]
 fn a_repeat_that_never_settles_ends() {
-    for statement in ["Id x = x*y", "Id x = x^2", "Id f(?a) = f(?a,x)", "Id f(x?) = f(x+1)", "Id x = x+y"] {
-        let run = spinegg(&["run", "-"], format!("{HEAD}L F = x*f(x); Repeat {statement};\n.end\n"));
-        assert!(run.status == 2 && run.err.contains(":3:"), "{statement}: {}", run.err);
+    for statement in [
+        "Id x = x*y",
+        "Id x = x^2",
+        "Id f(?a) = f(?a,x)",
+        "Id f(x?) = f(x+1)",
+        "Id x = x+y",
+    ] {
+        let run = spinegg(
+            &["run", "-"],
+            format!("{HEAD}L F = x*f(x); Repeat {statement};\n.end\n"),
+        );
+        assert!(
+            run.status == 2 && run.err.contains(":3:"),
+            "{statement}: {}",
+            run.err
+        );
     }
 }
 
 #[test]
 fn an_error_in_an_included_file_points_into_it() {
     let (_folder, path) = file("part.h", "S x;\nL F = x +;\n");
-    assert!(spinegg(&["run", "-"], format!("#include {path}\n.end\n")).err.contains("part.h:2:"));
+    assert!(
+        spinegg(&["run", "-"], format!("#include {path}\n.end\n"))
+            .err
+            .contains("part.h:2:")
+    );
 }
 
 fn example(name: &str) -> Vec<String> {
-    results(&output(&["run", &format!("{}/examples/{name}.frm", env!("CARGO_MANIFEST_DIR"))], ""))
+    results(&output(
+        &[
+            "run",
+            &format!("{}/examples/{name}.frm", env!("CARGO_MANIFEST_DIR")),
+        ],
+        "",
+    ))
 }
 
 #[test]
@@ -180,9 +332,19 @@ fn majorana_lines_do_not_depend_on_their_orientation() {
     let mut oracle = Oracle::new(0, 1);
     let all: Vec<_> = example("majorana")
         .iter()
-        .map(|text| oracle.value(&text.replace("p1", "k1").replace("p2", "k2").replace(",p,", ",R,").replace("nu", "mu2")))
+        .map(|text| {
+            oracle.value(
+                &text
+                    .replace("p1", "k1")
+                    .replace("p2", "k2")
+                    .replace(",p,", ",R,")
+                    .replace("nu", "mu2"),
+            )
+        })
         .collect();
-    assert!(all[0] == all[1] && all[2] == all[3] && all[0] != all[2] && all[2] != oracle.value("0"));
+    assert!(
+        all[0] == all[1] && all[2] == all[3] && all[0] != all[2] && all[2] != oracle.value("0")
+    );
 }
 
 #[test]
@@ -190,8 +352,16 @@ fn the_bhabha_box_comes_out_compact() {
     let (all, mut oracle) = (example("bhabha"), Oracle::new(4, 1));
     let [s, t, u] = ["(2*k1.k2)", "(2*k1.k4)", "(2*k1.k3)"];
     let box_ = all[1].replace("(p", "(k").replace(",p", ",k");
-    assert_eq!(oracle.value(&box_), oracle.value(&format!("2*Spa2(k1,k3)*Spb2(k4,k2)*({s}-{t})*(2-{s}*{t}/{u}^2)")));
-    assert!(box_.matches("2(k").count() <= 14 && !all[0].contains('R'), "{all:?}");
+    assert_eq!(
+        oracle.value(&box_),
+        oracle.value(&format!(
+            "2*Spa2(k1,k3)*Spb2(k4,k2)*({s}-{t})*(2-{s}*{t}/{u}^2)"
+        ))
+    );
+    assert!(
+        box_.matches("2(k").count() <= 14 && !all[0].contains('R'),
+        "{all:?}"
+    );
 }
 
 #[test]
@@ -200,9 +370,14 @@ fn both_reductions_of_the_top_vertex_agree_where_the_loop_momentum_drops_out() {
     // The rank-zero term is the integrand at Q = 0. Both were made compact with k1+k2 = k3+k4.
     let tensor = ["A(1,1)", "A(1,2)", "A(2,2)", "A(1)", "A(2)", "B"]
         .iter()
-        .fold(example("eett-tensor").remove(0), |text, factor| text.replace(factor, "0"));
-    let integrand = example("eett-integrand").remove(0).replace("Q4", "0*R").replace("mu2", "0");
-    let [tensor, integrand] =
-        [tensor.replace("A(0)", "1"), integrand].map(|text| oracle.value(&text.replace("l3", "k3").replace("l4", "k4")));
+        .fold(example("eett-tensor").remove(0), |text, factor| {
+            text.replace(factor, "0")
+        });
+    let integrand = example("eett-integrand")
+        .remove(0)
+        .replace("Q4", "0*R")
+        .replace("mu2", "0");
+    let [tensor, integrand] = [tensor.replace("A(0)", "1"), integrand]
+        .map(|text| oracle.value(&text.replace("l3", "k3").replace("l4", "k4")));
     assert!(tensor == integrand && tensor != oracle.value("0"));
 }

@@ -15,9 +15,15 @@ fn form(text: &str) -> Expression {
 
 /// The result, once the oracle has agreed with it.
 fn checked(simplifier: &Simplifier, text: &str, legs: usize) -> Expression {
-    let result = simplifier.simplify(&form(text), &Kinematics::legs(legs)).unwrap();
+    let result = simplifier
+        .simplify(&form(text), &Kinematics::legs(legs))
+        .unwrap();
     let mut oracle = Oracle::new(legs, 1);
-    assert_eq!(oracle.value(text), oracle.value(&result.to_string()), "{result}");
+    assert_eq!(
+        oracle.value(text),
+        oracle.value(&result.to_string()),
+        "{result}"
+    );
     result.expression().clone()
 }
 
@@ -26,19 +32,30 @@ fn feynman_rules_give_parke_and_taylor() {
     let (five, six) = (gluons(5, &[1, 3], 2), gluons(6, &[1, 4], 1));
     assert!(five.terms() > 100 && six.terms() > 1000);
     let result = checked(&Simplifier::new(), &five.to_string(), 5);
-    assert_eq!(result.write(Notation::Ascii).unwrap(), "-1/2*<13>^4/(<12><15><23><34><45>)");
+    assert_eq!(
+        result.write(Notation::Ascii).unwrap(),
+        "-1/2*<13>^4/(<12><15><23><34><45>)"
+    );
     assert_eq!(checked(&Simplifier::new(), &six.to_string(), 6).size(), 10);
 }
 
 #[test]
 fn amplitudes_with_one_negative_helicity_vanish() {
-    assert_eq!(checked(&Simplifier::new(), &gluons(5, &[2], 1).to_string(), 5).to_string(), "0");
+    assert_eq!(
+        checked(&Simplifier::new(), &gluons(5, &[2], 1).to_string(), 5).to_string(),
+        "0"
+    );
 }
 
 #[test]
 fn reference_spinor_drops_out() {
     let amplitude = gluons(5, &[1, 2], 0).to_string();
-    assert!(amplitude.contains("k12") && !checked(&Simplifier::new(), &amplitude, 5).to_string().contains("k12"));
+    assert!(
+        amplitude.contains("k12")
+            && !checked(&Simplifier::new(), &amplitude, 5)
+                .to_string()
+                .contains("k12")
+    );
 }
 
 #[test]
@@ -49,9 +66,16 @@ fn spurious_poles_give_the_two_terms_of_bcfw() {
 
 #[test]
 fn conservation_holds_only_where_it_is_declared() {
-    let size = |kinematics: Kinematics| simplify("<12>[24] + <13>[34]", &kinematics).unwrap().size();
+    let size =
+        |kinematics: Kinematics| simplify("<12>[24] + <13>[34]", &kinematics).unwrap().size();
     assert_eq!(
-        [Kinematics::new(), Kinematics::legs(4), Kinematics::legs(5), Kinematics::new().conserve("k1+k2=k3+k4")].map(size),
+        [
+            Kinematics::new(),
+            Kinematics::legs(4),
+            Kinematics::legs(5),
+            Kinematics::new().conserve("k1+k2=k3+k4")
+        ]
+        .map(size),
         [4, 0, 2, 2]
     );
 }
@@ -59,12 +83,30 @@ fn conservation_holds_only_where_it_is_declared() {
 #[test]
 fn masses_and_general_vectors_obey_their_identities() {
     let decay = Kinematics::new().massive("P", "m").conserve("P=k1+k2+k3");
-    assert_eq!(simplify("s_12 + s_13 + s_23", &decay).unwrap().to_string(), "m^2");
-    assert_eq!(simplify("<1|P|2] - <13>[32]", &decay).unwrap().to_string(), "0");
+    assert_eq!(
+        simplify("s_12 + s_13 + s_23", &decay).unwrap().to_string(),
+        "m^2"
+    );
+    assert_eq!(
+        simplify("<1|P|2] - <13>[32]", &decay).unwrap().to_string(),
+        "0"
+    );
     let general = Kinematics::new().vectors(["Q"]);
-    assert_eq!(simplify("<1|Q|2]<34> + <3|Q|2]<41>", &general).unwrap().to_string(), "-<13><4|Q|2]");
-    let heavy = Kinematics::new().massive("P", "m").massive("Q", "M").massive("R", "m").conserve("P+Q+R");
-    assert_eq!(simplify("2*P.Q + 2*P.R", &heavy).unwrap().to_string(), "-2*m^2");
+    assert_eq!(
+        simplify("<1|Q|2]<34> + <3|Q|2]<41>", &general)
+            .unwrap()
+            .to_string(),
+        "-<13><4|Q|2]"
+    );
+    let heavy = Kinematics::new()
+        .massive("P", "m")
+        .massive("Q", "M")
+        .massive("R", "m")
+        .conserve("P+Q+R");
+    assert_eq!(
+        simplify("2*P.Q + 2*P.R", &heavy).unwrap().to_string(),
+        "-2*m^2"
+    );
 }
 
 #[test]
@@ -79,15 +121,27 @@ fn three_points_keep_both_branches() {
 fn numbers_and_powers_may_be_huge() {
     let huge = "10000000000000000000000000000000000000001/3";
     assert_eq!(
-        simplify(&format!("{huge}*(<12><34>+<14><23>)"), &Kinematics::new()).unwrap().to_string(),
+        simplify(&format!("{huge}*(<12><34>+<14><23>)"), &Kinematics::new())
+            .unwrap()
+            .to_string(),
         format!("{huge}*<13><24>")
     );
-    assert_eq!(simplify("(<12><34>+<14><23>)^5000/<13>^5000", &Kinematics::new()).unwrap().to_string(), "<24>^5000");
+    assert_eq!(
+        simplify("(<12><34>+<14><23>)^5000/<13>^5000", &Kinematics::new())
+            .unwrap()
+            .to_string(),
+        "<24>^5000"
+    );
 }
 
 #[test]
 fn factoring_makes_up_no_denominator() {
-    assert!(!simplify("(1 - 2*x + x^2)*<12> + (x - x^2)*<13>", &Kinematics::new()).unwrap().to_string().contains('/'));
+    assert!(
+        !simplify("(1 - 2*x + x^2)*<12> + (x - x^2)*<13>", &Kinematics::new())
+            .unwrap()
+            .to_string()
+            .contains('/')
+    );
 }
 
 #[test]
@@ -95,19 +149,33 @@ fn each_cost_has_its_shape() {
     let shaped = |cost: Cost| {
         Simplifier::new()
             .cost(cost)
-            .simplify(&"<12>(<34>/<56> + [12]/[34])".parse().unwrap(), &Kinematics::new())
+            .simplify(
+                &"<12>(<34>/<56> + [12]/[34])".parse().unwrap(),
+                &Kinematics::new(),
+            )
             .unwrap()
             .to_string()
     };
     assert_eq!(shaped(Cost::Size), "<12>(<34>/<56> + [12]/[34])");
     assert_eq!(shaped(Cost::Fractions), "<12><34>/<56> + <12>[12]/[34]");
-    assert_eq!(shaped(Cost::Flat), "(<12><34>[34] + <12><56>[12])/(<56>[34])");
+    assert_eq!(
+        shaped(Cost::Flat),
+        "(<12><34>[34] + <12><56>[12])/(<56>[34])"
+    );
 }
 
 #[test]
 fn a_stopped_search_returns_a_checked_form() {
     let input = gluons(5, &[1, 3], 2).to_string();
-    assert!(checked(&Simplifier::new().time_limit(std::time::Duration::ZERO), &input, 5).size() > 9);
+    assert!(
+        checked(
+            &Simplifier::new().time_limit(std::time::Duration::ZERO),
+            &input,
+            5
+        )
+        .size()
+            > 9
+    );
 }
 
 proptest! {

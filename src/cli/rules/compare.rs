@@ -91,13 +91,44 @@ pub struct Summary {
     pub cases: Vec<Case>,
 }
 
-pub const COLUMNS: [&str; 9] = ["rule set", "total size", "wins", "losses", "failed", "seconds", "work", "nodes", "classes"];
+pub const COLUMNS: [&str; 9] = [
+    "rule set",
+    "total size",
+    "wins",
+    "losses",
+    "failed",
+    "seconds",
+    "work",
+    "nodes",
+    "classes",
+];
 
 impl Summary {
     pub fn cells(&self) -> [String; 9] {
-        let Summary { name, total_size, wins, losses, failed, seconds, work, nodes, classes, .. } = self;
-        [name as &dyn ToString, total_size, wins, losses, failed, &format!("{seconds:.3}"), work, nodes, classes]
-            .map(ToString::to_string)
+        let Summary {
+            name,
+            total_size,
+            wins,
+            losses,
+            failed,
+            seconds,
+            work,
+            nodes,
+            classes,
+            ..
+        } = self;
+        [
+            name as &dyn ToString,
+            total_size,
+            wins,
+            losses,
+            failed,
+            &format!("{seconds:.3}"),
+            work,
+            nodes,
+            classes,
+        ]
+        .map(ToString::to_string)
     }
 }
 
@@ -108,51 +139,130 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
         ("none", _) => Ok(Rules::none()),
         ("default", _) => Ok(Rules::default()),
         (_, Some(name)) => rules.without(name),
-        _ => rule_files(&[item.into()])?.iter().try_fold(rules, |rules, (path, text)| rules.with(path, text)),
+        _ => rule_files(&[item.into()])?
+            .iter()
+            .try_fold(rules, |rules, (path, text)| rules.with(path, text)),
     };
     let named = |set: &String| {
-        Ok((if set.is_empty() { "base" } else { set }.to_string(), set.split(',').map(str::trim).try_fold(base.clone(), change)?))
+        Ok((
+            if set.is_empty() { "base" } else { set }.to_string(),
+            set.split(',')
+                .map(str::trim)
+                .try_fold(base.clone(), change)?,
+        ))
     };
     let mut sets: Vec<_> = args.set.iter().map(named).collect::<Result<_>>()?;
     if sets.is_empty() && !args.ablate && !args.rules.rules.is_empty() {
-        sets.push(("base".into(), RuleFlags { rules: Vec::new(), ..args.rules.clone() }.rules()?));
-        sets.push((args.rules.rules.iter().map(|path| io::label(path)).join(","), base));
+        sets.push((
+            "base".into(),
+            RuleFlags {
+                rules: Vec::new(),
+                ..args.rules.clone()
+            }
+            .rules()?,
+        ));
+        sets.push((
+            args.rules
+                .rules
+                .iter()
+                .map(|path| io::label(path))
+                .join(","),
+            base,
+        ));
     } else if sets.len() + usize::from(args.ablate) < 2 {
         sets.insert(0, ("base".into(), base));
     }
     let first = sets[0].1.0.clone();
-    let without = |at: usize| (format!("-{}", first[at].name), Rules([&first[..at], &first[at + 1..]].concat()));
+    let without = |at: usize| {
+        (
+            format!("-{}", first[at].name),
+            Rules([&first[..at], &first[at + 1..]].concat()),
+        )
+    };
     sets.extend((0..first.len()).filter(|_| args.ablate).map(without));
-    if sets.len() < 2 { Err(Error::new("there is only one rule set: add --set, --rules or --ablate")) } else { Ok(sets) }
+    if sets.len() < 2 {
+        Err(Error::new(
+            "there is only one rule set: add --set, --rules or --ablate",
+        ))
+    } else {
+        Ok(sets)
+    }
 }
 
-fn summarise(args: &Args, name: String, rules: &Rules, records: &[(usize, Result<String>)]) -> Result<Summary> {
-    let (kinematics, read, search) = (args.kinematics.clone(), args.read.clone(), args.search.clone());
-    let options = Options { explain: false, kinematics, read, write: Default::default(), search, rules: Default::default() };
+fn summarise(
+    args: &Args,
+    name: String,
+    rules: &Rules,
+    records: &[(usize, Result<String>)],
+) -> Result<Summary> {
+    let (kinematics, read, search) = (
+        args.kinematics.clone(),
+        args.read.clone(),
+        args.search.clone(),
+    );
+    let options = Options {
+        explain: false,
+        kinematics,
+        read,
+        write: Default::default(),
+        search,
+        rules: Default::default(),
+    };
     let solver = Solver::new(options, rules.clone())?;
     let solve = |(number, line): &(usize, Result<String>)| {
         let started = Instant::now();
-        (solver.solve(*number, line.as_deref().map_err(Error::clone)), started.elapsed().as_secs_f64())
+        (
+            solver.solve(*number, line.as_deref().map_err(Error::clone)),
+            started.elapsed().as_secs_f64(),
+        )
     };
-    let mut summary =
-        Summary { name, applications: rules.0.iter().map(|rule| (rule.name.clone(), 0)).collect(), ..Summary::default() };
+    let mut summary = Summary {
+        name,
+        applications: rules.0.iter().map(|rule| (rule.name.clone(), 0)).collect(),
+        ..Summary::default()
+    };
     for ((id, result), seconds) in records.par_iter().map(solve).collect::<Vec<_>>() {
         summary.seconds += seconds;
         summary.cases.push(match result {
             Err(error) if error.kind() == ErrorKind::FalseRule => return Err(error),
-            Err(error) => Case { id, size: None, error: Some(error.to_string()), history: Vec::new() },
+            Err(error) => Case {
+                id,
+                size: None,
+                error: Some(error.to_string()),
+                history: Vec::new(),
+            },
             Ok(Solution { result, .. }) => {
                 let stats = &result.stats;
-                (summary.work, summary.nodes, summary.classes) =
-                    (summary.work + stats.work, summary.nodes + stats.nodes, summary.classes + stats.classes);
-                summary.applications.iter_mut().zip(&stats.rules).for_each(|(total, own)| total.1 += own.applications);
-                let reached = stats.history.iter().copied().filter(|point| point.1 > result.size());
-                let first_best = stats.history.iter().find(|point| point.1 <= result.size()).map_or(stats.work, |point| point.0);
+                (summary.work, summary.nodes, summary.classes) = (
+                    summary.work + stats.work,
+                    summary.nodes + stats.nodes,
+                    summary.classes + stats.classes,
+                );
+                summary
+                    .applications
+                    .iter_mut()
+                    .zip(&stats.rules)
+                    .for_each(|(total, own)| total.1 += own.applications);
+                let reached = stats
+                    .history
+                    .iter()
+                    .copied()
+                    .filter(|point| point.1 > result.size());
+                let first_best = stats
+                    .history
+                    .iter()
+                    .find(|point| point.1 <= result.size())
+                    .map_or(stats.work, |point| point.0);
                 let history = [(0, result.size_before())]
                     .into_iter()
                     .chain(reached.filter(|point| point.0 < first_best))
                     .chain([(first_best, result.size())]);
-                Case { id, size: Some(result.size()), error: None, history: history.collect() }
+                Case {
+                    id,
+                    size: Some(result.size()),
+                    error: None,
+                    history: history.collect(),
+                }
             }
         });
     }
@@ -160,11 +270,20 @@ fn summarise(args: &Args, name: String, rules: &Rules, records: &[(usize, Result
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (sets, records) = (sets(args)?, records::read(&args.file)?.collect::<Result<Vec<_>>>()?);
+    let (sets, records) = (
+        sets(args)?,
+        records::read(&args.file)?.collect::<Result<Vec<_>>>()?,
+    );
     args.search.start_threads();
-    let mut all: Vec<Summary> = sets.into_iter().map(|(name, rules)| summarise(args, name, &rules, &records)).try_collect()?;
+    let mut all: Vec<Summary> = sets
+        .into_iter()
+        .map(|(name, rules)| summarise(args, name, &rules, &records))
+        .try_collect()?;
     for at in 0..records.len() {
-        let (first, everywhere) = (all[0].cases[at].rank(), all.iter().all(|set| set.cases[at].size.is_some()));
+        let (first, everywhere) = (
+            all[0].cases[at].rank(),
+            all.iter().all(|set| set.cases[at].size.is_some()),
+        );
         for set in &mut all {
             let (own, rank) = (set.cases[at].size, set.cases[at].rank());
             set.total_size += own.filter(|_| everywhere).unwrap_or(0);
@@ -176,16 +295,41 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(path) = &args.html {
         io::deliver(&page::page(&io::label(&args.file), &all), Some(path))?;
     }
-    io::deliver(&if args.json { serde_json::json!({"sets": all}).to_string() + "\n" } else { table(&all) }, None)?;
+    io::deliver(
+        &if args.json {
+            serde_json::json!({"sets": all}).to_string() + "\n"
+        } else {
+            table(&all)
+        },
+        None,
+    )?;
     Ok(all.iter().all(|set| set.failed == 0))
 }
 
 fn table(all: &[Summary]) -> String {
-    let rows = [COLUMNS.map(String::from)].into_iter().chain(all.iter().map(Summary::cells)).collect_vec();
-    let widths: [usize; 9] = std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    let rows = [COLUMNS.map(String::from)]
+        .into_iter()
+        .chain(all.iter().map(Summary::cells))
+        .collect_vec();
+    let widths: [usize; 9] = std::array::from_fn(|column| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    });
     rows.iter().fold(String::new(), |mut text, row| {
-        let numbers = row.iter().zip(widths).skip(1).map(|(cell, width)| format!("{cell:>width$}"));
-        _ = writeln!(text, "{:width$}  {}", row[0], numbers.format("  "), width = widths[0]);
+        let numbers = row
+            .iter()
+            .zip(widths)
+            .skip(1)
+            .map(|(cell, width)| format!("{cell:>width$}"));
+        _ = writeln!(
+            text,
+            "{:width$}  {}",
+            row[0],
+            numbers.format("  "),
+            width = widths[0]
+        );
         text
     })
 }

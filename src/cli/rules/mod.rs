@@ -65,17 +65,38 @@ enum Command {
 pub fn run(args: &Args) -> Outcome {
     let text = match &args.command {
         Command::List(flags) => list(&flags.rules()?),
-        Command::Check { files, instances, seed } => return check(files, (*instances).into(), *seed),
+        Command::Check {
+            files,
+            instances,
+            seed,
+        } => return check(files, (*instances).into(), *seed),
         Command::Compare(args) => return compare::run(args),
-        Command::Discover { legs, brackets, terms, rules } => {
-            discover((*legs).into(), (*brackets).into(), (*terms).into(), rules.rules()?)?
-        }
+        Command::Discover {
+            legs,
+            brackets,
+            terms,
+            rules,
+        } => discover(
+            (*legs).into(),
+            (*brackets).into(),
+            (*terms).into(),
+            rules.rules()?,
+        )?,
     };
     io::deliver(&text, None).map(|()| true)
 }
 
 fn list(rules: &Rules) -> String {
-    let (mut text, width) = (String::new(), rules.0.iter().map(|rule| rule.name.chars().count()).max().unwrap_or(0).min(40));
+    let (mut text, width) = (
+        String::new(),
+        rules
+            .0
+            .iter()
+            .map(|rule| rule.name.chars().count())
+            .max()
+            .unwrap_or(0)
+            .min(40),
+    );
     for (group, own) in &rules.0.iter().chunk_by(|rule| &rule.origin.group) {
         _ = writeln!(text, "{group}");
         own.for_each(|rule| _ = writeln!(text, "  {:width$}  {}", rule.name, rule.formula()));
@@ -84,18 +105,36 @@ fn list(rules: &Rules) -> String {
 }
 
 fn check(files: &[PathBuf], instances: usize, seed: u64) -> Outcome {
-    let mut rules = if files.is_empty() { Rules::default().0 } else { Vec::new() };
+    let mut rules = if files.is_empty() {
+        Rules::default().0
+    } else {
+        Vec::new()
+    };
     for (path, text) in rule_files(files)? {
         rules.extend(Rules::read(&path, &text)?.0);
     }
     start_threads(None);
-    let verdicts: Vec<_> = rules.par_iter().map(|rule| rule.check(instances, seed)).collect();
+    let verdicts: Vec<_> = rules
+        .par_iter()
+        .map(|rule| rule.check(instances, seed))
+        .collect();
     let mut faults = Vec::new();
     for (rule, verdict) in rules.iter().zip(verdicts) {
         let line = match &verdict {
-            Ok(0) => format!("skipped {}: it is written in Rust, and each use is checked by its values", rule.name),
+            Ok(0) => format!(
+                "skipped {}: it is written in Rust, and each use is checked by its values",
+                rule.name
+            ),
             Ok(tested) => format!("ok      {} ({tested} instances)", rule.name),
-            Err(fault) => format!("{:7} {}", if fault.kind() == ErrorKind::FalseRule { "FALSE" } else { "FAULTY" }, rule.name),
+            Err(fault) => format!(
+                "{:7} {}",
+                if fault.kind() == ErrorKind::FalseRule {
+                    "FALSE"
+                } else {
+                    "FAULTY"
+                },
+                rule.name
+            ),
         };
         io::deliver(&(line + "\n"), None)?;
         faults.extend(verdict.err());

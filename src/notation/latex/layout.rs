@@ -18,13 +18,21 @@ const SILENT: &str = "displaystyle textstyle scriptstyle scriptscriptstyle nonum
 const FRAMES: &str = "boxed fbox lefteqn shoveleft shoveright";
 const SIZES: &str = "middle big bigl bigr bigm";
 const LARGE_SIZES: &str = "Big bigg Bigg Bigl biggl Biggl Bigr biggr Biggr Bigm biggm Biggm";
-const WITH_ARGUMENT: &str = "label tag phantom hphantom vphantom hspace vspace mspace color textcolor";
+const WITH_ARGUMENT: &str =
+    "label tag phantom hphantom vphantom hspace vspace mspace color textcolor";
 const WITH_LENGTH: &str = "hskip vskip mskip kern mkern raise lower";
-const DISPLAYS: &str = "equation align eqnarray gather multline displaymath math flalign alignat dmath subequations";
+const DISPLAYS: &str =
+    "equation align eqnarray gather multline displaymath math flalign alignat dmath subequations";
 const INNER_DISPLAYS: &str = "split aligned gathered alignedat multlined array my";
 /// Fonts that hold to the end of their group, each with the macro that takes an argument instead.
-const FONTS: [(&str, &str); 6] =
-    [("rm", "\\mathrm"), ("cal", "\\mathcal"), ("it", "\\mathit"), ("sf", "\\mathsf"), ("tt", "\\mathtt"), ("bf", "\\mathbf")];
+const FONTS: [(&str, &str); 6] = [
+    ("rm", "\\mathrm"),
+    ("cal", "\\mathcal"),
+    ("it", "\\mathit"),
+    ("sf", "\\mathsf"),
+    ("tt", "\\mathtt"),
+    ("bf", "\\mathbf"),
+];
 
 /// A group in braces, or between `\left` and `\right`.
 struct Scope {
@@ -47,17 +55,28 @@ struct Stripper<'a> {
 
 pub fn strip(tokens: &[Token]) -> Result<Vec<Token>> {
     let is_display = |token: &Token| token.is_one_of("begin [ (");
-    let first_mark = tokens.iter().find(|token| token.is("$") || token.is("{") || is_display(token));
+    let first_mark = tokens
+        .iter()
+        .find(|token| token.is("$") || token.is("{") || is_display(token));
     let mut stripper = Stripper {
         cursor: Cursor::new(tokens),
         out: Vec::with_capacity(tokens.len()),
-        scopes: vec![Scope { is_brace: true, is_frame: false, start: 0, owed: 0 }],
-        in_prose: (first_mark.is_some_and(|mark| mark.is("$")) && !tokens.iter().any(is_display)).then_some(true),
+        scopes: vec![Scope {
+            is_brace: true,
+            is_frame: false,
+            start: 0,
+            owed: 0,
+        }],
+        in_prose: (first_mark.is_some_and(|mark| mark.is("$")) && !tokens.iter().any(is_display))
+            .then_some(true),
     };
     while let Some(token) = stripper.cursor.take() {
         stripper.token(token)?;
     }
-    stripper.close(true, tokens.last().map_or(Span::default(), |last| last.span));
+    stripper.close(
+        true,
+        tokens.last().map_or(Span::default(), |last| last.span),
+    );
     Ok(stripper.out)
 }
 
@@ -72,8 +91,17 @@ impl<'a> Stripper<'a> {
     }
 
     fn open(&mut self, is_brace: bool, span: Span) -> Result<()> {
-        self.scopes.push(Scope { is_brace, is_frame: false, start: self.out.len(), owed: 0 });
-        if self.scopes.len() > limits::NESTING { Err(Error::too_deep(span)) } else { Ok(()) }
+        self.scopes.push(Scope {
+            is_brace,
+            is_frame: false,
+            start: self.out.len(),
+            owed: 0,
+        });
+        if self.scopes.len() > limits::NESTING {
+            Err(Error::too_deep(span))
+        } else {
+            Ok(())
+        }
     }
 
     fn close(&mut self, is_brace: bool, span: Span) {
@@ -94,14 +122,17 @@ impl<'a> Stripper<'a> {
             }
             "}" => self.close_brace(span),
             "$" => {
-                self.cursor.at += usize::from(self.cursor.rest().first().is_some_and(|next| next.is("$")));
+                self.cursor.at +=
+                    usize::from(self.cursor.rest().first().is_some_and(|next| next.is("$")));
                 if self.scopes.iter().filter(|scope| scope.is_brace).count() == 1 {
                     self.in_prose = self.in_prose.map(|outside| !outside);
                     self.put(END, span);
                 }
             }
             "&" | "~" | " " | "\\ " => self.blank(span),
-            _ if token.is_letter() && self.in_prose == Some(true) => return Err(super::prose(span)),
+            _ if token.is_letter() && self.in_prose == Some(true) => {
+                return Err(super::prose(span));
+            }
             _ => match token.command() {
                 Some(name) => self.command(token, name)?,
                 None => self.out.push(token.clone()),
@@ -112,8 +143,11 @@ impl<'a> Stripper<'a> {
 
     /// An empty group is dropped, unless it is an argument or carries the first script of ₂F₁.
     fn close_brace(&mut self, span: Span) {
-        let (start, is_frame) =
-            self.scopes.iter().rfind(|scope| scope.is_brace).map_or((0, false), |scope| (scope.start, scope.is_frame));
+        let (start, is_frame) = self
+            .scopes
+            .iter()
+            .rfind(|scope| scope.is_brace)
+            .map_or((0, false), |scope| (scope.start, scope.is_frame));
         if self.scopes.iter().filter(|scope| scope.is_brace).count() > 1 {
             self.close(true, span);
         }
@@ -122,8 +156,13 @@ impl<'a> Stripper<'a> {
         }
         let is_script = start >= 2 && matches!(&*self.out[start - 2].text, "^" | "_");
         let mut ahead = self.cursor;
-        let has_prescript = ahead.eat("_") && ahead.argument().is_ok() && ahead.eat("F") && ahead.eat("_");
-        if start > 0 && !is_script && !has_prescript && self.out[start..].iter().all(|token| token.is(" ")) {
+        let has_prescript =
+            ahead.eat("_") && ahead.argument().is_ok() && ahead.eat("F") && ahead.eat("_");
+        if start > 0
+            && !is_script
+            && !has_prescript
+            && self.out[start..].iter().all(|token| token.is(" "))
+        {
             self.out.truncate(start - 1);
         } else {
             self.put("}", span);
@@ -136,7 +175,11 @@ impl<'a> Stripper<'a> {
             "left" | "right" => self.fence(name == "left", span)?,
             "over" => {
                 // The fraction fills its scope, which needs braces if it is one of `\left`.
-                if let Some(scope) = self.scopes.last_mut().filter(|scope| !scope.is_brace || scope.is_frame) {
+                if let Some(scope) = self
+                    .scopes
+                    .last_mut()
+                    .filter(|scope| !scope.is_brace || scope.is_frame)
+                {
                     scope.owed += 1;
                     self.out.insert(scope.start, Token::new("{", span));
                 }
@@ -144,8 +187,11 @@ impl<'a> Stripper<'a> {
             }
             "\\" | "cr" | "quad" | "qquad" | "newline" => {
                 let mut ahead = self.cursor;
-                let is_length =
-                    |inner: Cursor| ["pt", "mm", "ex", "em", "cm", "in"].iter().any(|unit| tex(inner.rest()).ends_with(unit));
+                let is_length = |inner: Cursor| {
+                    ["pt", "mm", "ex", "em", "cm", "in"]
+                        .iter()
+                        .any(|unit| tex(inner.rest()).ends_with(unit))
+                };
                 if name == "\\" && ahead.optional().is_some_and(is_length) {
                     self.cursor = ahead;
                 }
@@ -155,17 +201,29 @@ impl<'a> Stripper<'a> {
             "!" => self.negative_space(span),
             "begin" | "end" => self.environment(name == "begin", span)?,
             "hbox" | "mbox" | "text"
-                if self.cursor.rest().iter().take(12).take_while(|next| !next.is("}")).any(|next| next.is("$")) => {}
+                if self
+                    .cursor
+                    .rest()
+                    .iter()
+                    .take(12)
+                    .take_while(|next| !next.is("}"))
+                    .any(|next| next.is("$")) => {}
             _ if is_one_of(FRAMES, name) && self.cursor.eat("{") => {
                 self.open(true, span)?;
-                self.scopes.last_mut().into_iter().for_each(|scope| scope.is_frame = true);
+                self.scopes
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|scope| scope.is_frame = true);
             }
             _ if is_one_of(SPACES, name) => self.blank(span),
             _ if is_one_of(SILENT, name) => {}
             _ if is_one_of(SIZES, name) => _ = self.cursor.eat("."),
             _ if is_one_of(LARGE_SIZES, name) => {
                 if !self.cursor.eat(".") && self.cursor.eat("[") {
-                    self.put(LARGE_SQUARE, span.to(self.cursor.tokens[self.cursor.at - 1].span));
+                    self.put(
+                        LARGE_SQUARE,
+                        span.to(self.cursor.tokens[self.cursor.at - 1].span),
+                    );
                 }
             }
             _ if is_one_of(WITH_ARGUMENT, name) => {
@@ -173,13 +231,22 @@ impl<'a> Stripper<'a> {
                 self.cursor.argument()?;
             }
             _ if is_one_of(WITH_LENGTH, name) => {
-                let is_number = |next: &&Token| next.is_digit() || matches!(&*next.text, "-" | "+" | "." | " ");
+                let is_number =
+                    |next: &&Token| next.is_digit() || matches!(&*next.text, "-" | "+" | "." | " ");
                 let number = self.cursor.rest().iter().take_while(is_number).count();
-                let unit = self.cursor.rest()[number..].iter().take(2).take_while(|next| next.is_letter()).count();
+                let unit = self.cursor.rest()[number..]
+                    .iter()
+                    .take(2)
+                    .take_while(|next| next.is_letter())
+                    .count();
                 self.cursor.at += number + unit;
                 self.blank(span);
             }
-            _ => match FONTS.iter().find(|font| font.0 == name).zip(self.scopes.last_mut()) {
+            _ => match FONTS
+                .iter()
+                .find(|font| font.0 == name)
+                .zip(self.scopes.last_mut())
+            {
                 Some((font, scope)) => {
                     scope.owed += 1;
                     self.put(font.1, span);
@@ -200,13 +267,21 @@ impl<'a> Stripper<'a> {
         if let Some(delimiter) = self.cursor.take().filter(|delimiter| !delimiter.is(".")) {
             self.put(&delimiter.text, span.to(delimiter.span));
         }
-        if is_left { self.open(false, span) } else { Ok(()) }
+        if is_left {
+            self.open(false, span)
+        } else {
+            Ok(())
+        }
     }
 
     /// In `k\!\!\!/` and `/\!\!\!k`, the stroke goes through the letter.
     fn negative_space(&mut self, span: Span) {
         let more = std::iter::from_fn(|| self.cursor.eat("\\!").then_some(())).count();
-        let letter = self.out.iter().rposition(|token| !token.is(" ")).filter(|_| more > 0);
+        let letter = self
+            .out
+            .iter()
+            .rposition(|token| !token.is(" "))
+            .filter(|_| more > 0);
         match letter {
             Some(at) if self.out[at].is("/") => self.out[at].text = "\\slashed".into(),
             Some(at) if self.cursor.eat("/") => self.out.insert(at, Token::new("\\slashed", span)),
@@ -222,9 +297,19 @@ impl<'a> Stripper<'a> {
             self.cursor.argument()?;
         }
         if !is_one_of(DISPLAYS, name) && !is_one_of(INNER_DISPLAYS, name) {
-            return Err(Error::at(span, format!("the environment {name} holds no single formula")));
+            return Err(Error::at(
+                span,
+                format!("the environment {name} holds no single formula"),
+            ));
         }
-        self.put(if is_one_of(DISPLAYS, name) { END } else { BREAK }, span);
+        self.put(
+            if is_one_of(DISPLAYS, name) {
+                END
+            } else {
+                BREAK
+            },
+            span,
+        );
         Ok(())
     }
 }

@@ -20,7 +20,8 @@ use crate::expr::{Error, Expr, Hand, Kind, Map, Name, Result};
 const FIRST_MARK: u32 = 0xf0000;
 /// All that antares writes for a coefficient that vanishes.
 const ZERO_OF_ANTARES: &str = "\\text{The requested quantity is identically zero.}";
-const RELATIONS: &str = "simeq approx equiv propto sim to rightarrow longrightarrow coloneqq cong doteq";
+const RELATIONS: &str =
+    "simeq approx equiv propto sim to rightarrow longrightarrow coloneqq cong doteq";
 
 /// What one character of a translation stands for.
 #[derive(Clone, Debug)]
@@ -50,14 +51,24 @@ pub struct Glossary<'a> {
 
 impl<'a> Glossary<'a> {
     fn new(tokens: &'a [Token], raw: &'a str) -> Self {
-        Glossary { tokens, raw, ..Glossary::default() }
+        Glossary {
+            tokens,
+            raw,
+            ..Glossary::default()
+        }
     }
 
     fn add(&mut self, entry: Entry) -> Result<char> {
         let next = char::from_u32(FIRST_MARK + self.entries.len() as u32);
-        let next = next.ok_or_else(|| Error::new("this formula holds too many different symbols"))?;
+        let next =
+            next.ok_or_else(|| Error::new("this formula holds too many different symbols"))?;
         let mark = match &entry {
-            Entry::Symbol { name, is_function, .. } => *self.marks.entry((name.clone(), *is_function)).or_insert(next),
+            Entry::Symbol {
+                name, is_function, ..
+            } => *self
+                .marks
+                .entry((name.clone(), *is_function))
+                .or_insert(next),
             Entry::Fault(_) => next,
         };
         self.entries.extend((mark == next).then_some(entry));
@@ -65,7 +76,8 @@ impl<'a> Glossary<'a> {
     }
 
     pub fn entry(&self, mark: char) -> Option<&Entry> {
-        self.entries.get(u32::from(mark).checked_sub(FIRST_MARK)? as usize)
+        self.entries
+            .get(u32::from(mark).checked_sub(FIRST_MARK)? as usize)
     }
 
     pub fn is_glued(&self, at: usize) -> bool {
@@ -75,7 +87,8 @@ impl<'a> Glossary<'a> {
     /// These characters in TeX, with their macros expanded and as they were typed.
     pub fn text(&self, chars: Range<usize>) -> Option<(String, String)> {
         let origins = self.origins.get(chars)?;
-        let tokens = origins.iter().map(|own| own.0).min()? as usize..origins.iter().map(|own| own.1).max()? as usize + 1;
+        let tokens = origins.iter().map(|own| own.0).min()? as usize
+            ..origins.iter().map(|own| own.1).max()? as usize + 1;
         Some((self.expanded(tokens.clone()), self.typed_tokens(tokens)))
     }
 
@@ -91,11 +104,22 @@ impl<'a> Glossary<'a> {
     /// The source of these tokens, unless it holds more than they do, as where they are a part of a macro.
     fn typed_tokens(&self, tokens: Range<usize>) -> String {
         let is_shown = |token: &&Token| !token.is(" ");
-        let spans = || self.tokens[tokens.clone()].iter().filter(is_shown).map(|token| token.span);
-        let (start, end) = (spans().map(|span| span.0).min().unwrap_or(0), spans().map(|span| span.1).max().unwrap_or(0));
-        let (before, after) =
-            (self.tokens[..tokens.start].iter().rfind(is_shown), self.tokens[tokens.end..].iter().find(is_shown));
-        let is_whole = before.is_none_or(|token| token.span.1 <= start) && after.is_none_or(|token| token.span.0 >= end);
+        let spans = || {
+            self.tokens[tokens.clone()]
+                .iter()
+                .filter(is_shown)
+                .map(|token| token.span)
+        };
+        let (start, end) = (
+            spans().map(|span| span.0).min().unwrap_or(0),
+            spans().map(|span| span.1).max().unwrap_or(0),
+        );
+        let (before, after) = (
+            self.tokens[..tokens.start].iter().rfind(is_shown),
+            self.tokens[tokens.end..].iter().find(is_shown),
+        );
+        let is_whole = before.is_none_or(|token| token.span.1 <= start)
+            && after.is_none_or(|token| token.span.0 >= end);
         let is_clean = |text: &&str| {
             let count = |mark: &str| text.matches(mark).count();
             !text.contains(['%', '&', '$'])
@@ -103,7 +127,12 @@ impl<'a> Glossary<'a> {
                 && count("{") == count("}")
                 && count("\\left") == count("\\right")
         };
-        match self.raw.get(start as usize..end as usize).filter(|_| is_whole).filter(is_clean) {
+        match self
+            .raw
+            .get(start as usize..end as usize)
+            .filter(|_| is_whole)
+            .filter(is_clean)
+        {
             Some(text) => itertools::join(text.split_whitespace(), " "),
             None => self.expanded(tokens),
         }
@@ -114,7 +143,9 @@ impl<'a> Glossary<'a> {
 fn environment(tokens: &[Token], name: &str) -> Option<Range<usize>> {
     let find = |mark: &str| {
         let wanted = tokenize(&format!("\\{mark}{{{name}}}"));
-        let at = tokens.windows(wanted.len()).position(|window| window.iter().zip(&wanted).all(|(a, b)| a.text == b.text))?;
+        let at = tokens
+            .windows(wanted.len())
+            .position(|window| window.iter().zip(&wanted).all(|(a, b)| a.text == b.text))?;
         Some(at..at + wanted.len())
     };
     Some(find("begin")?.end..find("end")?.start).filter(|range| range.start <= range.end)
@@ -129,30 +160,60 @@ pub fn read(raw: &str, style: &mut Style) -> Result<Vec<Statement>> {
         body = &all[document];
         body = environment(body, "gathered").map_or(body, |gathered| &body[gathered]);
         let zero = tokenize(ZERO_OF_ANTARES);
-        if body.len() < 2 * zero.len() && tex(body).trim_start_matches("\\scriptscriptstyle") == tex(&zero) {
-            return Ok(vec![Statement { label: None, tree: Expr::num(0) }]);
+        if body.len() < 2 * zero.len()
+            && tex(body).trim_start_matches("\\scriptscriptstyle") == tex(&zero)
+        {
+            return Ok(vec![Statement {
+                label: None,
+                tree: Expr::num(0),
+            }]);
         }
     }
     let tokens = layout::strip(&style.macros.expand(body, &style.aliases)?)?;
     let relations = relations(&tokens);
-    let side = |range: Range<usize>| trimmed(Cursor { tokens: &tokens, at: range.start, end: range.end });
+    let side = |range: Range<usize>| {
+        trimmed(Cursor {
+            tokens: &tokens,
+            at: range.start,
+            end: range.end,
+        })
+    };
     if relations.is_empty() {
-        return Ok(vec![Statement { label: None, tree: parse(side(0..tokens.len()), raw, style)? }]);
+        return Ok(vec![Statement {
+            label: None,
+            tree: parse(side(0..tokens.len()), raw, style)?,
+        }]);
     }
     if style.is_equation {
-        if let Some(other) = relations.iter().map(|&at| &tokens[at]).find(|relation| !relation.is("=")) {
-            return Err(Error::at(other.span, "only sides with `=` between them can be compared"));
+        if let Some(other) = relations
+            .iter()
+            .map(|&at| &tokens[at])
+            .find(|relation| !relation.is("="))
+        {
+            return Err(Error::at(
+                other.span,
+                "only sides with `=` between them can be compared",
+            ));
         }
         let starts = [0].into_iter().chain(relations.iter().map(|at| at + 1));
         let ranges = starts.zip(relations.iter().copied().chain([tokens.len()]));
-        let is_named = relations.len() > 1 && label(side(0..relations[0]), relations[0], raw, style).is_ok();
-        let parsed = ranges.skip(is_named.into()).map(|(start, end)| parse(side(start..end), raw, style));
-        return parsed.map(|tree| tree.map(|tree| Statement { label: None, tree })).collect();
+        let is_named =
+            relations.len() > 1 && label(side(0..relations[0]), relations[0], raw, style).is_ok();
+        let parsed = ranges
+            .skip(is_named.into())
+            .map(|(start, end)| parse(side(start..end), raw, style));
+        return parsed
+            .map(|tree| tree.map(|tree| Statement { label: None, tree }))
+            .collect();
     }
     let mut starts = vec![0];
     for pair in relations.windows(2) {
         let between = side(pair[0] + 1..pair[1]);
-        let row = between.rest().iter().rposition(|token| token.is(BREAK) || token.is(END)).map(|at| between.at + at);
+        let row = between
+            .rest()
+            .iter()
+            .rposition(|token| token.is(BREAK) || token.is(END))
+            .map(|at| between.at + at);
         let is_named = |&row: &usize| !side(row..pair[1]).next_is(&["+", "-", "\\times", "\\cdot"]);
         let second = || {
             Error::at(
@@ -166,7 +227,10 @@ pub fn read(raw: &str, style: &mut Style) -> Result<Vec<Statement>> {
     let statement = |(at, &relation): (usize, &usize)| {
         let label = label(side(starts[at]..relation), relation, raw, style)?;
         let right = side(relation + 1..starts[at + 1]);
-        Ok(Statement { label, tree: parse(right, raw, style).map_err(|error| error.or_at(tokens[relation].span))? })
+        Ok(Statement {
+            label,
+            tree: parse(right, raw, style).map_err(|error| error.or_at(tokens[relation].span))?,
+        })
     };
     relations.iter().enumerate().map(statement).collect()
 }
@@ -175,7 +239,8 @@ pub fn read(raw: &str, style: &mut Style) -> Result<Vec<Statement>> {
 fn relations(tokens: &[Token]) -> Vec<usize> {
     let mut depth = 0;
     let is_relation = |token: &Token| {
-        depth += i32::from(token.is("{") || token.is("(")) - i32::from(token.is("}") || token.is(")"));
+        depth +=
+            i32::from(token.is("{") || token.is("(")) - i32::from(token.is("}") || token.is(")"));
         depth == 0 && (token.is("=") || token.is_one_of(RELATIONS))
     };
     itertools::Itertools::positions(tokens.iter(), is_relation).collect()
@@ -183,12 +248,19 @@ fn relations(tokens: &[Token]) -> Vec<usize> {
 
 /// Without the breaks around it, and the punctuation after it.
 fn trimmed(mut cursor: Cursor) -> Cursor {
-    cursor.at += cursor.rest().iter().take_while(|token| matches!(&*token.text, " " | BREAK | END)).count();
+    cursor.at += cursor
+        .rest()
+        .iter()
+        .take_while(|token| matches!(&*token.text, " " | BREAK | END))
+        .count();
     loop {
         cursor.end -= match cursor.rest() {
             [.., last] if matches!(&*last.text, " " | BREAK | END | "." | "," | ";" | ":") => 1,
             [.., font, open, mark, close]
-                if font.is("\\text") && open.is("{") && close.is("}") && matches!(&*mark.text, "." | ",") =>
+                if font.is("\\text")
+                    && open.is("{")
+                    && close.is("}")
+                    && matches!(&*mark.text, "." | ",") =>
             {
                 4
             }
@@ -207,14 +279,23 @@ fn parse(cursor: Cursor, raw: &str, style: &mut Style) -> Result<Expr> {
 
 /// A left side that only names the formula is kept as it was typed. One that holds algebra makes an equation.
 fn label(left: Cursor, relation: usize, raw: &str, style: &Style) -> Result<Option<Label>> {
-    let Some(first) = left.rest().first() else { return Ok(None) };
+    let Some(first) = left.rest().first() else {
+        return Ok(None);
+    };
     let is_equation = match parse(left, raw, &mut style.clone()) {
         Ok(tree) => holds_algebra(&tree) || matches!(tree.kind, Kind::Num(_)),
-        Err(_) => left.rest().windows(2).any(|pair| matches!(&*pair[0].text, "\\langle" | "<") && !pair[1].is("|")),
+        Err(_) => left
+            .rest()
+            .windows(2)
+            .any(|pair| matches!(&*pair[0].text, "\\langle" | "<") && !pair[1].is("|")),
     };
     if is_equation {
         return Err(super::equation(first.span.to(left.tokens[relation].span)));
     }
     let name = Glossary::new(left.tokens, raw).typed_tokens(left.at..left.end);
-    Ok(Some(Label { name: name.as_str().into(), relation: left.tokens[relation].text.to_string(), is_definition: false }))
+    Ok(Some(Label {
+        name: name.as_str().into(),
+        relation: left.tokens[relation].text.to_string(),
+        is_definition: false,
+    }))
 }

@@ -17,7 +17,10 @@ pub struct Token {
 
 impl Token {
     pub fn new(text: &str, span: Span) -> Token {
-        Token { text: text.into(), span }
+        Token {
+            text: text.into(),
+            span,
+        }
     }
 
     pub fn is(&self, text: &str) -> bool {
@@ -55,7 +58,9 @@ pub fn is_one_of(list: &str, name: &str) -> bool {
 pub fn tokenize(text: &str) -> Vec<Token> {
     let source = Source::new(text);
     let (mut tokens, mut rest) = (Vec::with_capacity(source.0.len()), &source.0[..]);
-    let run = |chars: &[(char, u32)], test: fn(char) -> bool| chars.iter().take_while(|place| test(place.0)).count();
+    let run = |chars: &[(char, u32)], test: fn(char) -> bool| {
+        chars.iter().take_while(|place| test(place.0)).count()
+    };
     while let [(first, start), after @ ..] = rest {
         let (length, skipped) = match first {
             '%' => (0, run(rest, |c| c != '\n')),
@@ -67,9 +72,19 @@ pub fn tokenize(text: &str) -> Vec<Token> {
             _ => (1, 0),
         };
         if let Some(&(_, last)) = rest[..length].last() {
-            let end = last + text[last as usize..].chars().next().map_or(1, char::len_utf8) as u32;
-            let text = rest[..length].iter().map(|place| if place.0 == '\n' { ' ' } else { place.0 }).collect();
-            tokens.push(Token { text, span: Span(*start, end) });
+            let end = last
+                + text[last as usize..]
+                    .chars()
+                    .next()
+                    .map_or(1, char::len_utf8) as u32;
+            let text = rest[..length]
+                .iter()
+                .map(|place| if place.0 == '\n' { ' ' } else { place.0 })
+                .collect();
+            tokens.push(Token {
+                text,
+                span: Span(*start, end),
+            });
         }
         rest = &rest[length + skipped..];
     }
@@ -84,8 +99,12 @@ pub fn tex(tokens: &[Token]) -> String {
             spaced = true;
             continue;
         }
-        let after_word = last.and_then(Token::command).is_some_and(|name| name.starts_with(char::is_alphabetic));
-        if (after_word && token.is_letter()) || (spaced && token.is_digit() && last.is_some_and(Token::is_digit)) {
+        let after_word = last
+            .and_then(Token::command)
+            .is_some_and(|name| name.starts_with(char::is_alphabetic));
+        if (after_word && token.is_letter())
+            || (spaced && token.is_digit() && last.is_some_and(Token::is_digit))
+        {
             text.push(' ');
         }
         text += &token.text;
@@ -104,7 +123,11 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(tokens: &'a [Token]) -> Self {
-        Cursor { tokens, at: 0, end: tokens.len() }
+        Cursor {
+            tokens,
+            at: 0,
+            end: tokens.len(),
+        }
     }
 
     pub fn rest(&self) -> &'a [Token] {
@@ -121,7 +144,8 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn next_is(&self, texts: &[&str]) -> bool {
-        self.peek().is_some_and(|token| texts.contains(&&*token.text))
+        self.peek()
+            .is_some_and(|token| texts.contains(&&*token.text))
     }
 
     /// Takes the next token, also if it is blank.
@@ -146,18 +170,29 @@ impl<'a> Cursor<'a> {
             depth += i32::from(token.is("{")) - i32::from(token.is("}"));
             found
         })?;
-        let inner = Cursor { end: self.at + length, ..*self };
+        let inner = Cursor {
+            end: self.at + length,
+            ..*self
+        };
         self.at += length + 1;
         Some(inner)
     }
 
     /// Takes a group without its braces, or one token.
     pub fn argument(&mut self) -> Result<Cursor<'a>> {
-        let before = self.tokens[..self.at].last().map_or(Span::default(), |token| token.span);
+        let before = self.tokens[..self.at]
+            .last()
+            .map_or(Span::default(), |token| token.span);
         self.skip_blanks();
         match self.take() {
-            Some(open) if open.is("{") => self.until("}").ok_or_else(|| Error::at(open.span, "this is never closed with `}`")),
-            Some(token) if !token.is("}") => Ok(Cursor { at: self.at - 1, end: self.at, ..*self }),
+            Some(open) if open.is("{") => self
+                .until("}")
+                .ok_or_else(|| Error::at(open.span, "this is never closed with `}`")),
+            Some(token) if !token.is("}") => Ok(Cursor {
+                at: self.at - 1,
+                end: self.at,
+                ..*self
+            }),
             _ => Err(Error::at(before, "this lacks an argument")),
         }
     }

@@ -29,11 +29,25 @@ struct Translator<'a, 's> {
     raised: Vec<&'a str>,
 }
 
-pub fn translate<'a>(cursor: Cursor<'a>, raw: &'a str, style: &mut Style) -> Result<(Source, Glossary<'a>)> {
+pub fn translate<'a>(
+    cursor: Cursor<'a>,
+    raw: &'a str,
+    style: &mut Style,
+) -> Result<(Source, Glossary<'a>)> {
     let scripts = cursor.rest().split(|token| token.is("^")).skip(1);
-    let raised = scripts.filter_map(|after| Cursor::new(after).argument().ok()).flat_map(|script| script.rest());
-    let raised = raised.filter(|token| token.is_one_of(LORENTZ_INDICES)).filter_map(Token::command).collect();
-    let mut translator = Translator { out: Text::new(), glossary: Glossary::new(cursor.tokens, raw), style, raised };
+    let raised = scripts
+        .filter_map(|after| Cursor::new(after).argument().ok())
+        .flat_map(|script| script.rest());
+    let raised = raised
+        .filter(|token| token.is_one_of(LORENTZ_INDICES))
+        .filter_map(Token::command)
+        .collect();
+    let mut translator = Translator {
+        out: Text::new(),
+        glossary: Glossary::new(cursor.tokens, raw),
+        style,
+        raised,
+    };
     translator.all(cursor)?;
     Ok((Source(translator.out), translator.glossary))
 }
@@ -63,27 +77,47 @@ fn after_d(mut cursor: Cursor) -> Option<Cursor> {
 
 /// Whether all that remains is the number of an equation, such as `(2.3)`.
 fn is_equation_number(rest: Cursor) -> bool {
-    let text = if rest.rest().len() < 12 { tex(rest.rest()) } else { String::new() };
-    let inner = text.trim().strip_prefix('(').and_then(|open| open.strip_suffix(')'));
+    let text = if rest.rest().len() < 12 {
+        tex(rest.rest())
+    } else {
+        String::new()
+    };
+    let inner = text
+        .trim()
+        .strip_prefix('(')
+        .and_then(|open| open.strip_suffix(')'));
     inner.is_some_and(|inner| {
-        inner.contains(|c: char| c.is_ascii_digit()) && inner.chars().all(|c| c.is_ascii_alphanumeric() || c == '.')
+        inner.contains(|c: char| c.is_ascii_digit())
+            && inner.chars().all(|c| c.is_ascii_alphanumeric() || c == '.')
     })
 }
 
 impl<'a> Translator<'a, '_> {
     /// Writes text for the tokens from `first` to `last`.
     fn put(&mut self, text: &str, first: usize, last: usize) {
-        let span = self.glossary.tokens[first].span.to(self.glossary.tokens[last].span);
+        let span = self.glossary.tokens[first]
+            .span
+            .to(self.glossary.tokens[last].span);
         let count = text.chars().count();
         for (at, c) in text.chars().enumerate() {
             let closes = at + 1 == count && (count > 1 || matches!(c, ')' | ']' | '>' | '}'));
-            self.out.push((c, if closes { span.1.saturating_sub(1).max(span.0) } else { span.0 }));
+            self.out.push((
+                c,
+                if closes {
+                    span.1.saturating_sub(1).max(span.0)
+                } else {
+                    span.0
+                },
+            ));
             self.glossary.origins.push((first as u32, last as u32));
         }
     }
 
     fn put_entry(&mut self, entry: Entry, first: usize, last: usize) -> Result<()> {
-        let mark = self.glossary.add(entry).map_err(|error| error.or_at(self.glossary.tokens[first].span))?;
+        let mark = self
+            .glossary
+            .add(entry)
+            .map_err(|error| error.or_at(self.glossary.tokens[first].span))?;
         self.put(mark.encode_utf8(&mut [0; 4]), first, last);
         Ok(())
     }
@@ -93,7 +127,11 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn last(&self) -> char {
-        self.out.iter().map(|place| place.0).rfind(|&c| c != ' ').unwrap_or('(')
+        self.out
+            .iter()
+            .map(|place| place.0)
+            .rfind(|&c| c != ' ')
+            .unwrap_or('(')
     }
 
     fn all(&mut self, mut cursor: Cursor<'a>) -> Result<()> {
@@ -101,7 +139,10 @@ impl<'a> Translator<'a, '_> {
         if let Some(above) = ahead.until("\\over") {
             let over = ahead.at - 1;
             return match { ahead }.until("\\over") {
-                Some(_) => Err(Error::at(cursor.tokens[over].span, "a group may hold only one \\over")),
+                Some(_) => Err(Error::at(
+                    cursor.tokens[over].span,
+                    "a group may hold only one \\over",
+                )),
                 None => self.fraction(above, ahead, above.at.min(over), cursor.end - 1),
             };
         }
@@ -113,11 +154,23 @@ impl<'a> Translator<'a, '_> {
         Ok(())
     }
 
-    fn fraction(&mut self, above: Cursor<'a>, below: Cursor<'a>, first: usize, last: usize) -> Result<()> {
-        let is_derivative = after_d(above).is_some() && after_d(below).is_some_and(|mut rest| Symbol::read(&mut rest).is_some());
+    fn fraction(
+        &mut self,
+        above: Cursor<'a>,
+        below: Cursor<'a>,
+        first: usize,
+        last: usize,
+    ) -> Result<()> {
+        let is_derivative = after_d(above).is_some()
+            && after_d(below).is_some_and(|mut rest| Symbol::read(&mut rest).is_some());
         if is_derivative && after_d(above).is_some_and(|rest| rest.peek().is_none()) {
-            return self
-                .fault(Error::at(self.glossary.tokens[first].span, "this is a derivative, which is not supported"), first);
+            return self.fault(
+                Error::at(
+                    self.glossary.tokens[first].span,
+                    "this is a derivative, which is not supported",
+                ),
+                first,
+            );
         }
         self.put("{", first, first);
         self.put("(", first, first);
@@ -132,16 +185,29 @@ impl<'a> Translator<'a, '_> {
     /// Letters in a row are a product, unless they spell a word.
     fn word_of_prose(&mut self, cursor: &mut Cursor<'a>) -> Result<bool> {
         let is_ascii = |token: &&Token| token.character().is_some_and(|c| c.is_ascii_alphabetic());
-        let starts = !cursor.tokens[..cursor.at].last().is_some_and(|token| is_ascii(&token));
-        let length = if starts { cursor.rest().iter().take_while(is_ascii).count() } else { 0 };
-        let mut after = Cursor { at: cursor.at + length, ..*cursor };
-        let is_enclosed = "<[(|".contains(self.last()) && after.next_is(&["\\rangle", ">", "]", ")", "|"]);
+        let starts = !cursor.tokens[..cursor.at]
+            .last()
+            .is_some_and(|token| is_ascii(&token));
+        let length = if starts {
+            cursor.rest().iter().take_while(is_ascii).count()
+        } else {
+            0
+        };
+        let mut after = Cursor {
+            at: cursor.at + length,
+            ..*cursor
+        };
+        let is_enclosed =
+            "<[(|".contains(self.last()) && after.next_is(&["\\rangle", ">", "]", ")", "|"]);
         let word = tex(&cursor.rest()[..length]);
         let is_long = length > 3 && word.contains(['a', 'e', 'o', 'u']) && !after.eat("_");
         if is_enclosed || !(is_long || words::is_prose(&word)) {
             return Ok(false);
         }
-        self.fault(prose(cursor.rest()[0].span.to(cursor.rest()[length - 1].span)), cursor.at)?;
+        self.fault(
+            prose(cursor.rest()[0].span.to(cursor.rest()[length - 1].span)),
+            cursor.at,
+        )?;
         cursor.at += length;
         Ok(true)
     }
@@ -166,10 +232,22 @@ impl<'a> Translator<'a, '_> {
             "\\cdot" => "·",
             LARGE_SQUARE => LARGE_BRACKET,
             BREAK if self.last() == '-' && cursor.next_is(&["-"]) => {
-                return self.fault(Error::at(token.span, "a minus stands on both sides of this break: keep one"), at);
+                return self.fault(
+                    Error::at(
+                        token.span,
+                        "a minus stands on both sides of this break: keep one",
+                    ),
+                    at,
+                );
             }
             BREAK if !"+-*".contains(self.last()) && is_equation_number(*cursor) => {
-                return self.fault(Error::at(token.span, "what follows looks like the number of an equation: remove it"), at);
+                return self.fault(
+                    Error::at(
+                        token.span,
+                        "what follows looks like the number of an equation: remove it",
+                    ),
+                    at,
+                );
             }
             BREAK | "\\cancel" => " ",
             // A long sum may be set as several formulas.
@@ -182,7 +260,15 @@ impl<'a> Translator<'a, '_> {
             {
                 " "
             }
-            END => return self.fault(Error::at(token.span, "a formula ends here, and another follows: keep one"), at),
+            END => {
+                return self.fault(
+                    Error::at(
+                        token.span,
+                        "a formula ends here, and another follows: keep one",
+                    ),
+                    at,
+                );
+            }
             "^" | "_" | "'" => return self.script(token, cursor),
             "\\frac" | "\\dfrac" | "\\tfrac" | "\\cfrac" | "\\nicefrac" => {
                 let (above, below) = (cursor.argument()?, cursor.argument()?);
@@ -192,14 +278,27 @@ impl<'a> Translator<'a, '_> {
                 let (is_square, inner) = (cursor.optional().is_none(), cursor.argument()?);
                 self.put("√", at, at);
                 self.enclosed(inner, at, cursor.at - 1)?;
-                self.put(if is_square { "" } else { OPAQUE_SCRIPT }, at, cursor.at - 1);
+                self.put(
+                    if is_square { "" } else { OPAQUE_SCRIPT },
+                    at,
+                    cursor.at - 1,
+                );
                 return Ok(());
             }
-            _ if token.is_digit() && self.out.last().is_some_and(|last| self.glossary.entry(last.0).is_some()) => {
+            _ if token.is_digit()
+                && self
+                    .out
+                    .last()
+                    .is_some_and(|last| self.glossary.entry(last.0).is_some()) =>
+            {
                 self.glossary.glued.push(self.out.len());
                 &token.text
             }
-            _ if token.is_one_of(BOLD) || token.character().is_some_and(|c| ('\u{1d7ce}'..='\u{1d7ff}').contains(&c)) => {
+            _ if token.is_one_of(BOLD)
+                || token
+                    .character()
+                    .is_some_and(|c| ('\u{1d7ce}'..='\u{1d7ff}').contains(&c)) =>
+            {
                 return self.fault(
                     Error::at(token.span, "a bold label is a massive leg with spinors of its own, which is not supported"),
                     at,
@@ -225,13 +324,19 @@ impl<'a> Translator<'a, '_> {
         let inner = cursor.argument()?;
         let (tokens, last) = (inner.rest(), cursor.at - 1);
         let is_fraction = { inner }.until("\\over").is_some();
-        let has_sign = holds_at_top(tokens, |token| matches!(&*token.text, "+" | "-" | "|" | "\\times" | "\\cdot" | ","));
-        if !is_fraction && (has_sign.is_none() || (has_sign == Some(false) && inner.next_is(&["("]))) {
+        let has_sign = holds_at_top(tokens, |token| {
+            matches!(&*token.text, "+" | "-" | "|" | "\\times" | "\\cdot" | ",")
+        });
+        if !is_fraction
+            && (has_sign.is_none() || (has_sign == Some(false) && inner.next_is(&["("])))
+        {
             return self.all(inner);
         }
-        let is_sum = holds_at_top(tokens, |token| matches!(&*token.text, "+" | "-")) == Some(true) && tokens.len() > 1;
+        let is_sum = holds_at_top(tokens, |token| matches!(&*token.text, "+" | "-")) == Some(true)
+            && tokens.len() > 1;
         let stands_alone = "({+|<[".contains(self.last())
-            && (cursor.peek().is_none() || cursor.next_is(&["+", "-", ")", "]", "|", "\\rangle", "\\vert", BREAK]));
+            && (cursor.peek().is_none()
+                || cursor.next_is(&["+", "-", ")", "]", "|", "\\rangle", "\\vert", BREAK]));
         if is_sum && !is_fraction && !stands_alone && self.last() != '/' {
             let advice = "these braces do not show, so the page reads otherwise than the source: write parentheses";
             return self.fault(Error::at(cursor.tokens[first].span, advice), first);
@@ -248,10 +353,18 @@ impl<'a> Translator<'a, '_> {
     /// A script on something that is no symbol: an exponent, or else a mark that makes the whole opaque.
     fn script(&mut self, mark: &Token, cursor: &mut Cursor<'a>) -> Result<()> {
         let first = cursor.at - 1;
-        let inner = if mark.is("'") { None } else { Some(cursor.argument()?) };
+        let inner = if mark.is("'") {
+            None
+        } else {
+            Some(cursor.argument()?)
+        };
         let is_label = |inner: &Cursor| {
             let is_sign = matches!(inner.rest(), [only] if matches!(&*only.text, "+" | "-"));
-            is_sign || inner.next_is(&["(", "*", "T", "\\ast", "\\star", "\\dagger", "\\prime", "\\flat", "\\mathrm", "\\text"])
+            is_sign
+                || inner.next_is(&[
+                    "(", "*", "T", "\\ast", "\\star", "\\dagger", "\\prime", "\\flat", "\\mathrm",
+                    "\\text",
+                ])
         };
         match inner.filter(|inner| mark.is("^") && !is_label(inner)) {
             Some(exponent) => {
@@ -266,18 +379,30 @@ impl<'a> Translator<'a, '_> {
     fn symbol(&mut self, cursor: &mut Cursor<'a>) -> Result<bool> {
         let (first, next) = (cursor.at, &cursor.rest()[0]);
         // In `\langle 12'\rangle`, the prime is on the second label alone.
-        let opens_bracket = "<[".contains(self.last()) && next.is_digit() && cursor.rest().get(1).is_some_and(Token::is_digit);
+        let opens_bracket = "<[".contains(self.last())
+            && next.is_digit()
+            && cursor.rest().get(1).is_some_and(Token::is_digit);
         let mut ahead = *cursor;
-        let Some(symbol) = (!next.is(" ")).then(|| Symbol::read(&mut ahead)).flatten() else { return Ok(false) };
+        let Some(symbol) = (!next.is(" ")).then(|| Symbol::read(&mut ahead)).flatten() else {
+            return Ok(false);
+        };
         if opens_bracket && !ahead.next_is(&["|", "\\vert"]) {
             return Ok(false);
         }
         *cursor = ahead;
-        let last = symbol.tokens.as_ref().map_or(cursor.at, |tokens| tokens.end) - 1;
+        let last = symbol
+            .tokens
+            .as_ref()
+            .map_or(cursor.at, |tokens| tokens.end)
+            - 1;
         let word = symbol.word.as_deref().unwrap_or_default();
-        let is_alone = symbol.lower.is_none() && symbol.upper.is_none() && !cursor.next_is(&["(", "["]);
-        let is_words =
-            words::is_listed(word) || (symbol.face == Face::Text && is_alone && word.len() > 2 && !call::is_function(word));
+        let is_alone =
+            symbol.lower.is_none() && symbol.upper.is_none() && !cursor.next_is(&["(", "["]);
+        let is_words = words::is_listed(word)
+            || (symbol.face == Face::Text
+                && is_alone
+                && word.len() > 2
+                && !call::is_function(word));
         if let Some(text) = self.known(&symbol, cursor) {
             self.put(" ", first, first);
             self.put(&text, first, last);
@@ -301,19 +426,29 @@ impl<'a> Translator<'a, '_> {
     /// What the parser knows by a word of its own.
     fn known(&self, symbol: &Symbol, after: &Cursor) -> Option<String> {
         let word = symbol.word.as_deref().filter(|_| !symbol.slashed)?;
-        let is_labels = |text: &str, marks: &[char]| text.chars().all(|c| c.is_ascii_digit() || marks.contains(&c));
+        let is_labels = |text: &str, marks: &[char]| {
+            text.chars()
+                .all(|c| c.is_ascii_digit() || marks.contains(&c))
+        };
         let has_arguments = after.next_is(&["(", "[", LARGE_SQUARE, "\\{"]);
         let is_upright = symbol.face != Face::Italic;
         let lower = symbol.lower.as_ref().map(|lower| lower.replace(' ', ""));
         Some(match (word, lower.as_deref(), symbol.upper.as_deref()) {
             ("i" | "imath", None, None) if symbol.face != Face::Operator => "i".into(),
-            ("s", Some(labels), None) if names::suffix_labels(&format!("s_{{{labels}}}"), "s").is_some() => {
+            ("s", Some(labels), None)
+                if names::suffix_labels(&format!("s_{{{labels}}}"), "s").is_some() =>
+            {
                 format!("s_{{{labels}}}")
             }
-            ("Δ" | "Π" | "Ω", Some(legs), None) if is_labels(legs, &['|']) => format!("{word}_{{{legs}}}"),
-            ("Delta", Some(legs), None) if legs.contains('|') && is_labels(legs, &['|']) => format!("Δ_{{{legs}}}"),
+            ("Δ" | "Π" | "Ω", Some(legs), None) if is_labels(legs, &['|']) => {
+                format!("{word}_{{{legs}}}")
+            }
+            ("Delta", Some(legs), None) if legs.contains('|') && is_labels(legs, &['|']) => {
+                format!("Δ_{{{legs}}}")
+            }
             ("tr5", Some(legs), None) if is_labels(legs, &[]) => format!("tr5_{legs}"),
-            ("tr" | "Tr", Some(mark @ ("+" | "-" | "5")), None) | ("tr" | "Tr", None, Some(mark @ ("+" | "-")))
+            ("tr" | "Tr", Some(mark @ ("+" | "-" | "5")), None)
+            | ("tr" | "Tr", None, Some(mark @ ("+" | "-")))
                 if has_arguments =>
             {
                 format!("tr_{mark}")
@@ -321,7 +456,11 @@ impl<'a> Translator<'a, '_> {
             ("tr" | "Tr" | "tr5", None, None) if has_arguments => word.into(),
             ("gamma", Some("5"), None) | ("gamma", None, Some("5")) => "Gamma5".into(),
             ("True" | "False", None, None) => word.into(),
-            (_, None, None) if is_upright && (is_spinneys(word) || matches!(word, "e_" | "d_" | "MP")) => word.into(),
+            (_, None, None)
+                if is_upright && (is_spinneys(word) || matches!(word, "e_" | "d_" | "MP")) =>
+            {
+                word.into()
+            }
             (_, None, None) if self.style.alias(word).is_some() => word.into(),
             _ => return None,
         })
@@ -334,30 +473,51 @@ impl<'a> Translator<'a, '_> {
         let all: Vec<Symbol> = std::iter::from_fn(|| Symbol::read(&mut cursor)).collect();
         let is_index = |symbol: &Symbol| {
             let word = symbol.word.as_deref().unwrap_or_default();
-            let is_greek = is_one_of(LORENTZ_INDICES, word) && (is_upper || on_gamma || self.raised.contains(&word));
+            let is_greek = is_one_of(LORENTZ_INDICES, word)
+                && (is_upper || on_gamma || self.raised.contains(&word));
             symbol.power.is_none() && (is_greek || (on_gamma && is_upper && !word.is_empty()))
         };
         if cursor.peek().is_some() || all.is_empty() || !all.iter().all(is_index) {
             return None;
         }
-        Some(all.iter().map(|symbol| self.style.name(symbol.name(), &symbol.key(), &symbol.key())).collect())
+        Some(
+            all.iter()
+                .map(|symbol| self.style.name(symbol.name(), &symbol.key(), &symbol.key()))
+                .collect(),
+        )
     }
 
     /// `\slashed{k}`, `\gamma^\mu`, `k^\mu` and `g^{\mu\nu}`, in spinney's terms and four dimensions.
     fn tensor(&mut self, symbol: &Symbol, first: usize, last: usize) -> Result<bool> {
         let letter = symbol.name().letter().to_string();
         // Between Weyl spinors, σ is what γ is.
-        let is_in_chain = || self.out.iter().rfind(|place| "<[|>]".contains(place.0)).is_some_and(|place| place.0 == '|');
-        let is_gamma = symbol.base == "\\gamma" || (matches!(&*symbol.base, "\\sigma" | "\\bar{\\sigma}") && is_in_chain());
+        let is_in_chain = || {
+            self.out
+                .iter()
+                .rfind(|place| "<[|>]".contains(place.0))
+                .is_some_and(|place| place.0 == '|')
+        };
+        let is_gamma = symbol.base == "\\gamma"
+            || (matches!(&*symbol.base, "\\sigma" | "\\bar{\\sigma}") && is_in_chain());
         let is_metric = matches!(&*symbol.base, "g" | "\\eta");
         let is_vector = is_one_of("k p l q K P Q ell epsilon varepsilon", &letter);
-        let mut rest = Symbol { slashed: false, tokens: None, ..symbol.clone() };
+        let mut rest = Symbol {
+            slashed: false,
+            tokens: None,
+            ..symbol.clone()
+        };
         let mut indices = Vec::new();
         for (script, is_upper) in [(&mut rest.upper, true), (&mut rest.lower, false)] {
             let takes_indices = !symbol.slashed && (is_gamma || is_metric || is_vector);
-            let Some(text) = script.as_ref().filter(|_| takes_indices) else { continue };
+            let Some(text) = script.as_ref().filter(|_| takes_indices) else {
+                continue;
+            };
             // In `p_{2\mu}`, the number is that of the leg.
-            let digits = if is_vector && !is_upper { text.bytes().take_while(u8::is_ascii_digit).count() } else { 0 };
+            let digits = if is_vector && !is_upper {
+                text.bytes().take_while(u8::is_ascii_digit).count()
+            } else {
+                0
+            };
             let (leg, others) = text.split_at(digits);
             if let Some(found) = self.indices(others, is_upper, is_gamma) {
                 indices.extend(found.into_iter().map(|index| (index, is_upper)));
@@ -381,33 +541,68 @@ impl<'a> Translator<'a, '_> {
         for (at, (index, is_upper)) in indices.into_iter().enumerate() {
             self.put(if at == 0 { "" } else { "," }, last, last);
             self.style.indices.entry(index.clone()).or_insert(is_upper);
-            self.put_entry(Entry::Symbol { name: index, is_function: false, spinor: None }, first, last)?;
+            self.put_entry(
+                Entry::Symbol {
+                    name: index,
+                    is_function: false,
+                    spinor: None,
+                },
+                first,
+                last,
+            )?;
         }
         self.put(")", last, last);
         Ok(true)
     }
 
     fn name(&mut self, symbol: &Symbol) -> Name {
-        if symbol.word.as_ref().is_some_and(|word| *word == symbol.key() && word.starts_with(|c: char| c.is_ascii_digit())) {
+        if symbol.word.as_ref().is_some_and(|word| {
+            *word == symbol.key() && word.starts_with(|c: char| c.is_ascii_digit())
+        }) {
             return symbol.name();
         }
         if symbol.face == Face::Operator && symbol.word.is_some() && symbol.name().is_word() {
             return symbol.name();
         }
         let key = symbol.key();
-        let typed = symbol.tokens.clone().map_or(key.clone(), |tokens| self.glossary.typed_tokens(tokens));
+        let typed = symbol
+            .tokens
+            .clone()
+            .map_or(key.clone(), |tokens| self.glossary.typed_tokens(tokens));
         self.style.name(symbol.name(), &key, &typed)
     }
 
     fn named(&mut self, symbol: &Symbol, first: usize, last: usize) -> Result<Name> {
         let name = self.name(symbol);
         let word = symbol.word.as_deref().unwrap_or_default();
-        let is_known = call::is_function(word) && (symbol.lower.is_none() || symbol.face != Face::Italic);
+        let is_known =
+            call::is_function(word) && (symbol.lower.is_none() || symbol.face != Face::Italic);
         // ⟨1⁻| is an angle spinor.
-        let hand = ["-", "+"].iter().position(|sign| symbol.upper.as_deref() == Some(sign)).map(|at| Hand::BOTH[at]);
-        let spinor = hand.map(|hand| (self.name(&Symbol { upper: None, tokens: None, ..symbol.clone() }), hand));
+        let hand = ["-", "+"]
+            .iter()
+            .position(|sign| symbol.upper.as_deref() == Some(sign))
+            .map(|at| Hand::BOTH[at]);
+        let spinor = hand.map(|hand| {
+            (
+                self.name(&Symbol {
+                    upper: None,
+                    tokens: None,
+                    ..symbol.clone()
+                }),
+                hand,
+            )
+        });
         let is_function = symbol.face == Face::Operator || is_known;
-        self.put_entry(Entry::Symbol { name: name.clone(), is_function, spinor }, first, last).map(|()| name)
+        self.put_entry(
+            Entry::Symbol {
+                name: name.clone(),
+                is_function,
+                spinor,
+            },
+            first,
+            last,
+        )
+        .map(|()| name)
     }
 
     /// The argument of `\ln x` or `\ln\frac{a}{b}`. It must end its term, or else its extent is not clear.
@@ -425,11 +620,26 @@ impl<'a> Translator<'a, '_> {
             || Symbol::read(&mut ahead).is_some()
             || ahead.peek().is_some_and(Token::is_digit) && ahead.argument().is_ok();
         let is_function = ahead.peek().is_some_and(|next| next.is_one_of(FUNCTIONS));
-        let ends_term = ahead.peek().is_none() || is_function || ahead.next_is(&["+", "-", ")", "]", "\\}", BREAK]);
+        let ends_term = ahead.peek().is_none()
+            || is_function
+            || ahead.next_is(&["+", "-", ")", "]", "\\}", BREAK]);
         if !is_taken || !ends_term {
-            return self.fault(Error::at(cursor.tokens[head].span, "put the argument of this in parentheses"), head);
+            return self.fault(
+                Error::at(
+                    cursor.tokens[head].span,
+                    "put the argument of this in parentheses",
+                ),
+                head,
+            );
         }
-        self.enclosed(Cursor { end: ahead.at, ..*cursor }, cursor.at, ahead.at - 1)?;
+        self.enclosed(
+            Cursor {
+                end: ahead.at,
+                ..*cursor
+            },
+            cursor.at,
+            ahead.at - 1,
+        )?;
         *cursor = ahead;
         Ok(())
     }
@@ -440,7 +650,8 @@ fn unknown(token: &Token) -> Error {
     if token.is_one_of("text textrm textit mbox hbox mathrm") {
         return prose(span);
     }
-    let is_open_ended = token.is_one_of("sum prod int ldots cdots dots leftrightarrow pm mp partial vec");
+    let is_open_ended =
+        token.is_one_of("sum prod int ldots cdots dots leftrightarrow pm mp partial vec");
     let advice = if is_open_ended {
         "cannot be worked out: write out what it stands for"
     } else {

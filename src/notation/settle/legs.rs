@@ -26,15 +26,22 @@ pub fn close_polygons(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> 
         return Ok(());
     }
     draft.rewrite(|node, _| {
-        let Kind::Unsettled(Unsettled::Corners(letter), firsts) = &node.kind else { return Ok(()) };
+        let Kind::Unsettled(Unsettled::Corners(letter), firsts) = &node.kind else {
+            return Ok(());
+        };
         let firsts = firsts.iter().filter_map(number).collect_vec();
-        let count =
-            kinematics.leg_count().ok_or_else(|| Error::new("the corners of this depend on the number of legs: add -n"))?;
+        let count = kinematics.leg_count().ok_or_else(|| {
+            Error::new("the corners of this depend on the number of legs: add -n")
+        })?;
         if !firsts.iter().all_unique() || firsts.iter().any(|first| !(1..=count).contains(first)) {
-            return Err(Error::new(format!("the corners of this must begin at different legs from 1 to {count}")));
+            return Err(Error::new(format!(
+                "the corners of this must begin at different legs from 1 to {count}"
+            )));
         }
         let corner = |&first: &usize| {
-            let others = (first..).map(|before| before % count + 1).take_while(|next| !firsts.contains(next));
+            let others = (first..)
+                .map(|before| before % count + 1)
+                .take_while(|next| !firsts.contains(next));
             [first].into_iter().chain(others).map(leg).collect()
         };
         *node = lips::of_corners(*letter, &firsts.iter().map(corner).collect_vec())?.at(node.span);
@@ -45,12 +52,21 @@ pub fn close_polygons(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> 
 /// The legs that `K_{234}` or `P_{234}` is the sum of, if the name is such and nothing else is declared.
 pub fn summed_legs(name: &Name, style: &Style, kinematics: &Kinematics) -> Option<Result<Expr>> {
     let (stem, digits) = name.stem_and_digits();
-    let legs = digits.bytes().map(|digit| usize::from(digit - b'0')).collect_vec();
+    let legs = digits
+        .bytes()
+        .map(|digit| usize::from(digit - b'0'))
+        .collect_vec();
     let count = kinematics.leg_count();
     // With few legs, `p_{34}` can be no leg of its own either.
-    let is_small_sum = ["k", "p"].contains(&stem) && style.is_subscripted(name, &[stem]) && count.is_some_and(|count| count < 10);
-    let is_sum = (matches!(stem, "K" | "P" | "K_" | "P_") || is_small_sum) && legs.len() > 1 && legs.iter().all_unique();
-    let are_legs = legs.iter().all(|leg| (1..=count.unwrap_or(9)).contains(leg));
+    let is_small_sum = ["k", "p"].contains(&stem)
+        && style.is_subscripted(name, &[stem])
+        && count.is_some_and(|count| count < 10);
+    let is_sum = (matches!(stem, "K" | "P" | "K_" | "P_") || is_small_sum)
+        && legs.len() > 1
+        && legs.iter().all_unique();
+    let are_legs = legs
+        .iter()
+        .all(|leg| (1..=count.unwrap_or(9)).contains(leg));
     if !is_sum || !are_legs || !style.notation.is_of_papers() || kinematics.declares(name) {
         return None;
     }
@@ -59,8 +75,11 @@ pub fn summed_legs(name: &Name, style: &Style, kinematics: &Kinematics) -> Optio
         && count.is_none_or(|count| [first, second] != [count, 1])
     {
         let advice = format!("write out the sum, or add --vectors {name} to keep it whole");
-        return (!is_small_sum)
-            .then(|| Err(Error::new(format!("{name} could be two legs, or all from one to the other: {advice}"))));
+        return (!is_small_sum).then(|| {
+            Err(Error::new(format!(
+                "{name} could be two legs, or all from one to the other: {advice}"
+            )))
+        });
     }
     Some(Ok(Expr::sum(legs.into_iter().map(leg).collect())))
 }
@@ -68,23 +87,30 @@ pub fn summed_legs(name: &Name, style: &Style, kinematics: &Kinematics) -> Optio
 /// Where a paper has the label 1, `p_1` is the momentum of that leg, unless a declaration sets the two apart.
 pub fn identify(drafts: &mut [Draft], kinematics: &mut Kinematics, uses: &mut Uses) -> Result<()> {
     let is_numbered = |draft: &Draft| {
-        let is_number =
-            |node: &Expr| node.as_name().is_some_and(|name| name.label().is_some() && !draft.style.names.contains_key(name));
+        let is_number = |node: &Expr| {
+            node.as_name()
+                .is_some_and(|name| name.label().is_some() && !draft.style.names.contains_key(name))
+        };
         draft.style.notation.is_of_papers() && draft.holds(is_number)
     };
     let twin = |p: &Name| match p.stem_and_digits() {
         ("p", digits) if !digits.is_empty() => Some((p.clone(), Name::of_label(digits))),
         _ => None,
     };
-    let mut pairs: Map<Name, Name> =
-        uses.ends.keys().chain(uses.vectors.keys()).chain(kinematics.names()).filter_map(twin).collect();
+    let mut pairs: Map<Name, Name> = uses
+        .ends
+        .keys()
+        .chain(uses.vectors.keys())
+        .chain(kinematics.names())
+        .filter_map(twin)
+        .collect();
     if pairs.is_empty() || !drafts.iter().any(is_numbered) {
         return Ok(());
     }
     pairs.retain(|p, k| {
-        let is_leg = kinematics
-            .leg_count()
-            .is_some_and(|count| number(&Expr::name(k.clone())).is_some_and(|leg| (1..=count).contains(&leg)));
+        let is_leg = kinematics.leg_count().is_some_and(|count| {
+            number(&Expr::name(k.clone())).is_some_and(|leg| (1..=count).contains(&leg))
+        });
         let is_apart = match kinematics.roles().get(p) {
             Some(Role::General | Role::NDim) => true,
             Some(Role::Massive(_)) if uses.ends.contains_key(k) => true,
@@ -99,41 +125,75 @@ pub fn identify(drafts: &mut [Draft], kinematics: &mut Kinematics, uses: &mut Us
         }
         for (p, k) in pairs.iter().sorted() {
             let style = Arc::make_mut(draft.style);
-            if style.names.contains_key(p) && style.names.contains_key(k) && style.synonyms.get(p) != Some(k) {
-                let message = format!("{k} and {p} could each be leg {}: if {p} is none, add --vectors {p}", &k[1..]);
+            if style.names.contains_key(p)
+                && style.names.contains_key(k)
+                && style.synonyms.get(p) != Some(k)
+            {
+                let message = format!(
+                    "{k} and {p} could each be leg {}: if {p} is none, add --vectors {p}",
+                    &k[1..]
+                );
                 return Err(Error::at(draft.tree.span_of(p), message));
             }
             style.synonyms.insert(p.clone(), k.clone());
         }
         draft.use_synonyms()
     })?;
-    let in_other_notation = |p: &Name| drafts.iter().any(|draft| draft.holds(|node| node.as_name() == Some(p)));
+    let in_other_notation = |p: &Name| {
+        drafts
+            .iter()
+            .any(|draft| draft.holds(|node| node.as_name() == Some(p)))
+    };
     pairs.retain(|p, _| !in_other_notation(p));
     *kinematics = kinematics.renamed(&pairs);
     for (p, k) in pairs {
         for places in [&mut uses.ends, &mut uses.vectors] {
-            places.remove(&p).into_iter().for_each(|span| _ = places.entry(k.clone()).or_insert(span));
+            places
+                .remove(&p)
+                .into_iter()
+                .for_each(|span| _ = places.entry(k.clone()).or_insert(span));
         }
     }
     Ok(())
 }
 
 pub fn spell_out_invariants(draft: &mut Draft, resolved: &Kinematics) -> Result<()> {
-    let is_invariant = |node: &Expr| is_unsettled(node, |what| matches!(what, Unsettled::Pairs | Unsettled::Channel));
+    let is_invariant = |node: &Expr| {
+        is_unsettled(node, |what| {
+            matches!(what, Unsettled::Pairs | Unsettled::Channel)
+        })
+    };
     if !draft.style.notation.dialect().is_fortran() || !draft.holds(is_invariant) {
         return Ok(());
     }
     let signed = |leg: &Expr| {
-        let sign = resolved.conserved().iter().find(|own| leg.as_name() == Some(&own.0))?.1;
-        Some(if sign < 0 { leg.clone().times(-1) } else { leg.clone() })
+        let sign = resolved
+            .conserved()
+            .iter()
+            .find(|own| leg.as_name() == Some(&own.0))?
+            .1;
+        Some(if sign < 0 {
+            leg.clone().times(-1)
+        } else {
+            leg.clone()
+        })
     };
     let is_massless = |leg: &Expr| leg.as_name().is_some_and(|name| resolved.is_massless(name));
     draft.rewrite(|node, _| {
         let kind = match &node.kind {
-            Kind::Unsettled(Unsettled::Channel, legs) => legs.iter().map(signed).collect::<Option<_>>().map(Kind::Invariant),
-            Kind::Unsettled(Unsettled::Pairs, legs) if legs.iter().all(is_massless) => Some(Kind::Invariant(legs.clone())),
+            Kind::Unsettled(Unsettled::Channel, legs) => legs
+                .iter()
+                .map(signed)
+                .collect::<Option<_>>()
+                .map(Kind::Invariant),
+            Kind::Unsettled(Unsettled::Pairs, legs) if legs.iter().all(is_massless) => {
+                Some(Kind::Invariant(legs.clone()))
+            }
             Kind::Unsettled(Unsettled::Pairs, legs) => {
-                let dots = legs.iter().array_combinations().map(|[p, q]| Expr::dot(p.clone(), q.clone()).times(2));
+                let dots = legs
+                    .iter()
+                    .array_combinations()
+                    .map(|[p, q]| Expr::dot(p.clone(), q.clone()).times(2));
                 Some(Expr::sum(dots.collect()).kind)
             }
             _ => None,

@@ -29,9 +29,13 @@ impl Draft<'_> {
     }
 
     /// Changes every node, children first.
-    fn rewrite(&mut self, mut change: impl FnMut(&mut Expr, &mut Style) -> Result<()>) -> Result<()> {
+    fn rewrite(
+        &mut self,
+        mut change: impl FnMut(&mut Expr, &mut Style) -> Result<()>,
+    ) -> Result<()> {
         let style = Arc::make_mut(self.style);
-        Arc::make_mut(self.tree).rewrite(&mut |node| change(node, style).map_err(|error| error.or_at(node.span)))
+        Arc::make_mut(self.tree)
+            .rewrite(&mut |node| change(node, style).map_err(|error| error.or_at(node.span)))
     }
 
     /// Puts in the names that others turned out to be.
@@ -50,7 +54,9 @@ impl Draft<'_> {
 
 /// Does one step on each draft, and shows an error in its own text.
 fn each(drafts: &mut [Draft], mut step: impl FnMut(&mut Draft) -> Result<()>) -> Result<()> {
-    drafts.iter_mut().try_for_each(|draft| step(draft).map_err(|error| draft.style.locate(error)))
+    drafts
+        .iter_mut()
+        .try_for_each(|draft| step(draft).map_err(|error| draft.style.locate(error)))
 }
 
 /// Settles trees that belong together, and gives the declarations together with what the trees imply.
@@ -68,12 +74,20 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
     })?;
     let mut uses = vectors::settle(drafts, &kinematics)?;
     legs::identify(drafts, &mut kinematics, &mut uses)?;
-    each(drafts, |draft| indices::settle(draft, &kinematics, &mut uses))?;
+    each(drafts, |draft| {
+        indices::settle(draft, &kinematics, &mut uses)
+    })?;
     for draft in &*drafts {
-        let undeclared = draft.style.massless.iter().filter(|name| uses.holds(name) && !kinematics.declares(name));
+        let undeclared = draft
+            .style
+            .massless
+            .iter()
+            .filter(|name| uses.holds(name) && !kinematics.declares(name));
         kinematics.imply(undeclared.cloned().collect_vec(), &Role::Massless);
     }
-    let mut resolved = kinematics.resolve(&uses).map_err(|error| in_its_text(error, drafts))?;
+    let mut resolved = kinematics
+        .resolve(&uses)
+        .map_err(|error| in_its_text(error, drafts))?;
     each(drafts, |draft| {
         legs::spell_out_invariants(draft, &resolved)?;
         opaque::settle(draft, &mut resolved)?;
@@ -84,25 +98,45 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
 
 /// An error about a label, in the first text that has a label at its place.
 fn in_its_text(error: Error, drafts: &[Draft]) -> Error {
-    let holder = drafts.iter().find(|draft| draft.holds(|node| node.span == error.span() && node.as_name().is_some()));
+    let holder = drafts
+        .iter()
+        .find(|draft| draft.holds(|node| node.span == error.span() && node.as_name().is_some()));
     holder.map_or(error.clone(), |draft| draft.style.locate(error))
 }
 
 /// The names that declarations mean by spellings such as `\hat P`, `p_1` or `P[1]`.
 fn by_spelling(drafts: &[Draft], declared: &Kinematics) -> Map<Name, Name> {
-    let letters = |text: &str| text.chars().filter(|&c| c.is_alphanumeric() || "+-'*".contains(c)).collect::<String>();
+    let letters = |text: &str| {
+        text.chars()
+            .filter(|&c| c.is_alphanumeric() || "+-'*".contains(c))
+            .collect::<String>()
+    };
     let names = || drafts.iter().flat_map(|draft| &draft.style.names);
     let is_unknown = |name: &&Name| name.label().is_none() && names().all(|known| known.0 != *name);
     let meant = |name: &Name| {
         let wanted = letters(name);
-        let matching =
-            names().filter(|(_, own)| letters(&own.key) == wanted || letters(&own.typed) == wanted).map(|known| known.0);
+        let matching = names()
+            .filter(|(_, own)| letters(&own.key) == wanted || letters(&own.typed) == wanted)
+            .map(|known| known.0);
         let as_element = || {
-            Some(Name::from(wanted.as_str())).filter(|own| name.ends_with([')', ']']) && !name.starts_with('[') && own.is_word())
+            Some(Name::from(wanted.as_str()))
+                .filter(|own| name.ends_with([')', ']']) && !name.starts_with('[') && own.is_word())
         };
-        Some((name.clone(), matching.unique().exactly_one().ok().cloned().or_else(as_element)?))
+        Some((
+            name.clone(),
+            matching
+                .unique()
+                .exactly_one()
+                .ok()
+                .cloned()
+                .or_else(as_element)?,
+        ))
     };
-    declared.names().filter(is_unknown).filter_map(meant).collect()
+    declared
+        .names()
+        .filter(is_unknown)
+        .filter_map(meant)
+        .collect()
 }
 
 fn is_unsettled(node: &Expr, test: fn(&Unsettled) -> bool) -> bool {

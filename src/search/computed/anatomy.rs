@@ -49,11 +49,17 @@ pub struct Powers {
 
 /// The atoms of a sum other than brackets, and whether each has a power other than one.
 fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>) {
-    for &(id, power) in
-        poly.terms().iter().flat_map(|term| term.0.factors()).filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..)))
+    for &(id, power) in poly
+        .terms()
+        .iter()
+        .flat_map(|term| term.0.factors())
+        .filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..)))
     {
         if found.insert((id, power != 1)) {
-            store.as_group(id).into_iter().for_each(|inner| candidates(store, inner, found));
+            store
+                .as_group(id)
+                .into_iter()
+                .for_each(|inner| candidates(store, inner, found));
         }
     }
 }
@@ -65,38 +71,76 @@ impl Search<'_> {
         let grade = self.grading.poly(store, value)?;
         let mut slices = slices();
         let most = MOST_POINTS.min(MOST_WORK / store.length(value).max(1));
-        let divisors = [slices[0].divisor(store, value, most)?, slices[1].divisor(store, value, most)?];
-        let alphabet = &self.setup.alphabet.get_or_init(|| Alphabet::new(&self.setup.store, &mut self.setup.prices.clone())).0;
-        let is_factor = |letter: &Letter| letter.divides(&divisors, 0) || letter.divides(&divisors, 1);
+        let divisors = [
+            slices[0].divisor(store, value, most)?,
+            slices[1].divisor(store, value, most)?,
+        ];
+        let alphabet = &self
+            .setup
+            .alphabet
+            .get_or_init(|| Alphabet::new(&self.setup.store, &mut self.setup.prices.clone()))
+            .0;
+        let is_factor =
+            |letter: &Letter| letter.divides(&divisors, 0) || letter.divides(&divisors, 1);
         let present = self.grading.involved(store, value);
         let mut letters = alphabet
             .iter()
-            .filter(|letter| if letter.is_sum() { is_factor(letter) } else { present(&letter.grade) })
+            .filter(|letter| {
+                if letter.is_sum() {
+                    is_factor(letter)
+                } else {
+                    present(&letter.grade)
+                }
+            })
             .cloned()
             .collect_vec();
         let mut found = OrderedSet::default();
         candidates(store, value, &mut found);
-        found.extend(value.atoms().filter(|_| alphabet.is_empty()).map(|id| (id, false)));
+        found.extend(
+            value
+                .atoms()
+                .filter(|_| alphabet.is_empty())
+                .map(|id| (id, false)),
+        );
         found.extend(store.masses().map(|id| (id, false)));
-        let priced = found.into_iter().map(|(id, powered)| (OrderedFloat(self.prices.atom(store, id)), id, powered)).sorted();
-        for (price, id, _) in priced.filter(|own| own.2 || own.0.0 <= DEAREST_FACTOR).unique_by(|own| own.1).take(MOST_OWN) {
+        let priced = found
+            .into_iter()
+            .map(|(id, powered)| (OrderedFloat(self.prices.atom(store, id)), id, powered))
+            .sorted();
+        for (price, id, _) in priced
+            .filter(|own| own.2 || own.0.0 <= DEAREST_FACTOR)
+            .unique_by(|own| own.1)
+            .take(MOST_OWN)
+        {
             let poly = store.as_group(id).cloned().unwrap_or(Poly::atom(id));
-            let Some(letter) = Letter::new(store, poly, price.0, &mut self.grading, &mut slices) else { continue };
+            let Some(letter) = Letter::new(store, poly, price.0, &mut self.grading, &mut slices)
+            else {
+                continue;
+            };
             if (!letter.is_sum() && letters.iter().all(|known| known.poly != letter.poly))
                 || brings_new_place(&letter, &letters, &divisors)
             {
                 letters.push(letter);
             }
         }
-        let places = [0, 1].map(|slice| Places::new(&FIELD, letters.iter().flat_map(|letter| &letter.divisors[slice])));
+        let places = [0, 1].map(|slice| {
+            Places::new(
+                &FIELD,
+                letters.iter().flat_map(|letter| &letter.divisors[slice]),
+            )
+        });
         let orders = |divisors: &[Divisor; 2]| {
-            let [(first, a), (second, b)] = [0, 1].map(|slice| places[slice].orders(&FIELD, &divisors[slice]));
+            let [(first, a), (second, b)] =
+                [0, 1].map(|slice| places[slice].orders(&FIELD, &divisors[slice]));
             ([first, second].concat(), [a[0] || b[0], a[1] || b[1]])
         };
         let (own, unexplained) = orders(&divisors);
         Some(Anatomy {
             grade,
-            orders: letters.iter().map(|letter| orders(&letter.divisors).0).collect(),
+            orders: letters
+                .iter()
+                .map(|letter| orders(&letter.divisors).0)
+                .collect(),
             letters,
             own,
             unexplained,
@@ -113,7 +157,10 @@ fn brings_new_place(letter: &Letter, known: &[Letter], value: &[Divisor; 2]) -> 
             .map(|other| &other.divisors[slice][0])
             .filter(|other| other.degree() > 0)
             .for_each(|other| _ = zeros.remove(&FIELD, other));
-        zeros.degree() > 0 && value[slice].iter().any(|side| side.gcd(&FIELD, &zeros).degree() > 0)
+        zeros.degree() > 0
+            && value[slice]
+                .iter()
+                .any(|side| side.gcd(&FIELD, &zeros).degree() > 0)
     })
 }
 
@@ -123,11 +170,18 @@ impl Anatomy {
     }
 
     fn is_shared(&self, place: usize) -> bool {
-        self.orders.iter().filter(|orders| orders[place] != 0).count() > 1
+        self.orders
+            .iter()
+            .filter(|orders| orders[place] != 0)
+            .count()
+            > 1
     }
 
     fn least_order(&self, letter: usize, own: &[i32], places: impl Iterator<Item = usize>) -> i32 {
-        places.map(|place| own[place].div_euclid(self.orders[letter][place])).min().unwrap_or(0)
+        places
+            .map(|place| own[place].div_euclid(self.orders[letter][place]))
+            .min()
+            .unwrap_or(0)
     }
 
     /// The power of each letter in the value. Letters may vanish together, as at four points. Then
@@ -135,12 +189,23 @@ impl Anatomy {
     pub fn powers(&self) -> Powers {
         let (mut rest, mut powers) = (self.own.clone(), Vec::new());
         for letter in 0..self.letters.len() {
-            powers
-                .push(self.least_order(letter, &self.own, self.places_of(letter).filter(|&place| !self.is_shared(place))).max(0));
-            rest.iter_mut().zip(&self.orders[letter]).for_each(|(own, order)| *own -= order * powers[letter]);
+            powers.push(
+                self.least_order(
+                    letter,
+                    &self.own,
+                    self.places_of(letter)
+                        .filter(|&place| !self.is_shared(place)),
+                )
+                .max(0),
+            );
+            rest.iter_mut()
+                .zip(&self.orders[letter])
+                .for_each(|(own, order)| *own -= order * powers[letter]);
         }
         for (letter, power) in powers.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
-            *power = self.least_order(letter, &rest, self.places_of(letter)).min(0);
+            *power = self
+                .least_order(letter, &rest, self.places_of(letter))
+                .min(0);
         }
         let letters = |place: usize| {
             self.orders
@@ -150,13 +215,18 @@ impl Anatomy {
                 .filter(|own| own.1 != 0)
                 .collect()
         };
-        let shared =
-            (0..rest.len()).filter(|&place| self.is_shared(place)).map(|place| (letters(place), rest[place] as i16)).collect();
-        let regular = powers
-            .iter()
-            .enumerate()
-            .all(|(letter, &power)| power >= 0 || !self.places_of(letter).any(|place| self.is_shared(place)));
-        Powers { powers, regular, shared }
+        let shared = (0..rest.len())
+            .filter(|&place| self.is_shared(place))
+            .map(|place| (letters(place), rest[place] as i16))
+            .collect();
+        let regular = powers.iter().enumerate().all(|(letter, &power)| {
+            power >= 0 || !self.places_of(letter).any(|place| self.is_shared(place))
+        });
+        Powers {
+            powers,
+            regular,
+            shared,
+        }
     }
 
     /// The cheapest product of letters with the value's zeros, poles and grade.
@@ -165,10 +235,20 @@ impl Anatomy {
             return None;
         }
         let (f, count) = (&*FIELD, self.letters.len());
-        let places = (0..self.own.len())
-            .map(|place| self.orders.iter().chain([&self.own]).map(|orders| f.int(orders[place].into())).collect());
+        let places = (0..self.own.len()).map(|place| {
+            self.orders
+                .iter()
+                .chain([&self.own])
+                .map(|orders| f.int(orders[place].into()))
+                .collect()
+        });
         let grades = (0..self.grade.len()).map(|at| {
-            self.letters.iter().map(|letter| &letter.grade).chain([&self.grade]).map(|grade| f.int(grade[at])).collect()
+            self.letters
+                .iter()
+                .map(|letter| &letter.grade)
+                .chain([&self.grade])
+                .map(|grade| f.int(grade[at]))
+                .collect()
         });
         let mut rows: Vec<Vec<u64>> = places.chain(grades).collect();
         let pivots = echelon(f, &mut rows);
@@ -183,11 +263,13 @@ impl Anatomy {
             Some(powers)
         };
         // At four points there are products that equal one, such as ⟨12⟩[23]/(⟨14⟩[34]).
-        let units = (0..count).filter(|at| !pivots.contains(at)).filter_map(|free| {
-            let mut unit = column(free)?;
-            unit[free] = -1;
-            Some(unit)
-        });
+        let units = (0..count)
+            .filter(|at| !pivots.contains(at))
+            .filter_map(|free| {
+                let mut unit = column(free)?;
+                unit[free] = -1;
+                Some(unit)
+            });
         let powers = cheapest(column(count)?, &units.collect_vec(), &self.letters);
         let factors = self
             .letters
@@ -201,12 +283,23 @@ impl Anatomy {
 
 /// Multiplies by combinations of a few units for as long as that lowers the price.
 fn cheapest(mut powers: Vec<i64>, units: &[Vec<i64>], letters: &[Letter]) -> Vec<i64> {
-    let add = |a: &[i64], b: &[i64], sign: i64| a.iter().zip(b).map(|(a, b)| a + sign * b).collect_vec();
+    let add =
+        |a: &[i64], b: &[i64], sign: i64| a.iter().zip(b).map(|(a, b)| a + sign * b).collect_vec();
     let price = |powers: &Vec<i64>| {
-        OrderedFloat(powers.iter().zip(letters).map(|(power, letter)| power.abs() as f64 * letter.price).sum::<f64>())
+        OrderedFloat(
+            powers
+                .iter()
+                .zip(letters)
+                .map(|(power, letter)| power.abs() as f64 * letter.price)
+                .sum::<f64>(),
+        )
     };
     let mut steps = vec![(0, vec![0; powers.len()])];
-    let most = [6, 12, 40].into_iter().zip([6, 3, 2]).find(|limit| units.len() <= limit.0).map_or(1, |limit| limit.1);
+    let most = [6, 12, 40]
+        .into_iter()
+        .zip([6, 3, 2])
+        .find(|limit| units.len() <= limit.0)
+        .map_or(1, |limit| limit.1);
     for unit in units {
         let longer = steps
             .iter()
@@ -215,8 +308,11 @@ fn cheapest(mut powers: Vec<i64>, units: &[Vec<i64>], letters: &[Letter]) -> Vec
             .map(|(step, sign)| (step.0 + 1, add(&step.1, unit, sign)));
         steps.extend(longer.collect_vec());
     }
-    while let Some(better) =
-        steps.iter().map(|step| add(&powers, &step.1, 1)).min_by_key(price).filter(|next| price(next).0 < price(&powers).0 - 1e-9)
+    while let Some(better) = steps
+        .iter()
+        .map(|step| add(&powers, &step.1, 1))
+        .min_by_key(price)
+        .filter(|next| price(next).0 < price(&powers).0 - 1e-9)
     {
         powers = better;
     }

@@ -25,7 +25,12 @@ impl Search<'_> {
         self.graph.insert(&Poly::one());
         self.graph.rebuild();
         let f = self.graph.analysis.field();
-        let classes: Vec<(Id, Value)> = self.graph.classes().filter_map(|class| Some((class.id, class.data?))).sorted().collect();
+        let classes: Vec<(Id, Value)> = self
+            .graph
+            .classes()
+            .filter_map(|class| Some((class.id, class.data?)))
+            .sorted()
+            .collect();
         let mut inverses = classes.iter().map(|class| class.1[0]).collect_vec();
         f.invert_all(&mut inverses);
         let mut first_of: Map<Value, (Id, u64)> = Map::default();
@@ -33,16 +38,34 @@ impl Search<'_> {
             let equal = if value.iter().all(|&own| own == 0) {
                 zero
             } else {
-                let (first, scale) = *first_of.entry(value.map(|own| f.mul(own, inverse))).or_insert((class, inverse));
-                let ratio = (first != class && inverse != 0).then(|| f.reconstruct(f.mul(value[0], scale))).flatten();
-                let Some(ratio) = ratio.filter(|ratio| ratio.bits() < SMALL) else { continue };
+                let (first, scale) = *first_of
+                    .entry(value.map(|own| f.mul(own, inverse)))
+                    .or_insert((class, inverse));
+                let ratio = (first != class && inverse != 0)
+                    .then(|| f.reconstruct(f.mul(value[0], scale)))
+                    .flatten();
+                let Some(ratio) = ratio.filter(|ratio| ratio.bits() < SMALL) else {
+                    continue;
+                };
                 // Either may hold the cheaper form, so each gets a multiple of the other.
-                let back = self.graph.add_uncanonical(Node::Sum([ratio.pow(-1)].into(), [class].into()));
-                self.graph.union_trusted(first, back, Builtin::EqualValues.name());
-                if ratio.is_one() { first } else { self.graph.add_uncanonical(Node::Sum([ratio].into(), [first].into())) }
+                let back = self
+                    .graph
+                    .add_uncanonical(Node::Sum([ratio.pow(-1)].into(), [class].into()));
+                self.graph
+                    .union_trusted(first, back, Builtin::EqualValues.name());
+                if ratio.is_one() {
+                    first
+                } else {
+                    self.graph
+                        .add_uncanonical(Node::Sum([ratio].into(), [first].into()))
+                }
             };
-            if self.graph.union_trusted(class, equal, Builtin::EqualValues.name()) {
-                self.stats.applied(self.rules.position(Builtin::EqualValues));
+            if self
+                .graph
+                .union_trusted(class, equal, Builtin::EqualValues.name())
+            {
+                self.stats
+                    .applied(self.rules.position(Builtin::EqualValues));
             }
         }
     }

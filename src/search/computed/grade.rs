@@ -20,11 +20,19 @@ impl Grading {
     pub fn new(store: &Store) -> Grading {
         let is_tied = |sym: &Sym| {
             store.conserved.iter().any(|leg| leg.0 == *sym)
-                || store.decompositions.iter().any(|split| [split.light, split.reference].contains(sym))
+                || store
+                    .decompositions
+                    .iter()
+                    .any(|split| [split.light, split.reference].contains(sym))
         };
-        let mut free = store.with_role(|role| matches!(role, Role::Massless | Role::General | Role::NDim));
+        let mut free =
+            store.with_role(|role| matches!(role, Role::Massless | Role::General | Role::NDim));
         free.retain(|sym| !is_tied(sym));
-        Grading { massless: store.with_role(|role| *role == Role::Massless), free, known: Map::default() }
+        Grading {
+            massless: store.with_role(|role| *role == Role::Massless),
+            free,
+            known: Map::default(),
+        }
     }
 
     pub fn zero(&self) -> Grade {
@@ -36,7 +44,11 @@ impl Grading {
         if let Some(known) = self.known.get(&id) {
             return known.clone();
         }
-        let grade = if store.facts(id).indices.is_empty() { self.of_tensor(store, id) } else { None };
+        let grade = if store.facts(id).indices.is_empty() {
+            self.of_tensor(store, id)
+        } else {
+            None
+        };
         self.known.insert(id, grade.clone());
         grade
     }
@@ -56,17 +68,27 @@ impl Grading {
             (Atom::Metric(..) | Atom::Dot(_) | Atom::Epsilon(_), _) => Vec::new(),
             _ => return None,
         };
-        grade[0] = (slots.iter().filter(|slot| slot.index().is_none()).count() + spinors.len() / 2) as i64;
-        let mut degrees = spinors.iter().map(|spinor| (spinor.1, 1)).collect::<Vec<_>>();
+        grade[0] =
+            (slots.iter().filter(|slot| slot.index().is_none()).count() + spinors.len() / 2) as i64;
+        let mut degrees = spinors
+            .iter()
+            .map(|spinor| (spinor.1, 1))
+            .collect::<Vec<_>>();
         for slot in slots.into_iter().filter(|slot| slot.index().is_none()) {
-            let Slot::Vector(vector) = slot else { return None };
+            let Slot::Vector(vector) = slot else {
+                return None;
+            };
             degrees.push((vector, if store.is_massless(vector) { 2 } else { 1 }));
         }
         for (hand, momentum) in spinors {
-            grade[1 + self.massless.binary_search(&momentum).ok()?] += if hand == Hand::Angle { 1 } else { -1 };
+            grade[1 + self.massless.binary_search(&momentum).ok()?] +=
+                if hand == Hand::Angle { 1 } else { -1 };
         }
         for (vector, degree) in degrees {
-            self.free.binary_search(&vector).into_iter().for_each(|at| grade[1 + self.massless.len() + at] += degree);
+            self.free
+                .binary_search(&vector)
+                .into_iter()
+                .for_each(|at| grade[1 + self.massless.len() + at] += degree);
         }
         Some(grade)
     }
@@ -79,7 +101,10 @@ impl Grading {
                 self.atom(store, id);
             }
             match &self.known[&id] {
-                Some(grade) => total.iter_mut().zip(grade).for_each(|(sum, own)| *sum += own * i64::from(power)),
+                Some(grade) => total
+                    .iter_mut()
+                    .zip(grade)
+                    .for_each(|(sum, own)| *sum += own * i64::from(power)),
                 None => spectators.push((id, power)),
             }
         }
@@ -97,12 +122,21 @@ impl Grading {
     pub fn involved(&self, store: &Store, poly: &Poly) -> impl Fn(&Grade) -> bool + use<> {
         let (first, mut held) = (1 + self.massless.len(), vec![false; self.free.len()]);
         let sums = store.sums_in(poly);
-        for grade in
-            sums.filter(|_| !self.free.is_empty()).flat_map(Poly::distinct_atoms).filter_map(|id| self.known.get(&id)?.as_ref())
+        for grade in sums
+            .filter(|_| !self.free.is_empty())
+            .flat_map(Poly::distinct_atoms)
+            .filter_map(|id| self.known.get(&id)?.as_ref())
         {
-            held.iter_mut().zip(&grade[first..]).for_each(|(held, &degree)| *held |= degree != 0);
+            held.iter_mut()
+                .zip(&grade[first..])
+                .for_each(|(held, &degree)| *held |= degree != 0);
         }
-        move |grade| grade[first..].iter().zip(&held).all(|(&degree, &held)| held || degree == 0)
+        move |grade| {
+            grade[first..]
+                .iter()
+                .zip(&held)
+                .all(|(&degree, &held)| held || degree == 0)
+        }
     }
 
     /// The sum as spectators times parts of one grade each. No identity mixes these.
@@ -111,8 +145,14 @@ impl Grading {
         for (mono, coeff) in poly.terms() {
             let (grade, spectators) = self.mono(store, mono);
             let graded = mono.div(&spectators);
-            parts.entry((grade, spectators)).or_default().push((graded, coeff.clone()));
+            parts
+                .entry((grade, spectators))
+                .or_default()
+                .push((graded, coeff.clone()));
         }
-        parts.into_iter().map(|(key, terms)| (key.1, terms.into())).collect()
+        parts
+            .into_iter()
+            .map(|(key, terms)| (key.1, terms.into()))
+            .collect()
     }
 }

@@ -15,7 +15,8 @@ use crate::{
 };
 
 /// The field in which letters and values are dissected. It is small enough for vector instructions.
-pub static FIELD: LazyLock<Prime> = LazyLock::new(|| Prime::new(crate::numeric::small::P.into()).expect("a prime below 2²⁹"));
+pub static FIELD: LazyLock<Prime> =
+    LazyLock::new(|| Prime::new(crate::numeric::small::P.into()).expect("a prime below 2²⁹"));
 
 /// Points on a slice that a letter may need.
 const LETTER_DEGREE: usize = 200;
@@ -42,10 +43,26 @@ pub fn slices() -> [Slice; 2] {
 }
 
 impl Letter {
-    pub fn new(store: &Store, poly: Poly, price: f64, grading: &mut Grading, slices: &mut [Slice; 2]) -> Option<Letter> {
+    pub fn new(
+        store: &Store,
+        poly: Poly,
+        price: f64,
+        grading: &mut Grading,
+        slices: &mut [Slice; 2],
+    ) -> Option<Letter> {
         let grade = grading.poly(store, &poly)?;
-        let divisors = [slices[0].divisor(store, &poly, LETTER_DEGREE)?, slices[1].divisor(store, &poly, LETTER_DEGREE)?];
-        Some(Letter { poly, price, grade, core: divisors.clone().map(|[zeros, _]| zeros), divisors, rare: false })
+        let divisors = [
+            slices[0].divisor(store, &poly, LETTER_DEGREE)?,
+            slices[1].divisor(store, &poly, LETTER_DEGREE)?,
+        ];
+        Some(Letter {
+            poly,
+            price,
+            grade,
+            core: divisors.clone().map(|[zeros, _]| zeros),
+            divisors,
+            rare: false,
+        })
     }
 
     pub fn is_sum(&self) -> bool {
@@ -54,13 +71,24 @@ impl Letter {
 
     /// The letter as one factor, up to a number.
     pub fn factor(&self, store: &mut Store) -> Mono {
-        store.group(self.poly.clone()).into_iter().next().unwrap_or((Mono::default(), Coeff::ONE)).0
+        store
+            .group(self.poly.clone())
+            .into_iter()
+            .next()
+            .unwrap_or((Mono::default(), Coeff::ONE))
+            .0
     }
 
     /// Whether the letter vanishes somewhere, and only where these zeros or poles lie.
     pub fn divides(&self, divisors: &[Divisor; 2], side: usize) -> bool {
-        let mut moving = self.core.iter().zip(divisors).filter(|pair| pair.0.degree() > 0).peekable();
-        moving.peek().is_some() && moving.all(|(own, other)| other[side].is_multiple_of(&FIELD, own))
+        let mut moving = self
+            .core
+            .iter()
+            .zip(divisors)
+            .filter(|pair| pair.0.degree() > 0)
+            .peekable();
+        moving.peek().is_some()
+            && moving.all(|(own, other)| other[side].is_multiple_of(&FIELD, own))
     }
 }
 
@@ -73,23 +101,50 @@ impl Alphabet {
     /// The store must hold every bracket already, so that the alphabet fits each of its copies.
     pub fn new(store: &Store, prices: &mut Prices) -> Alphabet {
         let (mut store, mut grading, mut slices) = (store.clone(), Grading::new(store), slices());
-        let brackets = store.brackets().map(|id| (Poly::atom(id), false)).collect_vec();
-        let sums = if grading.massless.len() <= COMPOSITE_UP_TO { composite(&mut store, &grading.massless) } else { Vec::new() };
-        let sums = sums.into_iter().chain(vector_letters(&mut store).into_iter().map(|letter| (letter, false)));
+        let brackets = store
+            .brackets()
+            .map(|id| (Poly::atom(id), false))
+            .collect_vec();
+        let sums = if grading.massless.len() <= COMPOSITE_UP_TO {
+            composite(&mut store, &grading.massless)
+        } else {
+            Vec::new()
+        };
+        let sums = sums.into_iter().chain(
+            vector_letters(&mut store)
+                .into_iter()
+                .map(|letter| (letter, false)),
+        );
         let priced = sums
             .into_iter()
-            .map(|sum| (ordered_float::OrderedFloat(prices.poly(&store, &sum.0).round()), sum))
+            .map(|sum| {
+                (
+                    ordered_float::OrderedFloat(prices.poly(&store, &sum.0).round()),
+                    sum,
+                )
+            })
             .sorted_by_key(|sum| sum.0)
             .collect_vec();
         let (mut letters, mut seen) = (Vec::<Letter>::new(), Set::default());
-        for (poly, rare) in brackets.iter().cloned().chain(priced.into_iter().map(|sum| sum.1)) {
+        for (poly, rare) in brackets
+            .iter()
+            .cloned()
+            .chain(priced.into_iter().map(|sum| sum.1))
+        {
             let price = prices.poly(&store, &poly);
-            let Some(mut letter) = Letter::new(&store, poly, price, &mut grading, &mut slices) else { continue };
+            let Some(mut letter) = Letter::new(&store, poly, price, &mut grading, &mut slices)
+            else {
+                continue;
+            };
             let is_bracket = letters.len() < brackets.len();
             let mut brackets = letters.iter().take(brackets.len()).filter(|_| !is_bracket);
             let is_product = if store.conserved.len() == 4 {
                 brackets.for_each(|bracket| {
-                    letter.core.iter_mut().zip(&bracket.core).for_each(|(own, other)| _ = own.remove_common(&FIELD, other))
+                    letter
+                        .core
+                        .iter_mut()
+                        .zip(&bracket.core)
+                        .for_each(|(own, other)| _ = own.remove_common(&FIELD, other))
                 });
                 letter.core.iter().all(|zeros| zeros.degree() == 0)
             } else {
@@ -107,22 +162,42 @@ impl Alphabet {
 pub fn vector_letters(store: &mut Store) -> Vec<Poly> {
     let (massless, mut all) = (store.with_role(|role| *role == Role::Massless), Vec::new());
     let mut vectors = store.with_role(|role| role.is_vector() && *role != Role::Massless);
-    vectors.retain(|vector| !store.decompositions.iter().any(|split| split.heavy == *vector));
+    vectors.retain(|vector| {
+        !store
+            .decompositions
+            .iter()
+            .any(|split| split.heavy == *vector)
+    });
     if vectors.len() * massless.len().pow(2) > 300 || vectors.len() > 12 {
         return all;
     }
     for (at, &p) in vectors.iter().enumerate() {
         for (&i, &j) in massless.iter().cartesian_product(&massless) {
-            let ends = [Spinor::massless(Hand::Angle, i), Spinor::massless(Hand::Square, j)];
+            let ends = [
+                Spinor::massless(Hand::Angle, i),
+                Spinor::massless(Hand::Square, j),
+            ];
             all.push(
                 store.build(Atom::Line(
-                    [Item::Bra(ends[0]), Item::four(Slot::Vector(p)), Item::Ket(ends[1])].into_iter().collect(),
+                    [
+                        Item::Bra(ends[0]),
+                        Item::four(Slot::Vector(p)),
+                        Item::Ket(ends[1]),
+                    ]
+                    .into_iter()
+                    .collect(),
                 )),
             );
         }
-        let partners =
-            vectors[at..].iter().filter(|&&q| q != p || !matches!(store.role(p), Some(Role::Massive(_)))).collect_vec();
-        all.extend(partners.into_iter().map(|&q| store.build(Atom::Metric(Space::Four, [p, q].map(Slot::Vector)))));
+        let partners = vectors[at..]
+            .iter()
+            .filter(|&&q| q != p || !matches!(store.role(p), Some(Role::Massive(_))))
+            .collect_vec();
+        all.extend(
+            partners
+                .into_iter()
+                .map(|&q| store.build(Atom::Metric(Space::Four, [p, q].map(Slot::Vector)))),
+        );
     }
     all
 }
@@ -132,24 +207,63 @@ fn composite(store: &mut Store, momenta: &[Sym]) -> Vec<(Poly, bool)> {
     let conserved = store.conserved.clone();
     let sign = |k: Sym| Coeff::sign(conserved.iter().any(|leg| leg.0 == k && leg.1 < 0));
     let mut chain = |first: Hand, labels: &[Sym]| -> Poly {
-        let inner = labels[1..labels.len() - 1].iter().fold(Coeff::ONE, |product, &k| &product * &sign(k));
-        let brackets = labels.windows(2).enumerate().map(|(at, pair)| Atom::Bracket(first.after(at), pair[0], pair[1]));
+        let inner = labels[1..labels.len() - 1]
+            .iter()
+            .fold(Coeff::ONE, |product, &k| &product * &sign(k));
+        let brackets = labels
+            .windows(2)
+            .enumerate()
+            .map(|(at, pair)| Atom::Bracket(first.after(at), pair[0], pair[1]));
         store.assemble(brackets, &Mono::default(), inner)
     };
     let (count, mut all) = (momenta.len(), Vec::new());
-    let others = |ends: &[Sym]| momenta.iter().copied().filter(|k| !ends.contains(k)).collect_vec();
+    let others = |ends: &[Sym]| {
+        momenta
+            .iter()
+            .copied()
+            .filter(|k| !ends.contains(k))
+            .collect_vec()
+    };
     for (&i, &l) in momenta.iter().cartesian_product(momenta) {
         let between = others(&[i, l]);
-        for inner in (2..=if count > 7 && count < 10 { 3 } else { 2 }).flat_map(|width| between.iter().combinations(width)) {
-            all.push((inner.iter().flat_map(|&&k| chain(Hand::Angle, &[i, k, l])).collect(), inner.len() > 2));
+        for inner in (2..=if count > 7 && count < 10 { 3 } else { 2 })
+            .flat_map(|width| between.iter().combinations(width))
+        {
+            all.push((
+                inner
+                    .iter()
+                    .flat_map(|&&k| chain(Hand::Angle, &[i, k, l]))
+                    .collect(),
+                inner.len() > 2,
+            ));
         }
-        for [&j, &k] in between.iter().array_combinations().filter(|_| count == 4 && i == l) {
-            all.push((chain(Hand::Angle, &[i, j, i]).sub(&chain(Hand::Angle, &[i, k, i])), false));
+        for [&j, &k] in between
+            .iter()
+            .array_combinations()
+            .filter(|_| count == 4 && i == l)
+        {
+            all.push((
+                chain(Hand::Angle, &[i, j, i]).sub(&chain(Hand::Angle, &[i, k, i])),
+                false,
+            ));
         }
-        for first in between.iter().combinations(2).filter(|_| (6..=7).contains(&count) && i <= l) {
-            for (second, hand) in between.iter().filter(|k| !first.contains(k)).combinations(2).cartesian_product(Hand::BOTH) {
+        for first in between
+            .iter()
+            .combinations(2)
+            .filter(|_| (6..=7).contains(&count) && i <= l)
+        {
+            for (second, hand) in between
+                .iter()
+                .filter(|k| !first.contains(k))
+                .combinations(2)
+                .cartesian_product(Hand::BOTH)
+            {
                 all.push((
-                    first.iter().cartesian_product(&second).flat_map(|(&&j, &&k)| chain(hand, &[i, j, k, l])).collect(),
+                    first
+                        .iter()
+                        .cartesian_product(&second)
+                        .flat_map(|(&&j, &&k)| chain(hand, &[i, j, k, l]))
+                        .collect(),
                     true,
                 ));
             }
@@ -157,12 +271,18 @@ fn composite(store: &mut Store, momenta: &[Sym]) -> Vec<(Poly, bool)> {
     }
     for legs in (3..=(count / 2).max(3)).flat_map(|width| momenta.iter().combinations(width)) {
         all.push((
-            legs.iter().array_combinations().flat_map(|[&&i, &&j]| chain(Hand::Angle, &[i, j, i]).scale(&sign(i))).collect(),
+            legs.iter()
+                .array_combinations()
+                .flat_map(|[&&i, &&j]| chain(Hand::Angle, &[i, j, i]).scale(&sign(i)))
+                .collect(),
             false,
         ));
     }
     for [a, b, c, d] in momenta.iter().copied().array_combinations() {
-        all.push((chain(Hand::Square, &[a, b, c, d, a]).sub(&chain(Hand::Angle, &[a, b, c, d, a])), true));
+        all.push((
+            chain(Hand::Square, &[a, b, c, d, a]).sub(&chain(Hand::Angle, &[a, b, c, d, a])),
+            true,
+        ));
     }
     all.retain(|sum: &(Poly, bool)| sum.0.len() > 1);
     all

@@ -4,7 +4,9 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::{
-    expr::{AtomId, Coeff, Error, Expr, Hand, Kinematics, Mono, Poly, Result, Store, Sym, raise::raise},
+    expr::{
+        AtomId, Coeff, Error, Expr, Hand, Kinematics, Mono, Poly, Result, Store, Sym, raise::raise,
+    },
     numeric::{Evaluator, Prime, Sampler},
     passes::Scheme,
     search::{Options, Setup, relations::Relations, rules::Rules},
@@ -22,9 +24,19 @@ pub struct Scrambler {
 impl Scrambler {
     pub fn new(legs: usize, rules: Rules, seed: u64) -> Result<Scrambler> {
         let count = rules.0.len();
-        let Setup { store, relations, .. } =
-            Setup::new(&Kinematics::legs(legs).resolved()?, Scheme::Hv, &Options { rules, ..Options::default() })?;
-        let at = Sampler::new(seed).sample(&store, &[]).map_err(|_| Error::new("these kinematics have no point"))?;
+        let Setup {
+            store, relations, ..
+        } = Setup::new(
+            &Kinematics::legs(legs).resolved()?,
+            Scheme::Hv,
+            &Options {
+                rules,
+                ..Options::default()
+            },
+        )?;
+        let at = Sampler::new(seed)
+            .sample(&store, &[])
+            .map_err(|_| Error::new("these kinematics have no point"))?;
         Ok(Scrambler {
             legs: store.conserved.iter().map(|leg| leg.0).collect(),
             store,
@@ -38,10 +50,11 @@ impl Scrambler {
     /// A product of brackets between random legs, given by their positions among four distinct ones.
     fn brackets(&mut self, all: &[(Hand, usize, usize, i32)]) -> Result<Poly> {
         self.rng.shuffle(&mut self.legs);
-        all.iter().try_fold(Poly::one(), |product, &(hand, i, j, power)| {
-            let bracket = self.store.bracket(hand, self.legs[i], self.legs[j]);
-            Ok(product.mul(&self.store.power(bracket, power)?))
-        })
+        all.iter()
+            .try_fold(Poly::one(), |product, &(hand, i, j, power)| {
+                let bracket = self.store.bracket(hand, self.legs[i], self.legs[j]);
+                Ok(product.mul(&self.store.power(bracket, power)?))
+            })
     }
 
     /// Terms of one weight and dimension, each a few cross-ratios away from the first.
@@ -57,9 +70,19 @@ impl Scrambler {
             for _ in 0..self.rng.usize(1..=2) {
                 let (own, mixed) = (Hand::BOTH[self.rng.usize(..2)], self.rng.bool());
                 let other = if mixed { own.other() } else { own };
-                let cross = [(own, 0, 1, 1), (own, 2, 3, 1), (own, 0, 2, -1), (own, 1, 3, -1)];
+                let cross = [
+                    (own, 0, 1, 1),
+                    (own, 2, 3, 1),
+                    (own, 0, 2, -1),
+                    (own, 1, 3, -1),
+                ];
                 term = term.mul(&self.brackets(&if mixed {
-                    [(own, 0, 1, 1), (other, 0, 1, 1), (own, 2, 3, -1), (other, 2, 3, -1)]
+                    [
+                        (own, 0, 1, 1),
+                        (other, 0, 1, 1),
+                        (own, 2, 3, -1),
+                        (other, 2, 3, -1),
+                    ]
                 } else {
                     cross
                 })?);
@@ -79,7 +102,9 @@ impl Scrambler {
             .map(|factor| factor.0)
             .unique()
             .collect();
-        let Some(chosen) = self.rng.choice(above) else { return Ok(poly.clone()) };
+        let Some(chosen) = self.rng.choice(above) else {
+            return Ok(poly.clone());
+        };
         for other in self.store.brackets().collect_vec() {
             self.relations.cover(
                 &mut self.store,
@@ -87,13 +112,22 @@ impl Scrambler {
                 &Poly::term(Mono::from_iter([(chosen, 1), (other, 1)]), Coeff::ONE),
             )?;
         }
-        let moves =
-            (0..self.rules).map(|rule| self.relations.moves(rule).filter(|step| step.lead.exponent(chosen) > 0).collect_vec());
-        let Some(step) = self.rng.choice(moves.filter(|own| !own.is_empty()).collect_vec()).and_then(|own| self.rng.choice(own))
+        let moves = (0..self.rules).map(|rule| {
+            self.relations
+                .moves(rule)
+                .filter(|step| step.lead.exponent(chosen) > 0)
+                .collect_vec()
+        });
+        let Some(step) = self
+            .rng
+            .choice(moves.filter(|own| !own.is_empty()).collect_vec())
+            .and_then(|own| self.rng.choice(own))
         else {
             return Err(Error::new("none of the loaded rules can replace a bracket"));
         };
-        self.store.map_terms(poly, |_, mono| Ok((mono.exponent(chosen) > 0).then(|| step.image.times(mono, &Coeff::ONE))))
+        self.store.map_terms(poly, |_, mono| {
+            Ok((mono.exponent(chosen) > 0).then(|| step.image.times(mono, &Coeff::ONE)))
+        })
     }
 
     /// A scrambled expression and its target.
@@ -105,7 +139,13 @@ impl Scrambler {
             let tries: Vec<Poly> = (0..3).map(|_| self.step(&scrambled)).try_collect()?;
             scrambled = tries
                 .into_iter()
-                .min_by_key(|next| if next.len() > scrambled.len() { next.len() } else { usize::MAX })
+                .min_by_key(|next| {
+                    if next.len() > scrambled.len() {
+                        next.len()
+                    } else {
+                        usize::MAX
+                    }
+                })
                 .unwrap_or_default();
         }
         Ok([scrambled, target].map(|poly| {

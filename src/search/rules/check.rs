@@ -4,7 +4,10 @@ use fastrand::Rng;
 
 use super::{Bindings, Condition, Factor, Identity, Instance, Piece, Rule, Sort, Value, compile};
 use crate::{
-    expr::{Error, ErrorKind, Hand, Item, Items, Kinematics, Name, Result, Role, Slot, Space, Spinor, Store, raise::raise},
+    expr::{
+        Error, ErrorKind, Hand, Item, Items, Kinematics, Name, Result, Role, Slot, Space, Spinor,
+        Store, raise::raise,
+    },
     notation::{self, Notation},
     numeric::Sampler,
 };
@@ -15,9 +18,11 @@ const DRAWS: usize = 6000;
 impl Rule {
     /// The error for an instance whose sides differ.
     pub fn refuted(&self, store: &Store, instance: &Instance) -> Error {
-        let [left, right] =
-            instance.each_ref().map(|side| notation::write(&raise(store, side), Notation::Unicode).unwrap_or_default());
-        self.fault(format!("the rule {} is false: {left} ≠ {right}", self.name)).of_kind(ErrorKind::FalseRule)
+        let [left, right] = instance.each_ref().map(|side| {
+            notation::write(&raise(store, side), Notation::Unicode).unwrap_or_default()
+        });
+        self.fault(format!("the rule {} is false: {left} ≠ {right}", self.name))
+            .of_kind(ErrorKind::FalseRule)
     }
 
     fn fault(&self, message: String) -> Error {
@@ -26,15 +31,24 @@ impl Rule {
 
     /// Compares the two sides of up to `wanted` instances, short runs first, and returns how many.
     pub fn check(&self, wanted: usize, seed: u64) -> Result<usize> {
-        let Some(identity) = self.identity() else { return Ok(0) };
-        let mut drawer = Drawer { identity, rng: Rng::with_seed(seed), store: Store::new(&Kinematics::new()), indices: 0 };
+        let Some(identity) = self.identity() else {
+            return Ok(0);
+        };
+        let mut drawer = Drawer {
+            identity,
+            rng: Rng::with_seed(seed),
+            store: Store::new(&Kinematics::new()),
+            indices: 0,
+        };
         let (mut sampler, mut tested) = (Sampler::new(seed), 0);
         for draw in 0..DRAWS {
             if draw % 8 == 0 {
                 drawer.store = Store::new(&drawer.kinematics(draw / 8));
             }
             let longest = (1 + 6 * tested / wanted).max(draw / 300).min(6);
-            let Some(instance) = drawer.bindings(longest).and_then(|bindings| identity.written(&mut drawer.store, &bindings))
+            let Some(instance) = drawer
+                .bindings(longest)
+                .and_then(|bindings| identity.written(&mut drawer.store, &bindings))
             else {
                 continue;
             };
@@ -45,16 +59,26 @@ impl Rule {
                         .0
                         .factors()
                         .iter()
-                        .flat_map(|&(id, power)| store.facts(id).indices.repeat(power.unsigned_abs() as usize))
+                        .flat_map(|&(id, power)| {
+                            store
+                                .facts(id)
+                                .indices
+                                .repeat(power.unsigned_abs() as usize)
+                        })
                         .collect();
-                    all.iter().any(|index| all.iter().filter(|other| *other == index).count() > 2)
+                    all.iter()
+                        .any(|index| all.iter().filter(|other| *other == index).count() > 2)
                 })
             };
             // A left side that vanishes as it is built is no atom, so a rewrite never meets it.
-            if (instance[0].is_zero() && (identity.one_way || instance[1].is_zero())) || instance.iter().any(thrice) {
+            if (instance[0].is_zero() && (identity.one_way || instance[1].is_zero()))
+                || instance.iter().any(thrice)
+            {
                 continue;
             }
-            let Ok(mut at) = sampler.sample(store, &[&instance[0], &instance[1]]) else { continue };
+            let Ok(mut at) = sampler.sample(store, &[&instance[0], &instance[1]]) else {
+                continue;
+            };
             if at.poly(store, &instance[0]) != at.poly(store, &instance[1]) {
                 return Err(self.refuted(store, &instance));
             }
@@ -85,13 +109,19 @@ struct Drawer<'a> {
 impl Drawer<'_> {
     /// Conservation holds, as it might in a run, but never alone: other momenta stand beside it.
     fn kinematics(&self, round: usize) -> Kinematics {
-        let fixed = self
-            .identity
-            .conditions
-            .iter()
-            .find_map(|condition| if let Condition::Conserving(legs) = condition { Some(legs.len()) } else { None });
+        let fixed = self.identity.conditions.iter().find_map(|condition| {
+            if let Condition::Conserving(legs) = condition {
+                Some(legs.len())
+            } else {
+                None
+            }
+        });
         let legs = |count: usize| (1..=count).map(|leg| format!("k{leg}")).collect::<Vec<_>>();
-        let literal = self.identity.variables.iter().filter(|var| !var.name.starts_with('?') && var.name.looks_like_momentum());
+        let literal = self
+            .identity
+            .variables
+            .iter()
+            .filter(|var| !var.name.starts_with('?') && var.name.looks_like_momentum());
         let kinematics = Kinematics::new()
             .massless(legs(8))
             .massless(literal.map(|var| &*var.name))
@@ -108,21 +138,31 @@ impl Drawer<'_> {
 
     fn index(&mut self) -> Slot {
         self.indices += 1;
-        let name =
-            ["mu", "nu", "rho", "sigma"].get(self.indices - 1).map_or(format!("mu{}", self.indices), |name| name.to_string());
+        let name = ["mu", "nu", "rho", "sigma"]
+            .get(self.indices - 1)
+            .map_or(format!("mu{}", self.indices), |name| name.to_string());
         Slot::Index(self.store.sym(&Name::from(name.as_str())))
     }
 
     /// Only a massless momentum, or else anything.
     fn slot(&mut self, massless: bool) -> Slot {
         let massless = massless || self.rng.u8(..3) == 0;
-        let vectors = self.store.with_role(|role| (*role == Role::Massless) == massless);
-        if !massless && self.rng.u8(..3) == 0 { self.index() } else { Slot::Vector(vectors[self.rng.usize(..vectors.len())]) }
+        let vectors = self
+            .store
+            .with_role(|role| (*role == Role::Massless) == massless);
+        if !massless && self.rng.u8(..3) == 0 {
+            self.index()
+        } else {
+            Slot::Vector(vectors[self.rng.usize(..vectors.len())])
+        }
     }
 
     fn spinor(&mut self) -> Spinor {
         let massless = self.store.with_role(|role| *role == Role::Massless);
-        Spinor::massless(Hand::BOTH[self.rng.usize(..2)], massless[self.rng.usize(..massless.len())])
+        Spinor::massless(
+            Hand::BOTH[self.rng.usize(..2)],
+            massless[self.rng.usize(..massless.len())],
+        )
     }
 
     fn matrix(&mut self, space: Option<Space>) -> Item {
@@ -137,9 +177,21 @@ impl Drawer<'_> {
 
     fn bindings(&mut self, longest: usize) -> Option<Bindings> {
         let identity = self.identity;
-        let factors: Vec<Factor> = identity.sides.iter().filter_map(compile::products).flatten().flatten().collect();
+        let factors: Vec<Factor> = identity
+            .sides
+            .iter()
+            .filter_map(compile::products)
+            .flatten()
+            .flatten()
+            .collect();
         let lines = || {
-            factors.iter().filter_map(|factor| if let Factor::Line { pieces, .. } = factor { Some(&pieces[..]) } else { None })
+            factors.iter().filter_map(|factor| {
+                if let Factor::Line { pieces, .. } = factor {
+                    Some(&pieces[..])
+                } else {
+                    None
+                }
+            })
         };
         let has = |test: &dyn Fn(&Condition) -> bool| identity.conditions.iter().any(test);
         let (mut bindings, in_trace) = (Bindings::new(), self.rng.u8(..3) == 0);

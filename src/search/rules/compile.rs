@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Body, Builtin, Condition, End, Factor, Identity, Origin, Piece, Rule, Sort, Template, Var, Variable};
+use super::{
+    Body, Builtin, Condition, End, Factor, Identity, Origin, Piece, Rule, Sort, Template, Var,
+    Variable,
+};
 use crate::{
     expr::{Coeff, Error, Hand, Item, Name, Result, Space, Span},
     notation::sexp::{self, Form},
@@ -15,13 +18,19 @@ const MOST_PATTERNS: usize = 4096;
 const MOST_FACTORS: usize = 24;
 
 pub fn compile(origin: &Arc<Origin>) -> Result<Vec<Rule>> {
-    sexp::read(&origin.text)?.iter().map(|form| rule(form, origin)).collect()
+    sexp::read(&origin.text)?
+        .iter()
+        .map(|form| rule(form, origin))
+        .collect()
 }
 
 fn rule(form: &Form, origin: &Arc<Origin>) -> Result<Rule> {
     let (name, span, body) = match form.call() {
         Some(("builtin", [word @ Form::Word(name, span)])) => {
-            match Builtin::ALL.into_iter().find(|builtin| builtin.name() == name) {
+            match Builtin::ALL
+                .into_iter()
+                .find(|builtin| builtin.name() == name)
+            {
                 Some(builtin) => (name, span, Body::Builtin(builtin)),
                 None => {
                     return word.refuse(format!(
@@ -31,17 +40,29 @@ fn rule(form: &Form, origin: &Arc<Origin>) -> Result<Rule> {
                 }
             }
         }
-        Some((kind @ ("identity" | "rewrite"), [Form::Word(name, span), left, right, conditions @ ..]))
-            if conditions.len() < 2 =>
-        {
-            (name, span, Body::Identity(Compiler::default().identity(kind == "rewrite", [left, right], conditions.first())?))
-        }
+        Some((
+            kind @ ("identity" | "rewrite"),
+            [Form::Word(name, span), left, right, conditions @ ..],
+        )) if conditions.len() < 2 => (
+            name,
+            span,
+            Body::Identity(Compiler::default().identity(
+                kind == "rewrite",
+                [left, right],
+                conditions.first(),
+            )?),
+        ),
         _ => {
             return form
                 .refuse("expected (identity NAME LEFT RIGHT) or (rewrite NAME LEFT RIGHT), with (if …) at most after them");
         }
     };
-    Ok(Rule { name: name.clone(), body, origin: origin.clone(), span: *span })
+    Ok(Rule {
+        name: name.clone(),
+        body,
+        origin: origin.clone(),
+        span: *span,
+    })
 }
 
 #[derive(Default)]
@@ -53,62 +74,105 @@ struct Compiler {
 }
 
 impl Compiler {
-    fn identity(mut self, one_way: bool, forms: [&Form; 2], conditions: Option<&Form>) -> Result<Identity> {
+    fn identity(
+        mut self,
+        one_way: bool,
+        forms: [&Form; 2],
+        conditions: Option<&Form>,
+    ) -> Result<Identity> {
         let sides = [self.template(forms[0])?, self.template(forms[1])?];
         let conditions = match conditions.map(|form| (form, form.call())) {
             None => Vec::new(),
-            Some((_, Some(("if", all)))) => all.iter().map(|condition| self.condition(condition)).try_collect()?,
+            Some((_, Some(("if", all)))) => all
+                .iter()
+                .map(|condition| self.condition(condition))
+                .try_collect()?,
             Some((form, _)) => return form.refuse("expected (if CONDITION…)"),
         };
         let mut patterns = Vec::new();
         for (side, form) in sides.iter().zip(forms).take(if one_way { 1 } else { 2 }) {
-            patterns
-                .extend(products(side).ok_or_else(|| Error::at(form.span(), "this has too many terms or factors for a rule"))?);
+            patterns.extend(products(side).ok_or_else(|| {
+                Error::at(form.span(), "this has too many terms or factors for a rule")
+            })?);
         }
         patterns.retain(|pattern| !pattern.is_empty());
         if patterns.is_empty() {
-            return forms[0].refuse("this holds no bracket, line or metric, so the rule can never match");
+            return forms[0]
+                .refuse("this holds no bracket, line or metric, so the rule can never match");
         }
-        let needed = |var: &Var| self.variables[*var].name.starts_with('?') && !self.generated.contains(var);
+        let needed =
+            |var: &Var| self.variables[*var].name.starts_with('?') && !self.generated.contains(var);
         let missing = |pattern: &[Factor]| {
-            (0..self.variables.len()).filter(needed).find(|var| !pattern.iter().any(|factor| mentions(factor, *var)))
+            (0..self.variables.len())
+                .filter(needed)
+                .find(|var| !pattern.iter().any(|factor| mentions(factor, *var)))
         };
-        if conditions.iter().any(|condition| matches!(condition, Condition::Split(..))) && missing(&[]).is_none() {
+        if conditions
+            .iter()
+            .any(|condition| matches!(condition, Condition::Split(..)))
+            && missing(&[]).is_none()
+        {
             patterns = vec![Vec::new()];
         } else if patterns.iter().all(|pattern| missing(pattern).is_some()) {
             // No single term fixes an instance, so the atoms of several must be found together.
             let mut together: Vec<Factor> = Vec::new();
-            let factors = products(&sides[0]).into_iter().flatten().flatten().collect_vec();
+            let factors = products(&sides[0])
+                .into_iter()
+                .flatten()
+                .flatten()
+                .collect_vec();
             while let Some(var) = missing(&together) {
                 let unbound = || {
                     Error::at(
                         self.first_seen[var],
-                        format!("{} is not bound: no atom on the left holds it", self.variables[var].name),
+                        format!(
+                            "{} is not bound: no atom on the left holds it",
+                            self.variables[var].name
+                        ),
                     )
                 };
-                together.push(factors.iter().find(|factor| mentions(factor, var)).ok_or_else(unbound)?.clone());
+                together.push(
+                    factors
+                        .iter()
+                        .find(|factor| mentions(factor, var))
+                        .ok_or_else(unbound)?
+                        .clone(),
+                );
             }
             patterns = vec![together];
         }
         patterns.retain(|pattern| missing(pattern).is_none());
-        let opened = patterns.iter().filter_map(|pattern| opened(pattern)).collect_vec();
+        let opened = patterns
+            .iter()
+            .filter_map(|pattern| opened(pattern))
+            .collect_vec();
         patterns.extend(opened);
-        Ok(Identity { sides, one_way, conditions, variables: self.variables, patterns })
+        Ok(Identity {
+            sides,
+            one_way,
+            conditions,
+            variables: self.variables,
+            patterns,
+        })
     }
 
     fn variable(&mut self, form: &Form, sort: Sort) -> Result<Var> {
-        let is_plain = |word: &&str| sort == Sort::Slot && word.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let name: Name = match form.word() {
-            Some(word)
-                if word.starts_with('?')
-                    && run_sort(word) == Some(sort).filter(|sort| matches!(sort, Sort::Run | Sort::Star)) =>
-            {
-                word.into()
-            }
-            word => Name::of_momentum(
-                word.filter(is_plain).ok_or_else(|| Error::at(form.span(), format!("expected {}", describe(sort))))?,
-            ),
+        let is_plain = |word: &&str| {
+            sort == Sort::Slot && word.chars().all(|c| c.is_alphanumeric() || c == '_')
         };
+        let name: Name =
+            match form.word() {
+                Some(word)
+                    if word.starts_with('?')
+                        && run_sort(word)
+                            == Some(sort).filter(|sort| matches!(sort, Sort::Run | Sort::Star)) =>
+                {
+                    word.into()
+                }
+                word => Name::of_momentum(word.filter(is_plain).ok_or_else(|| {
+                    Error::at(form.span(), format!("expected {}", describe(sort)))
+                })?),
+            };
         match self.variables.iter().position(|known| known.name == name) {
             Some(var) if self.variables[var].sort == sort => Ok(var),
             Some(var) => form.refuse(format!(
@@ -125,8 +189,16 @@ impl Compiler {
     }
 
     fn slots<const N: usize>(&mut self, whole: &Form, args: &[Form]) -> Result<[Var; N]> {
-        let all: Vec<Var> = args.iter().map(|arg| self.variable(arg, Sort::Slot)).try_collect()?;
-        all.try_into().or_else(|_| whole.refuse(format!("this takes {N} argument{}", if N == 1 { "" } else { "s" })))
+        let all: Vec<Var> = args
+            .iter()
+            .map(|arg| self.variable(arg, Sort::Slot))
+            .try_collect()?;
+        all.try_into().or_else(|_| {
+            whole.refuse(format!(
+                "this takes {N} argument{}",
+                if N == 1 { "" } else { "s" }
+            ))
+        })
     }
 
     fn run(&mut self, form: &Form) -> Result<Var> {
@@ -138,14 +210,17 @@ impl Compiler {
     }
 
     fn generate(&mut self, form: &Form) -> Result<Var> {
-        self.variable(form, Sort::Slot).inspect(|&var| self.generated.push(var))
+        self.variable(form, Sort::Slot)
+            .inspect(|&var| self.generated.push(var))
     }
 
     fn template(&mut self, form: &Form) -> Result<Template> {
         let Some((head, args)) = form.call() else {
             return match form.word() {
                 Some("n-4") => Ok(Template::ExtraDimensions),
-                Some(word) if word.starts_with(char::is_alphabetic) && Item::constant(word).is_none() => {
+                Some(word)
+                    if word.starts_with(char::is_alphabetic) && Item::constant(word).is_none() =>
+                {
                     Ok(Template::Symbol(word.into()))
                 }
                 word => word
@@ -154,27 +229,38 @@ impl Compiler {
                     .map_or_else(|| form.refuse("expected a number, a symbol or a list"), Ok),
             };
         };
-        let minus = |template: Template| Template::Product(vec![Template::Num(Coeff::from(-1)), template]);
-        let mut all = || -> Result<Vec<Template>> { args.iter().map(|arg| self.template(arg)).collect() };
+        let minus =
+            |template: Template| Template::Product(vec![Template::Num(Coeff::from(-1)), template]);
+        let mut all =
+            || -> Result<Vec<Template>> { args.iter().map(|arg| self.template(arg)).collect() };
         let after_first = |all: Vec<Template>, change: &dyn Fn(Template) -> Template| {
             let unary = all.len() == 1;
-            all.into_iter().enumerate().map(|(at, part)| if at > 0 || unary { change(part) } else { part }).collect()
+            all.into_iter()
+                .enumerate()
+                .map(|(at, part)| if at > 0 || unary { change(part) } else { part })
+                .collect()
         };
         Ok(match (head, args) {
             ("+", _) => Template::Sum(all()?),
             ("*", _) => Template::Product(all()?),
             ("-", [_, ..]) => Template::Sum(after_first(all()?, &minus)),
-            ("/", [_, ..]) => Template::Product(after_first(all()?, &|part| Template::Pow(Box::new(part), -1))),
+            ("/", [_, ..]) => Template::Product(after_first(all()?, &|part| {
+                Template::Pow(Box::new(part), -1)
+            })),
             ("^", [base, power]) => match power.word().and_then(|word| word.parse::<i8>().ok()) {
                 Some(power) => Template::Pow(Box::new(self.template(base)?), power.into()),
                 None => return power.refuse("expected an integer from -128 to 127"),
             },
             ("mass", [momentum]) => Template::Mass(self.variable(momentum, Sort::Slot)?),
             ("sign", runs) => Template::Sign(self.runs(runs)?),
-            ("conserved", [momentum, body]) => Template::Conserved(self.generate(momentum)?, Box::new(self.template(body)?)),
-            ("each", [taken, from, body]) => {
-                Template::Each { taken: self.generate(taken)?, from: self.run(from)?, body: Box::new(self.template(body)?) }
+            ("conserved", [momentum, body]) => {
+                Template::Conserved(self.generate(momentum)?, Box::new(self.template(body)?))
             }
+            ("each", [taken, from, body]) => Template::Each {
+                taken: self.generate(taken)?,
+                from: self.run(from)?,
+                body: Box::new(self.template(body)?),
+            },
             _ => Template::Factor(self.factor(form, head, args)?),
         })
     }
@@ -183,47 +269,87 @@ impl Compiler {
         let is_star = |form: &Form| form.word().and_then(run_sort) == Some(Sort::Star);
         let (first, inner, last) = match (head, Hand::of_chain(head), args) {
             ("e_", ..) => return self.slots(form, args).map(Factor::Epsilon),
-            (_, Some((left, right)), [first, inner @ .., last]) if inner.is_empty() || !head.ends_with('2') => (
-                Piece::Bra(End::Of(left, self.variable(first, Sort::Slot)?)),
-                inner,
-                Piece::Ket(End::Of(right, self.variable(last, Sort::Slot)?)),
-            ),
-            (_, Some(_), _) => {
-                return form.refuse(if head.ends_with('2') { "a bracket takes two momenta" } else { "a chain needs two ends" });
+            (_, Some((left, right)), [first, inner @ .., last])
+                if inner.is_empty() || !head.ends_with('2') =>
+            {
+                (
+                    Piece::Bra(End::Of(left, self.variable(first, Sort::Slot)?)),
+                    inner,
+                    Piece::Ket(End::Of(right, self.variable(last, Sort::Slot)?)),
+                )
             }
-            ("chain", _, [first, inner @ .., last]) => (Piece::Bra(self.end(first)?), inner, Piece::Ket(self.end(last)?)),
-            ("trace", ..) => (Piece::Constant(Item::TraceOpen), args, Piece::Constant(Item::TraceClose)),
+            (_, Some(_), _) => {
+                return form.refuse(if head.ends_with('2') {
+                    "a bracket takes two momenta"
+                } else {
+                    "a chain needs two ends"
+                });
+            }
+            ("chain", _, [first, inner @ .., last]) => (
+                Piece::Bra(self.end(first)?),
+                inner,
+                Piece::Ket(self.end(last)?),
+            ),
+            ("trace", ..) => (
+                Piece::Constant(Item::TraceOpen),
+                args,
+                Piece::Constant(Item::TraceClose),
+            ),
             ("line", _, [first, inner @ .., last]) if is_star(first) && is_star(last) => {
                 (self.piece(first)?, inner, self.piece(last)?)
             }
             ("line", ..) => return form.refuse("a line begins and ends with a run such as ?L*"),
             _ => match Space::of_metric(if head == "dot" { "d" } else { head }) {
-                Some(space) => return self.slots(form, args).map(|pair| Factor::Metric(space, pair)),
-                None => return form.refuse(format!("`{head}` with these arguments is not part of the rule language")),
+                Some(space) => {
+                    return self
+                        .slots(form, args)
+                        .map(|pair| Factor::Metric(space, pair));
+                }
+                None => {
+                    return form.refuse(format!(
+                        "`{head}` with these arguments is not part of the rule language"
+                    ));
+                }
             },
         };
         let inner: Vec<Piece> = inner.iter().map(|piece| self.piece(piece)).try_collect()?;
-        Ok(Factor::Line { pieces: [vec![first], inner, vec![last]].concat(), turns: head != "line" })
+        Ok(Factor::Line {
+            pieces: [vec![first], inner, vec![last]].concat(),
+            turns: head != "line",
+        })
     }
 
     fn end(&mut self, form: &Form) -> Result<End> {
         match form.call() {
-            Some(("angle", [momentum])) => Ok(End::Of(Hand::Angle, self.variable(momentum, Sort::Slot)?)),
-            Some(("square", [momentum])) => Ok(End::Of(Hand::Square, self.variable(momentum, Sort::Slot)?)),
+            Some(("angle", [momentum])) => {
+                Ok(End::Of(Hand::Angle, self.variable(momentum, Sort::Slot)?))
+            }
+            Some(("square", [momentum])) => {
+                Ok(End::Of(Hand::Square, self.variable(momentum, Sort::Slot)?))
+            }
             _ => self.variable(form, Sort::Spinor).map(End::Any),
         }
     }
 
     fn piece(&mut self, form: &Form) -> Result<Piece> {
         let word = form.word().unwrap_or_default();
-        match (form.call(), Item::constant(word).filter(|item| !item.opens() && !item.closes())) {
-            (Some(("rev", [run])), _) => Ok(Piece::Run { var: self.run(run)?, reversed: true }),
+        match (
+            form.call(),
+            Item::constant(word).filter(|item| !item.opens() && !item.closes()),
+        ) {
+            (Some(("rev", [run])), _) => Ok(Piece::Run {
+                var: self.run(run)?,
+                reversed: true,
+            }),
             (Some((name, args)), _) => match Space::of_gamma(name) {
                 Some(space) => self.slots(form, args).map(|[var]| Piece::Gamma(space, var)),
                 None => form.refuse("expected a matrix or a run"),
             },
             (None, Some(item)) => Ok(Piece::Constant(item)),
-            _ if run_sort(word).is_some() => Ok(Piece::Run { var: self.run(form)?, reversed: false }),
+            _ if run_sort(word).is_some() => Ok(Piece::Run {
+                var: self.run(form)?,
+                reversed: false,
+            }),
             _ => Ok(Piece::Gamma(Space::Four, self.variable(form, Sort::Slot)?)),
         }
     }
@@ -232,14 +358,22 @@ impl Compiler {
         Ok(match form.call() {
             Some(("index", [slot])) => Condition::Index(self.variable(slot, Sort::Slot)?),
             Some(("massless", [slot])) => Condition::Massless(self.variable(slot, Sort::Slot)?),
-            Some((parity @ ("even" | "odd"), runs)) => Condition::Parity(self.runs(runs)?, usize::from(parity == "odd")),
+            Some((parity @ ("even" | "odd"), runs)) => {
+                Condition::Parity(self.runs(runs)?, usize::from(parity == "odd"))
+            }
             Some(("nonempty", runs)) => Condition::Nonempty(self.runs(runs)?),
             Some(("extra", [run])) => Condition::Extra(self.run(run)?),
-            Some(("same-hand", [Form::List(a, _), Form::List(b, _)])) if !a.is_empty() && !b.is_empty() => {
-                let mut place = |all: &[Form]| Ok((self.variable(&all[0], Sort::Spinor)?, self.runs(&all[1..])?));
+            Some(("same-hand", [Form::List(a, _), Form::List(b, _)]))
+                if !a.is_empty() && !b.is_empty() =>
+            {
+                let mut place = |all: &[Form]| {
+                    Ok((self.variable(&all[0], Sort::Spinor)?, self.runs(&all[1..])?))
+                };
                 Condition::SameHand([place(a)?, place(b)?])
             }
-            Some(("split", [left, right])) => Condition::Split(self.generate(left)?, self.generate(right)?),
+            Some(("split", [left, right])) => {
+                Condition::Split(self.generate(left)?, self.generate(right)?)
+            }
             Some(("conserving", legs)) if (3..=8).contains(&legs.len()) => {
                 Condition::Conserving(legs.iter().map(|leg| self.generate(leg)).try_collect()?)
             }
@@ -253,7 +387,11 @@ impl Compiler {
 }
 
 fn run_sort(word: &str) -> Option<Sort> {
-    if word.ends_with("...") { Some(Sort::Run) } else { word.ends_with('*').then_some(Sort::Star) }
+    if word.ends_with("...") {
+        Some(Sort::Run)
+    } else {
+        word.ends_with('*').then_some(Sort::Star)
+    }
 }
 
 fn describe(sort: Sort) -> &'static str {
@@ -269,7 +407,8 @@ pub(super) fn mentions(factor: &Factor, wanted: Var) -> bool {
         Factor::Metric(_, vars) => vars.contains(&wanted),
         Factor::Epsilon(vars) => vars.contains(&wanted),
         Factor::Line { pieces, .. } => pieces.iter().any(|piece| match *piece {
-            Piece::Bra(End::Any(var) | End::Of(_, var)) | Piece::Ket(End::Any(var) | End::Of(_, var)) => var == wanted,
+            Piece::Bra(End::Any(var) | End::Of(_, var))
+            | Piece::Ket(End::Any(var) | End::Of(_, var)) => var == wanted,
             Piece::Gamma(_, var) | Piece::Run { var, .. } => var == wanted,
             Piece::Constant(_) => false,
         }),
@@ -280,15 +419,31 @@ pub(super) fn mentions(factor: &Factor, wanted: Var) -> bool {
 pub(super) fn products(template: &Template) -> Option<Vec<Vec<Factor>>> {
     let all = match template {
         Template::Factor(factor) => vec![vec![factor.clone()]],
-        Template::Sum(terms) => terms.iter().map(products).collect::<Option<Vec<_>>>()?.concat(),
-        Template::Product(factors) => factors.iter().try_fold(vec![Vec::new()], |so_far, factor| {
-            let own = products(factor).filter(|own| own.len() * so_far.len() <= MOST_PATTERNS)?;
-            Some(so_far.iter().cartesian_product(&own).map(|(left, right)| [&left[..], right].concat()).collect())
-        })?,
+        Template::Sum(terms) => terms
+            .iter()
+            .map(products)
+            .collect::<Option<Vec<_>>>()?
+            .concat(),
+        Template::Product(factors) => {
+            factors
+                .iter()
+                .try_fold(vec![Vec::new()], |so_far, factor| {
+                    let own =
+                        products(factor).filter(|own| own.len() * so_far.len() <= MOST_PATTERNS)?;
+                    Some(
+                        so_far
+                            .iter()
+                            .cartesian_product(&own)
+                            .map(|(left, right)| [&left[..], right].concat())
+                            .collect(),
+                    )
+                })?
+        }
         Template::Pow(inner, _) | Template::Conserved(_, inner) => products(inner)?,
         _ => vec![Vec::new()],
     };
-    (all.len() <= MOST_PATTERNS && all.iter().all(|pattern| pattern.len() <= MOST_FACTORS)).then_some(all)
+    (all.len() <= MOST_PATTERNS && all.iter().all(|pattern| pattern.len() <= MOST_FACTORS))
+        .then_some(all)
 }
 
 /// The pattern for massless momenta, at which chains are always opened: ⟨i|k|j] is ⟨ik⟩[kj],
@@ -296,26 +451,44 @@ pub(super) fn products(template: &Template) -> Option<Vec<Vec<Factor>>> {
 fn opened(pattern: &[Factor]) -> Option<Vec<Factor>> {
     let brackets = |first: Hand, labels: Vec<Var>| {
         let bracket = |(at, (i, j))| Factor::Line {
-            pieces: vec![Piece::Bra(End::Of(first.after(at), i)), Piece::Ket(End::Of(first.after(at), j))],
+            pieces: vec![
+                Piece::Bra(End::Of(first.after(at), i)),
+                Piece::Ket(End::Of(first.after(at), j)),
+            ],
             turns: true,
         };
-        labels.into_iter().tuple_windows().enumerate().map(bracket).collect_vec()
+        labels
+            .into_iter()
+            .tuple_windows()
+            .enumerate()
+            .map(bracket)
+            .collect_vec()
     };
     let open = |factor: &Factor| match factor {
         Factor::Line { pieces, .. } => {
             let label = |piece: &Piece| match *piece {
-                Piece::Bra(End::Of(_, var)) | Piece::Ket(End::Of(_, var)) | Piece::Gamma(Space::Four | Space::Full, var) => {
-                    Some(var)
-                }
+                Piece::Bra(End::Of(_, var))
+                | Piece::Ket(End::Of(_, var))
+                | Piece::Gamma(Space::Four | Space::Full, var) => Some(var),
                 _ => None,
             };
-            let Piece::Bra(End::Of(first, _)) = pieces[0] else { return None };
-            Some(brackets(first, pieces.iter().map(label).collect::<Option<_>>()?))
+            let Piece::Bra(End::Of(first, _)) = pieces[0] else {
+                return None;
+            };
+            Some(brackets(
+                first,
+                pieces.iter().map(label).collect::<Option<_>>()?,
+            ))
         }
-        Factor::Metric(Space::Four | Space::Full, [i, j]) if i != j => Some(brackets(Hand::Angle, vec![*i, *j, *i])),
+        Factor::Metric(Space::Four | Space::Full, [i, j]) if i != j => {
+            Some(brackets(Hand::Angle, vec![*i, *j, *i]))
+        }
         Factor::Epsilon([a, b, c, d]) => Some(brackets(Hand::Angle, vec![*a, *b, *c, *d, *a])),
         Factor::Metric(..) => None,
     };
-    let all = pattern.iter().flat_map(|factor| open(factor).unwrap_or_else(|| vec![factor.clone()])).collect_vec();
+    let all = pattern
+        .iter()
+        .flat_map(|factor| open(factor).unwrap_or_else(|| vec![factor.clone()]))
+        .collect_vec();
     (all.len() > pattern.len()).then_some(all)
 }

@@ -16,41 +16,80 @@ impl Identity {
     /// Both sides as they are written. `None` where the rule does not apply: a momentum without
     /// spinors at a bracket's end, a zero denominator, a sum over momenta that are not conserved.
     pub fn written(&self, store: &mut Store, bindings: &Bindings) -> Option<Instance> {
-        let mut builder = Builder { store, bindings: bindings.clone() };
-        Some([builder.template(&self.sides[0])?, builder.template(&self.sides[1])?])
+        let mut builder = Builder {
+            store,
+            bindings: bindings.clone(),
+        };
+        Some([
+            builder.template(&self.sides[0])?,
+            builder.template(&self.sides[1])?,
+        ])
     }
 
     /// Both sides in the form that the search works in, multiplied out.
     pub fn instance(&self, store: &mut Store, bindings: &Bindings) -> Option<Instance> {
-        let [left, right] = self
-            .written(store, bindings)?
-            .map(|side| in_brackets(store, &side).and_then(|open| store.expand(&open, &|_, _| true)).ok());
+        let [left, right] = self.written(store, bindings)?.map(|side| {
+            in_brackets(store, &side)
+                .and_then(|open| store.expand(&open, &|_, _| true))
+                .ok()
+        });
         Some([left?, right?])
     }
 
     /// What the matched atoms, which are the left side, are equal to. An identity is only used
     /// so if it splits a metric or lowers the number of contracted indices.
-    pub fn replacement(&self, store: &mut Store, bindings: &Bindings, matched: &Mono) -> Option<Poly> {
+    pub fn replacement(
+        &self,
+        store: &mut Store,
+        bindings: &Bindings,
+        matched: &Mono,
+    ) -> Option<Poly> {
         let [left, right] = self.written(store, bindings)?;
         // The left side is the atoms as they were turned to match, which costs a sign if a chain was reversed.
-        let mut unturned = |poly: &Poly| store.map_atoms(poly, |store, id| Ok(store.canonical_line(id))).ok();
-        let (left, own) = (unturned(&left)?, unturned(&Poly::term(matched.clone(), Coeff::ONE))?);
-        let (left, own) = left.as_term().zip(own.as_term()).filter(|(left, own)| left.0 == own.0)?;
+        let mut unturned = |poly: &Poly| {
+            store
+                .map_atoms(poly, |store, id| Ok(store.canonical_line(id)))
+                .ok()
+        };
+        let (left, own) = (
+            unturned(&left)?,
+            unturned(&Poly::term(matched.clone(), Coeff::ONE))?,
+        );
+        let (left, own) = left
+            .as_term()
+            .zip(own.as_term())
+            .filter(|(left, own)| left.0 == own.0)?;
         let after = in_brackets(store, &right.scale(&(&own.1 / &left.1))).ok()?;
         let is_metric = matches!(self.patterns[0][..], [Factor::Metric(Space::Full, _)])
-            && matches!(store.atom(matched.factors()[0].0), Atom::Metric(Space::Full, _));
-        let lowers = after.terms().iter().all(|term| store.contracted(&term.0).len() < store.contracted(matched).len());
-        ((self.one_way || is_metric || lowers) && after != Poly::term(matched.clone(), Coeff::ONE)).then_some(after)
+            && matches!(
+                store.atom(matched.factors()[0].0),
+                Atom::Metric(Space::Full, _)
+            );
+        let lowers = after
+            .terms()
+            .iter()
+            .all(|term| store.contracted(&term.0).len() < store.contracted(matched).len());
+        ((self.one_way || is_metric || lowers) && after != Poly::term(matched.clone(), Coeff::ONE))
+            .then_some(after)
     }
 
     /// Whether the rule can only match a contracted index or a matrix outside a chain.
     pub fn is_for_tensors(&self) -> bool {
-        let is_loose = |piece: &Piece| matches!(piece, Piece::Constant(_) | Piece::Gamma(Space::Full | Space::Extra, _));
+        let is_loose = |piece: &Piece| {
+            matches!(
+                piece,
+                Piece::Constant(_) | Piece::Gamma(Space::Full | Space::Extra, _)
+            )
+        };
         let holds_loose = |pattern: &Vec<Factor>| {
             pattern.iter().any(|factor| matches!(factor, Factor::Line { pieces, .. } if pieces.iter().any(is_loose)))
         };
         self.patterns.iter().all(holds_loose)
-            || (self.one_way && self.conditions.iter().any(|condition| matches!(condition, Condition::Index(_))))
+            || (self.one_way
+                && self
+                    .conditions
+                    .iter()
+                    .any(|condition| matches!(condition, Condition::Index(_))))
     }
 }
 
@@ -61,7 +100,11 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn slot(&self, var: Var) -> Option<Slot> {
-        if let Value::Slot(slot) = self.bindings[var] { Some(slot) } else { None }
+        if let Value::Slot(slot) = self.bindings[var] {
+            Some(slot)
+        } else {
+            None
+        }
     }
 
     fn spinor(&self, end: End) -> Option<Spinor> {
@@ -72,7 +115,9 @@ impl Builder<'_> {
             }],
         ) {
             (End::Any(_), Value::Spinor(spinor)) => Some(*spinor),
-            (End::Of(hand, _), &Value::Slot(Slot::Vector(k))) if self.store.is_massless(k) => Some(Spinor::massless(hand, k)),
+            (End::Of(hand, _), &Value::Slot(Slot::Vector(k))) if self.store.is_massless(k) => {
+                Some(Spinor::massless(hand, k))
+            }
             _ => None,
         }
     }
@@ -85,23 +130,47 @@ impl Builder<'_> {
             Template::ExtraDimensions => return Some(self.store.extra_dimensions.clone()),
             Template::Factor(factor) => return self.factor(factor),
             Template::Mass(var) => {
-                let Slot::Vector(momentum) = self.slot(*var)? else { return None };
-                return if self.store.is_massless(momentum) { Some(Poly::ZERO) } else { self.store.mass(momentum) };
+                let Slot::Vector(momentum) = self.slot(*var)? else {
+                    return None;
+                };
+                return if self.store.is_massless(momentum) {
+                    Some(Poly::ZERO)
+                } else {
+                    self.store.mass(momentum)
+                };
             }
             Template::Sign(runs) => {
                 return Some(Poly::constant(Coeff::sign(
-                    runs.iter().map(|&run| self.bindings[run].run().len()).sum::<usize>() % 2 == 1,
+                    runs.iter()
+                        .map(|&run| self.bindings[run].run().len())
+                        .sum::<usize>()
+                        % 2
+                        == 1,
                 )));
             }
             Template::Pow(base, exponent) => {
-                let base = self.template(base).and_then(|base| in_brackets(self.store, &base).ok())?;
-                let indexed = base.atoms().any(|id| !self.store.facts(id).indices.is_empty());
-                let power = self.store.power(base, *exponent).ok().filter(|_| !indexed)?;
-                return power.terms().iter().all(|term| self.store.mono_size(&term.0) < MOST_TERMS as u64).then_some(power);
+                let base = self
+                    .template(base)
+                    .and_then(|base| in_brackets(self.store, &base).ok())?;
+                let indexed = base
+                    .atoms()
+                    .any(|id| !self.store.facts(id).indices.is_empty());
+                let power = self
+                    .store
+                    .power(base, *exponent)
+                    .ok()
+                    .filter(|_| !indexed)?;
+                return power
+                    .terms()
+                    .iter()
+                    .all(|term| self.store.mono_size(&term.0) < MOST_TERMS as u64)
+                    .then_some(power);
             }
             Template::Product(factors) => {
                 return factors.iter().try_fold(Poly::one(), |so_far, factor| {
-                    self.template(factor).filter(|own| own.len() * so_far.len() < MOST_TERMS).map(|own| own.mul(&so_far))
+                    self.template(factor)
+                        .filter(|own| own.len() * so_far.len() < MOST_TERMS)
+                        .map(|own| own.mul(&so_far))
                 });
             }
             Template::Sum(all) => {
@@ -110,9 +179,18 @@ impl Builder<'_> {
                 }
             }
             Template::Conserved(var, body) => {
-                for (momentum, sign) in Some(self.store.conserved.clone()).filter(|legs| !legs.is_empty())? {
-                    let outer = std::mem::replace(&mut self.bindings[*var], Value::Slot(Slot::Vector(momentum)));
-                    terms.extend(self.template(body).filter(|_| terms.len() < MOST_TERMS)?.scale(&i64::from(sign).into()));
+                for (momentum, sign) in
+                    Some(self.store.conserved.clone()).filter(|legs| !legs.is_empty())?
+                {
+                    let outer = std::mem::replace(
+                        &mut self.bindings[*var],
+                        Value::Slot(Slot::Vector(momentum)),
+                    );
+                    terms.extend(
+                        self.template(body)
+                            .filter(|_| terms.len() < MOST_TERMS)?
+                            .scale(&i64::from(sign).into()),
+                    );
                     self.bindings[*var] = outer;
                 }
             }
@@ -120,8 +198,13 @@ impl Builder<'_> {
                 let whole: Items = self.bindings[*from].run().into();
                 for at in 0..whole.len() {
                     let mut rest = whole.clone();
-                    (self.bindings[*taken], self.bindings[*from]) = (Value::Slot(rest.remove(at).slot()?), Value::Run(rest));
-                    terms.extend(self.template(body).filter(|_| terms.len() < MOST_TERMS)?.scale(&Coeff::sign(at % 2 == 1)));
+                    (self.bindings[*taken], self.bindings[*from]) =
+                        (Value::Slot(rest.remove(at).slot()?), Value::Run(rest));
+                    terms.extend(
+                        self.template(body)
+                            .filter(|_| terms.len() < MOST_TERMS)?
+                            .scale(&Coeff::sign(at % 2 == 1)),
+                    );
                 }
                 self.bindings[*from] = Value::Run(whole);
             }
@@ -132,7 +215,9 @@ impl Builder<'_> {
     fn factor(&mut self, factor: &Factor) -> Option<Poly> {
         let atom = match *factor {
             Factor::Metric(space, [a, b]) => Atom::Metric(space, [self.slot(a)?, self.slot(b)?]),
-            Factor::Epsilon([a, b, c, d]) => Atom::Epsilon([self.slot(a)?, self.slot(b)?, self.slot(c)?, self.slot(d)?]),
+            Factor::Epsilon([a, b, c, d]) => {
+                Atom::Epsilon([self.slot(a)?, self.slot(b)?, self.slot(c)?, self.slot(d)?])
+            }
             Factor::Line { ref pieces, .. } => {
                 let mut items = Items::new();
                 for piece in pieces {
@@ -141,16 +226,28 @@ impl Builder<'_> {
                         Piece::Ket(end) => items.push(Item::Ket(self.spinor(end)?)),
                         Piece::Gamma(space, var) => items.push(Item::Gamma(space, self.slot(var)?)),
                         Piece::Constant(item) => items.push(item),
-                        Piece::Run { var, reversed: false } => items.extend_from_slice(self.bindings[var].run()),
-                        Piece::Run { var, reversed: true } => items.extend(self.bindings[var].run().iter().rev().copied()),
+                        Piece::Run {
+                            var,
+                            reversed: false,
+                        } => items.extend_from_slice(self.bindings[var].run()),
+                        Piece::Run {
+                            var,
+                            reversed: true,
+                        } => items.extend(self.bindings[var].run().iter().rev().copied()),
                     }
                 }
                 match items[..] {
                     [Item::Bra(bra), Item::Ket(ket)] if bra.hand == ket.hand => {
                         Atom::Bracket(bra.hand, bra.momentum, ket.momentum)
                     }
-                    [_, ref inner @ .., _] if inner.iter().any(|item| item.opens() || item.closes()) => return None,
-                    [Item::Bra(_), .., Item::Ket(_)] | [Item::TraceOpen, .., Item::TraceClose] => Atom::Line(items),
+                    [_, ref inner @ .., _]
+                        if inner.iter().any(|item| item.opens() || item.closes()) =>
+                    {
+                        return None;
+                    }
+                    [Item::Bra(_), .., Item::Ket(_)] | [Item::TraceOpen, .., Item::TraceClose] => {
+                        Atom::Line(items)
+                    }
                     _ => return None,
                 }
             }

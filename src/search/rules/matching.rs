@@ -21,7 +21,11 @@ pub enum Value {
 
 impl Value {
     pub fn run(&self) -> &[Item] {
-        if let Value::Run(items) = self { items } else { &[] }
+        if let Value::Run(items) = self {
+            items
+        } else {
+            &[]
+        }
     }
 }
 
@@ -43,37 +47,79 @@ impl Identity {
         atoms: &[(AtomId, i32)],
         found: &mut dyn FnMut(&Bindings, &[AtomId]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let literal =
-            |name| store.lookup(name).map(|sym| if store.role(sym).is_some() { Slot::Vector(sym) } else { Slot::Index(sym) });
-        let start = self
-            .variables
-            .iter()
-            .map(|var| if var.name.starts_with('?') { Some(Value::Unbound) } else { literal(&var.name).map(Value::Slot) });
-        let Some(mut bindings) = start.collect::<Option<Bindings>>() else { return Continue(()) };
-        Matcher { identity: self, store }.product(pattern, atoms, &mut Vec::new(), &mut bindings, found)
+        let literal = |name| {
+            store.lookup(name).map(|sym| {
+                if store.role(sym).is_some() {
+                    Slot::Vector(sym)
+                } else {
+                    Slot::Index(sym)
+                }
+            })
+        };
+        let start = self.variables.iter().map(|var| {
+            if var.name.starts_with('?') {
+                Some(Value::Unbound)
+            } else {
+                literal(&var.name).map(Value::Slot)
+            }
+        });
+        let Some(mut bindings) = start.collect::<Option<Bindings>>() else {
+            return Continue(());
+        };
+        Matcher {
+            identity: self,
+            store,
+        }
+        .product(pattern, atoms, &mut Vec::new(), &mut bindings, found)
     }
 
     /// Whether no condition fails on what is bound so far.
     pub fn allows(&self, store: &Store, bindings: &Bindings) -> bool {
         let length = |runs: &[Var]| {
-            runs.iter().map(|&run| (bindings[run] != Value::Unbound).then(|| bindings[run].run().len())).sum::<Option<usize>>()
+            runs.iter()
+                .map(|&run| (bindings[run] != Value::Unbound).then(|| bindings[run].run().len()))
+                .sum::<Option<usize>>()
         };
-        let slot = |var: Var| if let Value::Slot(slot) = bindings[var] { Some(slot) } else { None };
+        let slot = |var: Var| {
+            if let Value::Slot(slot) = bindings[var] {
+                Some(slot)
+            } else {
+                None
+            }
+        };
         let hand = |(spinor, runs): &(Var, Vec<Var>)| {
-            if let Value::Spinor(spinor) = bindings[*spinor] { Some(spinor.hand.after(length(runs)?)) } else { None }
+            if let Value::Spinor(spinor) = bindings[*spinor] {
+                Some(spinor.hand.after(length(runs)?))
+            } else {
+                None
+            }
         };
         self.conditions.iter().all(|condition| match condition {
             Condition::Index(var) => slot(*var).is_none_or(|slot| slot.index().is_some()),
-            Condition::Massless(var) => slot(*var).is_none_or(|slot| matches!(slot, Slot::Vector(k) if store.is_massless(k))),
-            Condition::Parity(runs, parity) => length(runs).is_none_or(|length| length % 2 == *parity),
+            Condition::Massless(var) => slot(*var)
+                .is_none_or(|slot| matches!(slot, Slot::Vector(k) if store.is_massless(k))),
+            Condition::Parity(runs, parity) => {
+                length(runs).is_none_or(|length| length % 2 == *parity)
+            }
             Condition::Nonempty(runs) => length(runs) != Some(0),
-            Condition::Extra(run) => bindings[*run].run().iter().all(|item| matches!(item, Item::Gamma(Space::Extra, _))),
+            Condition::Extra(run) => bindings[*run]
+                .run()
+                .iter()
+                .all(|item| matches!(item, Item::Gamma(Space::Extra, _))),
             Condition::SameHand([a, b]) => hand(a).zip(hand(b)).is_none_or(|(a, b)| a == b),
             Condition::Split(..) => !store.conserved.is_empty(),
             Condition::Conserving(legs) => {
-                let is_leg = |slot: Slot| store.conserved.iter().any(|leg| Slot::Vector(leg.0) == slot);
+                let is_leg = |slot: Slot| {
+                    store
+                        .conserved
+                        .iter()
+                        .any(|leg| Slot::Vector(leg.0) == slot)
+                };
                 legs.len() == store.conserved.len()
-                    && store.conserved.iter().all(|leg| store.is_massless(leg.0) && leg.1 == store.conserved[0].1)
+                    && store
+                        .conserved
+                        .iter()
+                        .all(|leg| store.is_massless(leg.0) && leg.1 == store.conserved[0].1)
                     && legs.iter().filter_map(|&leg| slot(leg)).all(is_leg)
                     && legs.iter().filter_map(|&leg| slot(leg)).all_unique()
             }
@@ -87,14 +133,25 @@ impl Identity {
         for condition in &self.conditions {
             let (vars, choices): (Vec<Var>, Vec<Vec<Slot>>) = match condition {
                 Condition::Split(left, right) => {
-                    let most =
-                        if legs.len() <= ALL_SPLITS { legs.len() / 2 } else { 1 + usize::from(legs.len() < 3 * ALL_SPLITS) };
+                    let most = if legs.len() <= ALL_SPLITS {
+                        legs.len() / 2
+                    } else {
+                        1 + usize::from(legs.len() < 3 * ALL_SPLITS)
+                    };
                     let mut slot = |part: Vec<&(Sym, i8)>| {
-                        store.combine(part.into_iter().map(|leg| (leg.0, Poly::constant(i64::from(leg.1))))).map(|sum| sum.1)
+                        store
+                            .combine(
+                                part.into_iter()
+                                    .map(|leg| (leg.0, Poly::constant(i64::from(leg.1)))),
+                            )
+                            .map(|sum| sum.1)
                     };
                     let parts = (1..=most).flat_map(|count| legs.iter().combinations(count));
                     let pairs = parts.filter_map(|part| {
-                        Some(vec![slot(legs.iter().filter(|leg| !part.contains(leg)).collect())?, slot(part)?])
+                        Some(vec![
+                            slot(legs.iter().filter(|leg| !part.contains(leg)).collect())?,
+                            slot(part)?,
+                        ])
                     });
                     (vec![*left, *right], pairs.collect())
                 }
@@ -103,17 +160,27 @@ impl Identity {
                         .iter()
                         .map(|leg| Slot::Vector(leg.0))
                         .filter(|&leg| !vars.iter().any(|&var| bindings[var] == Value::Slot(leg)));
-                    let open = vars.iter().copied().filter(|&var| bindings[var] == Value::Unbound).collect_vec();
+                    let open = vars
+                        .iter()
+                        .copied()
+                        .filter(|&var| bindings[var] == Value::Unbound)
+                        .collect_vec();
                     let choices = spare.permutations(open.len()).collect();
                     (open, choices)
                 }
                 _ => continue,
             };
             let assign = |(mut bindings, choice): (Bindings, &Vec<Slot>)| {
-                vars.iter().zip(choice).for_each(|(&var, &slot)| bindings[var] = Value::Slot(slot));
+                vars.iter()
+                    .zip(choice)
+                    .for_each(|(&var, &slot)| bindings[var] = Value::Slot(slot));
                 bindings
             };
-            all = all.into_iter().cartesian_product(&choices).map(assign).collect();
+            all = all
+                .into_iter()
+                .cartesian_product(&choices)
+                .map(assign)
+                .collect();
         }
         all.retain(|bindings| self.allows(store, bindings));
         all
@@ -127,7 +194,11 @@ struct Matcher<'a> {
 
 fn bind(var: Var, value: Value, bindings: &mut Bindings, next: Next) -> ControlFlow<()> {
     if bindings[var] != Value::Unbound {
-        return if bindings[var] == value { next(bindings) } else { Continue(()) };
+        return if bindings[var] == value {
+            next(bindings)
+        } else {
+            Continue(())
+        };
     }
     bindings[var] = value;
     let flow = next(bindings);
@@ -135,12 +206,17 @@ fn bind(var: Var, value: Value, bindings: &mut Bindings, next: Next) -> ControlF
     flow
 }
 
-fn bind_slots(vars: &[Var], slots: &[Slot], bindings: &mut Bindings, next: Next) -> ControlFlow<()> {
+fn bind_slots(
+    vars: &[Var],
+    slots: &[Slot],
+    bindings: &mut Bindings,
+    next: Next,
+) -> ControlFlow<()> {
     match vars {
         [] => next(bindings),
-        [var, rest @ ..] => {
-            bind(*var, Value::Slot(slots[0]), bindings, &mut |bindings| bind_slots(rest, &slots[1..], bindings, next))
-        }
+        [var, rest @ ..] => bind(*var, Value::Slot(slots[0]), bindings, &mut |bindings| {
+            bind_slots(rest, &slots[1..], bindings, next)
+        }),
     }
 }
 
@@ -156,9 +232,12 @@ impl Matcher<'_> {
         if !self.identity.allows(self.store, bindings) {
             return Continue(());
         }
-        let [factor, rest @ ..] = pattern else { return found(bindings, used) };
+        let [factor, rest @ ..] = pattern else {
+            return found(bindings, used);
+        };
         for &(id, count) in atoms {
-            if used.iter().filter(|&&earlier| earlier == id).count() < count.unsigned_abs() as usize {
+            if used.iter().filter(|&&earlier| earlier == id).count() < count.unsigned_abs() as usize
+            {
                 used.push(id);
                 self.factor(factor, self.store.atom(id), bindings, &mut |bindings| {
                     self.product(rest, atoms, used, bindings, found)
@@ -172,29 +251,64 @@ impl Matcher<'_> {
     /// Whether an object in the space `own` with these slots is the same as one in the space `wanted`.
     fn same_space(&self, wanted: Space, own: Space, slots: &[Slot]) -> bool {
         wanted == own
-            || (wanted != Space::Extra && own != Space::Extra && slots.iter().any(|&slot| self.store.is_four_dimensional(slot)))
+            || (wanted != Space::Extra
+                && own != Space::Extra
+                && slots
+                    .iter()
+                    .any(|&slot| self.store.is_four_dimensional(slot)))
     }
 
-    fn factor(&self, factor: &Factor, atom: &Atom, bindings: &mut Bindings, next: Next) -> ControlFlow<()> {
+    fn factor(
+        &self,
+        factor: &Factor,
+        atom: &Atom,
+        bindings: &mut Bindings,
+        next: Next,
+    ) -> ControlFlow<()> {
         match (factor, atom) {
             (Factor::Metric(wanted, vars), Atom::Metric(_, [a, b]) | Atom::Dot([a, b])) => {
-                let own = if let Atom::Metric(own, _) = atom { *own } else { Space::Full };
+                let own = if let Atom::Metric(own, _) = atom {
+                    *own
+                } else {
+                    Space::Full
+                };
                 if self.same_space(*wanted, own, &[*a, *b]) {
                     bind_slots(vars, &[*a, *b], bindings, next)?;
                     bind_slots(vars, &[*b, *a], bindings, next)?;
                 }
                 Continue(())
             }
-            (Factor::Epsilon(vars), Atom::Epsilon(slots)) => {
-                slots.iter().copied().permutations(4).try_for_each(|order| bind_slots(vars, &order, bindings, next))
+            (Factor::Epsilon(vars), Atom::Epsilon(slots)) => slots
+                .iter()
+                .copied()
+                .permutations(4)
+                .try_for_each(|order| bind_slots(vars, &order, bindings, next)),
+            (Factor::Line { pieces, .. }, &Atom::Bracket(hand, i, j)) => {
+                [(i, j), (j, i)].into_iter().try_for_each(|(i, j)| {
+                    self.line(
+                        pieces,
+                        &[
+                            Item::Bra(Spinor::massless(hand, i)),
+                            Item::Ket(Spinor::massless(hand, j)),
+                        ],
+                        bindings,
+                        next,
+                    )
+                })
             }
-            (Factor::Line { pieces, .. }, &Atom::Bracket(hand, i, j)) => [(i, j), (j, i)].into_iter().try_for_each(|(i, j)| {
-                self.line(pieces, &[Item::Bra(Spinor::massless(hand, i)), Item::Ket(Spinor::massless(hand, j))], bindings, next)
-            }),
             (Factor::Line { pieces, turns }, Atom::Line(items)) => {
                 self.line(pieces, items, bindings, next)?;
                 if *turns && atom.as_chain().is_some() {
-                    self.line(pieces, &items.iter().rev().map(|item| item.turned()).collect::<Items>(), bindings, next)?;
+                    self.line(
+                        pieces,
+                        &items
+                            .iter()
+                            .rev()
+                            .map(|item| item.turned())
+                            .collect::<Items>(),
+                        bindings,
+                        next,
+                    )?;
                 } else if *turns && items[0] == Item::TraceOpen {
                     let (mut rotated, length) = (items.clone(), items.len());
                     for _ in 3..length {
@@ -208,19 +322,37 @@ impl Matcher<'_> {
         }
     }
 
-    fn line(&self, pieces: &[Piece], items: &[Item], bindings: &mut Bindings, next: Next) -> ControlFlow<()> {
-        let [piece, rest @ ..] = pieces else { return if items.is_empty() { next(bindings) } else { Continue(()) } };
-        let mut go_on = |taken: usize, bindings: &mut Bindings| self.line(rest, &items[taken..], bindings, next);
+    fn line(
+        &self,
+        pieces: &[Piece],
+        items: &[Item],
+        bindings: &mut Bindings,
+        next: Next,
+    ) -> ControlFlow<()> {
+        let [piece, rest @ ..] = pieces else {
+            return if items.is_empty() {
+                next(bindings)
+            } else {
+                Continue(())
+            };
+        };
+        let mut go_on = |taken: usize, bindings: &mut Bindings| {
+            self.line(rest, &items[taken..], bindings, next)
+        };
         match (*piece, items.first()) {
             (Piece::Run { var, reversed }, _) => {
                 let star = self.identity.variables[var].sort == Sort::Star;
                 // Only the first run of a line takes its opening, and only the last its end.
-                let fits = |item: &&Item| item.is_four() || (star && (rest.is_empty() || !item.closes()));
-                let least = usize::from(items.first().is_some_and(|item| item.opens()) || rest.is_empty());
+                let fits =
+                    |item: &&Item| item.is_four() || (star && (rest.is_empty() || !item.closes()));
+                let least =
+                    usize::from(items.first().is_some_and(|item| item.opens()) || rest.is_empty());
                 (least..=items.iter().take_while(fits).count()).try_for_each(|length| {
                     let viable = match (rest.first(), items.get(length)) {
                         (Some(Piece::Constant(wanted)), own) => own == Some(wanted),
-                        (Some(Piece::Gamma(..)), own) => own.is_some_and(|item| item.slot().is_some()),
+                        (Some(Piece::Gamma(..)), own) => {
+                            own.is_some_and(|item| item.slot().is_some())
+                        }
                         (Some(Piece::Ket(_)), own) => own.is_some_and(|item| item.closes()),
                         (after, own) => after.is_some() == own.is_some(),
                     };
@@ -232,18 +364,28 @@ impl Matcher<'_> {
                     } else {
                         Items::from_slice(&items[..length])
                     };
-                    bind(var, Value::Run(run), bindings, &mut |bindings| go_on(length, bindings))
+                    bind(var, Value::Run(run), bindings, &mut |bindings| {
+                        go_on(length, bindings)
+                    })
                 })
             }
             (Piece::Constant(wanted), Some(&own)) if wanted == own => go_on(1, bindings),
             (Piece::Gamma(wanted, var), Some(&Item::Gamma(own, slot))) if wanted == own => {
-                bind(var, Value::Slot(slot), bindings, &mut |bindings| go_on(1, bindings))
+                bind(var, Value::Slot(slot), bindings, &mut |bindings| {
+                    go_on(1, bindings)
+                })
             }
-            (Piece::Bra(end), Some(&Item::Bra(spinor))) | (Piece::Ket(end), Some(&Item::Ket(spinor))) => match end {
-                End::Any(var) => bind(var, Value::Spinor(spinor), bindings, &mut |bindings| go_on(1, bindings)),
-                End::Of(hand, var) if hand == spinor.hand => {
-                    bind(var, Value::Slot(Slot::Vector(spinor.momentum)), bindings, &mut |bindings| go_on(1, bindings))
-                }
+            (Piece::Bra(end), Some(&Item::Bra(spinor)))
+            | (Piece::Ket(end), Some(&Item::Ket(spinor))) => match end {
+                End::Any(var) => bind(var, Value::Spinor(spinor), bindings, &mut |bindings| {
+                    go_on(1, bindings)
+                }),
+                End::Of(hand, var) if hand == spinor.hand => bind(
+                    var,
+                    Value::Slot(Slot::Vector(spinor.momentum)),
+                    bindings,
+                    &mut |bindings| go_on(1, bindings),
+                ),
                 End::Of(..) => Continue(()),
             },
             _ => Continue(()),

@@ -127,11 +127,22 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    const ALL: [Builtin; 5] =
-        [Builtin::CommonFactors, Builtin::Expand, Builtin::EqualValues, Builtin::Factors, Builtin::SparseFit];
+    const ALL: [Builtin; 5] = [
+        Builtin::CommonFactors,
+        Builtin::Expand,
+        Builtin::EqualValues,
+        Builtin::Factors,
+        Builtin::SparseFit,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["common-factors", "expand", "equal-values", "factors", "sparse-fit"][self as usize]
+        [
+            "common-factors",
+            "expand",
+            "equal-values",
+            "factors",
+            "sparse-fit",
+        ][self as usize]
     }
 
     fn formula(self) -> &'static str {
@@ -170,6 +181,10 @@ pub struct Rule {
 
 impl Rule {
     pub fn identity(&self) -> Option<&Identity> {
-        if let Body::Identity(identity) = &self.body { Some(identity) } else { None }
+        if let Body::Identity(identity) = &self.body {
+            Some(identity)
+        } else {
+            None
+        }
     }
 }

@@ -39,9 +39,11 @@ pub struct Rules(pub(crate) Vec<Arc<Rule>>);
 impl Default for Rules {
     fn default() -> Rules {
         static DEFAULT: LazyLock<Rules> = LazyLock::new(|| {
-            let files = BUILT_IN
-                .iter()
-                .map(|(group, text)| Rules::read(&format!("{group}.rules"), text).expect("the built-in rules compile").0);
+            let files = BUILT_IN.iter().map(|(group, text)| {
+                Rules::read(&format!("{group}.rules"), text)
+                    .expect("the built-in rules compile")
+                    .0
+            });
             Rules(files.flatten().collect())
         });
         DEFAULT.clone()
@@ -57,15 +59,35 @@ impl Rules {
     /// The rules of one file, not yet tested.
     pub(crate) fn read(path: &str, text: &str) -> Result<Rules> {
         if text.len() > limits::INPUT_BYTES {
-            return Err(Error::new(format!("{path} is longer than {} MiB, which is the limit", limits::INPUT_BYTES >> 20)));
+            return Err(Error::new(format!(
+                "{path} is longer than {} MiB, which is the limit",
+                limits::INPUT_BYTES >> 20
+            )));
         }
-        let group = Path::new(path).file_stem().map_or(path.into(), |stem| stem.to_string_lossy().into_owned());
-        let origin = Arc::new(Origin { path: path.into(), group, text: text.into() });
-        let rules = compile(&origin).and_then(|rules| match rules.iter().duplicates_by(|rule| &rule.name).next() {
-            Some(twin) => Err(Error::at(twin.span, format!("this file already has a rule named {}", twin.name))),
-            None => Ok(rules),
+        let group = Path::new(path)
+            .file_stem()
+            .map_or(path.into(), |stem| stem.to_string_lossy().into_owned());
+        let origin = Arc::new(Origin {
+            path: path.into(),
+            group,
+            text: text.into(),
         });
-        Ok(Rules(rules.map_err(|error| error.in_source(path, text))?.into_iter().map(Arc::new).collect()))
+        let rules = compile(&origin).and_then(|rules| {
+            match rules.iter().duplicates_by(|rule| &rule.name).next() {
+                Some(twin) => Err(Error::at(
+                    twin.span,
+                    format!("this file already has a rule named {}", twin.name),
+                )),
+                None => Ok(rules),
+            }
+        });
+        Ok(Rules(
+            rules
+                .map_err(|error| error.in_source(path, text))?
+                .into_iter()
+                .map(Arc::new)
+                .collect(),
+        ))
     }
 
     /// Adds the rules of a file with this path and text. Its name, without the extension, is
@@ -75,7 +97,12 @@ impl Rules {
     pub fn with(mut self, path: &str, text: &str) -> Result<Rules> {
         for rule in Rules::read(path, text)?.0 {
             // One that names its momenta may hold for the kinematics of a run alone, and is tested there.
-            if rule.identity().is_some_and(|identity| identity.variables.iter().all(|var| var.name.starts_with('?'))) {
+            if rule.identity().is_some_and(|identity| {
+                identity
+                    .variables
+                    .iter()
+                    .all(|var| var.name.starts_with('?'))
+            }) {
                 rule.check(TRIALS_ON_LOAD, 0)?;
             }
             match self.0.iter_mut().find(|known| known.name == rule.name) {
@@ -90,8 +117,15 @@ impl Rules {
     pub fn without(mut self, name: &str) -> Result<Rules> {
         let is_named = |rule: &Arc<Rule>| rule.name == name || rule.origin.group == name;
         if !self.0.iter().chain(&Rules::default().0).any(is_named) {
-            let groups = self.0.iter().map(|rule| &rule.origin.group).unique().join(", ");
-            return Err(Error::new(format!("no group or rule is named `{name}`; the groups are {groups}")));
+            let groups = self
+                .0
+                .iter()
+                .map(|rule| &rule.origin.group)
+                .unique()
+                .join(", ");
+            return Err(Error::new(format!(
+                "no group or rule is named `{name}`; the groups are {groups}"
+            )));
         }
         self.0.retain(|rule| !is_named(rule));
         Ok(self)
@@ -103,6 +137,9 @@ impl Rules {
 
     /// The number of the rule, which is past the last if it is not loaded.
     pub(crate) fn position(&self, builtin: Builtin) -> usize {
-        self.0.iter().take_while(|rule| !matches!(rule.body, Body::Builtin(own) if own == builtin)).count()
+        self.0
+            .iter()
+            .take_while(|rule| !matches!(rule.body, Body::Builtin(own) if own == builtin))
+            .count()
     }
 }

@@ -92,32 +92,55 @@ struct Lister<'a> {
 
 /// The products, and the work that it took.
 pub fn list(problem: &Problem, filler: &mut Filler, request: &Request) -> (Vec<Product>, u64) {
-    let is_pole = |letter: u16| request.poles.iter().any(|pole| pole.letter == usize::from(letter));
-    let owned = request
-        .poles
-        .iter()
-        .enumerate()
-        .flat_map(|(at, pole)| pole.constraints.iter().map(move |constraint| (Some(at), constraint)));
-    let all = owned.chain(request.constraints.iter().map(|constraint| (None, constraint)));
+    let is_pole = |letter: u16| {
+        request
+            .poles
+            .iter()
+            .any(|pole| pole.letter == usize::from(letter))
+    };
+    let owned = request.poles.iter().enumerate().flat_map(|(at, pole)| {
+        pole.constraints
+            .iter()
+            .map(move |constraint| (Some(at), constraint))
+    });
+    let all = owned.chain(
+        request
+            .constraints
+            .iter()
+            .map(|constraint| (None, constraint)),
+    );
     let place = |(owner, constraint): (Option<usize>, &'_ Constraint)| {
         let (mut letters, mut strength) = (LetterSet::default(), 0f32);
         for &(letter, order) in constraint.orders.iter().filter(|entry| entry.1 > 0) {
             letters.insert(letter.into());
-            strength = strength.max(f32::from(order) / problem.letters[usize::from(letter)].grade[0].max(1) as f32);
+            strength = strength.max(
+                f32::from(order) / problem.letters[usize::from(letter)].grade[0].max(1) as f32,
+            );
         }
         (owner, letters, strength)
     };
-    let binding = all.filter(|(_, constraint)| constraint.bound > 0 || constraint.orders.iter().any(|entry| is_pole(entry.0)));
-    let places = binding.map(|entry| (place(entry), entry.1)).map(|((owner, letters, strength), constraint)| Place {
-        owner,
-        constraint,
-        letters,
-        strength,
+    let binding = all.filter(|(_, constraint)| {
+        constraint.bound > 0 || constraint.orders.iter().any(|entry| is_pole(entry.0))
     });
-    let places = places.sorted_by_key(|place| place.letters.len()).take(u16::MAX.into()).collect_vec();
+    let places = binding.map(|entry| (place(entry), entry.1)).map(
+        |((owner, letters, strength), constraint)| Place {
+            owner,
+            constraint,
+            letters,
+            strength,
+        },
+    );
+    let places = places
+        .sorted_by_key(|place| place.letters.len())
+        .take(u16::MAX.into())
+        .collect_vec();
     let mut orders = vec![vec![0; places.len()]; problem.letters.len()];
     for (at, place) in places.iter().enumerate() {
-        place.constraint.orders.iter().for_each(|&(letter, order)| orders[usize::from(letter)][at] = order);
+        place
+            .constraint
+            .orders
+            .iter()
+            .for_each(|&(letter, order)| orders[usize::from(letter)][at] = order);
     }
     let bounds = places.iter().map(|place| place.constraint.bound).collect();
     let mut lister = Lister {
@@ -135,7 +158,10 @@ pub fn list(problem: &Problem, filler: &mut Filler, request: &Request) -> (Vec<P
     let denominators = denominators(problem, request);
     lister.work += 2 * denominators.len() as u64;
     for powers in denominators {
-        if lister.found.len() >= request.most_products || lister.work >= request.most_work || problem.control.is_stopped() {
+        if lister.found.len() >= request.most_products
+            || lister.work >= request.most_work
+            || problem.control.is_stopped()
+        {
             break;
         }
         lister.limit = lister.work + EACH_DENOMINATOR.max(request.most_work / 200);
@@ -148,45 +174,83 @@ type Powers = SmallVec<[i16; 24]>;
 
 /// The powers of the poles in each denominator, cheapest first. If there are too many, those of
 /// the highest dimension are left out.
-fn denominators<'a>(problem: &Problem, request: &'a Request) -> impl ExactSizeIterator<Item = Powers> + use<'a> {
+fn denominators<'a>(
+    problem: &Problem,
+    request: &'a Request,
+) -> impl ExactSizeIterator<Item = Powers> + use<'a> {
     let dimension = |pole: &Pole| problem.letters[pole.letter].grade[0].clamp(1, 8) as usize;
     let mut counts = vec![1u64];
     for pole in request.poles.iter().filter(|pole| !pole.spurious) {
         let mut next = vec![0u64; counts.len() + dimension(pole) * *pole.powers.end() as usize];
-        for ((at, &count), power) in counts.iter().enumerate().cartesian_product(pole.powers.clone()) {
-            next[at + dimension(pole) * power as usize] = next[at + dimension(pole) * power as usize].saturating_add(count);
+        for ((at, &count), power) in counts
+            .iter()
+            .enumerate()
+            .cartesian_product(pole.powers.clone())
+        {
+            next[at + dimension(pole) * power as usize] =
+                next[at + dimension(pole) * power as usize].saturating_add(count);
         }
         counts = next;
     }
-    let choices = request.poles.iter().filter(|pole| pole.spurious).combinations(request.spurious).count() as u64;
-    let totals = counts
+    let choices = request
+        .poles
         .iter()
-        .scan(0u64, |total, &count| Some(*total).inspect(|_| *total = total.saturating_add(count.saturating_mul(choices))));
-    let highest = totals.take_while(|&before| before < request.most_work / 100).count() - 1;
+        .filter(|pole| pole.spurious)
+        .combinations(request.spurious)
+        .count() as u64;
+    let totals = counts.iter().scan(0u64, |total, &count| {
+        Some(*total).inspect(|_| *total = total.saturating_add(count.saturating_mul(choices)))
+    });
+    let highest = totals
+        .take_while(|&before| before < request.most_work / 100)
+        .count()
+        - 1;
     // Each entry is a price, four bits for each power, a dimension and a count of spurious poles.
     let mut all = vec![(0u32, 0u128, 0, 0)];
     for (at, pole) in request.poles.iter().enumerate() {
-        let (price, step) = ((problem.letters[pole.letter].price as u32).min(1 << 16) + dimension(pole) as u32, dimension(pole));
+        let (price, step) = (
+            (problem.letters[pole.letter].price as u32).min(1 << 16) + dimension(pole) as u32,
+            dimension(pole),
+        );
         let mut next = Vec::with_capacity(2 * all.len());
         for power in pole.powers.clone().map(|power| power as usize) {
-            let (more, spurious) = if pole.spurious { (0, power) } else { (power * step, 0) };
-            let longer = all
-                .iter()
-                .map(|own| (own.0 + power as u32 * price, own.1 | (power as u128) << (4 * at), own.2 + more, own.3 + spurious));
+            let (more, spurious) = if pole.spurious {
+                (0, power)
+            } else {
+                (power * step, 0)
+            };
+            let longer = all.iter().map(|own| {
+                (
+                    own.0 + power as u32 * price,
+                    own.1 | (power as u128) << (4 * at),
+                    own.2 + more,
+                    own.3 + spurious,
+                )
+            });
             next.extend(longer.filter(|own| own.2 <= highest && own.3 <= request.spurious));
         }
         all = next;
     }
     all.retain(|own| own.3 == request.spurious);
     all.sort_unstable_by_key(|own| (own.0, own.1));
-    all.into_iter().map(move |own| (0..request.poles.len()).map(|at| (own.1 >> (4 * at) & 15) as i16).collect())
+    all.into_iter().map(move |own| {
+        (0..request.poles.len())
+            .map(|at| (own.1 >> (4 * at) & 15) as i16)
+            .collect()
+    })
 }
 
 impl Lister<'_> {
     fn over(&mut self, request: &Request, powers: &[i16]) {
-        let (mut grade, mut banned) = (Grade::from_slice(&self.problem.grade), LetterSet::default());
+        let (mut grade, mut banned) =
+            (Grade::from_slice(&self.problem.grade), LetterSet::default());
         self.product.clear();
-        for (pole, &power) in request.poles.iter().zip(powers).filter(|entry| *entry.1 > 0) {
+        for (pole, &power) in request
+            .poles
+            .iter()
+            .zip(powers)
+            .filter(|entry| *entry.1 > 0)
+        {
             grade
                 .iter_mut()
                 .zip(&self.problem.letters[pole.letter].grade)
@@ -200,13 +264,27 @@ impl Lister<'_> {
         }
         self.excess.clone_from(&self.bounds);
         for &(letter, power) in &self.product {
-            let orders = self.excess.iter_mut().zip(&self.orders[usize::from(letter)]);
-            orders.for_each(|(excess, order)| *excess = excess.wrapping_sub(power.wrapping_mul(*order)));
+            let orders = self
+                .excess
+                .iter_mut()
+                .zip(&self.orders[usize::from(letter)]);
+            orders.for_each(|(excess, order)| {
+                *excess = excess.wrapping_sub(power.wrapping_mul(*order))
+            });
         }
-        let binds = |at: usize| self.places[at].owner.is_none_or(|owner| powers[owner] == *request.poles[owner].powers.end());
+        let binds = |at: usize| {
+            self.places[at]
+                .owner
+                .is_none_or(|owner| powers[owner] == *request.poles[owner].powers.end())
+        };
         self.work += self.places.len() as u64 / 4;
         let mut deficits = Deficits::new();
-        for (at, &excess) in self.excess.iter().enumerate().filter(|entry| *entry.1 > 0 && binds(entry.0)) {
+        for (at, &excess) in self
+            .excess
+            .iter()
+            .enumerate()
+            .filter(|entry| *entry.1 > 0 && binds(entry.0))
+        {
             deficits.push((at as u16, excess));
         }
         self.mend(&grade, &deficits, banned, request.slack);
@@ -232,19 +310,31 @@ impl Lister<'_> {
         }
         let Some((_, chosen)) = narrowest else {
             let fillings = self.filler.fillings(self.problem, grade, &mut self.work);
-            for filling in fillings.iter().filter(|filling| filling.iter().all(|factor| !banned.contains(factor.0.into()))) {
-                self.found.push(super::product_of(self.product.iter().chain(filling).copied()));
+            for filling in fillings.iter().filter(|filling| {
+                filling
+                    .iter()
+                    .all(|factor| !banned.contains(factor.0.into()))
+            }) {
+                self.found.push(super::product_of(
+                    self.product.iter().chain(filling).copied(),
+                ));
                 self.work += 30;
             }
             self.work += fillings.len() as u64;
             return;
         };
-        for &(letter, order) in &self.places[usize::from(deficits[chosen].0)].constraint.orders {
+        for &(letter, order) in &self.places[usize::from(deficits[chosen].0)]
+            .constraint
+            .orders
+        {
             if order <= 0 || banned.contains(letter.into()) {
                 continue;
             }
-            let rest: Grade =
-                grade.iter().zip(&self.problem.letters[usize::from(letter)].grade).map(|(total, own)| total - own).collect();
+            let rest: Grade = grade
+                .iter()
+                .zip(&self.problem.letters[usize::from(letter)].grade)
+                .map(|(total, own)| total - own)
+                .collect();
             self.work += 4;
             if self.filler.is_possible(&rest) {
                 let orders = &self.orders[usize::from(letter)];
@@ -262,13 +352,22 @@ impl Lister<'_> {
         // Or the place stays too singular, and so do its twins on the surfaces that meet there.
         if deficits[chosen].1 <= slack {
             let letters = &self.places[usize::from(deficits[chosen].0)].letters;
-            let poles =
-                |set: &LetterSet| self.product.iter().filter(|factor| factor.1 < 0 && set.contains(factor.0.into())).count();
+            let poles = |set: &LetterSet| {
+                self.product
+                    .iter()
+                    .filter(|factor| factor.1 < 0 && set.contains(factor.0.into()))
+                    .count()
+            };
             let is_twin = |place: u16| {
                 let other = &self.places[usize::from(place)].letters;
-                other.zip(letters, |a, b| a ^ b).len() <= 2 && (place == deficits[chosen].0 || poles(other) > 0)
+                other.zip(letters, |a, b| a ^ b).len() <= 2
+                    && (place == deficits[chosen].0 || poles(other) > 0)
             };
-            let left = deficits.iter().copied().filter(|entry| !is_twin(entry.0)).collect();
+            let left = deficits
+                .iter()
+                .copied()
+                .filter(|entry| !is_twin(entry.0))
+                .collect();
             self.mend(grade, &left, banned, slack - deficits[chosen].1);
         }
     }

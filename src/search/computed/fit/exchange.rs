@@ -39,7 +39,12 @@ const SHORTLIST: usize = 10;
 impl Tableau {
     /// From the first `columns` columns and the target column.
     pub fn new(echelon: &Echelon, columns: usize, target: usize) -> Tableau {
-        let basis = echelon.pivots.iter().copied().take_while(|&pivot| pivot < columns).collect_vec();
+        let basis = echelon
+            .pivots
+            .iter()
+            .copied()
+            .take_while(|&pivot| pivot < columns)
+            .collect_vec();
         let column = |column: usize| (0..basis.len()).map(move |row| echelon.entry(row, column));
         Tableau {
             entries: (0..columns).flat_map(column).collect(),
@@ -54,14 +59,29 @@ impl Tableau {
     }
 
     pub fn solution(&self) -> Solution {
-        self.basis.iter().copied().zip(self.target.iter().copied()).filter(|term| term.1 != 0).sorted().collect()
+        self.basis
+            .iter()
+            .copied()
+            .zip(self.target.iter().copied())
+            .filter(|term| term.1 != 0)
+            .sorted()
+            .collect()
     }
 
     fn pivot(&mut self, column: usize, row: usize) {
         let scale = Small.inv(self.column(column)[row]).unwrap_or(0);
-        let mut own = self.column(column).iter().map(|&entry| Small.mul(entry, scale)).collect_vec();
+        let mut own = self
+            .column(column)
+            .iter()
+            .map(|&entry| Small.mul(entry, scale))
+            .collect_vec();
         own[row] = Small.sub(1, scale);
-        for other in self.entries.chunks_exact_mut(own.len()).chain([&mut self.target[..]]).filter(|other| other[row] != 0) {
+        for other in self
+            .entries
+            .chunks_exact_mut(own.len())
+            .chain([&mut self.target[..]])
+            .filter(|other| other[row] != 0)
+        {
             subtract(other, other[row], &own);
             self.work += 2 + own.len() as u64 / 40;
         }
@@ -88,15 +108,31 @@ impl Tableau {
             let mut options = Vec::new();
             for exchange in self.shortlist(weights, &mut sums, rng) {
                 let entering = self.column(exchange.column);
-                let stays = (0..self.basis.len())
-                    .filter(|row| (self.target[*row] != 0 || entering[*row] != 0) && !exchange.rows.contains(row));
-                let after = stays.map(|row| self.basis[row]).chain([exchange.column]).sorted().collect_vec();
+                let stays = (0..self.basis.len()).filter(|row| {
+                    (self.target[*row] != 0 || entering[*row] != 0) && !exchange.rows.contains(row)
+                });
+                let after = stays
+                    .map(|row| self.basis[row])
+                    .chain([exchange.column])
+                    .sorted()
+                    .collect_vec();
                 self.work += 40 + 30 * after.len() as u64;
                 let (own, key) = (price(&after), digest(&after));
-                options.push((OrderedFloat(own + 3.0 * visits.get(&key).unwrap_or(&0.0) + 2.0 * rng.f64()), own, key, exchange));
+                options.push((
+                    OrderedFloat(own + 3.0 * visits.get(&key).unwrap_or(&0.0) + 2.0 * rng.f64()),
+                    own,
+                    key,
+                    exchange,
+                ));
             }
-            let Some((_, own, key, exchange)) = options.into_iter().min_by_key(|option| option.0) else { break };
-            self.pivot(exchange.column, exchange.rows[rng.usize(..exchange.rows.len())]);
+            let Some((_, own, key, exchange)) = options.into_iter().min_by_key(|option| option.0)
+            else {
+                break;
+            };
+            self.pivot(
+                exchange.column,
+                exchange.rows[rng.usize(..exchange.rows.len())],
+            );
             *visits.entry(key).or_default() += 1.0;
             if own < lowest - 0.5 {
                 (lowest, idle) = (own, 0);
@@ -105,7 +141,10 @@ impl Tableau {
                 best.push((own, self.solution()));
             }
             if idle % 25 == 24 && own > lowest {
-                let near = best.iter().filter(|entry| entry.0 <= lowest + 1.0).collect_vec();
+                let near = best
+                    .iter()
+                    .filter(|entry| entry.0 <= lowest + 1.0)
+                    .collect_vec();
                 self.go_back(&support(&near[rng.usize(..near.len())].1), rng);
             }
         }
@@ -130,18 +169,29 @@ impl Tableau {
         let used = (0..self.basis.len())
             .filter_map(|row| Some((row, Small.inv(self.target[row])?, weights[self.basis[row]])))
             .collect_vec();
-        let newcomers =
-            self.basis.iter().zip(&self.target).map(|(&column, &own)| if own == 0 { weights[column] } else { 0 }).collect_vec();
+        let newcomers = self
+            .basis
+            .iter()
+            .zip(&self.target)
+            .map(|(&column, &own)| if own == 0 { weights[column] } else { 0 })
+            .collect_vec();
         weigh(&self.entries, &newcomers, sums);
-        self.work += (self.entries.len() / 80 + sums.len() * (1 + used.len() / 8)) as u64 + 20 * used.len() as u64;
+        self.work += (self.entries.len() / 80 + sums.len() * (1 + used.len() / 8)) as u64
+            + 20 * used.len() as u64;
         let in_basis: Set<usize> = used.iter().map(|entry| self.basis[entry.0]).collect();
         let total: i64 = used.iter().map(|entry| i64::from(entry.2)).sum();
         let noise = 1 + total / used.len().max(1) as i64 / 2;
         let mut top: Vec<(i64, Exchange)> = Vec::new();
         let mut ratios: Vec<(u32, usize, u32)> = Vec::new();
         for (column, &added) in sums.iter().enumerate() {
-            let (added, bar) =
-                (i64::from(added + weights[column]), if top.len() < SHORTLIST { i64::MAX } else { top[SHORTLIST - 1].0 });
+            let (added, bar) = (
+                i64::from(added + weights[column]),
+                if top.len() < SHORTLIST {
+                    i64::MAX
+                } else {
+                    top[SHORTLIST - 1].0
+                },
+            );
             let entries = self.column(column);
             let touched = || used.iter().filter(|entry| entries[entry.0] != 0);
             if added - total >= bar
@@ -151,13 +201,26 @@ impl Tableau {
                 continue;
             }
             ratios.clear();
-            ratios.extend(touched().map(|&(row, inverse, weight)| (Small.mul(entries[row], inverse), row, weight)));
+            ratios
+                .extend(touched().map(|&(row, inverse, weight)| {
+                    (Small.mul(entries[row], inverse), row, weight)
+                }));
             ratios.sort_unstable();
             for same in ratios.chunk_by(|a, b| a.0 == b.0) {
-                let change = added - same.iter().map(|entry| i64::from(entry.2)).sum::<i64>() + rng.i64(0..noise);
+                let change = added - same.iter().map(|entry| i64::from(entry.2)).sum::<i64>()
+                    + rng.i64(0..noise);
                 let at = top.partition_point(|entry| entry.0 <= change);
                 if at < SHORTLIST {
-                    top.insert(at, (change, Exchange { column, rows: same.iter().map(|entry| entry.1).collect() }));
+                    top.insert(
+                        at,
+                        (
+                            change,
+                            Exchange {
+                                column,
+                                rows: same.iter().map(|entry| entry.1).collect(),
+                            },
+                        ),
+                    );
                     top.truncate(SHORTLIST);
                 }
             }

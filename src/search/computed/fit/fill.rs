@@ -28,9 +28,16 @@ impl Filler {
     pub fn new(problem: &Problem, grading: &Grading) -> Filler {
         let leg = |sym| grading.massless.binary_search(sym).ok();
         let (mut brackets, mut others) = (Map::default(), Vec::new());
-        for (at, letter) in problem.letters.iter().enumerate().filter(|letter| !letter.1.is_sum()) {
+        for (at, letter) in problem
+            .letters
+            .iter()
+            .enumerate()
+            .filter(|letter| !letter.1.is_sum())
+        {
             match letter.poly.atoms().next().map(|id| problem.store.atom(id)) {
-                Some(Atom::Bracket(hand, i, j)) => brackets.extend(leg(i).zip(leg(j)).map(|(i, j)| ((*hand, i, j), at as u16))),
+                Some(Atom::Bracket(hand, i, j)) => {
+                    brackets.extend(leg(i).zip(leg(j)).map(|(i, j)| ((*hand, i, j), at as u16)))
+                }
                 _ => others.extend((letter.grade[0] > 0).then_some(at)),
             }
         }
@@ -62,12 +69,24 @@ impl Filler {
 
     /// A quick test that every grade passes which has a product.
     pub fn is_possible(&self, grade: &Grade) -> bool {
-        let weights = grade[1..=self.legs].iter().map(|weight| weight.abs()).sum::<i64>();
+        let weights = grade[1..=self.legs]
+            .iter()
+            .map(|weight| weight.abs())
+            .sum::<i64>();
         grade[1 + self.legs..].iter().all(|&degree| degree >= 0)
-            && if self.others.is_empty() { self.counts(grade).is_some() } else { 2 * grade[0] >= weights }
+            && if self.others.is_empty() {
+                self.counts(grade).is_some()
+            } else {
+                2 * grade[0] >= weights
+            }
     }
 
-    pub fn fillings(&mut self, problem: &Problem, grade: &Grade, work: &mut u64) -> Rc<Vec<Product>> {
+    pub fn fillings(
+        &mut self,
+        problem: &Problem,
+        grade: &Grade,
+        work: &mut u64,
+    ) -> Rc<Vec<Product>> {
         if !self.known.contains_key(grade) {
             let mut found = Vec::new();
             self.steps = 0;
@@ -99,17 +118,34 @@ impl Filler {
         let spare = 2 * grade[0] - weights.iter().map(|weight| weight.abs()).sum::<i64>();
         if self.counts(grade).is_some()
             && spare % 2 == 0
-            && self.free.iter().zip(degrees).all(|(leg, &degree)| leg.is_some() || degree == 0)
+            && self
+                .free
+                .iter()
+                .zip(degrees)
+                .all(|(leg, &degree)| leg.is_some() || degree == 0)
         {
             // A leg has as many more spinors of one hand as its weight says, and any number of pairs.
-            let fixed =
-                |leg: usize| self.free.iter().position(|&own| own == Some(leg)).map(|at| (degrees[at] - weights[leg].abs()) / 2);
+            let fixed = |leg: usize| {
+                self.free
+                    .iter()
+                    .position(|&own| own == Some(leg))
+                    .map(|at| (degrees[at] - weights[leg].abs()) / 2)
+            };
             let pairs: Vec<Option<i64>> = (0..self.legs).map(fixed).collect();
-            let mut spinors = [1, -1].map(|sign| weights.iter().map(|weight| (sign * weight).max(0)).collect());
+            let mut spinors = [1, -1].map(|sign| {
+                weights
+                    .iter()
+                    .map(|weight| (sign * weight).max(0))
+                    .collect()
+            });
             self.with_pairs(&pairs, spare / 2, &mut spinors, chosen, found);
         }
         for at in first..self.others.len() {
-            let rest = grade.iter().zip(&problem.letters[self.others[at]].grade).map(|(total, own)| total - own).collect();
+            let rest = grade
+                .iter()
+                .zip(&problem.letters[self.others[at]].grade)
+                .map(|(total, own)| total - own)
+                .collect();
             chosen.push((self.others[at] as u16, 1));
             self.with_others(problem, &rest, at, chosen, found);
             chosen.pop();
@@ -130,7 +166,9 @@ impl Filler {
             };
         };
         let leg = self.legs - fixed.len();
-        for pairs in own.map_or(if rest.is_empty() { spare } else { 0 }..=spare, |own| own.max(0)..=own.min(spare)) {
+        for pairs in own.map_or(if rest.is_empty() { spare } else { 0 }..=spare, |own| {
+            own.max(0)..=own.min(spare)
+        }) {
             spinors.iter_mut().for_each(|hand| hand[leg] += pairs);
             if !self.is_done(found.len()) {
                 self.with_pairs(rest, spare - pairs, spinors, chosen, found);
@@ -148,7 +186,8 @@ impl Filler {
         chosen: &mut Vec<(u16, i16)>,
         found: &mut Vec<Product>,
     ) {
-        let is_uneven = |counts: &Vec<i64>| 2 * counts.iter().max().unwrap_or(&0) > counts.iter().sum();
+        let is_uneven =
+            |counts: &Vec<i64>| 2 * counts.iter().max().unwrap_or(&0) > counts.iter().sum();
         if self.is_done(found.len()) || spinors.iter().any(is_uneven) {
             return;
         }
@@ -160,7 +199,13 @@ impl Filler {
             };
         };
         for j in (i + 1).max(if last.0 == i { last.1 } else { 0 })..self.legs {
-            let Some(&letter) = self.brackets.get(&(Hand::BOTH[hand], i, j)).filter(|_| spinors[hand][j] > 0) else { continue };
+            let Some(&letter) = self
+                .brackets
+                .get(&(Hand::BOTH[hand], i, j))
+                .filter(|_| spinors[hand][j] > 0)
+            else {
+                continue;
+            };
             [i, j].into_iter().for_each(|leg| spinors[hand][leg] -= 1);
             chosen.push((letter, 1));
             self.with_brackets(hand, (i, j), spinors, chosen, found);

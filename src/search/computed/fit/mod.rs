@@ -40,7 +40,10 @@ fn product_of(factors: impl IntoIterator<Item = (u16, i16)>) -> Product {
 }
 
 fn power(product: &Product, letter: usize) -> i16 {
-    product.iter().find(|factor| usize::from(factor.0) == letter).map_or(0, |factor| factor.1)
+    product
+        .iter()
+        .find(|factor| usize::from(factor.0) == letter)
+        .map_or(0, |factor| factor.1)
 }
 
 /// What is to be fitted: the value over its overall factors.
@@ -59,25 +62,43 @@ struct Problem<'a> {
 
 impl Problem<'_> {
     fn price(&self, product: &Product) -> f64 {
-        product.iter().map(|&(letter, power)| self.letters[usize::from(letter)].price * f64::from(power.abs())).sum()
+        product
+            .iter()
+            .map(|&(letter, power)| {
+                self.letters[usize::from(letter)].price * f64::from(power.abs())
+            })
+            .sum()
     }
 
     /// The price of a sum once its common factors are out.
     fn nested_price<'p>(&self, products: impl Iterator<Item = &'p Product> + Clone) -> f64 {
         if self.side_by_side {
-            return products.map(|product| self.price(product) + self.price(&self.overall)).sum();
+            return products
+                .map(|product| self.price(product) + self.price(&self.overall))
+                .sum();
         }
-        let mut literals = products.clone().flatten().map(|&(letter, power)| (letter, power > 0)).collect_vec();
+        let mut literals = products
+            .clone()
+            .flatten()
+            .map(|&(letter, power)| (letter, power > 0))
+            .collect_vec();
         literals.sort_unstable();
         literals.dedup();
         let mut matrix = vec![0; products.clone().count() * literals.len()];
         let mut rows = matrix.chunks_mut(literals.len().max(1)).collect_vec();
         for (row, product) in rows.iter_mut().zip(products) {
             product.iter().for_each(|&(letter, power)| {
-                row[literals.partition_point(|&own| own < (letter, power > 0))] = power.unsigned_abs().into()
+                row[literals.partition_point(|&own| own < (letter, power > 0))] =
+                    power.unsigned_abs().into()
             });
         }
-        horner(&mut rows, &literals.iter().map(|literal| self.letters[usize::from(literal.0)].price).collect_vec())
+        horner(
+            &mut rows,
+            &literals
+                .iter()
+                .map(|literal| self.letters[usize::from(literal.0)].price)
+                .collect_vec(),
+        )
     }
 }
 
@@ -93,15 +114,28 @@ impl Search<'_> {
         {
             return Vec::new();
         }
-        let alphabet = self.setup.alphabet.get().map_or(&[][..], |alphabet| &alphabet.0);
+        let alphabet = self
+            .setup
+            .alphabet
+            .get()
+            .map_or(&[][..], |alphabet| &alphabet.0);
         let has_poles = match orders.iter().filter(|&&order| order < 0).count() {
             poles if poles > MOST_POLES => return Vec::new(),
             poles => poles > 0,
         };
         let spare = alphabet.iter().filter(|letter| {
-            has_poles && letter.is_sum() && !letter.rare && !anatomy.letters.iter().any(|own| own.poly == letter.poly)
+            has_poles
+                && letter.is_sum()
+                && !letter.rare
+                && !anatomy.letters.iter().any(|own| own.poly == letter.poly)
         });
-        let letters = anatomy.letters.iter().chain(spare).take(MOST_LETTERS).cloned().collect_vec();
+        let letters = anatomy
+            .letters
+            .iter()
+            .chain(spare)
+            .take(MOST_LETTERS)
+            .cloned()
+            .collect_vec();
         let overall: Product = orders
             .iter()
             .enumerate()
@@ -110,7 +144,10 @@ impl Search<'_> {
             .collect();
         let mut grade = anatomy.grade.clone();
         for &(letter, power) in &overall {
-            grade.iter_mut().zip(&letters[usize::from(letter)].grade).for_each(|(total, own)| *total -= i64::from(power) * own);
+            grade
+                .iter_mut()
+                .zip(&letters[usize::from(letter)].grade)
+                .for_each(|(total, own)| *total -= i64::from(power) * own);
         }
         let store = &self.graph.analysis.store;
         let side_by_side = !self.cost.nests();
@@ -125,15 +162,20 @@ impl Search<'_> {
             side_by_side,
         };
         let (sums, work) = fitter::fit(&problem, &known, &self.grading, self.scale(8), self.seed);
-        let Problem { letters, overall, .. } = problem;
+        let Problem {
+            letters, overall, ..
+        } = problem;
         self.budget.spend(work);
         let mut proposals = Vec::new();
         for sum in sums {
             let store = &mut self.graph.analysis.store;
             let mut mono = |product: &Product| {
-                product.iter().chain(&overall).fold(Mono::default(), |mono, &(letter, power)| {
-                    mono.mul(&letters[usize::from(letter)].factor(store).pow(power.into()))
-                })
+                product
+                    .iter()
+                    .chain(&overall)
+                    .fold(Mono::default(), |mono, &(letter, power)| {
+                        mono.mul(&letters[usize::from(letter)].factor(store).pow(power.into()))
+                    })
             };
             let products = sum.iter().map(&mut mono).collect();
             proposals.extend(self.with_coefficients(value, products, Builtin::SparseFit));

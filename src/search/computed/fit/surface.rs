@@ -41,7 +41,13 @@ struct Chart<E> {
 
 impl<E> Chart<E> {
     fn with<T>(self, u: T) -> Chart<T> {
-        Chart { seed: self.seed, solved: self.solved, direction: self.direction, t: self.t, u }
+        Chart {
+            seed: self.seed,
+            solved: self.solved,
+            direction: self.direction,
+            t: self.t,
+            u,
+        }
     }
 }
 
@@ -50,9 +56,18 @@ impl<F: Field> Draw<F> for Chart<F::El> {
         let (bits, Motion::With(hand)) = (scramble(self.seed ^ key), motion) else {
             return field.random(scramble(self.seed ^ key));
         };
-        let on_line = field.int(Small.add(Small.random(bits), Small.mul(self.t, Small.random(scramble(bits)))).into());
+        let on_line = field.int(
+            Small
+                .add(
+                    Small.random(bits),
+                    Small.mul(self.t, Small.random(scramble(bits))),
+                )
+                .into(),
+        );
         match self.direction {
-            Direction::All(own) if own == hand => field.add(on_line, field.mul(self.u, field.random(scramble(!bits)))),
+            Direction::All(own) if own == hand => {
+                field.add(on_line, field.mul(self.u, field.random(scramble(!bits))))
+            }
             Direction::One(own) if own == key => self.u,
             _ => on_line,
         }
@@ -100,13 +115,30 @@ pub struct Surface {
 
 impl Surface {
     pub fn everywhere() -> Surface {
-        let chart = Chart { seed: 0, solved: (Hand::Square, 0), direction: Direction::One(0), t: 0, u: () };
-        Surface { letter: None, charts: vec![chart], series: Series(1), probes: Default::default(), curves: Vec::new(), work: 0 }
+        let chart = Chart {
+            seed: 0,
+            solved: (Hand::Square, 0),
+            direction: Direction::One(0),
+            t: 0,
+            u: (),
+        };
+        Surface {
+            letter: None,
+            charts: vec![chart],
+            series: Series(1),
+            probes: Default::default(),
+            curves: Vec::new(),
+            work: 0,
+        }
     }
 
     /// `None` unless the letter is linear in some coordinate, and vanishes alone.
     pub fn new(problem: &Problem, letter: usize, order: i16) -> Option<Surface> {
-        let mut surface = Surface { letter: Some(letter), charts: Vec::new(), ..Surface::everywhere() };
+        let mut surface = Surface {
+            letter: Some(letter),
+            charts: Vec::new(),
+            ..Surface::everywhere()
+        };
         // A curve misses the places where the letter does not depend on u, and those where the
         // bracket of the two solved legs vanishes. Two curves miss different ones.
         for hand in Hand::BOTH {
@@ -120,9 +152,18 @@ impl Surface {
                 .flat_map(|own| coordinate_keys(problem.store, own))
                 .map(Direction::One)
                 .collect_vec();
-            let single = [hand, hand.other()].into_iter().cartesian_product(turns).cartesian_product(keys);
+            let single = [hand, hand.other()]
+                .into_iter()
+                .cartesian_product(turns)
+                .cartesian_product(keys);
             let seed = scramble(hand as u64 + 2 * letter as u64);
-            let mut charts = whole.chain(single).map(|(solved, direction)| Chart { seed, solved, direction, t: 1, u: () });
+            let mut charts = whole.chain(single).map(|(solved, direction)| Chart {
+                seed,
+                solved,
+                direction,
+                t: 1,
+                u: (),
+            });
             surface.charts.push(charts.find(|chart| {
                 let values = [0, 1, 2].map(|u| surface.letter_at(problem, chart.with(u)));
                 matches!(values, [Some(a), Some(b), Some(c)] if a != b && Small.sub(b, a) == Small.sub(c, b))
@@ -130,8 +171,15 @@ impl Surface {
         }
         for length in (order as usize + 1..=LONGEST).step_by(2) {
             (surface.series, surface.probes) = (Series(length), Default::default());
-            if let Some(probe) = surface.probe(problem, 0, 0, &[]).filter(|probe| probe.remainder.coeff(-1).is_some()) {
-                let alone = probe.letters.iter().enumerate().all(|(at, own)| own.order == i32::from(at == letter));
+            if let Some(probe) = surface
+                .probe(problem, 0, 0, &[])
+                .filter(|probe| probe.remainder.coeff(-1).is_some())
+            {
+                let alone = probe
+                    .letters
+                    .iter()
+                    .enumerate()
+                    .all(|(at, own)| own.order == i32::from(at == letter));
                 return alone.then_some(surface);
             }
         }
@@ -139,37 +187,76 @@ impl Surface {
     }
 
     fn letter_at(&self, problem: &Problem, chart: Chart<u32>) -> Option<u32> {
-        Evaluator::new(Point::new(Small, chart, problem.store)?).poly(problem.store, &problem.letters[self.letter?].poly)
+        Evaluator::new(Point::new(Small, chart, problem.store)?)
+            .poly(problem.store, &problem.letters[self.letter?].poly)
     }
 
     fn chart(&self, family: usize, number: usize) -> Chart<()> {
-        let (chart, bits) = (self.charts[family.saturating_sub(1)], scramble(number as u64));
-        Chart { seed: if family == 0 { chart.seed ^ bits } else { chart.seed }, t: Small.random(bits), ..chart }
+        let (chart, bits) = (
+            self.charts[family.saturating_sub(1)],
+            scramble(number as u64),
+        );
+        Chart {
+            seed: if family == 0 {
+                chart.seed ^ bits
+            } else {
+                chart.seed
+            },
+            t: Small.random(bits),
+            ..chart
+        }
     }
 
     fn new_probe(&self, problem: &Problem, chart: Chart<()>) -> Option<Probe> {
         let (f, store) = (self.series, problem.store);
         let mut root = 0;
         if self.letter.is_some() {
-            let (a, b) = (self.letter_at(problem, chart.with(0))?, self.letter_at(problem, chart.with(1))?);
+            let (a, b) = (
+                self.letter_at(problem, chart.with(0))?,
+                self.letter_at(problem, chart.with(1))?,
+            );
             root = Small.div(a, Small.sub(a, b))?;
         }
         let mut at = Evaluator::new(Point::new(f, chart.with(f.linear(root, 1)), store)?);
-        let letters = problem.letters.iter().map(|letter| at.poly(store, &letter.poly)).collect::<Option<Vec<_>>>()?;
-        let remainder = f.div(at.poly(store, problem.value)?, product(f, &letters, &problem.overall)?)?;
-        Some(Probe { letters, remainder, subtracted: 0 })
+        let letters = problem
+            .letters
+            .iter()
+            .map(|letter| at.poly(store, &letter.poly))
+            .collect::<Option<Vec<_>>>()?;
+        let remainder = f.div(
+            at.poly(store, problem.value)?,
+            product(f, &letters, &problem.overall)?,
+        )?;
+        Some(Probe {
+            letters,
+            remainder,
+            subtracted: 0,
+        })
     }
 
-    fn probe(&mut self, problem: &Problem, family: usize, number: usize, peeled: &Peeled) -> Option<&Probe> {
+    fn probe(
+        &mut self,
+        problem: &Problem,
+        family: usize,
+        number: usize,
+        peeled: &Peeled,
+    ) -> Option<&Probe> {
         while self.probes[family].len() <= number {
             let probe = self.new_probe(problem, self.chart(family, self.probes[family].len()))?;
             self.probes[family].push(probe);
-            self.work += (problem.length + 5 * problem.letters.len() + 300) as u64 * (1 + self.series.0 as u64 / 2);
+            self.work += (problem.length + 5 * problem.letters.len() + 300) as u64
+                * (1 + self.series.0 as u64 / 2);
         }
         let (f, probe) = (self.series, &mut self.probes[family][number]);
         for (term, coeff) in &peeled[probe.subtracted..] {
-            if self.letter.is_none_or(|letter| super::power(term, letter) < 0) {
-                probe.remainder = f.sub(probe.remainder, f.mul(f.linear(*coeff, 0), product(f, &probe.letters, term)?));
+            if self
+                .letter
+                .is_none_or(|letter| super::power(term, letter) < 0)
+            {
+                probe.remainder = f.sub(
+                    probe.remainder,
+                    f.mul(f.linear(*coeff, 0), product(f, &probe.letters, term)?),
+                );
                 self.work += 50;
             }
         }
@@ -179,16 +266,32 @@ impl Surface {
 
     /// The order of the remainder's pole, or zero. Everywhere, it is one unless the remainder is zero.
     pub fn order(&mut self, problem: &Problem, peeled: &Peeled) -> Option<i16> {
-        let (everywhere, remainder) = (self.letter.is_none(), self.probe(problem, 0, 0, peeled)?.remainder);
-        Some(if everywhere { i16::from(remainder.leading() != 0) } else { -remainder.order.min(0) as i16 })
+        let (everywhere, remainder) = (
+            self.letter.is_none(),
+            self.probe(problem, 0, 0, peeled)?.remainder,
+        );
+        Some(if everywhere {
+            i16::from(remainder.leading() != 0)
+        } else {
+            -remainder.order.min(0) as i16
+        })
     }
 
     /// The leading coefficients of the letters, and the residue of this order, at one block of points.
-    pub fn block(&mut self, problem: &Problem, number: usize, order: i16, peeled: &Peeled) -> Option<(Vec<Lanes>, Lanes)> {
+    pub fn block(
+        &mut self,
+        problem: &Problem,
+        number: usize,
+        order: i16,
+        peeled: &Peeled,
+    ) -> Option<(Vec<Lanes>, Lanes)> {
         let (mut letters, mut residue) = (vec![[0; LANES]; problem.letters.len()], [0; LANES]);
         for lane in 0..LANES {
             let probe = self.probe(problem, 0, number * LANES + lane, peeled)?;
-            letters.iter_mut().zip(&probe.letters).for_each(|(lanes, own)| lanes[lane] = own.leading());
+            letters
+                .iter_mut()
+                .zip(&probe.letters)
+                .for_each(|(lanes, own)| lanes[lane] = own.leading());
             residue[lane] = probe.remainder.coeff((-order).into())?;
         }
         Some((letters, residue))
@@ -203,30 +306,56 @@ impl Surface {
     ) -> Option<Divisor> {
         interpolate(&FIELD, MOST_POINTS, |number| {
             let t = self.chart(curve + 1, number).t;
-            Some([t, value(self.probe(problem, curve + 1, number, peeled)?)?].map(|plain| FIELD.int(plain.into())))
+            Some(
+                [t, value(self.probe(problem, curve + 1, number, peeled)?)?]
+                    .map(|plain| FIELD.int(plain.into())),
+            )
         })
     }
 
     fn curve(&mut self, problem: &Problem, curve: usize, peeled: &Peeled) -> Option<Curve> {
         let own = self.letter?;
         let letter = |at: usize| {
-            self.divisor(problem, curve, peeled, |probe| Some(if at == own { 1 } else { probe.letters[at].leading() }))
+            self.divisor(problem, curve, peeled, |probe| {
+                Some(if at == own {
+                    1
+                } else {
+                    probe.letters[at].leading()
+                })
+            })
         };
-        let divisors = (0..problem.letters.len()).map(letter).collect::<Option<Vec<_>>>()?;
+        let divisors = (0..problem.letters.len())
+            .map(letter)
+            .collect::<Option<Vec<_>>>()?;
         let places = Places::new(&FIELD, divisors.iter().flatten());
         let mut orders = vec![Vec::new(); places.len()];
         for (letter, divisor) in divisors.iter().enumerate() {
-            let all = places.orders(&FIELD, divisor).0.into_iter().zip(&mut orders);
-            all.filter(|entry| entry.0 != 0).for_each(|(order, list)| list.push((letter as u16, order as i16)));
+            let all = places
+                .orders(&FIELD, divisor)
+                .0
+                .into_iter()
+                .zip(&mut orders);
+            all.filter(|entry| entry.0 != 0)
+                .for_each(|(order, list)| list.push((letter as u16, order as i16)));
         }
-        orders.iter_mut().filter(|list| list.iter().any(|entry| entry.1 < 0)).for_each(Vec::clear);
+        orders
+            .iter_mut()
+            .filter(|list| list.iter().any(|entry| entry.1 < 0))
+            .for_each(Vec::clear);
         self.work += (300 + 4 * places.len() as u64) * divisors.len() as u64;
         Some(Curve { places, orders })
     }
 
     /// What the residue of this order asks of the products that have a pole of this order.
-    pub fn constraints(&mut self, problem: &Problem, order: i16, peeled: &Peeled) -> Option<Vec<Constraint>> {
-        let Some(own) = self.letter else { return Some(Vec::new()) };
+    pub fn constraints(
+        &mut self,
+        problem: &Problem,
+        order: i16,
+        peeled: &Peeled,
+    ) -> Option<Vec<Constraint>> {
+        let Some(own) = self.letter else {
+            return Some(Vec::new());
+        };
         let mut bounds: Map<Vec<(u16, i16)>, i16> = Map::default();
         for curve in 0..2 {
             if self.curves.len() == curve {
@@ -234,16 +363,32 @@ impl Surface {
                 self.curves.push(new);
             }
             let residue = |probe: &Probe| {
-                Some(Small.mul(probe.remainder.coeff((-order).into())?, Small.pow(probe.letters[own].leading(), order as u64)))
+                Some(Small.mul(
+                    probe.remainder.coeff((-order).into())?,
+                    Small.pow(probe.letters[own].leading(), order as u64),
+                ))
             };
             let divisor = self.divisor(problem, curve, peeled, residue)?;
             self.work += 2000 + 20 * (divisor[0].degree() as u64).pow(2);
             let Curve { places, orders } = &self.curves[curve];
-            for (orders, bound) in orders.iter().zip(places.least_orders(&FIELD, &divisor)).filter(|place| !place.0.is_empty()) {
-                bounds.entry(orders.clone()).and_modify(|least| *least = (bound as i16).min(*least)).or_insert(bound as i16);
+            for (orders, bound) in orders
+                .iter()
+                .zip(places.least_orders(&FIELD, &divisor))
+                .filter(|place| !place.0.is_empty())
+            {
+                bounds
+                    .entry(orders.clone())
+                    .and_modify(|least| *least = (bound as i16).min(*least))
+                    .or_insert(bound as i16);
             }
         }
-        Some(bounds.into_iter().sorted().map(|(orders, bound)| Constraint { orders, bound }).collect())
+        Some(
+            bounds
+                .into_iter()
+                .sorted()
+                .map(|(orders, bound)| Constraint { orders, bound })
+                .collect(),
+        )
     }
 }
 
@@ -251,7 +396,10 @@ fn product(f: Series, letters: &[Laurent], product: &Product) -> Option<Laurent>
     let mut sides = [f.one(); 2];
     for &(letter, power) in product {
         let side = &mut sides[usize::from(power < 0)];
-        *side = f.mul(*side, f.pow(letters[usize::from(letter)], power.unsigned_abs().into()));
+        *side = f.mul(
+            *side,
+            f.pow(letters[usize::from(letter)], power.unsigned_abs().into()),
+        );
     }
     f.div(sides[0], sides[1])
 }
