@@ -197,7 +197,8 @@ fn follow(expr: &Expr, open: Open, kinematics: &Kinematics) -> Result<Open> {
         }
         Kind::Pow(base, ..0) => return denominator(base, kinematics).map(|()| open),
         Kind::Pow(base, exponent) => {
-            return (0..(*exponent).min(2)).try_fold(open, |open, _| follow(base, open, kinematics));
+            return (0..(*exponent).min(2))
+                .try_fold(open, |open, _| follow(base, open, kinematics));
         }
         Kind::Name(name) => (name, &[][..]),
         Kind::Call(name, args) => (name, &args[..]),

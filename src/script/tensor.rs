@@ -130,11 +130,9 @@ pub fn to_tensor(
             match atom {
                 Atom::Dot([a, b]) if a == b => _ = dummy(2),
                 Atom::Dot([a, b]) => args.push(if a == own { b } else { a }),
-                _ => {
-                    kept.push(store.replace_slots(&atom, &mut |slot| {
-                        if slot == own { dummy(1) } else { slot }
-                    }))
-                }
+                _ => kept.push(store.replace_slots(&atom, &mut |slot| {
+                    if slot == own { dummy(1) } else { slot }
+                })),
             }
         }
         if args.is_empty() && dummies.is_empty() {

@@ -59,7 +59,7 @@ pub fn config(cases: u32) -> proptest::test_runner::Config {
         cases,
         rng_seed,
         failure_persistence: None,
-        max_shrink_iters: 0,
+
         ..Default::default()
     }
 }
