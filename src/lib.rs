@@ -16,12 +16,18 @@
 
 mod api;
 mod cli;
+mod control;
+mod cost;
 mod expr;
+mod fit;
 mod notation;
 mod numeric;
 mod passes;
+mod rules;
 mod script;
 mod search;
+#[cfg(test)]
+mod testing;
 
 pub use api::{Expression, Simplified, Simplifier, Terms, equal, simplify};
 #[doc(hidden)]
@@ -34,4 +40,6 @@ pub use passes::{Passes, Scheme};
 pub mod kernels {
     pub use crate::numeric::{kernels::*, small::P};
 }
-pub use search::{Cost, NodeCost, NodeKind, Weights, rules::Rules};
+pub use cost::{Cost, NodeCost, NodeKind, Weights};
+pub use rules::Rules;
+pub use search::{Iteration, RuleStatistics, Scheduler, Statistics, Stop};

@@ -8,8 +8,8 @@ use crate::{
         Error, Expr, Kind, Kinematics, Name, Poly, Result, Store, lower::Lowering, raise::raise,
         validate::validate,
     },
+    fit::Grading,
     passes::{Passes, preprocess},
-    search::{Grading, Search},
 };
 
 /// A mass dimension, and the little-group weight of each massless momentum.
@@ -129,18 +129,11 @@ impl Simplifier {
             }
         });
         let all = weights(&store, &mut grading, &given);
-        let mut search = Search::new(
-            &setup,
-            &self.options,
-            self.control.clone(),
-            store,
-            &given,
-            &mut sampler,
-        )?;
-        let (poles, complete) = search.poles(&given);
+        let mut fitter = setup.fitter(&self.options, self.control.clone(), &store, &sampler);
+        let (poles, complete) = fitter.poles(&mut store, &given);
         let poles = poles
             .iter()
-            .map(|(letter, order)| (input.with_tree(raise(search.store(), letter)), *order))
+            .map(|(letter, order)| (input.with_tree(raise(&store, letter)), *order))
             .collect();
         Ok(Info {
             weights: all,

@@ -8,11 +8,14 @@ use std::{
 
 use super::{Check, Expression, prepared::Observer};
 use crate::{
-    expr::{Expr, Hand, Kind, Kinematics, Map, Poly, Result, Store, raise::raise},
+    control::{Control, Effort},
+    cost::Cost,
+    expr::{Error, Expr, Hand, Kind, Kinematics, Map, Poly, Result, Store, raise::raise},
     notation::{Notation, code::Program},
     numeric::{Sampler, agree, digest},
     passes::{Passes, Scheme},
-    search::{Control, Cost, Options, Search, Setup, Stats, Step, rules::Rules},
+    rules::Rules,
+    search::{Found, Options, Scheduler, Setup, Statistics, Step, search},
 };
 
 /// Kinematics whose setups are kept at a time.
@@ -47,7 +50,7 @@ pub struct Simplified {
     pub(crate) input: Expression,
     pub(crate) check: Check,
     pub(crate) stopped: bool,
-    pub(crate) stats: Stats,
+    statistics: Statistics,
     /// Empty, and `None`, unless they were asked for.
     pub(crate) steps: Vec<Step>,
     pub(crate) dot: Option<String>,
@@ -56,10 +59,7 @@ pub struct Simplified {
 impl Default for Simplifier {
     fn default() -> Simplifier {
         Simplifier {
-            options: Options {
-                effort: 1,
-                ..Options::default()
-            },
+            options: Options::default(),
             control: Control::default(),
             passes: Passes::default(),
             scheme: Scheme::default(),
@@ -115,13 +115,32 @@ impl Simplifier {
 
     /// Sets the effort, from 0 to 3. Each step allows about six times the work.
     pub fn effort(mut self, effort: u8) -> Simplifier {
-        self.options.effort = effort.min(3);
+        self.options.effort = Effort::new(effort);
         self
     }
 
     /// Sets the seed of the random points and of the choices between equally good moves.
     pub fn seed(mut self, seed: u64) -> Simplifier {
         self.options.seed = seed;
+        self
+    }
+
+    /// Sets what picks the matches that are applied.
+    pub fn scheduler(mut self, scheduler: Scheduler) -> Simplifier {
+        self.options.scheduler = scheduler;
+        self
+    }
+
+    /// Ends each search once its e-graph has more nodes than this. Without a limit, egg's own
+    /// schedulers have a budget of nodes, at which they start again from their best form.
+    pub fn node_limit(mut self, nodes: usize) -> Simplifier {
+        self.options.node_limit = Some(nodes);
+        self
+    }
+
+    /// Ends each search after this many iterations.
+    pub fn iteration_limit(mut self, iterations: usize) -> Simplifier {
+        self.options.iteration_limit = Some(iterations);
         self
     }
 
@@ -151,7 +170,7 @@ impl Simplifier {
         if let Some(known) = setups().get(resolved) {
             return Ok(known.clone());
         }
-        let setup = Arc::new(Setup::new(resolved, self.scheme, &self.options)?);
+        let setup = Arc::new(Setup::new(self.store_with_point(resolved)?, &self.options)?);
         let mut setups = setups();
         if setups.len() == SETUPS_KEPT {
             setups.clear();
@@ -196,6 +215,17 @@ impl Simplifier {
         store
     }
 
+    /// The same, unless the kinematics contradict themselves.
+    fn store_with_point(&self, resolved: &Kinematics) -> Result<Store> {
+        let store = self.plain_store(resolved);
+        match Sampler::new(0).sample(&store, &[]) {
+            Ok(_) => Ok(store),
+            Err(_) => Err(Error::new(format!(
+                "no point of phase space has {resolved}"
+            ))),
+        }
+    }
+
     /// The check for answers to a settled input.
     pub(crate) fn check_of(&self, input: &Expression) -> Result<Check> {
         Check::new(
@@ -228,32 +258,32 @@ impl Simplifier {
                 }));
             },
         )?;
-        let mut search = Search::new(
-            &setup,
-            &self.options,
-            control.clone(),
-            store,
-            &given,
-            &mut sampler,
-        )?;
-        let best = search
-            .run(&given)
+        let context = setup.context(&self.options, control.clone(), store, &given, &mut sampler)?;
+        let Found {
+            best,
+            mut store,
+            statistics,
+            steps: derivation,
+            dot,
+        } = search(&setup, &self.options, context, given.clone())
             .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
         // A chain or an ε of sums can be shorter as it was written than in brackets.
-        let found = input.with_terms(search.store_mut(), &best)?;
-        let tree = &found.tree;
+        let found = input.with_terms(&mut store, &best)?;
+        let operations = |tree: &Expr| Program::new(tree).cost();
         let is_shorter = match self.options.cost {
-            Cost::Size => input.size() < tree.size(),
+            Cost::Size => input.size() < found.size(),
+            // Code counts a chain as one input, so that would hide the work that the search saved.
             Cost::Ops => {
-                input.size() <= tree.size()
-                    && Program::new(&input.tree).operations() < Program::new(tree).operations()
+                input.size() <= found.size()
+                    && operations(&input.tree) < operations(&found.tree)
+                    && operations(&raise(&store, &given)) <= operations(&found.tree)
             }
             _ => false,
         };
         let as_written = is_shorter && is_reduced(&input.tree, &input.kinematics);
         let expression = if as_written { input.clone() } else { found };
         if self.options.explain {
-            steps.extend(search.derivation(&given, &best)?);
+            steps.extend(derivation);
             if as_written || steps.is_empty() {
                 steps = vec![Step {
                     rule: if as_written { "as written" } else { "collect" }.into(),
@@ -265,14 +295,13 @@ impl Simplifier {
                 .into_iter()
                 .for_each(|last| last.expr = (*expression.tree).clone());
         }
-        let (stats, dot) = (search.stats(), self.options.draw.then(|| search.dot()));
         Ok(Simplified {
             expression,
             size_before: input.size(),
             input: input.clone(),
             check: self.check_of(input)?,
             stopped: control.is_stopped(),
-            stats,
+            statistics,
             steps,
             dot,
         })
@@ -297,15 +326,7 @@ impl Simplifier {
     ) -> Result<(Store, Vec<Poly>, Sampler)> {
         let all = Expression::settle(all, kinematics)?;
         let resolved = all.first().map_or(kinematics, |first| &first.kinematics);
-        let mut store = Setup::new(
-            resolved,
-            self.scheme,
-            &Options {
-                rules: Rules::none(),
-                ..Options::default()
-            },
-        )?
-        .store;
+        let mut store = self.store_with_point(resolved)?;
         let mut sampler = self.sampler(&all.iter().collect::<Vec<_>>(), "check");
         let polys = all.iter().map(|expression| {
             expression.prepare(&mut store, Passes::Full, &mut sampler, &mut |_, _, _| {})
@@ -357,6 +378,11 @@ impl Simplified {
     /// The size of the input.
     pub fn size_before(&self) -> u64 {
         self.size_before
+    }
+
+    /// What the search did.
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
     }
 
     /// What was declared, together with what the input implied.

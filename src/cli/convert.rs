@@ -3,7 +3,8 @@
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags},
-    io::{self, Input},
+    input::Input,
+    io,
     output::{Layout, WriteFlags},
 };
 use crate::{api::Simplifier, expr::Store};

@@ -9,7 +9,8 @@ use num_complex::Complex64;
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags, SchemeFlag},
-    io::{self, Input},
+    input::Input,
+    io,
 };
 use crate::{
     expr::{Atom, Error, Map, Name, Poly, Result, Role, Store, Sym},

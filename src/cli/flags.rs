@@ -5,10 +5,12 @@ use std::{path::PathBuf, sync::atomic::Ordering, time::Duration};
 use super::io;
 use crate::{
     api::{Expression, Simplifier},
+    cost::{Cost, Weights},
     expr::{Error, Kinematics, Result},
     notation::{Alias, Notation, Style},
     passes::{Passes, Scheme},
-    search::{Cost, Weights, rules::Rules},
+    rules::Rules,
+    search::Scheduler,
 };
 
 #[derive(clap::Args, Clone, Default)]
@@ -155,6 +157,15 @@ pub struct SearchFlags {
     /// How hard to search; each step allows about six times the work
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3))]
     effort: u8,
+    /// What picks the matches to apply: guided, or egg's backoff or simple [default: guided]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub scheduler: Vec<Scheduler>,
+    /// Stop each search once its e-graph has more nodes than this
+    #[arg(long, value_name = "N")]
+    node_limit: Option<usize>,
+    /// Stop each search after this many iterations
+    #[arg(long, value_name = "N")]
+    iter_limit: Option<usize>,
     /// Stop each search after this long, with the best checked result so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
@@ -208,14 +219,26 @@ impl SearchFlags {
         } else {
             Passes::Full
         };
-        let simplifier = self
+        let scheduler = match self.scheduler[..] {
+            [] => Scheduler::default(),
+            [only] => only,
+            _ => {
+                return Err(Error::new(
+                    "only `rules compare` takes more than one scheduler",
+                ));
+            }
+        };
+        let mut simplifier = self
             .scheme
             .simplifier()
             .rules(rules)
             .cost(cost)
             .passes(passes)
             .effort(self.effort)
+            .scheduler(scheduler)
             .seed(self.seed);
+        simplifier.options.node_limit = self.node_limit;
+        simplifier.options.iteration_limit = self.iter_limit;
         Ok(self
             .time_limit
             .into_iter()

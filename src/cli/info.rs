@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags},
-    io::{self, Input},
+    input::Input,
+    io,
 };
 use crate::api::{Simplifier, describe};
 

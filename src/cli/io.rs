@@ -4,50 +4,11 @@ use std::{
     fmt::Display,
     fs::File,
     io::{self, BufRead, BufReader, Read, Write},
-    path::{Path, PathBuf},
+    path::Path,
 };
 
-use super::{Failure, flags::ReadFlags};
-use crate::{
-    api::Expression,
-    expr::{Error, Result, limits},
-};
-
-/// Where an expression comes from.
-#[derive(clap::Args)]
-pub struct Input {
-    /// A file with the expression, or - for standard input
-    #[arg(value_name = "FILE", conflicts_with = "expr")]
-    file: Option<PathBuf>,
-    /// The expression itself
-    #[arg(short, long, allow_hyphen_values = true)]
-    expr: Option<String>,
-}
-
-impl Input {
-    pub fn read(&self, flags: &ReadFlags) -> Result<Vec<Expression>> {
-        let reader = flags.reader()?;
-        match (&self.expr, &self.file) {
-            (Some(text), _) => reader.all("-e", text),
-            (None, None) if io::IsTerminal::is_terminal(&io::stdin()) => Err(Error::new(
-                "no input: name a file, or give an expression with -e",
-            )),
-            (None, Some(path))
-                if !path.exists() && path.to_string_lossy().contains(['<', '⟨', '[', '(']) =>
-            {
-                Err(failed(
-                    "read",
-                    path,
-                    "there is no such file; put -e before an expression",
-                ))
-            }
-            (None, file) => {
-                let path = file.as_deref().unwrap_or(Path::new("-"));
-                reader.all(&label(path), &read(path)?)
-            }
-        }
-    }
-}
+use super::Failure;
+use crate::expr::{Error, Result, limits};
 
 /// What errors call a file.
 pub fn label(path: &Path) -> String {

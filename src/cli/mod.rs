@@ -6,6 +6,7 @@ mod equal;
 mod eval;
 mod flags;
 mod info;
+mod input;
 mod io;
 mod journal;
 mod merge;
@@ -17,6 +18,7 @@ mod rules;
 mod run;
 mod scramble;
 mod simplify;
+mod statistics;
 
 use std::process::ExitCode;
 

@@ -17,7 +17,8 @@ use super::{
 use crate::{
     api::{Simplified, Simplifier},
     expr::{Error, Map, Result},
-    search::{Step, rules::Rules},
+    rules::Rules,
+    search::Step,
 };
 
 /// Different sets of options whose simplifiers are kept at a time.
@@ -207,7 +208,7 @@ impl Solver {
             Object::new()
         };
         if let Some(cost) = record.cost {
-            cost.parse::<crate::search::Cost>()?;
+            cost.parse::<crate::cost::Cost>()?;
             own.insert("cost".into(), cost.into());
         }
         let sets_legs = own.contains_key("legs") || own.contains_key("n");

@@ -7,16 +7,18 @@ use itertools::Itertools;
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags, stop_on_interrupt},
-    io::{self, Input},
+    input::Input,
+    io,
     output::{Layout, Target, WriteFlags},
     progress::Progress,
+    statistics,
 };
 use crate::{
     api::{Expression, Extent, Simplified, Simplifier},
     expr::{Expr, Kind, Kinematics, Name, Role, raise::raise},
     notation::Notation,
     script,
-    search::{Stats, rules::Rules},
+    search::Options,
 };
 
 /// Nodes of an e-graph beyond which a picture is of little use.
@@ -145,7 +147,7 @@ pub fn run(args: &Args) -> Outcome {
             ));
         }
         if args.stats {
-            tell_stats(&result.stats, &simplifier.options.rules);
+            io::tell(format_args!("{}", statistics::report(result.statistics())));
         }
         let hint = (kinematics == Kinematics::new() && !result.stopped)
             .then(|| hint(&simplifier, result))
@@ -164,7 +166,7 @@ pub fn run(args: &Args) -> Outcome {
         )?;
         if let Some(nodes) = results
             .iter()
-            .map(|own| own.0.stats.nodes)
+            .map(|own| own.0.statistics().last().nodes)
             .find(|&nodes| nodes > MOST_DRAWN)
         {
             io::tell(format_args!(
@@ -205,26 +207,6 @@ fn summary(result: &Simplified, extent: Option<Extent>, is_code: bool) -> String
         "{name}size {before} → {after}; assumed {}{branch}{reading}; check passed{start}{end}{stopped}",
         result.assumed()
     )
-}
-
-fn tell_stats(stats: &Stats, rules: &Rules) {
-    io::tell(format_args!(
-        "{:26} {:>10} {:>12} {:>9}",
-        "rule", "matches", "applications", "ms"
-    ));
-    for (rule, own) in rules.0.iter().zip(&stats.rules) {
-        io::tell(format_args!(
-            "{:26} {:>10} {:>12} {:>9.2}",
-            rule.name,
-            own.matches,
-            own.applications,
-            1e3 * own.time.as_secs_f64()
-        ));
-    }
-    io::tell(format_args!(
-        "{} nodes, {} classes, {} units of work; stopped by: {}",
-        stats.nodes, stats.classes, stats.work, stats.ending
-    ));
 }
 
 /// A remark on what is probably a slip in the declarations.
@@ -278,7 +260,20 @@ fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
     let mut quick = simplifier
         .with_cost(simplifier.options.cost.clone())
         .effort(0);
-    (quick.options.explain, quick.options.draw) = (false, false);
+    let Options {
+        rules,
+        cost,
+        effort,
+        seed,
+        ..
+    } = quick.options;
+    quick.options = Options {
+        rules,
+        cost,
+        effort,
+        seed,
+        ..Options::default()
+    };
     let size = quick
         .simplify(result.expression(), &kinematics)
         .ok()?

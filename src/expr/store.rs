@@ -342,7 +342,7 @@ impl Store {
             Atom::Group(inner) => {
                 facts.size = self.size(inner);
                 facts.kinematic = inner.atoms().any(|id| self.facts(id).kinematic);
-                facts.loose = inner.terms().iter().any(|term| self.is_unreduced(&term.0));
+                facts.loose = self.has_unreduced(inner);
             }
         }
         for item in atom.items() {
@@ -400,6 +400,11 @@ impl Store {
     /// Whether the term holds a loose matrix or a contracted index.
     pub fn is_unreduced(&self, mono: &Mono) -> bool {
         mono.atoms().any(|id| self.facts(id).loose) || !self.contracted(mono).is_empty()
+    }
+
+    /// Whether any term does.
+    pub fn has_unreduced(&self, poly: &Poly) -> bool {
+        poly.terms().iter().any(|term| self.is_unreduced(&term.0))
     }
 
     /// Writes a linear combination of vectors as a factor times a slot, unless it is zero.

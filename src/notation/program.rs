@@ -130,6 +130,9 @@ impl Builder {
 }
 
 impl Program {
+    /// A complex division takes about as long as this many products.
+    pub const DIVISION: usize = 4;
+
     pub fn new(expr: &Expr) -> Program {
         let mut builder = Builder::default();
         let result = builder.term(expr);
@@ -240,5 +243,12 @@ impl Program {
             .into_iter()
             .map(|node| self.operands(node).len().saturating_sub(1))
             .sum()
+    }
+
+    /// The operations, with each division counted as [`Program::DIVISION`].
+    pub fn cost(&self) -> usize {
+        let is_division = |node: &Ref| matches!(self.nodes[*node], Node::Quotient(..));
+        let divisions = self.order().into_iter().filter(is_division).count();
+        self.operations() + (Program::DIVISION - 1) * divisions
     }
 }

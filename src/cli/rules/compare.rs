@@ -1,13 +1,14 @@
 //! `spinegg rules compare`.
 
-use std::{fmt::Write, path::PathBuf, time::Instant};
+use std::{path::PathBuf, time::Instant};
 
 use itertools::Itertools;
 use rayon::prelude::*;
-use serde::Serialize;
-use serde_json::Value;
 
-use super::page;
+use super::{
+    page,
+    summary::{Summary, score, table},
+};
 use crate::{
     cli::{
         Outcome,
@@ -17,20 +18,22 @@ use crate::{
         records,
     },
     expr::{Error, ErrorKind, Result},
-    search::rules::Rules,
+    rules::Rules,
+    search::Scheduler,
 };
 
-/// Run several rule sets on a batch file, and tabulate sizes, wins and losses, time and e-graph size
+/// Run several rule sets or schedulers on a batch file, and tabulate sizes, wins and losses, time and e-graph size
 #[derive(clap::Args)]
 #[command(after_help = "\
 A set is a list of changes, between commas, to the rules that the other flags give: a path adds
 rules, -NAME leaves out a group or a rule, `none` leaves out all, and `default` is the built-in set.
 Wins and losses are counted against the first set. With no --set, the rules are compared without
-and with those of --rules.
+and with those of --rules. With several schedulers, each set is run under each.
 
 Examples:
   spinegg rules compare cases.jsonl --without computed --rules mine.rules
   spinegg rules compare cases.jsonl --set '' --set=-momentum --set none,mine.rules --json
+  spinegg rules compare cases.jsonl --without computed --scheduler guided,backoff,simple
   spinegg rules compare cases.jsonl --ablate --html report.html")]
 pub struct Args {
     /// A batch file, or - for standard input
@@ -57,83 +60,8 @@ pub struct Args {
     rules: RuleFlags,
 }
 
-#[derive(Serialize)]
-pub struct Case {
-    pub id: Value,
-    pub size: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub error: Option<String>,
-    /// The work done, and the size reached by then.
-    pub history: Vec<(u64, u64)>,
-}
-
-impl Case {
-    /// Smaller is better, and a failure is worst.
-    pub fn rank(&self) -> u64 {
-        self.size.unwrap_or(u64::MAX)
-    }
-}
-
-#[derive(Default, Serialize)]
-pub struct Summary {
-    pub name: String,
-    /// Over the records that no set failed on.
-    pub total_size: u64,
-    pub wins: usize,
-    pub losses: usize,
-    pub failed: usize,
-    pub seconds: f64,
-    pub work: u64,
-    pub nodes: usize,
-    pub classes: usize,
-    /// Each rule, and how often it was applied.
-    pub applications: Vec<(String, u64)>,
-    pub cases: Vec<Case>,
-}
-
-pub const COLUMNS: [&str; 9] = [
-    "rule set",
-    "total size",
-    "wins",
-    "losses",
-    "failed",
-    "seconds",
-    "work",
-    "nodes",
-    "classes",
-];
-
-impl Summary {
-    pub fn cells(&self) -> [String; 9] {
-        let Summary {
-            name,
-            total_size,
-            wins,
-            losses,
-            failed,
-            seconds,
-            work,
-            nodes,
-            classes,
-            ..
-        } = self;
-        [
-            name as &dyn ToString,
-            total_size,
-            wins,
-            losses,
-            failed,
-            &format!("{seconds:.3}"),
-            work,
-            nodes,
-            classes,
-        ]
-        .map(ToString::to_string)
-    }
-}
-
 fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
-    let base = args.rules.rules()?;
+    let (base, has_schedulers) = (args.rules.rules()?, args.search.scheduler.len() > 1);
     let change = |rules: Rules, item: &str| match (item, item.strip_prefix('-')) {
         ("", _) => Ok(rules),
         ("none", _) => Ok(Rules::none()),
@@ -169,7 +97,7 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
                 .join(","),
             base,
         ));
-    } else if sets.len() + usize::from(args.ablate) < 2 {
+    } else if sets.is_empty() || (sets.len() == 1 && !args.ablate && !has_schedulers) {
         sets.insert(0, ("base".into(), base));
     }
     let first = sets[0].1.0.clone();
@@ -180,9 +108,9 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
         )
     };
     sets.extend((0..first.len()).filter(|_| args.ablate).map(without));
-    if sets.len() < 2 {
+    if sets.len() < 2 && !has_schedulers {
         Err(Error::new(
-            "there is only one rule set: add --set, --rules or --ablate",
+            "there is only one rule set: add --set, --rules, --ablate or a second --scheduler",
         ))
     } else {
         Ok(sets)
@@ -191,107 +119,59 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
 
 fn summarise(
     args: &Args,
-    name: String,
-    rules: &Rules,
+    mut summary: Summary,
+    (rules, scheduler): (&Rules, Scheduler),
     records: &[(usize, Result<String>)],
 ) -> Result<Summary> {
-    let (kinematics, read, search) = (
-        args.kinematics.clone(),
-        args.read.clone(),
-        args.search.clone(),
-    );
-    let options = Options {
+    let mut options = Options {
         explain: false,
-        kinematics,
-        read,
+        kinematics: args.kinematics.clone(),
+        read: args.read.clone(),
         write: Default::default(),
-        search,
+        search: args.search.clone(),
         rules: Default::default(),
     };
+    options.search.scheduler = vec![scheduler];
     let solver = Solver::new(options, rules.clone())?;
     let solve = |(number, line): &(usize, Result<String>)| {
         let started = Instant::now();
-        (
-            solver.solve(*number, line.as_deref().map_err(Error::clone)),
-            started.elapsed().as_secs_f64(),
-        )
-    };
-    let mut summary = Summary {
-        name,
-        applications: rules.0.iter().map(|rule| (rule.name.clone(), 0)).collect(),
-        ..Summary::default()
+        let solved = solver.solve(*number, line.as_deref().map_err(Error::clone));
+        (solved, started.elapsed().as_secs_f64())
     };
     for ((id, result), seconds) in records.par_iter().map(solve).collect::<Vec<_>>() {
         summary.seconds += seconds;
-        summary.cases.push(match result {
+        match result {
             Err(error) if error.kind() == ErrorKind::FalseRule => return Err(error),
-            Err(error) => Case {
-                id,
-                size: None,
-                error: Some(error.to_string()),
-                history: Vec::new(),
-            },
-            Ok(Solution { result, .. }) => {
-                let stats = &result.stats;
-                (summary.work, summary.nodes, summary.classes) = (
-                    summary.work + stats.work,
-                    summary.nodes + stats.nodes,
-                    summary.classes + stats.classes,
-                );
-                summary
-                    .applications
-                    .iter_mut()
-                    .zip(&stats.rules)
-                    .for_each(|(total, own)| total.1 += own.applications);
-                let reached = stats
-                    .history
-                    .iter()
-                    .copied()
-                    .filter(|point| point.1 > result.size());
-                let first_best = stats
-                    .history
-                    .iter()
-                    .find(|point| point.1 <= result.size())
-                    .map_or(stats.work, |point| point.0);
-                let history = [(0, result.size_before())]
-                    .into_iter()
-                    .chain(reached.filter(|point| point.0 < first_best))
-                    .chain([(first_best, result.size())]);
-                Case {
-                    id,
-                    size: Some(result.size()),
-                    error: None,
-                    history: history.collect(),
-                }
-            }
-        });
+            Err(error) => summary.add_failure(id, &error),
+            Ok(Solution { result, .. }) => summary.add_result(id, &result),
+        }
     }
     Ok(summary)
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (sets, records) = (
-        sets(args)?,
-        records::read(&args.file)?.collect::<Result<Vec<_>>>()?,
-    );
+    let sets = sets(args)?;
+    let records = records::read(&args.file)?.collect::<Result<Vec<_>>>()?;
     args.search.start_threads();
-    let mut all: Vec<Summary> = sets
-        .into_iter()
-        .map(|(name, rules)| summarise(args, name, &rules, &records))
-        .try_collect()?;
-    for at in 0..records.len() {
-        let (first, everywhere) = (
-            all[0].cases[at].rank(),
-            all.iter().all(|set| set.cases[at].size.is_some()),
-        );
-        for set in &mut all {
-            let (own, rank) = (set.cases[at].size, set.cases[at].rank());
-            set.total_size += own.filter(|_| everywhere).unwrap_or(0);
-            set.wins += usize::from(rank < first);
-            set.losses += usize::from(rank > first);
-            set.failed += usize::from(own.is_none());
-        }
+    let schedulers = match &args.search.scheduler[..] {
+        [] => &[Scheduler::Guided],
+        given => given,
+    };
+    let mut all = Vec::new();
+    for ((name, rules), &scheduler) in sets.iter().cartesian_product(schedulers) {
+        let name = match (sets.len(), schedulers.len()) {
+            (_, 1) => name.clone(),
+            (1, _) => scheduler.to_string(),
+            _ => format!("{name}, {scheduler}"),
+        };
+        all.push(summarise(
+            args,
+            Summary::new(name, rules, scheduler),
+            (rules, scheduler),
+            &records,
+        )?);
     }
+    score(&mut all);
     if let Some(path) = &args.html {
         io::deliver(&page::page(&io::label(&args.file), &all), Some(path))?;
     }
@@ -304,32 +184,4 @@ pub fn run(args: &Args) -> Outcome {
         None,
     )?;
     Ok(all.iter().all(|set| set.failed == 0))
-}
-
-fn table(all: &[Summary]) -> String {
-    let rows = [COLUMNS.map(String::from)]
-        .into_iter()
-        .chain(all.iter().map(Summary::cells))
-        .collect_vec();
-    let widths: [usize; 9] = std::array::from_fn(|column| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    });
-    rows.iter().fold(String::new(), |mut text, row| {
-        let numbers = row
-            .iter()
-            .zip(widths)
-            .skip(1)
-            .map(|(cell, width)| format!("{cell:>width$}"));
-        _ = writeln!(
-            text,
-            "{:width$}  {}",
-            row[0],
-            numbers.format("  "),
-            width = widths[0]
-        );
-        text
-    })
 }

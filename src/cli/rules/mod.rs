@@ -2,6 +2,8 @@
 
 mod compare;
 mod page;
+mod plot;
+mod summary;
 
 use std::{fmt::Write, path::PathBuf};
 
@@ -13,10 +15,7 @@ use super::{
     flags::{RuleFlags, rule_files, start_threads},
     io,
 };
-use crate::{
-    expr::ErrorKind,
-    search::{lab::discover, rules::Rules},
-};
+use crate::{expr::ErrorKind, rules::Rules, search::lab::discover};
 
 /// List, check, compare and discover rules
 #[derive(clap::Args)]

@@ -1,15 +1,11 @@
 //! A comparison as one HTML page, with no scripts and nothing to load.
 
-use std::fmt::Write;
-
 use itertools::Itertools;
 
-use super::compare::{COLUMNS, Summary};
-
-/// Okabe and Ito's palette, which colour-blind readers can tell apart.
-const COLOURS: [&str; 7] = [
-    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
-];
+use super::{
+    plot::{COLOURS, Plot},
+    summary::{COLUMNS, Case, Iteration, Summary},
+};
 
 const STYLE: &str = "body{font:15px system-ui,sans-serif;max-width:62em;margin:2em auto;padding:0 1em;color:#222}\
 table{border-collapse:collapse}td,th{padding:.25em .8em;text-align:right;border-bottom:1px solid #ddd}\
@@ -52,90 +48,56 @@ pub fn page(file: &str, all: &[Summary]) -> String {
     format!(
         "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\"><title>Rule sets on {file}</title>\
          <style>{STYLE}</style>\n<h1>Rule sets on {file}</h1>\n<p>{} records. Wins and losses are counted against the first set.</p>\n\
-         <table><tr><th>{}\n{rows}</table>\n<h2>Size against work</h2>\n<p>{}</p>\n{}\n<h2>Applications of each rule</h2>\n{}\n\
+         <table><tr><th>{}\n{rows}</table>\n<p>{}</p>\n<h2>Size against work</h2>\n{}\n\
+         <h2>Growth against iterations</h2>\n{}\n<h2>Cost against iterations</h2>\n{}\n\
+         <h2>Applications of each rule</h2>\n{}\n\
          <h2>Records on which the sets differ</h2>\n{}</html>\n",
         all[0].cases.len(),
         COLUMNS.join("<th>"),
         key.format(" &emsp; "),
-        curves(&shown),
+        against_work(&shown),
+        against_iterations(&shown, "e-nodes", |own| own.nodes as f64),
+        against_iterations(&shown, "cost", |own| own.cost),
         bars(&shown),
         differences(&shown),
         file = escape(file),
     )
 }
 
-/// The geometric mean of the best size after a given amount of work, on logarithmic axes.
-fn curves(sets: &[&Summary]) -> String {
-    let most = sets
+fn against_work(sets: &[&Summary]) -> String {
+    let ends = sets
         .iter()
         .flat_map(|set| &set.cases)
-        .filter_map(|case| case.history.last())
-        .map(|point| point.0)
-        .max()
-        .unwrap_or(0);
-    let decades = (most.max(1000) as f64).log10().floor() + 1.0;
-    let mean = |set: &Summary, work: f64| {
-        let reached = set
-            .cases
-            .iter()
-            .filter_map(|case| case.history.iter().rfind(|point| point.0 as f64 <= work));
-        let logs = reached
-            .map(|point| (point.1 as f64 + 1.0).ln())
-            .collect_vec();
-        logs.iter().sum::<f64>() / logs.len().max(1) as f64
+        .filter_map(|case| case.history.last());
+    let most = ends.map(|point| point.0).max().unwrap_or(0);
+    let plot = Plot {
+        across: "work on each record",
+        up: "size",
+        from: 100.0,
+        to: most as f64,
     };
-    let lines = sets
-        .iter()
-        .map(|set| {
-            (0..=200)
-                .map(|at| {
-                    mean(
-                        set,
-                        10f64.powf(2.0 + (decades - 2.0) * f64::from(at) / 200.0),
-                    )
-                })
-                .collect_vec()
-        })
-        .collect_vec();
-    let (low, high) = lines
-        .iter()
-        .flatten()
-        .copied()
-        .minmax()
-        .into_option()
-        .map_or((0.0, 1.0), |(low, high)| (low - 0.05, high + 0.05));
-    let y = |log: f64| 290.0 - 280.0 * (log - low) / (high - low);
-    let mut svg = String::from(
-        "<svg viewBox=\"0 0 720 335\" width=720 role=img aria-label=\"size against work\">",
-    );
-    for decade in 2..=decades as u32 {
-        let x = 60.0 + 640.0 * f64::from(decade - 2) / (decades - 2.0);
-        _ = write!(
-            svg,
-            "<path d=\"M{x:.0} 10V290\" stroke=\"#ddd\"/><text x={x:.0} y=306 text-anchor=middle>1e{decade}</text>"
-        );
-    }
-    for log in (0..=4).map(|at| low + (high - low) * f64::from(at) / 4.0) {
-        _ = write!(
-            svg,
-            "<path d=\"M60 {0:.0}H700\" stroke=\"#ddd\"/><text x=54 y={0:.0} dy=4 text-anchor=end>{1:.1}</text>",
-            y(log),
-            log.exp() - 1.0
-        );
-    }
-    for (line, colour) in lines.iter().zip(COLOURS).rev() {
-        let points = line
-            .iter()
-            .enumerate()
-            .map(|(at, &log)| format!("{:.1},{:.1}", 60.0 + 3.2 * at as f64, y(log)));
-        _ = write!(
-            svg,
-            "<polyline fill=none stroke-width=2 stroke=\"{colour}\" points=\"{}\"/>",
-            points.format(" ")
-        );
-    }
-    svg + "<text x=380 y=328 text-anchor=middle>work on each record</text>\
-           <text transform=\"translate(12 150) rotate(-90)\" text-anchor=middle>size, geometric mean</text></svg>"
+    plot.svg(sets, |case: &Case, work| {
+        let reached = case.history.iter().rfind(|point| point.0 as f64 <= work);
+        reached.map(|point| point.1 as f64)
+    })
+}
+
+/// A record whose search has ended counts with its last iteration.
+fn against_iterations(sets: &[&Summary], up: &str, measure: fn(&Iteration) -> f64) -> String {
+    let cases = sets.iter().flat_map(|set| &set.cases);
+    let most = cases.map(|case| case.iterations.len()).max().unwrap_or(0);
+    let plot = Plot {
+        across: "iteration",
+        up,
+        from: 1.0,
+        to: most as f64,
+    };
+    plot.svg(sets, |case: &Case, number| {
+        case.iterations
+            .get(number as usize)
+            .or(case.iterations.last())
+            .map(measure)
+    })
 }
 
 fn bars(sets: &[&Summary]) -> String {

@@ -9,27 +9,19 @@ use crate::{
         Atom, AtomId, Coeff, Error, Kinematics, Mono, OrderedMap, Poly, Result, Set, Store, Sym,
         raise::raise,
     },
+    fit::Grading,
     notation::{Notation, write},
     numeric::{Field as _, Prime, Sampler, linear::echelon},
-    passes::Scheme,
-    search::{Options, Setup, computed::Grading, rules::Rules},
+    rules::{Relations, Rules},
 };
 
 /// A rule file with one relation for each class under relabelling, smallest first. Each has at
 /// most `terms` terms of at most `brackets` brackets, no common factor, and no part that vanishes alone.
 pub fn discover(legs: usize, brackets: usize, terms: usize, rules: Rules) -> Result<String> {
-    let kinematics = Kinematics::legs(legs).resolved()?;
-    let options = Options {
-        rules,
-        ..Options::default()
-    };
-    let Setup {
-        mut store,
-        relations,
-        ..
-    } = Setup::new(&kinematics, Scheme::Hv, &options)?;
+    let mut store = Store::new(&Kinematics::legs(legs).resolved()?);
+    let relations = Relations::new(&rules, &mut store)?;
     let mut known: OrderedMap<Poly, &str> = OrderedMap::default();
-    for (number, rule) in options.rules.0.iter().enumerate() {
+    for (number, rule) in rules.0.iter().enumerate() {
         relations.moves(number).for_each(|step| {
             _ = known
                 .entry(normal(&step.image.sub(&Poly::one())))

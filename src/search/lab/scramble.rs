@@ -8,8 +8,7 @@ use crate::{
         AtomId, Coeff, Error, Expr, Hand, Kinematics, Mono, Poly, Result, Store, Sym, raise::raise,
     },
     numeric::{Evaluator, Prime, Sampler},
-    passes::Scheme,
-    search::{Options, Setup, relations::Relations, rules::Rules},
+    rules::{Relations, Rules},
 };
 
 pub struct Scrambler {
@@ -24,16 +23,8 @@ pub struct Scrambler {
 impl Scrambler {
     pub fn new(legs: usize, rules: Rules, seed: u64) -> Result<Scrambler> {
         let count = rules.0.len();
-        let Setup {
-            store, relations, ..
-        } = Setup::new(
-            &Kinematics::legs(legs).resolved()?,
-            Scheme::Hv,
-            &Options {
-                rules,
-                ..Options::default()
-            },
-        )?;
+        let mut store = Store::new(&Kinematics::legs(legs).resolved()?);
+        let relations = Relations::new(&rules, &mut store)?;
         let at = Sampler::new(seed)
             .sample(&store, &[])
             .map_err(|_| Error::new("these kinematics have no point"))?;

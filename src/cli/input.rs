@@ -1,0 +1,51 @@
+//! The expression that a subcommand is given.
+
+use std::{
+    io::{IsTerminal, stdin},
+    path::{Path, PathBuf},
+};
+
+use super::{
+    flags::ReadFlags,
+    io::{failed, label, read},
+};
+use crate::{
+    api::Expression,
+    expr::{Error, Result},
+};
+
+/// Where an expression comes from.
+#[derive(clap::Args)]
+pub struct Input {
+    /// A file with the expression, or - for standard input
+    #[arg(value_name = "FILE", conflicts_with = "expr")]
+    file: Option<PathBuf>,
+    /// The expression itself
+    #[arg(short, long, allow_hyphen_values = true)]
+    expr: Option<String>,
+}
+
+impl Input {
+    pub fn read(&self, flags: &ReadFlags) -> Result<Vec<Expression>> {
+        let reader = flags.reader()?;
+        match (&self.expr, &self.file) {
+            (Some(text), _) => reader.all("-e", text),
+            (None, None) if stdin().is_terminal() => Err(Error::new(
+                "no input: name a file, or give an expression with -e",
+            )),
+            (None, Some(path))
+                if !path.exists() && path.to_string_lossy().contains(['<', '⟨', '[', '(']) =>
+            {
+                Err(failed(
+                    "read",
+                    path,
+                    "there is no such file; put -e before an expression",
+                ))
+            }
+            (None, file) => {
+                let path = file.as_deref().unwrap_or(Path::new("-"));
+                reader.all(&label(path), &read(path)?)
+            }
+        }
+    }
+}

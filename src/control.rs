@@ -1,0 +1,56 @@
+//! How hard a search tries, and what stops it. Budgets count work, so that results repeat; only
+//! the user's stop goes by the clock.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Instant,
+};
+
+/// The user's ways to stop a search and to watch it.
+#[derive(Clone, Default)]
+pub struct Control {
+    pub deadline: Option<Instant>,
+    pub interrupted: Arc<AtomicBool>,
+    /// Called with the size of the best form so far.
+    pub progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
+}
+
+impl Control {
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        let is_past = |deadline| Instant::now() >= deadline;
+        self.is_interrupted() || self.deadline.is_some_and(is_past)
+    }
+}
+
+/// An amount of computation. A unit is about ten nanoseconds.
+pub type Work = u64;
+
+/// From 0 to 3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Effort(u8);
+
+impl Effort {
+    pub const DEFAULT: Effort = Effort(1);
+
+    pub fn new(level: u8) -> Effort {
+        Effort(level.min(3))
+    }
+
+    /// A budget that is given for the default effort, at this one.
+    pub fn scale(self, budget: u64) -> u64 {
+        [budget / 8, budget, budget * 6, budget * 36][usize::from(self.0)].max(1)
+    }
+}
+
+impl Default for Effort {
+    fn default() -> Effort {
+        Effort::DEFAULT
+    }
+}

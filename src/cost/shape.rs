@@ -1,0 +1,65 @@
+//! The shapes that costs ask of a result.
+
+use itertools::Itertools;
+
+use crate::expr::{AtomId, Poly, Result, Store};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Any, so common factors can come out.
+    Nested,
+    /// Terms that all have the same sums below the line, and none above it.
+    Flat,
+    /// Terms whose only sums above the line are short ones, such as ⟨1|2+3|4].
+    Fractions,
+}
+
+impl Shape {
+    /// The size of the longest sum that counts as a factor of a simple fraction: that of an
+    /// invariant of four legs.
+    pub const SHORT_SUM: u64 = 12;
+
+    /// Whether [`Shape::impose`] has nothing to multiply out.
+    pub fn fits(self, store: &Store, poly: &Poly) -> bool {
+        let mut factors = poly.terms().iter().flat_map(|term| term.0.factors());
+        let is_closed = |id: AtomId| store.as_group(id).is_some() && !store.facts(id).loose;
+        match self {
+            Shape::Nested => true,
+            Shape::Fractions => {
+                !factors.any(|&(id, power)| power > 0 && is_closed(id) && is_long(store, id))
+            }
+            Shape::Flat => {
+                let mut sums = poly
+                    .terms()
+                    .iter()
+                    .map(|term| term.0.filter(|id, _| is_closed(id)));
+                let is_plain = |&(id, power): &(AtomId, i32)| power < 0 && !is_nested(store, id);
+                match sums.all_equal_value() {
+                    Ok(shared) => shared.factors().iter().all(is_plain),
+                    Err(_) => poly.is_zero(),
+                }
+            }
+        }
+    }
+
+    /// The sum with as much multiplied out as the shape asks.
+    pub fn impose(self, store: &mut Store, poly: Poly) -> Result<Poly> {
+        match self {
+            Shape::Nested => Ok(poly),
+            Shape::Flat => store.over_common_denominator(&poly),
+            Shape::Fractions => store.expand(&poly, &is_long),
+        }
+    }
+}
+
+/// Whether a group holds a denominator or another group.
+fn is_nested(store: &Store, id: AtomId) -> bool {
+    let terms = store.as_group(id).into_iter().flat_map(Poly::terms);
+    let mut factors = terms.flat_map(|term| term.0.factors());
+    factors.any(|&(id, power)| power < 0 || store.as_group(id).is_some())
+}
+
+fn is_long(store: &Store, id: AtomId) -> bool {
+    let facts = store.facts(id);
+    facts.kinematic && !facts.loose && (facts.size > Shape::SHORT_SUM || is_nested(store, id))
+}

@@ -1,0 +1,101 @@
+//! What the sparse fit is asked, and the products that it answers in.
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use crate::{
+    control::Control,
+    cost::horner,
+    expr::{Poly, Store},
+    fit::{grade::Grade, letters::Letter},
+};
+
+/// The most letters in one fit.
+pub const MOST_LETTERS: usize = 512;
+
+/// The most poles in one fit, spurious ones among them.
+pub const MOST_POLES: usize = 32;
+
+/// Orders of poles and zeros, and mass dimensions, above which no fit is tried.
+pub const HIGHEST_ORDER: i32 = 12;
+pub const HIGHEST_DIMENSION: i64 = 60;
+
+// A letter's number is kept in 16 bits.
+const _: () = assert!(MOST_LETTERS <= u16::MAX as usize);
+
+/// Letters, by their number and in order, with their powers.
+pub type Product = SmallVec<[(u16, i16); 14]>;
+
+pub fn product_of(factors: impl IntoIterator<Item = (u16, i16)>) -> Product {
+    let mut all: Product = factors.into_iter().collect();
+    all.sort_unstable();
+    all.dedup_by(|next, kept| {
+        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+        next.0 == kept.0
+    });
+    all.retain(|factor| factor.1 != 0);
+    all
+}
+
+pub fn power(product: &Product, letter: usize) -> i16 {
+    product
+        .iter()
+        .find(|factor| usize::from(factor.0) == letter)
+        .map_or(0, |factor| factor.1)
+}
+
+/// What is to be fitted: the value over its overall factors.
+pub struct Problem<'a> {
+    pub store: &'a Store,
+    pub value: &'a Poly,
+    /// The work of evaluating the value.
+    pub length: usize,
+    pub letters: Vec<Letter>,
+    pub overall: Product,
+    pub grade: Grade,
+    pub control: &'a Control,
+    /// Whether the products are to stand side by side, without common factors taken out.
+    pub side_by_side: bool,
+}
+
+impl Problem<'_> {
+    pub fn price(&self, product: &Product) -> f64 {
+        product
+            .iter()
+            .map(|&(letter, power)| {
+                self.letters[usize::from(letter)].price * f64::from(power.abs())
+            })
+            .sum()
+    }
+
+    /// The price of a sum once its common factors are out.
+    pub fn nested_price<'p>(&self, products: impl Iterator<Item = &'p Product> + Clone) -> f64 {
+        if self.side_by_side {
+            return products
+                .map(|product| self.price(product) + self.price(&self.overall))
+                .sum();
+        }
+        let mut literals = products
+            .clone()
+            .flatten()
+            .map(|&(letter, power)| (letter, power > 0))
+            .collect_vec();
+        literals.sort_unstable();
+        literals.dedup();
+        let mut matrix = vec![0; products.clone().count() * literals.len()];
+        let mut rows = matrix.chunks_mut(literals.len().max(1)).collect_vec();
+        for (row, product) in rows.iter_mut().zip(products) {
+            product.iter().for_each(|&(letter, power)| {
+                row[literals.partition_point(|&own| own < (letter, power > 0))] =
+                    power.unsigned_abs().into()
+            });
+        }
+        horner(
+            &mut rows,
+            &literals
+                .iter()
+                .map(|literal| self.letters[usize::from(literal.0)].price)
+                .collect_vec(),
+        )
+    }
+}

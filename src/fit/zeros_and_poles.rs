@@ -1,0 +1,327 @@
+//! The order to which a value vanishes or diverges where each letter vanishes.
+
+use itertools::Itertools;
+use ordered_float::OrderedFloat;
+
+use super::{
+    gave_up::GaveUp,
+    grade::{Grade, Grading},
+    letters::{Alphabet, FIELD, Letter, slices},
+};
+use crate::{
+    cost::Prices,
+    expr::{Atom, AtomId, Mono, OrderedSet, Poly, Store},
+    numeric::{
+        Field,
+        linear::echelon,
+        slice::{Divisor, Places},
+    },
+};
+
+/// Points on a slice that a value may need, and brackets that may be evaluated for them in all.
+const MOST_POINTS: usize = 1500;
+const MOST_WORK: usize = 400_000_000;
+
+// An order is less than the points that it was found from, and is kept in 16 bits.
+const _: () = assert!(MOST_POINTS < i16::MAX as usize);
+
+/// A sum that stands once above the line is not taken for a letter if it costs more than this.
+const DEAREST_FACTOR: f64 = 4.5;
+/// The most letters taken from the value itself.
+const MOST_OWN: usize = 400;
+
+/// A value, told by its zeros and poles.
+pub struct ZerosAndPoles {
+    pub grade: Grade,
+    /// Every bracket, and the other letters that the value has as a zero or pole, or holds.
+    pub letters: Vec<Letter>,
+    /// The order of each letter at each place, and of the value.
+    orders: Vec<Vec<i32>>,
+    own: Vec<i32>,
+    /// Whether zeros, and whether poles, remain that no letter explains.
+    has_unknown_zero: bool,
+    pub has_unknown_pole: bool,
+}
+
+pub struct Powers {
+    /// By letter.
+    pub powers: Vec<i32>,
+    /// Whether each pole belongs to one letter.
+    pub regular: bool,
+    /// At each place that letters share: their orders there, and the value's without its zeros.
+    pub shared: Vec<(Vec<(u16, i16)>, i16)>,
+}
+
+/// The atoms of a sum other than brackets, and whether each has a power other than one.
+fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>) {
+    for &(id, power) in poly
+        .terms()
+        .iter()
+        .flat_map(|term| term.0.factors())
+        .filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..)))
+    {
+        if found.insert((id, power != 1)) {
+            store
+                .as_group(id)
+                .into_iter()
+                .for_each(|inner| candidates(store, inner, found));
+        }
+    }
+}
+
+impl ZerosAndPoles {
+    pub fn of(
+        store: &Store,
+        value: &Poly,
+        alphabet: &Alphabet,
+        grading: &mut Grading,
+        prices: &mut Prices,
+    ) -> Result<ZerosAndPoles, GaveUp> {
+        let grade = grading.poly(store, value).ok_or(GaveUp::MixedGrades)?;
+        let mut slices = slices();
+        let most = MOST_POINTS.min(MOST_WORK / store.length(value).max(1));
+        let mut divisor = |at: usize| {
+            slices[at]
+                .divisor(store, value, most)
+                .ok_or(GaveUp::HighDegree)
+        };
+        let divisors = [divisor(0)?, divisor(1)?];
+
+        let alphabet = alphabet.letters();
+        let is_present = grading.involved(store, value);
+        let is_wanted = |letter: &&Letter| match letter.is_sum() {
+            true => letter.divides(&divisors, 0) || letter.divides(&divisors, 1),
+            false => is_present(&letter.grade),
+        };
+        let mut letters = alphabet.iter().filter(is_wanted).cloned().collect_vec();
+        for (price, id) in own_factors(store, value, alphabet.is_empty(), prices) {
+            let poly = store.as_group(id).cloned().unwrap_or(Poly::atom(id));
+            let Some(letter) = Letter::new(store, poly, price.0, grading, &mut slices) else {
+                continue;
+            };
+            let is_new_atom =
+                !letter.is_sum() && letters.iter().all(|known| known.poly != letter.poly);
+            if is_new_atom || brings_new_place(&letter, &letters, &divisors) {
+                letters.push(letter);
+            }
+        }
+
+        let places = [0, 1].map(|slice| {
+            Places::new(
+                &FIELD,
+                letters.iter().flat_map(|letter| &letter.divisors[slice]),
+            )
+        });
+        let orders = |divisors: &[Divisor; 2]| {
+            let [(first, a), (second, b)] =
+                [0, 1].map(|slice| places[slice].orders(&FIELD, &divisors[slice]));
+            ([first, second].concat(), [a[0] || b[0], a[1] || b[1]])
+        };
+        let (own, [has_unknown_zero, has_unknown_pole]) = orders(&divisors);
+        Ok(ZerosAndPoles {
+            grade,
+            orders: letters
+                .iter()
+                .map(|letter| orders(&letter.divisors).0)
+                .collect(),
+            letters,
+            own,
+            has_unknown_zero,
+            has_unknown_pole,
+        })
+    }
+}
+
+/// The factors in the value that may be letters, cheapest first.
+fn own_factors(
+    store: &Store,
+    value: &Poly,
+    brackets_too: bool,
+    prices: &mut Prices,
+) -> Vec<(OrderedFloat<f64>, AtomId)> {
+    let mut found = OrderedSet::default();
+    candidates(store, value, &mut found);
+    let plain = value.atoms().filter(|_| brackets_too).chain(store.masses());
+    found.extend(plain.map(|id| (id, false)));
+    let likely = found.into_iter().filter_map(|(id, has_power)| {
+        let price = prices.atom(store, id);
+        (has_power || price <= DEAREST_FACTOR).then_some((OrderedFloat(price), id))
+    });
+    likely.sorted().dedup().take(MOST_OWN).collect()
+}
+
+/// Whether a sum has a zero that is none of the known letters', and at which the value has a zero or pole.
+fn brings_new_place(letter: &Letter, known: &[Letter], value: &[Divisor; 2]) -> bool {
+    (0..2).any(|slice| {
+        let mut zeros = letter.divisors[slice][0].clone();
+        known
+            .iter()
+            .map(|other| &other.divisors[slice][0])
+            .filter(|other| other.degree() > 0)
+            .for_each(|other| _ = zeros.remove(&FIELD, other));
+        zeros.degree() > 0
+            && value[slice]
+                .iter()
+                .any(|side| side.gcd(&FIELD, &zeros).degree() > 0)
+    })
+}
+
+impl ZerosAndPoles {
+    fn places_of(&self, letter: usize) -> impl Iterator<Item = usize> + '_ {
+        (0..self.own.len()).filter(move |&place| self.orders[letter][place] > 0)
+    }
+
+    fn is_shared(&self, place: usize) -> bool {
+        self.orders
+            .iter()
+            .filter(|orders| orders[place] != 0)
+            .count()
+            > 1
+    }
+
+    fn least_order(&self, letter: usize, own: &[i32], places: impl Iterator<Item = usize>) -> i32 {
+        places
+            .map(|place| own[place].div_euclid(self.orders[letter][place]))
+            .min()
+            .unwrap_or(0)
+    }
+
+    /// The power of each letter in the value. Letters may vanish together, as at four points. Then
+    /// a zero goes by the places that a letter has alone, and a pole is the most that it may need.
+    pub fn powers(&self) -> Powers {
+        let (mut rest, mut powers) = (self.own.clone(), Vec::new());
+        for letter in 0..self.letters.len() {
+            powers.push(
+                self.least_order(
+                    letter,
+                    &self.own,
+                    self.places_of(letter)
+                        .filter(|&place| !self.is_shared(place)),
+                )
+                .max(0),
+            );
+            rest.iter_mut()
+                .zip(&self.orders[letter])
+                .for_each(|(own, order)| *own -= order * powers[letter]);
+        }
+        for (letter, power) in powers.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
+            *power = self
+                .least_order(letter, &rest, self.places_of(letter))
+                .min(0);
+        }
+        let letters = |place: usize| {
+            self.orders
+                .iter()
+                .enumerate()
+                .map(|(letter, own)| (letter as u16, own[place] as i16))
+                .filter(|own| own.1 != 0)
+                .collect()
+        };
+        let shared = (0..rest.len())
+            .filter(|&place| self.is_shared(place))
+            .map(|place| (letters(place), rest[place] as i16))
+            .collect();
+        let regular = powers.iter().enumerate().all(|(letter, &power)| {
+            power >= 0 || !self.places_of(letter).any(|place| self.is_shared(place))
+        });
+        Powers {
+            powers,
+            regular,
+            shared,
+        }
+    }
+
+    /// The cheapest product of letters with the value's zeros, poles and grade.
+    pub fn product(&self, store: &mut Store) -> Result<Mono, GaveUp> {
+        match (self.has_unknown_pole, self.has_unknown_zero) {
+            (true, _) => Err(GaveUp::UnknownPole),
+            (_, true) => Err(GaveUp::UnknownZero),
+            _ => self.solve_for_powers(store).ok_or(GaveUp::NoProduct),
+        }
+    }
+
+    fn solve_for_powers(&self, store: &mut Store) -> Option<Mono> {
+        let (f, count) = (&*FIELD, self.letters.len());
+        let places = (0..self.own.len()).map(|place| {
+            self.orders
+                .iter()
+                .chain([&self.own])
+                .map(|orders| f.int(orders[place].into()))
+                .collect()
+        });
+        let grades = (0..self.grade.len()).map(|at| {
+            self.letters
+                .iter()
+                .map(|letter| &letter.grade)
+                .chain([&self.grade])
+                .map(|grade| f.int(grade[at]))
+                .collect()
+        });
+        let mut rows: Vec<Vec<u64>> = places.chain(grades).collect();
+        let pivots = echelon(f, &mut rows);
+        if pivots.last() == Some(&count) {
+            return None;
+        }
+        let column = |column: usize| {
+            let mut powers = vec![0; count];
+            for (&pivot, row) in pivots.iter().zip(&rows) {
+                powers[pivot] = f.reconstruct(row[column])?.to_integer()?;
+            }
+            Some(powers)
+        };
+        // At four points there are products that equal one, such as ⟨12⟩[23]/(⟨14⟩[34]).
+        let units = (0..count)
+            .filter(|at| !pivots.contains(at))
+            .filter_map(|free| {
+                let mut unit = column(free)?;
+                unit[free] = -1;
+                Some(unit)
+            });
+        let powers = cheapest(column(count)?, &units.collect_vec(), &self.letters);
+        let factors = self
+            .letters
+            .iter()
+            .zip(powers)
+            .filter(|factor| factor.1 != 0)
+            .map(|(letter, power)| letter.factor(store).pow(power as i32));
+        Some(factors.fold(Mono::default(), |product, factor| product.mul(&factor)))
+    }
+}
+
+/// Multiplies by combinations of a few units for as long as that lowers the price.
+fn cheapest(mut powers: Vec<i64>, units: &[Vec<i64>], letters: &[Letter]) -> Vec<i64> {
+    let add =
+        |a: &[i64], b: &[i64], sign: i64| a.iter().zip(b).map(|(a, b)| a + sign * b).collect_vec();
+    let price = |powers: &Vec<i64>| {
+        OrderedFloat(
+            powers
+                .iter()
+                .zip(letters)
+                .map(|(power, letter)| power.abs() as f64 * letter.price)
+                .sum::<f64>(),
+        )
+    };
+    let mut steps = vec![(0, vec![0; powers.len()])];
+    let most = [6, 12, 40]
+        .into_iter()
+        .zip([6, 3, 2])
+        .find(|limit| units.len() <= limit.0)
+        .map_or(1, |limit| limit.1);
+    for unit in units {
+        let longer = steps
+            .iter()
+            .filter(|step| step.0 < most)
+            .cartesian_product([1, -1])
+            .map(|(step, sign)| (step.0 + 1, add(&step.1, unit, sign)));
+        steps.extend(longer.collect_vec());
+    }
+    while let Some(better) = steps
+        .iter()
+        .map(|step| add(&powers, &step.1, 1))
+        .min_by_key(price)
+        .filter(|next| price(next).0 < price(&powers).0 - 1e-9)
+    {
+        powers = better;
+    }
+    powers
+}

@@ -1,0 +1,251 @@
+//! The instances of the identities among the atoms that have stood together so far.
+//!
+//! Thousands of terms hold the same few brackets. So patterns are matched once against each
+//! combination of atoms, and what is left to do for a term is to compare exponents.
+
+use std::{ops::ControlFlow::Continue, sync::Arc};
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::{Bindings, Instance, Rule, Rules, TermHash, Value};
+use crate::{
+    expr::{AtomId, Coeff, Error, Mono, OrderedSet, Poly, Result, Set, Store},
+    numeric::{Evaluator, Prime, Sampler, digest},
+};
+
+/// An instance, solved for one of its terms.
+#[derive(Clone, Debug)]
+pub struct Move {
+    /// What the variables of the rule stand for.
+    pub bindings: Arc<Bindings>,
+    /// The term that is replaced.
+    pub lead: Mono,
+    /// The other terms over the lead. It equals one, and the move multiplies terms by it.
+    pub image: Poly,
+    /// Of the terms of the image.
+    pub hashes: SmallVec<[TermHash; 4]>,
+    /// Whether the image is one product that any term may take, whatever it then has below the line.
+    pub slides: bool,
+}
+
+/// The moves of each rule. Those among the brackets of a few momenta are the same for every
+/// expression, and are shared.
+#[derive(Clone)]
+pub struct Relations {
+    rules: Vec<Arc<Rule>>,
+    shared: Arc<Found>,
+    own: Found,
+    /// Atoms below this number were all matched against each other.
+    settled: u32,
+    /// The other pairs that were.
+    pairs: Set<(AtomId, AtomId)>,
+}
+
+#[derive(Clone, Default)]
+struct Found {
+    moves: Vec<Vec<Move>>,
+    /// Digests of bindings and of instances.
+    known: Set<u64>,
+    labels: OrderedSet<Value>,
+    factors: OrderedSet<AtomId>,
+}
+
+/// Up to this many massless momenta, all instances among their brackets are made beforehand.
+/// With more, an expression meets only a small share of them.
+const FEW: usize = 7;
+
+impl Relations {
+    /// This fails if an instance is false, or if the kinematics have no point to test it at.
+    pub fn new(rules: &Rules, store: &mut Store) -> Result<Relations> {
+        let empty = Found {
+            moves: vec![Vec::new(); rules.0.len()],
+            ..Found::default()
+        };
+        let mut all = Relations {
+            rules: rules.0.clone(),
+            shared: Arc::new(empty.clone()),
+            own: empty.clone(),
+            settled: 0,
+            pairs: Set::default(),
+        };
+        let point = Sampler::new(0).sample(store, &[]);
+        let mut at = point.map_err(|_| Error::new("these kinematics have no point"))?;
+        let mut brackets = store.brackets().map(|id| (id, 1)).collect_vec();
+        if brackets.len() > FEW * (FEW - 1) {
+            brackets.clear();
+        }
+        all.find(store, &mut at, &brackets, |_| true)?;
+        all.settled = brackets.last().map_or(0, |last| last.0.0 + 1);
+        all.shared = Arc::new(std::mem::replace(&mut all.own, empty));
+        Ok(all)
+    }
+
+    /// The moves of the rule with this number.
+    pub fn moves(&self, rule: usize) -> impl Iterator<Item = &Move> {
+        self.shared.moves[rule].iter().chain(&self.own.moves[rule])
+    }
+
+    /// All that a variable stands for in some move. New ones come last.
+    pub fn labels(&self) -> impl Iterator<Item = &Value> {
+        self.shared.labels.iter().chain(&self.own.labels)
+    }
+
+    /// The atoms of all leads. New ones come last.
+    pub fn factors(&self) -> impl Iterator<Item = AtomId> {
+        self.shared.factors.iter().chain(&self.own.factors).copied()
+    }
+
+    /// Whether all instances that can touch the sum are known.
+    pub fn covers(&self, store: &Store, poly: &Poly) -> bool {
+        let mut products = self.unsettled(store, poly).into_iter();
+        products.all(|product| self.new_pairs(&product).next().is_none())
+    }
+
+    /// Makes the instances that the sum lacks, and returns the number of matches that it took.
+    pub fn cover(
+        &mut self,
+        store: &mut Store,
+        at: &mut Evaluator<Prime>,
+        poly: &Poly,
+    ) -> Result<usize> {
+        let mut matches = 0;
+        for product in self.unsettled(store, poly) {
+            let new: Set<_> = self.new_pairs(&product).collect();
+            if new.is_empty() {
+                continue;
+            }
+            self.pairs.extend(&new);
+            matches += self.find(store, at, product.factors(), |used| {
+                let mut pairs = used.iter().copied().cartesian_product(used.iter().copied());
+                pairs.any(|pair| new.contains(&pair))
+            })?;
+        }
+        Ok(matches)
+    }
+
+    /// The atoms that a pattern may use in each term, over the common denominator, unless they
+    /// are all settled.
+    fn unsettled(&self, store: &Store, poly: &Poly) -> Vec<Mono> {
+        let is_open = |id: AtomId| store.facts(id).kinematic && store.as_group(id).is_none();
+        if poly.atoms().all(|id| id.0 < self.settled || !is_open(id)) {
+            return Vec::new();
+        }
+        let below = poly.floor().filter(|_, power| power < 0);
+        let usable = |mono: &Mono| mono.zip(&below, |own, floor| (own - floor).max(-own).min(2));
+        let products = poly.terms().iter().map(|term| usable(&term.0));
+        products
+            .map(|product| product.filter(|id, _| is_open(id)))
+            .collect()
+    }
+
+    fn new_pairs(&self, product: &Mono) -> impl Iterator<Item = (AtomId, AtomId)> {
+        let later = product
+            .atoms()
+            .enumerate()
+            .filter(|atom| atom.1.0 >= self.settled);
+        let pairs =
+            later.flat_map(|(at, last)| product.atoms().take(at + 1).map(move |id| (id, last)));
+        pairs.filter(|pair| !self.pairs.contains(pair))
+    }
+
+    /// Adds the instances of all matches among the atoms, and returns their number.
+    fn find(
+        &mut self,
+        store: &mut Store,
+        at: &mut Evaluator<Prime>,
+        atoms: &[(AtomId, i32)],
+        is_new: impl Fn(&[AtomId]) -> bool,
+    ) -> Result<usize> {
+        let mut count = 0;
+        for (number, rule) in self.rules.clone().iter().enumerate() {
+            let Some(identity) = rule.on_scalars() else {
+                continue;
+            };
+            let mut matches: Vec<Bindings> = Vec::new();
+            for pattern in &identity.patterns {
+                _ = identity.matches(store, pattern, atoms, &mut |bindings, used| {
+                    if is_new(used) && self.is_first(digest(&(number, bindings))) {
+                        matches.push(bindings.clone());
+                    }
+                    Continue(())
+                });
+            }
+            let completed = matches
+                .iter()
+                .flat_map(|bindings| identity.completions(store, bindings));
+            for bindings in completed.collect_vec() {
+                count += 1;
+                if let Some(instance) = identity.instance(store, &bindings) {
+                    self.add(store, at, number, bindings, instance)?;
+                }
+            }
+        }
+        Ok(count)
+    }
+
+    fn is_first(&mut self, key: u64) -> bool {
+        !self.shared.known.contains(&key) && self.own.known.insert(key)
+    }
+
+    /// Tests an instance, and solves it for each term that the rule lets be replaced.
+    fn add(
+        &mut self,
+        store: &Store,
+        at: &mut Evaluator<Prime>,
+        rule: usize,
+        bindings: Bindings,
+        instance: Instance,
+    ) -> Result<()> {
+        let one_way = self.rules[rule]
+            .identity()
+            .is_some_and(|identity| identity.one_way);
+        let zero = instance[0].sub(&instance[1]);
+        let zero = zero.scale(&zero.content().pow(-1));
+        let is_on_left = |mono: &Mono| instance[0].terms().iter().any(|own| own.0 == *mono);
+        let mut leads = zero.terms().iter().collect_vec();
+        leads.retain(|term| !one_way || is_on_left(&term.0));
+        let has_tensors = zero.terms().iter().any(|term| store.is_unreduced(&term.0));
+        if leads.is_empty() || has_tensors || !self.is_first(digest(&(&zero, &leads))) {
+            return Ok(());
+        }
+        match at.poly(store, &zero) {
+            Some(0) => {}
+            Some(_) => return Err(self.rules[rule].refuted(store, &instance)),
+            None => return Ok(()),
+        }
+        let can_divide = |id: AtomId| {
+            store.facts(id).indices.is_empty() && at.atom(store, id).is_some_and(|value| value != 0)
+        };
+        let slides = zero.len() == 2 && !one_way && zero.atoms().all(can_divide);
+        let is_kinematic = |id: AtomId| store.facts(id).kinematic;
+        leads.retain(|term| !term.0.is_one() && term.0.atoms().all(is_kinematic));
+        let bindings = Arc::new(bindings);
+        for (lead, coeff) in leads {
+            let others: Poly = zero
+                .terms()
+                .iter()
+                .filter(|term| term.0 != *lead)
+                .cloned()
+                .collect();
+            let image = others.times(&lead.pow(-1), &(&Coeff::from(-1) / coeff));
+            let hashes = image
+                .terms()
+                .iter()
+                .map(|term| TermHash::of(store, term))
+                .collect();
+            let slides = slides && image.atoms().all(is_kinematic);
+            let labels = bindings.iter().filter(|&label| *label != Value::Unbound);
+            self.own.labels.extend(labels.cloned());
+            self.own.factors.extend(lead.atoms());
+            self.own.moves[rule].push(Move {
+                bindings: bindings.clone(),
+                lead: lead.clone(),
+                image,
+                hashes,
+                slides,
+            });
+        }
+        Ok(())
+    }
+}

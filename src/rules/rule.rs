@@ -1,0 +1,187 @@
+//! A rule, as it is compiled from its file.
+
+use crate::expr::{Coeff, Hand, Item, Name, Space, Span};
+
+/// The number of a variable within its rule.
+pub type Var = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    /// `?a`: a vector or an index.
+    Slot,
+    /// `?x` at the end of a `chain`: a momentum with a hand.
+    Spinor,
+    /// `?A...`: any number of four-dimensional matrices.
+    Run,
+    /// `?A*`: any number of matrices of any kind. In a `line`, the first and last take its ends too.
+    Star,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// A name without `?` stands for that very momentum.
+    pub name: Name,
+    pub sort: Sort,
+}
+
+/// The end of a chain.
+#[derive(Clone, Copy, Debug)]
+pub enum End {
+    Any(Var),
+    Of(Hand, Var),
+}
+
+/// A part of a line.
+#[derive(Clone, Copy, Debug)]
+pub enum Piece {
+    Bra(End),
+    Ket(End),
+    Gamma(Space, Var),
+    Constant(Item),
+    Run { var: Var, reversed: bool },
+}
+
+/// What stands for one atom.
+#[derive(Clone, Debug)]
+pub enum Factor {
+    /// With `turns`, a chain matches backwards too, and a trace from any of its matrices on.
+    Line {
+        pieces: Vec<Piece>,
+        turns: bool,
+    },
+    Metric(Space, [Var; 2]),
+    Epsilon([Var; 4]),
+}
+
+/// One side of a rule.
+#[derive(Clone, Debug)]
+pub enum Template {
+    Num(Coeff),
+    Symbol(Name),
+    /// n − 4.
+    ExtraDimensions,
+    Factor(Factor),
+    Mass(Var),
+    /// −1 to the length of these runs.
+    Sign(Vec<Var>),
+    Sum(Vec<Template>),
+    Product(Vec<Template>),
+    Pow(Box<Template>, i32),
+    /// The sum over the conserved momenta, with their signs.
+    Conserved(Var, Box<Template>),
+    /// The sum over the ways to take one matrix out of a run, with alternating signs.
+    Each {
+        taken: Var,
+        from: Var,
+        body: Box<Template>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub enum Condition {
+    Index(Var),
+    Massless(Var),
+    /// The runs together have this length, modulo two.
+    Parity(Vec<Var>, usize),
+    Nonempty(Vec<Var>),
+    /// The run holds only extra-dimensional matrices.
+    Extra(Var),
+    /// Two spinors have the same hand after the runs that follow each.
+    SameHand([(Var, Vec<Var>); 2]),
+    /// Binds two sums of momenta that together are the conserved ones.
+    Split(Var, Var),
+    /// These are all the conserved momenta, massless and outgoing. Binds those that are not yet bound.
+    Conserving(Vec<Var>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Identity {
+    pub sides: [Template; 2],
+    /// Whether it only goes from left to right.
+    pub one_way: bool,
+    pub conditions: Vec<Condition>,
+    pub variables: Vec<Variable>,
+    /// Products of atoms, each of which is enough to fix an instance. Those of the left side come first.
+    pub patterns: Vec<Vec<Factor>>,
+}
+
+/// A rewrite that is written in Rust.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    CommonFactors,
+    Expand,
+    EqualValues,
+    Factors,
+    SparseFit,
+}
+
+impl Builtin {
+    /// Whether values vouch for it, and not an identity.
+    pub fn is_computed(self) -> bool {
+        matches!(
+            self,
+            Builtin::EqualValues | Builtin::Factors | Builtin::SparseFit
+        )
+    }
+
+    pub const ALL: [Builtin; 5] = [
+        Builtin::CommonFactors,
+        Builtin::Expand,
+        Builtin::EqualValues,
+        Builtin::Factors,
+        Builtin::SparseFit,
+    ];
+
+    pub fn name(self) -> &'static str {
+        [
+            "common-factors",
+            "expand",
+            "equal-values",
+            "factors",
+            "sparse-fit",
+        ][self as usize]
+    }
+
+    pub(super) fn formula(self) -> &'static str {
+        match self {
+            Builtin::CommonFactors => "ab + ac → a(b + c)",
+            Builtin::Expand => "a(b + c) → ab + ac",
+            Builtin::EqualValues => "a → r b   if the values agree, with a small rational r",
+            Builtin::Factors => "a → a product of letters with the same zeros and poles",
+            Builtin::SparseFit => "a → a short sum of products of letters with the same values",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    Identity(Identity),
+    Builtin(Builtin),
+}
+
+/// The file that rules came from.
+#[derive(Debug)]
+pub struct Origin {
+    pub path: String,
+    pub group: String,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: String,
+    pub body: Body,
+    pub origin: std::sync::Arc<Origin>,
+    /// Of its name.
+    pub span: Span,
+}
+
+impl Rule {
+    pub fn identity(&self) -> Option<&Identity> {
+        if let Body::Identity(identity) = &self.body {
+            Some(identity)
+        } else {
+            None
+        }
+    }
+}

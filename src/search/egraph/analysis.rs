@@ -1,0 +1,76 @@
+//! The [`egg::Analysis`]: each class carries its values and its cheapest tree.
+
+use egg::{Analysis, DidMerge, Id};
+
+use super::{
+    context::{Context, EGraph, at_each_point},
+    cost_function::TreeCost,
+    facts::{Facts, POINTS, Values},
+    language::Node,
+};
+use crate::numeric::Field;
+
+impl Analysis<Node> for Context {
+    type Data = Facts;
+
+    fn make(egraph: &mut EGraph, node: &Node, id: Id) -> Facts {
+        let mut facts = Facts::new(values(egraph, node), TreeCost(egraph).of(node), id);
+        if matches!(node, Node::Sum(..)) {
+            facts.sums.push(id);
+        }
+        facts
+    }
+
+    /// A child of the node has become cheaper. Nothing but the price can follow from that.
+    fn remake(egraph: &mut EGraph, node: &Node, class: Id) -> Facts {
+        let (price, known) = (TreeCost(egraph).of(node), &egraph[class].data);
+        if price >= known.price {
+            return Facts::new(known.values, known.price, known.cheapest);
+        }
+        let own = known
+            .sums
+            .iter()
+            .copied()
+            .find(|&sum| egraph.id_to_node(sum) == node);
+        Facts::new(known.values, price, own.unwrap_or(known.cheapest))
+    }
+
+    fn merge(&mut self, facts: &mut Facts, other: Facts) -> DidMerge {
+        facts.merge(other)
+    }
+}
+
+fn values(egraph: &mut EGraph, node: &Node) -> Option<Values> {
+    let f = egraph.analysis.field();
+    let Context { points, store, .. } = &mut egraph.analysis;
+    match node {
+        Node::Label(_) => None,
+        Node::Atom(id) => at_each_point(|at| points[at].atom(store, *id)),
+        Node::Tensor(mono) => at_each_point(|at| points[at].mono(store, mono)),
+        Node::Product(powers, factors) => {
+            let mut total = [f.one(); POINTS];
+            for (&power, &factor) in powers.iter().zip(factors) {
+                let facts = &egraph[factor].data;
+                let base = if power < 0 {
+                    facts.factor?.inverse?
+                } else {
+                    facts.values?
+                };
+                for (total, base) in total.iter_mut().zip(base) {
+                    *total = f.mul(*total, f.pow(base, power.unsigned_abs().into()));
+                }
+            }
+            Some(total)
+        }
+        Node::Sum(coeffs, products) => {
+            let mut total = [0; POINTS];
+            for (coeff, &product) in coeffs.iter().zip(products) {
+                let coeff = egraph.analysis.points[0].coeff(coeff)?;
+                for (total, term) in total.iter_mut().zip(egraph[product].data.values?) {
+                    *total = f.add(*total, f.mul(coeff, term));
+                }
+            }
+            Some(total)
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The guided schedule, as an [`egg::RewriteScheduler`].
+//!
+//! It is a tree of tasks. In each iteration every leaf of the tree picks a few matches, the
+//! `Runner` applies them, and the leaf goes on from the sums that were written.
+//!
+//! ```text
+//! Expression ┬ Reduce            contracted indices and loose matrices
+//!            ├ Part ┬ Fit        the computed rewrites, on each part of one grade
+//!            │      └ Polish
+//!            └ Polish ┬ Walk     the identities, best first
+//!                     ├ Fit
+//!                     └ Polish   of each group
+//! ```
+
+mod expression;
+mod fit;
+mod part;
+mod polish;
+mod reduce;
+mod scheduler;
+mod task;
+mod walk;
+
+pub use scheduler::GuidedScheduler;

@@ -1,0 +1,81 @@
+//! One part of an expression, all of whose terms have the same grade.
+
+use egg::{Id, Language};
+
+use super::{
+    fit::Fit,
+    polish::{Patience, Polish},
+    task::{Next, Outcome, Task, View},
+};
+use crate::{control::Effort, cost::Shape};
+
+/// A flat sum of no more terms than this is not fitted at the default effort, since the walk has
+/// seen all near it.
+const FEW_TERMS: usize = 3;
+
+/// It returns its sum if the computed rewrites had a form for it, and else nothing.
+pub struct Part {
+    sum: Id,
+    /// Whether it is all of the expression, which is polished later in any case.
+    is_alone: bool,
+    stage: Stage,
+}
+
+enum Stage {
+    Fit,
+    Polish,
+    Done { was_computed: bool },
+}
+
+impl Part {
+    pub fn new(sum: Id, is_alone: bool) -> Part {
+        Part {
+            sum,
+            is_alone,
+            stage: Stage::Fit,
+        }
+    }
+}
+
+impl Task for Part {
+    fn resume(&mut self, view: &mut View, outcome: Outcome) -> Next {
+        let context = &view.egraph.analysis;
+        match self.stage {
+            Stage::Fit => {
+                self.stage = Stage::Polish;
+                let is_short = view.egraph.id_to_node(self.sum).len() <= FEW_TERMS;
+                let is_settled =
+                    context.shape == Shape::Flat && is_short && context.effort <= Effort::DEFAULT;
+                Next::run([if is_settled {
+                    Fit::product(self.sum)
+                } else {
+                    Fit::sums(self.sum)
+                }])
+            }
+            Stage::Polish => {
+                let mut forms = outcome.sums;
+                self.stage = Stage::Done {
+                    was_computed: !forms.is_empty(),
+                };
+                if forms.is_empty() && !self.is_alone {
+                    forms.push(self.sum);
+                }
+                let patience = |form| {
+                    if form == self.sum {
+                        Patience::THOROUGH
+                    } else {
+                        Patience::LIGHT
+                    }
+                };
+                Next::run(
+                    forms
+                        .into_iter()
+                        .map(|form| Polish::new(form, patience(form), context.effort)),
+                )
+            }
+            Stage::Done { was_computed } => {
+                Next::Done(Vec::from_iter(was_computed.then_some(self.sum)))
+            }
+        }
+    }
+}

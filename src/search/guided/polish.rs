@@ -1,0 +1,331 @@
+//! The identities and common factors on one sum and on its groups, in a fixed order.
+
+use std::collections::VecDeque;
+
+use egg::{Id, Language};
+use itertools::Itertools;
+
+use super::{
+    fit::Fit,
+    task::{Allowance, Next, Outcome, Task, View},
+    walk::{Guide, Plan, Walk},
+};
+use crate::{
+    control::{Effort, Work},
+    cost::{Prices, Shape},
+    expr::Set,
+    numeric::digest,
+    rules::Builtin,
+    search::{
+        egraph::{Price, Read, groups},
+        rewrites::{Kind, MOST_EXPANDED},
+    },
+};
+
+/// The work allowed for one sum with all its groups, at the default effort.
+const ALLOWANCE: Work = 30_000_000;
+
+/// Groups nested deeper than this are left alone.
+const DEEPEST: usize = 60;
+
+/// The walk settles a group of up to this size, such as s₁₂₃, sooner than a fit does.
+const SMALL_GROUP: u64 = 6;
+
+/// How many sums a walk looks at without finding a better one, at the default effort.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    of_sum: u64,
+    of_group: u64,
+    /// The sums from a walk that are factored in full.
+    keep: usize,
+}
+
+impl Patience {
+    pub const THOROUGH: Patience = Patience {
+        of_sum: 24,
+        of_group: 3,
+        keep: 4,
+    };
+    /// For a computed form, which is seldom far from the best.
+    pub const LIGHT: Patience = Patience {
+        of_sum: 4,
+        of_group: 1,
+        keep: 2,
+    };
+    /// The walk is all that a flat form gets, and its steps are quick.
+    const FLAT: Patience = Patience {
+        of_sum: 120,
+        of_group: 8,
+        keep: 1,
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Which {
+    /// A group below the line cannot be multiplied out, and a power should not be before it is short.
+    StayingWhole,
+    All,
+}
+
+/// Each acts on the current sum, and makes its result the current one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    FitGroups,
+    PolishGroups(Which),
+    Collect,
+    Expand,
+    Walk(Guide),
+    /// Remember the current sum, and go back to it.
+    Mark,
+    Return,
+    /// Factors all results since the last time, and goes on with the cheapest.
+    Factor,
+    /// Another round, if this one has gained.
+    Repeat,
+}
+
+const WHOLE_GROUPS: [Step; 3] = [
+    Step::FitGroups,
+    Step::PolishGroups(Which::StayingWhole),
+    Step::Collect,
+];
+const ALL_GROUPS: [Step; 2] = [Step::PolishGroups(Which::All), Step::Collect];
+
+/// One round for a nested form. The walks start from the sum multiplied out, and as it stands.
+const ROUND: [&[Step]; 7] = [
+    &[Step::Mark, Step::Expand],
+    &WHOLE_GROUPS,
+    &[
+        Step::Walk(Guide::Terms),
+        Step::Walk(Guide::Factored),
+        Step::Return,
+    ],
+    &ALL_GROUPS,
+    &[Step::Walk(Guide::Terms), Step::Factor],
+    &ALL_GROUPS,
+    &[Step::Factor, Step::Repeat],
+];
+
+/// It returns the cheapest sum that it has met.
+pub struct Polish {
+    patience: Patience,
+    allowance: Allowance,
+    depth: usize,
+    steps: VecDeque<Step>,
+    /// What the outcome that comes next is of. `None` before the start.
+    last: Option<Step>,
+    current: Id,
+    marked: Id,
+    unfactored: Vec<Id>,
+    best: Option<(Price, Id)>,
+    /// The cost at the start of each round.
+    rounds: Vec<f64>,
+    /// Digests of the steps that were taken, each with its sum.
+    taken: Set<u64>,
+}
+
+impl Polish {
+    pub fn new(sum: Id, patience: Patience, effort: Effort) -> Polish {
+        Polish::within(sum, patience, Allowance::new(effort.scale(ALLOWANCE)), 0)
+    }
+
+    fn within(sum: Id, patience: Patience, allowance: Allowance, depth: usize) -> Polish {
+        Polish {
+            patience,
+            allowance,
+            depth,
+            steps: VecDeque::new(),
+            last: None,
+            current: sum,
+            marked: sum,
+            unfactored: Vec::new(),
+            best: None,
+            rounds: Vec::new(),
+            taken: Set::default(),
+        }
+    }
+
+    fn script(&self, view: &View) -> Vec<Step> {
+        let is_long = || {
+            view.store()
+                .expanded_length(&view.poly(self.current), &|_, _| true)
+                > MOST_EXPANDED
+        };
+        let (walk, flat_walk) = (Step::Walk(Guide::Terms), [Step::Walk(Guide::Flat)]);
+        match view.egraph.analysis.shape {
+            Shape::Nested => [&WHOLE_GROUPS[..], &[Step::Repeat]].concat(),
+            Shape::Flat if is_long() => [&ALL_GROUPS[..], &flat_walk].concat(),
+            Shape::Flat => [&WHOLE_GROUPS[..], &flat_walk].concat(),
+            Shape::Fractions => [
+                &WHOLE_GROUPS[..],
+                &[Step::Mark, walk, Step::Return, Step::Expand, walk],
+            ]
+            .concat(),
+        }
+    }
+
+    /// Takes the results of the last step.
+    fn receive(&mut self, view: &View, step: Step, sums: Vec<Id>) {
+        if matches!(step, Step::FitGroups | Step::PolishGroups(_)) {
+            return;
+        }
+        let priced = sums.iter().map(|&sum| (view.price(sum), sum)).collect_vec();
+        self.best = self
+            .best
+            .into_iter()
+            .chain(priced.iter().copied())
+            .min_by_key(|own| own.0);
+        let chosen = match step {
+            Step::Factor => priced.iter().min_by_key(|own| own.0).or(self.best.as_ref()),
+            _ => priced.first(),
+        };
+        self.current = chosen.map_or(self.current, |own| own.1);
+        if matches!(step, Step::Expand | Step::Walk(_)) {
+            self.unfactored.extend(sums);
+        } else if step == Step::Factor {
+            self.is_first_time(view, step, self.current);
+        }
+    }
+
+    fn is_first_time(&mut self, view: &View, step: Step, sum: Id) -> bool {
+        let guide = if let Step::Walk(guide) = step {
+            Some(guide)
+        } else {
+            None
+        };
+        self.taken.insert(digest(&(guide, view.poly(sum))))
+    }
+
+    /// The sums that spell the groups of the current one, if they are still to be polished.
+    fn new_groups(&self, view: &View, which: Which) -> Vec<Id> {
+        if self.depth == DEEPEST || view.egraph.group_classes(self.current).next().is_none() {
+            return Vec::new();
+        }
+        let (store, index) = (view.store(), &view.egraph.analysis.index);
+        let mut all = groups(store, &view.poly(self.current), |power| {
+            which == Which::All || power != 1
+        });
+        all.retain(|&group| store.facts(group).kinematic);
+        all.retain(|&group| {
+            store
+                .as_group(group)
+                .is_some_and(|inner| !view.notes.polished.contains(&digest(inner)))
+        });
+        all.into_iter()
+            .filter_map(|group| index.class_of(group))
+            .collect()
+    }
+
+    fn take(&mut self, view: &View, step: Step) -> Next {
+        match step {
+            Step::FitGroups => {
+                let mut all = self.new_groups(view, Which::StayingWhole);
+                all.retain(|&group| {
+                    view.egraph[group].data.price.size > SMALL_GROUP && !self.allowance.is_spent()
+                });
+                Next::run(all.into_iter().map(Fit::product))
+            }
+            Step::PolishGroups(which) => {
+                let is_product =
+                    |group: Id| view.egraph.id_to_node(view.cheapest_in_class(group)).len() < 2;
+                let mut all = self.new_groups(view, which);
+                all.retain(|&group| which == Which::All || !is_product(group));
+                let polish = |group| {
+                    Polish::within(group, self.patience, self.allowance.clone(), self.depth + 1)
+                };
+                Next::run(all.into_iter().map(polish))
+            }
+            Step::Collect => view.apply(Kind::CollectTerms, [self.current]),
+            Step::Expand => view.apply(Kind::Builtin(Builtin::Expand), [self.current]),
+            Step::Walk(guide) => self.walk(view, guide),
+            Step::Mark => {
+                self.marked = self.current;
+                self.unfactored.push(self.current);
+                Next::SKIP
+            }
+            Step::Return => {
+                self.current = self.marked;
+                Next::SKIP
+            }
+            Step::Factor => {
+                let mut sums = std::mem::take(&mut self.unfactored);
+                sums.push(self.current);
+                sums.retain(|&sum| self.is_first_time(view, step, sum));
+                view.apply(Kind::Builtin(Builtin::CommonFactors), sums)
+            }
+            Step::Repeat => {
+                self.start_round();
+                Next::SKIP
+            }
+        }
+    }
+
+    fn walk(&mut self, view: &View, guide: Guide) -> Next {
+        let has_factors = view.rewrites.has(Kind::Builtin(Builtin::CommonFactors))
+            && view.egraph.id_to_node(self.current).len() > 1;
+        if (guide == Guide::Factored && !has_factors)
+            || !self.is_first_time(view, Step::Walk(guide), self.current)
+        {
+            return Next::SKIP;
+        }
+        let own = if guide == Guide::Flat {
+            Patience::FLAT
+        } else {
+            self.patience
+        };
+        let patience = if self.depth == 0 {
+            own.of_sum
+        } else {
+            own.of_group
+        };
+        let plan = Plan {
+            guide,
+            patience: view.egraph.analysis.effort.scale(patience) as usize,
+            keep: if guide == Guide::Factored && self.depth == 0 {
+                own.keep
+            } else {
+                1
+            },
+        };
+        Next::run([Walk::new(self.current, plan, self.allowance.clone())])
+    }
+
+    fn start_round(&mut self) {
+        /// A group gets no more than this, since there are so many of them.
+        const ROUNDS_OF_GROUP: usize = 2;
+        let Some((price, best)) = self.best else {
+            return;
+        };
+        if let Some(before) = self.rounds.last() {
+            let has_gained = *price.cost <= before - Prices::GAIN;
+            let has_had_enough = self.depth > 0 && self.rounds.len() == ROUNDS_OF_GROUP;
+            if !has_gained || has_had_enough || self.allowance.is_spent() {
+                return;
+            }
+            self.current = best;
+        }
+        self.rounds.push(*price.cost);
+        self.steps.extend(ROUND.concat());
+    }
+}
+
+impl Task for Polish {
+    fn resume(&mut self, view: &mut View, outcome: Outcome) -> Next {
+        self.allowance.spend(outcome.work);
+        if let Some(step) = self.last {
+            self.receive(view, step, outcome.sums);
+        } else if view.notes.polished.insert(digest(&view.poly(self.current))) {
+            self.best = Some((view.price(self.current), self.current));
+            self.steps = self.script(view).into();
+        }
+        self.last = self.steps.pop_front();
+        match self.last {
+            Some(step) => self.take(view, step),
+            None => {
+                let best = self.best.map_or(self.current, |best| best.1);
+                view.notes.polished.insert(digest(&view.poly(best)));
+                Next::Done(vec![best])
+            }
+        }
+    }
+}

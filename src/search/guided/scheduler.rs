@@ -1,0 +1,166 @@
+//! The bridge between the tree of tasks and the `Runner`.
+
+use std::{mem::take, sync::Arc};
+
+use egg::{Id, RewriteScheduler, RunnerLimits, RunnerResult, SearchMatches};
+
+use super::{
+    expression::Expression,
+    task::{Next, Notes, Outcome, Task, View},
+};
+use crate::search::{
+    egraph::{Context, EGraph, Node},
+    limits::Limits,
+    rewrites::{Match, Rewrite, Rewrites, apply},
+    statistics::Stop,
+};
+
+pub struct GuidedScheduler {
+    rewrites: Arc<Rewrites>,
+    limits: Limits,
+    notes: Notes,
+    root: Running,
+    requests: Requests,
+    /// For each rewrite of this iteration that is still to be applied, last first: the request
+    /// that each of its matches belongs to.
+    owners: Vec<Vec<usize>>,
+}
+
+/// What the tasks ask for in one iteration, and what came of the last.
+#[derive(Default)]
+struct Requests {
+    asked: Vec<Vec<Match>>,
+    outcomes: Vec<Outcome>,
+}
+
+/// A task, with what it waits for.
+struct Running {
+    task: Box<dyn Task>,
+    request: Option<usize>,
+    children: Vec<Running>,
+    outcome: Outcome,
+}
+
+impl Running {
+    fn new(task: Box<dyn Task>) -> Running {
+        Running {
+            task,
+            request: None,
+            children: Vec::new(),
+            outcome: Outcome::default(),
+        }
+    }
+
+    /// Goes on until the task waits for the `Runner`, or has its result.
+    fn advance(&mut self, view: &mut View, requests: &mut Requests) -> Option<Vec<Id>> {
+        if let Some(request) = self.request.take() {
+            self.outcome = take(&mut requests.outcomes[request]);
+        }
+        loop {
+            self.children.retain_mut(|child| {
+                let result = child.advance(view, requests);
+                self.outcome.sums.extend(result.iter().flatten());
+                result.is_none()
+            });
+            if !self.children.is_empty() {
+                return None;
+            }
+            match self.task.resume(view, take(&mut self.outcome)) {
+                Next::Apply(matches) if matches.is_empty() => {}
+                Next::Apply(matches) => {
+                    self.request = Some(requests.asked.len());
+                    requests.asked.push(matches);
+                    return None;
+                }
+                Next::Run(tasks) => self.children = tasks.into_iter().map(Running::new).collect(),
+                Next::Done(sums) => return Some(sums),
+            }
+        }
+    }
+}
+
+impl GuidedScheduler {
+    pub fn new(rewrites: Arc<Rewrites>, root: Id, seed: u64, limits: Limits) -> GuidedScheduler {
+        GuidedScheduler {
+            rewrites,
+            limits,
+            notes: Notes {
+                seed,
+                ..Notes::default()
+            },
+            root: Running::new(Box::new(Expression::new(root))),
+            requests: Requests::default(),
+            owners: Vec::new(),
+        }
+    }
+}
+
+impl RewriteScheduler<Node, Context> for GuidedScheduler {
+    /// It leaves out most matches, so an iteration without news proves nothing.
+    fn can_stop(&mut self, _: usize) -> bool {
+        false
+    }
+
+    fn search_rewrites<'a>(
+        &mut self,
+        _: usize,
+        egraph: &EGraph,
+        _: &[&'a Rewrite],
+        _: &RunnerLimits,
+    ) -> RunnerResult<Vec<Vec<SearchMatches<'a, Node>>>> {
+        self.limits.check(egraph)?;
+        let mut view = View {
+            egraph,
+            rewrites: &self.rewrites,
+            notes: &mut self.notes,
+        };
+        if self.root.advance(&mut view, &mut self.requests).is_some() {
+            let stop = if self.notes.ran_out {
+                Stop::WorkBudget
+            } else {
+                Stop::NoCheaperForm
+            };
+            return Err(stop.reason());
+        }
+        let asked = take(&mut self.requests.asked);
+        self.requests.outcomes = asked.iter().map(|_| Outcome::default()).collect();
+
+        let used = asked
+            .iter()
+            .flatten()
+            .map(|own| own.rewrite + 1)
+            .max()
+            .unwrap_or(0);
+        let mut matches: Vec<Vec<_>> = (0..used).map(|_| Vec::new()).collect();
+        self.owners = vec![Vec::new(); used];
+        for (request, own) in asked.into_iter().enumerate() {
+            for found in own {
+                self.owners[found.rewrite].push(request);
+                matches[found.rewrite].push(found.into_search_matches());
+            }
+        }
+        self.owners.reverse();
+        Ok(matches)
+    }
+
+    fn apply_rewrite(
+        &mut self,
+        _: usize,
+        egraph: &mut EGraph,
+        rewrite: &Rewrite,
+        matches: Vec<SearchMatches<Node>>,
+    ) -> usize {
+        let mut changed = 0;
+        for (found, request) in matches.iter().zip(self.owners.pop().unwrap_or_default()) {
+            if self.limits.check(egraph).is_err() {
+                break;
+            }
+            let applied = apply(egraph, rewrite, found.eclass, &found.substs[0]);
+            let outcome = &mut self.requests.outcomes[request];
+            outcome.sums.extend(applied.written);
+            outcome.work += applied.work;
+            changed += applied.changed;
+        }
+        changed
+    }
+}

@@ -1,0 +1,75 @@
+//! One of egg's own schedulers, with its matches counted and its iterations held to the limits.
+
+use egg::{RewriteScheduler, RunnerLimits, RunnerResult, SearchMatches};
+
+use super::{
+    egraph::{Context, EGraph, Node},
+    limits::Limits,
+    rewrites::{Rewrite, apply},
+};
+
+/// The `Runner` looks at its limits only between rules, and one rule can have a million matches.
+pub struct Metered<S> {
+    inner: S,
+    limits: Limits,
+    /// Whether a match was left out, so that the e-graph may not be called saturated.
+    was_cut: bool,
+}
+
+impl<S> Metered<S> {
+    pub fn new(inner: S, limits: Limits) -> Metered<S> {
+        Metered {
+            inner,
+            limits,
+            was_cut: false,
+        }
+    }
+}
+
+impl<S: RewriteScheduler<Node, Context>> RewriteScheduler<Node, Context> for Metered<S> {
+    fn can_stop(&mut self, iteration: usize) -> bool {
+        !self.was_cut && self.inner.can_stop(iteration)
+    }
+
+    fn search_rewrites<'a>(
+        &mut self,
+        iteration: usize,
+        egraph: &EGraph,
+        rewrites: &[&'a Rewrite],
+        _: &RunnerLimits,
+    ) -> RunnerResult<Vec<Vec<SearchMatches<'a, Node>>>> {
+        let journal = &egraph.analysis.journal;
+        let search = |rewrite: &&'a Rewrite| {
+            self.limits.check(egraph)?;
+            let clock = journal.start_clock();
+            let matches = self.inner.search_rewrite(iteration, egraph, rewrite);
+            journal.matched(
+                rewrite.name,
+                matches.iter().map(|own| own.substs.len()).sum(),
+                clock,
+            );
+            Ok(matches)
+        };
+        rewrites.iter().map(search).collect()
+    }
+
+    fn apply_rewrite(
+        &mut self,
+        _: usize,
+        egraph: &mut EGraph,
+        rewrite: &Rewrite,
+        matches: Vec<SearchMatches<Node>>,
+    ) -> usize {
+        let mut changed = 0;
+        for found in &matches {
+            for subst in &found.substs {
+                self.was_cut |= self.limits.check(egraph).is_err();
+                if self.was_cut {
+                    return changed;
+                }
+                changed += apply(egraph, rewrite, found.eclass, subst).changed;
+            }
+        }
+        changed
+    }
+}

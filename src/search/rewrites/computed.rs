@@ -1,0 +1,122 @@
+//! The rewrites that call the fit. They write forms that no short chain of identities reaches.
+
+use std::rc::Rc;
+
+use egg::{Id, Symbol};
+
+use super::on_sums::{SumRewrite, write};
+use crate::{
+    expr::Poly,
+    fit::{GaveUp, ZerosAndPoles},
+    search::egraph::{Context, EGraph, Equated, Fit, Read},
+};
+
+/// Whether the class has a value that letters could spell: of one grade, and not zero.
+fn is_worth_a_fit(egraph: &EGraph, sum: Id) -> bool {
+    let (poly, context) = (egraph.poly(sum), &egraph.analysis);
+    let is_zero = egraph[sum]
+        .data
+        .values
+        .is_none_or(|values| values.iter().all(|&own| own == 0));
+    !is_zero
+        && poly.as_constant().is_none()
+        && context
+            .grading
+            .borrow_mut()
+            .poly(&context.store, &poly)
+            .is_some()
+}
+
+/// The value as one product of letters. If it is none, the class keeps its zeros and poles.
+fn product(egraph: &mut EGraph, sum: Id, value: &Poly) -> Result<Poly, GaveUp> {
+    egraph[sum].data.fit = Fit::Done;
+    let Context { store, fitter, .. } = &mut egraph.analysis;
+    let known = fitter.zeros_and_poles(store, value)?;
+    let product = fitter.product(store, value, &known);
+    if product.is_err() {
+        egraph[sum].data.fit = Fit::NoProduct(Rc::new(known));
+    }
+    product
+}
+
+fn sums(
+    egraph: &mut EGraph,
+    sum: Id,
+    value: &Poly,
+    known: &ZerosAndPoles,
+) -> Result<Vec<Poly>, GaveUp> {
+    egraph[sum].data.fit = Fit::Done;
+    let Context {
+        store,
+        fitter,
+        journal,
+        ..
+    } = &mut egraph.analysis;
+    let mut work = 0;
+    let sums = fitter.sums(store, value, known, &mut work);
+    journal.spend(work);
+    sums
+}
+
+fn propose(
+    egraph: &mut EGraph,
+    sum: Id,
+    forms: Result<Vec<Poly>, GaveUp>,
+    name: Symbol,
+) -> Vec<Equated> {
+    let forms = forms.unwrap_or_else(|reason| {
+        egraph.analysis.journal.gave_up(name, reason);
+        Vec::new()
+    });
+    forms
+        .iter()
+        .filter_map(|form| write(egraph, sum, form, name))
+        .collect()
+}
+
+/// A value that has only the zeros and poles of letters is their product.
+pub struct Factors;
+
+impl SumRewrite for Factors {
+    fn is_once_per_class(&self) -> bool {
+        true
+    }
+
+    fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
+        matches!(egraph[sum].data.fit, Fit::Untried) && is_worth_a_fit(egraph, sum)
+    }
+
+    fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
+        if !matches!(egraph[sum].data.fit, Fit::Untried) {
+            return Vec::new();
+        }
+        let found = product(egraph, sum, &egraph.poly(sum));
+        propose(egraph, sum, found.map(|product| vec![product]), name)
+    }
+}
+
+/// Short sums of products of letters.
+pub struct SparseFit;
+
+impl SumRewrite for SparseFit {
+    fn is_once_per_class(&self) -> bool {
+        true
+    }
+
+    fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
+        !matches!(egraph[sum].data.fit, Fit::Done) && is_worth_a_fit(egraph, sum)
+    }
+
+    fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
+        let value = egraph.poly(sum);
+        // Without the rule `factors`, the sum of one term is this rule's to find.
+        let is_untried = matches!(egraph[sum].data.fit, Fit::Untried);
+        let single = is_untried.then(|| product(egraph, sum, &value));
+        let found = match (egraph[sum].data.fit.clone(), single) {
+            (Fit::NoProduct(known), _) => sums(egraph, sum, &value, &known),
+            (_, Some(single)) => single.map(|product| vec![product]),
+            (_, None) => Ok(Vec::new()),
+        };
+        propose(egraph, sum, found, name)
+    }
+}

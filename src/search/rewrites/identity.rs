@@ -1,0 +1,297 @@
+//! The searcher and the applier of an identity from a rule file.
+//!
+//! A match is an instance of the rule in one `Sum` node of the class. It binds:
+//!
+//! - the sum, to a variable whose name says which of its terms are meant (see [`Scope`]);
+//! - `?term` to a `Product` node, if only that term is meant;
+//! - the rule's variable number i, as `?#2i`, to a `Label`;
+//! - the factor number i of the product that is replaced, as `?#2i+1`, to its `Atom`.
+//!
+//! While a sum holds contracted indices or loose matrices, a rule matches it only as a whole, as
+//! `?tensors`: it rewrites each term for which it is the first rule that applies.
+
+use std::{
+    rc::Rc,
+    sync::{Arc, LazyLock},
+};
+
+use egg::{Applier, Id, Language, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
+
+use super::{
+    on_sums::{bind, report, variable},
+    structure::MatchPatterns,
+    table::{Forecast, Scope, Scratch, Table},
+};
+use crate::{
+    expr::{Coeff, Error, Poly},
+    rules::{Move, Reduction, Rule, TermHash, Value},
+    search::egraph::{Context, EGraph, Equated, Mismatch, Node, Read, Write},
+};
+
+static WHOLE: LazyLock<[(Scope, Var); 3]> = LazyLock::new(|| {
+    [
+        (Scope::Repeatedly, variable("?repeatedly")),
+        (Scope::WithinCommonFactor, variable("?within-common-factor")),
+        (Scope::Everywhere, variable("?everywhere")),
+    ]
+});
+static IN_SUM: LazyLock<Var> = LazyLock::new(|| variable("?in-sum"));
+static TERM: LazyLock<Var> = LazyLock::new(|| variable("?term"));
+static TENSORS: LazyLock<Var> = LazyLock::new(|| variable("?tensors"));
+
+fn label_var(at: usize) -> Var {
+    Var::from_u32(2 * at as u32)
+}
+
+fn factor_var(at: usize) -> Var {
+    Var::from_u32(2 * at as u32 + 1)
+}
+
+/// A match among scalars, before it is written as a [`Subst`].
+#[derive(Clone, Copy)]
+pub struct MoveMatch<'a> {
+    pub sum: Id,
+    pub step: &'a Move,
+    pub scope: Scope,
+}
+
+impl MoveMatch<'_> {
+    pub fn subst(&self, egraph: &EGraph) -> Option<Subst> {
+        let mut subst = match self.scope {
+            Scope::Term(key) => {
+                let has_key =
+                    |&term: &Id| TermHash::key(&egraph.analysis.store, &egraph.mono(term)) == key;
+                let mut subst = bind(*IN_SUM, self.sum);
+                subst.insert(
+                    *TERM,
+                    egraph
+                        .id_to_node(self.sum)
+                        .children()
+                        .iter()
+                        .copied()
+                        .find(has_key)?,
+                );
+                subst
+            }
+            whole => bind(WHOLE.iter().find(|known| known.0 == whole)?.1, self.sum),
+        };
+        for (at, label) in self.step.bindings.iter().enumerate() {
+            if *label != Value::Unbound {
+                subst.insert(
+                    label_var(at),
+                    egraph.lookup(Node::Label(Rc::new(label.clone())))?,
+                );
+            }
+        }
+        for (at, atom) in self.step.lead.atoms().enumerate() {
+            subst.insert(factor_var(at), egraph.analysis.index.class_of(atom)?);
+        }
+        Some(subst)
+    }
+}
+
+/// Whether a match binds the labels and the factors of this move.
+fn binds(egraph: &EGraph, subst: &Subst, step: &Move) -> bool {
+    let index = &egraph.analysis.index;
+    let factors = step
+        .lead
+        .atoms()
+        .map(|atom| index.class_of(atom))
+        .chain([None]);
+    let is_label = |(at, label): (usize, &Value)| match subst.get(label_var(at)) {
+        Some(&id) => matches!(egraph.id_to_node(id), Node::Label(own) if **own == *label),
+        None => *label == Value::Unbound,
+    };
+    factors
+        .enumerate()
+        .all(|(at, class)| subst.get(factor_var(at)).copied() == class)
+        && step.bindings.iter().enumerate().all(is_label)
+}
+
+#[derive(Clone)]
+pub struct Identity {
+    /// Its place among the loaded rules.
+    pub number: usize,
+    pub rule: Arc<Rule>,
+}
+
+impl Identity {
+    /// Reports each match in one sum, with a forecast of what it leads to.
+    pub fn moves_in<'a>(
+        &self,
+        egraph: &'a EGraph,
+        sum: Id,
+        table: &Table,
+        scratch: &mut Scratch,
+        mut found: impl FnMut(MoveMatch<'a>, Forecast),
+    ) {
+        let Context {
+            store, relations, ..
+        } = &egraph.analysis;
+        for step in relations
+            .moves(self.number)
+            .filter(|step| table.may_take(step))
+        {
+            table.forecast(store, step, scratch, |forecast| {
+                found(
+                    MoveMatch {
+                        sum,
+                        step,
+                        scope: forecast.scope,
+                    },
+                    forecast,
+                );
+            });
+        }
+    }
+
+    /// The match on the tensors of a sum, if there is one.
+    pub fn tensors_in(&self, egraph: &EGraph, sum: Id, poly: &Poly) -> Option<Subst> {
+        let Context {
+            store, reductions, ..
+        } = &egraph.analysis;
+        let mut all = poly
+            .terms()
+            .iter()
+            .filter_map(|term| reductions.of(store, &term.0));
+        all.any(|reduction| reduction.rule == self.number)
+            .then(|| bind(*TENSORS, sum))
+    }
+
+    fn apply_move(&self, egraph: &mut EGraph, subst: &Subst, name: Symbol) -> Vec<Equated> {
+        let store = &egraph.analysis.store;
+        let in_term = || {
+            Some((
+                Scope::Term(TermHash::key(store, &egraph.mono(*subst.get(*TERM)?))),
+                subst[*IN_SUM],
+            ))
+        };
+        let in_whole = WHOLE
+            .iter()
+            .find_map(|&(scope, var)| Some((scope, *subst.get(var)?)));
+        let Some((scope, sum)) = in_whole.or_else(in_term) else {
+            return Vec::new();
+        };
+        let table = Table::new(store, egraph.poly(sum));
+        let moves = egraph.analysis.relations.moves(self.number);
+        let bound = moves.filter(|step| binds(egraph, subst, step));
+        let forms: Vec<Poly> = bound.filter_map(|step| table.apply(step, scope)).collect();
+        // The instance was tested when it was made. A form can only fail by dividing by zero.
+        forms
+            .iter()
+            .filter_map(|form| add(egraph, sum, form, name).ok())
+            .collect()
+    }
+
+    fn apply_to_tensors(
+        &self,
+        egraph: &mut EGraph,
+        sum: Id,
+        name: Symbol,
+    ) -> Result<Option<Equated>, Error> {
+        let before = egraph.poly(sum);
+        let Context {
+            store, reductions, ..
+        } = &mut egraph.analysis;
+        let mut used = Vec::new();
+        let after = store.map_terms(&before, |store, mono| {
+            let reduction = reductions
+                .of(store, mono)
+                .filter(|own| own.rule == self.number);
+            used.extend(reduction);
+            Ok(reduction.map(|own| own.after.times(&mono.div(&own.before), &Coeff::ONE)))
+        })?;
+        used.dedup_by_key(|own| &own.before);
+        let sides = |own: &&Reduction| {
+            [
+                Poly::term(own.before.clone(), Coeff::ONE),
+                own.after.clone(),
+            ]
+        };
+        let instances: Vec<[Poly; 2]> = used.iter().map(sides).collect();
+        match add(egraph, sum, &after, name) {
+            Err(Mismatch::Unequal) => {
+                let context = &mut egraph.analysis;
+                let is_false =
+                    |sides: &[Poly; 2]| context.values(&sides[0]) != context.values(&sides[1]);
+                let instance = instances
+                    .into_iter()
+                    .find(is_false)
+                    .unwrap_or([before, after]);
+                Err(self.rule.refuted(&egraph.analysis.store, &instance))
+            }
+            added => Ok(added.ok()),
+        }
+    }
+}
+
+/// Adds a form, ready to be searched in the next iteration.
+fn add(egraph: &mut EGraph, sum: Id, form: &Poly, name: Symbol) -> Result<Equated, Mismatch> {
+    let equated = egraph.equate(sum, form, name)?;
+    MatchPatterns::cover(egraph, form);
+    Ok(equated)
+}
+
+impl Searcher<Node, Context> for Identity {
+    fn search_eclass_with_limit(
+        &self,
+        egraph: &EGraph,
+        eclass: Id,
+        limit: usize,
+    ) -> Option<SearchMatches<'_, Node>> {
+        let (facts, context) = (&egraph[eclass].data, &egraph.analysis);
+        let has_moves = context.relations.moves(self.number).next().is_some();
+        if facts.values.is_none() || (!has_moves && context.reductions.is_empty()) {
+            return None;
+        }
+        let (mut substs, mut scratch) = (Vec::new(), Scratch::default());
+        for &sum in &facts.sums {
+            let poly = egraph.poly(sum);
+            if context.store.has_unreduced(&poly) {
+                substs.extend(self.tensors_in(egraph, sum, &poly));
+            } else if has_moves {
+                let table = Table::new(&context.store, poly);
+                self.moves_in(egraph, sum, &table, &mut scratch, |found, _| {
+                    substs.extend(found.subst(egraph))
+                });
+            }
+            if substs.len() >= limit {
+                substs.truncate(limit);
+                break;
+            }
+        }
+        context.journal.spend(scratch.work);
+        (!substs.is_empty()).then_some(SearchMatches {
+            eclass,
+            substs,
+            ast: None,
+        })
+    }
+
+    /// Which variables a match binds depends on its kind, so none is promised.
+    fn vars(&self) -> Vec<Var> {
+        Vec::new()
+    }
+}
+
+impl Applier<Node, Context> for Identity {
+    fn apply_one(
+        &self,
+        egraph: &mut EGraph,
+        _: Id,
+        subst: &Subst,
+        _: Option<&PatternAst<Node>>,
+        name: Symbol,
+    ) -> Vec<Id> {
+        let results = match subst.get(*TENSORS) {
+            None => self.apply_move(egraph, subst, name),
+            Some(&sum) => Vec::from_iter(self.apply_to_tensors(egraph, sum, name).unwrap_or_else(
+                |fault| {
+                    egraph.analysis.journal.fault = Some(fault);
+                    None
+                },
+            )),
+        };
+        report(egraph, results)
+    }
+}

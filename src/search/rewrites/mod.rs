@@ -1,0 +1,16 @@
+//! Every rule as an [`egg::Rewrite`].
+
+mod algebra;
+mod computed;
+mod equal_values;
+mod factorer;
+mod identity;
+mod on_sums;
+mod set;
+mod structure;
+mod table;
+
+pub use algebra::MOST_EXPANDED;
+pub use identity::MoveMatch;
+pub use set::{Kind, Match, Rewrite, Rewrites, apply};
+pub use table::{Forecast, Scope, Scratch, Table};
