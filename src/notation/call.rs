@@ -3,14 +3,8 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{
-    Notation, greek,
-    latex::FUNCTIONS,
-    lexer::Word,
-    names,
-    parser::{Parser, constant},
-    printer::begins_enclosed,
-    style::TypedCall,
-    trace,
+    Notation, constant::constant, greek, latex::FUNCTIONS, lexer::Word, names, parser::Parser,
+    printer::begins_enclosed, style::TypedCall, trace,
 };
 use crate::expr::{Error, Expr, Hand, Kind, Name, Result, Space, Unsettled, is_spinneys};
 

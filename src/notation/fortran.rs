@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{
     Notation, Style,
+    constant::constant,
     names::{self, chain, dot, suffix_labels, tr5, wrong_arguments},
-    parser::constant,
     source::{Source, string},
 };
 use crate::expr::{Coeff, Error, Expr, Hand, Kind, Name, Result, Span, Unsettled, limits};

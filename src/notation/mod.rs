@@ -7,6 +7,7 @@ mod braket;
 mod call;
 mod clean;
 pub mod code;
+pub mod constant;
 mod declarations;
 mod detect;
 mod dialect;
@@ -149,7 +150,7 @@ fn holds_algebra(expr: &Expr) -> bool {
 
 /// The sides of an equation. In `A = … = …`, the first is only a name.
 fn sides(mut all: Vec<Expr>) -> Vec<Statement> {
-    if all.len() > 2 && !holds_algebra(&all[0]) && parser::constant(&all[0]).is_none() {
+    if all.len() > 2 && !holds_algebra(&all[0]) && constant::constant(&all[0]).is_none() {
         all.remove(0);
     }
     all.into_iter()

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Style, parser::constant};
+use super::{Style, constant::constant};
 use crate::expr::{Error, Expr, Hand, Item, Kind, Name, POWER, ROOT, Result, Space, limits};
 
 /// Reads numbers as labels where a momentum is due: `2-3` is `k2-k3`, and `2*3` is `2*k3`.

@@ -13,14 +13,16 @@
 use std::ops::Range;
 
 use super::{
-    Dialect, Style, fortran,
+    Dialect, Style,
+    constant::constant,
+    fortran,
     latex::{Entry, Glossary},
     names,
     source::{Source, string},
     style::TypedCall,
     words,
 };
-use crate::expr::{Coeff, Error, Expr, Kind, Name, Result, Span, Unsettled, limits};
+use crate::expr::{Error, Expr, Kind, Name, Result, Span, Unsettled, limits};
 
 pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 /// What LaTeX's `\Big[` is translated to.
@@ -615,22 +617,5 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(all)
-    }
-}
-
-/// The value of plain arithmetic on numbers.
-pub fn constant(expr: &Expr) -> Option<Coeff> {
-    match &expr.kind {
-        Kind::Num(number) => Some(number.clone()),
-        Kind::Sum(terms) => terms
-            .iter()
-            .try_fold(Coeff::ZERO, |total, term| Some(&total + &constant(term)?)),
-        Kind::Product(factors) => factors.iter().try_fold(Coeff::ONE, |total, factor| {
-            Some(&total * &constant(factor)?).filter(|n| n.bits() < 999)
-        }),
-        Kind::Pow(base, power) => constant(base)
-            .filter(|base| !base.is_zero() && base.bits() * u64::from(power.unsigned_abs()) < 999)
-            .map(|base| base.pow(*power)),
-        _ => None,
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{
     Notation,
+    constant::constant,
     speller::{Speller, literal},
     transform::{multilinear, square},
 };
@@ -73,7 +74,7 @@ fn signed_legs(vector: &Expr) -> Option<Vec<(bool, &Expr)>> {
             .collect::<Option<Vec<_>>>()
             .map(|all| all.concat()),
         (Kind::Product(_), [sign, inner]) => {
-            let negative = super::parser::constant(sign)
+            let negative = constant(sign)
                 .filter(|sign| sign.abs().is_one())?
                 .is_negative();
             Some(

@@ -18,7 +18,7 @@ use crate::{
         Error, Expr, Kinematics, Name, Program, RECIPROCAL, Result, Role, Span, Store, Sym,
         is_spinneys, limits, validate::degree,
     },
-    notation::{Dialect, parser::Parser},
+    notation::{Dialect, constant::constant, parser::Parser},
 };
 
 pub const DIALECT: Dialect = Dialect {
@@ -303,8 +303,8 @@ impl Compiler<'_> {
     fn choices(&self, parser: &mut Parser) -> Result<Vec<Choice>> {
         let mut choices = vec![Choice::default()];
         for item in self.list(parser)? {
-            let position = crate::notation::parser::constant(&item)
-                .and_then(|number| usize::try_from(number.to_integer()?).ok());
+            let position =
+                constant(&item).and_then(|number| usize::try_from(number.to_integer()?).ok());
             if position.is_none()
                 && choices
                     .last()
@@ -489,10 +489,8 @@ impl Compiler<'_> {
             ));
         }
         parser.expect("(")?;
-        let number = |expr: &Expr| {
-            crate::notation::parser::constant(expr)
-                .and_then(|value| i32::try_from(value.to_integer()?).ok())
-        };
+        let number =
+            |expr: &Expr| constant(expr).and_then(|value| i32::try_from(value.to_integer()?).ok());
         let number = |expr: &Expr| {
             number(expr)
                 .map(i64::from)
