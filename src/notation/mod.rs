@@ -14,6 +14,7 @@ mod dialect;
 mod document;
 mod fortran;
 mod greek;
+mod juxtaposition;
 mod latex;
 mod lexer;
 mod lips;

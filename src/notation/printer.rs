@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{
     Dialect, Notation,
-    call::{could_be_product, is_function, is_product},
+    juxtaposition::{begins_enclosed, could_be_product, is_function, is_product},
     parser::SUPERSCRIPTS,
     speller::{Speller, as_literal},
     style::TypedCall,
@@ -580,16 +580,6 @@ impl Printer<'_, '_> {
         }
         Ok(())
     }
-}
-
-/// Whether LaTeX begins with a parenthesis, of any size.
-pub fn begins_enclosed(text: &str) -> bool {
-    let sizes = ["\\left", "\\bigg", "\\Bigg", "\\big", "\\Big"];
-    let sized = sizes
-        .iter()
-        .find_map(|size| text.strip_prefix(size))
-        .map(|rest| rest.trim_start_matches(['l', ' ']));
-    sized.is_some_and(|rest| rest.starts_with(['(', '[', '\\'])) || text.starts_with('(')
 }
 
 fn is_digit(label: &str) -> bool {

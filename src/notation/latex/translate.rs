@@ -11,7 +11,7 @@ use super::{
 use crate::{
     expr::{Error, Hand, Name, Result, is_spinneys},
     notation::{
-        Style, call, names,
+        Style, juxtaposition, names,
         parser::{LARGE_BRACKET, OPAQUE_SCRIPT},
         source::{Source, Text},
         words,
@@ -402,7 +402,7 @@ impl<'a> Translator<'a, '_> {
             || (symbol.face == Face::Text
                 && is_alone
                 && word.len() > 2
-                && !call::is_function(word));
+                && !juxtaposition::is_function(word));
         if let Some(text) = self.known(&symbol, cursor) {
             self.put(" ", first, first);
             self.put(&text, first, last);
@@ -575,8 +575,8 @@ impl<'a> Translator<'a, '_> {
     fn named(&mut self, symbol: &Symbol, first: usize, last: usize) -> Result<Name> {
         let name = self.name(symbol);
         let word = symbol.word.as_deref().unwrap_or_default();
-        let is_known =
-            call::is_function(word) && (symbol.lower.is_none() || symbol.face != Face::Italic);
+        let is_known = juxtaposition::is_function(word)
+            && (symbol.lower.is_none() || symbol.face != Face::Italic);
         // ⟨1⁻| is an angle spinor.
         let hand = ["-", "+"]
             .iter()

@@ -7,7 +7,7 @@ use crate::{
     expr::{
         Error, Expr, Kind, Kinematics, Name, OrderedMap, Place, Result, Span, Uses, validate::slots,
     },
-    notation::{Notation, Style, call::is_function},
+    notation::{Notation, Style, juxtaposition::is_function},
 };
 
 /// How often a name stands in one term of an expression.
