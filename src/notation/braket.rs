@@ -1,6 +1,6 @@
 //! Brackets and chains that are typed as such: `<12>`, `<1 2>`, `[1,2]`, `⟨1|2+3|4]`, `⟨1⁻|2|3⁻⟩`.
 
-use super::{constant::constant, latex::Entry, lips, names, parser::Parser};
+use super::{constant::constant, latex::glossary::Entry, lips, names, parser::Parser};
 use crate::expr::{Error, Expr, Hand, Kind, Name, Result, Space, is_spinneys};
 
 /// Matrices in a row, as they were written. Numbers are not yet read as labels.

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::{
     Notation, greek,
-    latex::Entry,
+    latex::glossary::Entry,
     lips,
     parser::{Parser, Restriction},
     source::string,

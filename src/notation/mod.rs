@@ -182,7 +182,7 @@ pub fn read(text: &str, style: &mut Style, detect: bool) -> Result<Vec<Statement
             parser::Parser::with_style(
                 &source,
                 style,
-                latex::Glossary::default(),
+                latex::glossary::Glossary::default(),
                 parser::Parser::document,
             )
         }

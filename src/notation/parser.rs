@@ -16,7 +16,7 @@ use super::{
     Dialect, Style,
     constant::constant,
     fortran,
-    latex::{Entry, Glossary},
+    latex::glossary::{Entry, Glossary},
     names,
     source::{Source, string},
     style::TypedCall,

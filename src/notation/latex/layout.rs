@@ -1,7 +1,10 @@
 //! Removes what only says how a formula is set: spaces, sizes, environments and labels.
 
 use super::token::{Cursor, Token, is_one_of, tex};
-use crate::expr::{Error, Result, Span, limits};
+use crate::{
+    expr::{Error, Result, Span, limits},
+    notation::words::prose,
+};
 
 /// A line break or a wide space, which may stand between two equations.
 pub const BREAK: &str = "\\\\";
@@ -131,7 +134,7 @@ impl<'a> Stripper<'a> {
             }
             "&" | "~" | " " | "\\ " => self.blank(span),
             _ if token.is_letter() && self.in_prose == Some(true) => {
-                return Err(super::prose(span));
+                return Err(prose(span));
             }
             _ => match token.command() {
                 Some(name) => self.command(token, name)?,

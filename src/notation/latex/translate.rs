@@ -2,9 +2,8 @@
 //! [`Glossary`] explains. So does a fault, since inside an opaque factor it does no harm.
 
 use super::{
-    Entry, Glossary,
+    glossary::{Entry, Glossary},
     layout::{BREAK, END, LARGE_SQUARE},
-    prose,
     symbol::{FUNCTIONS, Face, Symbol},
     token::{Cursor, Token, is_one_of, tex},
 };
@@ -14,7 +13,7 @@ use crate::{
         Style, juxtaposition, names,
         parser::{LARGE_BRACKET, OPAQUE_SCRIPT},
         source::{Source, Text},
-        words,
+        words::{self, prose},
     },
 };
 
