@@ -212,7 +212,7 @@ pub fn write_in_style(
     );
     let spelt = spelling::spell(expr, &speller)?;
     if notation == Notation::Sexp {
-        sexp::write(&spelt, &mut speller)
+        Ok(sexp::print(&speller.respell(&spelt)?))
     } else {
         printer::print(&spelt, &mut speller)
     }

@@ -5,7 +5,7 @@
 
 use symbolic_expressions::{Sexp, parser::parse_str};
 
-use super::{Label, Statement, names, speller::Speller};
+use super::{Label, Statement, names};
 use crate::expr::{Coeff, Error, Expr, Kind, Name, Result, Span, limits};
 
 #[derive(Clone, Debug)]
@@ -206,20 +206,6 @@ fn expression(form: &Form) -> Result<Expr> {
         _ => return form.refuse("a list must begin with an operator or a function"),
     };
     Ok(expr.at(form.span()))
-}
-
-pub fn write(expr: &Expr, speller: &mut Speller) -> Result<String> {
-    let mut spelt = expr.clone();
-    spelt.rewrite(&mut |node| {
-        let arity = node.children().len();
-        match &mut node.kind {
-            Kind::Name(name) => *name = speller.symbol(name)?.into(),
-            Kind::Call(name, _) => *name = speller.head(name, arity)?.into(),
-            _ => {}
-        }
-        Ok(())
-    })?;
-    Ok(print(&spelt))
 }
 
 /// Any tree, with its names as they are.

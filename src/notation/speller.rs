@@ -171,6 +171,21 @@ impl<'a> Speller<'a> {
         self.spelling(name, Some(arity))
     }
 
+    /// The tree with each name as the notation writes it.
+    pub fn respell(&mut self, expr: &Expr) -> Result<Expr> {
+        let mut spelt = expr.clone();
+        spelt.rewrite(&mut |node| {
+            let arity = node.children().len();
+            match &mut node.kind {
+                Kind::Name(name) => *name = self.symbol(name)?.into(),
+                Kind::Call(name, _) => *name = self.head(name, arity)?.into(),
+                _ => {}
+            }
+            Ok(())
+        })?;
+        Ok(spelt)
+    }
+
     fn spelling<'s>(&'s mut self, name: &'s Name, arity: Option<usize>) -> Result<&'s str> {
         let is_standard = match arity {
             Some(_) => is_spinneys(name) || matches!(&**name, "e_" | "d_" | POWER | ROOT),
