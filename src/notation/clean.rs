@@ -4,10 +4,21 @@ use itertools::Itertools;
 
 use super::{
     Dialect,
+    dialect::Language,
     parser::Parser,
     source::{Source, Text, string, trim},
 };
 use crate::expr::{Error, Map, Result, Span};
+
+/// Removes comments, continuation marks and whatever else is not expression.
+pub fn clean(source: Source, language: Language) -> Result<Source> {
+    match language {
+        Language::Form => form(source),
+        Language::Script => script(source),
+        Language::Mathematica => mathematica(source),
+        Language::Fortran => fortran(source),
+    }
+}
 
 pub fn lines(source: &Source) -> impl Iterator<Item = &[(char, u32)]> + Clone {
     source.0.split_inclusive(|place| place.0 == '\n')
@@ -60,7 +71,7 @@ fn separate(out: &mut Text) {
 }
 
 /// A log with statistics and an echo of the program, or statements of a program, or a bare expression.
-pub fn form(source: Source) -> Result<Source> {
+fn form(source: Source) -> Result<Source> {
     const STATISTICS: [&str; 5] = [
         "Generated terms",
         "Terms in output",
@@ -159,7 +170,7 @@ fn is_comment(line: &[(char, u32)], so_far: &[(char, u32)], between: bool) -> Re
 }
 
 /// Python and plain text, with `#` comments.
-pub fn script(source: Source) -> Result<Source> {
+fn script(source: Source) -> Result<Source> {
     Ok(statements(&source, |line| before(line, '#')))
 }
 
@@ -181,7 +192,7 @@ fn statements(source: &Source, code: impl Fn(&[(char, u32)]) -> &[(char, u32)]) 
     Source(out)
 }
 
-pub fn mathematica(source: Source) -> Result<Source> {
+fn mathematica(source: Source) -> Result<Source> {
     let (mut code, mut open, mut rest) = (
         Text::with_capacity(source.0.len()),
         Vec::new(),
@@ -203,7 +214,7 @@ pub fn mathematica(source: Source) -> Result<Source> {
 }
 
 /// Fixed or free form. Each name is given the letter case in which it first appears.
-pub fn fortran(source: Source) -> Result<Source> {
+fn fortran(source: Source) -> Result<Source> {
     let is_continued = |text: &str| {
         text.strip_prefix("     ")
             .is_some_and(|rest| !rest.starts_with([' ', '0', '\n']) && !rest.is_empty())

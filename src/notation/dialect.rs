@@ -1,16 +1,25 @@
 //! What sets one notation apart from another.
 
-use super::{Notation, Style, clean, fortran, lips, names, source::Source};
+use super::{Notation, Style, fortran, lips, names};
 use crate::expr::{Expr, Name, Result};
 
 /// Turns a name, with its arguments if it has any, into spinney's terms. `None` leaves it as it is.
 pub type Reader = fn(&mut Style, &Name, Option<&[Expr]>) -> Result<Option<Expr>>;
 
+/// The language whose comments and continuation marks stand around an expression.
+#[derive(Clone, Copy)]
+pub enum Language {
+    Form,
+    /// Python and plain text.
+    Script,
+    Mathematica,
+    Fortran,
+}
+
 #[derive(Clone, Copy)]
 pub struct Dialect {
     pub name: &'static str,
-    /// Removes comments, continuation marks and whatever else is not expression.
-    pub clean: fn(Source) -> Result<Source>,
+    pub language: Language,
     /// The marks that open and close an angle bracket, where brackets are typed as such.
     pub angles: Option<[&'static str; 2]>,
     /// What may open a list of arguments. The first is written.
@@ -33,7 +42,7 @@ pub struct Dialect {
 impl Dialect {
     pub const FORM: Dialect = Dialect {
         name: "form",
-        clean: clean::form,
+        language: Language::Form,
         angles: None,
         calls: "(",
         juxtaposition: false,
@@ -47,7 +56,7 @@ impl Dialect {
     };
     const ASCII: Dialect = Dialect {
         name: "ascii",
-        clean: clean::script,
+        language: Language::Script,
         angles: Some(["<", ">"]),
         juxtaposition: true,
         imaginary: "1j",
@@ -56,7 +65,7 @@ impl Dialect {
     };
     const SAM: Dialect = Dialect {
         name: "sam",
-        clean: clean::mathematica,
+        language: Language::Mathematica,
         calls: "[",
         juxtaposition: true,
         imaginary: "I",
@@ -66,7 +75,7 @@ impl Dialect {
     };
     const MCFM: Dialect = Dialect {
         name: "mcfm",
-        clean: clean::fortran,
+        language: Language::Fortran,
         kind: Some("_dp"),
         power: "**",
         imaginary: "im",
@@ -117,7 +126,7 @@ impl Notation {
             },
             Notation::Sympy => &Dialect {
                 name: "sympy",
-                clean: clean::script,
+                language: Language::Script,
                 calls: "([",
                 power: "**",
                 imaginary: "I",

@@ -174,7 +174,7 @@ pub fn read(text: &str, style: &mut Style, detect: bool) -> Result<Vec<Statement
         Notation::Sexp => sexp::document(text),
         Notation::Latex => latex::read(text, style),
         notation => {
-            let source = (notation.dialect().clean)(source::Source::new(text))?;
+            let source = clean::clean(source::Source::new(text), notation.dialect().language)?;
             if notation == Notation::Form && text.trim_end().trim_end_matches(';').contains(';') {
                 declarations::learn(&source::Source::new(text), &source, style);
             }
