@@ -7,15 +7,9 @@ use super::{
     constant::constant,
     names::{self, chain, dot, suffix_labels, tr5, wrong_arguments},
     source::{Source, string},
+    style::StatementFunction,
 };
 use crate::expr::{Coeff, Error, Expr, Hand, Kind, Name, Result, Span, Unsettled, limits};
-
-/// A function that a statement of the text defines.
-#[derive(Clone, Debug)]
-pub struct StatementFunction {
-    dummies: Vec<String>,
-    body: Expr,
-}
 
 fn words(text: &[(char, u32)]) -> impl Iterator<Item = (String, char)> {
     let in_word =

@@ -2,8 +2,8 @@
 
 use std::{str::FromStr, sync::Arc};
 
-use super::{Notation, fortran::StatementFunction, latex::Macros};
-use crate::expr::{Error, Map, Name, OrderedMap, OrderedSet, Result, Span, is_spinneys};
+use super::{Notation, latex::Macros};
+use crate::expr::{Error, Expr, Map, Name, OrderedMap, OrderedSet, Result, Span, is_spinneys};
 
 /// A user's own name for one of the standard functions.
 #[derive(Clone, Debug)]
@@ -50,6 +50,13 @@ pub struct TypedCall {
     pub head: String,
     /// With their parentheses.
     pub args: String,
+}
+
+/// A function that a statement of a Fortran text defines.
+#[derive(Clone, Debug)]
+pub struct StatementFunction {
+    pub dummies: Vec<String>,
+    pub body: Expr,
 }
 
 #[derive(Clone, Debug, Default)]
