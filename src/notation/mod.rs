@@ -3,6 +3,7 @@
 //! Each piece of a text is understood, or carried along as an opaque factor, or refused. The parser
 //! decides what the text alone can tell, and [`settle`] the rest, once the kinematics are known.
 
+mod alias;
 mod braket;
 mod call;
 mod clean;
@@ -36,9 +37,10 @@ mod wrap;
 
 use std::{fmt, str::FromStr};
 
+pub use alias::Alias;
 pub use dialect::Dialect;
 pub use speller::literal;
-pub use style::{Alias, Style};
+pub use style::Style;
 pub use wrap::statement;
 
 use crate::expr::{Error, Expr, Kind, Kinematics, Name, Result, Span, limits};
