@@ -8,6 +8,7 @@ use super::{
     Action, Choice, Definition, Module, Print, Statement,
     calls::Count,
     declare::{Names, function},
+    dialect::DIALECT,
     header::ADVICE,
     pattern::Pattern,
     preprocess::{Piece, span},
@@ -18,14 +19,7 @@ use crate::{
         Error, Expr, Kinematics, Name, Program, RECIPROCAL, Result, Role, Span, Store, Sym,
         is_spinneys, limits, validate::degree,
     },
-    notation::{Dialect, constant::constant, parser::Parser},
-};
-
-pub const DIALECT: Dialect = Dialect {
-    wildcards: true,
-    read: |_, _, _| Ok(None),
-    labels: false,
-    ..Dialect::FORM
+    notation::{constant::constant, parser::Parser},
 };
 
 /// Each keyword that may be cut short, and how short.

@@ -8,6 +8,7 @@ mod calls;
 mod compact;
 mod compile;
 mod declare;
+mod dialect;
 mod factors;
 mod header;
 mod machine;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Action, compile::DIALECT, declare::Names, preprocess::Piece};
+use super::{Action, declare::Names, dialect::DIALECT, preprocess::Piece};
 use crate::{
     expr::{
         Error, Expr, Hand, Item, Kinematics, Name, Result, Role, Slot, Store, Sym, lower::Lowering,
