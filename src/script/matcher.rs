@@ -5,9 +5,17 @@ use itertools::Itertools;
 use super::{
     MARKER,
     calls::{Call, call_of, call_of_item},
-    pattern::{Bindings, Cell, DOT, Factor, Part, SYMBOL},
+    pattern::{DOT, Factor, Part, SYMBOL, symmetry},
 };
-use crate::expr::{Arg, Atom, AtomId, Map, Name, Poly, Slot, Store, lower::Binding};
+use crate::expr::{Arg, Atom, AtomId, Item, Map, Name, Poly, Slot, Store, lower::Binding};
+
+pub type Bindings = Vec<(Name, Binding)>;
+
+/// A non-commuting factor, or what has taken the place of some.
+pub enum Cell {
+    Item(Item),
+    Replaced(Poly),
+}
 
 /// One way to read a factor, and whether that is minus the factor.
 pub type View = (Call, bool);
@@ -50,15 +58,6 @@ fn views(store: &mut Store, id: AtomId) -> Vec<View> {
         .permutations(call.1.len())
         .map(reordered)
         .collect()
-}
-
-/// Whether the function is antisymmetric, if it is that or symmetric.
-pub fn symmetry(name: &str) -> Option<bool> {
-    match name {
-        "Spa2" | "Spb2" | "e_" => Some(true),
-        DOT | "d" | "d4" | "dEps" | "d_" => Some(false),
-        _ => None,
-    }
 }
 
 /// A search for one match, with backtracking. Each step calls `next`, and undoes itself if that fails.

@@ -5,19 +5,16 @@ use itertools::{Either, Itertools};
 use super::{
     calls::is_tensor,
     declare::Names,
-    matcher::symmetry,
     order::{self, Rank},
 };
 use crate::{
     expr::{
-        Arg, Coeff, Error, Expr, Item, Kind, Name, Poly, Result, Role, Slot, Store, Sym,
+        Arg, Coeff, Error, Expr, Kind, Name, Poly, Result, Role, Slot, Store, Sym,
         lower::{Binding, Lowering},
         sort_antisymmetric,
     },
     notation::parser::Restriction,
 };
-
-pub type Bindings = Vec<(Name, Binding)>;
 
 /// The heads of dot products and symbols, which are matched like functions.
 pub const DOT: &str = ".";
@@ -304,6 +301,15 @@ pub fn either_kind() -> Error {
     Error::new("a function wildcard could match functions of several kinds: give it a set")
 }
 
+/// Whether the function is antisymmetric, if it is that or symmetric.
+pub fn symmetry(name: &str) -> Option<bool> {
+    match name {
+        "Spa2" | "Spb2" | "e_" => Some(true),
+        DOT | "d" | "d4" | "dEps" | "d_" => Some(false),
+        _ => None,
+    }
+}
+
 pub fn commutes(store: &Store, name: &Name) -> bool {
     !matches!(
         store.role_of(name),
@@ -418,12 +424,6 @@ impl Wildcard {
             Set::Numbers(test) => number.as_ref().is_some_and(test) != *negated,
         })
     }
-}
-
-/// A non-commuting factor, or what has taken the place of some.
-pub enum Cell {
-    Item(Item),
-    Replaced(Poly),
 }
 
 impl Pattern {

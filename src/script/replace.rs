@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::{
     calls::{expose, has_call, is_tensor},
-    matcher::{Matcher, as_call},
+    matcher::{Bindings, Cell, Matcher, as_call},
     order,
-    pattern::{Bindings, Cell, Part, Pattern, commutes, either_kind, head_of},
+    pattern::{Part, Pattern, commutes, either_kind, head_of},
 };
 use crate::expr::{
     Arg, Atom, AtomId, Coeff, Error, Expr, Item, Map, Mono, Name, Poly, Result, Store,
