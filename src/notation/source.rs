@@ -21,6 +21,16 @@ pub fn trim(text: &[(char, u32)]) -> &[(char, u32)] {
             .map_or(start, |last| last + 1)]
 }
 
+/// Where the text came from, without the blanks around it.
+pub fn span(text: &[(char, u32)]) -> Span {
+    let text = trim(text);
+    text.first()
+        .zip(text.last())
+        .map_or(Span::default(), |(first, last)| {
+            Span(first.1, last.1.max(first.1) + 1)
+        })
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Source(pub Text);
 

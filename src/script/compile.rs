@@ -11,7 +11,7 @@ use super::{
     dialect::DIALECT,
     header::ADVICE,
     pattern::Pattern,
-    preprocess::{Piece, span},
+    preprocess::Piece,
     procedures::Calls,
 };
 use crate::{
@@ -19,7 +19,7 @@ use crate::{
         Error, Expr, Kinematics, Name, Program, RECIPROCAL, Result, Role, Span, Store, Sym,
         is_spinneys, limits, validate::degree,
     },
-    notation::{constant::constant, parser::Parser},
+    notation::{constant::constant, parser::Parser, source::span},
 };
 
 /// Each keyword that may be cut short, and how short.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Loader, calculator, ranges, variables::Variables};
 use crate::{
     expr::{Error, Map, Result, Span, limits},
-    notation::source::{Source, Text, string, trim},
+    notation::source::{Source, Text, span, string, trim},
 };
 
 pub enum Piece {
@@ -69,15 +69,6 @@ pub fn expand(path: &Path, load: Loader, files: &mut Files) -> Result<Vec<Piece>
     preprocessor
         .between_statements()
         .map(|()| preprocessor.pieces)
-}
-
-pub fn span(text: &[(char, u32)]) -> Span {
-    let text = trim(text);
-    text.first()
-        .zip(text.last())
-        .map_or(Span::default(), |(first, last)| {
-            Span(first.1, last.1.max(first.1) + 1)
-        })
 }
 
 /// The leading word, and the rest.

@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use super::preprocess::span;
 use crate::{
     expr::{Error, Result},
-    notation::source::{Text, string},
+    notation::source::{Text, span, string},
 };
 
 /// The most characters that the dots of one statement may stand for.
