@@ -27,10 +27,10 @@ pub use build::sort_antisymmetric;
 pub use coeff::Coeff;
 pub use error::{Error, ErrorKind, Result, Span};
 pub use kinematics::{Decomposition, Kinematics, Role};
-pub use name::Name;
+pub use name::{Name, Sym};
 pub use poly::{AtomId, Mono, Poly, Term};
 pub use program::{Program, RECIPROCAL};
-pub use store::{Store, Sym};
+pub use store::Store;
 pub use tree::{Expr, Kind, POWER, Place, ROOT, Unsettled};
 pub use uses::Uses;
 

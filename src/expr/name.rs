@@ -4,6 +4,10 @@ use std::{cmp::Ordering, fmt, ops::Deref};
 
 use smol_str::SmolStr;
 
+/// A name in a [`Store`](super::Store).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Sym(pub u32);
+
 /// The name of a momentum, index, symbol or function.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Name(SmolStr);

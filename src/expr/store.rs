@@ -7,12 +7,8 @@ use smallvec::SmallVec;
 
 use super::{
     Arg, Atom, AtomId, Coeff, Decomposition, Expr, Hand, Item, Kind, Kinematics, Map, Mono, Name,
-    OrderedMap, OrderedSet, Poly, Program, Result, Role, Slot, raise,
+    OrderedMap, OrderedSet, Poly, Program, Result, Role, Slot, Sym, raise,
 };
-
-/// A name in a [`Store`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Sym(pub u32);
 
 /// What is asked of an atom often, worked out once.
 #[derive(Clone, Debug, Default)]
