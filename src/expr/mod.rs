@@ -29,8 +29,8 @@ pub use error::{Error, ErrorKind, Result, Span};
 pub use kinematics::{Decomposition, Kinematics, Role};
 pub use name::{Name, Sym};
 pub use poly::{AtomId, Mono, Poly, Term};
-pub use program::{Program, RECIPROCAL};
-pub use store::Store;
+pub use program::RECIPROCAL;
+pub use store::{Program, Store};
 pub use tree::{Expr, Kind, POWER, Place, ROOT, Unsettled};
 pub use uses::Uses;
 

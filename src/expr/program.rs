@@ -2,19 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Arg, Atom, Coeff, Error, Item, Map, Mono, Poly, Result, Set, Slot, Store, Sym};
+use super::{Arg, Atom, Coeff, Error, Item, Map, Mono, Poly, Result, Slot, Store, Sym};
 
 /// The name of FORM's own denominator, which `1/(x+y)` makes. It is a function that never cancels, and does not commute.
 pub const RECIPROCAL: &str = "1/";
-
-/// What a store notes while it serves a program.
-#[derive(Clone, Debug, Default)]
-pub struct Program {
-    /// The indices that the current statement has summed inside single factors.
-    pub paired: Set<Sym>,
-    /// Whether `d_(mu,mu)` was met.
-    pub traced_metric: bool,
-}
 
 /// The index of `p(mu)`.
 fn component(atom: &Atom) -> Option<Sym> {

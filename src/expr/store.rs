@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{
     Arg, Atom, AtomId, Coeff, Decomposition, Expr, Hand, Item, Kind, Kinematics, Map, Mono, Name,
-    OrderedMap, OrderedSet, Poly, Program, Result, Role, Slot, Sym, raise,
+    OrderedMap, OrderedSet, Poly, Result, Role, Set, Slot, Sym, raise,
 };
 
 /// What is asked of an atom often, worked out once.
@@ -21,6 +21,15 @@ pub struct Facts {
     pub kinematic: bool,
     /// Whether it is, or holds, a matrix outside a chain.
     pub loose: bool,
+}
+
+/// What a store notes while it serves a program.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// The indices that the current statement has summed inside single factors.
+    pub paired: Set<Sym>,
+    /// Whether `d_(mu,mu)` was met.
+    pub traced_metric: bool,
 }
 
 #[derive(Clone, Debug)]
