@@ -8,6 +8,7 @@ mod atom;
 mod build;
 mod coeff;
 mod error;
+mod fuse;
 mod kinematics;
 pub mod limits;
 pub mod lower;

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{
     Arg, Atom, AtomId, Coeff, Decomposition, Expr, Hand, Item, Kind, Kinematics, Map, Mono, Name,
-    OrderedMap, OrderedSet, Poly, Result, Role, Set, Slot, Sym, raise,
+    OrderedMap, OrderedSet, Poly, Role, Set, Slot, Sym,
 };
 
 /// What is asked of an atom often, worked out once.
@@ -40,7 +40,7 @@ pub struct Store {
     weight: usize,
     sums: OrderedSet<Vec<(Sym, Poly)>>,
     /// Each opaque function as it was first written.
-    written: Map<AtomId, Expr>,
+    pub(super) written: Map<AtomId, Expr>,
     /// The momenta that sum to zero, with their signs.
     pub conserved: Vec<(Sym, i8)>,
     pub decompositions: Vec<Decomposition<Sym>>,
@@ -244,48 +244,6 @@ impl Store {
     /// An opaque function as it was first written.
     pub fn written(&self, id: AtomId) -> Option<&Expr> {
         self.written.get(&id)
-    }
-
-    /// Makes the matrices of the user's in each term one commuting factor, which is raised as their
-    /// product. Distinct products of matrices are independent, and no term has two of them.
-    pub fn fuse_matrices(&mut self, poly: &Poly) -> Result<Poly> {
-        self.map_atoms(poly, |store, id| {
-            let Atom::Word(items) = store.atom(id).clone() else {
-                return Ok(None);
-            };
-            let own = |item: &Item| {
-                if let Item::Function(id) = item {
-                    Some(*id)
-                } else {
-                    None
-                }
-            };
-            let matrices: Vec<AtomId> = items.iter().filter_map(own).collect();
-            if matrices.is_empty() {
-                return Ok(None);
-            }
-            let (head, args) = (
-                store.sym(&"*".into()),
-                matrices
-                    .iter()
-                    .map(|&id| Arg::Scalar(Poly::atom(id)))
-                    .collect(),
-            );
-            let fused = store.intern(Atom::Function(head, args));
-            let product =
-                Expr::product(matrices.iter().map(|&id| raise::atom(store, id)).collect());
-            store.written.insert(fused, product);
-            Ok(Some(
-                store
-                    .word(
-                        items
-                            .into_iter()
-                            .filter(|item| own(item).is_none())
-                            .collect(),
-                    )
-                    .mul(&Poly::atom(fused)),
-            ))
-        })
     }
 
     /// The sum itself, and the sums in its groups at any depth.
