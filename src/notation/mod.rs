@@ -14,6 +14,7 @@ mod detect;
 mod dialect;
 mod document;
 mod fortran;
+mod grammar;
 mod greek;
 mod juxtaposition;
 mod latex;
