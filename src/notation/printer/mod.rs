@@ -1,5 +1,9 @@
 //! The one expression printer.
 
+mod chain;
+mod fraction;
+mod macros;
+
 use std::fmt::Write;
 
 use itertools::Itertools;
@@ -8,11 +12,12 @@ use super::{
     Dialect, Notation,
     juxtaposition::{begins_enclosed, could_be_product, is_function, is_product},
     parser::SUPERSCRIPTS,
-    speller::{Speller, as_literal},
+    speller::{Speller, as_literal, literal},
     style::TypedCall,
     transform::multilinear,
 };
 use crate::expr::{Coeff, Expr, Hand, Kind, Map, Name, POWER, Result};
+use fraction::{Factors, Fraction};
 
 pub fn print(expr: &Expr, speller: &mut Speller) -> Result<String> {
     let notation = speller.notation();
@@ -35,41 +40,6 @@ struct Printer<'p, 's> {
     /// For each bracket, chain and invariant so far, the call of a macro that stands for it.
     in_macros: Map<String, Option<String>>,
 }
-
-/// A term as a number, the factors above the line and those below it.
-#[derive(Default)]
-struct Fraction<'a> {
-    number: Option<Coeff>,
-    above: Vec<(&'a Expr, i32)>,
-    below: Vec<(&'a Expr, i32)>,
-}
-
-impl<'a> Fraction<'a> {
-    fn take(&mut self, expr: &'a Expr, power: i32) {
-        let is_sign =
-            |number: &Expr| matches!(&number.kind, Kind::Num(number) if number.abs().is_one());
-        match &expr.kind {
-            Kind::Num(number)
-                if power == 1 || is_sign(expr) || (power == -1 && !number.is_zero()) =>
-            {
-                self.number =
-                    Some(self.number.as_ref().unwrap_or(&Coeff::ONE) * &number.pow(power));
-            }
-            Kind::Product(factors)
-                if power.abs() == 1 || matches!(&factors[..], [sign, _] if is_sign(sign)) =>
-            {
-                factors.iter().for_each(|factor| self.take(factor, power))
-            }
-            Kind::Pow(base, own) if power == 1 || (power == -1 && *own > 0) => {
-                self.take(base, own * power)
-            }
-            _ if power < 0 => self.below.push((expr, -power)),
-            _ => self.above.push((expr, power)),
-        }
-    }
-}
-
-type Factors<'a> = [(&'a Expr, i32)];
 
 impl Printer<'_, '_> {
     fn put(&mut self, text: impl std::fmt::Display) {
@@ -316,7 +286,7 @@ impl Printer<'_, '_> {
                         .iter()
                         .all(|name| is_clear(name) || style.names.contains_key(*name))
                 {
-                    return self.call(&super::speller::literal("\\operatorname{MP}"), pair);
+                    return self.call(&literal("\\operatorname{MP}"), pair);
                 }
                 let [open, between, close] = if self.is_latex() {
                     ["(", "\\cdot ", ")"]
@@ -457,83 +427,6 @@ impl Printer<'_, '_> {
         Ok(true)
     }
 
-    fn chain(
-        &mut self,
-        [open, close]: [&str; 2],
-        (left, right): (Hand, Hand),
-        args: &[Expr],
-    ) -> Result<()> {
-        let macros = &self.speller.style.macros;
-        let own = |standard: &str, texts: &[&str]| {
-            macros
-                .for_writing()
-                .find(|own| own.stands_for(texts))
-                .map_or(standard.to_string(), |own| own.call(&[]) + " ")
-        };
-        let open = if left == Hand::Angle {
-            own(open, &["\\langle", "<"])
-        } else {
-            own("[", &["[", "\\lbrack"])
-        };
-        let close = if right == Hand::Angle {
-            own(close, &["\\rangle", ">"])
-        } else {
-            own("]", &["]", "\\rbrack"])
-        };
-        let is_short = |arg: &Expr| {
-            arg.as_name()
-                .and_then(|name| self.speller.label(name))
-                .is_some_and(is_digit)
-        };
-        // Before a bar, the sign of a charge would be read as a helicity.
-        let mark = if super::braket::is_signed(&args[0]) {
-            ","
-        } else {
-            "|"
-        };
-        let between = if args.len() == 2 && args.iter().all(is_short) {
-            ""
-        } else {
-            mark
-        };
-        self.put(open);
-        self.list(args, between, Self::momentum)?;
-        self.put(close.trim_end());
-        Ok(())
-    }
-
-    /// The call of one of the text's own macros that reads as this bracket, chain or invariant.
-    fn in_macros(&mut self, expr: &Expr) -> Result<Option<String>> {
-        let macros = &self.speller.style.macros;
-        if !(expr.is_chain() || matches!(expr.kind, Kind::Invariant(_)))
-            || macros.for_writing().next().is_none()
-        {
-            return Ok(None);
-        }
-        let key = super::sexp::print(expr);
-        if let Some(known) = self.in_macros.get(&key) {
-            return Ok(known.clone());
-        }
-        let mut found = None;
-        for same in [Some(expr.clone()), reversed(expr)].into_iter().flatten() {
-            let slots = same.children().iter().map(|slot| {
-                self.aside(|printer| printer.list(std::slice::from_ref(slot), "", Self::momentum))
-            });
-            let slots: Vec<String> = slots.try_collect()?;
-            let calls = macros.for_writing().flat_map(|own| {
-                argument_lists(&slots, own.arity())
-                    .into_iter()
-                    .map(|args| own.call(&args))
-            });
-            found = found.or_else(|| {
-                calls
-                    .into_iter()
-                    .find(|call| self.speller.reads_as(call, &same))
-            });
-        }
-        Ok(self.in_macros.entry(key).or_insert(found).clone())
-    }
-
     fn list(
         &mut self,
         args: &[Expr],
@@ -550,87 +443,8 @@ impl Printer<'_, '_> {
         }
         Ok(())
     }
-
-    /// One term between the bars of a chain, where a plain momentum goes by its label.
-    fn momentum(&mut self, factors: &Factors) -> Result<()> {
-        // Factors side by side would be read as matrices in a row.
-        if self.out.ends_with("\\,") {
-            self.out.replace_range(self.out.len() - 2.., "\\times ");
-        }
-        let is_alone = factors.len() == 1
-            && !self.out.ends_with(['*', '{'])
-            && !self.out.ends_with("\\times ");
-        for (at, factor) in factors.iter().enumerate() {
-            self.put(if at == 0 {
-                ""
-            } else {
-                ["*", "\\times "][usize::from(self.is_latex())]
-            });
-            let name = factor.0.as_name().filter(|_| is_alone);
-            let variance = name.and_then(|name| self.speller.style.indices.get(name));
-            match (name.and_then(|name| self.speller.label(name)), variance) {
-                (Some(label), _) => self.put(label),
-                (_, Some(&is_upper)) => {
-                    self.put(if is_upper { "\\gamma^{" } else { "\\gamma_{" });
-                    self.factors(&[*factor])?;
-                    self.put("}");
-                }
-                _ => self.factors(&[*factor])?,
-            }
-        }
-        Ok(())
-    }
 }
 
 fn is_digit(label: &str) -> bool {
     matches!(label.as_bytes(), [b'0'..=b'9'])
-}
-
-/// The same chain from its other end, if that has the same sign: [i|k|j⟩ = ⟨j|k|i].
-fn reversed(chain: &Expr) -> Option<Expr> {
-    let Kind::Call(name, args) = &chain.kind else {
-        return None;
-    };
-    let (left, right) = Hand::of_chain(name).filter(|hands| hands.0 != hands.1)?;
-    Some(Expr::chain(
-        right,
-        args.iter().rev().cloned().collect(),
-        left,
-    ))
-}
-
-/// The ways in which a macro with this many parameters may take these momenta.
-fn argument_lists(slots: &[String], arity: usize) -> Vec<Vec<String>> {
-    let enclosed = |slot: &String| {
-        if slot.contains(['+', '-']) {
-            format!("({slot})")
-        } else {
-            slot.clone()
-        }
-    };
-    let legs = slots
-        .iter()
-        .flat_map(|slot| slot.split('+'))
-        .map(String::from)
-        .collect_vec();
-    let mut lists = vec![slots.to_vec(), slots.iter().map(enclosed).collect(), legs];
-    let is_short = slots.iter().all(|slot| is_digit(slot));
-    let separators = ["", "|", "\\,", ","]
-        .into_iter()
-        .filter(|between| is_short || !between.is_empty());
-    lists.extend(separators.map(|between| vec![slots.join(between)]));
-    if let [first, inner @ .., last] = slots {
-        lists.extend(["\\,", "|"].map(|between| {
-            vec![
-                first.clone(),
-                inner.iter().map(enclosed).join(between),
-                last.clone(),
-            ]
-        }));
-    }
-    lists
-        .into_iter()
-        .filter(|list| list.len() == arity)
-        .unique()
-        .collect()
 }
