@@ -1,5 +1,7 @@
 //! What is assumed about the momenta.
 
+mod resolve;
+
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt,
@@ -7,44 +9,7 @@ use std::{
 
 use itertools::Itertools;
 
-use super::{Error, Expr, Kind, Map, Name, Result, Uses};
-
-/// What a name stands for, where it is more than a plain symbol or an undeclared index.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
-    Massless,
-    /// With the symbol of its mass.
-    Massive(Name),
-    /// Any four-dimensional vector.
-    General,
-    /// Any n-dimensional vector.
-    NDim,
-    /// The remaining roles are those that a FORM program declares.
-    Index,
-    Symbol,
-    Function {
-        commuting: bool,
-        tensor: bool,
-    },
-}
-
-impl Role {
-    pub fn is_vector(&self) -> bool {
-        matches!(
-            self,
-            Role::Massless | Role::Massive(_) | Role::General | Role::NDim
-        )
-    }
-
-    fn adjective(&self) -> String {
-        match self {
-            Role::Massless => "massless".into(),
-            Role::Massive(mass) => format!("of mass {mass}"),
-            Role::NDim => "n-dimensional".into(),
-            _ => "general".into(),
-        }
-    }
-}
+use super::{Expr, Kind, Map, Name, Role};
 
 /// heavy = light + mass² / (2 heavy·reference) · reference.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -341,105 +306,6 @@ impl Kinematics {
             indices: self.indices.iter().map(rename).collect(),
             noncommuting: self.noncommuting.iter().map(rename).collect(),
             ..self.clone()
-        }
-    }
-
-    /// Gives these names a role, unless they have one.
-    pub(crate) fn imply(&mut self, names: impl IntoIterator<Item = Name>, role: &Role) {
-        for name in names {
-            self.roles.entry(name).or_insert_with(|| role.clone());
-        }
-    }
-
-    /// Refuses declarations that are malformed.
-    pub(crate) fn well_formed(&self) -> Result<()> {
-        self.fault
-            .as_ref()
-            .map_or(Ok(()), |fault| Err(Error::new(fault)))
-    }
-
-    /// The declarations by themselves, with a role for every vector that they name.
-    pub(crate) fn resolved(&self) -> Result<Kinematics> {
-        self.resolve(&Uses::default())
-    }
-
-    /// The declarations together with what these uses imply, so that every vector has a role.
-    pub(crate) fn resolve(&self, uses: &Uses) -> Result<Kinematics> {
-        self.well_formed()?;
-        let mut resolved = self.clone();
-        if let Some(legs) = resolved.legs.take() {
-            let names = uses.legs(legs, self.roles.keys())?;
-            if self.conserved.is_empty() {
-                resolved.conserved = names.iter().map(|name| (name.clone(), 1)).collect();
-            }
-            names
-                .into_iter()
-                .for_each(|name| _ = resolved.roles.entry(name).or_insert(Role::Massless));
-        }
-        for name in resolved
-            .conserved
-            .iter()
-            .map(|leg| &leg.0)
-            .chain(uses.ends.keys())
-        {
-            resolved.roles.entry(name.clone()).or_insert(Role::Massless);
-        }
-        for (name, span) in &uses.ends {
-            if resolved.roles[name] != Role::Massless {
-                let role = resolved.roles[name].adjective();
-                return Err(Error::at(
-                    *span,
-                    format!("{name} is declared {role}, so it has no massless spinor"),
-                ));
-            }
-        }
-        resolved.imply(uses.vectors.keys().cloned(), &Role::General);
-        resolved.check().map(|()| resolved)
-    }
-
-    fn check(&self) -> Result<()> {
-        let is_general = |name: &Name| matches!(self.roles[name], Role::General | Role::NDim);
-        if (1..3).contains(&self.conserved.len())
-            && !self.conserved.iter().any(|leg| is_general(&leg.0))
-        {
-            return Err(Error::new("conservation needs at least three momenta"));
-        }
-        if let Some(split) = self
-            .decompositions
-            .iter()
-            .find(|split| self.conserved.iter().any(|leg| leg.0 == split.light))
-        {
-            return Err(Error::new(format!(
-                "{} is fixed by its decomposition: conserve {} instead",
-                split.light, split.heavy
-            )));
-        }
-        if let Some(name) = self
-            .indices
-            .iter()
-            .chain(&self.noncommuting)
-            .find(|name| self.roles.contains_key(name))
-        {
-            let what = if self.indices.contains(name) {
-                "an index"
-            } else {
-                "a matrix"
-            };
-            return Err(Error::new(format!(
-                "{name} cannot be both {what} and a momentum"
-            )));
-        }
-        match self.roles.values().find_map(|role| {
-            if let Role::Massive(mass) = role {
-                self.roles.get_key_value(mass)
-            } else {
-                None
-            }
-        }) {
-            Some((name, _)) => Err(Error::new(format!(
-                "{name} cannot be both a mass and a momentum"
-            ))),
-            None => Ok(()),
         }
     }
 }
