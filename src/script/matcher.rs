@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{
     MARKER,
     calls::{Call, call_of, call_of_item},
-    pattern::{DOT, Factor, Part, SYMBOL, symmetry},
+    pattern::factor::{DOT, Factor, Part, SYMBOL, symmetry},
 };
 use crate::expr::{Arg, Atom, AtomId, Item, Map, Name, Poly, Slot, Store, lower::Binding};
 

@@ -8,7 +8,11 @@ use super::{
     calls::{expose, has_call, is_tensor},
     matcher::{Bindings, Cell, Matcher, as_call},
     order,
-    pattern::{Part, Pattern, commutes, either_kind, head_of},
+    pattern::{
+        Pattern, either_kind,
+        factor::{Part, commutes},
+        reader::head_of,
+    },
 };
 use crate::expr::{
     Arg, Atom, AtomId, Coeff, Error, Expr, Item, Map, Mono, Name, Poly, Result, Store,
