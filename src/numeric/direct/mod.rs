@@ -1,6 +1,9 @@
 //! The value of a tree as it was read, with explicit matrices. It shares nothing with the lowering and
 //! the passes, so it can tell when they go wrong.
 
+mod terms;
+mod unknown;
+
 use itertools::Itertools;
 
 use super::{
@@ -12,59 +15,17 @@ use super::{
 use crate::expr::{
     Atom, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Slot, Space, Spinor, Store, Sym,
 };
+use terms::{Factor, Terms, Value, is_closed, push_merged, unlinked};
+use unknown::Outcome;
+pub use unknown::Unknown;
 
 /// Multiplications that the matrices of one expression may take at one point: about a fifth of a second.
 const ALLOWANCE: u64 = 40_000_000;
 /// What it costs to hold one factor of one term, in the same unit.
 const FACTOR_COST: u64 = 8;
 
-/// Why a tree has no value here.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Unknown {
-    /// It divides by zero at this point.
-    Pole,
-    /// It has too many matrices or summed indices, or lines that must be flipped.
-    OutOfReach,
-    Malformed,
-}
-
-type Outcome<T> = Result<T, Unknown>;
-
 /// The shape of a matrix, metric or ε tensor has this in each slot. Its fillings stand beside it.
 const OPEN_SLOT: Slot = Slot::Sum(0);
-
-#[derive(Clone)]
-enum Factor {
-    Item(Item, Option<Filling<Prime>>),
-    Tensor(Atom, Vec<Filling<Prime>>),
-    /// A matrix of the user's, by a key for its name and arguments.
-    Matrix(u64),
-    /// A piece of a line, with its spinor indices.
-    Link(Vec<Factor>, Vec<Name>),
-}
-
-type Terms = Vec<(u64, Vec<Factor>)>;
-
-enum Value {
-    Scalar(u64),
-    Vector(Momentum<Prime>),
-    /// What still waits for a matrix or an index elsewhere in its term.
-    Open(Terms),
-}
-
-impl Value {
-    fn single(factor: Factor, one: u64) -> Value {
-        Value::Open(vec![(one, vec![factor])])
-    }
-
-    fn into_terms(self) -> Outcome<Terms> {
-        match self {
-            Value::Scalar(number) => Ok(vec![(number, Vec::new())]),
-            Value::Vector(_) => Err(Unknown::Malformed),
-            Value::Open(terms) => Ok(terms),
-        }
-    }
-}
 
 /// The value of a settled tree. Each of the `free` indices meets a random vector.
 pub fn value(
@@ -459,74 +420,4 @@ impl Direct<'_> {
             .ok_or(Unknown::Pole)?;
         Ok(word.map_or(value, |key| self.f.mul(value, self.random(key))))
     }
-}
-
-/// Adds a term to a sum. Matrices of vectors become one matrix of their sum, which keeps a product of propagators short.
-fn push_merged(f: &Prime, terms: &mut Terms, (number, factors): (u64, Vec<Factor>)) {
-    if let (Some((first, last)), [Factor::Item(item, Some(Filling::Vector(vector)))]) =
-        (terms.last_mut(), &factors[..])
-        && let [Factor::Item(known, Some(Filling::Vector(total)))] = &mut last[..]
-        && known == item
-    {
-        let mut sum = Momentum::general(f, [f.zero(); 4]);
-        sum.add(f, *first, total);
-        sum.add(f, number, vector);
-        (*first, *total) = (f.one(), sum);
-    } else {
-        terms.push((number, factors));
-    }
-}
-
-fn is_closed(factors: &[Factor]) -> bool {
-    let (mut in_line, mut indices) = (false, Vec::new());
-    for factor in factors {
-        let fillings = match factor {
-            Factor::Matrix(_) | Factor::Link(..) => return false,
-            Factor::Item(item, _) if item.opens() == in_line => return false,
-            Factor::Item(item, filling) => (in_line = !item.closes(), filling.as_slice()).1,
-            Factor::Tensor(_, fillings) => fillings,
-        };
-        indices.extend(fillings.iter().filter_map(Filling::index));
-    }
-    !in_line && indices.iter().counts().values().all(|&count| count == 2)
-}
-
-/// The links in the order of their spinor indices. A line that would have to be flipped is out of reach.
-fn unlinked(factors: Vec<Factor>) -> Outcome<Vec<Factor>> {
-    let (mut links, mut ordered): (Vec<_>, Vec<_>) =
-        factors.into_iter().partition_map(|factor| match factor {
-            Factor::Link(inner, ends) => itertools::Either::Left((inner, ends)),
-            other => itertools::Either::Right(other),
-        });
-    let holds = |inner: &[Factor], test: fn(Item) -> bool| {
-        inner
-            .iter()
-            .any(|factor| matches!(factor, Factor::Item(item, _) if test(*item)))
-    };
-    while !links.is_empty() {
-        let (mut line, ends) = links.remove(
-            links
-                .iter()
-                .position(|link| holds(&link.0, Item::opens))
-                .unwrap_or(0),
-        );
-        let (start, mut at) = match &ends[..] {
-            [end] if holds(&line, Item::opens) => (None, Some(end.clone())),
-            [start, end] => (Some(start.clone()), Some(end.clone())),
-            _ => return Err(Unknown::OutOfReach),
-        };
-        while at.is_some() && at != start {
-            let follows = |link: &(Vec<Factor>, Vec<Name>)| {
-                link.1.first() == at.as_ref() && (link.1.len() == 2 || holds(&link.0, Item::closes))
-            };
-            let (inner, ends) =
-                links.remove(links.iter().position(follows).ok_or(Unknown::OutOfReach)?);
-            line.extend(inner);
-            at = ends.get(1).cloned();
-        }
-        let [open, close] = [Item::TraceOpen, Item::TraceClose]
-            .map(|item| start.is_some().then_some(Factor::Item(item, None)));
-        ordered.extend(open.into_iter().chain(line).chain(close));
-    }
-    Ok(ordered)
 }

@@ -1,0 +1,112 @@
+//! The value of a part of a tree, whose terms may still wait for a matrix or an index.
+
+use itertools::Itertools;
+
+use super::unknown::{Outcome, Unknown};
+use crate::{
+    expr::{Atom, Item, Name},
+    numeric::{Field, Prime, dirac::Filling, point::Momentum},
+};
+
+#[derive(Clone)]
+pub enum Factor {
+    Item(Item, Option<Filling<Prime>>),
+    Tensor(Atom, Vec<Filling<Prime>>),
+    /// A matrix of the user's, by a key for its name and arguments.
+    Matrix(u64),
+    /// A piece of a line, with its spinor indices.
+    Link(Vec<Factor>, Vec<Name>),
+}
+
+pub type Terms = Vec<(u64, Vec<Factor>)>;
+
+pub enum Value {
+    Scalar(u64),
+    Vector(Momentum<Prime>),
+    /// What still waits for a matrix or an index elsewhere in its term.
+    Open(Terms),
+}
+
+impl Value {
+    pub fn single(factor: Factor, one: u64) -> Value {
+        Value::Open(vec![(one, vec![factor])])
+    }
+
+    pub fn into_terms(self) -> Outcome<Terms> {
+        match self {
+            Value::Scalar(number) => Ok(vec![(number, Vec::new())]),
+            Value::Vector(_) => Err(Unknown::Malformed),
+            Value::Open(terms) => Ok(terms),
+        }
+    }
+}
+
+/// Adds a term to a sum. Matrices of vectors become one matrix of their sum, which keeps a product of propagators short.
+pub fn push_merged(f: &Prime, terms: &mut Terms, (number, factors): (u64, Vec<Factor>)) {
+    if let (Some((first, last)), [Factor::Item(item, Some(Filling::Vector(vector)))]) =
+        (terms.last_mut(), &factors[..])
+        && let [Factor::Item(known, Some(Filling::Vector(total)))] = &mut last[..]
+        && known == item
+    {
+        let mut sum = Momentum::general(f, [f.zero(); 4]);
+        sum.add(f, *first, total);
+        sum.add(f, number, vector);
+        (*first, *total) = (f.one(), sum);
+    } else {
+        terms.push((number, factors));
+    }
+}
+
+pub fn is_closed(factors: &[Factor]) -> bool {
+    let (mut in_line, mut indices) = (false, Vec::new());
+    for factor in factors {
+        let fillings = match factor {
+            Factor::Matrix(_) | Factor::Link(..) => return false,
+            Factor::Item(item, _) if item.opens() == in_line => return false,
+            Factor::Item(item, filling) => (in_line = !item.closes(), filling.as_slice()).1,
+            Factor::Tensor(_, fillings) => fillings,
+        };
+        indices.extend(fillings.iter().filter_map(Filling::index));
+    }
+    !in_line && indices.iter().counts().values().all(|&count| count == 2)
+}
+
+/// The links in the order of their spinor indices. A line that would have to be flipped is out of reach.
+pub fn unlinked(factors: Vec<Factor>) -> Outcome<Vec<Factor>> {
+    let (mut links, mut ordered): (Vec<_>, Vec<_>) =
+        factors.into_iter().partition_map(|factor| match factor {
+            Factor::Link(inner, ends) => itertools::Either::Left((inner, ends)),
+            other => itertools::Either::Right(other),
+        });
+    let holds = |inner: &[Factor], test: fn(Item) -> bool| {
+        inner
+            .iter()
+            .any(|factor| matches!(factor, Factor::Item(item, _) if test(*item)))
+    };
+    while !links.is_empty() {
+        let (mut line, ends) = links.remove(
+            links
+                .iter()
+                .position(|link| holds(&link.0, Item::opens))
+                .unwrap_or(0),
+        );
+        let (start, mut at) = match &ends[..] {
+            [end] if holds(&line, Item::opens) => (None, Some(end.clone())),
+            [start, end] => (Some(start.clone()), Some(end.clone())),
+            _ => return Err(Unknown::OutOfReach),
+        };
+        while at.is_some() && at != start {
+            let follows = |link: &(Vec<Factor>, Vec<Name>)| {
+                link.1.first() == at.as_ref() && (link.1.len() == 2 || holds(&link.0, Item::closes))
+            };
+            let (inner, ends) =
+                links.remove(links.iter().position(follows).ok_or(Unknown::OutOfReach)?);
+            line.extend(inner);
+            at = ends.get(1).cloned();
+        }
+        let [open, close] = [Item::TraceOpen, Item::TraceClose]
+            .map(|item| start.is_some().then_some(Factor::Item(item, None)));
+        ordered.extend(open.into_iter().chain(line).chain(close));
+    }
+    Ok(ordered)
+}
