@@ -86,11 +86,17 @@ impl Name {
 
     /// Whether the name is a Greek letter that is usual for a Lorentz index, in any spelling.
     pub fn looks_like_index(&self) -> bool {
-        const LETTERS: &str = "mu nu rho ro sigma si sig tau ta lambda la lam kappa ka alpha al beta be gamma ga delta de \
-                               μ µ ν ρ σ τ λ κ α β γ δ";
-        let letter = self.letter().to_lowercase();
+        #[rustfmt::skip]
+        const LETTERS: &[&str] = &[
+            "mu", "nu", "rho", "ro", "sigma", "si", "sig", "tau", "ta", "lambda", "la", "lam",
+            "kappa", "ka", "alpha", "al", "beta", "be", "gamma", "ga", "delta", "de",
+            "μ", "µ", "ν", "ρ", "σ", "τ", "λ", "κ", "α", "β", "γ", "δ",
+        ];
+        let letter = self.letter();
+        // No Greek letter is one byte long, and nearly all other names start with one that is.
+        let is_greek = letter.len() > 1 && LETTERS.contains(&&*letter.to_lowercase());
         // FORM's own summed indices are N1_?, N2_? and so on.
-        self.ends_with("_?") || LETTERS.split(' ').any(|known| known == letter)
+        is_greek || self.ends_with("_?")
     }
 
     /// Whether the name is taken for a vector where it could also be an index.

@@ -138,6 +138,9 @@ impl Mono {
 impl FromIterator<(AtomId, i32)> for Mono {
     fn from_iter<T: IntoIterator<Item = (AtomId, i32)>>(factors: T) -> Self {
         let mut all: SmallVec<[(AtomId, i32); 14]> = factors.into_iter().collect();
+        if all.is_sorted_by(|a, b| a.0 < b.0) && all.iter().all(|factor| factor.1 != 0) {
+            return Mono(all);
+        }
         all.sort_unstable_by_key(|factor| factor.0);
         all.dedup_by(|next, kept| {
             let same = next.0 == kept.0;

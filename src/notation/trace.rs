@@ -11,10 +11,12 @@ use super::{
 use crate::expr::{Error, Expr, Kind, Name, Result};
 
 pub fn is_trace(name: &str) -> bool {
-    const TRACES: &str = "tr tr5 tr_5 tr_+ tr_- trace trace4 tracen trp trm diractrace suntrace ctr trc colortrace colourtrace";
-    TRACES
-        .split(' ')
-        .any(|known| known.eq_ignore_ascii_case(name))
+    #[rustfmt::skip]
+    const TRACES: &[&str] = &[
+        "tr", "tr5", "tr_5", "tr_+", "tr_-", "trace", "trace4", "tracen", "trp", "trm",
+        "diractrace", "suntrace", "ctr", "trc", "colortrace", "colourtrace",
+    ];
+    TRACES.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 
 /// tr(first · a̸ · b̸ …), where `first` is a projector, γ₅ or nothing.

@@ -15,7 +15,7 @@ mod term_hash;
 pub use instance::Instance;
 pub use matching::{Bindings, Value};
 pub use reductions::{Reduction, Reductions};
-pub use relations::{Move, Relations};
+pub use relations::{Move, Relations, Signature};
 pub use rule::{Body, Builtin, Rule};
 use rule::{Condition, End, Factor, Identity, Origin, Piece, Sort, Template, Var, Variable};
 pub use set::Rules;

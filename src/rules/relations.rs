@@ -29,6 +29,33 @@ pub struct Move {
     pub slides: bool,
 }
 
+/// Which atoms stand above the line, and which below it. Atoms may share a bit, so a test of
+/// signatures can only rule a match out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Signature([u64; 2]);
+
+impl Signature {
+    fn of(mono: &Mono) -> Signature {
+        let mut signature = Signature::default();
+        for &(id, power) in mono.factors() {
+            signature.add(id, power < 0);
+        }
+        signature
+    }
+
+    pub fn add(&mut self, id: AtomId, is_below: bool) {
+        self.0[usize::from(is_below)] |= 1 << (id.0 % u64::BITS);
+    }
+
+    fn has_all(self, other: Signature) -> bool {
+        (other.0[0] & !self.0[0]) | (other.0[1] & !self.0[1]) == 0
+    }
+
+    fn has_any(self, other: Signature) -> bool {
+        (other.0[0] & self.0[0]) | (other.0[1] & self.0[1]) != 0
+    }
+}
+
 /// The moves of each rule. Those among the brackets of a few momenta are the same for every
 /// expression, and are shared.
 #[derive(Clone)]
@@ -45,10 +72,14 @@ pub struct Relations {
 #[derive(Clone, Default)]
 struct Found {
     moves: Vec<Vec<Move>>,
+    /// For each move, the atoms that a sum needs all of, or for one that slides any of. They are
+    /// kept apart, so that going through them is quick.
+    needs: Vec<Vec<(Signature, bool)>>,
     /// Digests of bindings and of instances.
     known: Set<u64>,
     labels: OrderedSet<Value>,
     factors: OrderedSet<AtomId>,
+    has_slides: bool,
 }
 
 /// Up to this many massless momenta, all instances among their brackets are made beforehand.
@@ -60,6 +91,7 @@ impl Relations {
     pub fn new(rules: &Rules, store: &mut Store) -> Result<Relations> {
         let empty = Found {
             moves: vec![Vec::new(); rules.0.len()],
+            needs: vec![Vec::new(); rules.0.len()],
             ..Found::default()
         };
         let mut all = Relations {
@@ -84,6 +116,38 @@ impl Relations {
     /// The moves of the rule with this number.
     pub fn moves(&self, rule: usize) -> impl Iterator<Item = &Move> {
         self.shared.moves[rule].iter().chain(&self.own.moves[rule])
+    }
+
+    /// Those that a sum with this signature may have the atoms for, each with its place.
+    pub fn moves_for(
+        &self,
+        rule: usize,
+        signature: Signature,
+    ) -> impl Iterator<Item = (usize, &Move)> {
+        let fits = move |&(_, &(needs, slides)): &(usize, &(Signature, bool))| {
+            if slides {
+                signature.has_any(needs)
+            } else {
+                signature.has_all(needs)
+            }
+        };
+        let all = self.shared.needs[rule].iter().chain(&self.own.needs[rule]);
+        all.enumerate()
+            .filter(fits)
+            .map(move |(at, _)| (at, self.get(rule, at)))
+    }
+
+    /// The move at this place among them.
+    pub fn get(&self, rule: usize, at: usize) -> &Move {
+        let shared = &self.shared.moves[rule];
+        shared
+            .get(at)
+            .unwrap_or_else(|| &self.own.moves[rule][at - shared.len()])
+    }
+
+    /// Whether any move [slides](Move::slides).
+    pub fn has_slides(&self) -> bool {
+        self.shared.has_slides || self.own.has_slides
     }
 
     /// All that a variable stands for in some move. New ones come last.
@@ -235,6 +299,13 @@ impl Relations {
                 .map(|term| TermHash::of(store, term))
                 .collect();
             let slides = slides && image.atoms().all(is_kinematic);
+            self.own.has_slides |= slides;
+            let needs = Signature::of(&if slides {
+                image.terms()[0].0.pow(-1)
+            } else {
+                lead.clone()
+            });
+            self.own.needs[rule].push((needs, slides));
             let labels = bindings.iter().filter(|&label| *label != Value::Unbound);
             self.own.labels.extend(labels.cloned());
             self.own.factors.extend(lead.atoms());

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::egraph::{COLLECT, EGraph, Node, Write};
 use crate::{
-    expr::{Coeff, Expr, OrderedMap, Poly, Result, Store, raise::raise},
+    expr::{Coeff, Error, Expr, OrderedMap, Poly, Result, Store, raise::raise},
     rules::Builtin,
 };
 
@@ -36,6 +36,11 @@ impl Step {
 pub fn derivation(egraph: &mut EGraph, root: Id, from: &Poly, to: &Poly) -> Result<Vec<Step>> {
     let last = egraph.add_sum(to);
     egraph.rebuild();
+    if egraph.find(last) != egraph.find(root) {
+        return Err(Error::new(
+            "no derivation of the result was kept; leave out --explain",
+        ));
+    }
     let mut explanation = egraph.explain_id_equivalence(root, last);
     let store = &mut egraph.analysis.store;
     let mut forms = OrderedMap::from_iter([(from.clone(), *COLLECT)]);

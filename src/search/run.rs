@@ -23,13 +23,13 @@ use crate::{
     numeric::scramble,
 };
 
-/// The nodes that egg's schedulers may add to one e-graph at the default effort, unless the user
-/// sets a limit. They reach any limit within a few iterations, so they get further by starting
-/// again from their best form than by growing on.
-const NODE_BUDGET: u64 = 10_000;
+/// Unless the user sets a limit, egg's schedulers may double an e-graph and add this many nodes
+/// more, at the default effort. They reach any limit within a few iterations, and get further by
+/// starting again from their best form than by growing on.
+const NODE_BUDGET: u64 = 800;
 
 /// The work of all their e-graphs together. The guided scheduler has an allowance for each sum.
-const WORK_BUDGET: Work = 100_000_000;
+const WORK_BUDGET: Work = 50_000_000;
 
 type Runner = egg::Runner<Node, Context, Iteration>;
 
@@ -135,6 +135,7 @@ fn saturate(
     runner: Runner,
     iterations: &mut Vec<Iteration>,
 ) -> Result<(EGraph, Stop)> {
+    let given = runner.egraph.total_size();
     let limits = match (options.node_limit, options.scheduler) {
         (Some(nodes), _) => Limits {
             nodes,
@@ -145,7 +146,7 @@ fn saturate(
             work: Work::MAX,
         },
         (None, _) => Limits {
-            nodes: runner.egraph.total_size() + options.effort.scale(NODE_BUDGET) as usize,
+            nodes: given + options.effort.scale(NODE_BUDGET + given as u64) as usize,
             work: options.effort.scale(WORK_BUDGET),
         },
     };

@@ -17,7 +17,7 @@ use crate::{
     expr::{AtomId, Map, Poly, Store},
     fit::{Fitter, Grading},
     numeric::{Evaluator, Field, Prime},
-    rules::{Reductions, Relations},
+    rules::{Reductions, Relations, Value},
 };
 
 pub type EGraph = egg::EGraph<Node, Context>;
@@ -47,11 +47,16 @@ pub struct Index {
     pub(super) atoms: Vec<Option<Id>>,
     /// The classes that are factors, by their values over the first of them.
     pub(super) directions: Map<Values, Vec<Id>>,
+    pub(super) labels: Map<Value, Id>,
     /// How many of the labels and factors of the relations are nodes.
     pub(super) vocabulary: [usize; 2],
 }
 
 impl Index {
+    pub fn class_of_label(&self, label: &Value) -> Option<Id> {
+        self.labels.get(label).copied()
+    }
+
     pub fn class_of(&self, atom: AtomId) -> Option<Id> {
         self.atoms.get(atom.index()).copied().flatten()
     }

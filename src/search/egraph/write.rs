@@ -2,7 +2,7 @@
 
 use std::{rc::Rc, sync::LazyLock};
 
-use egg::{Id, Symbol};
+use egg::{Id, Language, Symbol};
 use itertools::Itertools;
 use smallvec::SmallVec;
 
@@ -10,7 +10,6 @@ use super::{
     context::EGraph,
     facts::{Factor, Values},
     language::{Children, Node},
-    read::Read,
 };
 use crate::{
     control::Work,
@@ -69,7 +68,13 @@ impl Write for EGraph {
     }
 
     fn add_sum(&mut self, poly: &Poly) -> Id {
-        add_sum(self, poly, &Images::default())
+        let products = poly
+            .terms()
+            .iter()
+            .map(|term| add_product(self, &term.0))
+            .collect();
+        let coeffs = poly.terms().iter().map(|term| term.1.clone()).collect();
+        self.add_uncanonical(Node::Sum(coeffs, products))
     }
 
     fn equate(&mut self, sum: Id, after: &Poly, rule: Symbol) -> Result<Equated, Mismatch> {
@@ -97,7 +102,8 @@ impl Write for EGraph {
         let new_factors = relations.factors().skip(factors).collect_vec();
         self.analysis.index.vocabulary = [labels + new_labels.len(), factors + new_factors.len()];
         for label in new_labels {
-            self.add(Node::Label(Rc::new(label)));
+            let id = self.add(Node::Label(Rc::new(label.clone())));
+            self.analysis.index.labels.insert(label, id);
         }
         for atom in new_factors {
             add_atom(self, atom);
@@ -132,34 +138,36 @@ fn union(
     }
 }
 
-/// The very tree that a rule has read. A derivation needs it, because the node may have been
-/// added with other spellings of its groups. It is equal to the node by congruence, which keeps
-/// the steps inside the groups.
+/// The node with its groups as a rule has read them, or with their images. It is equal to the
+/// node by congruence, so a derivation shows the steps inside the groups.
 fn restate(egraph: &mut EGraph, sum: Id, images: &Images) -> Id {
-    let poly = egraph.poly(sum);
-    let spelled = egraph.add_sum(&poly);
-    egraph.union_trusted(sum, spelled, *COLLECT);
-    if images.is_empty() {
-        return spelled;
-    }
-    let restated = add_sum(egraph, &poly, images);
+    let restated = map_children(egraph, sum, |egraph, product| {
+        map_children(egraph, product, |egraph, factor| {
+            let Some(Factor { atom, .. }) = egraph[factor].data.factor else {
+                return factor;
+            };
+            let image = images.get(&atom).map(|image| egraph.add_sum(image));
+            let image = image.filter(|&image| egraph.find(image) == egraph.find(factor));
+            image
+                .or(egraph.analysis.index.class_of(atom))
+                .unwrap_or(factor)
+        })
+    });
     if egraph.find(restated) != egraph.find(sum) {
         egraph.rebuild();
     }
     restated
 }
 
-fn add_sum(egraph: &mut EGraph, poly: &Poly, images: &Images) -> Id {
-    let products = poly
-        .terms()
-        .iter()
-        .map(|term| add_product(egraph, &term.0, images))
-        .collect();
-    let coeffs = poly.terms().iter().map(|term| term.1.clone()).collect();
-    egraph.add_uncanonical(Node::Sum(coeffs, products))
+fn map_children(egraph: &mut EGraph, id: Id, mut map: impl FnMut(&mut EGraph, Id) -> Id) -> Id {
+    let node = egraph
+        .id_to_node(id)
+        .clone()
+        .map_children(|child| map(egraph, child));
+    egraph.add_uncanonical(node)
 }
 
-fn add_product(egraph: &mut EGraph, mono: &Mono, images: &Images) -> Id {
+fn add_product(egraph: &mut EGraph, mono: &Mono) -> Id {
     let store = &egraph.analysis.store;
     let has_index = |id, _| !store.facts(id).indices.is_empty();
     let tensor = (!store.contracted(mono).is_empty()).then(|| mono.filter(has_index));
@@ -168,10 +176,7 @@ fn add_product(egraph: &mut EGraph, mono: &Mono, images: &Images) -> Id {
     let (mut powers, mut factors) = (SmallVec::<[i32; 16]>::new(), Children::new());
     for &(atom, power) in plain.as_ref().unwrap_or(mono).factors() {
         powers.push(power);
-        factors.push(match images.get(&atom) {
-            Some(image) => egraph.add_sum(image),
-            None => add_atom(egraph, atom),
-        });
+        factors.push(add_atom(egraph, atom));
     }
     if let Some(tensor) = tensor {
         powers.push(1);

@@ -7,7 +7,7 @@ use egg::Id;
 use ordered_float::OrderedFloat;
 pub use tree::{Choices, Extractor};
 
-use super::egraph::{EGraph, Read};
+use super::egraph::EGraph;
 use crate::{
     cost::{Cost, Prices},
     expr::{Poly, Result, raise::raise},
@@ -25,7 +25,14 @@ pub fn extract(egraph: &mut EGraph, root: Id, cost: &Cost) -> Result<Extraction>
     let inserted = egraph[root]
         .data
         .inserted
-        .map(|(price, sum)| (price, egraph.poly(sum)));
+        .filter(|(price, _)| !price.unshaped);
+    let mut spelled = |(price, sum)| -> Result<_> {
+        Ok((
+            price,
+            Extractor::new(egraph, &Choices::default()).spelled(sum)?,
+        ))
+    };
+    let inserted = inserted.map(&mut spelled).transpose()?;
     let mut forms = vec![Extractor::new(egraph, &Choices::default()).best(root)?];
     if *cost == Cost::Ops {
         egraph.rebuild();
@@ -37,12 +44,12 @@ pub fn extract(egraph: &mut EGraph, root: Id, cost: &Cost) -> Result<Extraction>
         Cost::Ops => OrderedFloat(Program::new(&raise(&context.store, form)).cost() as f64),
         _ => context.price(form).cost,
     };
-    // Weights on denominators can make a tree dearer once its factors are merged.
-    let inserted = inserted.filter(|(price, _)| !price.unshaped);
+
     let to_beat = inserted.as_ref().map(|(price, form)| match cost {
         Cost::Ops => exact_cost(form),
         _ => price.cost,
     });
+    // Weights on denominators can make a tree dearer than this once its factors are merged.
     forms.extend(inserted.map(|(_, form)| form));
     let priced = forms.into_iter().map(|form| (exact_cost(&form), form));
     let (least, form) = priced.min_by_key(|own| own.0).unwrap_or_default();

@@ -60,6 +60,13 @@ impl<'a> Extractor<'a> {
         Ok(self.substitute(sum, spelled, &images)?.1)
     }
 
+    /// One sum with its groups as they are spelled.
+    pub fn spelled(&mut self, sum: Id) -> Result<Poly> {
+        Ok(self
+            .substitute(sum, self.egraph.poly(sum), &Images::default())?
+            .0)
+    }
+
     fn images(&mut self, poly: &Poly) -> Result<Images> {
         let mut images = Images::default();
         for group in groups(&self.egraph.analysis.store, poly, |_| true) {

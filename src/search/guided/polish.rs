@@ -31,32 +31,40 @@ const DEEPEST: usize = 60;
 /// The walk settles a group of up to this size, such as s₁₂₃, sooner than a fit does.
 const SMALL_GROUP: u64 = 6;
 
+/// The best sums of a walk whose estimate is checked by factoring them.
+const FACTORED_IN_FULL: usize = 4;
+
 /// How many sums a walk looks at without finding a better one, at the default effort.
 #[derive(Clone, Copy)]
 pub struct Patience {
     of_sum: u64,
     of_group: u64,
-    /// The sums from a walk that are factored in full.
-    keep: usize,
+    /// The rounds in a row without a gain that end the polish. Each breaks ties in its own way.
+    chances: usize,
 }
 
 impl Patience {
     pub const THOROUGH: Patience = Patience {
         of_sum: 24,
         of_group: 3,
-        keep: 4,
+        chances: 1,
     };
     /// For a computed form, which is seldom far from the best.
     pub const LIGHT: Patience = Patience {
         of_sum: 4,
         of_group: 1,
-        keep: 2,
+        chances: 2,
     };
     /// The walk is all that a flat form gets, and its steps are quick.
     const FLAT: Patience = Patience {
-        of_sum: 120,
+        of_sum: 48,
         of_group: 8,
-        keep: 1,
+        chances: 1,
+    };
+    /// Moves from one product to another, as at four points, make wide plains of equal cost.
+    const FLAT_WITH_SLIDES: Patience = Patience {
+        of_sum: 120,
+        ..Patience::FLAT
     };
 }
 
@@ -80,7 +88,7 @@ enum Step {
     Return,
     /// Factors all results since the last time, and goes on with the cheapest.
     Factor,
-    /// Another round, if this one has gained.
+    /// Another round, if the last ones have gained.
     Repeat,
 }
 
@@ -189,7 +197,7 @@ impl Polish {
 
     fn is_first_time(&mut self, view: &View, step: Step, sum: Id) -> bool {
         let guide = if let Step::Walk(guide) = step {
-            Some(guide)
+            Some((guide, self.rounds.len()))
         } else {
             None
         };
@@ -268,10 +276,12 @@ impl Polish {
         {
             return Next::SKIP;
         }
-        let own = if guide == Guide::Flat {
-            Patience::FLAT
-        } else {
-            self.patience
+        let own = match guide {
+            Guide::Flat if view.egraph.analysis.relations.has_slides() => {
+                Patience::FLAT_WITH_SLIDES
+            }
+            Guide::Flat => Patience::FLAT,
+            _ => self.patience,
         };
         let patience = if self.depth == 0 {
             own.of_sum
@@ -280,9 +290,10 @@ impl Polish {
         };
         let plan = Plan {
             guide,
+            seed: view.notes.seed.wrapping_add(self.rounds.len() as u64),
             patience: view.egraph.analysis.effort.scale(patience) as usize,
             keep: if guide == Guide::Factored && self.depth == 0 {
-                own.keep
+                FACTORED_IN_FULL
             } else {
                 1
             },
@@ -296,7 +307,12 @@ impl Polish {
         let Some((price, best)) = self.best else {
             return;
         };
-        if let Some(before) = self.rounds.last() {
+        let chances = if self.depth == 0 {
+            self.patience.chances
+        } else {
+            1
+        };
+        if let Some(before) = self.rounds.iter().rev().take(chances).next_back() {
             let has_gained = *price.cost <= before - Prices::GAIN;
             let has_had_enough = self.depth > 0 && self.rounds.len() == ROUNDS_OF_GROUP;
             if !has_gained || has_had_enough || self.allowance.is_spent() {

@@ -23,7 +23,7 @@ const BREADTH: usize = 8;
 
 /// Each iteration of the `Runner` rebuilds the e-graph. So the longer a walk finds nothing, the
 /// more matches it applies at once: one more for each so many sums without a gain.
-const IDLE_FOR_EACH_EXTRA: usize = 4;
+const IDLE_FOR_EACH_EXTRA: usize = 8;
 
 /// The terms that the sums of one walk may hold together, which bounds its memory.
 const MOST_TERMS: usize = 1 << 17;
@@ -49,6 +49,8 @@ pub enum Guide {
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {
     pub guide: Guide,
+    /// For the choice between equally good moves.
+    pub seed: u64,
     /// Sums to look at without finding a better one, before giving up.
     pub patience: usize,
     /// How many of the best sums to return.
@@ -65,7 +67,8 @@ pub struct Walk {
     stage: Stage,
     /// The price that each match leads to, and its place in `matches`. The newest wins a tie.
     queue: BinaryHeap<(Reverse<Cost>, usize)>,
-    matches: Vec<Match>,
+    /// Each with the position of its rewrite.
+    matches: Vec<(usize, MoveMatch)>,
     reached: Vec<(Cost, Id)>,
     /// Fingerprints of the sums that were reached or queued.
     seen: Set<u64>,
@@ -124,10 +127,7 @@ impl Walk {
         let table = Table::new(view.store(), poly);
         self.seen.insert(table.fingerprint);
         for (rewrite, found) in self.promising(view, sum, &table) {
-            let (Some(after), Some(subst)) = (
-                table.apply(found.step, found.scope),
-                found.subst(view.egraph),
-            ) else {
+            let Some(after) = table.apply(found.step(view.egraph), found.scope) else {
                 continue;
             };
             let price = self.price(view, &after);
@@ -141,11 +141,7 @@ impl Walk {
             self.scratch.work += TERM_WORK * after.len() as Work + BIT_WORK * bits.sum::<Work>();
             self.queue
                 .push((Reverse(OrderedFloat(price)), self.matches.len()));
-            self.matches.push(Match {
-                rewrite,
-                eclass: view.egraph.find(sum),
-                subst,
-            });
+            self.matches.push((rewrite, found));
         }
         let work = std::mem::take(&mut self.scratch.work);
         view.egraph.analysis.journal.spend(work);
@@ -154,23 +150,20 @@ impl Walk {
 
     /// The matches in a sum that leave the fewest terms and lead somewhere new, each with the
     /// position of its rewrite.
-    fn promising<'a>(
-        &mut self,
-        view: &View<'a>,
-        sum: Id,
-        table: &Table,
-    ) -> Vec<(usize, MoveMatch<'a>)> {
+    fn promising(&mut self, view: &View, sum: Id, table: &Table) -> Vec<(usize, MoveMatch)> {
         // Ties go to whole-sum moves, and then by a hash, so that no rule is always first.
+        let seed = self.plan.seed;
         let rank = |forecast: &Forecast| {
             let is_one_term = matches!(forecast.scope, Scope::Term(_));
             (
                 forecast.rows,
                 forecast.growth,
                 is_one_term,
-                scramble(forecast.fingerprint ^ view.notes.seed),
+                scramble(forecast.fingerprint ^ seed),
             )
         };
         let journal = &view.egraph.analysis.journal;
+
         let mut top: Vec<(_, Forecast, usize, MoveMatch)> = Vec::with_capacity(BREADTH + 1);
         for (rewrite, identity) in view.rewrites.identities() {
             let (clock, mut count) = (journal.start_clock(), 0);
@@ -207,11 +200,18 @@ impl Walk {
         top.into_iter().map(|entry| (entry.2, entry.3)).collect()
     }
 
-    fn pop(&mut self, count: usize) -> Next {
+    fn pop(&mut self, view: &View, count: usize) -> Next {
         let cheapest = std::iter::from_fn(|| self.queue.pop()).take(count);
+        let written_down = |(rewrite, found): (usize, MoveMatch)| {
+            Some(Match {
+                rewrite,
+                eclass: view.egraph.find(found.sum),
+                subst: found.subst(view.egraph)?,
+            })
+        };
         Next::Apply(
             cheapest
-                .map(|entry| self.matches[entry.1].clone())
+                .filter_map(|entry| written_down(self.matches[entry.1]))
                 .collect(),
         )
     }
@@ -260,9 +260,9 @@ impl Task for Walk {
         let patience = self.plan.patience.saturating_sub(self.idle);
         if has_run_out || patience == 0 || self.queue.is_empty() {
             self.stage = Stage::Closing;
-            return self.pop(self.worth_keeping());
+            return self.pop(view, self.worth_keeping());
         }
         self.stage = Stage::Walking;
-        self.pop(patience.min(1 + self.idle / IDLE_FOR_EACH_EXTRA))
+        self.pop(view, patience.min(1 + self.idle / IDLE_FOR_EACH_EXTRA))
     }
 }

@@ -11,11 +11,12 @@
 //! `?tensors`: it rewrites each term for which it is the first rule that applies.
 
 use std::{
-    rc::Rc,
+    cell::OnceCell,
     sync::{Arc, LazyLock},
 };
 
 use egg::{Applier, Id, Language, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
+use smallvec::SmallVec;
 
 use super::{
     on_sums::{bind, report, variable},
@@ -23,7 +24,8 @@ use super::{
     table::{Forecast, Scope, Scratch, Table},
 };
 use crate::{
-    expr::{Coeff, Error, Poly},
+    control::Work,
+    expr::{AtomId, Coeff, Error, Poly},
     rules::{Move, Reduction, Rule, TermHash, Value},
     search::egraph::{Context, EGraph, Equated, Mismatch, Node, Read, Write},
 };
@@ -39,6 +41,10 @@ static IN_SUM: LazyLock<Var> = LazyLock::new(|| variable("?in-sum"));
 static TERM: LazyLock<Var> = LazyLock::new(|| variable("?term"));
 static TENSORS: LazyLock<Var> = LazyLock::new(|| variable("?tensors"));
 
+/// The work of reading a term into a table, and of writing a match down.
+const TERM_WORK: Work = 40;
+const SUBST_WORK: Work = 30;
+
 fn label_var(at: usize) -> Var {
     Var::from_u32(2 * at as u32)
 }
@@ -49,63 +55,66 @@ fn factor_var(at: usize) -> Var {
 
 /// A match among scalars, before it is written as a [`Subst`].
 #[derive(Clone, Copy)]
-pub struct MoveMatch<'a> {
+pub struct MoveMatch {
     pub sum: Id,
-    pub step: &'a Move,
+    /// The number of the rule, and the place of the move among that rule's.
+    rule: usize,
+    place: usize,
     pub scope: Scope,
 }
 
-impl MoveMatch<'_> {
+impl MoveMatch {
+    pub fn step<'a>(&self, egraph: &'a EGraph) -> &'a Move {
+        egraph.analysis.relations.get(self.rule, self.place)
+    }
+
     pub fn subst(&self, egraph: &EGraph) -> Option<Subst> {
-        let mut subst = match self.scope {
-            Scope::Term(key) => {
-                let has_key =
-                    |&term: &Id| TermHash::key(&egraph.analysis.store, &egraph.mono(term)) == key;
-                let mut subst = bind(*IN_SUM, self.sum);
-                subst.insert(
-                    *TERM,
-                    egraph
-                        .id_to_node(self.sum)
-                        .children()
-                        .iter()
-                        .copied()
-                        .find(has_key)?,
-                );
-                subst
-            }
-            whole => bind(WHOLE.iter().find(|known| known.0 == whole)?.1, self.sum),
-        };
-        for (at, label) in self.step.bindings.iter().enumerate() {
+        self.subst_with(egraph, &OnceCell::new())
+    }
+
+    /// `keys` keeps the keys of the sum's terms from one match to the next.
+    fn subst_with(&self, egraph: &EGraph, keys: &OnceCell<Vec<u64>>) -> Option<Subst> {
+        let (step, Context { store, index, .. }) = (self.step(egraph), &egraph.analysis);
+        let mut subst = Subst::with_capacity(2 + step.bindings.len() + step.lead.factors().len());
+        if let Scope::Term(key) = self.scope {
+            let terms = egraph.id_to_node(self.sum).children();
+            let key_of = |&term: &Id| TermHash::key(store, &egraph.mono(term));
+            let keys = keys.get_or_init(|| terms.iter().map(key_of).collect());
+            subst.insert(*TERM, terms[keys.iter().position(|&own| own == key)?]);
+        }
+        let whole = WHOLE.iter().find(|known| known.0 == self.scope);
+        subst.insert(whole.map_or(*IN_SUM, |known| known.1), self.sum);
+        for (at, label) in step.bindings.iter().enumerate() {
             if *label != Value::Unbound {
-                subst.insert(
-                    label_var(at),
-                    egraph.lookup(Node::Label(Rc::new(label.clone())))?,
-                );
+                subst.insert(label_var(at), index.class_of_label(label)?);
             }
         }
-        for (at, atom) in self.step.lead.atoms().enumerate() {
-            subst.insert(factor_var(at), egraph.analysis.index.class_of(atom)?);
+        for (at, atom) in step.lead.atoms().enumerate() {
+            subst.insert(factor_var(at), index.class_of(atom)?);
         }
         Some(subst)
     }
 }
 
-/// Whether a match binds the labels and the factors of this move.
-fn binds(egraph: &EGraph, subst: &Subst, step: &Move) -> bool {
-    let index = &egraph.analysis.index;
-    let factors = step
-        .lead
-        .atoms()
-        .map(|atom| index.class_of(atom))
-        .chain([None]);
-    let is_label = |(at, label): (usize, &Value)| match subst.get(label_var(at)) {
-        Some(&id) => matches!(egraph.id_to_node(id), Node::Label(own) if **own == *label),
-        None => *label == Value::Unbound,
+/// The moves of a rule whose labels and factors are those that a match binds.
+fn bound_moves<'a>(
+    egraph: &'a EGraph,
+    rule: usize,
+    subst: &Subst,
+) -> impl Iterator<Item = &'a Move> {
+    let node = |var: Var| subst.get(var).map(|&id| egraph.id_to_node(id));
+    let atom = |at: usize| match node(factor_var(at))? {
+        Node::Atom(atom) => Some(*atom),
+        _ => None,
     };
-    factors
-        .enumerate()
-        .all(|(at, class)| subst.get(factor_var(at)).copied() == class)
-        && step.bindings.iter().enumerate().all(is_label)
+    let lead: SmallVec<[AtomId; 4]> = (0..).map_while(atom).collect();
+    let is_bound = move |(at, label): (usize, &Value)| match node(label_var(at)) {
+        Some(Node::Label(own)) => **own == *label,
+        _ => *label == Value::Unbound,
+    };
+    egraph.analysis.relations.moves(rule).filter(move |step| {
+        step.lead.atoms().eq(lead.iter().copied()) && step.bindings.iter().enumerate().all(is_bound)
+    })
 }
 
 #[derive(Clone)]
@@ -117,32 +126,33 @@ pub struct Identity {
 
 impl Identity {
     /// Reports each match in one sum, with a forecast of what it leads to.
-    pub fn moves_in<'a>(
+    pub fn moves_in(
         &self,
-        egraph: &'a EGraph,
+        egraph: &EGraph,
         sum: Id,
         table: &Table,
         scratch: &mut Scratch,
-        mut found: impl FnMut(MoveMatch<'a>, Forecast),
+        mut found: impl FnMut(MoveMatch, Forecast),
     ) {
         let Context {
             store, relations, ..
         } = &egraph.analysis;
-        for step in relations
-            .moves(self.number)
-            .filter(|step| table.may_take(step))
-        {
-            table.forecast(store, step, scratch, |forecast| {
-                found(
-                    MoveMatch {
-                        sum,
-                        step,
-                        scope: forecast.scope,
-                    },
-                    forecast,
-                );
+        let moves = relations.moves_for(self.number, table.signature);
+        moves
+            .filter(|own| table.may_take(own.1))
+            .for_each(|(place, step)| {
+                table.forecast(store, step, scratch, |forecast| {
+                    found(
+                        MoveMatch {
+                            sum,
+                            rule: self.number,
+                            place,
+                            scope: forecast.scope,
+                        },
+                        forecast,
+                    );
+                });
             });
-        }
     }
 
     /// The match on the tensors of a sum, if there is one.
@@ -173,8 +183,7 @@ impl Identity {
             return Vec::new();
         };
         let table = Table::new(store, egraph.poly(sum));
-        let moves = egraph.analysis.relations.moves(self.number);
-        let bound = moves.filter(|step| binds(egraph, subst, step));
+        let bound = bound_moves(egraph, self.number, subst);
         let forms: Vec<Poly> = bound.filter_map(|step| table.apply(step, scope)).collect();
         // The instance was tested when it was made. A form can only fail by dividing by zero.
         forms
@@ -250,9 +259,10 @@ impl Searcher<Node, Context> for Identity {
             if context.store.has_unreduced(&poly) {
                 substs.extend(self.tensors_in(egraph, sum, &poly));
             } else if has_moves {
-                let table = Table::new(&context.store, poly);
+                scratch.work += TERM_WORK * poly.len() as Work;
+                let (table, keys) = (Table::new(&context.store, poly), OnceCell::new());
                 self.moves_in(egraph, sum, &table, &mut scratch, |found, _| {
-                    substs.extend(found.subst(egraph))
+                    substs.extend(found.subst_with(egraph, &keys))
                 });
             }
             if substs.len() >= limit {
@@ -260,7 +270,9 @@ impl Searcher<Node, Context> for Identity {
                 break;
             }
         }
-        context.journal.spend(scratch.work);
+        context
+            .journal
+            .spend(scratch.work + SUBST_WORK * substs.len() as Work);
         (!substs.is_empty()).then_some(SearchMatches {
             eclass,
             substs,

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use egg::{Id, SearchMatches, Subst, Symbol};
 
+use itertools::Itertools;
+
 use super::{
     algebra::{CommonFactors, Expand},
     computed::{Factors, SparseFit},
@@ -82,9 +84,11 @@ pub struct Rewrites {
 
 impl Rewrites {
     pub fn new(rules: &Rules) -> Rewrites {
-        let builtins = Builtin::ALL
+        // The computed ones add few nodes, so they go before the others can use up the budget.
+        let by_turn = Builtin::ALL
             .into_iter()
-            .filter(|&builtin| rules.has(builtin));
+            .sorted_by_key(|builtin| !builtin.is_computed());
+        let builtins = by_turn.filter(|&builtin| rules.has(builtin));
         // The split takes factors out, and is of use only to that rule and to the computed ones.
         let splits = builtins.clone().any(|builtin| builtin != Builtin::Expand);
         let kinds = [Kind::MatchPatterns, Kind::CollectTerms].into_iter();

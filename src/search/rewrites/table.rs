@@ -7,7 +7,7 @@ use crate::{
     control::Work,
     expr::{AtomId, Map, Mono, OrderedMap, Poly, Store},
     numeric::{Field, scramble},
-    rules::{HASH_FIELD, Move, TermHash},
+    rules::{HASH_FIELD, Move, Signature, TermHash},
 };
 
 /// The terms that a move is applied to.
@@ -35,6 +35,7 @@ pub struct Forecast {
 }
 
 struct Column {
+    atom: AtomId,
     least: i32,
     size: i64,
     powers: Vec<i32>,
@@ -51,6 +52,7 @@ pub struct Table {
     rows: OrderedMap<u64, u64>,
     column_of: Vec<Option<u32>>,
     columns: Vec<Column>,
+    pub signature: Signature,
     /// A hash of the sum.
     pub fingerprint: u64,
 }
@@ -101,6 +103,12 @@ impl Table {
             column.least = column.powers.iter().copied().min().unwrap_or(0);
             let is_above = |&power: &i32| power > column.least.min(0);
             column.present = [column.powers.iter().any(is_above), column.least < 0];
+            for is_below in [false, true]
+                .into_iter()
+                .filter(|&side| column.present[usize::from(side)])
+            {
+                table.signature.add(column.atom, is_below);
+            }
         }
         let stamps = table
             .rows
@@ -119,6 +127,7 @@ impl Table {
         *self.column_of[id.index()].get_or_insert_with(|| {
             let (size, powers) = (store.facts(id).size as i64, vec![0; self.rows.len()]);
             self.columns.push(Column {
+                atom: id,
                 least: 0,
                 size,
                 powers,
