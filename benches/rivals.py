@@ -1,8 +1,8 @@
 """Times `spinegg batch --threads 1` beside `sympy.factor`, and counts operations beside FORM's `Format O3`.
 
-    python3 benches/rivals.py CASES.jsonl [MORE.jsonl ...]
+    python3 benches/rivals.py CASES.jsonl:100 [MORE.jsonl:27 ...]
 
-Takes 50 evenly spaced records of each batch file, which must be in plain brackets and FORM notation.
+Takes that many evenly spaced records of each batch file, which must be in plain brackets and FORM notation.
 Needs a release build, SymPy and `form`.
 """
 
@@ -17,7 +17,8 @@ from pathlib import Path
 import sympy
 
 SPINEGG = str(Path(__file__).resolve().parent.parent / "target/release/spinegg")
-SAMPLE = 50
+# The quickest of so many runs counts, on both sides.
+RUNS = 3
 
 
 def run(command: list[str], text: str) -> str:
@@ -31,6 +32,7 @@ def in_symbols(text: str) -> str:
 
 def sympy_seconds(text: str) -> float:
     expression = sympy.sympify(in_symbols(text))
+    sympy.core.cache.clear_cache()
     started = time.perf_counter()
     sympy.factor(expression)
     return time.perf_counter() - started
@@ -45,19 +47,37 @@ def form_operations(text: str) -> int:
     return int(int(counts[0] if counts else 0) + (below != 1) * len(sympy.Mul.make_args(below)))
 
 
+def sample(argument: str) -> list[str]:
+    path, count = argument.rsplit(":", 1)
+    lines = Path(path).read_text().splitlines()
+    return lines[:: max(1, len(lines) // int(count))][: int(count)]
+
+
+def spinegg_seconds(lines: list[str]) -> float:
+    started = time.perf_counter()
+    run([SPINEGG, "batch", "-", "--threads", "1"], "\n".join(lines))
+    return time.perf_counter() - started
+
+
+def race(name: str, lines: list[str], theirs: float) -> None:
+    ours = min(spinegg_seconds(lines) for _ in range(RUNS))
+    print(f"{name}: spinegg {ours:.3f} s, sympy.factor {theirs:.2f} s: {theirs / ours:.0f} times as fast", flush=True)
+
+
 def main() -> None:
-    for path in sys.argv[1:]:
-        lines = Path(path).read_text().splitlines()
-        lines = lines[:: max(1, len(lines) // SAMPLE)][:SAMPLE]
+    together: list[str] = []
+    their_total = 0.0
+    for argument in sys.argv[1:]:
+        lines = sample(argument)
         records = [json.loads(line) for line in lines]
-        started = time.perf_counter()
-        run([SPINEGG, "batch", "-", "--threads", "1"], "\n".join(lines))
-        ours = time.perf_counter() - started
-        theirs = sum(sympy_seconds(record["input"]) for record in records)
-        print(f"{Path(path).stem}: spinegg {ours:.3f} s, sympy.factor {theirs:.2f} s: {theirs / ours:.0f} times as fast")
+        theirs = min(sum(sympy_seconds(record["input"]) for record in records) for _ in range(RUNS))
+        race(Path(argument).stem, lines, theirs)
+        together += lines
+        their_total += theirs
         code = run([SPINEGG, "batch", "-", "--to", "c"], "\n".join(json.dumps(record | {"cost": "ops"}) for record in records))
         operations = sum(map(int, re.findall(r"(\d+) operation", code)))
         print(f"  operations: spinegg {operations}, FORM O3 {sum(form_operations(record['input']) for record in records)}", flush=True)
+    race("together", together, their_total)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 //! The value of flat terms at a point.
 
+use smallvec::SmallVec;
+
 use super::{
     Draw, Field, Motion, Point, Seeded, digest,
     point::{Momentum, bracket},
@@ -30,11 +32,31 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
 
     pub fn poly(&mut self, store: &Store, poly: &Poly) -> Option<F::El> {
         let f = self.point.field;
-        poly.terms()
-            .iter()
-            .try_fold(f.zero(), |total, (mono, coeff)| {
-                Some(f.add(total, f.mul(self.coeff(coeff)?, self.mono(store, mono)?)))
-            })
+        let has_index = |id: AtomId| !store.facts(id).indices.is_empty();
+        // The terms are sorted, so each starts much like the last. These are the products of the
+        // first one, two and more factors of that.
+        let (mut last, mut products) = (&[][..], SmallVec::<[F::El; 16]>::new());
+        let mut total = f.zero();
+        for (mono, coeff) in poly.terms() {
+            let factors = mono.factors();
+            let shared = factors.iter().zip(last).take_while(|(a, b)| a == b).count();
+            let value = if factors[shared..].iter().any(|factor| has_index(factor.0)) {
+                self.mono(store, mono)?
+            } else {
+                products.truncate(shared);
+                for &(id, power) in &factors[shared..] {
+                    let own = f.pow(
+                        self.factor(store, id, power < 0)?,
+                        power.unsigned_abs().into(),
+                    );
+                    products.push(products.last().map_or(own, |&so_far| f.mul(so_far, own)));
+                }
+                last = factors;
+                products.last().copied().unwrap_or(f.one())
+            };
+            total = f.add(total, f.mul(self.coeff(coeff)?, value));
+        }
+        Some(total)
     }
 
     pub fn coeff(&mut self, coeff: &Coeff) -> Option<F::El> {

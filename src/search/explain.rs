@@ -96,3 +96,33 @@ fn flatten(store: &mut Store, term: &FlatTerm<Node>) -> Result<Poly> {
         }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        cost::Cost,
+        search::{Options, egraph::Read, extract::extract, testing::Bench},
+    };
+
+    #[test]
+    fn a_step_inside_a_group_keeps_its_rule() {
+        let options = Options {
+            explain: true,
+            ..Options::default()
+        };
+        let mut bench = Bench::with(
+            &options,
+            6,
+            &["x*(<12>[24] + <13>[34]) + y/(<15>[45] + <16>[46])"],
+        );
+        let (root, from) = (bench.root, bench.runner.egraph.poly(bench.root));
+        bench.apply_all("momentum");
+        let to = extract(bench.egraph(), root, &Cost::Ops).unwrap().form;
+        let steps = derivation(bench.egraph(), root, &from, &to).unwrap();
+        assert_eq!(
+            steps.iter().map(|step| &step.rule).collect_vec(),
+            ["momentum"]
+        );
+    }
+}

@@ -12,6 +12,11 @@ pub struct Limits {
 }
 
 impl Limits {
+    pub const NONE: Limits = Limits {
+        nodes: usize::MAX,
+        work: Work::MAX,
+    };
+
     pub fn check(&self, egraph: &EGraph) -> RunnerResult<()> {
         let (journal, control) = (&egraph.analysis.journal, &egraph.analysis.control);
         if journal.fault.is_some() {

@@ -73,3 +73,39 @@ impl<S: RewriteScheduler<Node, Context>> RewriteScheduler<Node, Context> for Met
         changed
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use egg::{SimpleScheduler, StopReason};
+
+    use super::*;
+    use crate::search::testing::Bench;
+
+    #[test]
+    fn an_iteration_that_was_cut_short_is_not_saturation() {
+        let run = |work| {
+            let bench = Bench::new(0, &["<12><34> + <14><23>"]);
+            let scheduler = Metered::new(
+                SimpleScheduler,
+                Limits {
+                    work,
+                    ..Limits::NONE
+                },
+            );
+            let runner = bench
+                .runner
+                .with_time_limit(std::time::Duration::MAX)
+                .with_scheduler(scheduler);
+            runner.run(&bench.setup.rewrites.all)
+        };
+        let whole = run(u64::MAX);
+        assert!(matches!(whole.stop_reason, Some(StopReason::Saturated)));
+        let needed = whole.egraph.analysis.journal.work();
+        for work in (0..needed / 2).step_by(needed as usize / 40) {
+            assert!(
+                matches!(run(work).stop_reason, Some(StopReason::Other(_))),
+                "{work}"
+            );
+        }
+    }
+}

@@ -13,6 +13,8 @@ mod rewrites;
 mod run;
 mod setup;
 mod statistics;
+#[cfg(test)]
+mod testing;
 
 pub use explain::Step;
 pub use options::{Options, Scheduler};

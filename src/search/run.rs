@@ -31,7 +31,7 @@ const NODE_BUDGET: u64 = 800;
 /// The work of all their e-graphs together. The guided scheduler has an allowance for each sum.
 const WORK_BUDGET: Work = 50_000_000;
 
-type Runner = egg::Runner<Node, Context, Iteration>;
+pub(super) type Runner = egg::Runner<Node, Context, Iteration>;
 
 pub struct Found {
     pub best: Poly,
@@ -139,12 +139,9 @@ fn saturate(
     let limits = match (options.node_limit, options.scheduler) {
         (Some(nodes), _) => Limits {
             nodes,
-            work: Work::MAX,
+            ..Limits::NONE
         },
-        (None, Scheduler::Guided) => Limits {
-            nodes: usize::MAX,
-            work: Work::MAX,
-        },
+        (None, Scheduler::Guided) => Limits::NONE,
         (None, _) => Limits {
             nodes: given + options.effort.scale(NODE_BUDGET + given as u64) as usize,
             work: options.effort.scale(WORK_BUDGET),

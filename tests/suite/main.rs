@@ -12,5 +12,6 @@ mod passes;
 mod programs;
 mod reading;
 mod released;
+mod saturation;
 mod search;
 mod soundness;

@@ -74,3 +74,36 @@ fn values(egraph: &mut EGraph, node: &Node) -> Option<Values> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::Bench;
+
+    #[test]
+    fn the_price_of_each_class_is_what_eggs_extractor_finds() {
+        let mut bench = Bench::new(
+            5,
+            &["[12]*(<12><34> + <14><23>)^2/(<13>[32] + <14>[42]) + <12>^2*<34>^2[12]/(<15>[52])"],
+        );
+        let before = bench.runner.egraph[bench.root].data.price;
+        for rule in [
+            "schouten-angle",
+            "momentum",
+            "common-factors",
+            "collect terms",
+        ] {
+            bench.apply_all(rule);
+        }
+        let egraph = &bench.runner.egraph;
+        let extractor = egg::Extractor::new(egraph, TreeCost(egraph));
+        for class in egraph.classes() {
+            assert_eq!(class.data.price, extractor.find_best_cost(class.id));
+            assert_eq!(
+                class.data.price,
+                TreeCost(egraph).of(egraph.id_to_node(class.data.cheapest))
+            );
+        }
+        assert!(egraph[bench.root].data.price.size < before.size);
+    }
+}

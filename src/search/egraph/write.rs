@@ -231,3 +231,43 @@ fn index_values(egraph: &mut EGraph, class: Id) -> Option<Values> {
         .push(class);
     Some(inverse)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{egraph::Read, testing::Bench};
+
+    #[test]
+    fn a_sum_reads_back_as_it_was_added() {
+        let mut bench = Bench::new(0, &["1", "2*x*<12>^2/(<13>[34] + <15>[54]) - [12]/3 + 7"]);
+        let poly = bench.others[0].clone();
+        let sum = bench.egraph().add_sum(&poly);
+        assert_eq!(bench.egraph().poly(sum), poly);
+        assert_eq!(bench.egraph().add_sum(&poly), sum);
+    }
+
+    #[test]
+    fn only_forms_of_equal_value_are_merged() {
+        let mut bench = Bench::new(0, &["<12><34> + <14><23>", "<13><24>", "-<13><24>"]);
+        let (root, [right, wrong]) = (bench.root, [0, 1].map(|at| bench.others[at].clone()));
+        assert_eq!(
+            bench.egraph().equate(root, &wrong, *COLLECT).err(),
+            Some(Mismatch::Unequal)
+        );
+        assert!(
+            bench
+                .egraph()
+                .equate(root, &right, *COLLECT)
+                .unwrap()
+                .is_news
+        );
+        assert!(
+            !bench
+                .egraph()
+                .equate(root, &right, *COLLECT)
+                .unwrap()
+                .is_news
+        );
+        assert_eq!(bench.egraph()[root].data.sums.len(), 2);
+    }
+}

@@ -59,3 +59,49 @@ pub fn extract(egraph: &mut EGraph, root: Id, cost: &Cost) -> Result<Extraction>
         beats_inserted,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{Options, testing::Bench};
+
+    #[test]
+    fn the_best_forms_of_parts_combine() {
+        let mut bench = Bench::new(0, &["(<12><34> + <14><23>)/([12][34] + [14][23])"]);
+        bench.apply_all("schouten-angle");
+        bench.apply_all("schouten-square");
+        let root = bench.root;
+        let found = extract(bench.egraph(), root, &Cost::Size).unwrap();
+        assert_eq!(bench.text(&found.form), "<13><24>/([13][24])");
+        assert!(found.beats_inserted);
+    }
+
+    #[test]
+    fn a_form_that_a_rule_wrote_is_no_gain_of_extraction() {
+        let mut bench = Bench::new(0, &["<12><34> + <14><23>"]);
+        bench.apply_all("schouten-angle");
+        let root = bench.root;
+        assert!(
+            !extract(bench.egraph(), root, &Cost::Size)
+                .unwrap()
+                .beats_inserted
+        );
+    }
+
+    #[test]
+    fn operations_are_counted_on_a_graph() {
+        let options = Options {
+            cost: Cost::Ops,
+            ..Options::default()
+        };
+        // The second group is twice the first. No spelling of it is a shorter tree, but that one is shared.
+        let text = "x*(<12>[24] + <13>[34]) + y*(<12>[24] + <13>[34] + <15>[45] + <16>[46])^2";
+        let mut bench = Bench::with(&options, 6, &[text]);
+        bench.apply_all("momentum");
+        bench.apply_all("equal-values");
+        let root = bench.root;
+        let found = extract(bench.egraph(), root, &Cost::Ops).unwrap();
+        let text = bench.text(&found.form);
+        assert_eq!(text.matches("<12>[24] + <13>[34]").count(), 2, "{text}");
+    }
+}

@@ -187,3 +187,25 @@ impl Task for Expression {
         next
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{guided::testing::run, testing::Bench};
+
+    #[test]
+    fn parts_are_searched_side_by_side() {
+        let iterations = |parts: usize| {
+            let text = (1..=parts)
+                .map(|at| format!("x{at}*(<12>^{at}<34> + <12>^{}<14><23>)", at - 1))
+                .join(" + ");
+            let (found, bench) = run(
+                Bench::new(0, &[&format!("y*<56> + {text}")]),
+                Expression::new,
+            );
+            assert!(!found[0].contains("<34>"), "{found:?}");
+            bench.runner.iterations.len()
+        };
+        assert!(iterations(12) < 3 * iterations(2));
+    }
+}

@@ -45,3 +45,17 @@ impl Task for Fit {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{guided::testing::run, testing::Bench};
+
+    #[test]
+    fn sums_are_fitted_only_where_they_are_asked_for() {
+        let bench = || Bench::new(5, &["2*<12>[23] + 4*<14>[43] + <15>[53]"]);
+        assert!(run(bench(), Fit::product).0.is_empty());
+        let (found, _) = run(bench(), Fit::sums);
+        assert_eq!(found[0].matches('<').count(), 2, "{found:?}");
+    }
+}

@@ -19,6 +19,8 @@ mod polish;
 mod reduce;
 mod scheduler;
 mod task;
+#[cfg(test)]
+mod testing;
 mod walk;
 
 pub use scheduler::GuidedScheduler;

@@ -79,3 +79,26 @@ impl Task for Part {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        rules::Rules,
+        search::{Options, guided::testing::run, testing::Bench},
+    };
+
+    #[test]
+    fn a_part_without_a_computed_form_is_polished_unless_it_is_alone() {
+        let options = Options {
+            rules: Rules::default().without("computed").unwrap(),
+            ..Options::default()
+        };
+        for (is_alone, expected) in [(false, "<13><24>"), (true, "<12><34> + <14><23>")] {
+            let bench = Bench::with(&options, 0, &["<12><34> + <14><23>"]);
+            let (computed, bench) = run(bench, |root| Part::new(root, is_alone));
+            assert!(computed.is_empty());
+            assert_eq!(bench.cheapest(), expected);
+        }
+    }
+}

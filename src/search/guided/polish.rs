@@ -345,3 +345,18 @@ impl Task for Polish {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{guided::testing::run, testing::Bench};
+
+    #[test]
+    fn groups_are_polished_and_factors_taken_out() {
+        let text = "[12][13]/(<12><34> + <14><23>) + [12][14]/(<13><24>)";
+        let (found, _) = run(Bench::new(0, &[text]), |root| {
+            Polish::new(root, Patience::LIGHT, Effort::DEFAULT)
+        });
+        assert_eq!(found, ["[12]([13] + [14])/(<13><24>)"]);
+    }
+}

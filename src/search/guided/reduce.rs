@@ -101,3 +101,16 @@ impl Task for Reduce {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{guided::testing::run, testing::Bench};
+
+    #[test]
+    fn contractions_are_made_inside_groups_too() {
+        let text = "x/(Spab(k1,mu,k2)*Spab(k3,mu,k4) + <15>[56]) + Spab(k1,nu,k2)*d4(nu,rho)*Spab(k5,rho,k6)";
+        let (found, _) = run(Bench::new(0, &[text]), Reduce::new);
+        assert_eq!(found, ["-2*<15>[26] - x/(2*<13>[24] - <15>[56])"]);
+    }
+}

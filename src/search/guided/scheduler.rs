@@ -81,6 +81,15 @@ impl Running {
 
 impl GuidedScheduler {
     pub fn new(rewrites: Arc<Rewrites>, root: Id, seed: u64, limits: Limits) -> GuidedScheduler {
+        GuidedScheduler::of_task(rewrites, Box::new(Expression::new(root)), seed, limits)
+    }
+
+    pub(super) fn of_task(
+        rewrites: Arc<Rewrites>,
+        task: Box<dyn Task>,
+        seed: u64,
+        limits: Limits,
+    ) -> GuidedScheduler {
         GuidedScheduler {
             rewrites,
             limits,
@@ -88,7 +97,7 @@ impl GuidedScheduler {
                 seed,
                 ..Notes::default()
             },
-            root: Running::new(Box::new(Expression::new(root))),
+            root: Running::new(task),
             requests: Requests::default(),
             owners: Vec::new(),
         }

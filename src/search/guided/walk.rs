@@ -266,3 +266,46 @@ impl Task for Walk {
         self.pop(view, patience.min(1 + self.idle / IDLE_FOR_EACH_EXTRA))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{guided::testing::run, testing::Bench};
+
+    /// <13><24><15><26>, after Schouten's identity on each of its halves.
+    const TWO_MOVES_AWAY: &str =
+        "<12><34><12><56> + <12><34><16><25> + <14><23><12><56> + <14><23><16><25>";
+
+    fn walk(allowance: Work) -> (Vec<String>, Bench) {
+        let plan = Plan {
+            guide: Guide::Terms,
+            seed: 0,
+            patience: 3,
+            keep: 1,
+        };
+        run(Bench::new(0, &[TWO_MOVES_AWAY]), |root| {
+            Walk::new(root, plan, Allowance::new(allowance))
+        })
+    }
+
+    #[test]
+    fn a_walk_applies_only_the_few_matches_that_it_needs() {
+        let (found, mut bench) = walk(Work::MAX);
+        assert_eq!(found, ["<13><15><24><26>"]);
+        let tally = bench
+            .egraph()
+            .analysis
+            .journal
+            .tally("schouten-angle".into());
+        assert!(
+            tally.applications <= 6 && tally.matches > 4 * tally.applications,
+            "{tally:?}"
+        );
+    }
+
+    #[test]
+    fn a_walk_without_an_allowance_returns_its_start() {
+        let (found, bench) = walk(0);
+        assert_eq!(found, [bench.text_of(bench.root)]);
+    }
+}

@@ -80,3 +80,17 @@ impl SumRewrite for CommonFactors {
         Vec::from_iter(write(egraph, sum, &factored, name))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::search::testing::Bench;
+
+    #[test]
+    fn factoring_undoes_multiplying_out() {
+        let mut bench = Bench::new(0, &["[12]*(<12> + <13>)*(<34> - <56>)"]);
+        let given = bench.cheapest();
+        let expanded = bench.apply_all("expand");
+        assert_eq!(expanded[0].matches(['+', '-']).count(), 3);
+        assert!(bench.apply_all("common-factors").contains(&given));
+    }
+}

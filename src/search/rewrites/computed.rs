@@ -120,3 +120,25 @@ impl SumRewrite for SparseFit {
         propose(egraph, sum, found, name)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::Bench;
+
+    #[test]
+    fn a_class_is_fitted_once() {
+        let mut bench = Bench::new(5, &["<12>[23] + <14>[43]"]);
+        assert_eq!(bench.apply_all("factors"), ["<15>[35]"]);
+        assert!(bench.apply_all("factors").is_empty() && bench.apply_all("sparse-fit").is_empty());
+    }
+
+    #[test]
+    fn a_rewrite_that_gives_up_says_why() {
+        let mut bench = Bench::new(5, &["<12>[23] + 3*<14>[43]"]);
+        assert!(bench.apply_all("factors").is_empty());
+        let tally = bench.egraph().analysis.journal.tally("factors".into());
+        assert_eq!(Vec::from_iter(tally.gave_up), [(GaveUp::UnknownZero, 1)]);
+        assert!(!bench.apply_all("sparse-fit").is_empty());
+    }
+}

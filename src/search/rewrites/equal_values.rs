@@ -78,3 +78,38 @@ impl SumRewrite for EqualValues {
         results
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use crate::search::{egraph::Read, testing::Bench};
+
+    #[test]
+    fn zero_and_a_number_are_found_by_their_values() {
+        for (text, expected) in [
+            ("<12><34> + <14><23> - <13><24>", "0"),
+            ("3*(<12><34> + <14><23>)/(<13><24>)", "3"),
+        ] {
+            let mut bench = Bench::new(0, &[text]);
+            bench.apply_all("equal-values");
+            assert_eq!(bench.cheapest(), expected);
+        }
+    }
+
+    #[test]
+    fn groups_of_equal_value_become_one_class() {
+        let mut bench = Bench::new(6, &["x/(<12>[24] + <13>[34]) + y/(<15>[45] + <16>[46])"]);
+        let classes = |bench: &Bench| {
+            bench
+                .runner
+                .egraph
+                .group_classes(bench.root)
+                .unique()
+                .count()
+        };
+        assert_eq!(classes(&bench), 2);
+        bench.apply_all("equal-values");
+        assert_eq!(classes(&bench), 1);
+    }
+}

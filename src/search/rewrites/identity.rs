@@ -307,3 +307,61 @@ impl Applier<Node, Context> for Identity {
         report(egraph, results)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::Bench;
+
+    #[test]
+    fn a_searcher_looks_only_in_its_class() {
+        let bench = Bench::new(0, &["[12][34]/(<12><34> + <14><23>)"]);
+        let (angle, square, root) = (
+            bench.rewrite("schouten-angle"),
+            bench.rewrite("schouten-square"),
+            bench.root,
+        );
+        let egraph = &bench.runner.egraph;
+        let group = egraph.group_classes(root).next().unwrap();
+        let has_match = |rewrite: &egg::Rewrite<_, _>, class| {
+            rewrite.searcher.search_eclass(egraph, class).is_some()
+        };
+        assert!(has_match(square, root) && !has_match(square, group));
+        assert!(has_match(angle, group) && !has_match(angle, root));
+    }
+
+    #[test]
+    fn a_match_binds_the_nodes_that_it_is_about() {
+        let mut bench = Bench::new(0, &["[56]*<12><34>"]);
+        let (rewrite, root) = (bench.rewrite("schouten-angle"), bench.root);
+        let egraph = &bench.runner.egraph;
+        let found = rewrite.searcher.search_eclass(egraph, root).unwrap();
+        let [subst] = &found.substs[..] else {
+            panic!("one term has one match")
+        };
+        assert_eq!(
+            (subst[*IN_SUM], &[subst[*TERM]][..]),
+            (root, egraph.id_to_node(root).children())
+        );
+        let factors = egraph.id_to_node(subst[*TERM]).children();
+        assert!((0..2).all(|at| factors.contains(&subst[factor_var(at)])));
+        assert!((0..4).all(|at| matches!(egraph.id_to_node(subst[label_var(at)]), Node::Label(_))));
+        assert_eq!(
+            bench.apply_all("schouten-angle"),
+            ["<13><24>[56] - <14><23>[56]"]
+        );
+    }
+
+    #[test]
+    fn a_rule_on_tensors_rewrites_all_terms_at_once() {
+        let mut bench = Bench::new(
+            0,
+            &["Spab(k1,mu,k2)*Spab(k3,mu,k4) + x*Spab(k1,nu,k2)*Spab(k5,nu,k6)"],
+        );
+        bench.apply_all("match patterns");
+        assert_eq!(
+            bench.apply_all("chisholm-lines"),
+            ["-2*<13>[24] - 2*x*<15>[26]"]
+        );
+    }
+}

@@ -114,3 +114,25 @@ impl SumRewrite for MatchPatterns {
         vec![Equated { sum, is_news }]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::search::testing::Bench;
+
+    #[test]
+    fn terms_merge_once_a_group_is_a_product() {
+        let mut bench = Bench::new(0, &["[12]*(<12><34> + <14><23>) - [12]<13><24>"]);
+        bench.apply_all("schouten-angle");
+        bench.apply_all("collect terms");
+        assert_eq!(bench.cheapest(), "0");
+    }
+
+    #[test]
+    fn terms_of_one_grade_and_one_function_become_a_group() {
+        let mut bench = Bench::new(0, &["x*<12><34> + x*<14><23> + y*<13><24> + y*<14><23>"]);
+        assert_eq!(
+            bench.apply_all("split by grade"),
+            ["x*(<12><34> + <14><23>) + y*(<13><24> + <14><23>)"]
+        );
+    }
+}

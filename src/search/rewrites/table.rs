@@ -373,3 +373,37 @@ fn product(left: &[TermHash], right: &[TermHash]) -> Vec<TermHash> {
         .map(|(key, coefficient)| TermHash { key, coefficient })
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{egraph::Read, testing::Bench};
+
+    #[test]
+    fn a_forecast_is_what_the_move_leads_to() {
+        let mut scopes = crate::expr::Set::default();
+        for legs in [4, 5] {
+            let text = "x*<12>^3<34>^2[14]/<13> + y*<12>^3<34>^2[14]/<13> - 2*<12>^2<14><23><34>[14]/<13> + <12><34>^2[12]";
+            let bench = Bench::new(legs, &[text]);
+            let (egraph, mut scratch) = (&bench.runner.egraph, Scratch::default());
+            let store = &egraph.analysis.store;
+            let table = Table::new(store, egraph.poly(bench.root));
+            for step in bench
+                .setup
+                .rewrites
+                .identities()
+                .flat_map(|own| egraph.analysis.relations.moves(own.1.number))
+            {
+                table.forecast(store, step, &mut scratch, |forecast| {
+                    let after = Table::new(store, table.apply(step, forecast.scope).unwrap());
+                    assert_eq!(
+                        (forecast.rows, forecast.fingerprint),
+                        (after.rows.len(), after.fingerprint)
+                    );
+                    scopes.insert(std::mem::discriminant(&forecast.scope));
+                });
+            }
+        }
+        assert_eq!(scopes.len(), 4);
+    }
+}
