@@ -73,7 +73,8 @@ impl Prices {
             Atom::Epsilon(_) => (NodeKind::Epsilon, 1.0),
             _ => (NodeKind::Chain, size),
         };
-        self.weights[kind] * count + TIE
+        // Twice what a term costs, so that taking out a symbol pays for the parentheses.
+        self.weights[kind] * count + 2.0 * TIE
     }
 
     /// The price of a power, given that of its base.

@@ -59,8 +59,15 @@ pub fn derivation(egraph: &mut EGraph, root: Id, from: &Poly, to: &Poly) -> Resu
 }
 
 fn rule_of(term: &FlatTerm<Node>) -> Option<Symbol> {
-    let own = term.forward_rule.or(term.backward_rule);
+    let own = term.forward_rule.or(term.backward_rule.map(reversed));
     own.or_else(|| term.children.iter().find_map(rule_of))
+}
+
+/// What a rule is called when it is read from right to left.
+fn reversed(rule: Symbol) -> Symbol {
+    let pair = [Builtin::Expand, Builtin::CommonFactors].map(Builtin::name);
+    let at = pair.iter().position(|&name| name == rule.as_str());
+    at.map_or(rule, |at| pair[1 - at].into())
 }
 
 /// A tree as a flat sum.

@@ -12,7 +12,8 @@ use super::{
 pub struct Metered<S> {
     inner: S,
     limits: Limits,
-    /// Whether a match was left out, so that the e-graph may not be called saturated.
+    /// Whether a limit was reached, which may have left a match out or cut a fit short,
+    /// so that the e-graph may not be called saturated.
     was_cut: bool,
 }
 
@@ -63,11 +64,11 @@ impl<S: RewriteScheduler<Node, Context>> RewriteScheduler<Node, Context> for Met
         let mut changed = 0;
         for found in &matches {
             for subst in &found.substs {
-                self.was_cut |= self.limits.check(egraph).is_err();
                 if self.was_cut {
                     return changed;
                 }
                 changed += apply(egraph, rewrite, found.eclass, subst).changed;
+                self.was_cut = self.limits.check(egraph).is_err();
             }
         }
         changed

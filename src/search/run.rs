@@ -194,7 +194,7 @@ impl IterationData<Node, Context> for Iteration {
             report(price.size);
         }
         Iteration {
-            nodes: egraph.total_number_of_nodes(),
+            nodes: egraph.total_size(),
             classes: egraph.number_of_classes(),
             cost: *price.cost,
             size: price.size,

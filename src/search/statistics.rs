@@ -68,7 +68,8 @@ impl fmt::Display for Stop {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Iteration {
-    /// Its e-nodes. The number falls when the search starts again from its best form.
+    /// Its e-nodes, as egg's limit counts them. The number falls when the search starts again from
+    /// its best form.
     pub nodes: usize,
     /// Its e-classes.
     pub classes: usize,

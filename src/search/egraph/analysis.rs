@@ -15,8 +15,12 @@ impl Analysis<Node> for Context {
 
     fn make(egraph: &mut EGraph, node: &Node, id: Id) -> Facts {
         let mut facts = Facts::new(values(egraph, node), TreeCost(egraph).of(node), id);
-        if matches!(node, Node::Sum(..)) {
-            facts.sums.push(id);
+        match (node, facts.values) {
+            (Node::Sum(..), _) => facts.sums.push(id),
+            (Node::Product(..), Some(values)) => {
+                egraph.analysis.index.directions.get_mut().add(id, values)
+            }
+            _ => {}
         }
         facts
     }

@@ -7,6 +7,7 @@ use egg::Id;
 use ordered_float::OrderedFloat;
 
 use super::{
+    directions::Directions,
     facts::{POINTS, Price, Values},
     journal::Journal,
     language::Node,
@@ -16,7 +17,7 @@ use crate::{
     cost::{Prices, Shape},
     expr::{AtomId, Map, Poly, Store},
     fit::{Fitter, Grading},
-    numeric::{Evaluator, Field, Prime},
+    numeric::{Evaluator, Prime},
     rules::{Reductions, Relations, Value},
 };
 
@@ -45,8 +46,7 @@ pub struct Context {
 pub struct Index {
     /// By the number of the atom. For a group it is the sum that spells it.
     pub(super) atoms: Vec<Option<Id>>,
-    /// The classes that are factors, by their values over the first of them.
-    pub(super) directions: Map<Values, Vec<Id>>,
+    pub directions: RefCell<Directions>,
     pub(super) labels: Map<Value, Id>,
     /// How many of the labels and factors of the relations are nodes.
     pub(super) vocabulary: [usize; 2],
@@ -70,16 +70,6 @@ impl Context {
     /// The values of a sum that need not be in the e-graph.
     pub fn values(&mut self, poly: &Poly) -> Option<Values> {
         at_each_point(|at| self.points[at].poly(&self.store, poly))
-    }
-
-    /// The classes among the factors whose values are proportional to these.
-    pub fn proportional_to(&self, values: Values) -> &[Id] {
-        let f = self.field();
-        let direction = f
-            .inv(values[0])
-            .map(|inverse| values.map(|own| f.mul(own, inverse)));
-        let classes = direction.and_then(|direction| self.index.directions.get(&direction));
-        classes.map_or(&[], Vec::as_slice)
     }
 
     /// The price of a sum as it is written.

@@ -17,6 +17,25 @@ impl TreeCost<'_> {
     }
 }
 
+/// The cheapest sum of a class, and its price.
+///
+/// Where sums are priced as they are spelled, a group that gets a cheaper spelling changes the
+/// price of a sum without any union that would tell the analysis. So those are priced afresh.
+pub fn cheapest_sum(egraph: &EGraph, class: Id) -> (Price, Id) {
+    let facts = &egraph[class].data;
+    if egraph.analysis.shape == Shape::Nested {
+        return (facts.price, facts.cheapest);
+    }
+    let may_be_cheapest =
+        |&&sum: &&Id| sum == facts.cheapest || egraph.group_classes(sum).next().is_some();
+    let priced = facts
+        .sums
+        .iter()
+        .filter(may_be_cheapest)
+        .map(|&sum| (TreeCost(egraph).of(egraph.id_to_node(sum)), sum));
+    priced.min().unwrap_or((facts.price, facts.cheapest))
+}
+
 impl CostFunction<Node> for TreeCost<'_> {
     type Cost = Price;
 

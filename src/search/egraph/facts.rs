@@ -31,7 +31,7 @@ pub struct Factor {
     /// What stands for the class when a product is read as a monomial: the cheapest atom that was
     /// added for it.
     pub atom: AtomId,
-    pub cost: f64,
+    pub price: Price,
     /// Of the values. `None` if one of them is zero.
     pub inverse: Option<Values>,
 }
@@ -99,7 +99,7 @@ impl Facts {
     }
 
     pub fn note_factor(&mut self, factor: Factor) {
-        if self.factor.is_none_or(|known| factor.cost < known.cost) {
+        if self.factor.is_none_or(|known| factor.price < known.price) {
             self.factor = Some(factor);
         }
     }

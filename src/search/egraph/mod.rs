@@ -3,6 +3,7 @@
 mod analysis;
 mod context;
 mod cost_function;
+mod directions;
 mod facts;
 mod journal;
 mod language;
@@ -10,7 +11,7 @@ mod read;
 mod write;
 
 pub use context::{Context, EGraph, Index};
-pub use cost_function::TreeCost;
+pub use cost_function::{TreeCost, cheapest_sum};
 pub use facts::{Fit, Price};
 pub use journal::Journal;
 pub use language::Node;

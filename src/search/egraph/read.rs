@@ -4,7 +4,7 @@ use egg::{Id, Language};
 use itertools::Itertools;
 
 use super::{context::EGraph, language::Node};
-use crate::expr::{AtomId, Mono, Poly, Store};
+use crate::expr::{AtomId, Mono, Poly, Store, Term};
 
 pub trait Read {
     /// A `Product` node as a monomial. A group is spelled by the atom that stands for its class.
@@ -13,7 +13,7 @@ pub trait Read {
     fn poly_of(&self, node: &Node) -> Poly;
     /// The same, for the node that this id was made for.
     fn poly(&self, sum: Id) -> Poly;
-    /// Whether reading the node as this sum merged no terms and no factors.
+    /// Whether the node is in the canonical form of what it reads as, with nothing to sort or merge.
     fn is_spelled_by(&self, sum: Id, poly: &Poly) -> bool;
     /// The classes of the groups in the terms of a sum, with repeats.
     fn group_classes(&self, sum: Id) -> impl Iterator<Item = Id>;
@@ -62,12 +62,14 @@ impl Read for EGraph {
     }
 
     fn is_spelled_by(&self, sum: Id, poly: &Poly) -> bool {
+        let atom = |&factor: &Id| self[factor].data.factor.map(|own| own.atom);
+        let is_term = |(&product, (mono, _)): (&Id, &Term)| {
+            let factors = self.id_to_node(product).children();
+            factors.iter().filter_map(atom).is_sorted_by(|a, b| a < b)
+                && self.mono(product) == *mono
+        };
         let products = self.id_to_node(sum).children();
-        let factors: usize = products
-            .iter()
-            .map(|&product| self.id_to_node(product).len())
-            .sum();
-        products.len() == poly.len() && factors <= poly.atoms().count()
+        products.len() == poly.len() && products.iter().zip(poly.terms()).all(is_term)
     }
 
     fn group_classes(&self, sum: Id) -> impl Iterator<Item = Id> {

@@ -8,13 +8,12 @@ use smallvec::SmallVec;
 
 use super::{
     context::EGraph,
-    facts::{Factor, Values},
+    facts::{Factor, Price, Values},
     language::{Children, Node},
 };
 use crate::{
     control::Work,
     expr::{AtomId, Map, Mono, Poly},
-    numeric::Field,
 };
 
 /// The name, in derivations, of a step that only regroups terms and merges like ones.
@@ -55,6 +54,7 @@ pub trait Write {
         sum: Id,
         images: &Images,
         after: &Poly,
+        rule: Symbol,
     ) -> Result<Equated, Mismatch>;
     /// Adds the labels and factors that the matches of the known relations bind.
     fn add_vocabulary(&mut self);
@@ -91,8 +91,9 @@ impl Write for EGraph {
         sum: Id,
         images: &Images,
         after: &Poly,
+        rule: Symbol,
     ) -> Result<Equated, Mismatch> {
-        union(self, sum, images, after, *COLLECT)
+        union(self, sum, images, after, rule)
     }
 
     fn add_vocabulary(&mut self) {
@@ -189,22 +190,18 @@ fn add_atom(egraph: &mut EGraph, atom: AtomId) -> Id {
     if let Some(known) = egraph.analysis.index.class_of(atom) {
         return known;
     }
-    let id = match egraph.analysis.store.as_group(atom).cloned() {
-        Some(inner) => egraph.add_sum(&inner),
-        None => egraph.add_uncanonical(Node::Atom(atom)),
+    let (id, price) = match egraph.analysis.store.as_group(atom).cloned() {
+        Some(inner) => (egraph.add_sum(&inner), egraph.analysis.price(&inner)),
+        None => (egraph.add_uncanonical(Node::Atom(atom)), Price::default()),
     };
-    let cost = egraph
-        .analysis
-        .prices
-        .get_mut()
-        .atom(&egraph.analysis.store, atom);
+
     let inverse = match egraph[id].data.factor {
         Some(known) => known.inverse,
         None => index_values(egraph, id),
     };
     egraph[id].data.note_factor(Factor {
         atom,
-        cost,
+        price,
         inverse,
     });
     let atoms = &mut egraph.analysis.index.atoms;
@@ -221,14 +218,12 @@ fn index_values(egraph: &mut EGraph, class: Id) -> Option<Values> {
         .filter(|values| !values.contains(&0))?;
     let (f, mut inverse) = (egraph.analysis.field(), values);
     f.invert_all(&mut inverse);
-    let direction = values.map(|own| f.mul(own, inverse[0]));
     egraph
         .analysis
         .index
         .directions
-        .entry(direction)
-        .or_default()
-        .push(class);
+        .get_mut()
+        .add(class, values);
     Some(inverse)
 }
 

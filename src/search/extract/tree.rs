@@ -9,7 +9,10 @@ use egg::Id;
 use crate::{
     cost::Shape,
     expr::{Map, Poly, Result},
-    search::egraph::{Context, EGraph, Equated, Images, Read, Write, groups},
+    rules::Builtin,
+    search::egraph::{
+        COLLECT, Context, EGraph, Equated, Images, Read, Write, cheapest_sum, groups,
+    },
 };
 
 /// For some classes, a sum to take in place of the cheapest.
@@ -36,10 +39,9 @@ impl<'a> Extractor<'a> {
         if let Some(known) = self.done.get(&class) {
             return Ok(known.clone());
         }
-        let facts = &self.egraph[class].data;
-        let sum = self.choices.get(&class).copied().unwrap_or(facts.cheapest);
-        let is_priced_as_spelled =
-            self.egraph.analysis.shape != Shape::Nested && !facts.price.unshaped;
+        let (price, cheapest) = cheapest_sum(self.egraph, class);
+        let sum = self.choices.get(&class).copied().unwrap_or(cheapest);
+        let is_priced_as_spelled = self.egraph.analysis.shape != Shape::Nested && !price.unshaped;
         let spelled = self.egraph.poly(sum);
         // Should the class turn up inside itself, it stays as it is spelled there.
         self.done.insert(class, spelled.clone());
@@ -89,8 +91,9 @@ impl<'a> Extractor<'a> {
             Ok(images.get(&id).map(|image| store.group(image.clone())))
         })?;
         let mut after = store.ungroup(replaced);
+        let mut rule = *COLLECT;
         if !shape.fits(store, &after) {
-            after = shape.impose(store, after)?;
+            (after, rule) = (shape.impose(store, after)?, Builtin::Expand.name().into());
         }
         // A node may be dearer than its spelling, in which like terms are merged.
         let is_canonical = after == spelled && self.egraph.is_spelled_by(sum, &spelled);
@@ -98,12 +101,14 @@ impl<'a> Extractor<'a> {
             sum,
             is_news: false,
         };
-        if is_canonical && !self.egraph.are_explanations_enabled() {
+        if is_canonical {
             return Ok((after, unchanged));
         }
-        Ok(match self.egraph.equate_collected(sum, images, &after) {
-            Ok(equated) => (after, equated),
-            Err(_) => (spelled, unchanged),
-        })
+        Ok(
+            match self.egraph.equate_collected(sum, images, &after, rule) {
+                Ok(equated) => (after, equated),
+                Err(_) => (spelled, unchanged),
+            },
+        )
     }
 }

@@ -27,6 +27,8 @@ const OUT_OF_REACH_AT_HIGH_EFFORT: f64 = 3.0;
 pub struct Expression {
     /// The input, once it is reduced and perhaps polished.
     given: Id,
+    /// What the last polishes returned.
+    polished: Vec<Id>,
     stage: Stage,
 }
 
@@ -57,6 +59,7 @@ impl Expression {
     pub fn new(root: Id) -> Expression {
         Expression {
             given: root,
+            polished: Vec::new(),
             stage: Stage::Reduce,
         }
     }
@@ -110,15 +113,16 @@ impl Expression {
         )
     }
 
+    /// That rewrite puts sums in parentheses, which only a nested form can keep.
     fn merge_equal_values(view: &View) -> Next {
-        let classes = view
+        if view.egraph.analysis.shape != Shape::Nested {
+            return Next::SKIP;
+        }
+        let sums = view
             .egraph
             .classes()
-            .filter(|class| !class.data.sums.is_empty());
-        view.apply(
-            Kind::Builtin(Builtin::EqualValues),
-            classes.map(|class| class.data.cheapest).sorted(),
-        )
+            .flat_map(|class| class.data.sums.iter().copied());
+        view.apply(Kind::Builtin(Builtin::EqualValues), sums.sorted())
     }
 }
 
@@ -161,26 +165,36 @@ impl Task for Expression {
                 Stage::MergeEqualValues,
                 self.polish(view, last.unwrap_or(cheapest), all_computed),
             ),
-            Stage::MergeEqualValues if context.shape == Shape::Nested => {
+            Stage::MergeEqualValues => {
                 let costs = outcome.sums.iter().map(|&sum| *view.price(sum).cost);
                 let to_beat = costs.fold(f64::INFINITY, f64::min) - Prices::GAIN;
+                self.polished = outcome.sums;
                 (
                     Stage::Collect { to_beat },
                     Expression::merge_equal_values(view),
                 )
             }
-            Stage::Collect { to_beat } => (
-                Stage::PolishAgain { to_beat },
-                view.apply(Kind::CollectTerms, [cheapest]),
-            ),
-            Stage::PolishAgain { to_beat }
-                if *view.price(last.unwrap_or(cheapest)).cost < to_beat =>
-            {
-                let polish = Polish::new(last.unwrap_or(cheapest), Patience::LIGHT, context.effort);
-                (Stage::MergeEqualValues, Next::run([polish]))
+            Stage::Collect { to_beat } => {
+                // A polish may have ended while another was still at work on one of its groups.
+                let sums = self.polished.iter().copied().chain([cheapest]).unique();
+                (
+                    Stage::PolishAgain { to_beat },
+                    view.apply(Kind::CollectTerms, sums),
+                )
             }
-            Stage::MergeEqualValues | Stage::PolishAgain { .. } => {
-                return Next::Done(vec![cheapest]);
+            Stage::PolishAgain { to_beat } => {
+                let priced = outcome
+                    .sums
+                    .into_iter()
+                    .chain([cheapest])
+                    .map(|sum| (view.price(sum), sum));
+                match priced.min_by_key(|own| own.0) {
+                    Some((price, best)) if *price.cost < to_beat => (
+                        Stage::MergeEqualValues,
+                        Next::run([Polish::new(best, Patience::LIGHT, context.effort)]),
+                    ),
+                    _ => return Next::Done(vec![cheapest]),
+                }
             }
         };
         self.stage = stage;

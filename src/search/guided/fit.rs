@@ -39,7 +39,12 @@ impl Task for Fit {
             // To be a multiple of some other class would not yet make this one short.
             Some(Builtin::EqualValues) if !is_zero => Next::SKIP,
             Some(&builtin) if outcome.sums.is_empty() => {
-                view.apply(Kind::Builtin(builtin), [self.sum])
+                let sum = if is_zero {
+                    view.egraph[self.sum].data.cheapest
+                } else {
+                    self.sum
+                };
+                view.apply(Kind::Builtin(builtin), [sum])
             }
             _ => Next::Done(outcome.sums),
         }

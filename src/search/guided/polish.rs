@@ -57,14 +57,9 @@ impl Patience {
     };
     /// The walk is all that a flat form gets, and its steps are quick.
     const FLAT: Patience = Patience {
-        of_sum: 48,
+        of_sum: 120,
         of_group: 8,
         chances: 1,
-    };
-    /// Moves from one product to another, as at four points, make wide plains of equal cost.
-    const FLAT_WITH_SLIDES: Patience = Patience {
-        of_sum: 120,
-        ..Patience::FLAT
     };
 }
 
@@ -276,12 +271,10 @@ impl Polish {
         {
             return Next::SKIP;
         }
-        let own = match guide {
-            Guide::Flat if view.egraph.analysis.relations.has_slides() => {
-                Patience::FLAT_WITH_SLIDES
-            }
-            Guide::Flat => Patience::FLAT,
-            _ => self.patience,
+        let own = if guide == Guide::Flat {
+            Patience::FLAT
+        } else {
+            self.patience
         };
         let patience = if self.depth == 0 {
             own.of_sum

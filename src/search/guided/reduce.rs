@@ -93,6 +93,7 @@ impl Task for Reduce {
                 let is_stuck = done == MOST_SWEEPS || (done > 0 && outcome.sums.is_empty());
                 self.sum = outcome.sums.last().copied().unwrap_or(self.sum);
                 self.stage = Stage::Sweep(done + 1);
+                view.notes.ran_out |= done == MOST_SWEEPS;
                 match self.sweep(view) {
                     Some(sweep) if !is_stuck => Next::Apply(vec![sweep]),
                     _ => Next::Done(vec![self.sum]),

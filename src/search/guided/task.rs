@@ -8,7 +8,7 @@ use crate::{
     control::Work,
     expr::{Poly, Set, Store},
     search::{
-        egraph::{EGraph, Price, Read},
+        egraph::{EGraph, Price, Read, cheapest_sum},
         rewrites::{Kind, Match, Rewrites},
     },
 };
@@ -52,7 +52,7 @@ pub struct Outcome {
 pub struct Notes {
     /// Digests of the sums that a polish has started from or ended at.
     pub polished: Set<u64>,
-    /// Whether a walk was cut short by its allowance.
+    /// Whether a task was cut short by its allowance.
     pub ran_out: bool,
     /// For the choice between equally good moves.
     pub seed: u64,
@@ -79,7 +79,7 @@ impl<'a> View<'a> {
     }
 
     pub fn cheapest_in_class(&self, class: Id) -> Id {
-        self.egraph[class].data.cheapest
+        cheapest_sum(self.egraph, class).1
     }
 
     /// Asks for a rewrite on each of these sums that it matches.

@@ -21,9 +21,16 @@ use crate::{
 /// The matches in one sum that are priced exactly and queued.
 const BREADTH: usize = 8;
 
+/// A move that opens the way to a common factor often adds a term, and so ranks low. At the best
+/// sum so far, a walk for common factors therefore prices more of them.
+const FACTORED_BREADTH: usize = 48;
+
 /// Each iteration of the `Runner` rebuilds the e-graph. So the longer a walk finds nothing, the
 /// more matches it applies at once: one more for each so many sums without a gain.
 const IDLE_FOR_EACH_EXTRA: usize = 8;
+
+/// A flat sum of this many terms gets the whole patience.
+const MANY_TERMS: usize = 8;
 
 /// The terms that the sums of one walk may hold together, which bounds its memory.
 const MOST_TERMS: usize = 1 << 17;
@@ -73,6 +80,7 @@ pub struct Walk {
     /// Fingerprints of the sums that were reached or queued.
     seen: Set<u64>,
     best: f64,
+    best_terms: usize,
     idle: usize,
     terms: usize,
     scratch: Scratch,
@@ -99,6 +107,7 @@ impl Walk {
             reached: Vec::new(),
             seen: Set::default(),
             best: f64::INFINITY,
+            best_terms: 0,
             idle: 0,
             terms: 0,
             scratch: Scratch::default(),
@@ -118,7 +127,9 @@ impl Walk {
         let poly = view.poly(sum);
         let price = self.price(view, &poly);
         self.reached.push((OrderedFloat(price), sum));
-        self.best = self.best.min(price);
+        if price <= self.best {
+            (self.best, self.best_terms) = (price, poly.len());
+        }
         self.terms += poly.len();
         if self.stage == Stage::Closing || self.allowance.is_spent() {
             return;
@@ -163,6 +174,8 @@ impl Walk {
             )
         };
         let journal = &view.egraph.analysis.journal;
+        let is_wide = self.plan.guide == Guide::Factored && self.idle == 1;
+        let breadth = if is_wide { FACTORED_BREADTH } else { BREADTH };
 
         let mut top: Vec<(_, Forecast, usize, MoveMatch)> = Vec::with_capacity(BREADTH + 1);
         for (rewrite, identity) in view.rewrites.identities() {
@@ -175,7 +188,7 @@ impl Walk {
                 |found, forecast| {
                     count += 1;
                     let own = rank(&forecast);
-                    let is_outranked = top.get(BREADTH - 1).is_some_and(|worst| worst.0 <= own);
+                    let is_outranked = top.get(breadth - 1).is_some_and(|worst| worst.0 <= own);
                     let is_known = || {
                         self.seen.contains(&forecast.fingerprint)
                             || top
@@ -187,7 +200,7 @@ impl Walk {
                             top.partition_point(|other| other.0 <= own),
                             (own, forecast, rewrite, found),
                         );
-                        top.truncate(BREADTH);
+                        top.truncate(breadth);
                     }
                 },
             );
@@ -225,6 +238,19 @@ impl Walk {
             .count()
     }
 
+    /// A flat sum of few terms has few neighbours, and needs only a share of the patience. That does
+    /// not hold where moves slide from one product to another, as at four points.
+    fn patience(&self, view: &View) -> usize {
+        let is_scaled =
+            self.plan.guide == Guide::Flat && !view.egraph.analysis.relations.has_slides();
+        let share = if is_scaled {
+            MANY_TERMS.min(self.best_terms + 1)
+        } else {
+            MANY_TERMS
+        };
+        (self.plan.patience * share).div_ceil(MANY_TERMS)
+    }
+
     fn is_close(&self, price: Cost) -> bool {
         *price <= CLOSE * self.best + 1.0
     }
@@ -257,7 +283,7 @@ impl Task for Walk {
         }
         let has_run_out = self.allowance.is_spent() || self.terms > MOST_TERMS;
         view.notes.ran_out |= has_run_out;
-        let patience = self.plan.patience.saturating_sub(self.idle);
+        let patience = self.patience(view).saturating_sub(self.idle);
         if has_run_out || patience == 0 || self.queue.is_empty() {
             self.stage = Stage::Closing;
             return self.pop(view, self.worth_keeping());

@@ -23,7 +23,7 @@ const EXPANDED_TERM_WORK: Work = 20;
 const FACTORED_TERM_WORK: Work = 300;
 
 /// The terms that the factorer may handle while it still tries several choices at each step.
-const THOROUGH_TERMS: u64 = 300;
+const THOROUGH_TERMS: u64 = 120;
 
 /// a(b + c) → ab + ac
 pub struct Expand;
