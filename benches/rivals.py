@@ -30,11 +30,13 @@ def in_symbols(text: str) -> str:
     return re.sub(r"Sp(.)2\((\w+),(\w+)\)", r"\1\2\3", text)
 
 
-def sympy_seconds(text: str) -> float:
-    expression = sympy.sympify(in_symbols(text))
+def sympy_seconds(texts: list[str]) -> float:
+    """Its cache is empty at the start, as in a fresh process, and serves all the texts."""
     sympy.core.cache.clear_cache()
+    expressions = [sympy.sympify(in_symbols(text)) for text in texts]
     started = time.perf_counter()
-    sympy.factor(expression)
+    for expression in expressions:
+        sympy.factor(expression)
     return time.perf_counter() - started
 
 
@@ -70,7 +72,7 @@ def main() -> None:
     for argument in sys.argv[1:]:
         lines = sample(argument)
         records = [json.loads(line) for line in lines]
-        theirs = min(sum(sympy_seconds(record["input"]) for record in records) for _ in range(RUNS))
+        theirs = min(sympy_seconds([record["input"] for record in records]) for _ in range(RUNS))
         race(Path(argument).stem, lines, theirs)
         together += lines
         their_total += theirs

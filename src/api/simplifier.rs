@@ -32,6 +32,7 @@ const SETUPS_KEPT: usize = 32;
 /// assert_eq!(result.to_string(), "<24>");
 /// # Ok::<(), spinegg::Error>(())
 /// ```
+#[derive(Default)]
 pub struct Simplifier {
     pub(crate) options: Options,
     pub(crate) control: Control,
@@ -54,19 +55,6 @@ pub struct Simplified {
     /// Empty, and `None`, unless they were asked for.
     pub(crate) steps: Vec<Step>,
     pub(crate) dot: Option<String>,
-}
-
-impl Default for Simplifier {
-    fn default() -> Simplifier {
-        Simplifier {
-            options: Options::default(),
-            control: Control::default(),
-            passes: Passes::default(),
-            scheme: Scheme::default(),
-            time_limit: None,
-            setups: Mutex::default(),
-        }
-    }
 }
 
 impl Simplifier {

@@ -79,6 +79,8 @@ fn contractions_and_the_split_of_dimensions_are_rewrites_under_every_scheduler()
                 "--passes",
                 "minimal",
                 "--explain",
+                "--without",
+                "computed",
                 "--scheduler",
                 &scheduler,
             ],

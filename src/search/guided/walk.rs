@@ -32,6 +32,9 @@ const IDLE_FOR_EACH_EXTRA: usize = 8;
 /// A flat sum of this many terms gets the whole patience.
 const MANY_TERMS: usize = 8;
 
+/// Patience is not cut below this, which takes well under a millisecond.
+const LITTLE_PATIENCE: usize = 24;
+
 /// The terms that the sums of one walk may hold together, which bounds its memory.
 const MOST_TERMS: usize = 1 << 17;
 
@@ -248,7 +251,7 @@ impl Walk {
         } else {
             MANY_TERMS
         };
-        (self.plan.patience * share).div_ceil(MANY_TERMS)
+        (self.plan.patience * share / MANY_TERMS).max(self.plan.patience.min(LITTLE_PATIENCE))
     }
 
     fn is_close(&self, price: Cost) -> bool {
