@@ -178,6 +178,9 @@ impl Alphabet {
 
 /// ⟨i|P|j] and P·Q, for the vectors that are not massless. This interns them.
 fn vector_letters(store: &mut Store) -> Vec<Poly> {
+    /// Beyond these, listing the letters would take longer than most searches.
+    const MOST_CHAINS: usize = 300;
+    const MOST_VECTORS: usize = 12;
     let (massless, mut all) = (store.with_role(|role| *role == Role::Massless), Vec::new());
     let mut vectors = store.with_role(|role| role.is_vector() && *role != Role::Massless);
     vectors.retain(|vector| {
@@ -186,7 +189,7 @@ fn vector_letters(store: &mut Store) -> Vec<Poly> {
             .iter()
             .any(|split| split.heavy == *vector)
     });
-    if vectors.len() * massless.len().pow(2) > 300 || vectors.len() > 12 {
+    if vectors.len() * massless.len().pow(2) > MOST_CHAINS || vectors.len() > MOST_VECTORS {
         return all;
     }
     for (at, &p) in vectors.iter().enumerate() {
@@ -244,9 +247,9 @@ fn composite(store: &mut Store, momenta: &[Sym]) -> Vec<(Poly, bool)> {
     };
     for (&i, &l) in momenta.iter().cartesian_product(momenta) {
         let between = others(&[i, l]);
-        for inner in (2..=if count > 7 && count < 10 { 3 } else { 2 })
-            .flat_map(|width| between.iter().combinations(width))
-        {
+        // Below eight legs, conservation turns three momenta into two. From ten on there are too many.
+        let widest = if (8..10).contains(&count) { 3 } else { 2 };
+        for inner in (2..=widest).flat_map(|width| between.iter().combinations(width)) {
             all.push((
                 inner
                     .iter()

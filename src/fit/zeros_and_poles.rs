@@ -302,9 +302,10 @@ fn cheapest(mut powers: Vec<i64>, units: &[Vec<i64>], letters: &[Letter]) -> Vec
         )
     };
     let mut steps = vec![(0, vec![0; powers.len()])];
-    let most = [6, 12, 40]
+    /// Up to so many relations, so many may be combined in one step. That keeps the steps to thousands.
+    const COMBINED: [(usize, usize); 3] = [(6, 6), (12, 3), (40, 2)];
+    let most = COMBINED
         .into_iter()
-        .zip([6, 3, 2])
         .find(|limit| units.len() <= limit.0)
         .map_or(1, |limit| limit.1);
     for unit in units {

@@ -13,6 +13,7 @@ use super::{
     fill::Filler,
     problem::{HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem, Product, product_of},
     surface::Constraint,
+    work,
 };
 use crate::fit::grade::Grade;
 
@@ -168,13 +169,26 @@ pub fn list(problem: &Problem, filler: &mut Filler, request: &Request) -> (Vec<P
         {
             break;
         }
-        lister.limit = lister.work + EACH_DENOMINATOR.max(request.most_work / 200);
+        lister.limit = lister.work + EACH_DENOMINATOR.max(request.most_work / FEWEST_DENOMINATORS);
         lister.over(request, &powers);
     }
     (lister.found, lister.work)
 }
 
 type Powers = SmallVec<[i16; 24]>;
+
+/// No denominator may take so much work that fewer than this many are tried.
+const FEWEST_DENOMINATORS: u64 = 200;
+
+/// More denominators than the work would allow at this rate are not even listed.
+const LEAST_WORK_EACH: u64 = 100;
+
+/// A pole counts with no more than these in the order of denominators, so that sums cannot overflow.
+const HIGHEST_DIMENSION: i64 = 8;
+const HIGHEST_PRICE: u32 = 1 << 16;
+
+/// Room for the rounding of the estimate of how much numerator is needed.
+const ROUNDING: f32 = 0.01;
 
 /// The bits for each power in a packed denominator.
 const POWER_BITS: usize = 4;
@@ -191,7 +205,8 @@ fn denominators<'a>(
 ) -> impl ExactSizeIterator<Item = Powers> + use<'a> {
     let is_packable = |pole: &Pole| *pole.powers.end() as usize <= HIGHEST_POWER;
     debug_assert!(request.poles.len() <= MOST_POLES && request.poles.iter().all(is_packable));
-    let dimension = |pole: &Pole| problem.letters[pole.letter].grade[0].clamp(1, 8) as usize;
+    let dimension =
+        |pole: &Pole| problem.letters[pole.letter].grade[0].clamp(1, HIGHEST_DIMENSION) as usize;
     let mut counts = vec![1u64];
     for pole in request.poles.iter().filter(|pole| !pole.spurious) {
         let mut next = vec![0u64; counts.len() + dimension(pole) * *pole.powers.end() as usize];
@@ -215,14 +230,14 @@ fn denominators<'a>(
         Some(*total).inspect(|_| *total = total.saturating_add(count.saturating_mul(choices)))
     });
     let highest = totals
-        .take_while(|&before| before < request.most_work / 100)
+        .take_while(|&before| before < request.most_work / LEAST_WORK_EACH)
         .count()
         - 1;
     // Each entry is a price, the packed powers, a dimension and a count of spurious poles.
     let mut all = vec![(0u32, 0u128, 0, 0)];
     for (at, pole) in request.poles.iter().enumerate() {
         let (price, step) = (
-            (problem.letters[pole.letter].price as u32).min(1 << 16) + dimension(pole) as u32,
+            (problem.letters[pole.letter].price as u32).min(HIGHEST_PRICE) + dimension(pole) as u32,
             dimension(pole),
         );
         let mut next = Vec::with_capacity(2 * all.len());
@@ -271,7 +286,7 @@ impl Lister<'_> {
             banned.insert(pole.letter);
             self.product.push((pole.letter as u16, -power));
         }
-        self.work += 10;
+        self.work += work::DENOMINATOR;
         if !self.filler.is_possible(&grade) {
             return;
         }
@@ -290,7 +305,7 @@ impl Lister<'_> {
                 .owner
                 .is_none_or(|owner| powers[owner] == *request.poles[owner].powers.end())
         };
-        self.work += self.places.len() as u64 / 4;
+        self.work += work::excess(self.places.len());
         let mut deficits = Deficits::new();
         for (at, &excess) in self
             .excess
@@ -306,19 +321,19 @@ impl Lister<'_> {
     /// Puts letters into the numerator until no place is too singular. A letter that has had its
     /// turn is banned from the later branches, so that no product is found twice.
     fn mend(&mut self, grade: &Grade, deficits: &Deficits, mut banned: LetterSet, slack: i16) {
-        self.work += 6 + deficits.len() as u64;
+        self.work += work::branch(deficits.len());
         // Places that share no letter each need their own part of the numerator.
         let (mut needed, mut taken, mut narrowest) = (0.0, LetterSet::default(), None);
         for (at, &(place, deficit)) in deficits.iter().enumerate() {
             let own = &self.places[usize::from(place)];
             let letters = own.letters.zip(&banned, |own, banned| own & !banned);
             if letters.zip(&taken, |a, b| a & b).is_empty() {
-                needed += f32::from(deficit) / own.strength.max(0.01);
+                needed += f32::from(deficit) / own.strength.max(ROUNDING);
                 taken = taken.zip(&letters, |a, b| a | b);
             }
             narrowest = narrowest.into_iter().chain([(letters.len(), at)]).min();
         }
-        if needed > (grade[0] + 2 * i64::from(slack)) as f32 + 0.01 || self.work > self.limit {
+        if needed > (grade[0] + 2 * i64::from(slack)) as f32 + ROUNDING || self.work > self.limit {
             return;
         }
         let Some((_, chosen)) = narrowest else {
@@ -330,7 +345,7 @@ impl Lister<'_> {
             }) {
                 self.found
                     .push(product_of(self.product.iter().chain(filling).copied()));
-                self.work += 30;
+                self.work += work::PRODUCT;
             }
             self.work += fillings.len() as u64;
             return;
@@ -347,7 +362,7 @@ impl Lister<'_> {
                 .zip(&self.problem.letters[usize::from(letter)].grade)
                 .map(|(total, own)| total - own)
                 .collect();
-            self.work += 4;
+            self.work += work::LETTER;
             if self.filler.is_possible(&rest) {
                 let orders = &self.orders[usize::from(letter)];
                 let left = deficits

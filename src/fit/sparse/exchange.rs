@@ -5,7 +5,9 @@ use itertools::Itertools;
 use ordered_float::OrderedFloat;
 use smallvec::SmallVec;
 
+use super::work;
 use crate::{
+    cost::Prices,
     expr::{Map, Set},
     numeric::{
         Field, digest,
@@ -13,6 +15,17 @@ use crate::{
         small::Small,
     },
 };
+
+/// Brackets that are added to the price of a solution for each earlier visit, and at most at
+/// random. Both keep the search from circling.
+const REVISIT: f64 = 3.0;
+const NOISE: f64 = 2.0;
+
+/// A solution within this factor of the cheapest, and one bracket, may yet win once it is polished.
+const CLOSE: f64 = 1.15;
+
+/// After so many exchanges without a gain, the search returns to one of the cheapest solutions.
+const WANDER: usize = 25;
 
 /// Columns with their coefficients.
 pub type Solution = Vec<(usize, u32)>;
@@ -49,7 +62,7 @@ impl Tableau {
         Tableau {
             entries: (0..columns).flat_map(column).collect(),
             target: column(target).collect(),
-            work: (columns * basis.len() / 8) as u64,
+            work: work::tableau(columns, basis.len()),
             basis,
         }
     }
@@ -83,7 +96,7 @@ impl Tableau {
             .filter(|other| other[row] != 0)
         {
             subtract(other, other[row], &own);
-            self.work += 2 + own.len() as u64 / 40;
+            self.work += work::column_update(own.len());
         }
         self.basis[row] = column;
     }
@@ -116,10 +129,12 @@ impl Tableau {
                     .chain([exchange.column])
                     .sorted()
                     .collect_vec();
-                self.work += 40 + 30 * after.len() as u64;
+                self.work += work::price(after.len());
                 let (own, key) = (price(&after), digest(&after));
                 options.push((
-                    OrderedFloat(own + 3.0 * visits.get(&key).unwrap_or(&0.0) + 2.0 * rng.f64()),
+                    OrderedFloat(
+                        own + REVISIT * visits.get(&key).unwrap_or(&0.0) + NOISE * rng.f64(),
+                    ),
                     own,
                     key,
                     exchange,
@@ -134,13 +149,13 @@ impl Tableau {
                 exchange.rows[rng.usize(..exchange.rows.len())],
             );
             *visits.entry(key).or_default() += 1.0;
-            if own < lowest - 0.5 {
+            if own < lowest - Prices::GAIN {
                 (lowest, idle) = (own, 0);
             }
-            if own <= 1.15 * lowest + 1.0 && visits[&key] == 1.0 {
+            if own <= CLOSE * lowest + 1.0 && visits[&key] == 1.0 {
                 best.push((own, self.solution()));
             }
-            if idle % 25 == 24 && own > lowest {
+            if (idle + 1) % WANDER == 0 && own > lowest {
                 let near = best
                     .iter()
                     .filter(|entry| entry.0 <= lowest + 1.0)
@@ -176,8 +191,7 @@ impl Tableau {
             .map(|(&column, &own)| if own == 0 { weights[column] } else { 0 })
             .collect_vec();
         weigh(&self.entries, &newcomers, sums);
-        self.work += (self.entries.len() / 80 + sums.len() * (1 + used.len() / 8)) as u64
-            + 20 * used.len() as u64;
+        self.work += work::shortlist(self.entries.len(), sums.len(), used.len());
         let in_basis: Set<usize> = used.iter().map(|entry| self.basis[entry.0]).collect();
         let total: i64 = used.iter().map(|entry| i64::from(entry.2)).sum();
         let noise = 1 + total / used.len().max(1) as i64 / 2;

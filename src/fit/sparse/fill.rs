@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::problem::{Problem, Product, product_of};
+use super::work;
 use crate::{
     expr::{Atom, Hand, Map},
     fit::grade::{Grade, Grading},
@@ -91,7 +92,7 @@ impl Filler {
             let mut found = Vec::new();
             self.steps = 0;
             self.with_others(problem, grade, 0, &mut Vec::new(), &mut found);
-            *work += 3 * self.steps + 20 * found.len() as u64;
+            *work += work::fillings(self.steps, found.len());
             self.known.insert(grade.clone(), Rc::new(found));
         }
         self.known[grade].clone()

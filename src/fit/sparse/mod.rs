@@ -1,11 +1,13 @@
 //! The sparse fit: a value as a short sum of products of letters. `docs/search.md` has the method.
 
+mod budget;
 mod candidates;
 mod exchange;
 mod fill;
 mod problem;
 mod solver;
 mod surface;
+mod work;
 
 use itertools::Itertools;
 use problem::{HIGHEST_DIMENSION, HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem, Product};

@@ -8,11 +8,13 @@ use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
 use super::{
+    budget::Budget,
     candidates::{Pole, Request, list},
     exchange::Tableau,
     fill::Filler,
     problem::{MOST_POLES, Problem, Product, power},
     surface::{Constraint, Peeled, Surface},
+    work,
 };
 use crate::{
     control::{Effort, Work},
@@ -27,8 +29,22 @@ type Sum = (f64, Vec<(Product, u32)>);
 /// The spurious poles that are tried.
 const MOST_SPURIOUS: usize = 8;
 
-/// Sums that are handed on to the identities.
-const PROPOSALS: usize = 2;
+/// The poles of a value with more factors than this are examined in parallel.
+const LONG: usize = 500;
+
+/// Products with spurious poles, and those that break a constraint, are seldom needed. They get
+/// one part in so many of the candidates, and half the work.
+const SHARE_OF_SPURIOUS: usize = 8;
+const SHARE_OF_SLACK: usize = 4;
+
+/// If the value has no part in this many of the last rows, more rows will not change the solution.
+const SETTLING_ROWS: usize = 4;
+
+/// Prices are rounded to weights in these steps of a bracket.
+const WEIGHT_STEPS: f64 = 4.0;
+
+/// The cheapest solutions of one system that are kept.
+const MOST_SOLUTIONS: usize = 12;
 
 struct Solver<'a> {
     problem: &'a Problem<'a>,
@@ -38,8 +54,7 @@ struct Solver<'a> {
     /// Every candidate so far.
     pool: OrderedSet<Product>,
     rng: Rng,
-    /// 8 at the default effort.
-    effort: u64,
+    budget: Budget,
     work: u64,
 }
 
@@ -52,7 +67,7 @@ pub fn solve(
     seed: u64,
     work: &mut Work,
 ) -> Result<Vec<Vec<Product>>, GaveUp> {
-    let effort = effort.scale(8);
+    let budget = Budget::new(effort);
     let filler = Filler::new(problem, grading);
     let mut solver = Solver {
         problem,
@@ -60,7 +75,7 @@ pub fn solve(
         surfaces: vec![Surface::everywhere()],
         pool: OrderedSet::default(),
         rng: Rng::with_seed(seed),
-        effort,
+        budget,
         work: 0,
     };
     let orders = known
@@ -77,7 +92,7 @@ pub fn solve(
         Some((surface.constraints(problem, order, &[])?, surface))
     };
     let dissected: Vec<_> = match known.regular {
-        true if problem.length > 500 => orders.par_iter().map(dissect).collect(),
+        true if problem.length > LONG => orders.par_iter().map(dissect).collect(),
         true => orders.iter().map(dissect).collect(),
         false => orders.iter().map(|_| None).collect(),
     };
@@ -105,8 +120,8 @@ pub fn solve(
     let supports = sums
         .into_iter()
         .map(|sum| sum.1.into_iter().map(|term| term.0).sorted().collect_vec());
-    let proposals = PROPOSALS * effort.div_ceil(16).min(4) as usize;
-    let supports = supports.unique().take(proposals).collect_vec();
+
+    let supports = supports.unique().take(budget.proposals()).collect_vec();
     *work += solver.spent();
     match supports.is_empty() {
         false => Ok(supports),
@@ -127,7 +142,7 @@ impl Solver<'_> {
     }
 
     fn is_spent(&self) -> bool {
-        self.spent() > 150_000_000 * self.effort || self.problem.control.is_stopped()
+        self.spent() > self.budget.work() || self.problem.control.is_stopped()
     }
 
     fn list(&mut self, request: Request) -> Vec<Product> {
@@ -138,15 +153,14 @@ impl Solver<'_> {
     }
 
     fn run(&mut self, poles: &[Pole], constraints: &[Constraint]) -> Vec<Sum> {
-        let most_products =
-            if self.surfaces.len() > 1 { 800 } else { 150 } * self.effort.min(64) as usize;
+        let most_products = self.budget.candidates(self.surfaces.len() > 1);
         let strict = Request {
             poles,
             constraints,
             spurious: 0,
             slack: 0,
             most_products,
-            most_work: 6_000_000 * self.effort,
+            most_work: self.budget.work_of_candidates(),
         };
         self.list(Request { ..strict });
         let with_spurious = [poles, &self.spurious(poles)].concat();
@@ -154,16 +168,16 @@ impl Solver<'_> {
             self.list(Request {
                 poles: &with_spurious,
                 spurious,
-                most_products: most_products / 8,
+                most_products: most_products / SHARE_OF_SPURIOUS,
                 most_work: strict.most_work / 2,
                 ..strict
             });
         }
         let mut sums = self.whole(&[]);
-        if self.pool.len() < most_products / 4 {
+        if self.pool.len() < most_products / SHARE_OF_SLACK {
             self.list(Request {
                 slack: 1,
-                most_products: most_products / 4,
+                most_products: most_products / SHARE_OF_SLACK,
                 most_work: strict.most_work / 2,
                 ..strict
             });
@@ -250,7 +264,7 @@ impl Solver<'_> {
             .map(|term| &term.0)
             .chain(rest)
             .unique()
-            .take(1200 * self.effort.min(24) as usize)
+            .take(self.budget.columns())
             .cloned()
             .collect_vec();
         self.solve(
@@ -259,7 +273,7 @@ impl Solver<'_> {
             &[],
             &columns,
             !known.is_empty(),
-            8 * self.effort as usize,
+            self.budget.patience(),
         )
         .unwrap_or_default()
     }
@@ -276,19 +290,19 @@ impl Solver<'_> {
         patience: usize,
     ) -> Option<Vec<Sum>> {
         let (problem, mut echelon) = (self.problem, Echelon::new(columns.len() + 1));
-        let highest = (400.0 * (self.effort as f64).sqrt()) as usize;
+        let highest = self.budget.rank();
         let mut resolved = columns.len();
         for block in 0.. {
             let (letters, residue) = self.surfaces[surface].block(problem, block, order, peeled)?;
             let mut values = products(&letters, columns.iter().map(|product| &product[..]));
             values.push(residue);
-            self.work += (columns.len() * (10 + echelon.pivots.len() / 5)) as u64;
+            self.work += work::block(columns.len(), echelon.pivots.len());
             if !echelon.extend(&values) || echelon.pivots.last() == Some(&columns.len()) {
                 break;
             }
             // With more rows than terms in it, a solution is the true one already.
             let is_settled = || {
-                (echelon.pivots.len() - 4..echelon.pivots.len())
+                (echelon.pivots.len() - SETTLING_ROWS..echelon.pivots.len())
                     .all(|row| echelon.entry(row, columns.len()) == 0)
             };
             if echelon.pivots.len() >= highest || problem.control.is_stopped() {
@@ -304,7 +318,7 @@ impl Solver<'_> {
         drop(echelon);
         let weights = columns
             .iter()
-            .map(|product| (4.0 * problem.price(product)) as u32 + 1)
+            .map(|product| (WEIGHT_STEPS * problem.price(product)) as u32 + 1)
             .collect_vec();
         let price = |support: &[usize]| {
             problem.nested_price(support.iter().map(|&column| &columns[column]))
@@ -313,7 +327,7 @@ impl Solver<'_> {
             &weights,
             &price,
             patience,
-            300_000 * patience as u64,
+            Budget::work_of_exchanges(patience),
             &mut self.rng,
         );
         self.work += tableau.work;
@@ -326,7 +340,7 @@ impl Solver<'_> {
                     .collect(),
             )
         };
-        Some(found.into_iter().take(12).map(sum).collect())
+        Some(found.into_iter().take(MOST_SOLUTIONS).map(sum).collect())
     }
 
     /// Fits the leading residue of one pole, subtracts it, and goes on with the rest.
@@ -376,10 +390,17 @@ impl Solver<'_> {
                 spurious: 0,
                 slack: 0,
                 most_products: usize::MAX,
-                most_work: 1_000_000,
+                most_work: Budget::WORK_OF_POLYNOMIALS,
             });
             rest = self
-                .solve(0, 0, &peeled, &columns, false, 10)
+                .solve(
+                    0,
+                    0,
+                    &peeled,
+                    &columns,
+                    false,
+                    Budget::PATIENCE_OF_POLYNOMIALS,
+                )
                 .map(|mut sums| sums.swap_remove(0).1);
         }
         self.work += std::mem::replace(&mut self.surfaces[0], Surface::everywhere()).work;
@@ -407,14 +428,14 @@ impl Solver<'_> {
             .filter(|pole| level == 4 || (level >= 2 && pole.0 != at))
             .for_each(|pole| pole.1.constraints = Rc::default());
         let slack = [0, 1, 0, 2, 0][level];
-        let most_products = (100 << level.min(3)) * self.effort.min(64) as usize;
+        let most_products = self.budget.residue_candidates(level);
         let mut columns = self.list(Request {
             poles: &asked,
             constraints: &[],
             spurious: 0,
             slack,
             most_products,
-            most_work: 1_500_000 * self.effort,
+            most_work: self.budget.work_of_residue_candidates(),
         });
         let fits = |product: &&Product| {
             power(product, letter) == -order
@@ -439,7 +460,7 @@ impl Solver<'_> {
             peeled,
             &columns,
             false,
-            2 * self.effort as usize,
+            self.budget.residue_patience(),
         )
         .map(|mut sums| sums.swap_remove(0).1)
     }

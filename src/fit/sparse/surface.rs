@@ -7,6 +7,7 @@
 use itertools::Itertools;
 
 use super::problem::{Problem, Product, power};
+use super::work;
 use crate::{
     expr::{Hand, Map},
     fit::letters::FIELD,
@@ -244,8 +245,7 @@ impl Surface {
         while self.probes[family].len() <= number {
             let probe = self.new_probe(problem, self.chart(family, self.probes[family].len()))?;
             self.probes[family].push(probe);
-            self.work += (problem.length + 5 * problem.letters.len() + 300) as u64
-                * (1 + self.series.0 as u64 / 2);
+            self.work += work::probe(problem.length, problem.letters.len(), self.series.0);
         }
         let (f, probe) = (self.series, &mut self.probes[family][number]);
         for (term, coeff) in &peeled[probe.subtracted..] {
@@ -254,7 +254,7 @@ impl Surface {
                     probe.remainder,
                     f.mul(f.linear(*coeff, 0), product(f, &probe.letters, term)?),
                 );
-                self.work += 50;
+                self.work += work::SUBTRACTION;
             }
         }
         probe.subtracted = peeled.len();
@@ -339,7 +339,7 @@ impl Surface {
             .iter_mut()
             .filter(|list| list.iter().any(|entry| entry.1 < 0))
             .for_each(Vec::clear);
-        self.work += (300 + 4 * places.len() as u64) * divisors.len() as u64;
+        self.work += work::curve(places.len(), divisors.len());
         Some(Curve { places, orders })
     }
 
@@ -366,7 +366,7 @@ impl Surface {
                 ))
             };
             let divisor = self.divisor(problem, curve, peeled, residue)?;
-            self.work += 2000 + 20 * (divisor[0].degree() as u64).pow(2);
+            self.work += work::interpolation(divisor[0].degree());
             let Curve { places, orders } = &self.curves[curve];
             for (orders, bound) in orders
                 .iter()

@@ -28,6 +28,12 @@ pub struct Factorer<'a> {
     thorough: u64,
 }
 
+/// The choices that are tried at each step while the work allows it.
+const THOROUGH_CHOICES: usize = 3;
+
+/// Sorting this many pairs takes as long as handling one term.
+const PAIRS_FOR_EACH_TERM: u64 = 16;
+
 /// Sums longer than this are not searched for pairs of terms.
 const PAIRS_UP_TO: usize = 150;
 
@@ -96,7 +102,11 @@ impl<'a> Factorer<'a> {
         if poly.len() > PAIRS_UP_TO {
             return self.long(poly, depth);
         }
-        let tries = if self.work < self.thorough { 3 } else { 1 };
+        let tries = if self.work < self.thorough {
+            THOROUGH_CHOICES
+        } else {
+            1
+        };
         let mut options = Vec::new();
         for [quotient, divisor, rest] in self.divisions(poly, tries) {
             let [quotient, divisor] = [quotient, divisor].map(|part| {
@@ -194,7 +204,7 @@ impl<'a> Factorer<'a> {
             .map(|(i, j)| (hashes[j].wrapping_sub(hashes[i]), i, j))
             .collect_vec();
         pairs.sort_unstable();
-        self.work += pairs.len() as u64 / 16;
+        self.work += pairs.len() as u64 / PAIRS_FOR_EACH_TERM;
         let mut divisors = Vec::new();
         for run in pairs
             .chunk_by(|a, b| a.0 == b.0)

@@ -10,6 +10,13 @@ use crate::{
     rules::{HASH_FIELD, Move, Signature, TermHash},
 };
 
+/// The work of a forecast: for the move, for counting its lead in the rows, for each term of a
+/// power of its image, and for each change to a row.
+const MOVE_WORK: Work = 4;
+const ROWS_COUNTED_AT_ONCE: Work = 4;
+const POWER_TERM_WORK: Work = 4;
+const CHANGE_WORK: Work = 2;
+
 /// The terms that a move is applied to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Scope {
@@ -221,7 +228,7 @@ impl Table {
     ) {
         let (f, rows) = (&*HASH_FIELD, self.rows.len());
         self.count(&step.lead, &mut scratch.counts);
-        scratch.work += 4 + rows as Work / 4;
+        scratch.work += MOVE_WORK + rows as Work / ROWS_COUNTED_AT_ONCE;
         scratch.powers.clear();
         let single = step.image.as_term().map(|term| &term.0);
         let mut touched = 0u32;
@@ -297,7 +304,7 @@ impl Table {
                     &step.hashes,
                 );
                 room = room.checked_sub(next.len() + 1)?;
-                *work += 4 * next.len() as Work;
+                *work += POWER_TERM_WORK * next.len() as Work;
                 powers.push(next);
             }
             let parts = if times == 1 {
@@ -306,7 +313,7 @@ impl Table {
                 &powers[times - 2]
             };
             room = room.checked_sub(parts.len())?;
-            *work += 2 * (1 + parts.len()) as Work;
+            *work += CHANGE_WORK * (1 + parts.len()) as Work;
             let gained = parts
                 .iter()
                 .map(|&part| TermHash { key, coefficient }.times(part, f));
