@@ -7,6 +7,7 @@
 mod atom;
 mod build;
 mod coeff;
+mod collections;
 mod error;
 mod fuse;
 mod kinematics;
@@ -27,6 +28,7 @@ pub mod validate;
 pub use atom::{Arg, Atom, Hand, Item, Items, Slot, Space, Spinor, is_spinneys};
 pub use build::sort_antisymmetric;
 pub use coeff::Coeff;
+pub use collections::{Map, OrderedMap, OrderedSet, Set};
 pub use error::{Error, ErrorKind, Result, Span};
 pub use kinematics::{Decomposition, Kinematics};
 pub use name::{Name, Sym};
@@ -36,12 +38,3 @@ pub use role::Role;
 pub use store::{Program, Store};
 pub use tree::{Expr, Kind, POWER, Place, ROOT, Unsettled};
 pub use uses::Uses;
-
-/// A fast hash map whose iteration order is the same in every run.
-pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
-/// The set that goes with [`Map`].
-pub type Set<T> = rustc_hash::FxHashSet<T>;
-/// A map that keeps the order of insertion.
-pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
-/// A set that keeps the order of insertion.
-pub type OrderedSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

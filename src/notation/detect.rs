@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use regex_lite::Regex;
 
-use super::{Notation, Statement, Style, read, sexp, write};
+use super::{Notation, Statement, Style, reader::read_known, sexp, write};
 use crate::expr::{Error, Result};
 
 /// What only one notation has, in the order in which they are tried.
@@ -173,13 +173,12 @@ fn by_trial(text: &str, style: &Style, plain: Notation) -> Result<Notation> {
 }
 
 fn reading(text: &str, style: &Style, notation: Notation) -> Option<Vec<Statement>> {
-    read(
+    read_known(
         text,
         &mut Style {
             notation,
             ..style.clone()
         },
-        false,
     )
     .ok()
 }

@@ -1,7 +1,9 @@
 //! What sets one notation apart from another.
 
+use std::{fmt, str::FromStr};
+
 use super::{Notation, Style, fortran, lips, names};
-use crate::expr::{Expr, Name, Result};
+use crate::expr::{Error, Expr, Name, Result};
 
 /// Turns a name, with its arguments if it has any, into spinney's terms. `None` leaves it as it is.
 pub type Reader = fn(&mut Style, &Name, Option<&[Expr]>) -> Result<Option<Expr>>;
@@ -147,5 +149,43 @@ impl Notation {
                 ..Dialect::FORM
             },
         }
+    }
+}
+
+impl Notation {
+    /// Every notation.
+    pub const ALL: &[Notation] = {
+        use Notation::*;
+        &[
+            Form, Ascii, Unicode, Latex, Sam, Sh4d, Sympy, Mcfm, Gosam, Sexp,
+        ]
+    };
+
+    /// Whether no tool fixes its sign of the square bracket.
+    pub(crate) fn is_of_papers(self) -> bool {
+        self.dialect().is_of_papers()
+    }
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.dialect().name)
+    }
+}
+
+impl FromStr for Notation {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Notation> {
+        let found = Notation::ALL
+            .iter()
+            .copied()
+            .find(|notation| notation.dialect().name == name);
+        found.ok_or_else(|| {
+            Error::new(format!(
+                "`{name}` is no notation: choose from {}",
+                itertools::join(Notation::ALL, ", ")
+            ))
+        })
     }
 }

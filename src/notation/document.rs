@@ -1,7 +1,9 @@
 //! Statements: `document = { [ ["Local" | "Global"] name { "(" … ")" } "=" ] sum [";"] }`.
 
 use super::{
-    Label, Statement, equation, fortran,
+    Label, Statement,
+    equation::{equation, sides},
+    fortran,
     parser::Parser,
     source::{string, trim},
 };
@@ -41,13 +43,13 @@ impl Parser<'_> {
     }
 
     fn sides(&mut self) -> Result<Vec<Statement>> {
-        let mut sides = vec![self.sum()?];
+        let mut all = vec![self.sum()?];
         while self.eat("==") || self.eat("=") {
-            sides.push(self.sum()?);
+            all.push(self.sum()?);
         }
         self.eat(";");
         if self.at_end() {
-            Ok(super::sides(sides))
+            Ok(sides(all))
         } else {
             Err(self.expected("an operator"))
         }

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::{
     Notation, Style, greek,
     latex::FUNCTIONS,
-    read, sexp,
+    reader::read_known,
+    sexp,
     style::{Spelling, TypedCall},
 };
 use crate::expr::{
@@ -153,7 +154,7 @@ impl<'a> Speller<'a> {
             }
             Ok(())
         };
-        match read(text, &mut reader.clone(), false).as_deref_mut() {
+        match read_known(text, &mut reader.clone()).as_deref_mut() {
             Ok([only]) => {
                 only.tree.rewrite(&mut { rename }).is_ok()
                     && only.label.is_none()

@@ -9,7 +9,11 @@ mod translate;
 
 use std::ops::Range;
 
-use super::{Label, Statement, Style, holds_algebra, parser::Parser};
+use super::{
+    Label, Statement, Style,
+    equation::{equation, holds_algebra},
+    parser::Parser,
+};
 use crate::expr::{Error, Expr, Kind, Result};
 use glossary::Glossary;
 use layout::{BREAK, END};
@@ -173,7 +177,7 @@ fn label(left: Cursor, relation: usize, raw: &str, style: &Style) -> Result<Opti
             .any(|pair| matches!(&*pair[0].text, "\\langle" | "<") && !pair[1].is("|")),
     };
     if is_equation {
-        return Err(super::equation(first.span.to(left.tokens[relation].span)));
+        return Err(equation(first.span.to(left.tokens[relation].span)));
     }
     let name = Glossary::new(left.tokens, raw).typed_tokens(left.at..left.end);
     Ok(Some(Label {

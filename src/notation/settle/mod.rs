@@ -2,6 +2,7 @@
 //!
 //! A settled tree has no [`Unsettled`] node, except for an invariant of GoSam's where no legs are incoming.
 
+mod draft;
 mod images;
 mod indices;
 mod legs;
@@ -10,47 +11,14 @@ mod vectors;
 
 use std::sync::Arc;
 
+pub use draft::Draft;
+use draft::{is_known_vector, is_unsettled};
 pub use indices::{index_names, is_doubtful, summed};
 use itertools::Itertools;
 pub use opaque::opaque_factors;
 
-use super::{Style, transform::flip_squares};
-use crate::expr::{Error, Expr, Kind, Kinematics, Map, Name, Result, Role, Unsettled, Uses};
-
-/// A tree with the style of its text. Both are copied only if they change.
-pub struct Draft<'a> {
-    pub tree: &'a mut Arc<Expr>,
-    pub style: &'a mut Arc<Style>,
-}
-
-impl Draft<'_> {
-    fn holds(&self, test: impl Fn(&Expr) -> bool) -> bool {
-        self.tree.find(&test).is_some()
-    }
-
-    /// Changes every node, children first.
-    fn rewrite(
-        &mut self,
-        mut change: impl FnMut(&mut Expr, &mut Style) -> Result<()>,
-    ) -> Result<()> {
-        let style = Arc::make_mut(self.style);
-        Arc::make_mut(self.tree)
-            .rewrite(&mut |node| change(node, style).map_err(|error| error.or_at(node.span)))
-    }
-
-    /// Puts in the names that others turned out to be.
-    fn use_synonyms(&mut self) -> Result<()> {
-        if self.style.synonyms.is_empty() {
-            return Ok(());
-        }
-        self.rewrite(|node, style| {
-            if let Some(other) = node.as_name().and_then(|name| style.synonyms.get(name)) {
-                node.kind = Kind::Name(other.clone());
-            }
-            Ok(())
-        })
-    }
-}
+use super::transform::flip_squares;
+use crate::expr::{Error, Kinematics, Map, Name, Result, Role};
 
 /// Does one step on each draft, and shows an error in its own text.
 fn each(drafts: &mut [Draft], mut step: impl FnMut(&mut Draft) -> Result<()>) -> Result<()> {
@@ -137,13 +105,4 @@ fn by_spelling(drafts: &[Draft], declared: &Kinematics) -> Map<Name, Name> {
         .filter(is_unknown)
         .filter_map(meant)
         .collect()
-}
-
-fn is_unsettled(node: &Expr, test: fn(&Unsettled) -> bool) -> bool {
-    matches!(&node.kind, Kind::Unsettled(what, _) if test(what))
-}
-
-/// Whether a name is a vector, by a declaration or by its use.
-fn is_known_vector(name: &Name, kinematics: &Kinematics, uses: &Uses) -> bool {
-    uses.holds(name) || kinematics.declares(name)
 }

@@ -1,0 +1,52 @@
+//! A tree while it is being settled.
+
+use std::sync::Arc;
+
+use crate::{
+    expr::{Expr, Kind, Kinematics, Name, Result, Unsettled, Uses},
+    notation::Style,
+};
+
+/// A tree with the style of its text. Both are copied only if they change.
+pub struct Draft<'a> {
+    pub tree: &'a mut Arc<Expr>,
+    pub style: &'a mut Arc<Style>,
+}
+
+impl Draft<'_> {
+    pub(super) fn holds(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        self.tree.find(&test).is_some()
+    }
+
+    /// Changes every node, children first.
+    pub(super) fn rewrite(
+        &mut self,
+        mut change: impl FnMut(&mut Expr, &mut Style) -> Result<()>,
+    ) -> Result<()> {
+        let style = Arc::make_mut(self.style);
+        Arc::make_mut(self.tree)
+            .rewrite(&mut |node| change(node, style).map_err(|error| error.or_at(node.span)))
+    }
+
+    /// Puts in the names that others turned out to be.
+    pub(super) fn use_synonyms(&mut self) -> Result<()> {
+        if self.style.synonyms.is_empty() {
+            return Ok(());
+        }
+        self.rewrite(|node, style| {
+            if let Some(other) = node.as_name().and_then(|name| style.synonyms.get(name)) {
+                node.kind = Kind::Name(other.clone());
+            }
+            Ok(())
+        })
+    }
+}
+
+pub fn is_unsettled(node: &Expr, test: fn(&Unsettled) -> bool) -> bool {
+    matches!(&node.kind, Kind::Unsettled(what, _) if test(what))
+}
+
+/// Whether a name is a vector, by a declaration or by its use.
+pub fn is_known_vector(name: &Name, kinematics: &Kinematics, uses: &Uses) -> bool {
+    uses.holds(name) || kinematics.declares(name)
+}
