@@ -32,7 +32,7 @@ const DEEPEST: usize = 60;
 const SMALL_GROUP: u64 = 6;
 
 /// The best sums of a walk whose estimate is checked by factoring them.
-const FACTORED_IN_FULL: usize = 4;
+const FACTORED_IN_FULL: usize = 3;
 
 /// How many sums a walk looks at without finding a better one, at the default effort.
 #[derive(Clone, Copy)]

@@ -117,11 +117,17 @@ impl<'a> Factorer<'a> {
         }
         let exact = options.iter().any(|option| option.len() == 1);
         for literal in self.literals(poly.terms(), if exact { 0 } else { tries }) {
-            let (with, without): (Vec<Term>, Vec<Term>) = poly
-                .terms()
-                .iter()
-                .cloned()
-                .partition(|term| has(&term.0, literal));
+            let [with, without] = [true, false].map(|wanted| {
+                // Terms are large, so room is made once.
+                let mut terms = Vec::with_capacity(poly.len());
+                terms.extend(
+                    poly.terms()
+                        .iter()
+                        .filter(|term| has(&term.0, literal) == wanted)
+                        .cloned(),
+                );
+                terms
+            });
             options.push(
                 self.sum(with.into(), depth + 1)
                     .add(&self.sum(without.into(), depth + 1)),
@@ -325,11 +331,11 @@ fn divide_weakly(poly: &Poly, divisor: &Poly) -> Poly {
 
 /// An order of monomials that multiplication keeps.
 fn lexicographic(a: &Mono, b: &Mono) -> std::cmp::Ordering {
-    a.div(b)
-        .factors()
-        .first()
-        .map_or(0, |factor| factor.1)
-        .cmp(&0)
+    let differs = |id: &AtomId| a.exponent(*id) != b.exponent(*id);
+    let first = a.atoms().merge(b.atoms()).find(differs);
+    first.map_or(std::cmp::Ordering::Equal, |id| {
+        a.exponent(id).cmp(&b.exponent(id))
+    })
 }
 
 /// The quotient by a sum of two terms, if there is no remainder and it is no longer than the sum.
