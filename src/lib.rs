@@ -32,7 +32,7 @@ mod testing;
 pub use api::{Expression, Simplified, Simplifier, Terms, equal, simplify};
 #[doc(hidden)]
 pub use cli::main as command;
-pub use expr::{Error, ErrorKind, Kinematics};
+pub use expr::{DiracSign, Error, ErrorKind, Kinematics};
 pub use notation::Notation;
 pub use passes::{Passes, Scheme};
 /// For the benchmarks only. Neither this nor `command` is part of the promised interface.

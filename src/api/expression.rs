@@ -2,10 +2,11 @@
 
 use std::{fmt, str::FromStr, sync::Arc};
 
+use super::Page;
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Result},
+    expr::{Error, Expr, Kind, Kinematics, Result, Symmetry},
     notation::{
-        self, Label, Notation, Statement, Style,
+        self, Label, Notation, Statement, Style, Writer,
         settle::{Draft, settle},
     },
 };
@@ -153,16 +154,58 @@ impl Expression {
                 format!("this does not commute, and in {notation} notation all factors do"),
             )));
         }
-        let write = |own: &Expression| {
-            notation::write_in_style(&own.tree, &own.style, notation, &own.kinematics)
-        };
-        write(self).or_else(|error| {
+        self.spelled(|tree| self.writer(notation).write(tree))
+    }
+
+    pub(crate) fn writer(&self, notation: Notation) -> Writer<'_> {
+        Writer::new(&self.style, notation, &self.kinematics)
+    }
+
+    /// What a writer makes of the tree, or else of its brackets.
+    pub(crate) fn spelled<T>(&self, write: impl Fn(&Expr) -> Result<T>) -> Result<T> {
+        write(&self.tree).or_else(|error| {
+            let open = self.reshaped(false);
             write(
-                &self
-                    .reshaped(false)
-                    .map_err(|other| if self.holds_channels() { error } else { other })?,
+                &open
+                    .map_err(|other| if self.holds_channels() { error } else { other })?
+                    .tree,
             )
         })
+    }
+
+    /// The marks on the page: one for each label, digit, name, pair of brackets, and sign between
+    /// terms. So `<12>` is 3, `<1|2+3|4]` 5, `s_123` 4, and a power adds its digits. An expression
+    /// in a notation for programs is counted as [`Notation::Ascii`] would have it.
+    pub fn length(&self) -> Result<u64> {
+        match self.is_settled {
+            true => Page::default().length(self),
+            false => self.settled(&self.kinematics)?.length(),
+        }
+    }
+
+    /// Its terms, each of which may be a symmetry line.
+    pub(crate) fn terms(&self) -> &[Expr] {
+        match &self.tree.kind {
+            Kind::Sum(terms) => terms,
+            _ => std::slice::from_ref(&self.tree),
+        }
+    }
+
+    pub(crate) fn symmetry_lines(&self) -> impl Iterator<Item = &Symmetry> {
+        self.terms().iter().filter_map(|term| match &term.kind {
+            Kind::Image(symmetry, _) => Some(symmetry),
+            _ => None,
+        })
+    }
+
+    /// Whether it has a chain, an invariant or a trace, as opposed to brackets alone.
+    pub(crate) fn holds_letters(&self) -> bool {
+        let is_letter = |node: &Expr| match node.kind {
+            Kind::Invariant(_) | Kind::Polygon(..) => true,
+            _ if node.is_chain() => node.children().len() > 2,
+            _ => node.as_chiral_trace().is_some() || node.as_call_of("e_").is_some(),
+        };
+        self.tree.find(&is_letter).is_some()
     }
 
     /// Brackets as written: a power counts its base that many times, a denominator as a

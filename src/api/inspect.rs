@@ -5,14 +5,15 @@ use itertools::Itertools;
 use super::{Expression, Simplifier};
 use crate::{
     expr::{
-        Error, Expr, Kind, Kinematics, Name, Poly, Result, Store, lower::Lowering, raise::raise,
-        validate::validate,
+        Error, Expr, Kind, Kinematics, Name, Poly, Result, Store, Symmetry, Vocabulary,
+        lower::Lowering, raise::raise, validate::validate,
     },
-    fit::Grading,
+    fit::{Grading, symmetries},
     passes::{Passes, preprocess},
 };
 
-/// A mass dimension, and the little-group weight of each massless momentum.
+/// A mass dimension, the little-group weight of each massless momentum, and the number of spinors
+/// of each bold one.
 pub type Weights = (i64, Vec<(Name, i64)>);
 
 pub struct Info {
@@ -21,6 +22,8 @@ pub struct Info {
     /// Each factor of the true denominator with its order, and whether those are all.
     pub poles: Vec<(Expression, i32)>,
     pub complete: bool,
+    /// The lines whose image is the value itself.
+    pub symmetries: Vec<Expression>,
     /// Terms whose weights are not those of most terms of their sum, each with its place.
     pub outliers: Vec<Error>,
 }
@@ -63,6 +66,12 @@ fn weights(store: &Store, grading: &mut Grading, poly: &Poly) -> Vec<Weights> {
                     .massless
                     .iter()
                     .zip(&grade[1..])
+                    .chain(
+                        grading
+                            .bold
+                            .iter()
+                            .zip(&grade[grade.len() - grading.bold.len()..]),
+                    )
                     .map(|(&leg, &weight)| (store.name(leg).clone(), weight))
                     .collect(),
             )
@@ -81,7 +90,7 @@ pub fn describe(weights: &[(Name, i64)]) -> String {
 impl Simplifier {
     pub(crate) fn inspect(&self, input: &Expression, kinematics: &Kinematics) -> Result<Info> {
         let input = &input.settled(kinematics)?;
-        let setup = self.setup(&input.kinematics)?;
+        let setup = self.setup(&input.kinematics, Vocabulary::Brackets)?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
         let given = input.prepare(&mut store, Passes::Full, &mut sampler, &mut |_, _, _| {})?;
         let (mut grading, mut outliers) = (Grading::new(&store), Vec::new());
@@ -135,7 +144,13 @@ impl Simplifier {
             .iter()
             .map(|(letter, order)| (input.with_tree(raise(&store, letter)), *order))
             .collect();
+        let is_known =
+            Symmetry::obstacle(&input.tree).is_none() && input.kinematics.matrices().is_empty();
+        let lines =
+            is_known.then(|| symmetries::of_value(&store, &input.kinematics, &given, &mut sampler));
+        let line = |own: Symmetry| input.with_tree(own.line(&Expr::num(0), &input.kinematics));
         Ok(Info {
+            symmetries: lines.into_iter().flatten().map(line).collect(),
             weights: all,
             poles,
             complete,

@@ -1,17 +1,23 @@
 //! The library's front door: the stages of the pipeline, put together.
 
+mod blocks;
 mod check;
 mod expression;
 mod inspect;
+mod page;
 mod prepared;
 mod reading;
+mod simplified;
 mod simplifier;
+mod solving;
 mod terms;
 
 pub(crate) use check::{Check, Extent};
 pub use expression::Expression;
 pub(crate) use inspect::describe;
-pub use simplifier::{Simplified, Simplifier};
+pub(crate) use page::{Lines, Page};
+pub use simplified::Simplified;
+pub use simplifier::Simplifier;
 pub use terms::Terms;
 
 use crate::expr::{Kinematics, Result};

@@ -2,9 +2,12 @@
 
 use super::Expression;
 use crate::{
-    expr::{Error, Kind, Poly, Result, Store, lower::Lowering, raise::raise, validate::validate},
+    expr::{
+        Error, Expr, Item, Kind, Kinematics, Poly, Result, Store, Vocabulary, lower::Lowering,
+        raise::raise, validate::validate,
+    },
     numeric::Sampler,
-    passes::{Passes, compose, preprocess},
+    passes::{Passes, as_letters, compose, preprocess},
 };
 
 /// Sees the name of each pass that changed something, and its result.
@@ -13,12 +16,17 @@ pub type Observer<'a> = &'a mut dyn FnMut(&'static str, &Store, &Poly);
 impl Expression {
     /// The flat terms of a settled expression, after the checks that need the places in the text.
     pub(crate) fn lower(&self, store: &mut Store) -> Result<Poly> {
+        self.lower_as(store, false)
+    }
+
+    fn lower_as(&self, store: &mut Store, keeps_letters: bool) -> Result<Poly> {
         let lowered = validate(&self.tree, &self.kinematics).and_then(|free| {
             let free: Vec<_> = free.iter().map(|index| store.sym(index)).collect();
             let poly = Lowering {
                 store,
                 free: &free,
                 bindings: &[],
+                keeps_letters,
             }
             .scalar(&self.tree)?;
             let poly = store.ungroup(poly);
@@ -46,11 +54,15 @@ impl Expression {
         sampler: &mut Sampler,
         observe: Observer,
     ) -> Result<Poly> {
-        let lowered = self.lower(store)?;
+        let keeps_letters = store.vocabulary > Vocabulary::Brackets && self.is_reduced();
+        let lowered = self.lower_as(store, keeps_letters)?;
         self.check_denominators(store, sampler)
             .map_err(|error| self.locate(error))?;
-        let prepared = preprocess(store, &lowered, passes, observe)
-            .map_err(|error| self.locate(self.at_named_index(error)))?;
+        let prepared = match keeps_letters && !store.has_unreduced(&lowered) {
+            true => as_letters(store, &lowered),
+            false => preprocess(store, &lowered, passes, observe),
+        };
+        let prepared = prepared.map_err(|error| self.locate(self.at_named_index(error)))?;
         match sampler.sample(store, &[&prepared]) {
             Ok(_) => Ok(prepared),
             Err(Some(_)) => {
@@ -74,6 +86,12 @@ impl Expression {
             open
         };
         self.with_terms(&mut store, &shaped)
+    }
+
+    /// Whether it holds no matrix outside a trace of momenta, no spinor outside a chain, no index
+    /// and no momentum that is decomposed.
+    pub(super) fn is_reduced(&self) -> bool {
+        is_reduced(&self.tree, &self.kinematics)
     }
 
     /// Each denominator is tested as written, since it may cancel against a numerator as it is read.
@@ -116,4 +134,36 @@ impl Expression {
                 .unwrap_or(self.tree.span),
         )
     }
+}
+
+fn is_reduced(node: &Expr, resolved: &Kinematics) -> bool {
+    let is_index = |arg: &Expr| {
+        arg.as_name()
+            .is_some_and(|name| !resolved.roles().contains_key(name))
+    };
+    if let Some((_, vectors)) = node.as_chiral_trace() {
+        return vectors
+            .into_iter()
+            .all(|own| !is_index(own) && is_reduced(own, resolved));
+    }
+    let is_unreduced = match &node.kind {
+        Kind::Name(name) => {
+            let is_heavy = resolved
+                .decompositions()
+                .iter()
+                .any(|split| split.heavy == *name);
+            is_heavy || Item::constant(name).is_some_and(|item| item.opens() || item.closes())
+        }
+        Kind::Call(name, args) => {
+            let is_tensor = node.place(0).is_some() || resolved.roles().contains_key(name);
+            matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_")
+                || (is_tensor && args.iter().any(is_index))
+        }
+        _ => false,
+    };
+    !is_unreduced
+        && node
+            .children()
+            .iter()
+            .all(|child| is_reduced(child, resolved))
 }

@@ -59,7 +59,13 @@ impl Expression {
             tree.find(&|node| node.name_or_opaque_head() == Some(name))
                 .is_some()
         });
+        let is_of_two_fermions =
+            resolved.bold().len() > 1 && self.symmetry_lines().any(|line| line.flipped);
         let remarks = [
+            is_of_two_fermions.then(|| match resolved.flips_negate() {
+                true => "one little-group index is lower, so each flipped line has the other sign".into(),
+                false => "flipped lines are read with little-group indices alike; for the ttH files of antares, add --lower-index".into(),
+            }),
             Some(legs.map(|(p, k)| format!("{} is {k}", typed(p))).join(", ")),
             Some(matrices.map(typed).join(", "))
                 .filter(|names| !names.is_empty())

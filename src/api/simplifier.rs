@@ -1,21 +1,20 @@
 //! The main job, with its options.
 
 use std::{
-    fmt,
     sync::{Arc, Mutex, PoisonError},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-use super::{Check, Expression, prepared::Observer};
+use super::{Check, Expression, Lines, Page, Simplified};
 use crate::{
     control::{Control, Effort},
     cost::Cost,
-    expr::{Error, Expr, Hand, Kind, Kinematics, Map, Poly, Result, Store, raise::raise},
-    notation::{Notation, code::Program},
+    expr::{Error, Kind, Kinematics, Map, Poly, Result, Store, Vocabulary},
+    notation::Notation,
     numeric::{Sampler, agree, digest},
     passes::{Passes, Scheme},
     rules::Rules,
-    search::{Found, Options, Scheduler, Setup, Statistics, Step, search},
+    search::{Options, Scheduler, Setup},
 };
 
 /// Kinematics whose setups are kept at a time.
@@ -36,25 +35,11 @@ const SETUPS_KEPT: usize = 32;
 pub struct Simplifier {
     pub(crate) options: Options,
     pub(crate) control: Control,
-    passes: Passes,
+    pub(super) passes: Passes,
     scheme: Scheme,
-    time_limit: Option<Duration>,
-    setups: Mutex<Map<Kinematics, Arc<Setup>>>,
-}
-
-/// A checked result. It displays as its expression.
-#[derive(Clone, Debug)]
-pub struct Simplified {
-    expression: Expression,
-    size_before: u64,
-    /// The input, settled.
-    pub(crate) input: Expression,
-    pub(crate) check: Check,
-    pub(crate) stopped: bool,
-    statistics: Statistics,
-    /// Empty, and `None`, unless they were asked for.
-    pub(crate) steps: Vec<Step>,
-    pub(crate) dot: Option<String>,
+    pub(super) time_limit: Option<Duration>,
+    pub(crate) page: Page,
+    setups: Mutex<Map<(Kinematics, Vocabulary), Arc<Setup>>>,
 }
 
 impl Simplifier {
@@ -113,6 +98,13 @@ impl Simplifier {
         self
     }
 
+    /// Lets a result in a notation of papers be blocks of terms, each with a line such as
+    /// `(21543,False,-)` for each of its images under a relabelling or a parity flip.
+    pub fn symmetries(mut self, allowed: bool) -> Simplifier {
+        self.page.lines = if allowed { Lines::Always } else { Lines::Never };
+        self
+    }
+
     /// Sets what picks the matches that are applied.
     pub fn scheduler(mut self, scheduler: Scheduler) -> Simplifier {
         self.options.scheduler = scheduler;
@@ -153,17 +145,24 @@ impl Simplifier {
         }
     }
 
-    pub(super) fn setup(&self, resolved: &Kinematics) -> Result<Arc<Setup>> {
+    pub(super) fn setup(
+        &self,
+        resolved: &Kinematics,
+        vocabulary: Vocabulary,
+    ) -> Result<Arc<Setup>> {
+        let key = (resolved.clone(), vocabulary);
         let setups = || self.setups.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = setups().get(resolved) {
+        if let Some(known) = setups().get(&key) {
             return Ok(known.clone());
         }
-        let setup = Arc::new(Setup::new(self.store_with_point(resolved)?, &self.options)?);
+        let mut store = self.store_with_point(resolved)?;
+        store.vocabulary = vocabulary;
+        let setup = Arc::new(Setup::new(store, &self.options)?);
         let mut setups = setups();
         if setups.len() == SETUPS_KEPT {
             setups.clear();
         }
-        Ok(setups.entry(resolved.clone()).or_insert(setup).clone())
+        Ok(setups.entry(key).or_insert(setup).clone())
     }
 
     /// The prime depends on the expression, so that none can be written with that prime in mind.
@@ -188,7 +187,7 @@ impl Simplifier {
         let result = self.search(&input.settled(kinematics)?, &mut |_, _, _| {})?;
         let written = |notation: Notation| {
             result
-                .expression
+                .expression()
                 .write(notation)
                 .map(|text| (text, notation))
         };
@@ -223,78 +222,6 @@ impl Simplifier {
         )
     }
 
-    /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
-    pub(crate) fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
-        let control = Control {
-            deadline: self
-                .time_limit
-                .and_then(|limit| Instant::now().checked_add(limit)),
-            ..self.control.clone()
-        };
-        let setup = self.setup(&input.kinematics)?;
-        let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
-        let mut steps = Vec::new();
-        let given = input.prepare(
-            &mut store,
-            self.passes,
-            &mut sampler,
-            &mut |pass, store, poly| {
-                observe(pass, store, poly);
-                steps.extend(self.options.explain.then(|| Step {
-                    rule: pass.into(),
-                    expr: raise(store, poly),
-                }));
-            },
-        )?;
-        let context = setup.context(&self.options, control.clone(), store, &given, &mut sampler)?;
-        let Found {
-            best,
-            mut store,
-            statistics,
-            steps: derivation,
-            dot,
-        } = search(&setup, &self.options, context, given.clone())
-            .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
-        // A chain or an ε of sums can be shorter as it was written than in brackets.
-        let found = input.with_terms(&mut store, &best)?;
-        let operations = |tree: &Expr| Program::new(tree).cost();
-        let is_shorter = match self.options.cost {
-            Cost::Size => input.size() < found.size(),
-            // Code counts a chain as one input, so that would hide the work that the search saved.
-            Cost::Ops => {
-                input.size() <= found.size()
-                    && operations(&input.tree) < operations(&found.tree)
-                    && operations(&raise(&store, &given)) <= operations(&found.tree)
-            }
-            _ => false,
-        };
-        let as_written = is_shorter && is_reduced(&input.tree, &input.kinematics);
-        let expression = if as_written { input.clone() } else { found };
-        if self.options.explain {
-            steps.extend(derivation);
-            if as_written || steps.is_empty() {
-                steps = vec![Step {
-                    rule: if as_written { "as written" } else { "collect" }.into(),
-                    expr: (*expression.tree).clone(),
-                }];
-            }
-            steps
-                .last_mut()
-                .into_iter()
-                .for_each(|last| last.expr = (*expression.tree).clone());
-        }
-        Ok(Simplified {
-            expression,
-            size_before: input.size(),
-            input: input.clone(),
-            check: self.check_of(input)?,
-            stopped: control.is_stopped(),
-            statistics,
-            steps,
-            dot,
-        })
-    }
-
     /// Whether two expressions are equal, by their values at random points of a prime field.
     pub fn equal(
         &self,
@@ -321,66 +248,5 @@ impl Simplifier {
         });
         let polys = polys.collect::<Result<_>>()?;
         Ok((store, polys, sampler))
-    }
-}
-
-/// Whether an expression holds no matrix, no spinor, no index and no momentum that is decomposed.
-fn is_reduced(tree: &Expr, resolved: &Kinematics) -> bool {
-    let is_heavy = |name: &crate::expr::Name| {
-        resolved
-            .decompositions()
-            .iter()
-            .any(|split| split.heavy == *name)
-    };
-    let unreduced = |node: &Expr| match &node.kind {
-        Kind::Name(name) => {
-            name.starts_with("tr") && crate::expr::Item::constant(name).is_some() || is_heavy(name)
-        }
-        Kind::Call(name, args) => {
-            let tensor = Hand::of_chain(name).is_some()
-                || matches!(&**name, "d" | "d4" | "dEps" | "e_")
-                || resolved.roles().contains_key(name);
-            let is_index = |arg: &Expr| {
-                arg.as_name()
-                    .is_some_and(|name| !resolved.roles().contains_key(name))
-            };
-            matches!(&**name, "NCContainer" | "UbarSpa" | "UbarSpb" | "d_")
-                || (tensor && args.iter().any(is_index))
-        }
-        _ => false,
-    };
-    tree.find(&unreduced).is_none()
-}
-
-impl Simplified {
-    /// The compact form, in the notation of the input.
-    pub fn expression(&self) -> &Expression {
-        &self.expression
-    }
-
-    /// The size of the compact form, as [`Expression::size`] counts.
-    pub fn size(&self) -> u64 {
-        self.expression.size()
-    }
-
-    /// The size of the input.
-    pub fn size_before(&self) -> u64 {
-        self.size_before
-    }
-
-    /// What the search did.
-    pub fn statistics(&self) -> &Statistics {
-        &self.statistics
-    }
-
-    /// What was declared, together with what the input implied.
-    pub fn assumed(&self) -> &Kinematics {
-        &self.input.kinematics
-    }
-}
-
-impl fmt::Display for Simplified {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.expression.fmt(f)
     }
 }

@@ -36,6 +36,11 @@ impl Terms {
     /// The terms of an expression. The kinematics say which names are vectors.
     pub fn new(expression: &Expression, kinematics: &Kinematics) -> Result<Terms> {
         let expression = &expression.settled(kinematics)?;
+        if let Some(leg) = expression.kinematics.bold().first() {
+            let message =
+                format!("{leg} is massive, and spinney's procedures know no bold spinors");
+            return Err(expression.locate(Error::at(expression.tree.span_of(leg), message)));
+        }
         let mut store = Store::new(&expression.kinematics);
         store.verbatim = true;
         let lowered = crate::expr::validate::degree(&expression.tree)

@@ -28,6 +28,8 @@ The value goes to standard output. The point goes to standard error, as --moment
 
 With p± = E ± pz and p⊥ = px + i py, the spinors are λ = (√p+, p⊥/√p+) and λ~ = (√p+, p⊥*/√p+), with
 the principal root. <ij> = λi0 λj1 - λi1 λj0 and [ij] = λ~j0 λ~i1 - λ~j1 λ~i0, so s_ij = <ij>[ji].
+A bold spinor has spin up along z in the rest frame: |p> = (p+ + μ, p⊥)/√(2E + 2μ), where μ is the
+mass with the sign of E. The Dirac equation gives |p].
 
 Examples:
   spinegg eval -e '<12>^3/(<23><34><41>)' -n 4
@@ -179,6 +181,10 @@ fn exact(
                 &own.four
             })
         ));
+        if store.is_bold(sym) {
+            let spinors = residues(own.spinors.as_flattened());
+            io::tell(format_args!("# its bold spinors: {spinors}"));
+        }
     }
     symbols
         .iter()

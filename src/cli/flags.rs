@@ -6,7 +6,7 @@ use super::io;
 use crate::{
     api::{Expression, Simplifier},
     cost::{Cost, Weights},
-    expr::{Error, Kinematics, Result},
+    expr::{DiracSign, Error, Kinematics, Result},
     notation::{Alias, Notation, Style},
     passes::{Passes, Scheme},
     rules::Rules,
@@ -16,18 +16,24 @@ use crate::{
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Kinematics")]
 pub struct KinematicsFlags {
-    /// N outgoing massless momenta (1, k1 or p1 and so on) that sum to zero
+    /// N outgoing momenta (1, k1 or p1 and so on) that sum to zero, massless unless bold or named by --massive
     #[arg(short = 'n', long, value_name = "N")]
     pub legs: Option<usize>,
     /// Momentum conservation, as 'k1+k2+k3+k4' or 'k1+k2=k3+k4'
     #[arg(long, value_name = "EQUATION", allow_hyphen_values = true)]
     pub conserve: Option<String>,
-    /// Light-like momenta. One at the end of a bracket is massless anyway
+    /// Light-like momenta. One at the end of a bracket is massless anyway, unless it is bold
     #[arg(long, value_name = "K,…", value_delimiter = ',')]
     pub massless: Vec<String>,
     /// Massive momenta, each with the symbol of its mass
     #[arg(long, value_name = "P=m,…", value_delimiter = ',')]
     pub massive: Vec<String>,
+    /// The sign in the Dirac equation of bold spinors: <1|p|p] is -m<1p>, or +m<1p> [default: minus]
+    #[arg(long, value_name = "SIGN", value_parser = ["plus", "minus"])]
+    pub dirac_sign: Option<String>,
+    /// A massive fermion with a lower little-group index, which turns the sign of each flipped symmetry line
+    #[arg(long, value_name = "LEG,…", value_delimiter = ',')]
+    pub lower_index: Vec<String>,
     /// General four-dimensional vectors
     #[arg(long, value_name = "Q,…", value_delimiter = ',')]
     pub vectors: Vec<String>,
@@ -55,6 +61,12 @@ impl KinematicsFlags {
             .ndim(&self.ndim)
             .indices(&self.indices)
             .noncommuting(&self.noncommuting);
+        if self.dirac_sign.as_deref() == Some("plus") {
+            kinematics = kinematics.dirac_sign(DiracSign::Plus);
+        }
+        for leg in &self.lower_index {
+            kinematics = kinematics.lower_index(leg);
+        }
         for pair in &self.massive {
             let (momentum, mass) = pair
                 .split_once('=')
@@ -143,12 +155,17 @@ impl RuleFlags {
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Search")]
 pub struct SearchFlags {
-    /// What to make small: size, flat, fractions or ops
-    #[arg(long, default_value = "size")]
-    cost: Cost,
+    /// What to make small: size, length, flat, fractions or ops [default: size; in simplify, length
+    /// if the input has chains or invariants and the result is for people]
+    #[arg(long)]
+    cost: Option<Cost>,
     /// A file with a weight for each kind of node, as the cost
     #[arg(long, value_name = "FILE", conflicts_with = "cost")]
     pub cost_file: Option<PathBuf>,
+    /// Let the result be blocks of terms with lines such as (21543,False) for their images, in
+    /// ascii, unicode and latex. Such lines in the input imply this
+    #[arg(long)]
+    pub symmetries: bool,
     /// `minimal` leaves contractions and dimension splitting to the rules
     #[arg(long, default_value = "full", value_parser = ["full", "minimal"])]
     passes: String,
@@ -213,7 +230,7 @@ impl SearchFlags {
             .as_ref()
             .map(read)
             .transpose()?
-            .map_or(self.cost.clone(), Cost::Custom);
+            .map_or(self.cost.clone().unwrap_or_default(), Cost::Custom);
         let passes = if self.passes == "minimal" {
             Passes::Minimal
         } else {
@@ -243,6 +260,10 @@ impl SearchFlags {
             .time_limit
             .into_iter()
             .fold(simplifier, Simplifier::time_limit))
+    }
+
+    pub fn names_a_cost(&self) -> bool {
+        self.cost.is_some() || self.cost_file.is_some()
     }
 
     pub fn start_threads(&self) {

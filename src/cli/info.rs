@@ -10,12 +10,18 @@ use super::{
     input::Input,
     io,
 };
-use crate::api::{Simplifier, describe};
+use crate::{
+    api::{Simplifier, describe},
+    notation::Notation,
+};
 
-/// Show an expression's size, mass dimension, little-group weights and true poles
+/// Show an expression's size, mass dimension, little-group weights, true poles and symmetries
 #[derive(clap::Args)]
 #[command(after_help = "\
 A weight counts angle spinors less square ones, so it is -2 times the helicity.
+That of a massive leg counts its bold spinors, so it is twice the spin.
+A symmetry such as (21543,True,-) relabels 12345 as 21543, exchanges angle and square spinors, and
+changes the sign.
 
 Example:
   spinegg info amplitude.txt -n 5")]
@@ -30,6 +36,7 @@ pub struct Args {
 
 /// Terms that are shown with their place.
 const SHOWN: usize = 10;
+const SHOWN_SYMMETRIES: usize = 24;
 
 pub fn run(args: &Args) -> Outcome {
     let (kinematics, simplifier, mut text) = (
@@ -88,6 +95,15 @@ pub fn run(args: &Args) -> Outcome {
                 "; others could not be determined"
             }
         );
+        let lines = info
+            .symmetries
+            .iter()
+            .take(SHOWN_SYMMETRIES)
+            .map(|line| line.write(Notation::Ascii));
+        let more = info.symmetries.len().checked_sub(SHOWN_SYMMETRIES + 1);
+        let more = more.map(|more| Ok(format!("and {} more", more + 1)));
+        let lines: Vec<String> = lines.chain(more).try_collect()?;
+        _ = writeln!(text, "symmetries: {}", or_none(lines.join(" ")));
         info.outliers
             .iter()
             .take(SHOWN)

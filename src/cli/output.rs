@@ -4,7 +4,7 @@ use std::{path::PathBuf, str::FromStr};
 
 use super::flags::ReadFlags;
 use crate::{
-    api::{Check, Expression, Extent},
+    api::{Check, Expression, Extent, Lines, Page},
     expr::{Error, Result, validate::validate},
     notation::{
         self, Label, Notation,
@@ -94,13 +94,17 @@ impl WriteFlags {
                 "--sign-convention is for ascii, unicode and latex; the other notations have the sign of their tool",
             ));
         }
-        let line = if other_sign {
-            with_other_sign(&shaped, notation)?.write(notation)
-        } else {
-            shaped.write(notation)
+        let signed = other_sign
+            .then(|| with_other_sign(&shaped, notation))
+            .transpose()?;
+        let signed = signed.as_ref().unwrap_or(&shaped);
+        let is_file = layout == Layout::Statement && self.is_result_file(expression);
+        let line = match is_file {
+            true => signed.writer(notation).keeping_layout().write(&signed.tree),
+            false => signed.write(notation),
         }?;
-        let broken =
-            (layout == Layout::Statement).then(|| notation::statement(None, &line, notation));
+        let broken = (layout == Layout::Statement && !is_file)
+            .then(|| notation::statement(None, &line, notation));
         let extent = check
             .map(|check| check.confirm(broken.as_ref().unwrap_or(&line), notation, other_sign))
             .transpose()?;
@@ -114,6 +118,46 @@ impl WriteFlags {
         ))
     }
 
+    /// What the search must know of the writing. Code is made from `form`.
+    pub fn page(&self, read: &ReadFlags, layout: Layout, symmetries: bool) -> Page {
+        // A line is defined for one sign convention, and reshaping writes its image out.
+        let lines = match symmetries {
+            _ if self.open || self.close || read.sign_convention => Lines::Never,
+            true => Lines::Always,
+            false => Lines::IfTyped,
+        };
+        Page {
+            notation: self.notation(layout),
+            keeps_layout: layout == Layout::Statement,
+            lines,
+        }
+    }
+
+    fn notation(&self, layout: Layout) -> Option<Notation> {
+        match self.to {
+            Some(Target::Notation(notation)) => Some(notation),
+            None if layout == Layout::Statement => None,
+            _ => Some(Notation::Form),
+        }
+    }
+
+    /// Whether the text is a whole result file of antares.
+    fn is_result_file(&self, expression: &Expression) -> bool {
+        expression.style.is_antares
+            && self
+                .notation(Layout::Statement)
+                .is_none_or(|own| own == Notation::Latex)
+    }
+
+    /// Whether people will read the result, with its chains and invariants.
+    pub fn is_for_people(&self, input: &Expression) -> bool {
+        !self.open
+            && self
+                .notation(Layout::Statement)
+                .unwrap_or(input.notation())
+                .is_for_people()
+    }
+
     /// Whether code is written.
     pub fn is_code(&self) -> bool {
         matches!(self.to, Some(Target::Code(_)))
@@ -125,6 +169,9 @@ impl WriteFlags {
             let Target::Notation(notation) = self.target(expression, Layout::Statement) else {
                 return text.clone();
             };
+            if self.is_result_file(expression) {
+                return text.clone();
+            }
             // A left side in LaTeX is no name in any other notation.
             let is_foreign =
                 expression.notation() == Notation::Latex && notation != Notation::Latex;
@@ -176,7 +223,7 @@ fn code(expression: &Expression, language: Language) -> Result<String> {
     let legs: Vec<_> = resolved
         .roles()
         .keys()
-        .filter(|name| resolved.is_massless(name))
+        .filter(|name| resolved.is_massless(name) || resolved.bold().contains(name))
         .collect();
     let name = expression
         .label

@@ -168,6 +168,10 @@ impl Solver {
             .search
             .simplifier(options.rules.applied_to(self.rules.clone())?)?;
         simplifier.options.explain = options.explain;
+        simplifier.page =
+            options
+                .write
+                .page(&options.read, Layout::Record, options.search.symmetries);
         let job = Arc::new(Job {
             reader: options.read.reader()?,
             options,
@@ -258,6 +262,9 @@ impl Solver {
         let answer = solution.and_then(|Solution { result, text, job }| {
             let seconds = started.elapsed().as_micros() as f64 / 1e6;
             let mut answer = json!({"id": id, "output": text, "size_in": result.size_before(), "size_out": result.size(), "seconds": seconds});
+            if let Some([before, after]) = result.lengths {
+                (answer["length_in"], answer["length_out"]) = (before.into(), after.into());
+            }
             let step = |step: &Step| {
                 let expression = result.expression().with_tree(step.expr.clone());
                 let mut entry = json!({"rule": step.rule, "expr": job.options.write.text(&expression, None, &job.options.read, Layout::Record)?.0});

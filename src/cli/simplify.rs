@@ -15,6 +15,7 @@ use super::{
 };
 use crate::{
     api::{Expression, Extent, Simplified, Simplifier},
+    cost::Cost,
     expr::{Expr, Kind, Kinematics, Name, Role, raise::raise},
     notation::Notation,
     script,
@@ -77,6 +78,8 @@ pub fn run(args: &Args) -> Outcome {
     if args.for_form {
         (read.from, write.to) = (Some(Notation::Form), None);
     }
+    simplifier.page = write.page(&read, Layout::Statement, args.search.symmetries);
+    let by_length = simplifier.with_cost(Cost::Length);
     let inputs = args.input.read(&read)?;
     args.search.start_threads();
     stop_on_interrupt(&simplifier);
@@ -92,6 +95,13 @@ pub fn run(args: &Args) -> Outcome {
             )?
         } else {
             input.settled(&kinematics)?
+        };
+        let counts_marks =
+            !args.search.names_a_cost() && write.is_for_people(&input) && input.holds_letters();
+        let simplifier = if counts_marks {
+            &by_length
+        } else {
+            &simplifier
         };
         let result = simplifier.search(&input, &mut |pass, store, poly| {
             if args.show_passes {
@@ -150,7 +160,16 @@ pub fn run(args: &Args) -> Outcome {
             io::tell(format_args!("{}", statistics::report(result.statistics())));
         }
         let hint = (kinematics == Kinematics::new() && !result.stopped)
-            .then(|| hint(&simplifier, result))
+            .then(|| {
+                hint(
+                    if result.lengths.is_some() {
+                        &by_length
+                    } else {
+                        &simplifier
+                    },
+                    result,
+                )
+            })
             .flatten();
         let unused = unused_declarations(&result.input, &kinematics);
         io::tell(format_args!(
@@ -202,9 +221,13 @@ fn summary(result: &Simplified, extent: Option<Extent>, is_code: bool) -> String
     } else {
         ""
     };
-    let (before, after, reading) = (result.size_before(), result.size(), result.input.reading());
+    let (measure, [before, after]) = match result.lengths {
+        Some(lengths) => ("length", lengths),
+        None => ("size", [result.size_before(), result.size()]),
+    };
+    let reading = result.input.reading();
     format!(
-        "{name}size {before} → {after}; assumed {}{branch}{reading}; check passed{start}{end}{stopped}",
+        "{name}{measure} {before} → {after}; assumed {}{branch}{reading}; check passed{start}{end}{stopped}",
         result.assumed()
     )
 }
@@ -234,7 +257,7 @@ fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
         .assumed()
         .roles()
         .iter()
-        .filter(|entry| *entry.1 == Role::Massless)
+        .filter(|entry| matches!(entry.1, Role::Massless | Role::Massive(_)))
         .map(|entry| entry.0)
         .collect_vec();
     let families = momenta
@@ -274,10 +297,11 @@ fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
         seed,
         ..Options::default()
     };
-    let size = quick
-        .simplify(result.expression(), &kinematics)
-        .ok()?
-        .size();
-    (size < result.size())
-        .then(|| format!("; if momentum is conserved, add {flag} for size {size} or less"))
+    let shorter = quick.simplify(result.expression(), &kinematics).ok()?;
+    let (measure, before, after) = match result.lengths.zip(shorter.lengths) {
+        Some((own, other)) => ("length", own[1], other[1]),
+        None => ("size", result.size(), shorter.size()),
+    };
+    (after < before)
+        .then(|| format!("; if momentum is conserved, add {flag} for {measure} {after} or less"))
 }

@@ -19,13 +19,16 @@ pub enum Cost {
     Fractions,
     /// Fewest arithmetic operations, with shared parts counted once and a division as four.
     Ops,
+    /// Fewest marks on the page, as [`Expression::length`](crate::Expression::length) counts.
+    Length,
     /// Weights of one's own, from [`Cost::custom`].
     Custom(Weights),
 }
 
 impl Cost {
-    pub(crate) const NAMED: [(&str, Cost); 4] = [
+    pub(crate) const NAMED: [(&str, Cost); 5] = [
         ("size", Cost::Size),
+        ("length", Cost::Length),
         ("flat", Cost::Flat),
         ("fractions", Cost::Fractions),
         ("ops", Cost::Ops),

@@ -2,6 +2,7 @@
 
 use super::{
     choice::Cost,
+    marks,
     weights::{NodeKind, Weights},
 };
 use crate::{
@@ -24,6 +25,8 @@ pub struct Prices {
     weights: Weights,
     /// What a quotient costs more than a product.
     division: f64,
+    /// Whether marks on the page are counted, in place of the weights.
+    counts_marks: bool,
     known: Vec<f64>,
 }
 
@@ -47,6 +50,7 @@ impl Prices {
         Prices {
             weights,
             division,
+            counts_marks: *cost == Cost::Length,
             known: Vec::new(),
         }
     }
@@ -65,6 +69,7 @@ impl Prices {
         let (kind, count) = match store.atom(id) {
             Atom::Group(inner) => return self.poly(store, inner),
             _ if store.facts(id).loose => return UNREDUCED * (1.0 + size),
+            atom if self.counts_marks => return marks::of_atom(store, atom) as f64 + 2.0 * TIE,
             Atom::Symbol(_) => (NodeKind::Symbol, 1.0),
             Atom::Function(..) => (NodeKind::Function, 1.0),
             Atom::Bracket(Hand::Angle, ..) => (NodeKind::Angle, 1.0),
@@ -79,6 +84,9 @@ impl Prices {
 
     /// The price of a power, given that of its base.
     pub fn power(&self, base: f64, power: i32) -> f64 {
+        if self.counts_marks {
+            return base + marks::of_power(power) as f64;
+        }
         let below = if power < 0 {
             self.weights[NodeKind::Denominator]
         } else {
@@ -95,6 +103,13 @@ impl Prices {
 
     /// What a sum with these coefficients costs apart from its products.
     pub fn sum<'a>(&self, coeffs: impl ExactSizeIterator<Item = &'a Coeff>) -> f64 {
+        if self.counts_marks {
+            let signs = coeffs.len().saturating_sub(1) as f64;
+            return signs
+                + coeffs
+                    .map(|own| TIE + marks::of_number(own) as f64)
+                    .sum::<f64>();
+        }
         let each = TIE
             + if coeffs.len() > 1 {
                 self.weights[NodeKind::Term]
@@ -106,6 +121,15 @@ impl Prices {
             _ => self.weights[NodeKind::Number],
         };
         coeffs.map(|coeff| each + number(coeff)).sum()
+    }
+
+    /// The price of a symmetry line of so many legs, with the sign before it.
+    pub fn line(&self, legs: usize) -> f64 {
+        if self.counts_marks {
+            2.0 + legs as f64
+        } else {
+            1.0
+        }
     }
 
     pub fn mono(&mut self, store: &Store, mono: &Mono) -> f64 {

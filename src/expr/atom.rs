@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{AtomId, Poly, Sym};
+use super::{AtomId, Invariant, Poly, Sym};
 
 /// Chirality. `ProjPlus` keeps the angle spinors and `ProjMinus` the square ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -111,12 +111,13 @@ impl Slot {
 pub struct Spinor {
     pub hand: Hand,
     pub momentum: Sym,
-    /// ±1 for a massive spinor, in the kernel of P̸ − ρm, and 0 for a massless one.
+    /// ±1 for a Dirac spinor in the kernel of P̸ − ρm, and 0 for a spinor of one hand: a massless
+    /// or a bold one.
     pub rho: i8,
 }
 
 impl Spinor {
-    pub fn massless(hand: Hand, momentum: Sym) -> Spinor {
+    pub fn weyl(hand: Hand, momentum: Sym) -> Spinor {
         Spinor {
             hand,
             momentum,
@@ -228,7 +229,7 @@ pub enum Atom {
     Function(Sym, Vec<Arg>),
     /// `Spa2` or `Spb2`, with its momenta in order.
     Bracket(Hand, Sym, Sym),
-    /// A closed spinor line or trace, with its ends. It commutes. With two massless spinors and
+    /// A closed spinor line or trace, with its ends. It commutes. With two spinors of one hand each and
     /// only four-dimensional matrices between them it is a chain, `Spab` or one of its kin.
     Line(Items),
     /// `d`, `d4` or `dEps`.
@@ -236,6 +237,8 @@ pub enum Atom {
     /// `p.q`, `p(mu)` or `d_(mu,nu)`: the n-dimensional metric that contracts by itself.
     Dot([Slot; 2]),
     Epsilon([Slot; 4]),
+    /// A scalar of sums of four-dimensional momenta, kept closed.
+    Invariant(Invariant, SmallVec<[Slot; 4]>),
     /// All the non-commuting objects of a term, in order. A term has at most one.
     Word(Items),
     /// `NCContainer`: a piece of a line, with none, one or two spinor indices.
@@ -257,6 +260,7 @@ impl Atom {
         match self {
             Atom::Metric(_, pair) | Atom::Dot(pair) => SmallVec::from_slice(pair),
             Atom::Epsilon(four) => SmallVec::from_slice(four),
+            Atom::Invariant(_, slots) => SmallVec::from_slice(slots),
             Atom::Function(_, args) => args
                 .iter()
                 .filter_map(|arg| {
@@ -278,6 +282,7 @@ impl Atom {
         match &mut atom {
             Atom::Metric(_, pair) | Atom::Dot(pair) => pair.iter_mut().for_each(set),
             Atom::Epsilon(four) => four.iter_mut().for_each(set),
+            Atom::Invariant(_, slots) => slots.iter_mut().for_each(set),
             Atom::Function(_, args) => args.iter_mut().for_each(|arg| {
                 if let Arg::Slot(slot) = arg {
                     set(slot)

@@ -188,9 +188,10 @@ impl Store {
         Ok(self.build(function).scale(&sign))
     }
 
-    /// Whether the atom is linear in its slots. Only a program's plain functions are not.
+    /// Whether the atom is linear in its slots. A program's plain functions and invariants are not.
     pub fn is_linear(&self, atom: &Atom) -> bool {
-        !matches!(atom, Atom::Function(name, _) if !matches!(self.role(*name), Some(Role::Function { tensor: true, .. })))
+        !matches!(atom, Atom::Invariant(..))
+            && !matches!(atom, Atom::Function(name, _) if !matches!(self.role(*name), Some(Role::Function { tensor: true, .. })))
     }
 
     /// The atom with each slot replaced by a sum of slots with factors, multiplied out.

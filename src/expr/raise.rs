@@ -1,6 +1,8 @@
 //! From flat terms back to a tree, in the order in which a physicist would write them.
 
-use super::{Arg, Atom, AtomId, Coeff, Expr, Item, Kind, Mono, Poly, Slot, Store, Sym};
+use super::{
+    Arg, Atom, AtomId, Coeff, Expr, Invariant, Item, Kind, Mono, Poly, Polygon, Slot, Store, Sym,
+};
 
 /// The tree of a sum.
 pub fn raise(store: &Store, poly: &Poly) -> Expr {
@@ -76,6 +78,32 @@ fn word(store: &Store, items: &[Item]) -> Expr {
     Expr::product(items.iter().map(one).collect())
 }
 
+pub(super) fn invariant(store: &Store, invariant: Invariant, slots: &[Slot]) -> Expr {
+    let names = |legs: &[Sym]| legs.iter().map(|&leg| name(store, leg)).collect::<Vec<_>>();
+    let vectors = slots.iter().map(|&inner| slot(store, inner));
+    match invariant {
+        Invariant::Square => Kind::Invariant(names(&store.vectors_in(slots[0]))).into(),
+        Invariant::Trace => {
+            let matrices = vectors.map(|vector| Expr::call("Sm", vec![vector]));
+            let opening = ["trL", "ProjPlus"].map(Expr::name).into_iter();
+            Expr::product(opening.chain(matrices).chain([Expr::name("trR")]).collect())
+        }
+        Invariant::Trace5 => Expr::call("e_", vectors.collect()).times(4),
+        Invariant::Gram => {
+            let runs = store.consecutive_corners(slots);
+            let polygon = Polygon {
+                letter: 'Δ',
+                is_abridged: runs.is_some(),
+            };
+            let corners = match runs {
+                Some(runs) => runs.iter().map(|legs| Expr::sum(names(legs))).collect(),
+                None => vectors.collect(),
+            };
+            Kind::Polygon(polygon, corners).into()
+        }
+    }
+}
+
 /// The tree of one atom.
 pub fn atom(store: &Store, id: AtomId) -> Expr {
     if let Some(written) = store.written(id) {
@@ -124,6 +152,7 @@ pub fn atom(store: &Store, id: AtomId) -> Expr {
             .into()
         }
         Atom::Dot([a, b]) => Expr::dot(slot(store, *a), slot(store, *b)),
+        Atom::Invariant(kind, slots) => invariant(store, *kind, slots),
         Atom::Epsilon(_) => Expr::call("e_", slots().collect()),
         Atom::Link(items, ends) => Expr::call(
             "NCContainer",

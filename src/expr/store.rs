@@ -6,8 +6,8 @@
 use smallvec::SmallVec;
 
 use super::{
-    Arg, Atom, AtomId, Coeff, Decomposition, Expr, Hand, Item, Kind, Kinematics, Map, Mono, Name,
-    OrderedMap, OrderedSet, Poly, Role, Set, Slot, Sym,
+    Arg, Atom, AtomId, Coeff, Decomposition, DiracSign, Expr, Hand, Item, Kind, Kinematics, Map,
+    Mono, Name, OrderedMap, OrderedSet, Poly, Role, Set, Slot, Sym, Vocabulary, raise,
 };
 
 /// What is asked of an atom often, worked out once.
@@ -21,6 +21,8 @@ pub struct Facts {
     pub kinematic: bool,
     /// Whether it is, or holds, a matrix outside a chain.
     pub loose: bool,
+    /// Whether it is an invariant, or a chain that opens into more than itself.
+    pub closed: bool,
 }
 
 /// What a store notes while it serves a program.
@@ -44,6 +46,10 @@ pub struct Store {
     /// The momenta that sum to zero, with their signs.
     pub conserved: Vec<(Sym, i8)>,
     pub decompositions: Vec<Decomposition<Sym>>,
+    /// The massive momenta that have spinors, in order.
+    pub bold: Vec<Sym>,
+    pub dirac_sign: DiracSign,
+    pub vocabulary: Vocabulary,
     /// n − 4.
     pub extra_dimensions: Poly,
     /// Whether to write what FORM would: nothing is dropped or projected because of what a vector
@@ -65,6 +71,9 @@ impl Store {
             written: Map::default(),
             conserved: Vec::new(),
             decompositions: Vec::new(),
+            bold: Vec::new(),
+            dirac_sign: DiracSign::default(),
+            vocabulary: Vocabulary::default(),
             extra_dimensions: Poly::ZERO,
             verbatim: false,
             program: None,
@@ -102,11 +111,19 @@ impl Store {
             .iter()
             .map(|split| split.map(|name| self.sym(name)))
             .collect();
+        self.bold = kinematics
+            .bold()
+            .iter()
+            .map(|name| self.sym(name))
+            .collect();
+        self.dirac_sign = kinematics.sign_of_dirac_equation();
         // Brackets come first and in the order of their labels, however the input is arranged.
-        let massless = self.with_role(|role| *role == Role::Massless);
-        for hand in Hand::BOTH.into_iter().filter(|_| massless.len() <= 20) {
-            for (at, &i) in massless.iter().enumerate() {
-                massless[at + 1..]
+        let mut ends = self.with_role(|role| *role == Role::Massless);
+        ends.extend(&self.bold);
+        ends.sort();
+        for hand in Hand::BOTH.into_iter().filter(|_| ends.len() <= 20) {
+            for (at, &i) in ends.iter().enumerate() {
+                ends[at + 1..]
                     .iter()
                     .for_each(|&j| _ = self.intern(Atom::Bracket(hand, i, j)));
             }
@@ -156,6 +173,10 @@ impl Store {
 
     pub fn is_massless(&self, sym: Sym) -> bool {
         self.role(sym) == Some(&Role::Massless)
+    }
+
+    pub fn is_bold(&self, sym: Sym) -> bool {
+        self.bold.contains(&sym)
     }
 
     /// Whether the slot holds a vector that is known to have no part outside four dimensions.
@@ -288,6 +309,7 @@ impl Store {
             indices: slots.iter().filter_map(|slot| slot.index()).collect(),
             kinematic: true,
             loose: false,
+            closed: false,
         };
         match atom {
             Atom::Symbol(_) | Atom::Function(..) => facts.kinematic = false,
@@ -297,7 +319,16 @@ impl Store {
             Atom::Metric(..) => facts.size = 2,
             Atom::Epsilon(_) => facts.size = 8,
             Atom::Line(_) if atom.as_chain().is_some() => {
-                facts.size = width.saturating_mul(slots.len() as u64 + 1)
+                facts.size = width.saturating_mul(slots.len() as u64 + 1);
+                let opens = |&slot: &Slot| match slot {
+                    Slot::Vector(vector) => self.is_massless(vector),
+                    _ => slot.index().is_none(),
+                };
+                facts.closed = slots.iter().any(opens);
+            }
+            Atom::Invariant(invariant, slots) => {
+                (facts.size, facts.closed) =
+                    (raise::invariant(self, *invariant, slots).size(), true)
             }
             Atom::Line(_) | Atom::Word(_) | Atom::Link(..) => {
                 (facts.size, facts.loose) = (slots.len() as u64, true)
@@ -419,6 +450,11 @@ impl Store {
             Slot::Sum(at) => self.sums[at as usize].clone(),
             Slot::Index(_) => Vec::new(),
         }
+    }
+
+    /// The same for [`Slot::Sum`], without a copy.
+    pub fn terms_of_sum(&self, at: u32) -> &[(Sym, Poly)] {
+        &self.sums[at as usize]
     }
 
     pub fn vectors_in(&self, slot: Slot) -> SmallVec<[Sym; 8]> {

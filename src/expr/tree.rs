@@ -1,6 +1,6 @@
 //! The expression as a tree. Functions go by their names in spinney, whatever the notation.
 
-use super::{Coeff, Hand, Item, Name, Result, Space, Span, is_spinneys};
+use super::{Coeff, Hand, Item, Name, Polygon, Result, Space, Span, Symmetry, is_spinneys};
 
 /// A node of the tree, with its place in the source.
 #[derive(Clone, Debug)]
@@ -17,6 +17,10 @@ pub enum Kind {
     Dot(Box<[Expr; 2]>),
     /// The square of the sum of these momenta, s₁₂₃.
     Invariant(Vec<Expr>),
+    /// Δ, Π or Ω of lips, with the legs at each corner.
+    Polygon(Polygon, Vec<Expr>),
+    /// A term that is written as a symmetry line, and the image that it stands for.
+    Image(Symmetry, Box<Expr>),
     Sum(Vec<Expr>),
     /// Factors in the order written, which matters for matrices.
     Product(Vec<Expr>),
@@ -42,7 +46,7 @@ pub enum Unsettled {
 /// What is due at a place that takes no scalar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
-    /// The label of a massless spinor.
+    /// The label of a spinor of one hand.
     End,
     Vector,
     /// A vector or a Lorentz index.
@@ -186,11 +190,32 @@ impl Expr {
         matches!(&self.kind, Kind::Call(name, _) if Hand::of_chain(name).is_some())
     }
 
+    /// The hand of the projector and the vectors, if this is tr(Π a̸b̸…) with an even number of them.
+    pub fn as_chiral_trace(&self) -> Option<(Hand, Vec<&Expr>)> {
+        let Kind::Product(factors) = &self.kind else {
+            return None;
+        };
+        let [open, projector, matrices @ .., close] = &factors[..] else {
+            return None;
+        };
+        let item = |node: &Expr| Item::constant(node.as_name()?);
+        let (Item::TraceOpen, Item::Projector(hand), Item::TraceClose) =
+            (item(open)?, item(projector)?, item(close)?)
+        else {
+            return None;
+        };
+        let vectors = matrices.iter().map(|own| own.as_call_of("Sm")?.first());
+        let vectors = vectors.collect::<Option<Vec<_>>>()?;
+        (!vectors.is_empty() && vectors.len() % 2 == 0).then_some((hand, vectors))
+    }
+
     /// What is due at the child with this number, unless that is a scalar.
     pub fn place(&self, at: usize) -> Option<Place> {
         let (name, count) = match &self.kind {
             Kind::Unsettled(Unsettled::Image { .. }, _) => return None,
-            Kind::Dot(_) | Kind::Invariant(_) | Kind::Unsettled(..) => return Some(Place::Vector),
+            Kind::Dot(_) | Kind::Invariant(_) | Kind::Polygon(..) | Kind::Unsettled(..) => {
+                return Some(Place::Vector);
+            }
             Kind::Call(name, args) => (name, args.len()),
             _ => return None,
         };
@@ -231,11 +256,12 @@ impl Expr {
             Kind::Num(_) | Kind::Name(_) => &[],
             Kind::Call(_, all)
             | Kind::Invariant(all)
+            | Kind::Polygon(_, all)
             | Kind::Sum(all)
             | Kind::Product(all)
             | Kind::Unsettled(_, all) => all,
             Kind::Dot(pair) => &**pair,
-            Kind::Pow(base, _) => std::slice::from_ref(base),
+            Kind::Pow(inner, _) | Kind::Image(_, inner) => std::slice::from_ref(inner),
         }
     }
 
@@ -244,11 +270,12 @@ impl Expr {
             Kind::Num(_) | Kind::Name(_) => &mut [],
             Kind::Call(_, all)
             | Kind::Invariant(all)
+            | Kind::Polygon(_, all)
             | Kind::Sum(all)
             | Kind::Product(all)
             | Kind::Unsettled(_, all) => all,
             Kind::Dot(pair) => &mut **pair,
-            Kind::Pow(base, _) => std::slice::from_mut(base),
+            Kind::Pow(inner, _) | Kind::Image(_, inner) => std::slice::from_mut(inner),
         }
     }
 
@@ -296,6 +323,8 @@ impl Expr {
             | Kind::Unsettled(Unsettled::Channel | Unsettled::Pairs, momenta) => {
                 (momenta.len() * momenta.len().saturating_sub(1)).max(2) as u64
             }
+            Kind::Polygon(polygon, corners) => polygon.in_invariants(corners).size(),
+            Kind::Image(_, image) => image.size(),
             Kind::Unsettled(..) => 0,
             Kind::Call(name, args) => match (&**name, &args[..]) {
                 ("Spa2" | "Spb2" | "Sm" | "Sm4" | "SmEps", _) => 1,

@@ -9,7 +9,7 @@ use super::{Error, Expr, Name, Result, Span};
 /// Momenta, each with the place where it first stands.
 #[derive(Clone, Debug, Default)]
 pub struct Uses {
-    /// The labels of massless spinors.
+    /// The labels of spinors.
     pub ends: BTreeMap<Name, Span>,
     /// Vectors of any kind.
     pub vectors: BTreeMap<Name, Span>,

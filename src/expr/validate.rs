@@ -107,6 +107,7 @@ fn indices(expr: &Expr, kinematics: &Kinematics) -> Result<Indices> {
                 all.extend(own);
             }
         }
+        Kind::Image(_, image) => return indices(image, kinematics),
         Kind::Pow(base, exponent) => all = power_indices(base, *exponent, kinematics)?,
         Kind::Call(name, args) => {
             match (&**name, &args[..]) {
@@ -200,6 +201,7 @@ fn follow(expr: &Expr, open: Open, kinematics: &Kinematics) -> Result<Open> {
             return (0..(*exponent).min(2))
                 .try_fold(open, |open, _| follow(base, open, kinematics));
         }
+        Kind::Image(_, image) => return follow(image, open, kinematics),
         Kind::Name(name) => (name, &[][..]),
         Kind::Call(name, args) => (name, &args[..]),
         _ => return Ok(open),
@@ -250,6 +252,18 @@ fn follow(expr: &Expr, open: Open, kinematics: &Kinematics) -> Result<Open> {
 }
 
 fn massive_spinor(expr: &Expr, kinematics: &Kinematics) -> Result<()> {
+    if let Kind::Call(name, args) = &expr.kind
+        && let ([momentum], Some(_)) = (&args[..], Item::spinor_kind(name))
+        && let Some(heavy) = momentum
+            .as_name()
+            .filter(|own| kinematics.mass_of(own).is_some())
+    {
+        let advice = "add +1 or -1 after it, or write a chain for a bold one";
+        return Err(Error::at(
+            expr.span,
+            format!("{heavy} is massive, so it has no massless spinor: {advice}"),
+        ));
+    }
     if let Kind::Call(name, args) = &expr.kind
         && let ([momentum, _], Some(_)) = (&args[..], Item::spinor_kind(name))
         && let Some(heavy) = momentum.as_name()

@@ -3,11 +3,12 @@
 use smallvec::SmallVec;
 
 use crate::expr::{
-    Atom, AtomId, Hand, Map, Mono, OrderedMap, Poly, Role, Set, Slot, Store, Sym, Term,
+    Atom, AtomId, Hand, Invariant, Map, Mono, OrderedMap, Poly, Role, Set, Slot, Store, Sym, Term,
 };
 
 /// The mass dimension, the weight of each massless momentum (angle spinors less square ones), and
-/// the degree in each free vector, in which a massless one's spinors count one each.
+/// the degree in each free vector, in which a massless one's spinors count one each. Last comes the
+/// number of bold spinors of each massive leg, of either hand, since the Dirac equation mixes those.
 pub type Grade = SmallVec<[i64; 16]>;
 
 /// The most terms that are multiplied out in order to tell the parts of a sum apart.
@@ -18,6 +19,7 @@ pub struct Grading {
     pub massless: Vec<Sym>,
     /// The vectors that no constraint ties to others or to a mass.
     pub free: Vec<Sym>,
+    pub bold: Vec<Sym>,
     known: Map<AtomId, Option<Grade>>,
 }
 
@@ -36,12 +38,13 @@ impl Grading {
         Grading {
             massless: store.with_role(|role| *role == Role::Massless),
             free,
+            bold: store.bold.clone(),
             known: Map::default(),
         }
     }
 
     pub fn zero(&self) -> Grade {
-        smallvec::smallvec![0; 1 + self.massless.len() + self.free.len()]
+        smallvec::smallvec![0; 1 + self.massless.len() + self.free.len() + self.bold.len()]
     }
 
     /// `None` for a spectator: a symbol that is no mass, a function, a tensor, or a mixed sum.
@@ -61,7 +64,11 @@ impl Grading {
     /// The grade of an atom, with any free index left out of account.
     pub fn of_tensor(&mut self, store: &Store, id: AtomId) -> Option<Grade> {
         let (atom, mut grade) = (store.atom(id), self.zero());
-        let slots = atom.slots();
+        let mut slots = atom.slots();
+        if let Atom::Invariant(kind @ (Invariant::Square | Invariant::Gram), _) = atom {
+            slots.truncate(slots.len() - usize::from(*kind == Invariant::Gram));
+            slots.extend(slots.clone());
+        }
         let spinors = match (atom, atom.as_chain()) {
             (Atom::Group(inner), _) => return self.poly(store, inner),
             (Atom::Symbol(_), _) => {
@@ -70,7 +77,9 @@ impl Grading {
             }
             (&Atom::Bracket(hand, i, j), _) => vec![(hand, i), (hand, j)],
             (_, Some((bra, _, ket))) => vec![(bra.hand, bra.momentum), (ket.hand, ket.momentum)],
-            (Atom::Metric(..) | Atom::Dot(_) | Atom::Epsilon(_), _) => Vec::new(),
+            (Atom::Metric(..) | Atom::Dot(_) | Atom::Epsilon(_) | Atom::Invariant(..), _) => {
+                Vec::new()
+            }
             _ => return None,
         };
         grade[0] =
@@ -81,13 +90,21 @@ impl Grading {
             .collect::<Vec<_>>();
         for slot in slots.into_iter().filter(|slot| slot.index().is_none()) {
             let Slot::Vector(vector) = slot else {
-                return None;
+                let is_tied = |own: &(Sym, bool)| self.free.binary_search(&own.0).is_err();
+                store.signed(slot).filter(|all| all.iter().all(is_tied))?;
+                continue;
             };
             degrees.push((vector, if store.is_massless(vector) { 2 } else { 1 }));
         }
+        let first_bold = grade.len() - self.bold.len();
         for (hand, momentum) in spinors {
-            grade[1 + self.massless.binary_search(&momentum).ok()?] +=
-                if hand == Hand::Angle { 1 } else { -1 };
+            match self.bold.iter().position(|&leg| leg == momentum) {
+                Some(at) => grade[first_bold + at] += 1,
+                None => {
+                    let at = 1 + self.massless.binary_search(&momentum).ok()?;
+                    grade[at] += if hand == Hand::Angle { 1 } else { -1 };
+                }
+            }
         }
         for (vector, degree) in degrees {
             self.free
@@ -123,12 +140,15 @@ impl Grading {
         grades.all(|other| other == first).then_some(first.0)
     }
 
-    /// A test for whether a letter of some grade holds only free vectors that the sum holds too.
+    /// A test for whether a letter of some grade holds only free vectors and bold spinors that the sum holds too.
     pub fn involved(&self, store: &Store, poly: &Poly) -> impl Fn(&Grade) -> bool + use<> {
-        let (first, mut held) = (1 + self.massless.len(), vec![false; self.free.len()]);
+        let (first, mut held) = (
+            1 + self.massless.len(),
+            vec![false; self.free.len() + self.bold.len()],
+        );
         let sums = store.sums_in(poly);
         for grade in sums
-            .filter(|_| !self.free.is_empty())
+            .filter(|_| !self.free.is_empty() || !self.bold.is_empty())
             .flat_map(Poly::distinct_atoms)
             .filter_map(|id| self.known.get(&id)?.as_ref())
         {

@@ -145,7 +145,8 @@ fn own_factors(
     found.extend(plain.map(|id| (id, false)));
     let likely = found.into_iter().filter_map(|(id, has_power)| {
         let price = prices.atom(store, id);
-        (has_power || price <= DEAREST_FACTOR).then_some((OrderedFloat(price), id))
+        (has_power || price <= DEAREST_FACTOR || store.facts(id).closed)
+            .then_some((OrderedFloat(price), id))
     });
     likely.sorted().dedup().take(MOST_OWN).collect()
 }

@@ -1,6 +1,6 @@
 //! Brackets and chains that are typed as such: `<12>`, `<1 2>`, `[1,2]`, `⟨1|2+3|4]`, `⟨1⁻|2|3⁻⟩`.
 
-use super::{constant::constant, latex::glossary::Entry, lips, names, parser::Parser};
+use super::{bold, constant::constant, latex::glossary::Entry, lips, names, parser::Parser};
 use crate::expr::{Error, Expr, Hand, Kind, Name, Result, Space, is_spinneys};
 
 /// Matrices in a row, as they were written. Numbers are not yet read as labels.
@@ -74,6 +74,9 @@ impl Parser<'_> {
                 Hand::BOTH[usize::from(!closes_angle)],
             ),
         };
+        for item in &mut row.items {
+            bold::unmark(item, &mut self.style);
+        }
         row.items
             .iter()
             .try_for_each(|item| self.check_momentum(item, &row.items))?;
@@ -145,7 +148,7 @@ impl Parser<'_> {
         {
             return Err(Error::at(
                 span,
-                "each end of a bracket must be a single massless momentum",
+                "each end of a bracket must be a single momentum",
             ));
         }
         Ok(Expr::chain(left, args, right))

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    Notation,
+    Notation, bold,
     constant::constant,
     juxtaposition::{begins_enclosed, could_be_product, is_function, is_product},
     lexer::Word,
@@ -21,6 +21,9 @@ impl Parser<'_> {
         let head = start..self.at;
         let takes_matrix =
             word.is_plain && Space::of_gamma(&word.name).is_some() && self.ahead(0) == '(';
+        if self.in_chain && &*word.name == bold::MARK && self.ahead(0) == '(' {
+            return Ok(Expr::call(bold::MARK, self.arguments()?));
+        }
         if self.in_chain && !takes_matrix {
             return Ok(Expr::name(self.own_name(&word)));
         }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use regex_lite::Regex;
 
-use super::{Notation, Statement, Style, reader::read_known, sexp, write};
+use super::{Notation, Statement, Style, bold, reader::read_known, sexp, write};
 use crate::expr::{Error, Result};
 
 /// What only one notation has, in the order in which they are tried.
@@ -83,7 +83,8 @@ pub fn detect(text: &str, style: &Style) -> Result<Notation> {
     let found = Some(by_signs(&ends))
         .filter(|found| !found.is_empty())
         .unwrap_or_else(|| by_signs(text));
-    let has_glyphs = text.contains(['⟨', '\u{2329}', '\u{3008}', '²', '³']);
+    let has_glyphs = text.contains(['⟨', '\u{2329}', '\u{3008}', '²', '³'])
+        || text.chars().any(|c| bold::plain(c).is_some());
     let plain = if has_glyphs {
         Notation::Unicode
     } else {
@@ -121,6 +122,10 @@ pub fn detect(text: &str, style: &Style) -> Result<Notation> {
 
 /// The notations whose signs stand outside comments and quotes.
 fn by_signs(sample: &str) -> Vec<Notation> {
+    let sample: String = sample
+        .chars()
+        .map(|c| bold::plain(c).unwrap_or(c))
+        .collect();
     let is_comment = |line: &&str| {
         line.starts_with(['#', '!']) || line.starts_with("* ") || line.starts_with("c ")
     };

@@ -161,6 +161,11 @@ impl Notation {
         ]
     };
 
+    /// Whether it is mostly read by people, and not by programs.
+    pub(crate) fn is_for_people(self) -> bool {
+        self.is_of_papers() || self.dialect().is_mathematica()
+    }
+
     /// Whether no tool fixes its sign of the square bracket.
     pub(crate) fn is_of_papers(self) -> bool {
         self.dialect().is_of_papers()

@@ -14,7 +14,12 @@ pub fn equation(span: Span) -> Error {
 pub fn holds_algebra(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Call(name, _) => expr.as_opaque_call().is_none() && &**name != "d4",
-        Kind::Sum(_) | Kind::Dot(_) | Kind::Invariant(_) | Kind::Unsettled(..) => true,
+        Kind::Sum(_)
+        | Kind::Dot(_)
+        | Kind::Invariant(_)
+        | Kind::Polygon(..)
+        | Kind::Image(..)
+        | Kind::Unsettled(..) => true,
         _ => expr.children().iter().any(holds_algebra),
     }
 }

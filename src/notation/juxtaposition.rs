@@ -58,7 +58,9 @@ fn holds_weight(expr: &Expr) -> bool {
 
 /// Whether `name(inner)` is a product to someone who writes factors side by side.
 pub fn is_product(name: &Name, inner: &Expr) -> bool {
-    let is_factor = name.looks_like_mass() || matches!(&**name, "s" | "t" | "u" | "pi");
+    let is_square = matches!(name.stem_and_digits(), ("s" | "s_", leg) if leg.len() == 1);
+    let is_factor =
+        name.looks_like_mass() || is_square || matches!(&**name, "s" | "t" | "u" | "pi");
     let (is_sum, letter) = (matches!(inner.kind, Kind::Sum(_)), name.letter());
     // Around one term a product needs no parentheses, so there only a plain letter is a factor.
     let is_letter = (letter.chars().count() <= 2 || greek::is_name(letter))

@@ -1,15 +1,10 @@
 //! The names of lips and antares, which the notations of papers share.
 
-use itertools::Itertools;
-
 use super::{
     Style,
     names::{self, invariant, suffix_labels, tr5},
 };
-use crate::expr::{Error, Expr, Kind, Name, Result, Unsettled};
-
-/// The most corners of a Gram determinant. One with more than five vanishes in four dimensions.
-const MOST_CORNERS: usize = 7;
+use crate::expr::{Error, Expr, Kind, Name, Polygon, Result, Unsettled};
 
 /// Whether bars may follow this word, between the corners of a polygon.
 pub fn has_corners(word: &str) -> bool {
@@ -92,67 +87,9 @@ fn polygon(name: &str) -> Result<Option<Expr>> {
             "{letter} takes its corners as in {letter}_12|34|56"
         ))
     })?;
-    of_corners(letter, &corners).map(Some)
-}
-
-/// Δ is (−1)ⁿ det(Kᵢ·Kⱼ) over all corners but the last. For the corners 12|34|56, Π is s₅₆₁ − s₅₆₂ and
-/// Ω is 2 s₅₆ s₃₄ − (s₅₆ + s₃₄ − s₁₂) s₅₆₁.
-pub fn of_corners(letter: char, corners: &[Vec<Expr>]) -> Result<Expr> {
-    let s = |legs: &[Expr]| invariant(legs.to_vec());
-    let with = |corner: &[Expr], leg: &Expr| s(&[corner, std::slice::from_ref(leg)].concat());
-    match (letter, corners) {
-        // Two corners are the first two of a triangle.
-        ('Δ', [_, _]) => Ok(gram(corners).times(-1)),
-        ('Δ', [rows @ .., _]) if corners.len() <= MOST_CORNERS => Ok(if corners.len() % 2 == 1 {
-            gram(rows).times(-1)
-        } else {
-            gram(rows)
-        }),
-        ('Π', [first, _, third]) if first.len() > 1 => Ok(Expr::sum(vec![
-            with(third, &first[0]),
-            with(third, &first[1]).times(-1),
-        ])),
-        ('Ω', [first, second, third]) => {
-            let differences = Expr::sum(vec![s(third), s(second), s(first).times(-1)]);
-            let products = [
-                vec![Expr::num(2), s(third), s(second)],
-                vec![Expr::num(-1), differences, with(third, &first[0])],
-            ];
-            Ok(Expr::sum(products.map(Expr::product).into()))
-        }
-        ('Δ', _) => Err(Error::new(format!(
-            "Δ takes at most {MOST_CORNERS} corners"
-        ))),
-        _ => Err(Error::new(format!(
-            "{letter} takes three corners, as in {letter}_12|34|56"
-        ))),
-    }
-}
-
-fn gram(rows: &[Vec<Expr>]) -> Expr {
-    let entry = |i: usize, j: usize| match i == j {
-        true => invariant(rows[i].clone()),
-        false => Expr::dot(
-            Expr::sum(rows[i.min(j)].clone()),
-            Expr::sum(rows[i.max(j)].clone()),
-        ),
+    let polygon = Polygon {
+        letter,
+        is_abridged: false,
     };
-    let term = |order: Vec<usize>| {
-        let product = Expr::product(
-            order
-                .iter()
-                .enumerate()
-                .map(|(i, &j)| entry(i, j))
-                .collect(),
-        );
-        let is_odd = order
-            .iter()
-            .array_combinations()
-            .filter(|[a, b]| a > b)
-            .count()
-            % 2
-            == 1;
-        if is_odd { product.times(-1) } else { product }
-    };
-    Expr::sum((0..rows.len()).permutations(rows.len()).map(term).collect())
+    polygon.of(corners).map(Some)
 }

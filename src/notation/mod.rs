@@ -4,6 +4,7 @@
 //! decides what the text alone can tell, and [`settle`] the rest, once the kinematics are known.
 
 mod alias;
+mod bold;
 mod braket;
 mod call;
 mod choice;
@@ -21,6 +22,7 @@ mod greek;
 mod juxtaposition;
 mod label;
 mod latex;
+mod length;
 mod lexer;
 mod lips;
 mod names;
@@ -50,4 +52,5 @@ pub use speller::literal;
 pub use style::Style;
 pub use text::read;
 pub use wrap::statement;
-pub use writer::{write, write_in_style};
+pub use writer::Writer;
+pub use writer::write;

@@ -214,6 +214,8 @@ pub fn print(expr: &Expr) -> String {
         Kind::Num(number) => return number.to_string(),
         Kind::Name(name) => return name.to_string(),
         Kind::Pow(base, power) => return format!("(^ {} {power})", print(base)),
+        Kind::Polygon(polygon, corners) => return print(&polygon.in_invariants(corners)),
+        Kind::Image(_, image) => return print(image),
         Kind::Call(name, _) => name,
         Kind::Dot(_) => "dot",
         Kind::Invariant(_) => "invariant",

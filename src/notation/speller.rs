@@ -10,7 +10,7 @@ use super::{
     style::{Spelling, TypedCall},
 };
 use crate::expr::{
-    Error, Expr, Item, Kind, Kinematics, Map, Name, POWER, ROOT, Result, is_spinneys,
+    Error, Expr, Item, Kind, Kinematics, Map, Name, POWER, Polygon, ROOT, Result, is_spinneys,
 };
 
 /// Marks a name that is already in the terms of the notation.
@@ -71,6 +71,10 @@ pub struct Speller<'a> {
     reader: Option<Style>,
     /// Whether legs go by their names, since a reader would take `p1` for the leg 1, which it is not.
     names_legs: bool,
+    /// Those of Δ, Π and Ω that the text has as such.
+    pub typed_polygons: String,
+    /// Whether the text is to stand in a result file, and so must suit antares as well as LaTeX.
+    pub in_result_file: bool,
 }
 
 impl<'a> Speller<'a> {
@@ -90,6 +94,11 @@ impl<'a> Speller<'a> {
             folded: Map::default(),
             reader: None,
             names_legs,
+            in_result_file: false,
+            typed_polygons: "ΔΠΩ"
+                .chars()
+                .filter(|&own| style.source.1.contains(own))
+                .collect(),
         }
     }
 
@@ -100,6 +109,32 @@ impl<'a> Speller<'a> {
     /// Whether the expression was not typed in this notation.
     pub fn is_foreign(&self) -> bool {
         self.style.source.1.is_empty()
+    }
+
+    /// Whether this is a massive leg that is to be marked as one. A text that did without bold keeps to that.
+    pub fn is_bold(&self, name: &Name) -> bool {
+        self.kinematics.mass_of(name).is_some()
+            && (self.is_foreign() || !self.style.bold.is_empty())
+    }
+
+    /// Whether a polygon is written by the first leg of each corner. `\Delta_{135}` would be a
+    /// symbol, and antares takes only triangles of six legs so.
+    pub fn abridges(&self, polygon: Polygon) -> bool {
+        polygon.is_abridged
+            && match self.notation() {
+                _ if self.in_result_file => self.kinematics.leg_count() == Some(6),
+                Notation::Latex => self.typed_polygons.contains(polygon.letter),
+                _ => true,
+            }
+    }
+
+    /// Whether Δ, Π or Ω can stay closed.
+    pub fn has_polygon(&self, letter: char) -> bool {
+        match self.notation() {
+            Notation::Unicode => true,
+            Notation::Latex if letter == 'Δ' => true,
+            other => other.is_of_papers() && self.typed_polygons.contains(letter),
+        }
     }
 
     pub fn is_vector(&self, name: &Name) -> bool {

@@ -49,6 +49,10 @@ pub struct Style {
     pub vectors: OrderedSet<Name>,
     pub massless: OrderedSet<Name>,
     pub indices: OrderedMap<Name, bool>,
+    /// The labels that are bold somewhere.
+    pub bold: OrderedSet<Name>,
+    /// Whether the text is a whole result file of antares.
+    pub is_antares: bool,
     /// The functions that the text declares not to commute.
     pub matrices: OrderedSet<Name>,
     /// Names that turned out to be others, as `p1` is leg 1.

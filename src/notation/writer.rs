@@ -1,33 +1,71 @@
 //! A tree as text.
 
-use super::{Notation, Style, printer, sexp, speller, spelling};
-use crate::expr::{Expr, Kinematics, Result};
+use super::{Notation, Style, length::length, printer, sexp, speller::Speller, spelling::spell};
+use crate::expr::{Expr, Kinematics, Result, Vocabulary};
 
 /// The expression on one line. That fails on what the notation cannot spell.
 pub fn write(expr: &Expr, notation: Notation) -> Result<String> {
-    write_in_style(expr, &Style::of(notation), notation, &Kinematics::new())
+    Writer::new(&Style::of(notation), notation, &Kinematics::new()).write(expr)
 }
 
-/// As [`write`], for an expression with these momenta. In its own notation, it keeps the spellings of its text.
-pub fn write_in_style(
-    expr: &Expr,
-    style: &Style,
-    notation: Notation,
-    kinematics: &Kinematics,
-) -> Result<String> {
-    let foreign = Style::of(notation);
-    let mut speller = speller::Speller::new(
-        if style.notation == notation {
-            style
+/// Writes expressions with given momenta. In their own notation, it keeps the spellings of their text.
+pub struct Writer<'a> {
+    own: Option<&'a Style>,
+    foreign: Style,
+    kinematics: &'a Kinematics,
+    in_result_file: bool,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(style: &'a Style, notation: Notation, kinematics: &'a Kinematics) -> Self {
+        Writer {
+            own: Some(style).filter(|style| style.notation == notation),
+            foreign: Style::of(notation),
+            kinematics,
+            in_result_file: false,
+        }
+    }
+
+    /// A writer that answers a result file of antares with such a file.
+    pub fn keeping_layout(self) -> Self {
+        Writer {
+            in_result_file: self.own.is_some_and(|own| own.is_antares),
+            ..self
+        }
+    }
+
+    pub fn writes_result_file(&self) -> bool {
+        self.in_result_file
+    }
+
+    fn speller(&self) -> Speller<'_> {
+        let mut speller = Speller::new(self.own.unwrap_or(&self.foreign), self.kinematics);
+        speller.in_result_file = self.in_result_file;
+        speller
+    }
+
+    pub fn write(&self, expr: &Expr) -> Result<String> {
+        let mut speller = self.speller();
+        let spelt = spell(expr, &speller)?;
+        if speller.notation() == Notation::Sexp {
+            Ok(sexp::print(&speller.respell(&spelt)?))
         } else {
-            &foreign
-        },
-        kinematics,
-    );
-    let spelt = spelling::spell(expr, &speller)?;
-    if notation == Notation::Sexp {
-        Ok(sexp::print(&speller.respell(&spelt)?))
-    } else {
-        printer::print(&spelt, &mut speller)
+            printer::print(&spelt, &mut speller)
+        }
+    }
+
+    /// The marks that [`Writer::write`] puts on the page.
+    pub fn length(&self, expr: &Expr) -> Result<u64> {
+        let speller = self.speller();
+        spell(expr, &speller).map(|spelt| length(&spelt, &speller))
+    }
+
+    /// The letters that it can keep closed.
+    pub fn vocabulary(&self) -> Vocabulary {
+        match self.speller() {
+            speller if speller.has_polygon('Δ') => Vocabulary::Grams,
+            speller if speller.notation().is_of_papers() => Vocabulary::Traces,
+            _ => Vocabulary::Chains,
+        }
     }
 }

@@ -150,7 +150,15 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
                 }
                 Some(self.point.draw.coordinate(&f, key, Motion::Still))
             }
-            tensor => self.contract(store, &[tensor]),
+            Atom::Invariant(invariant, slots) => self.invariant(store, *invariant, slots),
+            tensor => match tensor.as_chain() {
+                Some((bra, _, ket))
+                    if store.facts(id).indices.is_empty() && bra.rho == 0 && ket.rho == 0 =>
+                {
+                    self.chain(store, [bra, ket], &tensor.slots())
+                }
+                _ => self.contract(store, &[tensor]),
+            },
         }
     }
 

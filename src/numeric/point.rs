@@ -51,7 +51,7 @@ impl<F: Field> Draw<F> for Seeded {
 #[derive(Clone, Debug)]
 pub struct Momentum<F: Field> {
     pub four: Four<F>,
-    /// λ and λ̃, if it is massless.
+    /// λ and λ̃ if it is massless, and |𝐩⟩ and |𝐩] if it is bold.
     pub spinors: [Two<F>; 2],
     /// Empty for a four-dimensional vector.
     pub extra: Vec<F::El>,
@@ -197,6 +197,12 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             point.set(sym, momentum);
         }
         point.conserve(store)?;
+        for &sym in &store.bold {
+            let key = digest(store.name(sym));
+            let angle = [(3, Motion::Still), (4, Motion::With(Hand::Angle))]
+                .map(|(at, motion)| point.draw.coordinate(&field, key.wrapping_add(at), motion));
+            point.set_bold(store, sym, angle)?;
+        }
         point.decompose(store).map(|()| point)
     }
 
@@ -216,6 +222,20 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         self.momenta
             .resize(self.momenta.len().max(sym.0 as usize + 1), None);
         self.momenta[sym.0 as usize] = Some(momentum);
+    }
+
+    /// Gives a massive momentum its spinors. A bold label stands for both little-group indices,
+    /// contracted with one two-vector. So any angle spinor will do, and the Dirac equation
+    /// ⟨𝐩|p̸ = ∓m[𝐩| gives the square one.
+    pub fn set_bold(&mut self, store: &Store, sym: Sym, angle: Two<F>) -> Option<()> {
+        let (f, Role::Massive(mass)) = (self.field, store.role(sym)?) else {
+            return None;
+        };
+        let scale = f.div(f.rational(&-&store.dirac_sign.coeff())?, self.symbol(mass))?;
+        let momentum = self.momenta.get_mut(sym.0 as usize)?.as_mut()?;
+        let square = slash(&f, Hand::Angle, angle, momentum.four).map(|part| f.mul(part, scale));
+        momentum.spinors = [angle, square];
+        Some(())
     }
 
     pub fn momentum(&self, sym: Sym) -> Option<&Momentum<F>> {

@@ -2,6 +2,9 @@
 //!
 //! With p± = E ± p_z and p⊥ = p_x + i p_y, the spinors are λ = (√p₊, p⊥/√p₊) and λ̃ = (√p₊, p̄⊥/√p₊),
 //! with the principal root. Along the negative z axis both are (0, √p₋).
+//!
+//! A bold spinor has spin up along z in the rest frame: |𝐩⟩ = (p₊ + μ, p⊥)/√(2E + 2μ), where μ is
+//! the mass with the sign of the energy.
 
 use fastrand::Rng;
 use num_complex::Complex64;
@@ -297,5 +300,18 @@ pub fn point(
             },
         ));
     }
-    Ok(Point::given(Floats, symbols, all))
+    let mut point = Point::given(Floats, symbols, all);
+    for &sym in &store.bold {
+        let p @ [energy, x, y, z] = given(&momenta, sym)?;
+        let mass = dot(p, p).abs().sqrt().copysign(energy);
+        let norm = Complex64::from(2.0 * (energy + mass)).sqrt();
+        let angle = [(energy + z + mass).into(), Complex64::new(x, y)].map(|part| part / norm);
+        point.set_bold(store, sym, angle).ok_or_else(|| {
+            Error::new(format!(
+                "the spinors of {} need a mass other than zero",
+                store.name(sym)
+            ))
+        })?;
+    }
+    Ok(point)
 }

@@ -55,6 +55,7 @@ fn invariant(store: &mut Store, poly: &Poly) -> Option<Poly> {
         .collect::<Option<Vec<_>>>()?;
     let legs = pairs.iter().flatten().copied().unique().collect_vec();
     let complete = legs.len() > 2
+        && legs.iter().all(|&leg| !store.is_bold(leg))
         && 2 * pairs.len() == legs.len() * (legs.len() - 1)
         && poly.terms().iter().map(|term| &term.1).all_equal();
     complete
@@ -77,7 +78,7 @@ fn chain(store: &mut Store, poly: &Poly) -> Option<Poly> {
         .find_map(|(i, l)| {
             let part = |&([angle, square], coeff): &([[Sym; 2]; 2], &Coeff)| {
                 let k = angle[1 - angle.iter().position(|&own| own == i)?];
-                (square == [k.min(l), k.max(l)])
+                (square == [k.min(l), k.max(l)] && !store.is_bold(k))
                     .then(|| (k, Poly::constant(coeff * &Coeff::sign((i > k) != (k > l)))))
             };
             let (factor, slot) =
@@ -112,7 +113,7 @@ fn pairs(store: &mut Store, mono: &Mono) -> Result<Poly> {
             .into_iter()
             .filter(|leg| square.contains(leg))
             .collect_vec();
-        if power == 0 || common.len() != shared {
+        if power == 0 || common.len() != shared || common.iter().any(|&leg| store.is_bold(leg)) {
             continue;
         }
         let (k, other) = (common[0], |pair: [Sym; 2]| {

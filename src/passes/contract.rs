@@ -73,7 +73,7 @@ fn next_pair(lines: &[Weyl]) -> Option<(Place, Place)> {
 
 fn reduce(store: &mut Store, mut lines: Vec<Weyl>, mut coeff: Coeff) -> Poly {
     while let Some(((first, i), (second, j))) = next_pair(&lines) {
-        if lines.iter().any(Weyl::vanishes) {
+        if lines.iter().any(|line| line.vanishes(store)) {
             return Poly::ZERO;
         }
         if first != second {

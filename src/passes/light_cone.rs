@@ -47,8 +47,8 @@ fn spinors(store: &mut Store, id: AtomId, momenta: [Sym; 3], ratios: &[Poly]) ->
         .scale(&i64::from(if barred { -spinor.rho } else { spinor.rho }).into());
     let mut terms = Vec::new();
     for (part, factor) in [
-        (Spinor::massless(spinor.hand, light), Poly::one()),
-        (Spinor::massless(other, reference), ratio),
+        (Spinor::weyl(spinor.hand, light), Poly::one()),
+        (Spinor::weyl(other, reference), ratio),
     ] {
         let mut atom = atom.clone();
         if let Atom::Word(items) | Atom::Line(items) | Atom::Link(items, _) = &mut atom {

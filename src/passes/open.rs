@@ -1,7 +1,7 @@
 //! `SpOpen`: chains into brackets.
 
 use super::weyl::Weyl;
-use crate::expr::{Atom, Coeff, Item, Map, Poly, Result, Slot, Space, Store, Sym};
+use crate::expr::{Atom, Item, Map, Poly, Result, Slot, Space, Store, Sym};
 
 /// Opens chains at the `light` vectors, by k̸ = |k⟩[k| + |k]⟨k|. A sum of momenta in a chain
 /// becomes one factor in parentheses.
@@ -47,7 +47,7 @@ impl Opener<'_> {
     }
 
     fn work_out(&mut self, store: &mut Store, chain: &Weyl) -> Result<Poly> {
-        let (Some([bra, ket]), false) = (chain.ends, chain.vanishes()) else {
+        let (Some([bra, ket]), false) = (chain.ends, chain.vanishes(store)) else {
             return Ok(Poly::ZERO);
         };
         let slots = &chain.slots;
@@ -98,12 +98,6 @@ impl Opener<'_> {
                 .chain(store, &chain.spliced(at..at + 2, []))?
                 .mul(&square));
         }
-        // Of the two ways to read a chain, one is canonical.
-        let (reversed, negative) = chain.reversed();
-        Ok(if reversed < *chain {
-            reversed.build(store).scale(&Coeff::sign(negative))
-        } else {
-            chain.build(store)
-        })
+        Ok(chain.canonical(store))
     }
 }

@@ -181,7 +181,7 @@ impl Store {
         let plain = |id: AtomId| {
             matches!(
                 self.atom(id),
-                Atom::Bracket(..) | Atom::Symbol(_) | Atom::Function(..)
+                Atom::Bracket(..) | Atom::Symbol(_) | Atom::Function(..) | Atom::Invariant(..)
             )
         };
         let others: crate::expr::Set<AtomId> = poly.atoms().filter(|&id| !plain(id)).collect();

@@ -60,8 +60,8 @@ impl Weyl {
         match self.ends {
             Some([bra, ket]) => {
                 let (bra, ket) = (
-                    Spinor::massless(self.hand, bra),
-                    Spinor::massless(self.last_hand(), ket),
+                    Spinor::weyl(self.hand, bra),
+                    Spinor::weyl(self.last_hand(), ket),
                 );
                 [Item::Bra(bra)]
                     .into_iter()
@@ -80,18 +80,28 @@ impl Weyl {
     pub fn build(&self, store: &mut Store) -> Poly {
         match self.ends {
             None if self.slots.is_empty() => Poly::constant(2),
-            _ if self.vanishes() => Poly::ZERO,
+            _ if self.vanishes(store) => Poly::ZERO,
             _ => store.build(Atom::Line(self.items())),
         }
     }
 
-    /// Whether a spinor meets its own momentum: ⟨k|k̸ = 0 and ⟨kk⟩ = 0.
-    pub fn vanishes(&self) -> bool {
+    /// A chain as a multiple of the atom that stands for both ways to read it.
+    pub fn canonical(&self, store: &mut Store) -> Poly {
+        let (reversed, negative) = self.reversed();
+        match self.ends {
+            Some([bra, ket]) if self.slots.is_empty() => store.bracket(self.hand, bra, ket),
+            _ if reversed == *self && negative => Poly::ZERO,
+            _ if reversed < *self => reversed.build(store).scale(&Coeff::sign(negative)),
+            _ => self.build(store),
+        }
+    }
+
+    /// Whether a spinor meets itself, or a massless one its own momentum: ⟨kk⟩ = 0 and ⟨k|k̸ = 0.
+    pub fn vanishes(&self, store: &Store) -> bool {
+        let meets = |slot: Slot, end: Sym| slot == Slot::Vector(end) && !store.is_bold(end);
         self.ends
             .is_some_and(|[bra, ket]| match (self.slots.first(), self.slots.last()) {
-                (Some(&first), Some(&last)) => {
-                    first == Slot::Vector(bra) || last == Slot::Vector(ket)
-                }
+                (Some(&first), Some(&last)) => meets(first, bra) || meets(last, ket),
                 _ => bra == ket,
             })
     }

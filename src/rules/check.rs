@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use super::{Bindings, Condition, Factor, Identity, Instance, Piece, Rule, Sort, Value, compile};
+use super::{Bindings, Condition, Factor, Identity, Instance, Piece, Rule, Sort, Value, patterns};
 use crate::{
     expr::{
         Error, ErrorKind, Hand, Item, Items, Kinematics, Name, Result, Role, Slot, Space, Spinor,
-        Store, raise::raise,
+        Store, Sym, raise::raise,
     },
     notation::{self, Notation},
     numeric::Sampler,
@@ -126,6 +126,9 @@ impl Drawer<'_> {
             .massless(legs(8))
             .massless(literal.map(|var| &*var.name))
             .massive("P", "m")
+            .massive("K", "M")
+            .with_spinors("P")
+            .with_spinors("K")
             .vectors(["R", "S"])
             .ndim(["Q", "T"]);
         kinematics.conserve(&match (fixed, round % 3) {
@@ -144,9 +147,12 @@ impl Drawer<'_> {
         Slot::Index(self.store.sym(&Name::from(name.as_str())))
     }
 
-    /// Only a massless momentum, or else anything.
-    fn slot(&mut self, massless: bool) -> Slot {
-        let massless = massless || self.rng.u8(..3) == 0;
+    /// Only a momentum with spinors, or else anything.
+    fn slot(&mut self, at_end: bool) -> Slot {
+        if at_end {
+            return Slot::Vector(self.label());
+        }
+        let massless = self.rng.u8(..3) == 0;
         let vectors = self
             .store
             .with_role(|role| (*role == Role::Massless) == massless);
@@ -157,12 +163,18 @@ impl Drawer<'_> {
         }
     }
 
+    /// A momentum whose spinors the rule takes.
+    fn label(&mut self) -> Sym {
+        let is_bold = self.identity.takes_bold() && self.rng.u8(..3) == 0;
+        let all = match is_bold {
+            true => self.store.bold.clone(),
+            false => self.store.with_role(|role| *role == Role::Massless),
+        };
+        all[self.rng.usize(..all.len())]
+    }
+
     fn spinor(&mut self) -> Spinor {
-        let massless = self.store.with_role(|role| *role == Role::Massless);
-        Spinor::massless(
-            Hand::BOTH[self.rng.usize(..2)],
-            massless[self.rng.usize(..massless.len())],
-        )
+        Spinor::weyl(Hand::BOTH[self.rng.usize(..2)], self.label())
     }
 
     fn matrix(&mut self, space: Option<Space>) -> Item {
@@ -180,7 +192,7 @@ impl Drawer<'_> {
         let factors: Vec<Factor> = identity
             .sides
             .iter()
-            .filter_map(compile::products)
+            .filter_map(patterns::products)
             .flatten()
             .flatten()
             .collect();

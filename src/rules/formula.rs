@@ -77,6 +77,7 @@ impl Identity {
             Template::Num(number) => number.to_string(),
             Template::Symbol(name) => name.to_string(),
             Template::ExtraDimensions => "(n-4)".into(),
+            Template::DiracSign => "∓1".into(),
             Template::Mass(var) => format!("m_{}", self.name(*var)),
             Template::Sign(runs) => format!("(-1)^|{}|", self.names(runs, " ")),
             Template::Pow(base, -1) => format!("1/({})", self.sum(base)),
@@ -145,6 +146,8 @@ impl Identity {
                 ["even", "odd"][*parity]
             ),
             Condition::Nonempty(runs) => format!("|{}| > 0", self.names(runs, " ")),
+            Condition::AnyMass => "spinors have any mass".into(),
+            Condition::Bold => "a spinor is massive".into(),
             Condition::Extra(run) => format!("{} is all SmEps", self.name(*run)),
             Condition::SameHand(places) => {
                 format!(

@@ -21,17 +21,24 @@ impl Rule {
 }
 
 impl Identity {
-    /// Both sides as they are written. `None` where the rule does not apply: a momentum without
-    /// spinors at a bracket's end, a zero denominator, a sum over momenta that are not conserved.
+    /// Both sides as they are written. `None` where the rule does not apply: a momentum at a
+    /// bracket's end whose spinors it does not take, a zero denominator, a sum over momenta that are not conserved.
     pub fn written(&self, store: &mut Store, bindings: &Bindings) -> Option<Instance> {
         let mut builder = Builder {
             store,
             bindings: bindings.clone(),
+            has_bold: false,
         };
-        Some([
+        let sides = [
             builder.template(&self.sides[0])?,
             builder.template(&self.sides[1])?,
-        ])
+        ];
+        let fits = if builder.has_bold {
+            self.takes_bold()
+        } else {
+            !self.needs_bold()
+        };
+        fits.then_some(sides)
     }
 
     /// Both sides in the form that the search works in, multiplied out.
@@ -104,6 +111,8 @@ impl Identity {
 struct Builder<'a> {
     store: &'a mut Store,
     bindings: Bindings,
+    /// Whether a massive spinor was met.
+    has_bold: bool,
 }
 
 impl Builder<'_> {
@@ -123,8 +132,10 @@ impl Builder<'_> {
             }],
         ) {
             (End::Any(_), Value::Spinor(spinor)) => Some(*spinor),
-            (End::Of(hand, _), &Value::Slot(Slot::Vector(k))) if self.store.is_massless(k) => {
-                Some(Spinor::massless(hand, k))
+            (End::Of(hand, _), &Value::Slot(Slot::Vector(k)))
+                if self.store.is_massless(k) || self.store.is_bold(k) =>
+            {
+                Some(Spinor::weyl(hand, k))
             }
             _ => None,
         }
@@ -136,6 +147,7 @@ impl Builder<'_> {
             Template::Num(number) => return Some(Poly::constant(number.clone())),
             Template::Symbol(name) => return Some(self.store.symbol(name)),
             Template::ExtraDimensions => return Some(self.store.extra_dimensions.clone()),
+            Template::DiracSign => return Some(Poly::constant(self.store.dirac_sign.coeff())),
             Template::Factor(factor) => return self.factor(factor),
             Template::Mass(var) => {
                 let Slot::Vector(momentum) = self.slot(*var)? else {
@@ -244,6 +256,8 @@ impl Builder<'_> {
                         } => items.extend(self.bindings[var].run().iter().rev().copied()),
                     }
                 }
+                let is_bold = |item: &Item| matches!(item, Item::Bra(own) | Item::Ket(own) if self.store.is_bold(own.momentum));
+                self.has_bold |= items.iter().any(is_bold);
                 match items[..] {
                     [Item::Bra(bra), Item::Ket(ket)] if bra.hand == ket.hand => {
                         Atom::Bracket(bra.hand, bra.momentum, ket.momentum)

@@ -108,6 +108,8 @@ impl Identity {
                 .iter()
                 .all(|item| matches!(item, Item::Gamma(Space::Extra, _))),
             Condition::SameHand([a, b]) => hand(a).zip(hand(b)).is_none_or(|(a, b)| a == b),
+            Condition::AnyMass => true,
+            Condition::Bold => !store.bold.is_empty(),
             Condition::Split(..) => !store.conserved.is_empty(),
             Condition::Conserving(legs) => {
                 let is_leg = |slot: Slot| {
@@ -289,8 +291,8 @@ impl Matcher<'_> {
                     self.line(
                         pieces,
                         &[
-                            Item::Bra(Spinor::massless(hand, i)),
-                            Item::Ket(Spinor::massless(hand, j)),
+                            Item::Bra(Spinor::weyl(hand, i)),
+                            Item::Ket(Spinor::weyl(hand, j)),
                         ],
                         bindings,
                         next,

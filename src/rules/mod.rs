@@ -6,6 +6,7 @@ mod compile;
 mod formula;
 mod instance;
 mod matching;
+mod patterns;
 mod reductions;
 mod relations;
 mod rule;

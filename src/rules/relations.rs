@@ -191,7 +191,9 @@ impl Relations {
     /// The atoms that a pattern may use in each term, over the common denominator, unless they
     /// are all settled.
     fn unsettled(&self, store: &Store, poly: &Poly) -> Vec<Mono> {
-        let is_open = |id: AtomId| store.facts(id).kinematic && store.as_group(id).is_none();
+        let is_open = |id: AtomId| {
+            store.facts(id).kinematic && !store.facts(id).closed && store.as_group(id).is_none()
+        };
         if poly.atoms().all(|id| id.0 < self.settled || !is_open(id)) {
             return Vec::new();
         }

@@ -62,6 +62,8 @@ pub enum Template {
     ExtraDimensions,
     Factor(Factor),
     Mass(Var),
+    /// The sign in the Dirac equation.
+    DiracSign,
     /// −1 to the length of these runs.
     Sign(Vec<Var>),
     Sum(Vec<Template>),
@@ -92,6 +94,10 @@ pub enum Condition {
     Split(Var, Var),
     /// These are all the conserved momenta, massless and outgoing. Binds those that are not yet bound.
     Conserving(Vec<Var>),
+    /// Spinors may be massive. Without this or the next, a rule takes only massless ones.
+    AnyMass,
+    /// At least one spinor is massive.
+    Bold,
 }
 
 #[derive(Clone, Debug)]
@@ -113,6 +119,11 @@ pub enum Builtin {
     EqualValues,
     Factors,
     SparseFit,
+    OpenLetters,
+    SplitChains,
+    JoinChains,
+    MergeChains,
+    Complement,
 }
 
 impl Builtin {
@@ -124,12 +135,17 @@ impl Builtin {
         )
     }
 
-    pub const ALL: [Builtin; 5] = [
+    pub const ALL: [Builtin; 10] = [
         Builtin::CommonFactors,
         Builtin::Expand,
         Builtin::EqualValues,
         Builtin::Factors,
         Builtin::SparseFit,
+        Builtin::OpenLetters,
+        Builtin::SplitChains,
+        Builtin::JoinChains,
+        Builtin::MergeChains,
+        Builtin::Complement,
     ];
 
     pub fn name(self) -> &'static str {
@@ -139,12 +155,22 @@ impl Builtin {
             "equal-values",
             "factors",
             "sparse-fit",
+            "open-letters",
+            "split-chains",
+            "join-chains",
+            "merge-chains",
+            "momentum-complement",
         ][self as usize]
     }
 
     pub(super) fn formula(self) -> &'static str {
         match self {
             Builtin::CommonFactors => "ab + ac → a(b + c)",
+            Builtin::OpenLetters => "⟨i|j+k|l] → ⟨i j⟩[j l] + ⟨i k⟩[k l], and so for s, tr and Δ",
+            Builtin::SplitChains => "⟨i|k|l] → ⟨i k⟩[k l]   if k is massless",
+            Builtin::JoinChains => "⟨i k⟩[k l] → ⟨i|k|l]   if k is massless",
+            Builtin::MergeChains => "⟨i|j|l] + ⟨i|k|l] → ⟨i|j+k|l]",
+            Builtin::Complement => "⟨i|P|j] → -⟨i|Q|j]   if i + j + P + Q = 0",
             Builtin::Expand => "a(b + c) → ab + ac",
             Builtin::EqualValues => "a → r b   if the values agree, with a small rational r",
             Builtin::Factors => "a → a product of letters with the same zeros and poles",
@@ -183,5 +209,18 @@ impl Rule {
         } else {
             None
         }
+    }
+}
+
+impl Identity {
+    pub fn needs_bold(&self) -> bool {
+        self.conditions
+            .iter()
+            .any(|own| matches!(own, Condition::Bold))
+    }
+
+    pub fn takes_bold(&self) -> bool {
+        let allows = |own: &Condition| matches!(own, Condition::AnyMass | Condition::Bold);
+        self.conditions.iter().any(allows)
     }
 }

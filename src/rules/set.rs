@@ -10,12 +10,14 @@ use itertools::Itertools;
 use super::{Body, Builtin, Origin, Rule, compile::compile};
 use crate::expr::{Error, Result, limits};
 
-const BUILT_IN: [(&str, &str); 6] = [
+const BUILT_IN: [(&str, &str); 8] = [
     ("schouten", include_str!("../../rules/schouten.rules")),
     ("momentum", include_str!("../../rules/momentum.rules")),
+    ("massive", include_str!("../../rules/massive.rules")),
     ("dimension", include_str!("../../rules/dimension.rules")),
     ("chisholm", include_str!("../../rules/chisholm.rules")),
     ("algebra", include_str!("../../rules/algebra.rules")),
+    ("chains", include_str!("../../rules/chains.rules")),
     ("computed", include_str!("../../rules/computed.rules")),
 ];
 

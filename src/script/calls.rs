@@ -16,7 +16,13 @@ fn slots(all: impl IntoIterator<Item = Slot>) -> Vec<Arg> {
 pub fn call_of(store: &mut Store, id: AtomId) -> Option<Call> {
     let atom = store.atom(id).clone();
     Some(match (&atom, atom.as_chain()) {
-        (Atom::Symbol(_) | Atom::Word(_) | Atom::Dot([Slot::Vector(_) | Slot::Sum(_), _]), _) => {
+        (
+            Atom::Symbol(_)
+            | Atom::Word(_)
+            | Atom::Invariant(..)
+            | Atom::Dot([Slot::Vector(_) | Slot::Sum(_), _]),
+            _,
+        ) => {
             return None;
         }
         (Atom::Function(name, args), _) => (store.name(*name).clone(), args.clone()),

@@ -187,6 +187,7 @@ impl Scope<'_> {
     fn lower(&self, store: &mut Store, expr: &Expr) -> Result<Poly> {
         let bindings = self.named_in(store, expr)?;
         let value = Lowering {
+            keeps_letters: false,
             store,
             free: &[],
             bindings: &bindings,
@@ -337,6 +338,7 @@ impl Scope<'_> {
             Vec::new()
         } else {
             Lowering {
+                keeps_letters: false,
                 store,
                 free: &[],
                 bindings: &bindings,

@@ -188,6 +188,7 @@ impl Pattern {
             };
             let bindings = [&outer[..], &matcher.bindings].concat();
             let value = Lowering {
+                keeps_letters: false,
                 store: matcher.store,
                 free: &[],
                 bindings: &bindings,

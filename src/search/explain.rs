@@ -9,6 +9,9 @@ use crate::{
     rules::Builtin,
 };
 
+/// The step to a form with symmetry lines.
+const SYMMETRIES: &str = "symmetries";
+
 /// A rule, and the whole expression after it.
 #[derive(Clone, Debug)]
 pub struct Step {
@@ -24,11 +27,19 @@ impl Step {
         }
     }
 
+    pub fn symmetries(form: &Expr) -> Step {
+        Step {
+            rule: SYMMETRIES.into(),
+            expr: form.clone(),
+        }
+    }
+
     /// Whether values vouch for the step, and not an identity.
     pub fn is_computed(&self) -> bool {
-        Builtin::ALL
-            .iter()
-            .any(|builtin| builtin.is_computed() && builtin.name() == self.rule)
+        self.rule == SYMMETRIES
+            || Builtin::ALL
+                .iter()
+                .any(|builtin| builtin.is_computed() && builtin.name() == self.rule)
     }
 }
 
@@ -65,9 +76,16 @@ fn rule_of(term: &FlatTerm<Node>) -> Option<Symbol> {
 
 /// What a rule is called when it is read from right to left.
 fn reversed(rule: Symbol) -> Symbol {
-    let pair = [Builtin::Expand, Builtin::CommonFactors].map(Builtin::name);
-    let at = pair.iter().position(|&name| name == rule.as_str());
-    at.map_or(rule, |at| pair[1 - at].into())
+    let pairs = [
+        [Builtin::Expand, Builtin::CommonFactors],
+        [Builtin::SplitChains, Builtin::JoinChains],
+        [Builtin::OpenLetters, Builtin::MergeChains],
+    ];
+    let other = |pair: [Builtin; 2]| {
+        let at = pair.iter().position(|own| own.name() == rule.as_str())?;
+        Some(pair[1 - at].name().into())
+    };
+    pairs.into_iter().find_map(other).unwrap_or(rule)
 }
 
 /// A tree as a flat sum.

@@ -1,5 +1,6 @@
 //! What is assumed about the momenta.
 
+mod massive;
 mod resolve;
 
 use std::{
@@ -10,6 +11,7 @@ use std::{
 use itertools::Itertools;
 
 use super::{Expr, Kind, Map, Name, Role};
+pub use massive::DiracSign;
 
 /// heavy = light + mass² / (2 heavy·reference) · reference.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +35,7 @@ impl<T> Decomposition<T> {
 
 /// What is known about the momenta. Conservation holds only where it is declared.
 ///
-/// A name that is not declared is a massless momentum if it stands at the end of a bracket.
+/// A name that is not declared is a massless momentum if it stands at the end of a bracket, unless it is bold.
 /// Elsewhere in a matrix, chain or metric it is a general vector if it is a number, is `k`, `p`,
 /// `l` or `q` with or without digits, or stands in a sum or a dot product. It is an index if it is a
 /// Greek letter that is usual for one. Any other name that stands twice in a term must be declared.
@@ -51,6 +53,10 @@ pub struct Kinematics {
     decompositions: Vec<Decomposition<Name>>,
     indices: BTreeSet<Name>,
     noncommuting: BTreeSet<Name>,
+    dirac_sign: DiracSign,
+    lower_indices: BTreeSet<Name>,
+    /// The massive momenta whose spinors are in use.
+    bold: BTreeSet<Name>,
     fault: Option<String>,
 }
 
@@ -82,7 +88,8 @@ impl Kinematics {
         self.declare_all(momenta, Role::Massless)
     }
 
-    /// Declares a four-dimensional momentum and the symbol of its mass.
+    /// Declares a four-dimensional momentum and the symbol of its mass. At the end of a bracket it
+    /// stands for a massive spinor, in the bold notation of Arkani-Hamed, Huang and Huang.
     pub fn massive(self, momentum: &str, mass: &str) -> Kinematics {
         let mass = mass.trim();
         if !is_name(mass) || mass.starts_with(|c: char| c.is_ascii_digit()) || mass == "i_" {
@@ -305,6 +312,8 @@ impl Kinematics {
                 .collect(),
             indices: self.indices.iter().map(rename).collect(),
             noncommuting: self.noncommuting.iter().map(rename).collect(),
+            lower_indices: self.lower_indices.iter().map(rename).collect(),
+            bold: self.bold.iter().map(rename).collect(),
             ..self.clone()
         }
     }
@@ -364,6 +373,7 @@ impl fmt::Display for Kinematics {
                 split.heavy, split.light, split.reference
             )
         }));
+        parts.extend((!self.bold.is_empty()).then(|| self.dirac_sign.equation().into()));
         f.write_str(&parts.join("; "))
     }
 }

@@ -44,14 +44,23 @@ impl Kinematics {
         {
             resolved.roles.entry(name.clone()).or_insert(Role::Massless);
         }
-        for (name, span) in &uses.ends {
-            if resolved.roles[name] != Role::Massless {
-                let role = resolved.roles[name].adjective();
-                return Err(Error::at(
-                    *span,
-                    format!("{name} is declared {role}, so it has no massless spinor"),
-                ));
-            }
+        for (name, &span) in &uses.ends {
+            let is_decomposed = self.decompositions.iter().any(|own| own.heavy == *name);
+            let message = match &resolved.roles[name] {
+                Role::Massless => continue,
+                Role::Massive(_) if !is_decomposed => {
+                    resolved.bold.insert(name.clone());
+                    continue;
+                }
+                Role::Massive(_) => format!(
+                    "{name} is decomposed, so its spinors are written as in USpa({name},+1)"
+                ),
+                role => format!(
+                    "{name} is declared {}, so it has no spinor",
+                    role.adjective()
+                ),
+            };
+            return Err(Error::at(span, message));
         }
         resolved.imply(uses.vectors.keys().cloned(), &Role::General);
         resolved.check().map(|()| resolved)
@@ -63,6 +72,15 @@ impl Kinematics {
             && !self.conserved.iter().any(|leg| is_general(&leg.0))
         {
             return Err(Error::new("conservation needs at least three momenta"));
+        }
+        if let Some(leg) = self
+            .lower_indices
+            .iter()
+            .find(|leg| self.mass_of(leg).is_none())
+        {
+            return Err(Error::new(format!(
+                "{leg} is not massive, so it has no little-group index to lower"
+            )));
         }
         if let Some(split) = self
             .decompositions

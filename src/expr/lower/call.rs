@@ -88,7 +88,7 @@ impl Lowering<'_> {
                 .all(is_one)
         {
             return Err(Error::new(format!(
-                "each end of {name} must be a single massless momentum"
+                "each end of {name} must be a single momentum"
             )));
         }
         let value = self.function(name, args)?;
@@ -116,14 +116,14 @@ impl Lowering<'_> {
         } else if let Some((left, right)) = Hand::of_chain(name) {
             match (slots, name.ends_with('2')) {
                 (Some(&[Slot::Vector(i), Slot::Vector(j)]), true) => Atom::Bracket(left, i, j),
-                (_, true) => return Err(takes("two arguments, each a single massless momentum")),
+                (_, true) => return Err(takes("two arguments, each a single momentum")),
                 (Some([_, inner @ .., _]), _) if inner.len() > limits::LINE_LENGTH => {
                     return Err(takes(&format!("at most {} matrices", limits::LINE_LENGTH)));
                 }
                 (Some(&[Slot::Vector(i), ref inner @ .., Slot::Vector(j)]), _) => {
                     let (bra, ket) = (
-                        Item::Bra(Spinor::massless(left, i)),
-                        Item::Ket(Spinor::massless(right, j)),
+                        Item::Bra(Spinor::weyl(left, i)),
+                        Item::Ket(Spinor::weyl(right, j)),
                     );
                     Atom::Line(
                         [bra]
@@ -135,7 +135,7 @@ impl Lowering<'_> {
                 }
                 _ => {
                     return Err(takes(
-                        "a single massless momentum at each end, and vectors or indices between them",
+                        "a single momentum at each end, and vectors or indices between them",
                     ));
                 }
             }
@@ -164,7 +164,7 @@ impl Lowering<'_> {
                     .filter(|rho| rho.abs() == 1)
             };
             let spinor = match &args[..] {
-                [Arg::Slot(Slot::Vector(momentum))] => Some(Spinor::massless(hand, *momentum)),
+                [Arg::Slot(Slot::Vector(momentum))] => Some(Spinor::weyl(hand, *momentum)),
                 [Arg::Slot(Slot::Vector(momentum)), Arg::Scalar(sign)] => {
                     rho(sign).map(|rho| Spinor {
                         hand,

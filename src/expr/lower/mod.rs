@@ -4,8 +4,8 @@
 mod call;
 
 use super::{
-    Arg, Atom, Coeff, Error, Expr, Item, Kind, Mono, Name, Poly, Result, Role, Slot, Store, Sym,
-    limits,
+    Arg, Atom, Coeff, Error, Expr, Invariant, Item, Kind, Mono, Name, Poly, Result, Role, Slot,
+    Store, Sym, limits,
 };
 
 /// What a name stands for in place of itself.
@@ -23,6 +23,8 @@ pub struct Lowering<'a> {
     /// Indices that are contracted with nothing, and so may stay inside parentheses.
     pub free: &'a [Sym],
     pub bindings: &'a [(Name, Binding)],
+    /// Whether traces and Gram determinants stay whole, where the store's vocabulary has them.
+    pub keeps_letters: bool,
 }
 
 impl<'a> Lowering<'a> {
@@ -31,6 +33,7 @@ impl<'a> Lowering<'a> {
             store,
             free: &[],
             bindings: &[],
+            keeps_letters: false,
         }
     }
 
@@ -50,7 +53,35 @@ impl<'a> Lowering<'a> {
         self.node(expr).map_err(|error| error.or_at(expr.span))
     }
 
+    /// A trace or a Gram determinant as one atom, if it is to stay whole.
+    fn letter(&mut self, expr: &Expr) -> Option<Poly> {
+        let (invariant, vectors) = match (&expr.kind, expr.as_chiral_trace()) {
+            (Kind::Polygon(polygon, corners), _) if polygon.letter == 'Δ' => {
+                (Invariant::Gram, corners.iter().collect())
+            }
+            (_, Some((hand, mut vectors))) => {
+                vectors.rotate_left(hand as usize);
+                (Invariant::Trace, vectors)
+            }
+            _ => return None,
+        };
+        let (mut slots, mut factor) = (Vec::new(), Poly::one());
+        for vector in vectors {
+            let (own, Arg::Slot(slot)) = self.argument(vector, true).ok()? else {
+                return None;
+            };
+            slots.push(slot);
+            factor = factor.mul(&own);
+        }
+        let is_linear = invariant == Invariant::Trace || factor == Poly::one();
+        (is_linear && self.store.can_spell(invariant, &slots))
+            .then(|| self.store.invariant(invariant, &slots).mul(&factor))
+    }
+
     fn node(&mut self, expr: &Expr) -> Result<Poly> {
+        if let Some(letter) = self.keeps_letters.then(|| self.letter(expr)).flatten() {
+            return Ok(letter);
+        }
         match &expr.kind {
             Kind::Num(number) => Ok(Poly::constant(number.clone())),
             Kind::Name(name) => match (self.bound(name), self.role(name)) {
@@ -85,6 +116,8 @@ impl<'a> Lowering<'a> {
                 let total = self.argument(&Expr::sum(momenta.clone()), true)?;
                 self.apply(&"d_".into(), vec![total.clone(), total])
             }
+            Kind::Polygon(polygon, corners) => self.scalar(&polygon.in_invariants(corners)),
+            Kind::Image(_, image) => self.scalar(image),
             Kind::Sum(terms) => {
                 let mut all = Vec::with_capacity(terms.len());
                 for term in terms {

@@ -17,9 +17,9 @@ pub struct Filler {
     legs: usize,
     /// The letter of each bracket, by hand and legs.
     brackets: Map<(Hand, usize, usize), u16>,
-    /// Masses, and chains and dot products of vectors that are not massless.
+    /// Masses, and brackets, chains and dot products with vectors that are not massless.
     others: Vec<usize>,
-    /// For each free vector, its leg if it is massless.
+    /// For each free vector and each bold one, its leg if it is massless.
     free: Vec<Option<usize>>,
     known: Map<Grade, Rc<Vec<Product>>>,
     steps: u64,
@@ -36,7 +36,7 @@ impl Filler {
             .filter(|letter| !letter.1.is_sum())
         {
             match letter.poly.atoms().next().map(|id| problem.store.atom(id)) {
-                Some(Atom::Bracket(hand, i, j)) => {
+                Some(Atom::Bracket(hand, i, j)) if leg(i).and(leg(j)).is_some() => {
                     brackets.extend(leg(i).zip(leg(j)).map(|(i, j)| ((*hand, i, j), at as u16)))
                 }
                 _ => others.extend((letter.grade[0] > 0).then_some(at)),
@@ -46,7 +46,7 @@ impl Filler {
             legs: grading.massless.len(),
             brackets,
             others,
-            free: grading.free.iter().map(leg).collect(),
+            free: grading.free.iter().chain(&grading.bold).map(leg).collect(),
             known: Map::default(),
             steps: 0,
         }

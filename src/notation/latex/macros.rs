@@ -145,6 +145,10 @@ impl Macros {
         self.learn_tokens(&tokenize(text));
     }
 
+    pub fn defines(&self, name: &str) -> bool {
+        self.defined.contains_key(name)
+    }
+
     pub(super) fn learn_tokens(&mut self, tokens: &[Token]) {
         let mut cursor = Cursor::new(tokens);
         while let Some(token) = cursor.take() {

@@ -1,5 +1,6 @@
 //! LaTeX. Its text goes through [`token`], [`macros`], [`layout`] and [`translate`], and then to the one parser.
 
+mod bold;
 pub mod glossary;
 mod layout;
 mod macros;
@@ -13,6 +14,7 @@ use super::{
     Label, Statement, Style,
     equation::{equation, holds_algebra},
     parser::Parser,
+    source::Text,
 };
 use crate::expr::{Error, Expr, Kind, Result};
 use glossary::Glossary;
@@ -22,7 +24,7 @@ pub use symbol::FUNCTIONS;
 use token::{Cursor, Token, tex, tokenize};
 
 /// All that antares writes for a coefficient that vanishes.
-const ZERO_OF_ANTARES: &str = "\\text{The requested quantity is identically zero.}";
+pub const ZERO_OF_ANTARES: &str = "\\text{The requested quantity is identically zero.}";
 const RELATIONS: &str =
     "simeq approx equiv propto sim to rightarrow longrightarrow coloneqq cong doteq";
 
@@ -38,25 +40,34 @@ fn environment(tokens: &[Token], name: &str) -> Option<Range<usize>> {
     Some(find("begin")?.end..find("end")?.start).filter(|range| range.start <= range.end)
 }
 
-/// Every formula of a text. In a whole document with `gathered`, as antares writes, only that is read.
-pub fn read(raw: &str, style: &mut Style) -> Result<Vec<Statement>> {
+/// Every formula of a text, and the characters that were bold. In a whole document with
+/// `gathered`, as antares writes, only that is read.
+pub fn read(raw: &str, style: &mut Style) -> Result<(Vec<Statement>, Text)> {
     let all = tokenize(raw);
     let mut body = &all[..];
     if let Some(document) = environment(&all, "document") {
         style.macros.learn_tokens(&all[..document.start]);
         body = &all[document];
         body = environment(body, "gathered").map_or(body, |gathered| &body[gathered]);
-        let zero = tokenize(ZERO_OF_ANTARES);
-        if body.len() < 2 * zero.len()
-            && tex(body).trim_start_matches("\\scriptscriptstyle") == tex(&zero)
-        {
-            return Ok(vec![Statement {
-                label: None,
-                tree: Expr::num(0),
-            }]);
-        }
     }
-    let tokens = layout::strip(&style.macros.expand(body, &style.aliases)?)?;
+    let is_of_antares = |line: &Token| line.is("\\scriptscriptstyle");
+    let gathered = environment(&all, "gathered").map(|gathered| &all[gathered]);
+    let zero = tex(&tokenize(ZERO_OF_ANTARES));
+    let is_zero = |lines: &[Token]| {
+        lines.len() < 2 * zero.len() && tex(lines).trim_start_matches("\\scriptscriptstyle") == zero
+    };
+    let is_zero = is_zero(gathered.unwrap_or(body));
+    style.is_antares = environment(&all, "my").is_some()
+        && (is_zero || gathered.is_some_and(|lines| lines.iter().any(is_of_antares)));
+    if is_zero {
+        let tree = Expr::num(0);
+        return Ok((vec![Statement { label: None, tree }], Text::new()));
+    }
+    let (tokens, bold) = bold::unbold(&layout::strip(&style.macros.expand(body, &style.aliases)?)?);
+    Ok((statements(tokens, raw, style)?, bold))
+}
+
+fn statements(tokens: Vec<Token>, raw: &str, style: &mut Style) -> Result<Vec<Statement>> {
     let relations = relations(&tokens);
     let side = |range: Range<usize>| {
         trimmed(Cursor {

@@ -18,7 +18,7 @@ const OTHER_LETTERS: &str = "hbar imath jmath aleph wp";
 pub const FUNCTIONS: &str =
     "ln log exp sin cos tan cot sinh cosh tanh arctan arcsin arccos arg det Re Im";
 /// Words that are one name even in italics.
-const WORDS: &str = "Li Ls ln log exp Re Im tr Tr";
+const WORDS: &str = "Li Ls ln log exp Re Im tr Tr tr5";
 
 /// The most tokens in a group that is tried as one symbol.
 const LONGEST_GROUP: usize = 60;
@@ -166,6 +166,9 @@ impl Symbol {
                 .count()
         };
         let (digits, letters) = (run(Token::is_digit), run(Token::is_letter));
+        let is_tr5 = matches!(cursor.rest(), [t, r, five, next, ..]
+            if t.is("t") && r.is("r") && five.is("5") && (next.is("_") || next.is("(")));
+        let letters = if is_tr5 { "tr5".len() } else { letters };
         let text = tex(&cursor.rest()[..digits.max(letters)]);
         // Letters such as those of `sin(x)`, which can be spoken and have arguments, are one name too.
         let has_arguments = Cursor {

@@ -2,7 +2,7 @@
 
 use super::{Printer, fraction::Factors, is_digit};
 use crate::{
-    expr::{Expr, Hand, Result},
+    expr::{Expr, Hand, Name, Result},
     notation::braket::is_signed,
 };
 
@@ -13,6 +13,11 @@ impl Printer<'_, '_> {
         (left, right): (Hand, Hand),
         args: &[Expr],
     ) -> Result<()> {
+        let [open, close] = if self.speller.in_result_file {
+            ["⟨", "⟩"]
+        } else {
+            [open, close]
+        };
         let macros = &self.speller.style.macros;
         let own = |standard: &str, texts: &[&str]| {
             macros
@@ -65,8 +70,18 @@ impl Printer<'_, '_> {
             });
             let name = factor.0.as_name().filter(|_| is_alone);
             let variance = name.and_then(|name| self.speller.style.indices.get(name));
-            match (name.and_then(|name| self.speller.label(name)), variance) {
-                (Some(label), _) => self.put(label),
+            let is_bold = |name: &&Name| {
+                self.speller.is_bold(name) && self.speller.kinematics.bold().contains(*name)
+            };
+            match (
+                name.filter(|name| self.speller.label(name).is_some()),
+                variance,
+            ) {
+                (Some(leg), _) => self.put(self.leg(leg)),
+                _ if self.is_latex() && name.filter(is_bold).is_some() => {
+                    let text = self.aside(|printer| printer.factors(&[*factor]))?;
+                    self.put(format_args!("\\mathbf{{{text}}}"));
+                }
                 (_, Some(&is_upper)) => {
                     self.put(if is_upper { "\\gamma^{" } else { "\\gamma_{" });
                     self.factors(&[*factor])?;

@@ -11,7 +11,17 @@ pub struct Fraction<'a> {
 }
 
 impl<'a> Fraction<'a> {
-    pub fn take(&mut self, expr: &'a Expr, power: i32) {
+    pub fn of(term: &'a Expr) -> Fraction<'a> {
+        let mut fraction = Fraction::default();
+        fraction.take(term, 1);
+        fraction
+    }
+
+    pub fn coefficient(&self) -> Coeff {
+        self.number.clone().unwrap_or(Coeff::ONE)
+    }
+
+    fn take(&mut self, expr: &'a Expr, power: i32) {
         let is_sign =
             |number: &Expr| matches!(&number.kind, Kind::Num(number) if number.abs().is_one());
         match &expr.kind {

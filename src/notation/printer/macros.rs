@@ -14,6 +14,7 @@ impl Printer<'_, '_> {
         let macros = &self.speller.style.macros;
         if !(expr.is_chain() || matches!(expr.kind, Kind::Invariant(_)))
             || macros.for_writing().next().is_none()
+            || self.speller.in_result_file
         {
             return Ok(None);
         }

@@ -2,7 +2,9 @@
 
 mod chain;
 mod fraction;
+mod legs;
 mod macros;
+mod result_file;
 
 use std::fmt::Write;
 
@@ -17,7 +19,8 @@ use super::{
     transform::multilinear,
 };
 use crate::expr::{Coeff, Expr, Hand, Kind, Map, Name, POWER, Result};
-use fraction::{Factors, Fraction};
+use fraction::Factors;
+pub use fraction::Fraction;
 
 pub fn print(expr: &Expr, speller: &mut Speller) -> Result<String> {
     let notation = speller.notation();
@@ -28,7 +31,10 @@ pub fn print(expr: &Expr, speller: &mut Speller) -> Result<String> {
         speller,
         in_macros: Map::default(),
     };
-    printer.sum(expr)?;
+    match printer.speller.in_result_file {
+        true => printer.result_file(expr)?,
+        false => printer.sum(expr)?,
+    }
     Ok(printer.out)
 }
 
@@ -81,13 +87,11 @@ impl Printer<'_, '_> {
             std::slice::from_ref(expr)
         };
         for (at, term) in terms.iter().enumerate() {
-            let mut fraction = Fraction::default();
-            fraction.take(term, 1);
             let Fraction {
                 number,
                 above,
                 below,
-            } = fraction;
+            } = Fraction::of(term);
             let number = number.unwrap_or(Coeff::ONE);
             self.put(if at == 0 { ["", "-"] } else { signs }[usize::from(number.is_negative())]);
             let stacked = self.is_latex() && !below.is_empty();
@@ -211,12 +215,16 @@ impl Printer<'_, '_> {
         }?;
         match self.notation {
             _ if power == 1 => {}
-            Notation::Unicode => self.out.extend(
-                power
-                    .to_string()
-                    .bytes()
-                    .map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')]),
-            ),
+            Notation::Unicode | Notation::Latex
+                if !self.is_latex() || self.speller.in_result_file =>
+            {
+                self.out.extend(
+                    power
+                        .to_string()
+                        .bytes()
+                        .map(|digit| SUPERSCRIPTS[usize::from(digit - b'0')]),
+                )
+            }
             Notation::Latex => self.put(format_args!("^{{{power}}}")),
             _ => self.put(format_args!("{}{power}", self.dialect.power)),
         }
@@ -224,6 +232,9 @@ impl Printer<'_, '_> {
     }
 
     fn enclosed(&mut self, expr: &Expr) -> Result<()> {
+        if self.speller.in_result_file {
+            return self.for_lips(expr);
+        }
         self.put(if self.is_latex() { "\\left(" } else { "(" });
         self.sum(expr)?;
         self.put(if self.is_latex() { "\\right)" } else { ")" });
@@ -246,20 +257,9 @@ impl Printer<'_, '_> {
             Kind::Name(name) => self.name(name)?,
             Kind::Call(name, args) => self.call(name, args)?,
             Kind::Dot(pair) => self.dot(pair)?,
-            Kind::Invariant(momenta) => {
-                let labels = momenta
-                    .iter()
-                    .filter_map(Expr::as_name)
-                    .map(|name| self.speller.label(name).unwrap_or(name))
-                    .collect_vec();
-                match labels.iter().all(|label| is_digit(label)) {
-                    true if !self.is_latex() => self.put(format_args!("s_{}", labels.concat())),
-                    short => self.put(format_args!(
-                        "s_{{{}}}",
-                        labels.join(if short { "" } else { "," })
-                    )),
-                }
-            }
+            Kind::Invariant(momenta) => self.invariant(momenta),
+            Kind::Polygon(polygon, corners) => self.polygon(*polygon, corners),
+            Kind::Image(symmetry, _) => self.symmetry_line(symmetry),
             _ => self.enclosed(expr)?,
         }
         Ok(())

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::{Draft, each, is_unsettled};
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Map, Name, Result, Role, Unsettled, Uses},
-    notation::{Style, lips},
+    expr::{Error, Expr, Kind, Kinematics, Map, Name, Polygon, Result, Role, Unsettled, Uses},
+    notation::Style,
 };
 
 fn number(leg: &Expr) -> Option<usize> {
@@ -44,7 +44,13 @@ pub fn close_polygons(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> 
                 .take_while(|next| !firsts.contains(next));
             [first].into_iter().chain(others).map(leg).collect()
         };
-        *node = lips::of_corners(*letter, &firsts.iter().map(corner).collect_vec())?.at(node.span);
+        let polygon = Polygon {
+            letter: *letter,
+            is_abridged: true,
+        };
+        *node = polygon
+            .of(firsts.iter().map(corner).collect())?
+            .at(node.span);
         Ok(())
     })
 }
@@ -107,13 +113,14 @@ pub fn identify(drafts: &mut [Draft], kinematics: &mut Kinematics, uses: &mut Us
     if pairs.is_empty() || !drafts.iter().any(is_numbered) {
         return Ok(());
     }
+    let is_bold = |leg: &Name| drafts.iter().any(|draft| draft.style.bold.contains(leg));
     pairs.retain(|p, k| {
         let is_leg = kinematics.leg_count().is_some_and(|count| {
             number(&Expr::name(k.clone())).is_some_and(|leg| (1..=count).contains(&leg))
         });
         let is_apart = match kinematics.roles().get(p) {
             Some(Role::General | Role::NDim) => true,
-            Some(Role::Massive(_)) if uses.ends.contains_key(k) => true,
+            Some(Role::Massive(_)) if uses.ends.contains_key(k) && !is_bold(k) => true,
             _ => kinematics.declares(p) && kinematics.declares(k),
         };
         let is_counted = is_leg && (!kinematics.declares(p) || kinematics.conserved().is_empty());

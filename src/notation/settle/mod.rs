@@ -6,6 +6,7 @@ mod draft;
 mod images;
 mod indices;
 mod legs;
+mod masses;
 mod opaque;
 mod vectors;
 
@@ -31,10 +32,13 @@ fn each(drafts: &mut [Draft], mut step: impl FnMut(&mut Draft) -> Result<()>) ->
 pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics> {
     declared.well_formed()?;
     let mut kinematics = declared.renamed(&by_spelling(drafts, declared));
+    masses::imply_by_bold(drafts, &mut kinematics)?;
     each(drafts, |draft| {
+        masses::spell_out_squares(draft, &kinematics)?;
         legs::close_polygons(draft, &kinematics)?;
-        images::add_images(draft)?;
+        images::add_images(draft, &kinematics)?;
         if draft.style.other_sign {
+            images::write_out(Arc::make_mut(draft.tree));
             flip_squares(Arc::make_mut(draft.tree));
             Arc::make_mut(draft.style).other_sign = false;
         }

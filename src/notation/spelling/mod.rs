@@ -6,7 +6,7 @@ mod programs;
 use std::borrow::Cow;
 
 use super::{
-    Notation,
+    Notation, bold,
     speller::{Speller, literal},
     transform::{multilinear, square},
 };
@@ -15,12 +15,15 @@ use crate::expr::{Error, Expr, Hand, Kind, Name, Place, ROOT, Result, Unsettled,
 /// The tree in the terms of the speller's notation.
 pub fn spell<'e>(expr: &'e Expr, speller: &Speller) -> Result<Cow<'e, Expr>> {
     let differs = |node: &Expr| {
-        matches!(node.kind, Kind::Invariant(_) | Kind::Unsettled(..))
-            || node.as_call_of(ROOT).is_some()
+        matches!(
+            node.kind,
+            Kind::Invariant(_) | Kind::Unsettled(..) | Kind::Polygon(..) | Kind::Image(..)
+        ) || node.as_call_of(ROOT).is_some()
             || is_tensor_of_sum(node)
     };
     if speller.notation() == Notation::Form
         && speller.style.aliases.is_empty()
+        && speller.kinematics.bold().is_empty()
         && expr.find(&differs).is_none()
     {
         return Ok(Cow::Borrowed(expr));
@@ -90,9 +93,20 @@ impl Translation<'_> {
             *expr = trace;
             return Ok(());
         }
+        match &expr.kind {
+            Kind::Image(..) if self.notation.is_of_papers() => return Ok(()),
+            Kind::Polygon(polygon, _) if self.speller.has_polygon(polygon.letter) => return Ok(()),
+            Kind::Image(_, image) => {
+                *expr = (**image).clone();
+                return self.rename(expr);
+            }
+            Kind::Polygon(polygon, corners) => *expr = polygon.in_invariants(corners),
+            _ => {}
+        }
         expr.children_mut()
             .iter_mut()
             .try_for_each(|child| self.rename(child))?;
+        self.mark_bold_ends(expr)?;
         let name = match &expr.kind {
             Kind::Dot(_) => "dot",
             Kind::Invariant(_) => "s",
@@ -151,6 +165,34 @@ impl Translation<'_> {
             ))
         };
         *expr = spelt.ok_or_else(refuse)?;
+        Ok(())
+    }
+
+    /// Writes `Bold(3)` for a massive spinor, unless the printer has a bold font for it.
+    fn mark_bold_ends(&self, chain: &mut Expr) -> Result<()> {
+        let last = chain.children().len().saturating_sub(1);
+        for at in [0, last]
+            .into_iter()
+            .filter(|_| chain.is_chain() && last > 0)
+            .collect::<Vec<_>>()
+        {
+            let end = &mut chain.children_mut()[at];
+            let Some(name) = end.as_name().filter(|name| self.speller.is_bold(name)) else {
+                continue;
+            };
+            *end = match self.notation {
+                Notation::Latex => continue,
+                Notation::Unicode if self.speller.label(name).is_some() => continue,
+                Notation::Form | Notation::Sexp => call(bold::MARK, vec![end.clone()]),
+                Notation::Mcfm | Notation::Gosam => {
+                    return Err(Error::new(format!(
+                        "{} notation has no spinors for the massive leg {name}",
+                        self.notation
+                    )));
+                }
+                _ => self.labelled(bold::MARK, std::slice::from_ref(end)),
+            };
+        }
         Ok(())
     }
 

@@ -2,12 +2,12 @@
 
 use super::{Translation, call, over};
 use crate::{
-    expr::{Expr, Hand, Kind},
+    expr::{Expr, Hand, Kind, Name},
     notation::{Notation, constant::constant},
 };
 
 /// The terms of a sum of legs, each with whether it is subtracted, if it has no other coefficients.
-fn signed_legs(vector: &Expr) -> Option<Vec<(bool, &Expr)>> {
+pub fn signed_legs(vector: &Expr) -> Option<Vec<(bool, &Expr)>> {
     match (&vector.kind, vector.children()) {
         (Kind::Name(_), _) => Some(vec![(false, vector)]),
         (Kind::Sum(_), terms) => terms
@@ -33,38 +33,19 @@ fn signed_legs(vector: &Expr) -> Option<Vec<(bool, &Expr)>> {
 impl Translation<'_> {
     /// A trace with a projector and slashed momenta, as papers and lips write it.
     pub(super) fn chiral_trace(&self, expr: &Expr) -> Option<Expr> {
-        let [open, projector, matrices @ .., close] = Some(expr)
-            .filter(|_| self.notation.is_of_papers())?
-            .children()
-        else {
-            return None;
-        };
-        let is_plus =
-            match [open, projector, close].map(|item| item.as_name().map_or("", |name| name)) {
-                ["trL", projector @ ("ProjPlus" | "ProjMinus"), "trR"]
-                    if matches!(expr.kind, Kind::Product(_)) =>
-                {
-                    projector == "ProjPlus"
-                }
-                _ => return None,
-            };
+        let (hand, vectors) = expr
+            .as_chiral_trace()
+            .filter(|_| self.notation.is_of_papers())?;
         let is_index = |slot: &&Expr| {
             slot.as_name()
                 .is_some_and(|name| !self.speller.is_vector(name))
         };
-        let vector = |matrix: &Expr| {
-            matrix
-                .as_call_of("Sm")?
-                .first()
-                .filter(|slot| !is_index(slot))
-                .cloned()
-        };
-        let mut vectors = matrices
-            .iter()
-            .map(vector)
-            .collect::<Option<Vec<_>>>()
-            .filter(|all| !all.is_empty() && all.len() % 2 == 0)?;
-        if self.notation == Notation::Latex {
+        if vectors.iter().any(is_index) {
+            return None;
+        }
+        let is_plus = hand == Hand::Angle;
+        let mut vectors: Vec<Expr> = vectors.into_iter().cloned().collect();
+        if self.is_typeset() {
             return Some(call(
                 if is_plus {
                     "\\mathrm{tr}_+(|"
@@ -75,7 +56,25 @@ impl Translation<'_> {
             ));
         }
         vectors.rotate_left(usize::from(!is_plus));
-        Some(self.for_lips(&vectors, &|all| call("tr(|", all)))
+        Some(self.for_lips(&vectors, &|all| self.trace(all)))
+    }
+
+    /// Whether the text is for LaTeX alone, and not for lips too.
+    fn is_typeset(&self) -> bool {
+        self.notation == Notation::Latex && !self.speller.in_result_file
+    }
+
+    /// Only the newer files of antares define a macro for it.
+    fn trace(&self, vectors: Vec<Expr>) -> Expr {
+        let has_macro = self.speller.in_result_file && self.speller.style.macros.defines("\\tr");
+        call(if has_macro { "\\tr(|" } else { "tr(|" }, vectors)
+    }
+
+    fn has_mass(&self, leg: &Expr) -> bool {
+        let is_digit = |name: &&Name| name.label().is_some_and(|own| own.len() == 1);
+        leg.as_name()
+            .filter(is_digit)
+            .is_some_and(|name| self.speller.kinematics.mass_of(name).is_some())
     }
 
     fn is_of_legs(&self, vectors: &[Expr]) -> bool {
@@ -102,10 +101,7 @@ impl Translation<'_> {
                 .enumerate()
                 .filter(|vector| signed_legs(vector.1).is_none())
         };
-        if self.notation == Notation::Latex
-            || !self.is_of_legs(vectors)
-            || scaled().count() > MOST_EXPANDED
-        {
+        if self.is_typeset() || !self.is_of_legs(vectors) || scaled().count() > MOST_EXPANDED {
             return build(vectors.to_vec());
         }
         if let Some((at, vector)) = scaled().next() {
@@ -139,7 +135,7 @@ impl Translation<'_> {
     }
 
     pub(super) fn on_paper(&self, name: &str, args: &[Expr]) -> Option<Expr> {
-        let is_latex = self.notation == Notation::Latex;
+        let is_latex = self.is_typeset();
         let is_massless = |vector: &Expr| {
             vector
                 .as_name()
@@ -165,6 +161,7 @@ impl Translation<'_> {
                 4,
             )),
             ("s", [_, _, ..]) if args.iter().all(is_label) => None,
+            ("s", [leg]) if is_label(leg) && self.has_mass(leg) => None,
             ("s", [_, _, ..]) if is_latex => Some(Expr::sum(args.to_vec()).pow(2)),
             ("s", _) => {
                 let total = [Expr::sum(args.to_vec()), Expr::sum(args.to_vec())];
@@ -176,7 +173,7 @@ impl Translation<'_> {
             ("dot", [p, q]) if !is_latex && self.is_of_legs(args) => Some(
                 match is_massless(p) && is_massless(q) && p.as_name() != q.as_name() {
                     true => over(Kind::Invariant(args.to_vec()).into(), 2),
-                    false => over(self.for_lips(args, &|all| call("tr(|", all)), 2),
+                    false => over(self.for_lips(args, &|all| self.trace(all)), 2),
                 },
             ),
             _ => Hand::of_chain(name)

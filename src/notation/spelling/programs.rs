@@ -1,6 +1,6 @@
 //! Scalar products and chains as S@M, SpinorHelicity4D, SymPy, MCFM and GoSam write them.
 
-use super::{Translation, call, over, word};
+use super::{Translation, call, over, papers::signed_legs, word};
 use crate::{
     expr::{Expr, Hand, Kind, Name},
     notation::{Notation, transform::square},
@@ -54,6 +54,27 @@ impl Translation<'_> {
         let (first, inner, last) = (&args[0], &args[1..args.len() - 1], &args[args.len() - 1]);
         let by_hand = |names: [&'static str; 2]| names[left as usize];
         match (self.notation, inner) {
+            (Notation::Sam, _) if inner.iter().all(|slot| signed_legs(slot).is_some()) => {
+                let matrix = |(is_subtracted, leg): (bool, &Expr)| {
+                    let matrix = self.labelled("Sm", std::slice::from_ref(leg));
+                    if is_subtracted {
+                        matrix.times(-1)
+                    } else {
+                        matrix
+                    }
+                };
+                let slot = |slot: &Expr| match signed_legs(slot) {
+                    Some(legs) if slot.as_name().is_none() => {
+                        Expr::sum(legs.into_iter().map(matrix).collect())
+                    }
+                    _ => slot.clone(),
+                };
+                let all = [first.clone()]
+                    .into_iter()
+                    .chain(inner.iter().map(slot))
+                    .chain([last.clone()]);
+                Some(self.labelled(left.chain_name(right), &all.collect::<Vec<_>>()))
+            }
             (Notation::Sam, _) => {
                 Some(self.multilinear(args, &|all| self.labelled(left.chain_name(right), &all)))
             }

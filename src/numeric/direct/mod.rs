@@ -97,6 +97,8 @@ impl Direct<'_> {
                 Value::Vector(total) => self.dot(&total, &total),
                 _ => Err(Unknown::Malformed),
             },
+            Kind::Polygon(polygon, corners) => self.node(&polygon.in_invariants(corners)),
+            Kind::Image(_, image) => self.node(image),
             Kind::Sum(terms) => self.sum(terms),
             Kind::Product(factors) => self.product(factors),
             Kind::Pow(base, power) => self.power(base, *power),
@@ -273,7 +275,7 @@ impl Direct<'_> {
                     .map(|(i, j)| Value::Scalar(bracket(&f, left, i, j)))
                     .ok_or(Unknown::Malformed);
             }
-            let [bra, ket] = ends.map(|(hand, sym)| Spinor::massless(hand, sym));
+            let [bra, ket] = ends.map(|(hand, sym)| Spinor::weyl(hand, sym));
             let items = [Item::Bra(bra)]
                 .into_iter()
                 .chain(inner.iter().map(|_| Item::four(OPEN_SLOT)))

@@ -98,8 +98,10 @@ impl Expression {
         } else {
             OUT_OF_REACH
         };
-        let is_far_better =
-            all_computed && margin * *view.price(assembled).cost < *view.price(self.given).cost;
+        // The input is not closed yet, so its length says little.
+        let is_far_better = !view.has_letters()
+            && all_computed
+            && margin * *view.price(assembled).cost < *view.price(self.given).cost;
         let patience = if all_computed {
             Patience::LIGHT
         } else {

@@ -9,9 +9,11 @@
 //!            │      └ Polish
 //!            └ Polish ┬ Walk     the identities, best first
 //!                     ├ Fit
+//!                     ├ Close    brackets into chains, under `--cost length`
 //!                     └ Polish   of each group
 //! ```
 
+mod close;
 mod expression;
 mod fit;
 mod part;

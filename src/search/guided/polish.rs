@@ -6,6 +6,7 @@ use egg::{Id, Language};
 use itertools::Itertools;
 
 use super::{
+    close::Close,
     fit::Fit,
     task::{Allowance, Next, Outcome, Task, View},
     walk::{Guide, Plan, Walk},
@@ -76,6 +77,10 @@ enum Step {
     FitGroups,
     PolishGroups(Which),
     Collect,
+    /// Where there are closed letters: a rewrite that takes them apart.
+    Unclose(Builtin),
+    /// Closes the results of the last step, and leaves the current sum as it is.
+    Close,
     Expand,
     Walk(Guide),
     /// Remember the current sum, and go back to it.
@@ -109,6 +114,34 @@ const ROUND: [&[Step]; 7] = [
     &[Step::Factor, Step::Repeat],
 ];
 
+/// The same where there are closed letters, which the identities do not match. One pair of walks
+/// leaves the sums of momenta in them whole, and the other opens those too.
+const ROUND_WITH_LETTERS: [&[Step]; 11] = [
+    &[
+        Step::Unclose(Builtin::SplitChains),
+        Step::Mark,
+        Step::Expand,
+    ],
+    &WHOLE_GROUPS,
+    &[
+        Step::Walk(Guide::Terms),
+        Step::Walk(Guide::Factored),
+        Step::Return,
+    ],
+    &[Step::Unclose(Builtin::OpenLetters), Step::Expand],
+    &WHOLE_GROUPS,
+    &[
+        Step::Walk(Guide::Terms),
+        Step::Walk(Guide::Factored),
+        Step::Return,
+    ],
+    &ALL_GROUPS,
+    &[Step::Walk(Guide::Terms), Step::Factor, Step::Close],
+    &ALL_GROUPS,
+    &[Step::Factor, Step::Close],
+    &[Step::Repeat],
+];
+
 /// It returns the cheapest sum that it has met.
 pub struct Polish {
     patience: Patience,
@@ -120,6 +153,7 @@ pub struct Polish {
     current: Id,
     marked: Id,
     unfactored: Vec<Id>,
+    unclosed: Vec<Id>,
     best: Option<(Price, Id)>,
     /// The cost at the start of each round.
     rounds: Vec<f64>,
@@ -142,10 +176,16 @@ impl Polish {
             current: sum,
             marked: sum,
             unfactored: Vec::new(),
+            unclosed: Vec::new(),
             best: None,
             rounds: Vec::new(),
             taken: Set::default(),
         }
+    }
+
+    /// Groups are closed together with their sum.
+    fn closes(&self, view: &View) -> bool {
+        self.depth == 0 && view.has_letters()
     }
 
     fn script(&self, view: &View) -> Vec<Step> {
@@ -156,6 +196,9 @@ impl Polish {
         };
         let (walk, flat_walk) = (Step::Walk(Guide::Terms), [Step::Walk(Guide::Flat)]);
         match view.egraph.analysis.shape {
+            Shape::Nested if self.closes(view) => {
+                [&WHOLE_GROUPS[..], &[Step::Close, Step::Repeat]].concat()
+            }
             Shape::Nested => [&WHOLE_GROUPS[..], &[Step::Repeat]].concat(),
             Shape::Flat if is_long() => [&ALL_GROUPS[..], &flat_walk].concat(),
             Shape::Flat => [&WHOLE_GROUPS[..], &flat_walk].concat(),
@@ -180,6 +223,7 @@ impl Polish {
             .min_by_key(|own| own.0);
         let chosen = match step {
             Step::Factor => priced.iter().min_by_key(|own| own.0).or(self.best.as_ref()),
+            Step::Close => None,
             _ => priced.first(),
         };
         self.current = chosen.map_or(self.current, |own| own.1);
@@ -187,6 +231,7 @@ impl Polish {
             self.unfactored.extend(sums);
         } else if step == Step::Factor {
             self.is_first_time(view, step, self.current);
+            self.unclosed = sums;
         }
     }
 
@@ -240,6 +285,16 @@ impl Polish {
             }
             Step::Collect => view.apply(Kind::CollectTerms, [self.current]),
             Step::Expand => view.apply(Kind::Builtin(Builtin::Expand), [self.current]),
+            Step::Unclose(builtin) => view.apply(Kind::Builtin(builtin), [self.current]),
+            Step::Close => {
+                let mut sums = std::mem::take(&mut self.unclosed);
+                sums.push(self.current);
+                sums.retain(|&sum| self.taken.insert(digest(&("closed", view.poly(sum)))));
+                Next::run(
+                    sums.into_iter()
+                        .flat_map(|sum| [Close::new(sum), Close::products(sum)]),
+                )
+            }
             Step::Walk(guide) => self.walk(view, guide),
             Step::Mark => {
                 self.marked = self.current;
@@ -257,7 +312,7 @@ impl Polish {
                 view.apply(Kind::Builtin(Builtin::CommonFactors), sums)
             }
             Step::Repeat => {
-                self.start_round();
+                self.start_round(view);
                 Next::SKIP
             }
         }
@@ -294,7 +349,7 @@ impl Polish {
         Next::run([Walk::new(self.current, plan, self.allowance.clone())])
     }
 
-    fn start_round(&mut self) {
+    fn start_round(&mut self, view: &View) {
         /// A group gets no more than this, since there are so many of them.
         const ROUNDS_OF_GROUP: usize = 2;
         let Some((price, best)) = self.best else {
@@ -314,7 +369,12 @@ impl Polish {
             self.current = best;
         }
         self.rounds.push(*price.cost);
-        self.steps.extend(ROUND.concat());
+        let round = if self.closes(view) {
+            &ROUND_WITH_LETTERS[..]
+        } else {
+            &ROUND
+        };
+        self.steps.extend(round.concat());
     }
 }
 

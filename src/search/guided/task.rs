@@ -6,7 +6,7 @@ use egg::Id;
 
 use crate::{
     control::Work,
-    expr::{Poly, Set, Store},
+    expr::{Poly, Set, Store, Vocabulary},
     search::{
         egraph::{EGraph, Price, Read, cheapest_sum},
         rewrites::{Kind, Match, Rewrites},
@@ -67,6 +67,11 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     pub fn store(&self) -> &'a Store {
         &self.egraph.analysis.store
+    }
+
+    /// Whether the cost tells closed letters from their brackets.
+    pub fn has_letters(&self) -> bool {
+        self.store().vocabulary > Vocabulary::Brackets
     }
 
     pub fn poly(&self, sum: Id) -> Poly {

@@ -1,6 +1,7 @@
 //! Every rule as an [`egg::Rewrite`].
 
 mod algebra;
+mod chains;
 mod computed;
 mod equal_values;
 mod factorer;

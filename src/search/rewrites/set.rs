@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::{
     algebra::{CommonFactors, Expand},
+    chains::{Open, Respell},
     computed::{Factors, SparseFit},
     equal_values::EqualValues,
     identity::Identity,
@@ -49,6 +50,11 @@ impl Kind {
             Kind::SplitByGrade => Arc::new(SplitByGrade),
             Kind::Builtin(Builtin::CommonFactors) => Arc::new(CommonFactors),
             Kind::Builtin(Builtin::Expand) => Arc::new(Expand),
+            Kind::Builtin(Builtin::OpenLetters) => Arc::new(Open),
+            Kind::Builtin(Builtin::SplitChains) => Arc::new(Respell::SPLIT),
+            Kind::Builtin(Builtin::JoinChains) => Arc::new(Respell::JOIN),
+            Kind::Builtin(Builtin::MergeChains) => Arc::new(Respell::MERGE),
+            Kind::Builtin(Builtin::Complement) => Arc::new(Respell::COMPLEMENT),
             Kind::Builtin(Builtin::EqualValues) => Arc::new(EqualValues),
             Kind::Builtin(Builtin::Factors) => Arc::new(Factors),
             Kind::Builtin(Builtin::SparseFit) => Arc::new(SparseFit),
@@ -90,7 +96,9 @@ impl Rewrites {
             .sorted_by_key(|builtin| !builtin.is_computed());
         let builtins = by_turn.filter(|&builtin| rules.has(builtin));
         // The split takes factors out, and is of use only to that rule and to the computed ones.
-        let splits = builtins.clone().any(|builtin| builtin != Builtin::Expand);
+        let splits = builtins
+            .clone()
+            .any(|builtin| builtin == Builtin::CommonFactors || builtin.is_computed());
         let kinds = [Kind::MatchPatterns, Kind::CollectTerms].into_iter();
         let kinds = kinds
             .chain(splits.then_some(Kind::SplitByGrade))

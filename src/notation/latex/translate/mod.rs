@@ -4,6 +4,7 @@
 mod symbols;
 
 use super::{
+    bold,
     glossary::{Entry, Glossary},
     layout::{BREAK, END, LARGE_SQUARE},
     symbol::Symbol,
@@ -19,7 +20,6 @@ use crate::{
     },
 };
 
-const BOLD: &str = "mathbf boldsymbol bm textbf pmb";
 const LORENTZ_INDICES: &str = "mu nu rho sigma lambda kappa tau alpha beta";
 
 struct Translator<'a, 's> {
@@ -295,13 +295,16 @@ impl<'a> Translator<'a, '_> {
                 self.glossary.glued.push(self.out.len());
                 &token.text
             }
-            _ if token.is_one_of(BOLD)
+            _ if token.is_one_of(bold::FONTS)
                 || token
                     .character()
                     .is_some_and(|c| ('\u{1d7ce}'..='\u{1d7ff}').contains(&c)) =>
             {
                 return self.fault(
-                    Error::at(token.span, "a bold label is a massive leg with spinors of its own, which is not supported"),
+                    Error::at(
+                        token.span,
+                        "only the label of a massive leg can be bold, and this is no label",
+                    ),
                     at,
                 );
             }

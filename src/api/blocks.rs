@@ -1,0 +1,153 @@
+//! A result as blocks of terms, each with a symmetry line for each of its images.
+//!
+//! A block has another value than the whole, so each is searched in an e-graph of its own.
+
+use super::{Expression, Simplifier, solving::Solved};
+use crate::{
+    control::Control,
+    cost::{Cost, Prices},
+    expr::{AtomId, Expr, Kind, OrderedMap, Poly, Result, Store, Symmetry, raise::raise},
+    fit::Orbits,
+    passes::into_lines,
+};
+
+/// Terms, by the lines that follow them.
+type Folded = OrderedMap<Vec<Symmetry>, Vec<Expr>>;
+
+/// The most terms that a sum is multiplied out to, in order to find images among them.
+const MOST_TERMS: usize = 5000;
+
+pub struct Blocks<'a> {
+    simplifier: &'a Simplifier,
+    input: &'a Expression,
+    control: &'a Control,
+}
+
+impl<'a> Blocks<'a> {
+    pub fn new(simplifier: &'a Simplifier, input: &'a Expression, control: &'a Control) -> Self {
+        Blocks {
+            simplifier,
+            input,
+            control,
+        }
+    }
+
+    /// The cheapest form with lines, if it is cheaper than what was found without them. It starts
+    /// from the input's own blocks, and from the images among the terms of the input and the result.
+    pub fn best(&self, plain: &mut Solved) -> Result<Option<Expression>> {
+        let mut starts = Vec::from_iter(self.as_typed());
+        let store = &mut plain.found.store;
+        for poly in [&plain.given, &plain.found.best] {
+            starts.extend(self.folded(store, poly)?);
+        }
+        let mut priced = Vec::new();
+        for folded in starts {
+            priced.push((self.cost(&self.assemble(&folded))?, folded));
+        }
+        priced.sort_by_key(|own| own.0);
+        priced.dedup_by(|a, b| a.1.keys().eq(b.1.keys()));
+        let (mut least, mut best) = (self.cost(&plain.answer)?, None);
+        for (_, folded) in priced {
+            let form = self.assemble(&self.simplified(folded)?);
+            let cost = self.cost(&form)?;
+            if cost < least {
+                (least, best) = (cost, Some(form));
+            }
+        }
+        Ok(best)
+    }
+
+    /// The marks, or else the brackets of the blocks and one for each line.
+    fn cost(&self, form: &Expression) -> Result<u64> {
+        let size = |term: &Expr| {
+            if matches!(term.kind, Kind::Image(..)) {
+                1
+            } else {
+                term.size()
+            }
+        };
+        match self.simplifier.options.cost {
+            Cost::Length => self.simplifier.page.length(form),
+            _ => Ok(form.terms().iter().map(size).sum()),
+        }
+    }
+
+    fn as_typed(&self) -> Option<Folded> {
+        let is_line = |term: &Expr| matches!(term.kind, Kind::Image(..));
+        let mut folded = Folded::default();
+        for block in self
+            .input
+            .terms()
+            .chunk_by(|a, b| !is_line(a) || is_line(b))
+        {
+            let (terms, lines) =
+                block.split_at(block.iter().position(is_line).unwrap_or(block.len()));
+            let lines = self.input.with_tree(Expr::sum(lines.to_vec()));
+            let own = folded.entry(lines.symmetry_lines().cloned().collect());
+            own.or_default().extend_from_slice(terms);
+        }
+        let mut lines = self.input.symmetry_lines().peekable();
+        (lines.peek().is_some() && lines.all(|line| line.preserves(&self.input.kinematics)))
+            .then_some(folded)
+    }
+
+    /// The best way to write some fractions of a sum as images of others, or some of its terms
+    /// once it is multiplied out.
+    fn folded(&self, store: &mut Store, poly: &Poly) -> Result<Vec<Folded>> {
+        let is_closed = |store: &Store, id: AtomId| !store.facts(id).loose;
+        if store.expanded_length(poly, &is_closed) > 100 * MOST_TERMS {
+            return Ok(Vec::new());
+        }
+        let mut sums = vec![into_lines(store, poly)?];
+        if store.expanded_length(poly, &is_closed) <= MOST_TERMS {
+            sums.push(store.expand(poly, &is_closed)?);
+        }
+        sums.dedup();
+        let mut prices = Prices::new(&self.simplifier.options.cost);
+        let mut sampler = self.simplifier.sampler(&[self.input], "symmetries");
+        let fold = |sum: &Poly| {
+            let orbits = Orbits::new(store, &self.input.kinematics, sum, &mut sampler)?;
+            let blocks = orbits.blocks(store, &mut prices).into_iter();
+            let folded: Folded = blocks
+                .map(|(lines, terms)| (lines, vec![raise(store, &terms)]))
+                .collect();
+            folded
+                .keys()
+                .any(|lines| !lines.is_empty())
+                .then_some(folded)
+        };
+        Ok(sums.iter().filter_map(fold).collect())
+    }
+
+    fn simplified(&self, mut folded: Folded) -> Result<Folded> {
+        for terms in folded.values_mut() {
+            let block = self.input.with_tree(Expr::sum(std::mem::take(terms)));
+            let solved = self
+                .simplifier
+                .solve(&block, self.control, &mut |_, _, _| {})?;
+            terms.extend((!solved.found.best.is_zero()).then(|| (*solved.answer.tree).clone()));
+        }
+        Ok(folded)
+    }
+
+    /// The terms without lines come last, since a line stands for all terms since the one before.
+    fn assemble(&self, folded: &Folded) -> Expression {
+        let (plain, with_lines): (Vec<_>, Vec<_>) =
+            folded.iter().partition(|block| block.0.is_empty());
+        let mut all = Vec::new();
+        for (lines, terms) in with_lines
+            .into_iter()
+            .chain(plain)
+            .filter(|block| !block.1.is_empty())
+        {
+            let block = self.input.with_tree(Expr::sum(terms.clone()));
+            all.extend_from_slice(block.terms());
+            all.extend(
+                lines
+                    .iter()
+                    .map(|line| line.line(&block.tree, &block.kinematics)),
+            );
+        }
+        self.input.with_tree(Expr::sum(all))
+    }
+}

@@ -1,0 +1,153 @@
+//! From a settled input to its cheapest form: the passes, the search, and the choice of the answer.
+
+use std::time::Instant;
+
+use super::{Expression, Simplified, Simplifier, blocks::Blocks, prepared::Observer};
+use crate::{
+    control::Control,
+    cost::Cost,
+    expr::{Expr, Poly, Result, Store, Vocabulary, raise::raise},
+    notation::code::Program,
+    search::{Found, Step, search},
+};
+
+/// The outcome of one e-graph's search.
+pub(super) struct Solved {
+    pub answer: Expression,
+    /// The input after the passes, in the store of what was found.
+    pub given: Poly,
+    pub found: Found,
+}
+
+impl Simplifier {
+    /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
+    pub(crate) fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
+        let control = Control {
+            deadline: self
+                .time_limit
+                .and_then(|limit| Instant::now().checked_add(limit)),
+            ..self.control.clone()
+        };
+        let mut solved = self.solve(input, &control, observe)?;
+        let in_blocks = self
+            .page
+            .has_lines(input)
+            .then(|| Blocks::new(self, input, &control).best(&mut solved));
+        let Solved {
+            mut answer,
+            found:
+                Found {
+                    mut steps,
+                    statistics,
+                    dot,
+                    ..
+                },
+            ..
+        } = solved;
+        if let Some(in_blocks) = in_blocks.transpose()?.flatten() {
+            steps.extend(
+                self.options
+                    .explain
+                    .then(|| Step::symmetries(&in_blocks.tree)),
+            );
+            answer = in_blocks;
+        }
+        let lengths = match self.options.cost {
+            Cost::Length => Some([self.page.length(input)?, self.page.length(&answer)?]),
+            _ => None,
+        };
+        Ok(Simplified {
+            lengths,
+            expression: answer,
+            size_before: input.size(),
+            input: input.clone(),
+            check: self.check_of(input)?,
+            stopped: control.is_stopped(),
+            statistics,
+            steps,
+            dot,
+        })
+    }
+
+    pub(super) fn solve(
+        &self,
+        input: &Expression,
+        control: &Control,
+        observe: Observer,
+    ) -> Result<Solved> {
+        let counts_marks = self.options.cost == Cost::Length;
+        let vocabulary = match counts_marks {
+            true => self.page.writer(input).vocabulary(),
+            false => Vocabulary::Brackets,
+        };
+        let setup = self.setup(&input.kinematics, vocabulary)?;
+        let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
+        let mut steps = Vec::new();
+        let given = input.prepare(
+            &mut store,
+            self.passes,
+            &mut sampler,
+            &mut |pass, store, poly| {
+                observe(pass, store, poly);
+                steps.extend(self.options.explain.then(|| Step {
+                    rule: pass.into(),
+                    expr: raise(store, poly),
+                }));
+            },
+        )?;
+        let context = setup.context(&self.options, control.clone(), store, &given, &mut sampler)?;
+        let mut found = search(&setup, &self.options, context, given.clone())
+            .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
+        let answer = self
+            .page
+            .answer(input, &mut found.store, &found.best, counts_marks)?;
+        let as_written = input.is_reduced()
+            && self.is_shorter_as_written(input, &answer, &found.store, &given)?;
+        let answer = if as_written { input.clone() } else { answer };
+        if self.options.explain {
+            steps.append(&mut found.steps);
+            steps.truncate(if as_written { 0 } else { steps.len() });
+            let last = steps.pop().map(|last| last.rule);
+            steps.push(Step {
+                rule: last.unwrap_or(if as_written { "as written" } else { "collect" }.into()),
+                expr: (*answer.tree).clone(),
+            });
+            found.steps = steps;
+        }
+        Ok(Solved {
+            answer,
+            given,
+            found,
+        })
+    }
+
+    /// A chain or an ε of sums can be shorter as it was written than in brackets.
+    fn is_shorter_as_written(
+        &self,
+        input: &Expression,
+        found: &Expression,
+        store: &Store,
+        given: &Poly,
+    ) -> Result<bool> {
+        let operations = |tree: &Expr| Program::new(tree).cost();
+        let holds_trace = || {
+            input
+                .tree
+                .find(&|node| node.as_chiral_trace().is_some())
+                .is_some()
+        };
+        Ok(match self.options.cost {
+            Cost::Length => self.page.length(input)? <= self.page.length(found)?,
+            // Only the length tells what a trace costs as it stands.
+            _ if holds_trace() => false,
+            Cost::Size => input.size() < found.size(),
+            // Code counts a chain as one input, so that would hide the work that the search saved.
+            Cost::Ops => {
+                input.size() <= found.size()
+                    && operations(&input.tree) < operations(&found.tree)
+                    && operations(&raise(store, given)) <= operations(&found.tree)
+            }
+            _ => false,
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! Numbers moved into and out of parentheses, to where they take the fewest digits.
+//!
+//! The algebra keeps coprime integers in each group, so that equal groups are one atom. That is
+//! not always shortest: (1000a + 1000b + 7c)/1000 is a + b + 7/1000 c.
+
+use itertools::Itertools;
+
+use super::marks;
+use crate::expr::{Coeff, Expr, Kind};
+
+/// The coefficients of a sum that are tried as its unit.
+const UNITS_TRIED: usize = 12;
+
+/// Rescales each sum in parentheses, outermost first. The tree must have been raised from flat terms.
+pub fn shorten_numbers(sum: &mut Expr) {
+    for term in terms_mut(sum) {
+        let mut outside = take_number(term);
+        for factor in factors_mut(term) {
+            let (group, power) = match &mut factor.kind {
+                Kind::Pow(base, power) => (&mut **base, *power),
+                _ => (factor, 1),
+            };
+            if matches!(group.kind, Kind::Sum(_)) {
+                outside = rescale(group, power, outside);
+                shorten_numbers(group);
+            }
+        }
+        put_number(term, outside);
+    }
+}
+
+/// Returns the number that then stands outside.
+fn rescale(group: &mut Expr, power: i32, outside: Coeff) -> Coeff {
+    let terms = terms_mut(group);
+    let numbers = terms.iter_mut().map(take_number).collect_vec();
+    let counts = numbers.iter().map(Coeff::abs).counts();
+    let frequent = counts
+        .iter()
+        .sorted_by_key(|own| (std::cmp::Reverse(own.1), own.0));
+    let units = frequent.take(UNITS_TRIED).map(|own| own.0.pow(-1));
+    let (above, below) = outside.abs().parts();
+    let moved_in = [outside.abs(), above, below.pow(-1)].map(|own| own.pow(power.signum()));
+    let left_outside = |scale: &Coeff| &outside / &scale.pow(power);
+    let digits = |scale: &Coeff| {
+        let inside = numbers.iter().map(|own| marks::of_number(&(own * scale)));
+        inside.sum::<u64>() + marks::of_number(&left_outside(scale))
+    };
+    let others = moved_in
+        .into_iter()
+        .chain(units)
+        .filter(|_| power.abs() == 1);
+    let scale = [Coeff::ONE]
+        .into_iter()
+        .chain(others)
+        .min_by_key(digits)
+        .unwrap_or(Coeff::ONE);
+    for (term, number) in terms.iter_mut().zip(&numbers) {
+        put_number(term, number * &scale);
+    }
+    left_outside(&scale)
+}
+
+fn terms_mut(sum: &mut Expr) -> &mut [Expr] {
+    match sum.kind {
+        Kind::Sum(_) => sum.children_mut(),
+        _ => std::slice::from_mut(sum),
+    }
+}
+
+fn factors_mut(term: &mut Expr) -> &mut [Expr] {
+    match term.kind {
+        Kind::Product(_) => term.children_mut(),
+        _ => std::slice::from_mut(term),
+    }
+}
+
+fn take_number(term: &mut Expr) -> Coeff {
+    let is_tr5 = term
+        .children()
+        .get(1)
+        .is_some_and(|own| own.as_call_of("e_").is_some());
+    match &mut factors_mut(term)[0].kind {
+        Kind::Num(number) if !is_tr5 => std::mem::replace(number, Coeff::ONE),
+        _ => Coeff::ONE,
+    }
+}
+
+/// The number must have been taken before. A letter that is a product itself stays one factor.
+fn put_number(term: &mut Expr, number: Coeff) {
+    if let Kind::Num(own) = &mut factors_mut(term)[0].kind {
+        *own = &*own * &number;
+    } else if term.as_chiral_trace().is_some() && !number.is_one() {
+        *term = Expr::product(vec![Expr::num(number), term.clone()]);
+    } else if !number.is_one() {
+        *term = std::mem::replace(term, Expr::num(0)).times(number);
+    }
+}

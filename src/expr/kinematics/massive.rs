@@ -1,0 +1,70 @@
+//! The conventions for massive spinors.
+
+use std::collections::BTreeSet;
+
+use super::Kinematics;
+use crate::expr::{Coeff, Name, Role};
+
+/// The sign in the Dirac equation, in which papers differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum DiracSign {
+    /// ⟨1|𝐩|𝐩\] = −m⟨1𝐩⟩, as in lips and antares.
+    #[default]
+    Minus,
+    /// ⟨1|𝐩|𝐩\] = +m⟨1𝐩⟩.
+    Plus,
+}
+
+impl DiracSign {
+    pub(crate) fn coeff(self) -> Coeff {
+        Coeff::sign(self == DiracSign::Minus)
+    }
+
+    pub(super) fn equation(self) -> &'static str {
+        match self {
+            DiracSign::Minus => "p|p] = -m|p>",
+            DiracSign::Plus => "p|p] = +m|p>",
+        }
+    }
+}
+
+impl Kinematics {
+    /// Sets the sign in the Dirac equation of massive spinors.
+    pub fn dirac_sign(self, dirac_sign: DiracSign) -> Kinematics {
+        Kinematics { dirac_sign, ..self }
+    }
+
+    /// Declares that a massive fermion has a lower little-group index. That turns the sign of each
+    /// symmetry line that exchanges angle and square spinors.
+    pub fn lower_index(mut self, leg: &str) -> Kinematics {
+        self.lower_indices.insert(Name::of_momentum(leg.trim()));
+        self
+    }
+
+    pub(crate) fn sign_of_dirac_equation(&self) -> DiracSign {
+        self.dirac_sign
+    }
+
+    /// Whether a flipped symmetry line stands for minus the image.
+    pub(crate) fn flips_negate(&self) -> bool {
+        self.lower_indices.len() % 2 == 1
+    }
+
+    /// The massive momenta whose spinors are in use.
+    pub(crate) fn bold(&self) -> &BTreeSet<Name> {
+        &self.bold
+    }
+
+    /// Gives a massive momentum its spinors, as if an expression held one.
+    pub(crate) fn with_spinors(mut self, momentum: &str) -> Kinematics {
+        self.bold.insert(momentum.into());
+        self
+    }
+
+    pub(crate) fn mass_of(&self, name: &Name) -> Option<&Name> {
+        match self.roles.get(name)? {
+            Role::Massive(mass) => Some(mass),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Relabellings of the legs, with or without a parity flip.
+
+use super::{Expr, Hand, Kind, Kinematics, Name, Role};
+
+/// What a symmetry line of antares says, such as `(23145,True,-)`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symmetry {
+    /// The label that each leg gets, from leg 1 on.
+    pub labels: Vec<u8>,
+    /// Whether angle and square spinors are exchanged, and the masses of the legs negated.
+    pub flipped: bool,
+    /// Whether the line has a minus.
+    pub negative: bool,
+}
+
+impl Symmetry {
+    /// The line as a term, which stands for its image of this block.
+    pub fn line(&self, block: &Expr, kinematics: &Kinematics) -> Expr {
+        let mut image = block.clone();
+        self.act(&mut image, kinematics);
+        let is_negative = self.negative != (self.flipped && kinematics.flips_negate());
+        let image = image.times(if is_negative { -1 } else { 1 });
+        Kind::Image(self.clone(), Box::new(image)).into()
+    }
+
+    /// The line that stands for the plain image, or for minus that.
+    pub fn with_sign(self, is_minus: bool, kinematics: &Kinematics) -> Symmetry {
+        Symmetry {
+            negative: is_minus != (self.flipped && kinematics.flips_negate()),
+            ..self
+        }
+    }
+
+    /// The name that a momentum gets.
+    pub fn relabelled(&self, name: &Name) -> Name {
+        let place = name.label().and_then(|label| label.parse::<usize>().ok());
+        let label = place.and_then(|place| self.labels.get(place.checked_sub(1)?));
+        label.map_or(name.clone(), Name::of_label)
+    }
+
+    /// Whether each identity of the kinematics stays one. Only then may a block be simplified
+    /// under its line.
+    pub fn preserves(&self, resolved: &Kinematics) -> bool {
+        let sign = |name: &Name| {
+            let leg = resolved.conserved().iter().find(|leg| leg.0 == *name);
+            leg.map(|leg| leg.1)
+        };
+        let keeps = |(name, role): (&Name, &Role)| {
+            let image = self.relabelled(name);
+            resolved.roles().get(&image) == Some(role)
+                && sign(&image) == sign(name)
+                && resolved.bold().contains(&image) == resolved.bold().contains(name)
+        };
+        resolved.decompositions().is_empty() && resolved.roles().iter().all(keeps)
+    }
+
+    /// The first node whose image is not known, since it is opaque and may hide labels.
+    pub fn obstacle(tree: &Expr) -> Option<&Expr> {
+        let is_numbered =
+            |name: &Name| name.stem_and_digits().1.len() > usize::from(!name.looks_like_momentum());
+        let is_opaque = |name: &Name| {
+            name.label().is_none() && (name.verbatim_text().is_some() || is_numbered(name))
+        };
+        tree.find(&|node| {
+            node.as_name().is_some_and(is_opaque)
+                || (node.as_opaque_call().is_some() && node.as_root().is_none())
+        })
+    }
+
+    /// Under a flip, ⟨ij⟩ ↔ [ji]. Negating the masses keeps the Dirac equation true.
+    fn act(&self, node: &mut Expr, kinematics: &Kinematics) {
+        for child in node.children_mut() {
+            self.act(child, kinematics);
+        }
+        let is_odd = match &mut node.kind {
+            Kind::Name(name) => {
+                *name = match (&**name, self.flipped) {
+                    ("ProjPlus", true) => "ProjMinus".into(),
+                    ("ProjMinus", true) => "ProjPlus".into(),
+                    _ => self.relabelled(name),
+                };
+                &**name == "Gamma5" || kinematics.is_mass(name)
+            }
+            Kind::Polygon(polygon, _) => {
+                polygon.is_abridged = false;
+                false
+            }
+            Kind::Call(name, args) if self.flipped => match Hand::of_chain(name) {
+                Some((left, _)) if name.ends_with('2') => {
+                    *name = left.other().bracket_name().into();
+                    true
+                }
+                Some((left, right)) => {
+                    *name = left.other().chain_name(right.other()).into();
+                    args.len() % 2 == 0
+                }
+                None => &**name == "e_",
+            },
+            _ => false,
+        };
+        if is_odd && self.flipped {
+            *node = node.clone().times(-1);
+        }
+    }
+}

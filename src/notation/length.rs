@@ -1,0 +1,56 @@
+//! The marks on the page: one for each label, digit, name, pair of brackets, and sign between terms.
+
+use super::{printer::Fraction, speller::Speller};
+use crate::expr::{Coeff, Expr, Kind, Polygon};
+
+/// The length of a tree that is already in the terms of the speller's notation.
+pub fn length(sum: &Expr, speller: &Speller) -> u64 {
+    let terms = match &sum.kind {
+        Kind::Sum(terms) => &terms[..],
+        _ => std::slice::from_ref(sum),
+    };
+    let marks = terms.iter().map(|own| 1 + term(own, speller));
+    marks.sum::<u64>().saturating_sub(1)
+}
+
+/// A factor of one is free.
+fn digits(number: &Coeff) -> u64 {
+    let (above, below) = number.abs().parts();
+    let parts = [above, below].into_iter().filter(|part| !part.is_one());
+    parts.map(|part| part.to_string().len() as u64).sum()
+}
+
+fn term(term: &Expr, speller: &Speller) -> u64 {
+    let fraction = Fraction::of(term);
+    let factors = fraction.above.iter().chain(&fraction.below);
+    let marks = factors.map(|&(own, power)| base(own, speller) + digits(&i64::from(power).into()));
+    marks.sum::<u64>() + digits(&fraction.coefficient())
+}
+
+fn base(base: &Expr, speller: &Speller) -> u64 {
+    match &base.kind {
+        Kind::Num(number) => digits(number),
+        Kind::Name(_) => 1,
+        Kind::Sum(_) | Kind::Product(_) => length(base, speller),
+        Kind::Pow(inner, power) => length(inner, speller) + digits(&i64::from(*power).into()),
+        Kind::Image(symmetry, _) => 1 + symmetry.labels.len() as u64,
+        Kind::Polygon(polygon, corners) if speller.abridges(*polygon) => 1 + corners.len() as u64,
+        Kind::Polygon(_, corners) => {
+            1 + corners
+                .iter()
+                .map(|own| Polygon::legs(own).len() as u64)
+                .sum::<u64>()
+        }
+        _ => 1 + base.children().iter().map(argument).sum::<u64>(),
+    }
+}
+
+/// Between bars, signs are free. So is all that only wraps a label.
+fn argument(argument: &Expr) -> u64 {
+    match &argument.kind {
+        Kind::Num(number) if number.is_negative() => digits(number),
+        Kind::Num(number) => digits(number).max(1),
+        Kind::Name(name) => u64::from(!name.contains('$')),
+        _ => argument.children().iter().map(self::argument).sum(),
+    }
+}
