@@ -1,6 +1,6 @@
 """The `spinegg` on the PATH against the tools that read its output.
 
-Needs lips, SymPy, form, cc, gfortran and GNU parallel; `.ci/run` installs them.
+Needs lips, antares, SymPy, form, cc, gfortran and GNU parallel; `.ci/run` installs them.
 """
 
 import builtins
@@ -16,6 +16,7 @@ from pathlib import Path
 
 import lips
 import sympy
+from antares.terms.terms import LoadResults
 
 TEXT = "3/7*<12>^2[23]<1|2+4|3]/(<45>s_134) - i_*<13>[35]^2/(s_12 - 2*s_45)^2 + [14]"
 LEGS = range(1, 6)
@@ -79,6 +80,27 @@ class Interop(unittest.TestCase):
         for notation, flags in (("unicode", []), ("ascii", ["--close"])):
             for text, written in self.each_written(notation, *flags):
                 self.assertAlmostEqual(complex(point(written)) / self.value(text, "--momenta", "point"), 1, places=6, msg=written)
+
+    def test_antares_reads_the_files_that_are_written(self):
+        point = lips.Particles(6, seed=1).cluster([[1], [2], [3], [4], [5, 6]], massive_fermions=((5, "u", 1),))
+        head, _, tail = re.split(r"(?<=\\begin{gathered}\n)|(?=\n\\end{gathered})", (Path(__file__).parent / "samples/result.tex").read_text())
+        rng = random.Random(0)
+
+        def letter():
+            a, b, c, d = rng.sample(range(1, 5), 4)
+            return rng.choice([f"⟨{a}{b}⟩[{a}{b}]", f"s_{{{a}{b}{c}}}", "s_{𝟓}", f"⟨{a}|𝟓|{a}]", f"\\tr({a}+{b}|𝟓)", f"Δ_{{{a}{b}|{c}{d}|𝟓}}"])
+
+        def line(unit):
+            spinors = ["⟨1𝟓⟩[2𝟓]s_{𝟓}", "⟨1|𝟓|𝟓][2|𝟓|𝟓⟩", "⟨𝟓|3|2]⟨1|4|𝟓]"]
+            terms = "".join(f"{rng.choice(['+1', '-1', '+11/6', '-3'])}{unit}{rng.choice(spinors)}{letter()}{letter()}" for _ in range(rng.randint(1, 5)))
+            return f"\\scriptscriptstyle\\frac{{{terms.lstrip('+')}}}{{{letter()}⟨34⟩²}}"
+
+        for case in range(CASES):
+            lines = [line("i" * (case % 3 == 0)) for _ in range(rng.randint(1, 3))] + ["\\scriptscriptstyle(2143𝟓,\\;\\text{False},\\;-)"] * (case % 2)
+            (self.folder / "given.tex").write_text(head + " +\\\\\n".join(lines) + tail)
+            self.run_("spinegg", "simplify", "given.tex", "-n", "5", "--massive", "5=m", "--effort", "0", "-o", "short.tex")
+            given, short = (complex(LoadResults(self.folder / name)[0][0](point)) for name in ("given", "short"))
+            self.assertAlmostEqual(short / given, 1, places=9, msg=(self.folder / "short.tex").read_text())
 
     def test_sympy_reads_what_is_written_for_it(self):
         za, zb = self.brackets()

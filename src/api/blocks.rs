@@ -6,7 +6,7 @@ use super::{Expression, Simplifier, solving::Solved};
 use crate::{
     control::Control,
     cost::{Cost, Prices},
-    expr::{AtomId, Expr, Kind, OrderedMap, Poly, Result, Store, Symmetry, raise::raise},
+    expr::{AtomId, Expr, Kind, OrderedMap, Poly, Result, Store, Symmetry},
     fit::Orbits,
     passes::into_lines,
 };
@@ -105,18 +105,28 @@ impl<'a> Blocks<'a> {
         sums.dedup();
         let mut prices = Prices::new(&self.simplifier.options.cost);
         let mut sampler = self.simplifier.sampler(&[self.input], "symmetries");
-        let fold = |sum: &Poly| {
-            let orbits = Orbits::new(store, &self.input.kinematics, sum, &mut sampler)?;
-            let blocks = orbits.blocks(store, &mut prices).into_iter();
-            let folded: Folded = blocks
-                .map(|(lines, terms)| (lines, vec![raise(store, &terms)]))
-                .collect();
-            folded
-                .keys()
-                .any(|lines| !lines.is_empty())
-                .then_some(folded)
-        };
-        Ok(sums.iter().filter_map(fold).collect())
+        let mut all = Vec::new();
+        for sum in &sums {
+            let orbits = Orbits::new(store, &self.input.kinematics, sum, &mut sampler);
+            let mut folded = Folded::default();
+            for (lines, terms) in orbits.map_or(Vec::new(), |own| own.blocks(store, &mut prices)) {
+                let block = self
+                    .simplifier
+                    .page
+                    .answer(self.input, store, &terms, false)?;
+                folded
+                    .entry(lines)
+                    .or_default()
+                    .extend_from_slice(block.terms());
+            }
+            all.extend(
+                folded
+                    .keys()
+                    .any(|lines| !lines.is_empty())
+                    .then_some(folded),
+            );
+        }
+        Ok(all)
     }
 
     fn simplified(&self, mut folded: Folded) -> Result<Folded> {

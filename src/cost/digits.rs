@@ -75,10 +75,7 @@ fn factors_mut(term: &mut Expr) -> &mut [Expr] {
 }
 
 fn take_number(term: &mut Expr) -> Coeff {
-    let is_tr5 = term
-        .children()
-        .get(1)
-        .is_some_and(|own| own.as_call_of("e_").is_some());
+    let is_tr5 = term.as_tr5().is_some();
     match &mut factors_mut(term)[0].kind {
         Kind::Num(number) if !is_tr5 => std::mem::replace(number, Coeff::ONE),
         _ => Coeff::ONE,

@@ -190,6 +190,26 @@ impl Expr {
         matches!(&self.kind, Kind::Call(name, _) if Hand::of_chain(name).is_some())
     }
 
+    /// The ε tensor, if this is four times one.
+    pub fn as_tr5(&self) -> Option<&Expr> {
+        match (&self.kind, self.children()) {
+            (
+                Kind::Product(_),
+                [
+                    Expr {
+                        kind: Kind::Num(four),
+                        ..
+                    },
+                    epsilon,
+                ],
+            ) => epsilon
+                .as_call_of("e_")
+                .filter(|_| *four == 4.into())
+                .map(|_| epsilon),
+            _ => None,
+        }
+    }
+
     /// The hand of the projector and the vectors, if this is tr(Π a̸b̸…) with an even number of them.
     pub fn as_chiral_trace(&self) -> Option<(Hand, Vec<&Expr>)> {
         let Kind::Product(factors) = &self.kind else {

@@ -83,8 +83,11 @@ pub fn detect(text: &str, style: &Style) -> Result<Notation> {
     let found = Some(by_signs(&ends))
         .filter(|found| !found.is_empty())
         .unwrap_or_else(|| by_signs(text));
-    let has_glyphs = text.contains(['⟨', '\u{2329}', '\u{3008}', '²', '³'])
-        || text.chars().any(|c| bold::plain(c).is_some());
+    let has_bold = !text.is_ascii()
+        && text
+            .chars()
+            .any(|c| bold::plain(c).is_some_and(|own| own.is_ascii_digit()));
+    let has_glyphs = has_bold || text.contains(['⟨', '\u{2329}', '\u{3008}', '²', '³']);
     let plain = if has_glyphs {
         Notation::Unicode
     } else {
@@ -92,6 +95,7 @@ pub fn detect(text: &str, style: &Style) -> Result<Notation> {
     };
     let is_read = |notation: Notation| reading(text, style, notation).is_some();
     match found[..] {
+        [] if has_bold => Ok(plain),
         [] => by_trial(text, style, plain),
         // A name of FORM's may hold any text between its square brackets.
         [Notation::Latex, ..]

@@ -7,7 +7,7 @@
 //! atom     = number | name [arguments] | "(" sum ")" | bracket | "√" atom
 //! ```
 //!
-//! Tokens are read in `lexer`, names with their arguments in `call`, brackets in `braket`, traces in
+//! Tokens are read in `lexer`, names with their arguments in `call`, brackets in `braket` and `open_spinors`, traces in
 //! `trace`, and statements in `document`.
 
 use std::ops::Range;
@@ -324,6 +324,12 @@ impl Parser<'_> {
         if let Some((chars, inner)) = self.read_ahead.take_if(|ahead| ahead.0.start == start) {
             self.at = chars.end;
             return Ok(inner);
+        }
+        if self.has_open_spinors
+            && !self.in_chain
+            && let Some(string) = self.open_spinors()?
+        {
+            return Ok(string);
         }
         let atom = match self.peek() {
             '0'..='9' => self.literal()?,

@@ -72,7 +72,7 @@ pub fn is_product(name: &Name, inner: &Expr) -> bool {
         && if holds_weight(inner) {
             is_sum || is_letter
         } else {
-            is_factor && is_sum
+            is_factor && (is_sum || inner.as_chiral_trace().is_some() || inner.as_tr5().is_some())
         }
 }
 

@@ -26,6 +26,7 @@ mod length;
 mod lexer;
 mod lips;
 mod names;
+mod open_spinors;
 mod pairing;
 pub mod parser;
 mod printer;

@@ -35,6 +35,8 @@ pub struct Parser<'a> {
     pub(super) in_chain: bool,
     /// Parentheses that were read as arguments, and turned out to be a factor.
     pub(super) read_ahead: Option<(Range<usize>, Expr)>,
+    /// Whether a chain may come in parts, with `@` between them.
+    pub(super) has_open_spinors: bool,
     pub restrictions: Vec<Restriction>,
 }
 
@@ -50,6 +52,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             in_chain: false,
             read_ahead: None,
+            has_open_spinors: dialect.is_of_papers() && source.0.iter().any(|place| place.0 == '@'),
             restrictions,
         }
     }

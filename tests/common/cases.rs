@@ -13,6 +13,8 @@ pub struct Case {
     pub conserved: usize,
     /// Whether `P` is decomposed, which its spinors need.
     pub decomposed: bool,
+    /// Whether the massive `B` is among the conserved momenta.
+    pub conserves_bold: bool,
 }
 
 impl Case {
@@ -23,11 +25,16 @@ impl Case {
             .vectors(["R", "S"])
             .ndim(["Q"])
             .massive("P", "m");
+        if self.text.contains('B') || self.conserves_bold {
+            kinematics = kinematics.massive("B", "M");
+        }
         if self.decomposed {
             kinematics = kinematics.decompose("P", "l", "k1", "m");
         }
         if self.conserved > 0 {
-            kinematics.conserve(&legs(self.conserved).join("+"))
+            kinematics.conserve(
+                &(legs(self.conserved).join("+") + if self.conserves_bold { "+B" } else { "" }),
+            )
         } else {
             kinematics
         }
@@ -119,6 +126,7 @@ pub fn dirac(rng: &mut Rng, pairs: usize) -> Case {
         text: tensors.join("*"),
         conserved: [0, 0, 6][rng.usize(..3)],
         decomposed,
+        conserves_bold: false,
     }
 }
 
@@ -157,10 +165,94 @@ pub fn scalar(rng: &mut Rng, depth: usize) -> String {
     }
 }
 
+/// Nested sums and fractions of the letters of lips, among massless legs.
+pub fn of_legs(rng: &mut Rng, legs: usize, depth: usize) -> String {
+    let mut labels = (1..=legs).collect_vec();
+    rng.shuffle(&mut labels);
+    let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|at| labels[at]);
+    let mut inner = || of_legs(rng, legs, depth.saturating_sub(1));
+    let inner = if depth > 0 {
+        [inner(), inner()]
+    } else {
+        Default::default()
+    };
+    match rng.usize(if depth == 0 { 0..8 } else { 8..13 }) {
+        0 => format!("⟨{a}{b}⟩"),
+        1 => format!("[{a}{b}]"),
+        2 => format!("⟨{a}|{b}+{c}|{d}]"),
+        3 => format!("[{a}|{b}-{c}|{d}|{e}]"),
+        4 => format!("s_{a}{b}"),
+        5 => format!("s_{a}{b}{c}"),
+        6 => format!("tr({a}+{b}|{c}+{d})"),
+        7 => format!("tr5({a}|{b}|{c}|{d})"),
+        8 => format!("({} - {a}/7*{})", inner[0], inner[1]),
+        9 => format!("({})^2", inner[0]),
+        10 => format!("({})/(x + {})", inner[0], inner[1]),
+        _ => inner.join("*"),
+    }
+}
+
+/// A chain with a bold spinor at its start, which may meet its own momentum.
+fn bold_chain(rng: &mut Rng, legs: usize, index: Option<&str>) -> String {
+    let slot = |rng: &mut Rng| match rng.usize(..5) {
+        0 | 1 => "B".to_string(),
+        2 => format!("k{}{}B", rng.usize(1..=legs), pick(rng, &["+", "-"])),
+        _ => format!("k{}", rng.usize(1..=legs)),
+    };
+    let mut slots = (0..rng.usize(..4))
+        .map(|_| slot(rng))
+        .chain(index.map(String::from))
+        .collect_vec();
+    rng.shuffle(&mut slots);
+    let first = rng.usize(..2);
+    let hands = [first, (first + slots.len()) % 2]
+        .map(|hand| ["a", "b"][hand])
+        .concat();
+    let last = if rng.usize(..6) == 0 {
+        "B".into()
+    } else {
+        format!("k{}", rng.usize(1..=legs))
+    };
+    format!(
+        "Sp{hands}(B,{})",
+        slots.into_iter().chain([last]).format(",")
+    )
+}
+
+/// Sums of products of such chains, with masses, poles, and now and then a contracted index.
+pub fn bold(rng: &mut Rng) -> Case {
+    let legs = rng.usize(3..=4);
+    let term = |rng: &mut Rng| {
+        let index = (rng.usize(..6) == 0).then_some("mu0");
+        let chains = [(); 2].map(|()| bold_chain(rng, legs, index)).join("*");
+        let factor = pick(
+            rng,
+            &[
+                "1",
+                "M",
+                "2/3*M^2",
+                "B.k1",
+                "1/Spa2(k1,k2)",
+                "1/Spab(k1,B,k3)",
+                "1/(B.k2+M^2)",
+            ],
+        );
+        format!("{chains}*{factor}")
+    };
+    let conserves_bold = rng.bool();
+    Case {
+        text: (0..rng.usize(1..4)).map(|_| term(rng)).join("-"),
+        conserved: if conserves_bold { legs } else { 0 },
+        decomposed: false,
+        conserves_bold,
+    }
+}
+
 pub fn any(seed: u64) -> Case {
     let rng = &mut Rng::with_seed(seed);
     let legs = rng.usize(4..=6);
-    let (text, conserved) = match rng.usize(..16) {
+    let (text, conserved) = match rng.usize(..19) {
+        16.. => return bold(rng),
         0..=4 => return dirac(rng, 2),
         5..=9 => (scalar(rng, 3), [0, 6][rng.usize(..2)]),
         10 => (loop_coefficient(rng, 5, 2).0, 5),
@@ -170,5 +262,6 @@ pub fn any(seed: u64) -> Case {
         text,
         conserved,
         decomposed: rng.usize(..8) == 0,
+        conserves_bold: false,
     }
 }

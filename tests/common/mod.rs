@@ -44,6 +44,11 @@ pub fn output(args: &[&str], input: impl AsRef<[u8]>) -> String {
     run.out.trim_end().into()
 }
 
+/// The same, with no standard input.
+pub fn printed(args: &[&str]) -> String {
+    output(args, "")
+}
+
 /// A file in a folder that is removed with it.
 pub fn file(name: &str, content: impl AsRef<[u8]>) -> (tempfile::TempDir, String) {
     let folder = tempfile::tempdir().unwrap();
@@ -62,4 +67,40 @@ pub fn config(cases: u32) -> proptest::test_runner::Config {
 
         ..Default::default()
     }
+}
+
+/// Runs the shell blocks of a text, and finds each line of the block after one in what it prints.
+/// Returns the number of blocks that were compared.
+pub fn run_examples(text: &str) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut printed, mut compared) = (String::new(), 0);
+    for (kind, block) in text
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.split_once('\n'))
+    {
+        if kind == "sh" {
+            let script = format!(
+                "set -e; spinegg() {{ '{}' \"$@\"; }}; exec 2>&1\n{block}",
+                env!("CARGO_BIN_EXE_spinegg")
+            );
+            let run = std::process::Command::new("sh")
+                .args(["-c", &script])
+                .current_dir(&folder)
+                .output()
+                .unwrap();
+            printed = String::from_utf8(run.stdout).unwrap();
+            assert!(run.status.success(), "{block}{printed}");
+        } else {
+            block.lines().for_each(|line| {
+                assert!(
+                    printed.contains(line.trim_end_matches([' ', '…'])),
+                    "{line}\n{printed}"
+                )
+            });
+            compared += 1;
+        }
+    }
+    compared
 }

@@ -94,6 +94,7 @@ fn what_is_discovered_is_true_and_loads() {
                 "s_12+s_13+s_23",
                 "-n",
                 legs,
+                "--cost=size",
                 "--no-default-rules",
                 "--rules",
                 &path,
@@ -205,10 +206,7 @@ fn users_text_stays_text_in_the_page() {
 #[test]
 #[cfg(unix)]
 fn the_worked_experiment_goes_as_the_manual_says() {
-    let (manual, folder) = (
-        include_str!("../../docs/rules.md"),
-        tempfile::tempdir().unwrap(),
-    );
+    let manual = include_str!("../../docs/rules.md");
     let experiment = manual
         .split("## A worked experiment")
         .nth(1)
@@ -216,34 +214,5 @@ fn the_worked_experiment_goes_as_the_manual_says() {
         .split("\n## ")
         .next()
         .unwrap();
-    let (mut printed, mut compared) = (String::new(), 0);
-    for (kind, block) in experiment
-        .split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(|block| block.split_once('\n'))
-    {
-        if kind == "sh" {
-            let script = format!(
-                "set -e; spinegg() {{ '{}' \"$@\"; }}; exec 2>&1\n{block}",
-                env!("CARGO_BIN_EXE_spinegg")
-            );
-            let run = std::process::Command::new("sh")
-                .args(["-c", &script])
-                .current_dir(&folder)
-                .output()
-                .unwrap();
-            printed = String::from_utf8(run.stdout).unwrap();
-            assert!(run.status.success(), "{block}{printed}");
-        } else {
-            block.lines().for_each(|line| {
-                assert!(
-                    printed.contains(line.trim_end_matches([' ', '…'])),
-                    "{line}\n{printed}"
-                )
-            });
-            compared += 1;
-        }
-    }
-    assert!(compared >= 3);
+    assert!(crate::common::run_examples(experiment) >= 3);
 }

@@ -88,7 +88,7 @@ fn what_could_change_a_value_silently_is_refused() {
         ("<12>/<23><34>", "above or below"),
         ("spak1k2/es23", "--conserve"),
         ("zab2(1,2,3)", "not clear"),
-        ("\\langle \\mathbf{1} 2\\rangle", "massive leg"),
+        ("\\mathbf{1} \\langle 12\\rangle", "massive leg"),
         ("<112>", "space between"),
     ] {
         let run = spinegg(&["simplify", "-e", text], "");

@@ -197,7 +197,7 @@ proptest! {
 
     #[test]
     fn the_size_never_rises(seed: u64) {
-        let case = cases::Case { text: cases::scalar(&mut Rng::with_seed(seed), 3), conserved: 0, decomposed: false };
+        let case = cases::Case { conserves_bold: false, text: cases::scalar(&mut Rng::with_seed(seed), 3), conserved: 0, decomposed: false };
         let result = Simplifier::new().simplify(&form(&case.text), &case.kinematics()).unwrap();
         prop_assert!(result.size() <= result.size_before());
     }

@@ -17,6 +17,7 @@ fn every_result_has_the_value_of_its_input() {
         Simplifier::new().cost(Cost::Flat),
         Simplifier::new().cost(Cost::Fractions),
         Simplifier::new().cost(Cost::Ops),
+        Simplifier::new().cost(Cost::Length),
     ];
     let simplifiers = simplifiers.map(|simplifier| simplifier.effort(0));
     let check = |seed: u64| {
@@ -28,7 +29,7 @@ fn every_result_has_the_value_of_its_input() {
             Ok(result) => result.to_string(),
             Err(error) => return Some(format!("{seed}: {case:?}: {error}")),
         };
-        let mut oracle = Oracle::new(case.conserved, seed);
+        let mut oracle = Oracle::with_bold(case.conserved, case.conserves_bold, seed);
         let unreduced = ["Sm", "USp", "trL", "mu0", "mu1"]
             .iter()
             .any(|name| result.contains(name));
@@ -62,6 +63,9 @@ fn the_oracle_keeps_the_conventions_and_can_tell_a_difference() {
         ("Spab(k1,k2+k3+k4,k5)", "0", true),
         ("P.P + dEps(mu,mu)", "m^2 - 2*eps", true),
         ("UbarSpa(k2)*(Sm(P)-m)*USpb(P,+1)", "0", true),
+        ("Spab(k1,B,B) + M*Spa2(k1,B)", "B.B - M^2", true),
+        ("Spba(k1,B,B)", "-M*Spb2(k1,B)", true),
+        ("Spab(k1,B,k2)", "Spa2(k1,B)*Spb2(B,k2)", false),
         ("Spab(k1,k2+k3,k5)", "0", false),
         ("Q.Q", "d4(Q,Q)", false),
     ] {

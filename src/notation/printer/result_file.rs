@@ -36,6 +36,7 @@ impl Printer<'_, '_> {
         let count = lines.len();
         for (at, line) in lines.into_iter().enumerate() {
             self.put(if at == 0 { "" } else { " +\\\\\n" });
+            self.put("\\scriptscriptstyle");
             match line.coefficient().is_zero() && count == 1 {
                 true => self.put(ZERO_OF_ANTARES),
                 false => self.line(line)?,
@@ -47,7 +48,6 @@ impl Printer<'_, '_> {
     }
 
     fn line(&mut self, mut line: Fraction) -> Result<()> {
-        self.put("\\scriptscriptstyle");
         if let [
             (
                 image @ Expr {
@@ -89,7 +89,9 @@ impl Printer<'_, '_> {
             return self.with_coefficient(line, "");
         };
         let (sum, _) = line.above.remove(at);
-        let number = line.coefficient();
+        let sign = Coeff::sign(line.coefficient().is_negative());
+        let number = line.coefficient().abs();
+        line.number = Some(number.clone());
         let has_common_factor = !number.is_one() || !line.above.is_empty();
         if has_common_factor {
             match number.is_one() {
@@ -98,7 +100,8 @@ impl Printer<'_, '_> {
             }
             self.put("(");
         }
-        for (at, term) in terms(sum).into_iter().enumerate() {
+        for (at, mut term) in terms(sum).into_iter().enumerate() {
+            term.number = Some(&term.coefficient() * &sign);
             self.with_coefficient(term, if at == 0 { "" } else { "+" })?;
         }
         self.put(if has_common_factor { ")" } else { "" });

@@ -93,6 +93,11 @@ impl Translation<'_> {
             *expr = trace;
             return Ok(());
         }
+        let is_plain_paper = self.notation.is_of_papers() && self.speller.style.aliases.is_empty();
+        if let Some(epsilon) = expr.as_tr5().filter(|_| is_plain_paper) {
+            *expr = self.tr5(epsilon.children());
+            return Ok(());
+        }
         match &expr.kind {
             Kind::Image(..) if self.notation.is_of_papers() => return Ok(()),
             Kind::Polygon(polygon, _) if self.speller.has_polygon(polygon.letter) => return Ok(()),

@@ -64,6 +64,15 @@ impl Translation<'_> {
         self.notation == Notation::Latex && !self.speller.in_result_file
     }
 
+    pub(super) fn tr5(&self, vectors: &[Expr]) -> Expr {
+        let head = if self.is_typeset() {
+            "\\mathrm{tr}_5(|"
+        } else {
+            "tr5(|"
+        };
+        self.for_lips(vectors, &|all| call(head, all))
+    }
+
     /// Only the newer files of antares define a macro for it.
     fn trace(&self, vectors: Vec<Expr>) -> Expr {
         let has_macro = self.speller.in_result_file && self.speller.style.macros.defines("\\tr");
@@ -147,19 +156,7 @@ impl Translation<'_> {
             })
         };
         match (name, args) {
-            ("e_", _) => Some(over(
-                self.for_lips(args, &|all| {
-                    call(
-                        if is_latex {
-                            "\\mathrm{tr}_5(|"
-                        } else {
-                            "tr5(|"
-                        },
-                        all,
-                    )
-                }),
-                4,
-            )),
+            ("e_", _) => Some(over(self.tr5(args), 4)),
             ("s", [_, _, ..]) if args.iter().all(is_label) => None,
             ("s", [leg]) if is_label(leg) && self.has_mass(leg) => None,
             ("s", [_, _, ..]) if is_latex => Some(Expr::sum(args.to_vec()).pow(2)),

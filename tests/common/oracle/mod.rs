@@ -17,7 +17,7 @@ use reader::{Node, Reader, open_indices};
 use value::{Value, Vector, add, multiply};
 
 /// Massless `k1`, `k2`, …, of which the first `conserved` sum to zero; `P` of mass `m`, which is
-/// `l` plus a multiple of `k1`; four-dimensional `R` and `S`; six-dimensional `Q`. Names that
+/// `l` plus a multiple of `k1`; `B` of mass `M`, with bold spinors; four-dimensional `R` and `S`; six-dimensional `Q`. Names that
 /// begin with `mu` are indices.
 pub struct Oracle {
     seed: u64,
@@ -30,6 +30,11 @@ pub struct Oracle {
 
 impl Oracle {
     pub fn new(conserved: usize, seed: u64) -> Oracle {
+        Oracle::with_bold(conserved, false, seed)
+    }
+
+    /// `B` is among the conserved momenta if `takes_part`.
+    pub fn with_bold(conserved: usize, takes_part: bool, seed: u64) -> Oracle {
         let (one, i) = (
             F(1),
             (2..)
@@ -84,7 +89,7 @@ impl Oracle {
         };
         let legs: Vec<String> = (1..=12)
             .map(|leg| format!("k{leg}"))
-            .chain(["l".into()])
+            .chain(["l", "b1", "b2"].map(String::from))
             .collect();
         oracle.spinors = legs
             .iter()
@@ -95,7 +100,16 @@ impl Oracle {
                 )
             })
             .collect();
-        if let [others @ .., x, y] = &legs[..conserved] {
+        // B = b1 + b2, with ⟨b1 b2⟩ = [b2 b1] = M. Its spinors are |b1⟩ and |b2].
+        for (hand, [i, j]) in [["b1", "b2"], ["b2", "b1"]].into_iter().enumerate() {
+            let scale = oracle.random(&"M") * oracle.bracket(hand, i, j).inv();
+            let spinor = &mut oracle.spinors.get_mut("b2").unwrap()[hand];
+            *spinor = spinor.map(|part| part * scale);
+        }
+        let bold = [oracle.spinors["b1"][0], oracle.spinors["b2"][1]];
+        oracle.spinors.insert("B".into(), bold);
+        let halves = &legs[legs.len() - 2 * usize::from(takes_part)..];
+        if let [others @ .., x, y] = &[halves, &legs[..conserved]].concat()[..] {
             for (own, other) in [(x, y), (y, x)] {
                 let ratios = others.iter().map(|leg| {
                     (
@@ -139,6 +153,9 @@ impl Oracle {
                 }),
             );
         }
+        let halves = ["b1", "b2"].map(|name| oracle.vectors[name]);
+        let whole = std::array::from_fn(|at| halves[0][at] + halves[1][at]);
+        oracle.vectors.insert("B".into(), whole);
         let shift = oracle.random(&"m").pow(2)
             * (oracle.bracket(0, "l", "k1") * oracle.bracket(1, "k1", "l")).inv();
         oracle.vectors.insert(
@@ -269,12 +286,10 @@ impl Oracle {
     }
 
     fn call(&mut self, name: &str, args: &[Node]) -> Value {
-        let label = |at: usize| {
-            if let Node::Call(name, _) = &args[at] {
-                name.as_str()
-            } else {
-                panic!("no momentum")
-            }
+        let label = |at: usize| match &args[at] {
+            Node::Call(name, _) if name == "Bold" => "B",
+            Node::Call(name, _) => name.as_str(),
+            _ => panic!("no momentum"),
         };
         let hand = |at: usize| usize::from(name.as_bytes()[at] == b'b');
         let diagonal = |up: F, down: F| lift([(0, 0, up), (1, 1, up), (2, 2, down), (3, 3, down)]);

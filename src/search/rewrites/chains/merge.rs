@@ -108,6 +108,17 @@ fn openings(store: &Store, (mono, coeff): &Term) -> Vec<(Key, Signed)> {
     };
     for (id, line) in &lines {
         (0..line.slots.len()).for_each(|at| open(line, at, &[*id], false));
+        if let (Some([k, ket]), &[sum]) = (line.ends, &line.slots[..])
+            && k == ket
+            && store.is_massless(k)
+        {
+            open(
+                &Weyl::trace(Hand::Angle, [Slot::Vector(k), sum]),
+                0,
+                &[*id],
+                false,
+            );
+        }
     }
     for [(a, left), (b, right)] in lines.iter().array_combinations() {
         let both_ways = |chain: &Weyl| [(chain.clone(), false), chain.reversed()];
@@ -174,7 +185,10 @@ fn fill(store: &mut Store, line: &Weyl, momenta: &Signed) -> Option<Poly> {
             store,
             &Weyl::chain(line.hand.other(), k, slots[1..].iter().copied(), k),
         ),
-        (None, None) => store.invariant(Invariant::Trace, &slots),
+        (None, None) if store.can_spell(Invariant::Trace, &slots) => {
+            store.invariant(Invariant::Trace, &slots)
+        }
+        (None, None) => return None,
     };
     Some(closed.scale(&Coeff::sign(is_negative)))
 }
