@@ -17,6 +17,9 @@ type Folded = OrderedMap<Vec<Symmetry>, Vec<Expr>>;
 /// The most terms that a sum is multiplied out to, in order to find images among them.
 const MOST_TERMS: usize = 5000;
 
+/// Of the starts that cost more than this, only the cheapest is searched.
+const LONG: u64 = 1000;
+
 pub struct Blocks<'a> {
     simplifier: &'a Simplifier,
     input: &'a Expression,
@@ -47,7 +50,10 @@ impl<'a> Blocks<'a> {
         priced.sort_by_key(|own| own.0);
         priced.dedup_by(|a, b| a.1.keys().eq(b.1.keys()));
         let (mut least, mut best) = (self.cost(&plain.answer)?, None);
-        for (_, folded) in priced {
+        for (at, (start, folded)) in priced.into_iter().enumerate() {
+            if at > 0 && start > LONG {
+                break;
+            }
             let form = self.assemble(&self.simplified(folded)?);
             let cost = self.cost(&form)?;
             if cost < least {

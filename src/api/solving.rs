@@ -8,7 +8,7 @@ use crate::{
     cost::Cost,
     expr::{Expr, Poly, Result, Store, Vocabulary, raise::raise},
     notation::code::Program,
-    search::{Found, Step, search},
+    search::{Found, Options, Step, search},
 };
 
 /// The outcome of one e-graph's search.
@@ -95,7 +95,12 @@ impl Simplifier {
                 }));
             },
         )?;
-        let context = setup.context(&self.options, control.clone(), store, &given, &mut sampler)?;
+        let has_images = self.page.has_lines(input) && input.symmetry_lines().next().is_some();
+        let options = Options {
+            has_images,
+            ..self.options.clone()
+        };
+        let context = setup.context(&options, control.clone(), store, &given, &mut sampler)?;
         let mut found = search(&setup, &self.options, context, given.clone())
             .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
         let answer = self

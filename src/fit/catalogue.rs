@@ -43,6 +43,7 @@ pub fn list(store: &mut Store) -> Vec<(Poly, bool)> {
         catalogue.chains(&legs);
         catalogue.invariants(&legs);
         catalogue.grams();
+        catalogue.bold_chains(&legs);
     }
     catalogue.of_vectors();
     catalogue.all
@@ -161,6 +162,26 @@ impl Catalogue<'_> {
                 for (second, hand) in others.combinations(2).cartesian_product(Hand::BOTH) {
                     self.add_chain(hand, [i, l], &[&first, &second], true);
                 }
+            }
+        }
+    }
+
+    /// ⟨𝐩|j+k|l\] and its kin.
+    fn bold_chains(&mut self, legs: &[Sym]) {
+        let ends = self
+            .massless
+            .iter()
+            .chain(&self.store.bold)
+            .copied()
+            .collect_vec();
+        for (&i, &l) in ends.iter().cartesian_product(&ends) {
+            let is_bold = self.store.is_bold(i) || self.store.is_bold(l);
+            let between = legs
+                .iter()
+                .copied()
+                .filter(|k| is_bold && ![i, l].contains(k));
+            for inner in between.combinations(2) {
+                self.add_chain(Hand::Angle, [i, l], &[&inner], true);
             }
         }
     }

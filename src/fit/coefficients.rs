@@ -45,6 +45,18 @@ impl Coefficients {
         products: &[Mono],
         control: &Control,
     ) -> Result<Poly, GaveUp> {
+        let terms = self.combination(store, value, products, control)?;
+        Ok(store.ungroup(terms))
+    }
+
+    /// The same with each product as it was given. Of dependent products, the earlier ones are used.
+    pub fn combination(
+        &mut self,
+        store: &Store,
+        value: &Poly,
+        products: &[Mono],
+        control: &Control,
+    ) -> Result<Poly, GaveUp> {
         // An overall number, however long, needs no primes.
         let content = value.content();
         let unit = content.pow(-1);
@@ -60,7 +72,7 @@ impl Coefficients {
                 .flatten()
             {
                 let terms = products.iter().cloned().zip(coeffs).collect::<Poly>();
-                let proposal = store.ungroup(terms.scale(&content));
+                let proposal = terms.scale(&content);
                 if self.confirm(store, value, &proposal) {
                     return Ok(proposal);
                 }

@@ -7,6 +7,7 @@ use super::{
     gave_up::GaveUp,
     grade::Grading,
     letters::Alphabet,
+    local,
     sparse::{self, Settings},
     zeros_and_poles::ZerosAndPoles,
 };
@@ -110,6 +111,22 @@ impl Fitter {
         } else {
             Ok(sums)
         }
+    }
+
+    /// A shorter sum of products of letters, reached from this very sum.
+    pub fn shorten(&mut self, store: &mut Store, value: &Poly) -> Result<Poly, GaveUp> {
+        let dictionary = self.alphabet.dictionary().ok_or(GaveUp::Undefined)?;
+        let spelt = local::spell(
+            store,
+            value,
+            dictionary,
+            &mut self.grading,
+            &mut self.prices,
+        )?;
+        let proposal = local::shorten(store, spelt, &mut self.coefficients, &self.settings)?;
+        self.confirm(store, value, &proposal)
+            .then_some(proposal)
+            .ok_or(GaveUp::Refuted)
     }
 
     /// The letters of the true denominator with their orders, and whether those are all.

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::{
     catalogue,
     grade::{Grade, Grading},
+    local::Dictionary,
 };
 use crate::{
     cost::Prices,
@@ -102,6 +103,7 @@ pub struct Alphabet {
     store: Store,
     pub(super) prices: Prices,
     letters: OnceLock<Vec<Letter>>,
+    dictionary: OnceLock<Option<Dictionary>>,
 }
 
 impl Alphabet {
@@ -114,6 +116,7 @@ impl Alphabet {
             store: store.clone(),
             prices,
             letters: OnceLock::new(),
+            dictionary: OnceLock::new(),
         }
     }
 
@@ -121,6 +124,12 @@ impl Alphabet {
     pub(super) fn letters(&self) -> &[Letter] {
         self.letters
             .get_or_init(|| Alphabet::list(&self.store, &mut self.prices.clone()))
+    }
+
+    /// The letters with their relations. `None` if the kinematics has no random point.
+    pub(super) fn dictionary(&self) -> Option<&Dictionary> {
+        let new = || Dictionary::new(&self.store, self.letters(), &mut self.prices.clone());
+        self.dictionary.get_or_init(new).as_ref()
     }
 
     fn list(store: &Store, prices: &mut Prices) -> Vec<Letter> {

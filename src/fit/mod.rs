@@ -6,6 +6,7 @@ mod fitter;
 mod gave_up;
 mod grade;
 mod letters;
+mod local;
 mod orbits;
 mod sparse;
 pub mod symmetries;

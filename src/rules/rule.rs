@@ -124,6 +124,7 @@ pub enum Builtin {
     JoinChains,
     MergeChains,
     Complement,
+    LocalSearch,
 }
 
 impl Builtin {
@@ -131,11 +132,11 @@ impl Builtin {
     pub fn is_computed(self) -> bool {
         matches!(
             self,
-            Builtin::EqualValues | Builtin::Factors | Builtin::SparseFit
+            Builtin::EqualValues | Builtin::Factors | Builtin::SparseFit | Builtin::LocalSearch
         )
     }
 
-    pub const ALL: [Builtin; 10] = [
+    pub const ALL: [Builtin; 11] = [
         Builtin::CommonFactors,
         Builtin::Expand,
         Builtin::EqualValues,
@@ -146,6 +147,7 @@ impl Builtin {
         Builtin::JoinChains,
         Builtin::MergeChains,
         Builtin::Complement,
+        Builtin::LocalSearch,
     ];
 
     pub fn name(self) -> &'static str {
@@ -160,6 +162,7 @@ impl Builtin {
             "join-chains",
             "merge-chains",
             "momentum-complement",
+            "local-search",
         ][self as usize]
     }
 
@@ -171,6 +174,9 @@ impl Builtin {
             Builtin::JoinChains => "⟨i k⟩[k l] → ⟨i|k|l]   if k is massless",
             Builtin::MergeChains => "⟨i|j|l] + ⟨i|k|l] → ⟨i|j+k|l]",
             Builtin::Complement => "⟨i|P|j] → -⟨i|Q|j]   if i + j + P + Q = 0",
+            Builtin::LocalSearch => {
+                "a → a shorter sum, by many relations of three terms among letters"
+            }
             Builtin::Expand => "a(b + c) → ab + ac",
             Builtin::EqualValues => "a → r b   if the values agree, with a small rational r",
             Builtin::Factors => "a → a product of letters with the same zeros and poles",

@@ -74,6 +74,7 @@ impl Setup {
             points: [point()?, point()?, point()?],
             shape: options.cost.shape(),
             effort: options.effort,
+            has_images: options.has_images,
             prices: RefCell::new(self.prices.clone()),
             grading: RefCell::new(Grading::new(&store)),
             relations: self.relations.clone(),

@@ -29,6 +29,8 @@ pub struct Context {
     pub points: [Evaluator<Prime>; POINTS],
     pub shape: Shape,
     pub effort: Effort,
+    /// As in the options of the search.
+    pub has_images: bool,
     pub control: Control,
     /// These two remember what they work out for an atom.
     pub prices: RefCell<Prices>,

@@ -7,7 +7,7 @@ use super::{
     polish::{Patience, Polish},
     task::{Next, Outcome, Task, View},
 };
-use crate::{control::Effort, cost::Shape};
+use crate::{control::Effort, cost::Shape, rules::Builtin, search::rewrites::Kind};
 
 /// A flat sum of no more terms than this is not fitted at the default effort, since the walk has
 /// seen all near it.
@@ -18,10 +18,14 @@ pub struct Part {
     sum: Id,
     /// Whether it is all of the expression, which is polished later in any case.
     is_alone: bool,
+    /// What the local search made of it.
+    shortened: Option<Id>,
     stage: Stage,
 }
 
 enum Stage {
+    Split,
+    Shorten,
     Fit,
     Polish,
     Done { was_computed: bool },
@@ -32,7 +36,8 @@ impl Part {
         Part {
             sum,
             is_alone,
-            stage: Stage::Fit,
+            shortened: None,
+            stage: Stage::Split,
         }
     }
 }
@@ -41,7 +46,20 @@ impl Task for Part {
     fn resume(&mut self, view: &mut View, outcome: Outcome) -> Next {
         let context = &view.egraph.analysis;
         match self.stage {
+            Stage::Split => {
+                self.stage = Stage::Shorten;
+                view.apply(
+                    Kind::Builtin(Builtin::SplitChains),
+                    view.has_letters().then_some(self.sum),
+                )
+            }
+            Stage::Shorten => {
+                self.stage = Stage::Fit;
+                let split = outcome.sums.last().copied().unwrap_or(self.sum);
+                view.apply(Kind::Builtin(Builtin::LocalSearch), [split])
+            }
             Stage::Fit => {
+                self.shortened = outcome.sums.last().copied();
                 self.stage = Stage::Polish;
                 let is_short = view.egraph.id_to_node(self.sum).len() <= FEW_TERMS;
                 let is_settled =
@@ -49,7 +67,7 @@ impl Task for Part {
                 Next::run([if is_settled {
                     Fit::product(self.sum)
                 } else {
-                    Fit::sums(self.sum)
+                    Fit::sums(self.shortened.unwrap_or(self.sum))
                 }])
             }
             Stage::Polish => {
@@ -60,6 +78,7 @@ impl Task for Part {
                 if forms.is_empty() && !self.is_alone {
                     forms.push(self.sum);
                 }
+                forms.extend(self.shortened);
                 let patience = |form| {
                     if form == self.sum {
                         Patience::THOROUGH

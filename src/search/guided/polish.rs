@@ -32,6 +32,10 @@ const DEEPEST: usize = 60;
 /// The walk settles a group of up to this size, such as s₁₂₃, sooner than a fit does.
 const SMALL_GROUP: u64 = 6;
 
+/// A sum with closed letters and more factors than this is left to the local search, which gets
+/// further in less time than a walk.
+const LONG_WITH_LETTERS: usize = 600;
+
 /// The best sums of a walk whose estimate is checked by factoring them.
 const FACTORED_IN_FULL: usize = 3;
 
@@ -196,6 +200,16 @@ impl Polish {
         };
         let (walk, flat_walk) = (Step::Walk(Guide::Terms), [Step::Walk(Guide::Flat)]);
         match view.egraph.analysis.shape {
+            Shape::Nested
+                if self.closes(view)
+                    && view.store().length(&view.poly(self.current)) > LONG_WITH_LETTERS =>
+            {
+                vec![
+                    Step::Unclose(Builtin::SplitChains),
+                    Step::Factor,
+                    Step::Close,
+                ]
+            }
             Shape::Nested if self.closes(view) => {
                 [&WHOLE_GROUPS[..], &[Step::Close, Step::Repeat]].concat()
             }

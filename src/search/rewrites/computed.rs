@@ -6,7 +6,7 @@ use egg::{Id, Symbol};
 
 use super::on_sums::{SumRewrite, write};
 use crate::{
-    expr::Poly,
+    expr::{Poly, Vocabulary},
     fit::{GaveUp, ZerosAndPoles},
     search::egraph::{Context, EGraph, Equated, Fit, Read},
 };
@@ -118,6 +118,37 @@ impl SumRewrite for SparseFit {
             (_, None) => Ok(Vec::new()),
         };
         propose(egraph, sum, found, name)
+    }
+}
+
+/// A shorter sum of products of letters, reached from this one by many small relations.
+pub struct LocalSearch;
+
+impl LocalSearch {
+    /// With fewer terms, the identities find as much, without the time that it takes to list the relations.
+    const LEAST_TERMS: usize = 8;
+}
+
+impl SumRewrite for LocalSearch {
+    fn is_once_per_class(&self) -> bool {
+        true
+    }
+
+    fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
+        let Context {
+            store, has_images, ..
+        } = &egraph.analysis;
+        store.vocabulary > Vocabulary::Brackets
+            && !has_images
+            && store.expanded_length(&egraph.poly(sum), &|_, _| true) >= Self::LEAST_TERMS
+            && is_worth_a_fit(egraph, sum)
+    }
+
+    fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
+        let value = egraph.poly(sum);
+        let Context { store, fitter, .. } = &mut egraph.analysis;
+        let found = fitter.shorten(store, &value);
+        propose(egraph, sum, found.map(|form| vec![form]), name)
     }
 }
 

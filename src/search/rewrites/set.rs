@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::{
     algebra::{CommonFactors, Expand},
     chains::{Open, Respell},
-    computed::{Factors, SparseFit},
+    computed::{Factors, LocalSearch, SparseFit},
     equal_values::EqualValues,
     identity::Identity,
     on_sums::{OnSums, SUM, SumRewrite, bind},
@@ -56,6 +56,7 @@ impl Kind {
             Kind::Builtin(Builtin::MergeChains) => Arc::new(Respell::MERGE),
             Kind::Builtin(Builtin::Complement) => Arc::new(Respell::COMPLEMENT),
             Kind::Builtin(Builtin::EqualValues) => Arc::new(EqualValues),
+            Kind::Builtin(Builtin::LocalSearch) => Arc::new(LocalSearch),
             Kind::Builtin(Builtin::Factors) => Arc::new(Factors),
             Kind::Builtin(Builtin::SparseFit) => Arc::new(SparseFit),
         }

@@ -1,0 +1,142 @@
+//! The letters of a kinematics and of one expression, with the relations among them.
+
+use itertools::Itertools;
+
+use super::{
+    product::Terms,
+    relations::{Relations, Values},
+};
+use crate::{
+    cost::Prices,
+    expr::{Map, Mono, Poly, Store, Term},
+    fit::{
+        grade::{Grade, Grading},
+        letters::Letter,
+    },
+    numeric::{Evaluator, Point, Prime, Sampler},
+};
+
+/// The highest mass dimension of the products that are related, and the most such products.
+const HIGHEST_DIMENSION: i64 = 4;
+const MOST_PRODUCTS: u64 = 250_000;
+
+#[derive(Clone)]
+pub struct Entry {
+    /// One atom, or a sum of products of them.
+    pub poly: Poly,
+    pub price: f64,
+}
+
+#[derive(Clone)]
+pub struct Dictionary {
+    pub letters: Vec<Entry>,
+    pub relations: Relations,
+    points: [Point<Prime>; 3],
+}
+
+impl Dictionary {
+    pub fn new(store: &Store, letters: &[Letter], prices: &mut Prices) -> Option<Dictionary> {
+        let (mut sampler, mut grading) = (Sampler::new(0), Grading::new(store));
+        let mut point = || sampler.sample(store, &[]).ok().map(|at| at.point);
+        let points = [point()?, point()?, point()?];
+        let masses = store.masses().unique().map(Poly::atom).collect_vec();
+        let all = masses
+            .iter()
+            .chain(letters.iter().map(|letter| &letter.poly))
+            .collect_vec();
+        let dimensions = all
+            .iter()
+            .filter_map(|own| Some(grading.poly(store, own)?[0]))
+            .collect_vec();
+        let mut dictionary = Dictionary {
+            letters: Vec::new(),
+            relations: Relations::new(
+                sampler.field,
+                grading.zero(),
+                highest_dimension(&dimensions),
+            ),
+            points,
+        };
+        let mut at = dictionary.evaluators();
+        for poly in all {
+            let described = grading.poly(store, poly).zip(values(store, &mut at, poly));
+            if let Some((grade, values)) =
+                described.filter(|own| dictionary.relations.find(&own.0, own.1).is_none())
+            {
+                dictionary.add(poly.clone(), prices.poly(store, poly), &grade, values);
+            }
+        }
+        dictionary.relations.relate();
+        Some(dictionary)
+    }
+
+    pub fn evaluators(&self) -> [Evaluator<Prime>; 3] {
+        self.points.clone().map(Evaluator::new)
+    }
+
+    pub fn add(&mut self, poly: Poly, price: f64, grade: &Grade, values: Values) -> u16 {
+        let letter = self.letters.len() as u16;
+        self.letters.push(Entry { poly, price });
+        self.relations.add_letter(letter, grade, values);
+        letter
+    }
+
+    pub fn poly(&self, store: &mut Store, terms: &Terms) -> Option<Poly> {
+        let sum = self.in_atoms(store, terms)?.into();
+        Some(store.ungroup(sum))
+    }
+
+    /// Each product of letters as one of atoms.
+    pub(super) fn in_atoms(&self, store: &mut Store, terms: &Terms) -> Option<Vec<Term>> {
+        let used = terms
+            .iter()
+            .flat_map(|term| &term.0)
+            .map(|factor| factor.0)
+            .unique();
+        let factor = |letter: u16| {
+            (
+                letter,
+                store.group(self.letters[usize::from(letter)].poly.clone()),
+            )
+        };
+        let factors: Map<u16, Poly> = used.map(factor).collect();
+        terms
+            .iter()
+            .map(|(product, number)| {
+                product.iter().try_fold(
+                    (Mono::default(), number.clone()),
+                    |(mono, number), &(letter, power)| {
+                        let (base, unit) = factors[&letter].as_term()?;
+                        Some((
+                            mono.mul(&base.pow(power.into())),
+                            &number * &unit.pow(power.into()),
+                        ))
+                    },
+                )
+            })
+            .collect()
+    }
+}
+
+/// `None` unless all three are defined, and none is zero.
+pub fn values(store: &Store, at: &mut [Evaluator<Prime>; 3], poly: &Poly) -> Option<Values> {
+    let [a, b, c] = at
+        .each_mut()
+        .map(|at| at.poly(store, poly).filter(|&own| own != 0));
+    Some([a?, b?, c?])
+}
+
+/// The products of letters with these dimensions must stay few enough to be compared.
+fn highest_dimension(dimensions: &[i64]) -> i64 {
+    let mut counts = [0u64; HIGHEST_DIMENSION as usize + 1];
+    counts[0] = 1;
+    for &own in dimensions.iter().filter(|&&own| own > 0) {
+        for total in own as usize..counts.len() {
+            counts[total] = counts[total].saturating_add(counts[total - own as usize]);
+        }
+    }
+    counts
+        .iter()
+        .rposition(|&count| count <= MOST_PRODUCTS)
+        .unwrap_or(0) as i64
+}
