@@ -154,3 +154,6 @@ impl Search<'_> {
             .filter(|own| own.len() < terms.len())
     }
 }
+
+#[cfg(test)]
+mod tests;

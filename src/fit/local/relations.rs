@@ -30,6 +30,13 @@ pub struct Part {
 /// A term is the sum of these multiples of itself.
 pub type Move = (Part, Option<Part>);
 
+#[derive(Clone, Default)]
+struct Lead {
+    moves: Vec<Move>,
+    /// Whether it is the start of a longer one.
+    goes_on: bool,
+}
+
 #[derive(Clone)]
 struct Member {
     product: Product,
@@ -53,7 +60,7 @@ pub struct Relations {
     by_partner: Map<u64, SmallVec<[Move; 2]>>,
     filter: Vec<u64>,
     /// By the key of the product that is replaced. Each start of such a product has an entry too.
-    by_lead: Map<u64, Vec<Move>>,
+    by_lead: Map<u64, Lead>,
     /// The keys of the two parts of each move.
     known: Set<(u64, u64)>,
 }
@@ -154,10 +161,14 @@ impl Relations {
                 .iter()
                 .flat_map(|&(letter, power)| std::iter::repeat_n(letter, power as usize))
             {
+                self.by_lead.entry(start).or_default().goes_on = true;
                 start = start.wrapping_add(key(&[(letter, 1)]));
-                self.by_lead.entry(start).or_default();
             }
-            self.by_lead.entry(start).or_default().push((first, second));
+            self.by_lead
+                .entry(start)
+                .or_default()
+                .moves
+                .push((first, second));
             let orders = [
                 Some((first, second)),
                 second.map(|second| (second, Some(first))),
@@ -234,9 +245,9 @@ impl Relations {
         self.by_partner.get(&difference).map_or(&[], |moves| moves)
     }
 
-    /// The moves that replace the product with this key. `None` if no lead starts with it.
-    pub fn with_lead(&self, lead: u64) -> Option<&[Move]> {
-        self.by_lead.get(&lead).map(Vec::as_slice)
+    /// The moves that replace the product with this key.
+    pub fn with_lead(&self, lead: u64) -> &[Move] {
+        self.by_lead.get(&lead).map_or(&[], |lead| &lead.moves)
     }
 
     /// Visits the moves of each lead that divides a product with positive powers.
@@ -250,10 +261,12 @@ impl Relations {
             let used = if at == 0 { used } else { 0 };
             let longer = start.wrapping_add(key(&[(letter, 1)]));
             if used < power
-                && let Some(moves) = self.with_lead(longer)
+                && let Some(lead) = self.by_lead.get(&longer)
             {
-                moves.iter().for_each(|&step| visit(step));
-                self.after(longer, &left[at..], used + 1, visit);
+                lead.moves.iter().for_each(|&step| visit(step));
+                if lead.goes_on {
+                    self.after(longer, &left[at..], used + 1, visit);
+                }
             }
         }
     }

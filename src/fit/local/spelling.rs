@@ -36,7 +36,7 @@ pub fn spell<'a>(
     grading: &mut Grading,
     prices: &mut Prices,
 ) -> Result<Spelt<'a>, GaveUp> {
-    let flat = flatten(store, value, grading)?;
+    let flat = flatten(store, value, shared, grading)?;
     let (mut dictionary, mut at, mut atoms) =
         (Cow::Borrowed(shared), shared.evaluators(), Map::default());
     for id in flat.distinct_atoms() {
@@ -70,12 +70,19 @@ pub fn spell<'a>(
     Ok(Spelt { dictionary, terms })
 }
 
-/// Multiplies out all but the small sums that most terms share.
-fn flatten(store: &mut Store, value: &Poly, grading: &mut Grading) -> Result<Poly, GaveUp> {
+/// Multiplies out all but the small sums that most terms share. One that is zero is no letter.
+fn flatten(
+    store: &mut Store,
+    value: &Poly,
+    shared: &Dictionary,
+    grading: &mut Grading,
+) -> Result<Poly, GaveUp> {
+    let mut at = shared.evaluators();
     let small: Set<AtomId> = store
         .groups_in(value)
         .into_iter()
         .filter(|&group| is_small(store, group, grading))
+        .filter(|&group| values(store, &mut at, &Poly::atom(group)).is_some())
         .collect();
     let flat = expand_but(store, value, &small)?;
     let uses = flat.atoms().filter(|id| small.contains(id)).counts();

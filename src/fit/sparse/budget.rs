@@ -5,6 +5,8 @@ use crate::control::{Effort, Work};
 /// The steps of effort at the default, so that the lowest effort has one.
 const DEFAULT_STEPS: u64 = 8;
 
+const FACTORS_FOR_EACH_STEP: usize = 500;
+
 /// Lists of candidates stop growing at this effort, since memory would run out before time does.
 const MOST_STEPS_FOR_LISTS: u64 = 64;
 const MOST_STEPS_FOR_COLUMNS: u64 = 24;
@@ -24,6 +26,15 @@ impl Budget {
     pub fn new(effort: Effort) -> Budget {
         Budget {
             steps: effort.scale(DEFAULT_STEPS),
+        }
+    }
+
+    /// Where the local search has a form already, the fit gets work in step with what it could
+    /// gain, which is at most the factors of that form.
+    pub fn beside_local_search(effort: Effort, factors: usize) -> Budget {
+        let steps = (factors / FACTORS_FOR_EACH_STEP) as u64;
+        Budget {
+            steps: effort.scale(steps.clamp(2, DEFAULT_STEPS)).max(1),
         }
     }
 

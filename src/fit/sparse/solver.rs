@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     control::{Effort, Work},
-    expr::{OrderedSet, Set},
+    expr::{OrderedSet, Set, Vocabulary},
     fit::{gave_up::GaveUp, grade::Grading, zeros_and_poles::Powers},
     numeric::kernels::{Echelon, products},
 };
@@ -67,7 +67,10 @@ pub fn solve(
     seed: u64,
     work: &mut Work,
 ) -> Result<Vec<Vec<Product>>, GaveUp> {
-    let budget = Budget::new(effort);
+    let budget = match problem.store.vocabulary {
+        Vocabulary::Brackets => Budget::new(effort),
+        _ => Budget::beside_local_search(effort, problem.length),
+    };
     let filler = Filler::new(problem, grading);
     let mut solver = Solver {
         problem,

@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! Expression ┬ Reduce            contracted indices and loose matrices
-//!            ├ Part ┬ Fit        the computed rewrites, on each part of one grade
+//!            ├ Part ┬ Fit        after the local search, on each part of one grade
 //!            │      └ Polish
 //!            └ Polish ┬ Walk     the identities, best first
 //!                     ├ Fit

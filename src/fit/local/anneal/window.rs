@@ -163,9 +163,7 @@ impl<'a> Window<'a> {
         }
         self.near = near;
         if best.is_none() || self.rng.f32() < SPLITS {
-            let splits = relations
-                .with_lead(self.some_factors(row))
-                .unwrap_or_default();
+            let splits = relations.with_lead(self.some_factors(row));
             if let Some(&step) = self.rng.choice(splits) {
                 let change = self.change(row, step);
                 return Some((step, change));
