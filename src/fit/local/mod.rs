@@ -6,6 +6,7 @@
 
 mod anneal;
 mod dictionary;
+mod filter;
 mod product;
 mod relations;
 mod relax;

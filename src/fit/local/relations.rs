@@ -6,7 +6,10 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::product::{Product, key, quotient, times};
+use super::{
+    filter::Filter,
+    product::{Product, key, quotient, times},
+};
 use crate::{
     expr::{Coeff, Map, OrderedMap, OrderedSet, Set},
     fit::grade::Grade,
@@ -15,8 +18,6 @@ use crate::{
 
 /// Relations with longer coefficients than this would only make numbers grow.
 const COEFF_BITS: u64 = 4;
-/// The bits of the filter that tells quickly that two terms are in no relation.
-const FILTER_BITS: u32 = 22;
 
 pub type Values = [u64; 3];
 
@@ -58,7 +59,8 @@ pub struct Relations {
     images: Vec<(u64, f32)>,
     /// By the key of the ratio of the first part.
     by_partner: Map<u64, SmallVec<[Move; 2]>>,
-    filter: Vec<u64>,
+    /// Of the keys of `by_partner`.
+    filter: Filter,
     /// By the key of the product that is replaced. Each start of such a product has an entry too.
     by_lead: Map<u64, Lead>,
     /// The keys of the two parts of each move.
@@ -81,7 +83,7 @@ impl Relations {
             numbers: OrderedSet::default(),
             images: Vec::new(),
             by_partner: Map::default(),
-            filter: vec![0; 1 << (FILTER_BITS - u64::BITS.ilog2())],
+            filter: Filter::new(),
             by_lead: Map::default(),
             known: Set::default(),
         }
@@ -183,8 +185,7 @@ impl Relations {
                         .entry(own)
                         .or_default()
                         .push((partner, other));
-                    let bit = own >> (u64::BITS - FILTER_BITS);
-                    self.filter[bit as usize / 64] |= 1 << (bit % 64);
+                    self.filter.insert(own);
                 }
             }
         }
@@ -235,8 +236,7 @@ impl Relations {
     /// Whether two terms whose keys differ by this may be in one relation.
     #[inline]
     pub fn may_join(&self, difference: u64) -> bool {
-        let bit = difference >> (u64::BITS - FILTER_BITS);
-        self.filter[bit as usize / 64] >> (bit % 64) & 1 == 1
+        self.filter.may_hold(difference)
     }
 
     /// The moves whose first part has a ratio with this key.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use crate::{
     expr::{Map, OrderedMap},
     fit::local::{
+        filter::Filter,
         product::{Product, Terms, key, times},
         relations::{Move, Part, Relations},
         tariff::Tariff,
@@ -23,8 +24,6 @@ const BUSY: f32 = 0.2;
 const TRIAL_ROUNDS: u8 = 2;
 /// What it counts for a product to be one step from a term, beside what the duals say of it.
 const NEXT_TO_A_TERM: f32 = 0.03;
-/// The bits of the filter that tells quickly that a product is not in the graph.
-const FILTER_BITS: u32 = 21;
 /// The nodes that one thread surveys at a time.
 const CHUNK: usize = 2000;
 
@@ -84,7 +83,8 @@ pub struct Graph<'a> {
     poles: Product,
     pub nodes: OrderedMap<u64, Node>,
     pub links: Vec<Link>,
-    filter: Vec<u64>,
+    /// Of the keys of the nodes. Most products that are looked for are not there.
+    filter: Filter,
     /// What a price and a number of 1 stand for.
     price_unit: f32,
     number_unit: f64,
@@ -115,7 +115,7 @@ impl<'a> Graph<'a> {
             poles,
             nodes: OrderedMap::default(),
             links: Vec::new(),
-            filter: Vec::new(),
+            filter: Filter::new(),
             price_unit,
             number_unit,
         };
@@ -317,23 +317,16 @@ impl<'a> Graph<'a> {
     }
 
     fn fill_filter(&mut self) {
-        self.filter = vec![0; 1 << (FILTER_BITS - u64::BITS.ilog2())];
-        for bit in self
-            .nodes
-            .keys()
-            .map(|key| key >> (u64::BITS - FILTER_BITS))
-        {
-            self.filter[bit as usize / 64] |= 1 << (bit % 64);
-        }
+        self.filter = Filter::new();
+        self.nodes.keys().for_each(|&key| self.filter.insert(key));
     }
 
     /// The node that is a part of a move of the product with this key.
     #[inline]
     fn find(&self, own: u64, part: Part) -> Option<usize> {
         let key = own.wrapping_add(self.relations.key(part));
-        let bit = key >> (u64::BITS - FILTER_BITS);
-        let may_be_there = self.filter[bit as usize / 64] >> (bit % 64) & 1 == 1;
-        may_be_there
+        self.filter
+            .may_hold(key)
             .then(|| self.nodes.get_index_of(&key))
             .flatten()
     }
