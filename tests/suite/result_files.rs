@@ -61,3 +61,9 @@ fn tr5_is_read_without_its_backslash_too() {
     });
     assert_eq!((&*bare, &*with_macro), ("tr5(1|2|3|4)^2/<34>\n", &*bare));
 }
+
+#[test]
+fn trfive_is_read_where_a_formula_is_pasted_without_its_preamble() {
+    let pasted = simplified("\\frac{\\trfive_{1234}^2}{⟨34⟩}", &["--to", "ascii"]);
+    assert_eq!(pasted, "tr5(1|2|3|4)^2/<34>\n");
+}

@@ -357,7 +357,7 @@ impl Expansion<'_> {
             "lb" => "[",
             "rb" => "]",
             "tr" | "Tr" => "\\operatorname{tr}",
-            "trfive" => "\\operatorname{tr}_5",
+            "trfive" => "\\operatorname{tr5}",
             "bra" => "\\langle#1|",
             "ket" => "|#1\\rangle",
             "braket" => {
