@@ -52,9 +52,8 @@ impl Coeff {
         }
     }
 
-    /// Not a number, if it is out of range.
-    pub fn to_f64(&self) -> f64 {
-        num_traits::ToPrimitive::to_f64(&self.to_big()).unwrap_or(f64::NAN)
+    pub fn to_f64(&self) -> Option<f64> {
+        num_traits::ToPrimitive::to_f64(&self.to_big())
     }
 
     pub fn to_integer(&self) -> Option<i64> {

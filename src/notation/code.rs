@@ -253,7 +253,8 @@ fn statements(
 }
 
 fn literal(number: &Coeff, language: Language) -> Result<String> {
-    let value = num_traits::ToPrimitive::to_f64(&number.to_big())
+    let value = number
+        .to_f64()
         .filter(|value| value.is_normal() || number.is_zero());
     let value = value
         .ok_or_else(|| Error::new("a coefficient is outside the range of double precision"))?;

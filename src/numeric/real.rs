@@ -8,7 +8,6 @@
 
 use fastrand::Rng;
 use num_complex::Complex64;
-use num_traits::ToPrimitive;
 
 use super::{Draw, Field, Motion, Point, point::Momentum};
 use crate::expr::{Coeff, Error, Hand, Map, Name, Result, Role, Store, Sym};
@@ -30,7 +29,7 @@ impl Field for Floats {
     }
 
     fn rational(&self, number: &Coeff) -> Option<Complex64> {
-        number.to_big().to_f64().map(Into::into)
+        number.to_f64().map(Into::into)
     }
 
     fn sqrt(&self, n: i64) -> Option<Complex64> {

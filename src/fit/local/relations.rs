@@ -194,7 +194,7 @@ impl Relations {
     fn part(&mut self, ratio: Product, number: Coeff) -> Part {
         let images = (
             self.field.rational(&number).unwrap_or(0),
-            number.to_f64() as f32,
+            number.to_f64().unwrap_or(f64::NAN) as f32,
         );
         let (number, is_new) = self.numbers.insert_full(number);
         self.images.extend(is_new.then_some(images));

@@ -34,7 +34,7 @@ impl Budget {
     pub fn beside_local_search(effort: Effort, factors: usize) -> Budget {
         let steps = (factors / FACTORS_FOR_EACH_STEP) as u64;
         Budget {
-            steps: effort.scale(steps.clamp(2, DEFAULT_STEPS)).max(1),
+            steps: effort.scale(steps.clamp(2, DEFAULT_STEPS)),
         }
     }
 

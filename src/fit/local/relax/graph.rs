@@ -108,7 +108,12 @@ impl<'a> Graph<'a> {
             .map(|term| tariff.product(&term.0))
             .sum::<f32>()
             / terms.len() as f32;
-        let number_unit = median(terms.iter().map(|term| term.1.to_f64().abs()))?;
+        let number_unit = median(
+            terms
+                .iter()
+                .filter_map(|term| term.1.to_f64())
+                .map(f64::abs),
+        )?;
         let mut graph = Graph {
             relations,
             tariff,
@@ -122,7 +127,7 @@ impl<'a> Graph<'a> {
         for (product, number) in terms {
             graph.insert(
                 product.clone(),
-                Some(number.to_f64() / number_unit).filter(|own| (*own as f32).is_normal())?,
+                Some(number.to_f64()? / number_unit).filter(|own| (*own as f32).is_normal())?,
             );
         }
         graph.link_from(0);
