@@ -2,11 +2,14 @@
 //!
 //! A block has another value than the whole, so each is searched in an e-graph of its own.
 
-use super::{Expression, Simplifier, solving::Solved};
+use super::{
+    Expression, Simplifier,
+    solving::{Scope, Solved},
+};
 use crate::{
     control::Control,
     cost::{Cost, Prices},
-    expr::{AtomId, Expr, Kind, OrderedMap, Poly, Result, Store, Symmetry},
+    expr::{AtomId, Coeff, Expr, Kind, OrderedMap, Poly, Result, Store, Symmetry},
     fit::Orbits,
     passes::into_lines,
 };
@@ -19,6 +22,9 @@ const MOST_TERMS: usize = 5000;
 
 /// Of the starts that cost more than this, only the cheapest is searched.
 const LONG: u64 = 1000;
+
+/// Nor is that one, if it costs this many times as much as the result without lines.
+const OUT_OF_REACH: u64 = 10;
 
 pub struct Blocks<'a> {
     simplifier: &'a Simplifier,
@@ -49,9 +55,18 @@ impl<'a> Blocks<'a> {
         }
         priced.sort_by_key(|own| own.0);
         priced.dedup_by(|a, b| a.1.keys().eq(b.1.keys()));
+        let gathered = priced.first().map(|own| own.1.clone());
+        let gathered = gathered.unwrap_or_else(|| {
+            [(Vec::new(), self.input.terms().to_vec())]
+                .into_iter()
+                .collect()
+        });
+        if let Some(gathered) = self.gathered(gathered, &plain.symmetries) {
+            priced.insert(0, (self.cost(&self.assemble(&gathered))?, gathered));
+        }
         let (mut least, mut best) = (self.cost(&plain.answer)?, None);
         for (at, (start, folded)) in priced.into_iter().enumerate() {
-            if at > 0 && start > LONG {
+            if start > LONG && (at > 0 || start > OUT_OF_REACH * least) {
                 break;
             }
             let form = self.assemble(&self.simplified(folded)?);
@@ -61,6 +76,27 @@ impl<'a> Blocks<'a> {
             }
         }
         Ok(best)
+    }
+
+    /// All terms in one block, with a line for each symmetry of the value, unless they are so already.
+    /// A block with h − 1 of the g − 1 lines counts h/g times.
+    fn gathered(&self, folded: Folded, symmetries: &[Symmetry]) -> Option<Folded> {
+        let are_symmetries = folded
+            .keys()
+            .flatten()
+            .all(|line| symmetries.contains(line));
+        let is_gathered = folded.keys().all(|lines| lines.len() == symmetries.len());
+        let weighted = folded.into_iter().flat_map(|(lines, terms)| {
+            let weight = Coeff::ratio(lines.len() as i128 + 1, symmetries.len() as i128 + 1);
+            terms
+                .into_iter()
+                .map(move |term| term.times(weight.clone()))
+        });
+        (are_symmetries && !is_gathered).then(|| {
+            [(symmetries.to_vec(), weighted.collect())]
+                .into_iter()
+                .collect()
+        })
     }
 
     /// The marks, or else the brackets of the blocks and one for each line.
@@ -136,12 +172,28 @@ impl<'a> Blocks<'a> {
     }
 
     fn simplified(&self, mut folded: Folded) -> Result<Folded> {
-        for terms in folded.values_mut() {
+        for (lines, terms) in &mut folded {
             let block = self.input.with_tree(Expr::sum(std::mem::take(terms)));
-            let solved = self
-                .simplifier
-                .solve(&block, self.control, &mut |_, _, _| {})?;
-            terms.extend((!solved.found.best.is_zero()).then(|| (*solved.answer.tree).clone()));
+            let mut scopes = Vec::new();
+            if !lines.is_empty() && self.simplifier.moves_among_images(self.input) {
+                scopes.push(Scope::Block(lines));
+            }
+            if scopes.is_empty() || self.cost(&block)? <= LONG {
+                scopes.push(Scope::Block(&[]));
+            }
+            let mut least = u64::MAX;
+            for scope in scopes {
+                let solved =
+                    self.simplifier
+                        .solve(&block, scope, self.control, &mut |_, _, _| {})?;
+                let cost = self.cost(&solved.answer)?;
+                if cost < least {
+                    least = cost;
+                    *terms = Vec::from_iter(
+                        (!solved.found.best.is_zero()).then(|| (*solved.answer.tree).clone()),
+                    );
+                }
+            }
         }
         Ok(folded)
     }

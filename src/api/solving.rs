@@ -2,13 +2,17 @@
 
 use std::time::Instant;
 
+use itertools::Itertools;
+
 use super::{Expression, Simplified, Simplifier, blocks::Blocks, prepared::Observer};
 use crate::{
     control::Control,
     cost::Cost,
-    expr::{Expr, Poly, Result, Store, Vocabulary, raise::raise},
+    expr::{Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
+    fit::symmetries,
     notation::code::Program,
-    search::{Found, Options, Step, search},
+    rules::Builtin,
+    search::{Found, Step, search},
 };
 
 /// The outcome of one e-graph's search.
@@ -17,7 +21,20 @@ pub(super) struct Solved {
     /// The input after the passes, in the store of what was found.
     pub given: Poly,
     pub found: Found,
+    /// Those of the value, if the result may have lines.
+    pub symmetries: Vec<Symmetry>,
 }
+
+/// What is searched.
+#[derive(Clone, Copy)]
+pub(super) enum Scope<'a> {
+    Whole,
+    /// Only its sum with its images under these lines must stay the same.
+    Block(&'a [Symmetry]),
+}
+
+/// With more factors than this, a whole that has symmetries gets its local search only in blocks.
+const LONG: usize = 600;
 
 impl Simplifier {
     /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
@@ -28,7 +45,7 @@ impl Simplifier {
                 .and_then(|limit| Instant::now().checked_add(limit)),
             ..self.control.clone()
         };
-        let mut solved = self.solve(input, &control, observe)?;
+        let mut solved = self.solve(input, Scope::Whole, &control, observe)?;
         let in_blocks = self
             .page
             .has_lines(input)
@@ -72,6 +89,7 @@ impl Simplifier {
     pub(super) fn solve(
         &self,
         input: &Expression,
+        scope: Scope,
         control: &Control,
         observe: Observer,
     ) -> Result<Solved> {
@@ -83,7 +101,7 @@ impl Simplifier {
         let setup = self.setup(&input.kinematics, vocabulary)?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
         let mut steps = Vec::new();
-        let given = input.prepare(
+        let mut given = input.prepare(
             &mut store,
             self.passes,
             &mut sampler,
@@ -95,12 +113,28 @@ impl Simplifier {
                 }));
             },
         )?;
-        let has_images = self.page.has_lines(input) && input.symmetry_lines().next().is_some();
-        let options = Options {
-            has_images,
-            ..self.options.clone()
-        };
-        let context = setup.context(&options, control.clone(), store, &given, &mut sampler)?;
+        let (mut symmetries, mut has_images) = (Vec::new(), false);
+        match scope {
+            Scope::Whole if self.moves_among_images(input) => {
+                let mut sampler = self.sampler(&[input], "symmetries");
+                symmetries = symmetries::of_value(&store, &input.kinematics, &given, &mut sampler);
+                let has_blocks = !symmetries.is_empty() || input.symmetry_lines().next().is_some();
+                has_images = has_blocks && store.length(&given) > LONG;
+            }
+            Scope::Block(lines @ [_, ..]) => {
+                let lines = lines
+                    .iter()
+                    .map(|line| line.signed(&input.kinematics))
+                    .collect_vec();
+                let mut fitter = setup.fitter(&self.options, control.clone(), &store, &sampler);
+                given = setup.shorten_block(&mut fitter, &mut store, &given, &lines)?;
+                has_images = true;
+            }
+            _ => {}
+        }
+        let mut context =
+            setup.context(&self.options, control.clone(), store, &given, &mut sampler)?;
+        context.has_images = has_images;
         let mut found = search(&setup, &self.options, context, given.clone())
             .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
         let answer = self
@@ -123,7 +157,15 @@ impl Simplifier {
             answer,
             given,
             found,
+            symmetries,
         })
+    }
+
+    /// Whether the local search may write a term of a block as one of its images.
+    pub(super) fn moves_among_images(&self, input: &Expression) -> bool {
+        self.options.cost == Cost::Length
+            && self.options.rules.has(Builtin::LocalSearch)
+            && self.page.has_lines(input)
     }
 
     /// A chain or an ε of sums can be shorter as it was written than in brackets.

@@ -41,6 +41,6 @@ pub use polygon::Polygon;
 pub use program::RECIPROCAL;
 pub use role::Role;
 pub use store::{Program, Store};
-pub use symmetry::Symmetry;
+pub use symmetry::{SignedImage, Symmetry};
 pub use tree::{Expr, Kind, POWER, Place, ROOT, Unsettled};
 pub use uses::Uses;

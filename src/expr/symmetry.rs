@@ -13,13 +13,30 @@ pub struct Symmetry {
     pub negative: bool,
 }
 
+/// A symmetry line with the sign that its image has in the sum.
+#[derive(Clone, Debug)]
+pub struct SignedImage {
+    pub symmetry: Symmetry,
+    pub is_minus: bool,
+}
+
 impl Symmetry {
+    pub fn signed(&self, kinematics: &Kinematics) -> SignedImage {
+        SignedImage {
+            symmetry: self.clone(),
+            is_minus: self.negative != (self.flipped && kinematics.flips_negate()),
+        }
+    }
+
     /// The line as a term, which stands for its image of this block.
     pub fn line(&self, block: &Expr, kinematics: &Kinematics) -> Expr {
         let mut image = block.clone();
         self.act(&mut image, kinematics);
-        let is_negative = self.negative != (self.flipped && kinematics.flips_negate());
-        let image = image.times(if is_negative { -1 } else { 1 });
+        let image = image.times(if self.signed(kinematics).is_minus {
+            -1
+        } else {
+            1
+        });
         Kind::Image(self.clone(), Box::new(image)).into()
     }
 

@@ -1,20 +1,11 @@
 //! Rational coefficients from values, with as many primes as they need.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{One, Zero};
-
-use super::gave_up::GaveUp;
+use super::{gave_up::GaveUp, residues::Residues};
 use crate::{
     control::Control,
-    expr::{Coeff, Mono, Poly, Store, limits},
-    numeric::{Field, Prime, Sampler, linear::echelon, scramble},
+    expr::{Coeff, Mono, Poly, SignedImage, Store, limits},
+    numeric::{Field, Sampler, linear::echelon, scramble},
 };
-
-/// A quotient of more bits than this in Euclid's algorithm marks a rational. Chance gives one in
-/// about 2⁻¹⁴ of the steps, and the witness catches those.
-const MARGIN_BITS: u64 = 14;
 
 pub struct Coefficients {
     /// The first field that is solved in. Further ones follow from its prime.
@@ -33,24 +24,24 @@ impl Coefficients {
 
     /// Whether two sums agree at a point of the witness.
     pub fn confirm(&mut self, store: &Store, value: &Poly, proposal: &Poly) -> bool {
-        let point = self.witness.sample(store, &[value]);
-        point.is_ok_and(|mut at| at.poly(store, value) == at.poly(store, proposal))
+        self.compare(store, value, proposal, &[]) == Some(true)
+    }
+
+    /// The same for two blocks, each with its images under these lines. `None` if one is not defined.
+    pub fn compare(
+        &mut self,
+        store: &Store,
+        value: &Poly,
+        proposal: &Poly,
+        lines: &[SignedImage],
+    ) -> Option<bool> {
+        let at = self.witness.sample(store, &[value]).ok()?;
+        let [own, other] = [value, proposal].map(|block| at.point.with_images(store, block, lines));
+        Some(own? == other?)
     }
 
     /// The value as a combination of these products, confirmed by the witness.
     pub fn combine(
-        &mut self,
-        store: &Store,
-        value: &Poly,
-        products: &[Mono],
-        control: &Control,
-    ) -> Result<Poly, GaveUp> {
-        let terms = self.combination(store, value, products, control)?;
-        Ok(store.ungroup(terms))
-    }
-
-    /// The same with each product as it was given. Of dependent products, the earlier ones are used.
-    pub fn combination(
         &mut self,
         store: &Store,
         value: &Poly,
@@ -74,14 +65,14 @@ impl Coefficients {
                 let terms = products.iter().cloned().zip(coeffs).collect::<Poly>();
                 let proposal = terms.scale(&content);
                 if self.confirm(store, value, &proposal) {
-                    return Ok(proposal);
+                    return Ok(store.ungroup(proposal));
                 }
             }
             if control.is_stopped() {
                 return Err(GaveUp::Stopped);
             }
             // A numerator and a denominator at the limit, and room to double.
-            if residues.modulus.bits() > 4 * limits::NUMBER_BITS {
+            if residues.bits() > 4 * limits::NUMBER_BITS {
                 break;
             }
             sampler = Sampler::new(scramble(!sampler.field.modulus()));
@@ -117,61 +108,6 @@ fn solve(
         *coeffs.get_mut(pivot).ok_or(GaveUp::Refuted)? = row[products.len()];
     }
     Ok(coeffs)
-}
-
-/// Numbers modulo a product of primes.
-struct Residues {
-    modulus: BigInt,
-    all: Vec<BigInt>,
-}
-
-impl Residues {
-    fn new(count: usize) -> Residues {
-        Residues {
-            modulus: BigInt::one(),
-            all: vec![BigInt::zero(); count],
-        }
-    }
-
-    /// Takes in the same numbers modulo another prime, by the Chinese remainder theorem.
-    fn extend(&mut self, f: &Prime, elements: &[u64]) {
-        let Some(inverse) = f.inv(f.big(&self.modulus)) else {
-            return;
-        };
-        for (residue, &element) in self.all.iter_mut().zip(elements) {
-            let step = f.mul(f.sub(element, f.big(residue)), inverse);
-            *residue += &self.modulus * f.residue(step);
-        }
-        self.modulus *= f.modulus();
-    }
-
-    fn rationals(&self) -> Option<Vec<Coeff>> {
-        self.all
-            .iter()
-            .map(|residue| self.rational(residue))
-            .collect()
-    }
-
-    /// Monagan's maximal quotient reconstruction: the rational stands before the largest
-    /// quotient in Euclid's algorithm.
-    fn rational(&self, residue: &BigInt) -> Option<Coeff> {
-        let mut remainders = [self.modulus.clone(), residue.clone()];
-        let mut cofactors = [BigInt::zero(), BigInt::one()];
-        let mut largest = MARGIN_BITS;
-        let mut found = residue.is_zero().then(|| (BigInt::zero(), BigInt::one()));
-        while !remainders[1].is_zero() && remainders[0].bits() > largest {
-            let (quotient, remainder) = remainders[0].div_rem(&remainders[1]);
-            if quotient.bits() > largest {
-                largest = quotient.bits();
-                found = Some((remainders[1].clone(), cofactors[1].clone()));
-            }
-            remainders[0] = remainder;
-            cofactors[0] -= quotient * &cofactors[1];
-            remainders.swap(0, 1);
-            cofactors.swap(0, 1);
-        }
-        found.map(|(above, below)| BigRational::new(above, below).into())
-    }
 }
 
 #[cfg(test)]

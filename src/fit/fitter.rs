@@ -2,19 +2,23 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+use ordered_float::OrderedFloat;
+
 use super::{
     coefficients::Coefficients,
     gave_up::GaveUp,
     grade::Grading,
     letters::Alphabet,
-    local,
+    local, references,
+    shifts::{Shift, in_brackets},
     sparse::{self, Settings},
     zeros_and_poles::ZerosAndPoles,
 };
 use crate::{
     control::Work,
     cost::Prices,
-    expr::{OrderedMap, Poly, Store},
+    expr::{Coeff, OrderedMap, Poly, SignedImage, Store, Sym},
     numeric::Sampler,
 };
 
@@ -113,8 +117,130 @@ impl Fitter {
         }
     }
 
+    /// The sum without its reference spinors, each set to the momentum that leaves least of it.
+    pub fn without_references(&mut self, store: &mut Store, value: &Poly) -> Option<Poly> {
+        let (all, grade, mut best) = (
+            references::labels(store, value),
+            self.grading.poly(store, value)?,
+            None,
+        );
+        let free = self
+            .grading
+            .free
+            .iter()
+            .zip(&grade[1 + self.grading.massless.len()..]);
+        let references = free
+            .filter(|own| *own.1 == 0 && all.contains(own.0))
+            .map(|own| *own.0);
+        for reference in references.collect_vec() {
+            let sum: &Poly = best.as_ref().unwrap_or(value);
+            let mut forms = Vec::new();
+            for &by in all.iter().filter(|&&by| by != reference) {
+                let Some(form) = references::replaced(store, sum, reference, by) else {
+                    continue;
+                };
+                match self.coefficients.compare(store, value, &form, &[]) {
+                    Some(true) => forms.push(form),
+                    Some(false) => break,
+                    None => {}
+                }
+            }
+            let least = forms
+                .into_iter()
+                .min_by_key(|form| OrderedFloat(self.prices.poly(store, form)));
+            best = least.or(best);
+        }
+        best
+    }
+
+    /// The cheapest sum of residues under one shift, if each is a product of letters.
+    pub fn residues(&mut self, store: &mut Store, value: &Poly) -> Result<Poly, GaveUp> {
+        let known = self.zeros_and_poles(store, value)?;
+        let poles = known
+            .letters
+            .iter()
+            .zip(known.powers().powers)
+            .filter(|own| own.1 < 0)
+            .collect_vec();
+        if known.has_unknown_pole
+            || !poles.iter().any(|own| own.0.is_sum())
+            || known.product(store).is_ok()
+        {
+            return Err(GaveUp::NoSum);
+        }
+        let open = |store: &mut Store, poly: &Poly| {
+            in_brackets(store, poly).map_err(|_| GaveUp::ManyTerms)
+        };
+        let poles: Vec<_> = poles
+            .iter()
+            .map(|own| Ok((open(store, &own.0.poly)?, own.1)))
+            .try_collect()?;
+        let sum = open(store, value)?;
+        let legs = store.conserved.iter().map(|leg| leg.0).collect_vec();
+        let mut sums = Vec::new();
+        for (&i, &j) in legs
+            .iter()
+            .cartesian_product(&legs)
+            .filter(|pair| pair.0 != pair.1)
+        {
+            sums.extend(self.under_shift(store, &sum, &poles, &legs, Shift { i, j }));
+        }
+        let least = sums
+            .into_iter()
+            .min_by_key(|sum| OrderedFloat(self.prices.poly(store, sum)));
+        least.ok_or(GaveUp::NoSum)
+    }
+
+    fn under_shift(
+        &mut self,
+        store: &mut Store,
+        sum: &Poly,
+        poles: &[(Poly, i32)],
+        legs: &[Sym],
+        shift: Shift,
+    ) -> Option<Poly> {
+        let mut at = Sampler::new(self.settings.seed)
+            .sample(store, &[sum])
+            .ok()?;
+        let mut terms = Vec::new();
+        for (pole, power) in poles {
+            let slope = shift.slope(store, pole)?;
+            if at.poly(store, &slope)? != 0 {
+                (*power == -1).then_some(())?;
+                terms.push((pole, shift.term(store, sum, pole, &mut at)?));
+            }
+        }
+        // The terms fall short of a value that does not vanish at large z.
+        let total = terms
+            .iter()
+            .fold(Poly::ZERO, |total, term| total.add(&term.1));
+        (!self.settings.control.is_stopped() && self.confirm(store, sum, &total)).then_some(())?;
+        let mut products = Vec::new();
+        for (pole, term) in terms {
+            let chains = shift
+                .chains(store, legs, pole)
+                .into_iter()
+                .chain(poles.iter().map(|own| own.0.clone()));
+            let priced = chains.map(|own| (self.prices.poly(store, &own), own));
+            let further = priced.sorted_by_key(|own| OrderedFloat(own.0)).collect();
+            let known =
+                ZerosAndPoles::among(store, &term, &self.alphabet, further, &mut self.grading)
+                    .ok()?;
+            products.push(known.product(store).ok()?);
+        }
+        self.coefficients
+            .combine(store, sum, &products, &self.settings.control)
+            .ok()
+    }
+
     /// A shorter sum of products of letters, reached from this very sum.
-    pub fn shorten(&mut self, store: &mut Store, value: &Poly) -> Result<Poly, GaveUp> {
+    /// It has the same value once the images under the lines are added to both.
+    pub fn shorten(
+        &mut self,
+        store: &mut Store,
+        value: &Poly,
+        lines: &[SignedImage],
+    ) -> Result<Poly, GaveUp> {
         let dictionary = self.alphabet.dictionary().ok_or(GaveUp::Undefined)?;
         let spelt = local::spell(
             store,
@@ -123,10 +249,32 @@ impl Fitter {
             &mut self.grading,
             &mut self.prices,
         )?;
-        let proposal = local::shorten(store, spelt, &mut self.coefficients, &self.settings)?;
-        self.confirm(store, value, &proposal)
+        let proposal = local::shorten(store, spelt, lines, &self.settings)?;
+        (self.coefficients.compare(store, value, &proposal, lines) == Some(true))
             .then_some(proposal)
             .ok_or(GaveUp::Refuted)
+    }
+
+    /// The same for each part of one grade in a block. One that cannot be shortened stays.
+    pub fn shorten_block(
+        &mut self,
+        store: &mut Store,
+        block: &Poly,
+        lines: &[SignedImage],
+    ) -> Poly {
+        let mut terms = Vec::new();
+        for (spectators, part) in self.grading.split(store, block) {
+            // The lines would change a factor that holds labels.
+            let is_plain = spectators.atoms().all(|id| !store.facts(id).kinematic);
+            let shorter = is_plain.then(|| self.shorten(store, &part, lines).ok());
+            terms.extend(
+                shorter
+                    .flatten()
+                    .unwrap_or(part)
+                    .times(&spectators, &Coeff::ONE),
+            );
+        }
+        terms.into()
     }
 
     /// The letters of the true denominator with their orders, and whether those are all.

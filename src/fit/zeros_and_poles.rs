@@ -77,6 +77,24 @@ impl ZerosAndPoles {
         grading: &mut Grading,
         prices: &mut Prices,
     ) -> Result<ZerosAndPoles, GaveUp> {
+        let own = own_factors(store, value, alphabet.letters().is_empty(), prices).into_iter();
+        let own = own.map(|(price, id)| {
+            (
+                price.0,
+                store.as_group(id).cloned().unwrap_or(Poly::atom(id)),
+            )
+        });
+        ZerosAndPoles::among(store, value, alphabet, own.collect(), grading)
+    }
+
+    /// With these letters beside the alphabet's. They come with their prices, cheapest first.
+    pub fn among(
+        store: &Store,
+        value: &Poly,
+        alphabet: &Alphabet,
+        further: Vec<(f64, Poly)>,
+        grading: &mut Grading,
+    ) -> Result<ZerosAndPoles, GaveUp> {
         let grade = grading.poly(store, value).ok_or(GaveUp::MixedGrades)?;
         let mut slices = slices();
         let most = MOST_POINTS.min(MOST_WORK / store.length(value).max(1));
@@ -94,9 +112,8 @@ impl ZerosAndPoles {
             false => is_present(&letter.grade),
         };
         let mut letters = alphabet.iter().filter(is_wanted).cloned().collect_vec();
-        for (price, id) in own_factors(store, value, alphabet.is_empty(), prices) {
-            let poly = store.as_group(id).cloned().unwrap_or(Poly::atom(id));
-            let Some(letter) = Letter::new(store, poly, price.0, grading, &mut slices) else {
+        for (price, poly) in further {
+            let Some(letter) = Letter::new(store, poly, price, grading, &mut slices) else {
                 continue;
             };
             let is_new_atom =

@@ -19,8 +19,12 @@ pub struct Sampler {
 impl Sampler {
     /// The seed picks the prime as well as the points.
     pub fn new(seed: u64) -> Sampler {
+        Sampler::in_field(Prime::random(seed), seed)
+    }
+
+    pub fn in_field(field: Prime, seed: u64) -> Sampler {
         Sampler {
-            field: Prime::random(seed),
+            field,
             next: scramble(!seed),
         }
     }

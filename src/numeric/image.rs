@@ -1,7 +1,7 @@
 //! A point of phase space, relabelled and perhaps mirrored.
 
 use super::{Draw, Evaluator, Field, Motion, Point, Prime, Seeded, point::Momentum};
-use crate::expr::{Hand, Name, Role, Store, Symmetry};
+use crate::expr::{Hand, Name, Poly, Role, SignedImage, Store, Symmetry};
 
 /// The coordinates of another point, with some symbols negated.
 #[derive(Clone, Debug)]
@@ -30,6 +30,19 @@ impl Draw<Prime> for Mirrored {
 }
 
 impl Point<Prime> {
+    /// The value of a block and its images together.
+    pub fn with_images(&self, store: &Store, block: &Poly, lines: &[SignedImage]) -> Option<u64> {
+        let (f, own) = (self.field, Evaluator::new(self.clone()).poly(store, block)?);
+        lines.iter().try_fold(own, |total, line| {
+            let image = self.image(store, &line.symmetry)?.poly(store, block)?;
+            Some(if line.is_minus {
+                f.sub(total, image)
+            } else {
+                f.add(total, image)
+            })
+        })
+    }
+
     /// The point at which each expression has the value that its image has here. The sign of the
     /// line is left out of account.
     pub fn image(&self, store: &Store, symmetry: &Symmetry) -> Option<Evaluator<Prime, Mirrored>> {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{
     Field,
-    small::{P, Small},
+    small::{P, Small, inverse},
 };
 
 /// Points that are evaluated at once.
@@ -21,25 +21,67 @@ const SHARED_FROM: usize = 1 << 21;
 /// One value at each of the points that are worked on together.
 pub type Lanes = [u32; LANES];
 
-/// −1/P modulo 2³², and 2³² modulo P.
-const MINUS_INVERSE: u32 = {
-    let (mut inverse, mut round) = (1u32, 0);
-    while round < 5 {
-        (inverse, round) = (
-            inverse.wrapping_mul(2u32.wrapping_sub(P.wrapping_mul(inverse))),
-            round + 1,
-        );
-    }
-    inverse.wrapping_neg()
-};
-const WORD: u32 = ((1u64 << 32) % P as u64) as u32;
+/// Arithmetic modulo a prime below 2²⁹.
+#[derive(Clone, Copy)]
+struct Modulus {
+    prime: u32,
+    /// −1/prime modulo 2³², and 2³² modulo the prime.
+    minus_inverse: u32,
+    word: u32,
+}
 
-/// x/2³² modulo P, for x below 2³²·P.
-#[inline(always)]
-fn montgomery(x: u64) -> u32 {
-    let reduced =
-        ((x + u64::from((x as u32).wrapping_mul(MINUS_INVERSE)) * u64::from(P)) >> 32) as u32;
-    reduced.min(reduced.wrapping_sub(P))
+const SMALL: Modulus = Modulus::new(P);
+
+impl Modulus {
+    const fn new(prime: u32) -> Modulus {
+        let (mut inverse, mut round) = (1u32, 0);
+        while round < 5 {
+            inverse = inverse.wrapping_mul(2u32.wrapping_sub(prime.wrapping_mul(inverse)));
+            round += 1;
+        }
+        Modulus {
+            prime,
+            minus_inverse: inverse.wrapping_neg(),
+            word: ((1u64 << 32) % prime as u64) as u32,
+        }
+    }
+
+    /// x/2³², for x below 2³² times the prime.
+    #[inline(always)]
+    fn montgomery(self, x: u64) -> u32 {
+        let multiple = u64::from((x as u32).wrapping_mul(self.minus_inverse));
+        self.fold(((x + multiple * u64::from(self.prime)) >> 32) as u32)
+    }
+
+    /// For x below twice the prime.
+    #[inline(always)]
+    fn fold(self, x: u32) -> u32 {
+        x.min(x.wrapping_sub(self.prime))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: u32, b: u32) -> u32 {
+        self.fold(a + self.prime - b)
+    }
+
+    #[inline(always)]
+    fn mul(self, a: u32, b: u32) -> u32 {
+        (u64::from(a) * u64::from(b) % u64::from(self.prime)) as u32
+    }
+
+    /// x·2³², the form that a factor of [`Modulus::montgomery`] needs.
+    #[inline(always)]
+    fn scaled(self, x: u32) -> u32 {
+        self.mul(x, self.word)
+    }
+
+    /// row −= factor · other, for a scaled factor.
+    #[inline(always)]
+    fn subtract(self, row: &mut [u32], scaled: u32, other: &[u32]) {
+        for (entry, &own) in row.iter_mut().zip(other) {
+            *entry = self.sub(*entry, self.montgomery(u64::from(own) * u64::from(scaled)));
+        }
+    }
 }
 
 /// Each product of factors, at all points at once. A product lists factors with their powers.
@@ -47,7 +89,7 @@ pub fn products<'a>(
     factors: &[Lanes],
     products: impl Iterator<Item = &'a [(u16, i16)]>,
 ) -> Vec<Lanes> {
-    let scaled = |lanes: Lanes| lanes.map(|value| Small.mul(value, WORD));
+    let scaled = |lanes: Lanes| lanes.map(|value| SMALL.scaled(value));
     let mut table: Vec<[Option<Lanes>; 2]> = vec![[None; 2]; factors.len()];
     Arch::new().dispatch(
         #[inline(always)]
@@ -69,7 +111,8 @@ pub fn products<'a>(
                         table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(own);
                     for _ in 0..power.unsigned_abs() {
                         for lane in 0..LANES {
-                            value[lane] = montgomery(u64::from(value[lane]) * u64::from(by[lane]));
+                            value[lane] =
+                                SMALL.montgomery(u64::from(value[lane]) * u64::from(by[lane]));
                         }
                     }
                 }
@@ -84,15 +127,8 @@ pub fn products<'a>(
 pub fn subtract(row: &mut [u32], factor: u32, other: &[u32]) {
     Arch::new().dispatch(
         #[inline(always)]
-        || subtract_here(row, Small.mul(factor, WORD), other),
+        || SMALL.subtract(row, SMALL.scaled(factor), other),
     );
-}
-
-#[inline(always)]
-fn subtract_here(row: &mut [u32], scaled: u32, other: &[u32]) {
-    for (entry, &own) in row.iter_mut().zip(other) {
-        *entry = Small.sub(*entry, montgomery(u64::from(own) * u64::from(scaled)));
-    }
 }
 
 /// For each column of a column-major matrix, the sum of the weights of its non-zero entries.
@@ -114,6 +150,7 @@ pub fn weigh(matrix: &[u32], weights: &[u32], sums: &mut Vec<u32>) {
 
 /// A matrix in reduced echelon form that grows by blocks of rows. It is stored in tiles of columns.
 pub struct Echelon {
+    modulus: Modulus,
     tiles: Vec<Vec<[u32; TILE]>>,
     /// The column of each row's leading one.
     pub pivots: Vec<usize>,
@@ -123,9 +160,15 @@ pub struct Echelon {
 type Combination = (usize, Vec<(u32, u32)>);
 
 impl Echelon {
-    /// No rows yet.
+    /// No rows yet, modulo [`P`].
     pub fn new(columns: usize) -> Echelon {
+        Echelon::modulo(P, columns)
+    }
+
+    /// The same modulo another prime below 2²⁹.
+    pub(crate) fn modulo(prime: u32, columns: usize) -> Echelon {
         Echelon {
+            modulus: Modulus::new(prime),
             tiles: vec![Vec::new(); columns.div_ceil(TILE)],
             pivots: Vec::new(),
         }
@@ -138,7 +181,7 @@ impl Echelon {
 
     /// Takes in a row for each lane. Returns whether all of them were independent.
     pub fn extend(&mut self, columns: &[Lanes]) -> bool {
-        let old = self.pivots.len();
+        let (m, old) = (self.modulus, self.pivots.len());
         for (tile, own) in self.tiles.iter_mut().zip(columns.chunks(TILE)) {
             tile.extend((0..LANES).map(|lane| {
                 std::array::from_fn(|column| own.get(column).map_or(0, |lanes| lanes[lane]))
@@ -150,22 +193,22 @@ impl Echelon {
                 Some(at * TILE + tile[row].iter().position(|&entry| entry != 0)?)
             });
             let Some(pivot) = first else { break };
-            let scale = Small.inv(self.entry(row, pivot)).unwrap_or(0);
+            let scale = inverse(self.entry(row, pivot), m.prime).unwrap_or(0);
             let factor = |other: usize| {
                 if other == row {
-                    Small.sub(1, scale)
+                    m.sub(1, scale)
                 } else {
-                    Small.mul(self.entry(other, pivot), scale)
+                    m.mul(self.entry(other, pivot), scale)
                 }
             };
-            let factors: Lanes = std::array::from_fn(|lane| Small.mul(factor(old + lane), WORD));
+            let factors: Lanes = std::array::from_fn(|lane| m.scaled(factor(old + lane)));
             Arch::new().dispatch(
                 #[inline(always)]
                 || {
                     for tile in &mut self.tiles[pivot / TILE..] {
                         let own = tile[row];
                         for lane in 0..LANES {
-                            subtract_here(&mut tile[old + lane], factors[lane], &own);
+                            m.subtract(&mut tile[old + lane], factors[lane], &own);
                         }
                     }
                 },
@@ -180,8 +223,9 @@ impl Echelon {
 
     /// Clears the pivot columns of some rows from others.
     fn eliminate(&mut self, targets: std::ops::Range<usize>, sources: std::ops::Range<usize>) {
+        let m = self.modulus;
         let factor = |target: usize, source: usize| {
-            Small.mul(Small.neg(self.entry(target, self.pivots[source])), WORD)
+            m.scaled(m.sub(0, self.entry(target, self.pivots[source])))
         };
         let combination = |target: usize| {
             (
@@ -199,14 +243,14 @@ impl Echelon {
         };
         let tiles = &mut self.tiles[first / TILE..];
         if targets.len() * sources.len() * tiles.len() * TILE < SHARED_FROM {
-            tiles.iter_mut().for_each(|tile| combine(tile, &all));
+            tiles.iter_mut().for_each(|tile| combine(m, tile, &all));
         } else {
-            tiles.par_iter_mut().for_each(|tile| combine(tile, &all));
+            tiles.par_iter_mut().for_each(|tile| combine(m, tile, &all));
         }
     }
 }
 
-fn combine(tile: &mut [[u32; TILE]], all: &[Combination]) {
+fn combine(m: Modulus, tile: &mut [[u32; TILE]], all: &[Combination]) {
     Arch::new().dispatch(
         #[inline(always)]
         || {
@@ -222,8 +266,8 @@ fn combine(tile: &mut [[u32; TILE]], all: &[Combination]) {
                     let row = &mut tile[*target];
                     for column in 0..TILE {
                         let folded =
-                            (sums[column] >> 32) * u64::from(WORD) + (sums[column] & 0xffff_ffff);
-                        row[column] = Small.add(row[column], montgomery(folded));
+                            (sums[column] >> 32) * u64::from(m.word) + (sums[column] & 0xffff_ffff);
+                        row[column] = m.fold(row[column] + m.montgomery(folded));
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! A prime field that fits vector lanes, and Laurent series over it.
 
-use super::Field;
+use super::{Field, Prime};
 
 /// Below 2²⁹, so that 63 products can be added up in a word before they are reduced.
 pub const P: u32 = 536_800_001;
@@ -37,15 +37,7 @@ impl Field for Small {
     }
 
     fn inv(&self, a: u32) -> Option<u32> {
-        let (mut r, mut s) = ([P, a], [0i32, 1]);
-        while r[1] > 1 {
-            let quotient = r[0] / r[1];
-            (r, s) = (
-                [r[1], r[0] - quotient * r[1]],
-                [s[1], s[0] - quotient as i32 * s[1]],
-            );
-        }
-        (r[1] == 1).then(|| self.int(s[1].into()))
+        inverse(a, P)
     }
 
     fn random(&self, bits: u64) -> u32 {
@@ -55,6 +47,24 @@ impl Field for Small {
     fn bits(&self, a: u32) -> u64 {
         a.into()
     }
+}
+
+/// 1/a modulo a prime below 2³¹.
+pub fn inverse(a: u32, prime: u32) -> Option<u32> {
+    let (mut r, mut s) = ([prime, a], [0i32, 1]);
+    while r[1] > 1 {
+        let quotient = r[0] / r[1];
+        (r, s) = (
+            [r[1], r[0] - quotient * r[1]],
+            [s[1], s[0] - quotient as i32 * s[1]],
+        );
+    }
+    (r[1] == 1).then(|| s[1].rem_euclid(prime as i32) as u32)
+}
+
+/// The fields that fit vector lanes, from that of [`P`] down.
+pub fn fields() -> impl Iterator<Item = Prime> {
+    (0..=u64::from(P)).rev().filter_map(Prime::new)
 }
 
 /// The most coefficients that a series holds.

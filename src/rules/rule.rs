@@ -125,6 +125,8 @@ pub enum Builtin {
     MergeChains,
     Complement,
     LocalSearch,
+    References,
+    Residues,
 }
 
 impl Builtin {
@@ -132,11 +134,16 @@ impl Builtin {
     pub fn is_computed(self) -> bool {
         matches!(
             self,
-            Builtin::EqualValues | Builtin::Factors | Builtin::SparseFit | Builtin::LocalSearch
+            Builtin::EqualValues
+                | Builtin::Factors
+                | Builtin::SparseFit
+                | Builtin::LocalSearch
+                | Builtin::References
+                | Builtin::Residues
         )
     }
 
-    pub const ALL: [Builtin; 11] = [
+    pub const ALL: [Builtin; 13] = [
         Builtin::CommonFactors,
         Builtin::Expand,
         Builtin::EqualValues,
@@ -148,6 +155,8 @@ impl Builtin {
         Builtin::MergeChains,
         Builtin::Complement,
         Builtin::LocalSearch,
+        Builtin::References,
+        Builtin::Residues,
     ];
 
     pub fn name(self) -> &'static str {
@@ -163,12 +172,18 @@ impl Builtin {
             "merge-chains",
             "momentum-complement",
             "local-search",
+            "reference-spinors",
+            "shift-residues",
         ][self as usize]
     }
 
     pub(super) fn formula(self) -> &'static str {
         match self {
             Builtin::CommonFactors => "ab + ac → a(b + c)",
+            Builtin::References => {
+                "a value that does not depend on a spinor → the same with a leg in its place"
+            }
+            Builtin::Residues => "a value → the sum of its residues under a shift of two spinors",
             Builtin::OpenLetters => "⟨i|j+k|l] → ⟨i j⟩[j l] + ⟨i k⟩[k l], and so for s, tr and Δ",
             Builtin::SplitChains => "⟨i|k|l] → ⟨i k⟩[k l]   if k is massless",
             Builtin::JoinChains => "⟨i k⟩[k l] → ⟨i|k|l]   if k is massless",

@@ -55,8 +55,6 @@ pub struct Options {
     pub scheduler: Scheduler,
     pub node_limit: Option<usize>,
     pub iteration_limit: Option<usize>,
-    /// The input is mostly images of blocks that are searched by themselves, so it gets no local search.
-    pub has_images: bool,
     pub explain: bool,
     /// Whether to time each rule, and to draw the e-graph.
     pub timed: bool,

@@ -5,12 +5,12 @@ use std::{cell::RefCell, sync::Arc};
 use super::{
     egraph::{Context, Index, Journal},
     options::Options,
-    rewrites::Rewrites,
+    rewrites::{Rewrites, split_chains},
 };
 use crate::{
     control::Control,
     cost::Prices,
-    expr::{Error, Poly, Result, Store},
+    expr::{Error, Poly, Result, SignedImage, Store},
     fit::{Alphabet, Fitter, Grading, Settings},
     numeric::{Sampler, scramble},
     rules::{Reductions, Relations},
@@ -56,6 +56,18 @@ impl Setup {
         Fitter::new(store, self.alphabet.clone(), sampler, settings)
     }
 
+    /// A block after the local search. It has another value, but the same sum with its images.
+    pub fn shorten_block(
+        &self,
+        fitter: &mut Fitter,
+        store: &mut Store,
+        block: &Poly,
+        lines: &[SignedImage],
+    ) -> Result<Poly> {
+        let split = store.deep(block, &mut split_chains)?;
+        Ok(fitter.shorten_block(store, &split, lines))
+    }
+
     /// The context for the forms of `given`, at points of the sampler where it is defined.
     pub fn context(
         &self,
@@ -74,7 +86,7 @@ impl Setup {
             points: [point()?, point()?, point()?],
             shape: options.cost.shape(),
             effort: options.effort,
-            has_images: options.has_images,
+            has_images: false,
             prices: RefCell::new(self.prices.clone()),
             grading: RefCell::new(Grading::new(&store)),
             relations: self.relations.clone(),

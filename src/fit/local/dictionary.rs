@@ -2,18 +2,16 @@
 
 use itertools::Itertools;
 
-use super::{
-    product::Terms,
-    relations::{Relations, Values},
-};
+use super::relations::{Relations, Values};
 use crate::{
     cost::Prices,
-    expr::{Map, Mono, Poly, Store, Term},
+    expr::{Poly, Role, Store},
     fit::{
         grade::{Grade, Grading},
         letters::Letter,
     },
     numeric::{Evaluator, Point, Prime, Sampler},
+    passes::Weyl,
 };
 
 /// The highest mass dimension of the products that are related, and the most such products.
@@ -25,6 +23,36 @@ pub struct Entry {
     /// One atom, or a sum of products of them.
     pub poly: Poly,
     pub price: f64,
+    /// For each hand, the massless legs at which it may join a chain, as bits.
+    pub ends: [u32; 2],
+}
+
+impl Entry {
+    pub fn new(store: &Store, poly: Poly, prices: &mut Prices) -> Entry {
+        let atom = poly
+            .as_term()
+            .and_then(|term| term.0.atoms().exactly_one().ok());
+        let mut ends = [0; 2];
+        if let Some(chain) = atom.and_then(|id| Weyl::of(store.atom(id))) {
+            let massless = store.with_role(|role| *role == Role::Massless);
+            for (leg, hand) in chain
+                .ends
+                .into_iter()
+                .flatten()
+                .zip([chain.hand, chain.last_hand()])
+            {
+                let place = massless.iter().position(|&own| own == leg);
+                ends[hand as usize] |= place
+                    .and_then(|at| 1u32.checked_shl(at as u32))
+                    .unwrap_or(0);
+            }
+        }
+        Entry {
+            price: prices.poly(store, &poly),
+            poly,
+            ends,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -63,7 +91,7 @@ impl Dictionary {
             if let Some((grade, values)) =
                 described.filter(|own| dictionary.relations.find(&own.0, own.1).is_none())
             {
-                dictionary.add(poly.clone(), prices.poly(store, poly), &grade, values);
+                dictionary.add(Entry::new(store, poly.clone(), prices), &grade, values);
             }
         }
         dictionary.relations.relate();
@@ -74,47 +102,22 @@ impl Dictionary {
         self.points.clone().map(Evaluator::new)
     }
 
-    pub fn add(&mut self, poly: Poly, price: f64, grade: &Grade, values: Values) -> u16 {
+    pub fn add(&mut self, entry: Entry, grade: &Grade, values: Values) -> u16 {
         let letter = self.letters.len() as u16;
-        self.letters.push(Entry { poly, price });
+        self.letters.push(entry);
         self.relations.add_letter(letter, grade, values);
         letter
     }
 
-    pub fn poly(&self, store: &mut Store, terms: &Terms) -> Option<Poly> {
-        let sum = self.in_atoms(store, terms)?.into();
-        Some(store.ungroup(sum))
-    }
-
-    /// Each product of letters as one of atoms.
-    pub(super) fn in_atoms(&self, store: &mut Store, terms: &Terms) -> Option<Vec<Term>> {
-        let used = terms
+    /// A product of letters as one term.
+    pub fn term(&self, store: &mut Store, product: &[(u16, i16)]) -> Option<Poly> {
+        product
             .iter()
-            .flat_map(|term| &term.0)
-            .map(|factor| factor.0)
-            .unique();
-        let factor = |letter: u16| {
-            (
-                letter,
-                store.group(self.letters[usize::from(letter)].poly.clone()),
-            )
-        };
-        let factors: Map<u16, Poly> = used.map(factor).collect();
-        terms
-            .iter()
-            .map(|(product, number)| {
-                product.iter().try_fold(
-                    (Mono::default(), number.clone()),
-                    |(mono, number), &(letter, power)| {
-                        let (base, unit) = factors[&letter].as_term()?;
-                        Some((
-                            mono.mul(&base.pow(power.into())),
-                            &number * &unit.pow(power.into()),
-                        ))
-                    },
-                )
+            .try_fold(Poly::one(), |all, &(letter, power)| {
+                let base = store.group(self.letters[usize::from(letter)].poly.clone());
+                let (mono, unit) = base.as_term()?;
+                Some(all.times(&mono.pow(power.into()), &unit.pow(power.into())))
             })
-            .collect()
     }
 }
 

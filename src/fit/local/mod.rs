@@ -1,158 +1,129 @@
 //! The local search: a long sum of products of letters, made shorter by relations of three terms.
 //!
 //! It starts from the sum's own terms, so it needs no ansatz, and its work grows in step with their
-//! number. Two methods take turns. `anneal` minimises the marks themselves, but sees only gains that
-//! are a few steps away. `relax` minimises a convex stand-in, and so finds far ones.
+//! number. Two methods take turns. `anneal` minimises an estimate of the marks, but sees only gains
+//! that are a few steps away. `relax` minimises a convex stand-in, and so finds far ones. Last,
+//! `anneal` minimises the marks themselves, in a `nest` of common factors.
 
 mod anneal;
 mod dictionary;
+mod exact;
 mod filter;
+mod images;
+mod nest;
 mod product;
 mod relations;
 mod relax;
+mod sample;
 mod spelling;
 mod tariff;
-mod windows;
+
+use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use itertools::Itertools;
-use rayon::prelude::*;
 
-use super::{coefficients::Coefficients, gave_up::GaveUp, sparse::Settings};
-use crate::expr::{Coeff, Map, Poly, Store};
+use super::{gave_up::GaveUp, sparse::Settings};
+use crate::expr::{Poly, SignedImage, Store};
 pub use dictionary::Dictionary;
-use product::{Product, Terms};
+use images::Images;
+use product::Terms;
 pub use spelling::{Spelt, spell};
+use tariff::Tariff;
 
-/// A sum with fewer terms than this is not relaxed, since annealing has seen all near it.
-const FEW_TERMS: usize = 20;
-/// The most terms that are relaxed together. Their numbers are then found from one dense system.
-const RELAXED_TOGETHER: usize = 1600;
+/// The terms of a sum that is relaxed. Annealing has seen all near a shorter one. For a longer one,
+/// the least norm that is in reach belongs to no short sum.
+const RELAXED: RangeInclusive<usize> = 20..=600;
 /// The turns at the default effort. They end sooner if one leaves more than this share of the price.
 const MOST_TURNS: u64 = 3;
 const WORTH_A_TURN: f32 = 0.85;
 
-/// The shortest sum that is reached from these terms. The caller must confirm it.
+/// The shortest sum that is reached from these terms. It has the same value once the images under
+/// the lines are added to both. The caller must confirm that.
 pub fn shorten(
     store: &mut Store,
     spelt: Spelt,
-    coefficients: &mut Coefficients,
+    lines: &[SignedImage],
     settings: &Settings,
 ) -> Result<Poly, GaveUp> {
     let Spelt { dictionary, terms } = spelt;
-    let mut search = Search {
-        floor: floor(&dictionary, &terms),
-        dictionary: &dictionary,
-        settings,
-        rng: Rng::with_seed(settings.seed),
-    };
-    let mut best = search.anneal(terms);
-    for _ in 0..settings.effort.scale(MOST_TURNS) {
-        let Some(relaxed) = search.relax(store, coefficients, &best) else {
-            break;
-        };
-        let next = search.anneal(relaxed);
-        let share = search.price(&next) / search.price(&best);
-        if share < 1.0 {
-            best = next;
-        }
-        if share > WORTH_A_TURN {
-            break;
-        }
-    }
-    dictionary.poly(store, &best).ok_or(GaveUp::Undefined)
+    let space = Space::new(store, &dictionary, lines, &terms, settings);
+    let rng = &mut Rng::with_seed(settings.seed);
+    let nested = anneal::nested(&space, space.search(terms, rng), rng);
+    nested.poly(store, &dictionary).ok_or(GaveUp::Undefined)
 }
 
-/// The lowest power of each letter. No term may get a worse pole than some term has already.
-fn floor(dictionary: &Dictionary, terms: &Terms) -> Vec<i16> {
-    let mut floor = vec![0; dictionary.letters.len()];
-    for &(letter, power) in terms.iter().flat_map(|term| &term.0) {
-        let lowest = &mut floor[usize::from(letter)];
-        *lowest = power.min(*lowest);
-    }
-    floor
-}
-
-struct Search<'a> {
+/// The products that the terms of one sum may become.
+struct Space<'a> {
+    store: &'a Store,
     dictionary: &'a Dictionary,
+    lines: &'a [SignedImage],
+    images: Images,
+    /// The lowest power of each letter. No term may get a worse pole than some term or image has already.
     floor: Vec<i16>,
     settings: &'a Settings,
-    rng: Rng,
 }
 
-impl Search<'_> {
-    fn price(&self, terms: &Terms) -> f32 {
-        tariff::Tariff::new(&self.dictionary.letters, &self.floor, terms, relax::SHARING).sum(terms)
-    }
-
-    fn anneal(&mut self, terms: Terms) -> Terms {
-        anneal::anneal(
-            self.dictionary,
-            &self.floor,
-            terms,
-            self.settings,
-            &mut self.rng,
-        )
-    }
-
-    /// The same value with fewer terms, if the relaxation finds that for some window.
-    fn relax(
-        &mut self,
-        store: &mut Store,
-        coefficients: &mut Coefficients,
+impl<'a> Space<'a> {
+    fn new(
+        store: &'a Store,
+        dictionary: &'a Dictionary,
+        lines: &'a [SignedImage],
         terms: &Terms,
-    ) -> Option<Terms> {
-        if terms.len() < FEW_TERMS {
-            return None;
+        settings: &'a Settings,
+    ) -> Self {
+        let images = Images::new(store, dictionary, lines);
+        let mut floor = vec![0; dictionary.letters.len()];
+        for &(letter, power) in terms.iter().flat_map(|term| &term.0) {
+            for image in images.orbit(letter) {
+                let lowest = &mut floor[usize::from(image)];
+                *lowest = power.min(*lowest);
+            }
         }
-        let windows = windows::cut(terms.clone(), RELAXED_TOGETHER, &mut self.rng);
-        let support =
-            |window: &Terms| relax::support(self.dictionary, &self.floor, window, self.settings);
-        let supports: Vec<_> = windows.par_iter().map(support).collect();
-        let mut exact = |(window, support): (&Terms, Option<Vec<Product>>)| {
-            self.in_support(store, coefficients, window, support?)
-        };
-        let shorter = windows.iter().zip(supports).map(&mut exact).collect_vec();
-        shorter.iter().any(Option::is_some).then(|| {
-            let each = shorter.into_iter().zip(windows);
-            each.flat_map(|(shorter, window)| shorter.unwrap_or(window))
-                .collect()
-        })
+        Space {
+            store,
+            dictionary,
+            lines,
+            images,
+            floor,
+            settings,
+        }
     }
 
-    /// The sum of some terms as a combination of other products, if it has fewer terms that way.
-    fn in_support(
-        &self,
-        store: &mut Store,
-        coefficients: &mut Coefficients,
-        terms: &Terms,
-        support: Vec<Product>,
-    ) -> Option<Terms> {
-        let value = self.dictionary.poly(store, terms)?;
-        let units = support
-            .into_iter()
-            .map(|product| (product, Coeff::ONE))
-            .collect_vec();
-        let spelt = self.dictionary.in_atoms(store, &units)?;
-        let monos = spelt.iter().map(|term| term.0.clone()).collect_vec();
-        let sum = coefficients
-            .combination(store, &value, &monos, &self.settings.control)
-            .ok()?;
-        let known: Map<_, _> = spelt
-            .into_iter()
-            .zip(units)
-            .map(|((mono, unit), (product, _))| (mono, (product, unit)))
-            .collect();
-        let term = |(mono, number): &(_, Coeff)| {
-            known
-                .get(mono)
-                .map(|(product, unit)| (product.clone(), number / unit))
-        };
-        sum.terms()
-            .iter()
-            .map(term)
-            .collect::<Option<Terms>>()
-            .filter(|own| own.len() < terms.len())
+    fn search(&self, terms: Terms, rng: &mut Rng) -> Terms {
+        let mut best = anneal::flat(self, self.images.collect(terms), rng);
+        for _ in 0..self.settings.effort.scale(MOST_TURNS) {
+            let Some(relaxed) = self.relax(&best) else {
+                break;
+            };
+            let next = anneal::flat(self, relaxed, rng);
+            let share = self.price(&next) / self.price(&best);
+            if share < 1.0 {
+                best = next;
+            }
+            if share > WORTH_A_TURN {
+                break;
+            }
+        }
+        best
+    }
+
+    fn tariff(&self, terms: &Terms, sharing: f32) -> Tariff {
+        Tariff::new(&self.dictionary.letters, &self.floor, terms, sharing)
+    }
+
+    fn price(&self, terms: &Terms) -> f32 {
+        self.tariff(terms, relax::SHARING).sum(terms)
+    }
+
+    /// The same value with fewer terms, if the relaxation finds that.
+    fn relax(&self, terms: &Terms) -> Option<Terms> {
+        let mut support = RELAXED
+            .contains(&terms.len())
+            .then(|| relax::support(self, terms))??;
+        // These make up for small terms that the relaxation has lost.
+        support.extend(terms.iter().map(|term| term.0.clone()));
+        let found = exact::in_support(self, terms, support)?;
+        (found.len() < terms.len()).then(|| self.images.collect(found))
     }
 }
 

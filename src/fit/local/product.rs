@@ -39,3 +39,12 @@ pub fn quotient(above: &[(u16, i16)], below: &[(u16, i16)]) -> Product {
     all.shrink_to_fit();
     all
 }
+
+/// The factor that both have, above the line and below it.
+pub fn common(left: &[(u16, i16)], right: &[(u16, i16)]) -> Product {
+    let share = |&(letter, power): &(u16, i16)| {
+        let other = right.iter().find(|own| own.0 == letter)?;
+        Some((letter, other.1.clamp(power.min(0), power.max(0)))).filter(|own| own.1 != 0)
+    };
+    left.iter().filter_map(share).collect()
+}

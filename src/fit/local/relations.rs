@@ -68,6 +68,15 @@ pub struct Relations {
 }
 
 impl Relations {
+    /// The move that leaves a term as it is.
+    pub const STAY: Move = (
+        Part {
+            ratio: 0,
+            number: 0,
+        },
+        None,
+    );
+
     /// For products up to this mass dimension.
     pub fn new(field: Prime, unit: Grade, dimension: i64) -> Relations {
         let one = Member {
@@ -75,7 +84,7 @@ impl Relations {
             first: field.one(),
             place: [field.one(); 2],
         };
-        Relations {
+        let mut relations = Relations {
             field,
             dimension,
             classes: OrderedMap::from_iter([(unit, (vec![one], 0))]),
@@ -86,7 +95,10 @@ impl Relations {
             filter: Filter::new(),
             by_lead: Map::default(),
             known: Set::default(),
-        }
+        };
+        let first = relations.part(Product::new(), Coeff::ONE);
+        debug_assert!(first == Relations::STAY.0);
+        relations
     }
 
     /// Adds the products that hold a new letter. None of its values may be zero.

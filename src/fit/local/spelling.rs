@@ -5,7 +5,7 @@ use std::{borrow::Cow, cmp::Reverse};
 use itertools::Itertools;
 
 use super::{
-    dictionary::{Dictionary, values},
+    dictionary::{Dictionary, Entry, values},
     product::{Product, Terms, power, times},
 };
 use crate::{
@@ -50,7 +50,7 @@ pub fn spell<'a>(
                 Some(letter) => letter as u16,
                 None => dictionary
                     .to_mut()
-                    .add(poly, prices.atom(store, id), &grade, values),
+                    .add(Entry::new(store, poly, prices), &grade, values),
             };
             (Product::from_slice(&[(letter, 1)]), Coeff::ONE)
         });

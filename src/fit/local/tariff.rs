@@ -46,10 +46,6 @@ impl Tariff {
         }
     }
 
-    pub fn letters(&self) -> usize {
-        self.floor.len()
-    }
-
     #[inline]
     fn factor(&self, letter: u16, power: i16) -> f32 {
         let letter = usize::from(letter);

@@ -1,16 +1,23 @@
+use itertools::Itertools;
 use proptest::{prelude::ProptestConfig, prop_assert, proptest, test_runner::RngSeed};
 
-use super::*;
+use super::{nest::Written, product::Product, *};
 use crate::{
     control::{Control, Effort},
     cost::{Cost, Prices, Shape},
-    fit::{Alphabet, Grading},
+    expr::Symmetry,
+    fit::{Alphabet, Grading, coefficients::Coefficients},
     numeric::Sampler,
     testing::Sums,
 };
 
-/// Applies a method to a sum of six free legs, and returns the terms before and after. The value must stay.
-fn terms_after(text: &str, method: impl Fn(&mut Search, &mut Store, Terms) -> Terms) -> [usize; 2] {
+/// Applies a method to a block of six free legs, and returns the terms before and after. Its sum
+/// with its images must stay.
+fn terms_under(
+    lines: &[SignedImage],
+    text: &str,
+    method: impl Fn(&Space, Terms) -> Written,
+) -> [usize; 2] {
     let (mut sums, mut prices) = (Sums::at(0), Prices::new(&Cost::Length));
     let alphabet = Alphabet::new(&mut sums.store, prices.clone());
     let value = sums.read(text);
@@ -24,24 +31,49 @@ fn terms_after(text: &str, method: impl Fn(&mut Search, &mut Store, Terms) -> Te
         seed: 1,
         control: Control::default(),
     };
-    let mut search = Search {
-        floor: floor(&dictionary, &terms),
-        dictionary: &dictionary,
-        settings: &settings,
-        rng: Rng::with_seed(1),
+    let before = terms.len();
+    let after = method(
+        &Space::new(store, &dictionary, lines, &terms, &settings),
+        terms,
+    );
+    let result = after.poly(store, &dictionary).unwrap();
+    let mut coefficients = Coefficients::new(&Sampler::new(2));
+    assert_eq!(
+        coefficients.compare(store, &value, &result, lines),
+        Some(true),
+        "{text}"
+    );
+    [before, store.expand(&result, &|_, _| true).unwrap().len()]
+}
+
+fn terms_after(text: &str, method: impl Fn(&Space, Terms) -> Written) -> [usize; 2] {
+    terms_under(&[], text, method)
+}
+
+fn side_by_side(terms: Terms) -> Written {
+    let each = terms.into_iter().map(|term| Written::Term(term.0, term.1));
+    Written::Sum(Product::new(), each.collect())
+}
+
+fn annealed(space: &Space, terms: Terms) -> Written {
+    side_by_side(anneal::flat(space, terms, &mut Rng::with_seed(1)))
+}
+
+fn nested(space: &Space, terms: Terms) -> Written {
+    anneal::nested(space, terms, &mut Rng::with_seed(1))
+}
+
+fn relaxed(space: &Space, terms: Terms) -> Written {
+    side_by_side(space.relax(&terms).unwrap())
+}
+
+fn line(labels: [u8; 6], is_minus: bool) -> SignedImage {
+    let symmetry = Symmetry {
+        labels: labels.into(),
+        flipped: false,
+        negative: is_minus,
     };
-    let (before, after) = (terms.len(), method(&mut search, store, terms));
-    let result = dictionary.poly(store, &after).unwrap();
-    assert!(coefficients().confirm(store, &value, &result), "{text}");
-    [before, after.len()]
-}
-
-fn coefficients() -> Coefficients {
-    Coefficients::new(&Sampler::new(2))
-}
-
-fn annealed(search: &mut Search, _: &mut Store, terms: Terms) -> Terms {
-    search.anneal(terms)
+    SignedImage { symmetry, is_minus }
 }
 
 /// One product of four brackets, hidden among large multiples of Schouten's identity.
@@ -65,35 +97,47 @@ fn hidden(identities: usize, seed: u64) -> String {
 fn annealing_takes_out_a_pole_that_cancels() {
     let text = "<13>/(<12><23>) + <34>/(<32><24>) + <45>/(<42><25>) + <56>/(<52><26>)";
     assert_eq!(terms_after(text, annealed), [4, 1]);
+    assert_eq!(terms_after(text, nested), [4, 1]);
 }
 
 #[test]
 fn the_relaxation_alone_removes_large_terms_that_cancel() {
-    let relaxed = |search: &mut Search, store: &mut Store, terms: Terms| {
-        search.relax(store, &mut coefficients(), &terms).unwrap()
-    };
     let [before, after] = terms_after(&hidden(30, 5), relaxed);
-    assert!(before >= FEW_TERMS && after == 1, "{before} → {after}");
+    assert!(
+        RELAXED.contains(&before) && after == 1,
+        "{before} → {after}"
+    );
 }
 
 #[test]
-fn windows_hold_each_term_once() {
-    let term = |at: u16| {
-        (
-            Product::from_slice(&[(at % 7, 1), (7 + at, -1)]),
-            Coeff::ONE,
-        )
-    };
-    let terms = (0..100).map(term).collect_vec();
-    let windows = windows::cut(terms.clone(), 30, &mut Rng::with_seed(0));
-    assert_eq!(windows.iter().map(Vec::len).collect_vec(), [25; 4]);
-    assert!(
-        windows
-            .concat()
-            .into_iter()
-            .sorted()
-            .eq(terms.into_iter().sorted())
+fn a_term_meets_the_image_of_another() {
+    // The image of the second term makes Schouten's identity with the first.
+    let text = "<12><34>[15] + <24><13>[25]";
+    let swap = [2, 1, 3, 4, 5, 6];
+    assert_eq!(terms_after(text, annealed), [2, 2]);
+    assert_eq!(terms_under(&[line(swap, false)], text, annealed), [2, 1]);
+    assert_eq!(terms_under(&[line(swap, false)], text, nested), [2, 1]);
+}
+
+#[test]
+fn a_term_that_its_image_cancels_is_dropped() {
+    let lines = [line([2, 1, 3, 4, 5, 6], false)];
+    assert_eq!(terms_under(&lines, "<12><34> + <13><24>", annealed), [2, 1]);
+}
+
+#[test]
+fn lines_that_are_no_group_move_no_term() {
+    let lines = [line([2, 3, 1, 4, 5, 6], false)];
+    assert_eq!(
+        terms_under(&lines, "<14>[15] + 2*<24>[25]", annealed),
+        [2, 2]
     );
+}
+
+#[test]
+fn the_relaxation_keeps_the_sum_with_the_images() {
+    let lines = [line([1, 2, 5, 6, 3, 4], false)];
+    assert_eq!(terms_under(&lines, &hidden(30, 5), relaxed)[1], 1);
 }
 
 proptest! {
@@ -102,6 +146,12 @@ proptest! {
     #[test]
     fn annealing_keeps_the_value_and_loses_terms(identities in 3..12usize, seed: u64) {
         let [before, after] = terms_after(&hidden(identities, seed), annealed);
+        prop_assert!(after < before, "{before} → {after}");
+    }
+
+    #[test]
+    fn nesting_keeps_the_value_and_loses_terms(identities in 3..8usize, seed: u64) {
+        let [before, after] = terms_after(&hidden(identities, seed), nested);
         prop_assert!(after < before, "{before} → {after}");
     }
 }

@@ -29,7 +29,7 @@ pub struct Context {
     pub points: [Evaluator<Prime>; POINTS],
     pub shape: Shape,
     pub effort: Effort,
-    /// As in the options of the search.
+    /// The local search works on this sum block by block, with the symmetry lines, and so not here.
     pub has_images: bool,
     pub control: Control,
     /// These two remember what they work out for an atom.

@@ -18,15 +18,19 @@ pub struct Part {
     sum: Id,
     /// Whether it is all of the expression, which is polished later in any case.
     is_alone: bool,
-    /// What the local search made of it.
+    /// What is left of it without reference spinors, and after the local search.
     shortened: Option<Id>,
+    /// What the fits made of it.
+    forms: Vec<Id>,
     stage: Stage,
 }
 
 enum Stage {
+    DropReferences,
     Split,
     Shorten,
     Fit,
+    Shift,
     Polish,
     Done { was_computed: bool },
 }
@@ -37,7 +41,8 @@ impl Part {
             sum,
             is_alone,
             shortened: None,
-            stage: Stage::Split,
+            forms: Vec::new(),
+            stage: Stage::DropReferences,
         }
     }
 }
@@ -46,21 +51,32 @@ impl Task for Part {
     fn resume(&mut self, view: &mut View, outcome: Outcome) -> Next {
         let context = &view.egraph.analysis;
         match self.stage {
+            Stage::DropReferences => {
+                self.stage = Stage::Split;
+                view.apply(Kind::Builtin(Builtin::References), [self.sum])
+            }
             Stage::Split => {
                 self.stage = Stage::Shorten;
+                self.shortened = outcome.sums.last().copied();
                 view.apply(
                     Kind::Builtin(Builtin::SplitChains),
-                    view.has_letters().then_some(self.sum),
+                    view.has_letters()
+                        .then_some(self.shortened.unwrap_or(self.sum)),
                 )
             }
             Stage::Shorten => {
                 self.stage = Stage::Fit;
-                let split = outcome.sums.last().copied().unwrap_or(self.sum);
+                let split = outcome
+                    .sums
+                    .last()
+                    .copied()
+                    .or(self.shortened)
+                    .unwrap_or(self.sum);
                 view.apply(Kind::Builtin(Builtin::LocalSearch), [split])
             }
             Stage::Fit => {
-                self.shortened = outcome.sums.last().copied();
-                self.stage = Stage::Polish;
+                self.shortened = outcome.sums.last().copied().or(self.shortened);
+                self.stage = Stage::Shift;
                 let is_short = view.egraph.id_to_node(self.sum).len() <= FEW_TERMS;
                 let is_settled =
                     context.shape == Shape::Flat && is_short && context.effort <= Effort::DEFAULT;
@@ -70,8 +86,14 @@ impl Task for Part {
                     Fit::sums(self.shortened.unwrap_or(self.sum))
                 }])
             }
+            Stage::Shift => {
+                self.forms = outcome.sums;
+                self.stage = Stage::Polish;
+                // A leg in place of a reference spinor may hide a pole.
+                view.apply(Kind::Builtin(Builtin::Residues), [self.sum])
+            }
             Stage::Polish => {
-                let mut forms = outcome.sums;
+                let mut forms = [std::mem::take(&mut self.forms), outcome.sums].concat();
                 self.stage = Stage::Done {
                     was_computed: !forms.is_empty(),
                 };

@@ -147,7 +147,58 @@ impl SumRewrite for LocalSearch {
     fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
         let value = egraph.poly(sum);
         let Context { store, fitter, .. } = &mut egraph.analysis;
-        let found = fitter.shorten(store, &value);
+        let found = fitter.shorten(store, &value, &[]);
+        propose(egraph, sum, found.map(|form| vec![form]), name)
+    }
+}
+
+/// A spinor that the value does not depend on may be any leg's.
+pub struct References;
+
+impl SumRewrite for References {
+    fn is_once_per_class(&self) -> bool {
+        true
+    }
+
+    fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
+        let Context { store, grading, .. } = &egraph.analysis;
+        let mut grading = grading.borrow_mut();
+        let has_free_spinor = grading.free.iter().any(|&own| store.is_massless(own));
+        has_free_spinor && grading.poly(store, &egraph.poly(sum)).is_some()
+    }
+
+    fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
+        let value = egraph.poly(sum);
+        let Context { store, fitter, .. } = &mut egraph.analysis;
+        let found = fitter.without_references(store, &value);
+        propose(egraph, sum, Ok(Vec::from_iter(found)), name)
+    }
+}
+
+/// One product of letters for each pole that a shift of two spinors moves.
+pub struct Residues;
+
+impl Residues {
+    /// With fewer legs, the alphabet has the letters of these products, and the sparse fit finds them.
+    const LEAST_LEGS: usize = 7;
+}
+
+impl SumRewrite for Residues {
+    fn is_once_per_class(&self) -> bool {
+        true
+    }
+
+    fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
+        let store = &egraph.analysis.store;
+        store.conserved.len() >= Self::LEAST_LEGS
+            && store.conserved.iter().all(|leg| store.is_massless(leg.0))
+            && is_worth_a_fit(egraph, sum)
+    }
+
+    fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
+        let value = egraph.poly(sum);
+        let Context { store, fitter, .. } = &mut egraph.analysis;
+        let found = fitter.residues(store, &value);
         propose(egraph, sum, found.map(|form| vec![form]), name)
     }
 }

@@ -12,6 +12,7 @@ mod structure;
 mod table;
 
 pub use algebra::MOST_EXPANDED;
+pub use chains::split as split_chains;
 pub use identity::MoveMatch;
 pub use set::{Kind, Match, Rewrite, Rewrites, apply};
 pub use table::{Forecast, Scope, Scratch, Table};

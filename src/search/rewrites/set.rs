@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::{
     algebra::{CommonFactors, Expand},
     chains::{Open, Respell},
-    computed::{Factors, LocalSearch, SparseFit},
+    computed::{Factors, LocalSearch, References, Residues, SparseFit},
     equal_values::EqualValues,
     identity::Identity,
     on_sums::{OnSums, SUM, SumRewrite, bind},
@@ -57,6 +57,8 @@ impl Kind {
             Kind::Builtin(Builtin::Complement) => Arc::new(Respell::COMPLEMENT),
             Kind::Builtin(Builtin::EqualValues) => Arc::new(EqualValues),
             Kind::Builtin(Builtin::LocalSearch) => Arc::new(LocalSearch),
+            Kind::Builtin(Builtin::References) => Arc::new(References),
+            Kind::Builtin(Builtin::Residues) => Arc::new(Residues),
             Kind::Builtin(Builtin::Factors) => Arc::new(Factors),
             Kind::Builtin(Builtin::SparseFit) => Arc::new(SparseFit),
         }

@@ -4,235 +4,223 @@
 //! already, the number of terms does not grow, and if its coefficient then cancels, it falls.
 
 use fastrand::Rng;
+use smallvec::SmallVec;
 
+use super::{
+    proposer::{Mover, Proposal, Proposer, noise},
+    rows::Rows,
+};
 use crate::{
-    expr::{Coeff, Map},
+    expr::Coeff,
     fit::local::{
-        product::{Product, Terms, key, times},
-        relations::{Move, Part, Relations},
+        Space,
+        dictionary::Dictionary,
+        nest::{self, Nest, Written},
+        product::{Terms, key, times},
+        relations::Part,
         tariff::{Tariff, price_of_number},
     },
-    numeric::Field,
 };
 
-/// The share of steps that split a term in two, though it has a partner to move towards.
-const SPLITS: f32 = 0.4;
-/// The numbers of a move are not worked out if it would fail even by losing its digits and this much more.
+/// The numbers of a move are not worked out if it would fail even by losing its digits and this much
+/// more. The tariff says less about a nested sum.
 const SLACK: f32 = 3.0;
+const NESTED_SLACK: f32 = 15.0;
+/// In a nested sum: the temperature at which moves are proposed, the share of steps that only move
+/// parentheses, and the marks of a term for being one, which are its sign and a bias towards few.
+const PROPOSING: f32 = 2.5;
+const RELOCATIONS: f32 = 0.2;
+const TERM: f32 = 1.5;
 
-struct Term {
-    product: Product,
-    number: Coeff,
-    residue: u64,
-    /// Of the product, and of the number.
-    price: f32,
-    digits: f32,
+/// What one part of a move does to the sum.
+struct Update {
+    part: Part,
+    key: u64,
+    /// The number that the product then has.
+    total: Coeff,
+    /// Its row, if it is in the sum already, and else its new leaf.
+    known: Option<usize>,
+    leaf: nest::Id,
 }
 
 pub struct Window<'a> {
-    relations: &'a Relations,
-    tariff: &'a Tariff,
-    terms: Vec<Term>,
-    keys: Vec<u64>,
-    rows: Map<u64, usize>,
-    /// The power of each letter in the term that is moved.
-    powers: Vec<i16>,
-    /// Room for the rows that may be related to it.
-    near: Vec<u32>,
+    dictionary: &'a Dictionary,
+    rows: Rows<'a>,
+    proposer: Proposer<'a>,
+    /// If it is there, the tariff only proposes moves, and this decides on them.
+    nest: Option<Nest<'a>>,
     rng: Rng,
 }
 
 impl<'a> Window<'a> {
-    pub fn new(relations: &'a Relations, tariff: &'a Tariff, terms: Terms, seed: u64) -> Self {
-        let mut window = Window {
-            relations,
-            tariff,
-            terms: Vec::new(),
-            keys: Vec::new(),
-            rows: Map::default(),
-            powers: vec![0; tariff.letters()],
-            near: Vec::new(),
-            rng: Rng::with_seed(seed),
-        };
+    /// No two of the terms may have the same product.
+    pub fn new(space: &'a Space, tariff: &'a Tariff, terms: Terms, seed: u64) -> Self {
+        let mut rows = Rows::new(space.dictionary.relations.field, tariff);
         for (product, number) in terms {
-            let own = key(&product);
-            let total = window
-                .number_at(own)
-                .map_or(number.clone(), |known| known + &number);
-            window.set(own, total, || product);
+            rows.set(key(&product), number, || (product, nest::ROOT));
         }
-        window
+        Window {
+            dictionary: space.dictionary,
+            rows,
+            proposer: Proposer::new(space),
+            nest: None,
+            rng: Rng::with_seed(seed),
+        }
+    }
+
+    /// Takes the common factors out, and from then on counts the marks of the nested sum.
+    pub fn nest(&mut self) {
+        let items = self
+            .rows
+            .terms
+            .iter()
+            .map(|term| term.product.clone())
+            .zip(0..);
+        let (nest, leaves) = Nest::new(&self.dictionary.letters, items.collect());
+        for (term, leaf) in self.rows.terms.iter_mut().zip(leaves) {
+            term.leaf = leaf;
+        }
+        self.nest = Some(nest);
     }
 
     pub fn into_terms(self) -> Terms {
-        self.terms
+        self.rows
+            .terms
             .into_iter()
             .map(|term| (term.product, term.number))
             .collect()
     }
 
-    fn number_at(&self, key: u64) -> Option<&Coeff> {
-        self.rows.get(&key).map(|&row| &self.terms[row].number)
+    /// `None` unless it is nested.
+    pub fn into_written(self) -> Option<Written> {
+        let numbers = self
+            .rows
+            .terms
+            .into_iter()
+            .map(|term| (term.leaf, term.number));
+        Some(Written::new(&self.nest?, nest::ROOT, &numbers.collect()))
     }
 
-    fn set(&mut self, key: u64, number: Coeff, product: impl FnOnce() -> Product) {
-        let row = self.rows.get(&key).copied();
-        if number.is_zero() {
-            return row.into_iter().for_each(|row| self.remove(row));
-        }
-        let residue = self.relations.field.rational(&number).unwrap_or(0);
-        let digits = price_of_number(&number);
-        match row {
-            Some(row) => {
-                let term = &mut self.terms[row];
-                (term.number, term.residue, term.digits) = (number, residue, digits);
+    pub fn run(&mut self, steps: u64, temperature: f32) {
+        let proposing = if self.nest.is_some() {
+            PROPOSING
+        } else {
+            temperature
+        };
+        for _ in 0..steps {
+            if self.rows.terms.is_empty() {
+                return;
             }
-            None => {
-                let product = product();
-                self.rows.insert(key, self.terms.len());
-                self.keys.push(key);
-                self.terms.push(Term {
-                    price: self.tariff.product(&product),
-                    product,
-                    number,
-                    residue,
-                    digits,
+            if self.nest.is_some() && self.rng.f32() < RELOCATIONS {
+                self.relocate();
+            } else if let Some(proposal) =
+                self.proposer.propose(&self.rows, proposing, &mut self.rng)
+            {
+                self.attempt(proposal, temperature);
+            }
+        }
+    }
+
+    /// Looks for a better place for a term, or less often for some parentheses around it.
+    fn relocate(&mut self) {
+        let leaf = self.rows.terms[self.rng.usize(..self.rows.terms.len())].leaf;
+        if let Some(nest) = &mut self.nest {
+            let height = self.rng.u32(..).trailing_zeros() as usize;
+            let id = nest.way_up(leaf).take(height + 1).last().unwrap_or(leaf);
+            nest.relocate(id);
+        }
+    }
+
+    /// Makes a move if it passes Metropolis's test, once its numbers are worked out.
+    fn attempt(
+        &mut self,
+        Proposal {
+            mover,
+            step,
+            change,
+        }: Proposal,
+        temperature: f32,
+    ) {
+        let (relations, terms) = (&self.dictionary.relations, &self.rows.terms);
+        let allowed = noise(&mut self.rng, temperature);
+        let slack = if self.nest.is_some() {
+            NESTED_SLACK
+        } else {
+            SLACK
+        };
+        if change > allowed + 2.0 * terms[mover.row].digits + slack {
+            return;
+        }
+        // The change in digits, less the part of it that `change` holds.
+        let mut digits = 0.0;
+        let update = |part: Part| {
+            let key = mover.key.wrapping_add(relations.key(part));
+            let added = &terms[mover.row].number * relations.number(part);
+            let added = if mover.is_minus { -&added } else { added };
+            let known = self.rows.find(key);
+            let total = known.map_or(added.clone(), |other| &terms[other].number + &added);
+            if !total.is_zero() {
+                digits += price_of_number(&total) - terms[known.unwrap_or(mover.row)].digits;
+            }
+            Update {
+                part,
+                key,
+                total,
+                known,
+                leaf: nest::ROOT,
+            }
+        };
+        let mut updates: SmallVec<[Update; 2]> =
+            [step.0].into_iter().chain(step.1).map(update).collect();
+        let is_accepted = match self.nest.is_some() {
+            true => self.change_nest(&mover, &mut updates, allowed - digits),
+            false => change + digits <= allowed,
+        };
+        if is_accepted {
+            self.rows.remove(mover.row);
+            for Update {
+                part,
+                key,
+                total,
+                leaf,
+                ..
+            } in updates
+            {
+                self.rows.set(key, total, || {
+                    (times(&mover.product, relations.ratio(part)), leaf)
                 });
             }
         }
     }
 
-    fn remove(&mut self, row: usize) {
-        self.rows.remove(&self.keys.swap_remove(row));
-        self.terms.swap_remove(row);
-        if let Some(&moved) = self.keys.get(row) {
-            self.rows.insert(moved, row);
-        }
-    }
-
-    pub fn run(&mut self, steps: u64, temperature: f32) {
-        for _ in 0..steps {
-            if self.terms.is_empty() {
-                return;
-            }
-            let row = self.rng.usize(..self.terms.len());
-            self.terms[row]
-                .product
-                .iter()
-                .for_each(|&(letter, power)| self.powers[usize::from(letter)] = power);
-            let chosen = self.choose(row, temperature);
-            self.terms[row]
-                .product
-                .iter()
-                .for_each(|factor| self.powers[usize::from(factor.0)] = 0);
-            if let Some((chosen, change)) = chosen {
-                self.attempt(row, chosen, change, temperature);
-            }
-        }
-    }
-
-    /// A random amount that is exceeded with the chance exp(−amount/temperature).
-    fn noise(&mut self, temperature: f32) -> f32 {
-        -temperature * (1.0 - self.rng.f32()).ln()
-    }
-
-    /// The best move of a term, after noise, with its change in price apart from that of the numbers.
-    fn choose(&mut self, row: usize, temperature: f32) -> Option<(Move, f32)> {
-        let (relations, own) = (self.relations, self.keys[row]);
-        let mut near = std::mem::take(&mut self.near);
-        near.resize(self.keys.len(), 0);
-        let mut count = 0;
-        for (other, &key) in self.keys.iter().enumerate() {
-            near[count] = other as u32;
-            count += usize::from(relations.may_join(key.wrapping_sub(own)));
-        }
-        let mut best: Option<(f32, Move, f32)> = None;
-        let mut consider = |window: &mut Self, step: Move| {
-            let change = window.change(row, step);
-            if change < f32::INFINITY {
-                let ranked = change - window.noise(temperature);
-                if best.is_none_or(|best| ranked < best.0) {
-                    best = Some((ranked, step, change));
-                }
-            }
+    /// Makes the move in the nest, unless it adds more marks there than are allowed.
+    fn change_nest(&mut self, mover: &Mover, updates: &mut [Update], mut allowed: f32) -> bool {
+        let (Some(nest), terms) = (&mut self.nest, &self.rows.terms) else {
+            return false;
         };
-        for &other in &near[..count] {
-            for &step in relations.with_partner(self.keys[other as usize].wrapping_sub(own)) {
-                consider(self, step);
-            }
+        let cancelled = updates
+            .iter()
+            .filter(|own| own.total.is_zero())
+            .filter_map(|own| own.known);
+        for term in cancelled.chain([mover.row]).map(|row| &terms[row]) {
+            allowed += TERM + term.digits - nest.remove(term.leaf);
         }
-        self.near = near;
-        if best.is_none() || self.rng.f32() < SPLITS {
-            let splits = relations.with_lead(self.some_factors(row));
-            if let Some(&step) = self.rng.choice(splits) {
-                let change = self.change(row, step);
-                return Some((step, change));
-            }
-        }
-        best.map(|best| (best.1, best.2))
-    }
-
-    /// The key of one, two or three factors above the line.
-    fn some_factors(&mut self, row: usize) -> u64 {
-        let product = &self.terms[row].product;
-        let picked = (0..self.rng.usize(1..=3)).filter_map(|_| self.rng.choice(&product[..]));
-        picked
-            .filter(|factor| factor.1 > 0)
-            .fold(0, |all, factor| all.wrapping_add(key(&[(factor.0, 1)])))
-    }
-
-    fn change(&self, row: usize, (first, second): Move) -> f32 {
-        let (f, term) = (&self.relations.field, &self.terms[row]);
-        let of_part = |part: Part| match self
-            .rows
-            .get(&self.keys[row].wrapping_add(self.relations.key(part)))
-        {
-            Some(&other) => {
-                let other = &self.terms[other];
-                let total = f.add(
-                    other.residue,
-                    f.mul(term.residue, self.relations.residue(part)),
-                );
-                if total == 0 {
-                    -other.price - other.digits
-                } else {
-                    0.0
-                }
-            }
-            None => {
-                term.price
-                    + term.digits
-                    + self.tariff.change(&self.powers, self.relations.ratio(part))
-            }
-        };
-        of_part(first) + second.map_or(0.0, of_part) - term.price - term.digits
-    }
-
-    /// Makes a move if it passes Metropolis's test, once its numbers are worked out.
-    fn attempt(&mut self, row: usize, (first, second): Move, mut change: f32, temperature: f32) {
-        let (relations, allowed) = (self.relations, self.noise(temperature));
-        if change > allowed + 2.0 * self.terms[row].digits + SLACK {
-            return;
-        }
-        let mut update = |part: Part| {
-            let key = self.keys[row].wrapping_add(relations.key(part));
-            let added = &self.terms[row].number * relations.number(part);
-            let (total, before) = match self.rows.get(&key) {
-                Some(&other) => (&self.terms[other].number + &added, self.terms[other].digits),
-                None => (added, self.terms[row].digits),
+        let new = updates.iter().filter(|own| own.known.is_none()).count();
+        allowed -= new as f32 * (TERM + terms[mover.row].digits);
+        for update in updates.iter_mut().filter(|own| own.known.is_none()) {
+            let product = times(&mover.product, self.dictionary.relations.ratio(update.part));
+            let placed = (allowed > 0.0).then(|| nest.insert(&product, allowed));
+            let Some((leaf, marks)) = placed.flatten() else {
+                nest.undo();
+                return false;
             };
-            if !total.is_zero() {
-                change += price_of_number(&total) - before;
-            }
-            (part, key, total)
-        };
-        let updates = [Some(first), second].map(|part| part.map(&mut update));
-        if change <= allowed {
-            let product = std::mem::take(&mut self.terms[row].product);
-            self.remove(row);
-            for (part, key, total) in updates.into_iter().flatten() {
-                self.set(key, total, || times(&product, relations.ratio(part)));
-            }
+            (update.leaf, allowed) = (leaf, allowed - marks);
         }
+        if allowed >= 0.0 {
+            nest.keep()
+        } else {
+            nest.undo()
+        }
+        allowed >= 0.0
     }
 }

@@ -5,7 +5,7 @@
 
 use itertools::{Itertools, izip};
 
-use super::graph::Graph;
+use super::graph::{Graph, Link};
 
 /// The steps between two restarts.
 const PERIOD: usize = 100;
@@ -58,20 +58,7 @@ pub fn descend(graph: &mut Graph, half_price: f32, restarts: usize) {
             }
             izip!(&mut all_moved, &moved).for_each(|(all, own)| *all += own);
             izip!(&mut all_duals, &duals).for_each(|(all, own)| *all += own);
-            for (link, step, flow) in izip!(links, &link_steps, &mut flows) {
-                let members = || {
-                    link.nodes
-                        .into_iter()
-                        .map(|at| at as usize)
-                        .zip(link.weights)
-                };
-                let change = -step
-                    * members()
-                        .map(|(at, weight)| weight * duals[at])
-                        .sum::<f32>();
-                members().for_each(|(at, weight)| last[at] += weight * change);
-                *flow += change;
-            }
+            spread(links, &link_steps, &duals, &mut last, &mut flows);
         }
         for (node, moved, dual) in izip!(nodes.values_mut(), all_moved, all_duals) {
             node.number += f64::from(moved / PERIOD as f32);
@@ -82,5 +69,18 @@ pub fn descend(graph: &mut Graph, half_price: f32, restarts: usize) {
         link.nodes
             .iter()
             .for_each(|&at| nodes[at as usize].traffic += flow.abs());
+    }
+}
+
+/// Moves the numbers along each relation, against the slope that the duals give it.
+fn spread(links: &[Link], steps: &[f32], duals: &[f32], moved: &mut [f32], flows: &mut [f32]) {
+    let moved = &mut moved[..duals.len()];
+    for ((link, step), flow) in links.iter().zip(steps).zip(flows) {
+        let ([a, b, c], [x, y, z]) = (link.nodes.map(|at| at as usize), link.weights);
+        let change = -step * (x * duals[a] + y * duals[b] + z * duals[c]);
+        moved[a] += x * change;
+        moved[b] += y * change;
+        moved[c] += z * change;
+        *flow += change;
     }
 }

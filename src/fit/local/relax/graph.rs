@@ -2,11 +2,14 @@
 
 use itertools::Itertools;
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use crate::{
     expr::{Map, OrderedMap},
     fit::local::{
+        Space,
         filter::Filter,
+        images::Images,
         product::{Product, Terms, key, times},
         relations::{Move, Part, Relations},
         tariff::Tariff,
@@ -14,7 +17,7 @@ use crate::{
     numeric::scramble,
 };
 
-/// Where the median coefficient is 1: the least that counts as a term, the least that keeps a
+/// Where the typical coefficient is 1: the least that counts as a term, the least that keeps a
 /// product in the graph, and the least that may be more than an error of the descent.
 const TERM: f64 = 0.03;
 const KEPT: f64 = 0.002;
@@ -24,11 +27,18 @@ const BUSY: f32 = 0.2;
 const TRIAL_ROUNDS: u8 = 2;
 /// What it counts for a product to be one step from a term, beside what the duals say of it.
 const NEXT_TO_A_TERM: f32 = 0.03;
+/// The share of a sum that lies in numbers below the typical one.
+const SMALL_SHARE: f64 = 0.1;
+/// The products that are handed on.
+const SUPPORT_FOR_EACH_TERM: usize = 3;
+const LEAST_SUPPORT: usize = 50;
 /// The nodes that one thread surveys at a time.
 const CHUNK: usize = 2000;
 
 pub struct Node {
     product: Product,
+    /// The keys of the products that may stand for it, each with whether the sign changes.
+    images: SmallVec<[(u64, bool); 2]>,
     /// Where the mean term of the start has 1.
     pub price: f32,
     pub number: f64,
@@ -78,11 +88,16 @@ impl Candidate {
 
 pub struct Graph<'a> {
     relations: &'a Relations,
+    images: &'a Images,
     tariff: &'a Tariff,
     /// The common denominator.
     poles: Product,
     pub nodes: OrderedMap<u64, Node>,
+    /// The node that each image of a node is, and its factor.
+    places: Map<u64, (u32, f32)>,
     pub links: Vec<Link>,
+    /// What was left on the products that were dropped. Some of it may be terms with small numbers.
+    dropped: OrderedMap<u64, (Product, f64)>,
     /// Of the keys of the nodes. Most products that are looked for are not there.
     filter: Filter,
     /// What a price and a number of 1 stand for.
@@ -92,14 +107,9 @@ pub struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     /// `None` if the coefficients are beyond the range of floats.
-    pub fn new(
-        relations: &'a Relations,
-        tariff: &'a Tariff,
-        floor: &[i16],
-        terms: &Terms,
-    ) -> Option<Self> {
+    pub fn new(space: &'a Space, tariff: &'a Tariff, terms: &Terms) -> Option<Self> {
         let poles = (0..)
-            .zip(floor)
+            .zip(&space.floor)
             .filter(|own| *own.1 < 0)
             .map(|(letter, power)| (letter, -power))
             .collect();
@@ -108,18 +118,21 @@ impl<'a> Graph<'a> {
             .map(|term| tariff.product(&term.0))
             .sum::<f32>()
             / terms.len() as f32;
-        let number_unit = median(
+        let number_unit = typical(
             terms
                 .iter()
                 .filter_map(|term| term.1.to_f64())
                 .map(f64::abs),
         )?;
         let mut graph = Graph {
-            relations,
+            relations: &space.dictionary.relations,
+            images: &space.images,
             tariff,
             poles,
+            places: Map::default(),
             nodes: OrderedMap::default(),
             links: Vec::new(),
+            dropped: OrderedMap::default(),
             filter: Filter::new(),
             price_unit,
             number_unit,
@@ -135,16 +148,26 @@ impl<'a> Graph<'a> {
     }
 
     fn insert(&mut self, product: Product, number: f64) {
-        let price = self.tariff.product(&product) / self.price_unit;
+        let own = key(&product);
+        if self.places.contains_key(&own) {
+            return;
+        }
+        let images: SmallVec<_> = self.images.keys(&product).chain([(own, false)]).collect();
+        // A product that its images cancel is free.
+        let price = match images.contains(&(own, true)) {
+            true => 0.0,
+            false => self.tariff.product(&product) / self.price_unit,
+        };
         let dual = if number == 0.0 {
             0.0
         } else {
             price.copysign(number as f32)
         };
         self.nodes.insert(
-            key(&product),
+            own,
             Node {
                 product,
+                images,
                 price,
                 number,
                 dual,
@@ -152,12 +175,22 @@ impl<'a> Graph<'a> {
                 rounds: 0,
             },
         );
+        self.enter(self.nodes.len() - 1);
+    }
+
+    /// Makes a node known under all its keys.
+    fn enter(&mut self, at: usize) {
+        for &(key, is_minus) in &self.nodes[at].images {
+            self.places
+                .insert(key, (at as u32, if is_minus { -1.0 } else { 1.0 }));
+            self.filter.insert(key);
+        }
     }
 
     pub fn terms(&self) -> usize {
         self.nodes
             .values()
-            .filter(|node| node.number.abs() > TERM)
+            .filter(|node| node.number.abs() > TERM && node.price > 0.0)
             .count()
     }
 
@@ -170,21 +203,24 @@ impl<'a> Graph<'a> {
                 .sum::<f64>()
     }
 
-    /// The terms, and after them up to half as many that may be terms with a small coefficient.
+    /// The terms, and after them those that may be terms with a small coefficient.
     pub fn into_support(self) -> Vec<Product> {
-        let most = self.terms() * 3 / 2 + 20;
-        let nodes = self
+        let most = SUPPORT_FOR_EACH_TERM * self.terms() + LEAST_SUPPORT;
+        let kept = self
             .nodes
+            .into_iter()
+            .map(|(key, node)| (key, (node.product, node.number)));
+        let mut all = self.dropped;
+        for (key, (product, number)) in kept {
+            all.entry(key).or_insert((product, 0.0)).1 += number;
+        }
+        let largest = all
             .into_values()
-            .filter(|node| node.number.abs() > NOISE);
-        nodes
-            .sorted_by(|a, b| b.number.abs().total_cmp(&a.number.abs()))
-            .take(most)
-            .map(|node| node.product)
-            .collect()
+            .k_largest_by(most, |a, b| a.1.abs().total_cmp(&b.1.abs()));
+        largest.map(|own| own.0).collect()
     }
 
-    /// Drops the products that are of no use, and makes the median coefficient 1 again.
+    /// Drops the products that are of no use, and makes the typical coefficient 1 again.
     pub fn prune(&mut self) {
         let is_kept = |node: &Node| {
             node.number.abs() > KEPT || node.traffic > BUSY || node.rounds < TRIAL_ROUNDS
@@ -195,25 +231,30 @@ impl<'a> Graph<'a> {
             .values()
             .map(|node| is_kept(node).then(|| next.next()).flatten())
             .collect_vec();
-        self.nodes.retain(|_, node| is_kept(node));
+        self.nodes.retain(|&key, node| {
+            if !is_kept(node) && node.number.abs() > NOISE {
+                self.dropped
+                    .entry(key)
+                    .or_insert((node.product.clone(), 0.0))
+                    .1 += node.number;
+            }
+            is_kept(node)
+        });
         self.links.retain_mut(|link| {
             link.nodes
                 .iter_mut()
                 .all(|at| places[*at as usize].map(|place| *at = place).is_some())
         });
-        let unit = median(
-            self.nodes
-                .values()
-                .map(|node| node.number.abs())
-                .filter(|&own| own > TERM),
-        )
-        .unwrap_or(1.0);
+        let unit = typical(self.nodes.values().map(|node| node.number.abs())).unwrap_or(1.0);
         self.number_unit *= unit;
+        self.dropped.values_mut().for_each(|own| own.1 /= unit);
         for node in self.nodes.values_mut() {
             node.number /= unit;
             node.traffic /= 2.0;
         }
-        self.fill_filter();
+        self.filter = Filter::new();
+        self.places.clear();
+        (0..self.nodes.len()).for_each(|at| self.enter(at));
     }
 
     /// Adds the most promising products.
@@ -261,12 +302,14 @@ impl<'a> Graph<'a> {
             self.moves_of(at, |own, (first, second)| {
                 let Some(second) = second else { return };
                 let [first, second] = [first, second].map(|part| (part, self.find(own, part)));
-                for ((part, known), (other_part, other)) in [(first, second), (second, first)] {
-                    if known.is_some() || !(is_term || other.is_some_and(|other| other > at)) {
+                for ((part, known), (_, other)) in [(first, second), (second, first)] {
+                    if known.is_some()
+                        || !(is_term || other.is_some_and(|other| other.0 as usize > at))
+                    {
                         continue;
                     }
-                    let implied = |other: usize| {
-                        [(node.dual - self.relations.float(other_part) * self.nodes[other].dual)
+                    let implied = |(other, number): (u32, f32)| {
+                        [(node.dual - number * self.nodes[other as usize].dual)
                             / self.relations.float(part); 2]
                     };
                     let duals = other.map_or([f32::INFINITY, f32::NEG_INFINITY], implied);
@@ -285,16 +328,10 @@ impl<'a> Graph<'a> {
 
     /// Adds the relations whose last node is at `first` or later.
     fn link_from(&mut self, first: usize) {
-        self.fill_filter();
         let links_of = |at: usize| {
             let mut links = Vec::new();
             self.moves_of(at, |own, (first, second)| {
-                let earlier = |part| {
-                    Some((
-                        self.find(own, part).filter(|&other| other < at)? as u32,
-                        self.relations.float(part),
-                    ))
-                };
+                let earlier = |part| self.find(own, part).filter(|other| other.0 as usize <= at);
                 let parts = earlier(first)
                     .and_then(|first| Some((first, second.map_or(Some((first.0, 0.0)), earlier)?)));
                 links.extend(parts.map(|(a, b)| Link {
@@ -321,23 +358,22 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn fill_filter(&mut self) {
-        self.filter = Filter::new();
-        self.nodes.keys().for_each(|&key| self.filter.insert(key));
-    }
-
-    /// The node that is a part of a move of the product with this key.
+    /// The node that is a part of a move of the product with this key, and the number of that part.
     #[inline]
-    fn find(&self, own: u64, part: Part) -> Option<usize> {
+    fn find(&self, own: u64, part: Part) -> Option<(u32, f32)> {
         let key = own.wrapping_add(self.relations.key(part));
-        self.filter
-            .may_hold(key)
-            .then(|| self.nodes.get_index_of(&key))
-            .flatten()
+        let &(at, sign) = self.filter.may_hold(key).then(|| self.places.get(&key))??;
+        Some((at, sign * self.relations.float(part)))
     }
 }
 
-fn median(numbers: impl Iterator<Item = f64>) -> Option<f64> {
+/// The size above which most of the sum lies. Unlike the median, it does not follow the many tiny
+/// numbers that the descent leaves behind.
+fn typical(numbers: impl Iterator<Item = f64>) -> Option<f64> {
     let sorted = numbers.sorted_by(f64::total_cmp).collect_vec();
-    sorted.get(sorted.len() / 2).copied()
+    let mut below = SMALL_SHARE * sorted.iter().sum::<f64>();
+    sorted.into_iter().find(|own| {
+        below -= own;
+        below < 0.0
+    })
 }

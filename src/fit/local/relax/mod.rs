@@ -9,15 +9,13 @@ mod descent;
 mod graph;
 
 use super::{
-    dictionary::Dictionary,
+    Space,
     product::{Product, Terms},
-    tariff::Tariff,
 };
-use crate::fit::sparse::Settings;
 use descent::descend;
 use graph::Graph;
 
-/// See [`Tariff::new`]. The terms move far, so what they share now says little.
+/// See [`super::Tariff::new`]. The terms move far, so what they share now says little.
 pub const SHARING: f32 = 0.15;
 /// The new products of a round: for each term, at least, and at most at the default effort.
 const GROWTH: usize = 14;
@@ -28,7 +26,7 @@ const CONVEX_ROUNDS: u64 = 10;
 const STALLED: f64 = 0.93;
 /// If all of them leave more than this share, the sum had no terms that nearly cancel.
 const WORTH_SHARPENING: f64 = 0.6;
-/// In each round, a coefficient of this size pays half its price. The median one is 1.
+/// In each round, a coefficient of this size pays half its price. The typical one is 1.
 const CONVEX: f32 = 100.0;
 const SHARPENING: [f32; 5] = [3.0, 1.2, 0.5, 0.25, 0.12];
 /// The restarts of the descent in a round, and after the last.
@@ -36,14 +34,9 @@ const RESTARTS: usize = 10;
 const LAST_RESTARTS: usize = 40;
 
 /// Products that seem to span the sum with fewer terms, those with the largest coefficients first.
-pub fn support(
-    dictionary: &Dictionary,
-    floor: &[i16],
-    terms: &Terms,
-    settings: &Settings,
-) -> Option<Vec<Product>> {
-    let tariff = Tariff::new(&dictionary.letters, floor, terms, SHARING);
-    let mut graph = Graph::new(&dictionary.relations, &tariff, floor, terms)?;
+pub fn support(space: &Space, terms: &Terms) -> Option<Vec<Product>> {
+    let (settings, tariff) = (space.settings, space.tariff(terms, SHARING));
+    let mut graph = Graph::new(space, &tariff, terms)?;
     let most_growth = settings.effort.scale(MOST_GROWTH) as usize;
     let round = |graph: &mut Graph, half_price: f32| {
         graph.prune();

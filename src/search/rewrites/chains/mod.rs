@@ -10,6 +10,8 @@ mod pieces;
 
 use egg::{Id, Symbol};
 
+pub use pieces::split;
+
 use super::on_sums::{SumRewrite, write};
 use crate::{
     control::Work,
