@@ -18,7 +18,30 @@ fn inverse(a: u32) -> u32 {
     })
 }
 
-fn compare<T: PartialEq>(name: &str, plain: impl Fn() -> T, kernel: impl Fn() -> T) {
+/// The multiplications of 32-bit numbers in a second that one core does on registers alone.
+fn peak() -> f64 {
+    const ROUNDS: u32 = 50_000_000;
+    const WIDTH: usize = 48;
+    let (factor, started) = (u64::from(black_box(P)), Instant::now());
+    black_box(pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let mut all: [u64; WIDTH] = black_box(std::array::from_fn(|at| at as u64 + 1));
+            for _ in 0..ROUNDS {
+                for own in &mut all {
+                    *own = u64::from(*own as u32) * factor;
+                }
+                // A barrier keeps the compiler from joining the rounds.
+                black_box(());
+            }
+            all
+        },
+    ));
+    f64::from(ROUNDS) * WIDTH as f64 / started.elapsed().as_secs_f64()
+}
+
+/// `least` is the time of the kernel's multiplications at the peak rate.
+fn compare<T: PartialEq>(name: &str, least: f64, plain: impl Fn() -> T, kernel: impl Fn() -> T) {
     let timed = |run: &dyn Fn() -> T| {
         let started = Instant::now();
         (black_box(run()), started.elapsed().as_secs_f64())
@@ -26,10 +49,11 @@ fn compare<T: PartialEq>(name: &str, plain: impl Fn() -> T, kernel: impl Fn() ->
     let ((expected, slow), (found, fast)) = (timed(&plain), timed(&kernel));
     assert!(expected == found);
     println!(
-        "{name:40} plain {:7.1} ms, kernel {:6.1} ms: {:.1} times as fast",
+        "{name:40} plain {:7.1} ms, kernel {:6.1} ms: {:.1} times as fast, {:.0} % of the peak",
         1e3 * slow,
         1e3 * fast,
-        slow / fast
+        slow / fast,
+        100.0 * least / fast
     );
 }
 
@@ -54,6 +78,11 @@ fn eliminate(mut rows: Vec<Vec<u32>>) -> Vec<u32> {
 }
 
 pub fn run() {
+    let (peak, cores) = (peak(), rayon::current_num_threads() as f64);
+    println!(
+        "peak of one core: {:.1} multiplications a nanosecond",
+        peak / 1e9
+    );
     let mut rng = fastrand::Rng::with_seed(1);
     let letters: Vec<Lanes> = (0..100)
         .map(|_| std::array::from_fn(|_| rng.u32(1..P)))
@@ -68,6 +97,8 @@ pub fn run() {
     };
     compare(
         "200,000 products at 16 points",
+        // Montgomery's product takes three multiplications.
+        (3 * 200_000 * 12 * LANES) as f64 / peak,
         || {
             all.iter()
                 .map(|product| std::array::from_fn(|lane| at_one(product, lane)))
@@ -91,6 +122,7 @@ pub fn run() {
     };
     compare(
         "elimination of 640 × 4,000",
+        f64::from(640 * 640 * (4000 - 640 / 2)) / (peak * cores),
         || eliminate(rows.clone()),
         blocked,
     );

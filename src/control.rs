@@ -14,11 +14,25 @@ use std::{
 pub struct Control {
     pub deadline: Option<Instant>,
     pub interrupted: Arc<AtomicBool>,
-    /// Called with the size of the best form so far.
-    pub progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
+    pub progress: Option<Reporter>,
 }
 
+/// How large the best form so far is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Best {
+    Size(u64),
+    Length(u64),
+}
+
+pub type Reporter = Arc<dyn Fn(Best) + Send + Sync>;
+
 impl Control {
+    pub fn report(&self, best: Best) {
+        if let Some(report) = &self.progress {
+            report(best);
+        }
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.interrupted.load(Ordering::Relaxed)
     }

@@ -2,12 +2,14 @@
 //!
 //! A block has another value than the whole, so each is searched in an e-graph of its own.
 
+use itertools::Itertools;
+
 use super::{
     Expression, Simplifier,
     solving::{Scope, Solved},
 };
 use crate::{
-    control::Control,
+    control::{Best, Control},
     cost::{Cost, Prices},
     expr::{AtomId, Coeff, Expr, Kind, OrderedMap, Poly, Result, Store, Symmetry},
     fit::Orbits,
@@ -30,6 +32,8 @@ pub struct Blocks<'a> {
     simplifier: &'a Simplifier,
     input: &'a Expression,
     control: &'a Control,
+    /// What a block alone costs is no progress of the whole.
+    silent: Control,
 }
 
 impl<'a> Blocks<'a> {
@@ -38,6 +42,10 @@ impl<'a> Blocks<'a> {
             simplifier,
             input,
             control,
+            silent: Control {
+                progress: None,
+                ..control.clone()
+            },
         }
     }
 
@@ -55,48 +63,34 @@ impl<'a> Blocks<'a> {
         }
         priced.sort_by_key(|own| own.0);
         priced.dedup_by(|a, b| a.1.keys().eq(b.1.keys()));
-        let gathered = priced.first().map(|own| own.1.clone());
-        let gathered = gathered.unwrap_or_else(|| {
-            [(Vec::new(), self.input.terms().to_vec())]
-                .into_iter()
-                .collect()
-        });
-        if let Some(gathered) = self.gathered(gathered, &plain.symmetries) {
-            priced.insert(0, (self.cost(&self.assemble(&gathered))?, gathered));
+        let mut starts = priced
+            .into_iter()
+            .map(|(start, folded)| (start, folded, false))
+            .collect_vec();
+        if self.simplifier.moves_among_images(self.input) {
+            let cheapest = starts.first().map(|own| own.1.clone());
+            let whole = || Folded::from_iter([(Vec::new(), self.input.terms().to_vec())]);
+            let gathered = gathered(cheapest.clone().unwrap_or_else(whole), &plain.symmetries);
+            if let Some(folded) = gathered.or(cheapest) {
+                starts.insert(0, (self.cost(&self.assemble(&folded))?, folded, true));
+            }
         }
         let (mut least, mut best) = (self.cost(&plain.answer)?, None);
-        for (at, (start, folded)) in priced.into_iter().enumerate() {
+        for (at, (start, folded, moves_terms)) in starts.into_iter().enumerate() {
             if start > LONG && (at > 0 || start > OUT_OF_REACH * least) {
-                break;
+                continue;
             }
-            let form = self.assemble(&self.simplified(folded)?);
+            let form = self.assemble(&self.simplified(folded, moves_terms)?);
             let cost = self.cost(&form)?;
             if cost < least {
                 (least, best) = (cost, Some(form));
+                self.control.report(match self.simplifier.options.cost {
+                    Cost::Length => Best::Length(cost),
+                    _ => Best::Size(cost),
+                });
             }
         }
         Ok(best)
-    }
-
-    /// All terms in one block, with a line for each symmetry of the value, unless they are so already.
-    /// A block with h − 1 of the g − 1 lines counts h/g times.
-    fn gathered(&self, folded: Folded, symmetries: &[Symmetry]) -> Option<Folded> {
-        let are_symmetries = folded
-            .keys()
-            .flatten()
-            .all(|line| symmetries.contains(line));
-        let is_gathered = folded.keys().all(|lines| lines.len() == symmetries.len());
-        let weighted = folded.into_iter().flat_map(|(lines, terms)| {
-            let weight = Coeff::ratio(lines.len() as i128 + 1, symmetries.len() as i128 + 1);
-            terms
-                .into_iter()
-                .map(move |term| term.times(weight.clone()))
-        });
-        (are_symmetries && !is_gathered).then(|| {
-            [(symmetries.to_vec(), weighted.collect())]
-                .into_iter()
-                .collect()
-        })
     }
 
     /// The marks, or else the brackets of the blocks and one for each line.
@@ -171,29 +165,15 @@ impl<'a> Blocks<'a> {
         Ok(all)
     }
 
-    fn simplified(&self, mut folded: Folded) -> Result<Folded> {
+    /// With `moves_terms`, a block may change by what its images cancel.
+    fn simplified(&self, mut folded: Folded, moves_terms: bool) -> Result<Folded> {
         for (lines, terms) in &mut folded {
             let block = self.input.with_tree(Expr::sum(std::mem::take(terms)));
-            let mut scopes = Vec::new();
-            if !lines.is_empty() && self.simplifier.moves_among_images(self.input) {
-                scopes.push(Scope::Block(lines));
-            }
-            if scopes.is_empty() || self.cost(&block)? <= LONG {
-                scopes.push(Scope::Block(&[]));
-            }
-            let mut least = u64::MAX;
-            for scope in scopes {
-                let solved =
-                    self.simplifier
-                        .solve(&block, scope, self.control, &mut |_, _, _| {})?;
-                let cost = self.cost(&solved.answer)?;
-                if cost < least {
-                    least = cost;
-                    *terms = Vec::from_iter(
-                        (!solved.found.best.is_zero()).then(|| (*solved.answer.tree).clone()),
-                    );
-                }
-            }
+            let scope = Scope::Block(if moves_terms { lines } else { &[] });
+            let solved = self
+                .simplifier
+                .solve(&block, scope, &self.silent, &mut |_, _, _| {})?;
+            terms.extend((!solved.found.best.is_zero()).then(|| (*solved.answer.tree).clone()));
         }
         Ok(folded)
     }
@@ -218,4 +198,25 @@ impl<'a> Blocks<'a> {
         }
         self.input.with_tree(Expr::sum(all))
     }
+}
+
+/// All terms in one block, with a line for each symmetry of the value, unless they are so already.
+/// A block with h − 1 of the g − 1 lines counts h/g times.
+fn gathered(folded: Folded, symmetries: &[Symmetry]) -> Option<Folded> {
+    let are_symmetries = folded
+        .keys()
+        .flatten()
+        .all(|line| symmetries.contains(line));
+    let is_gathered = folded.keys().all(|lines| lines.len() == symmetries.len());
+    let weighted = folded.into_iter().flat_map(|(lines, terms)| {
+        let weight = Coeff::ratio(lines.len() as i128 + 1, symmetries.len() as i128 + 1);
+        terms
+            .into_iter()
+            .map(move |term| term.times(weight.clone()))
+    });
+    (are_symmetries && !is_gathered).then(|| {
+        [(symmetries.to_vec(), weighted.collect())]
+            .into_iter()
+            .collect()
+    })
 }

@@ -4,6 +4,8 @@ use std::{sync::Arc, time::Duration};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::control::{Best, Reporter};
+
 /// It is wiped when it is dropped.
 pub struct Progress(ProgressBar);
 
@@ -24,15 +26,18 @@ impl Progress {
         self.0.set_position(0);
     }
 
-    /// Takes the size of each form that is found.
-    pub fn reporter(&self) -> Arc<dyn Fn(u64) + Send + Sync> {
+    pub fn reporter(&self) -> Reporter {
         let bar = self.0.clone();
-        Arc::new(move |size| {
+        Arc::new(move |best| {
+            let (measure, size) = match best {
+                Best::Size(size) => ("size", size),
+                Best::Length(marks) => ("length", marks),
+            };
             let first = bar.length().unwrap_or(size);
             bar.set_length(first);
             bar.set_position(bar.position().max(first.saturating_sub(size)));
             bar.set_message(format!(
-                "best size {} of {first}; Ctrl-C takes it",
+                "best {measure} {} of {first}; Ctrl-C takes it",
                 first - bar.position()
             ));
         })

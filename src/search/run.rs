@@ -17,8 +17,10 @@ use super::{
     statistics::{Iteration, RuleStatistics, Statistics, Stop},
 };
 use crate::{
+    control::Best,
     control::Work,
     cost::{Prices, Shape},
+    expr::Vocabulary,
     expr::{Error, Poly, Result, Store},
     numeric::scramble,
 };
@@ -190,9 +192,13 @@ impl IterationData<Node, Context> for Iteration {
     fn make(runner: &Runner) -> Iteration {
         let egraph = &runner.egraph;
         let price = egraph[runner.roots[0]].data.price;
-        if let Some(report) = &egraph.analysis.control.progress {
-            report(price.size);
-        }
+        egraph
+            .analysis
+            .control
+            .report(match egraph.analysis.store.vocabulary {
+                Vocabulary::Brackets => Best::Size(price.size),
+                _ => Best::Length(*price.cost as u64),
+            });
         Iteration {
             nodes: egraph.total_size(),
             classes: egraph.number_of_classes(),

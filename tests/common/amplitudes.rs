@@ -306,3 +306,47 @@ pub fn loop_coefficient(rng: &mut Rng, legs: usize, fractions: usize) -> (String
             .join("+"),
     )
 }
+
+/// The amplitude with the first three gluons of negative helicity, from the MHV vertices of
+/// Cachazo, Svrček and Witten, with the reference spinor `k12`.
+pub fn mhv_vertices(legs: usize) -> String {
+    let angle = |i: usize, j: usize| format!("Spa2(k{i},k{j})");
+    let mut diagrams = Vec::new();
+    for (first, count) in (0..legs).cartesian_product(2..legs - 1) {
+        let mut all = (1..=legs).collect_vec();
+        all.rotate_left(first);
+        let (one, two) = all.split_at(count);
+        let negative = |side: &[usize]| side.iter().copied().filter(|&leg| leg <= 3).collect_vec();
+        let (&[a], &[b, c]) = (&negative(one)[..], &negative(two)[..]) else {
+            continue;
+        };
+        let inner = |i: usize| {
+            let through = one.iter().filter(|&&k| k != i);
+            format!(
+                "({})",
+                through
+                    .map(|&k| format!("{}*Spb2(k{k},k12)", angle(i, k)))
+                    .format("+")
+            )
+        };
+        let vertex = |side: &[usize]| {
+            let brackets = side.windows(2).map(|pair| angle(pair[0], pair[1]));
+            brackets
+                .chain([side[0], side[side.len() - 1]].map(inner))
+                .join("*")
+        };
+        let square = one
+            .iter()
+            .array_combinations()
+            .map(|[&i, &j]| format!("{}*Spb2(k{j},k{i})", angle(i, j)));
+        diagrams.push(format!(
+            "{}^4*{}^4/({}*{}*({}))",
+            inner(a),
+            angle(b, c),
+            vertex(one),
+            vertex(two),
+            square.format("+")
+        ));
+    }
+    diagrams.join("+")
+}

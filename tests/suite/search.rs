@@ -1,7 +1,7 @@
 //! What the search promises: the value is kept, the cost never rises, and short forms are found.
 
 use crate::common::{
-    amplitudes::{gluons, loop_coefficient, scrambled},
+    amplitudes::{gluons, loop_coefficient, mhv_vertices, scrambled},
     cases,
     oracle::Oracle,
 };
@@ -62,6 +62,46 @@ fn reference_spinor_drops_out() {
 fn spurious_poles_give_the_two_terms_of_bcfw() {
     let result = checked(&Simplifier::new(), &gluons(6, &[1, 2, 3], 1).to_string(), 6);
     assert!(result.size() <= 48, "{result}");
+}
+
+#[test]
+fn a_shift_gives_the_three_terms_of_seven_gluons() {
+    let result = checked(&Simplifier::new(), &mhv_vertices(7), 7);
+    assert!(
+        result.size() <= 105 && !result.to_string().contains("k12"),
+        "{result}"
+    );
+}
+
+#[test]
+fn a_reference_spinor_goes_without_a_fit() {
+    let without = |names: &[&str]| {
+        let rules = names.iter().fold(Rules::none(), |rules, name| {
+            rules
+                .with("own.rules", &format!("(builtin {name})"))
+                .unwrap()
+        });
+        let soft =
+            "Spa2(k1,k12)/(Spa2(k1,k3)*Spa2(k3,k12)) - Spa2(k2,k12)/(Spa2(k2,k3)*Spa2(k3,k12))";
+        checked(&Simplifier::new().rules(rules), soft, 6).to_string()
+    };
+    assert!(without(&[]).contains("k12"));
+    assert!(!without(&["reference-spinors"]).contains("k12"));
+}
+
+#[test]
+fn a_long_numerator_over_one_line_is_fitted() {
+    let hidden = |i: usize| {
+        let others = (4..=8).map(|k| format!("Spa2(k{i},k{k})*Spb2(k{k},k3)"));
+        format!("({})", others.collect::<Vec<_>>().join("+"))
+    };
+    let text = format!(
+        "({0}^5*{1}^4 + 2*{0}^4*{1}^5*Spa2(k1,k4)*Spb2(k4,k5)/(Spa2(k2,k4)*Spb2(k4,k5)))/Spa2(k1,k2)^9",
+        hidden(1),
+        hidden(2)
+    );
+    let result = checked(&Simplifier::new().cost(Cost::Flat), &text, 8);
+    assert!(result.size() < 30, "{result}");
 }
 
 #[test]

@@ -119,3 +119,11 @@ fn info_lists_what_the_value_is_even_or_odd_under() {
     assert!(info.contains("symmetries: (21543,False,-)"), "{info}");
     assert!(printed(&["info", "-e", "⟨12⟩⟨13⟩²⟨14⟩³"]).contains("symmetries: none"));
 }
+
+#[test]
+fn a_term_less_its_image_drops_out_of_a_block() {
+    // The last two terms are, by Schouten's identity, minus the image of the one before them.
+    let given = "⟨13⟩⟨24⟩[15][26] + 7⟨14⟩⟨23⟩[16][25]s_13/s_12 + 7(⟨12⟩⟨43⟩ - ⟨14⟩⟨23⟩)[15][26]s_23/s_12 + (213456,False)";
+    let result = printed(&["simplify", "-e", given, "-n", "6", "--cost", "length"]);
+    assert!(!result.contains('7'), "{result}");
+}

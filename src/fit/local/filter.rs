@@ -2,13 +2,14 @@
 
 /// The leading bits of a key that are kept.
 const BITS: u32 = 22;
+const WORDS: usize = 1 << (BITS - u64::BITS.ilog2());
 
 #[derive(Clone)]
-pub struct Filter(Vec<u64>);
+pub struct Filter(Box<[u64; WORDS]>);
 
 impl Filter {
     pub fn new() -> Filter {
-        Filter(vec![0; 1 << (BITS - u64::BITS.ilog2())])
+        Filter(vec![0; WORDS].try_into().expect("that many words"))
     }
 
     pub fn insert(&mut self, key: u64) {

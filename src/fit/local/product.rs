@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::{expr::Coeff, numeric::scramble};
 
 /// Letters, by their number and in order, with their powers.
-pub type Product = SmallVec<[(u16, i16); 6]>;
+pub type Product = SmallVec<[(u16, i16); 12]>;
 
 pub type Terms = Vec<(Product, Coeff)>;
 
@@ -17,14 +17,25 @@ pub fn key(product: &[(u16, i16)]) -> u64 {
 }
 
 pub fn times(left: &[(u16, i16)], right: &[(u16, i16)]) -> Product {
-    let mut all = Product::with_capacity(left.len() + right.len());
-    for &(letter, power) in itertools::merge(left, right) {
-        match all.last_mut() {
-            Some(last) if last.0 == letter => last.1 += power,
-            _ => all.push((letter, power)),
+    times_power(left, right, 1)
+}
+
+#[inline]
+fn times_power(left: &[(u16, i16)], right: &[(u16, i16)], exponent: i16) -> Product {
+    let (mut all, mut right) = (
+        Product::new(),
+        right.iter().map(|own| (own.0, own.1 * exponent)).peekable(),
+    );
+    for &(letter, power) in left {
+        while let Some(before) = right.next_if(|own| own.0 < letter) {
+            all.push(before);
+        }
+        let power = power + right.next_if(|own| own.0 == letter).map_or(0, |own| own.1);
+        if power != 0 {
+            all.push((letter, power));
         }
     }
-    all.retain(|factor| factor.1 != 0);
+    right.for_each(|own| all.push(own));
     all
 }
 
@@ -35,9 +46,7 @@ pub fn power(base: &[(u16, i16)], exponent: i16) -> Product {
 }
 
 pub fn quotient(above: &[(u16, i16)], below: &[(u16, i16)]) -> Product {
-    let mut all = times(above, &power(below, -1));
-    all.shrink_to_fit();
-    all
+    times_power(above, below, -1)
 }
 
 /// The factor that both have, above the line and below it.

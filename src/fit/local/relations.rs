@@ -245,10 +245,16 @@ impl Relations {
         self.images[part.number as usize].1
     }
 
-    /// Whether two terms whose keys differ by this may be in one relation.
-    #[inline]
-    pub fn may_join(&self, difference: u64) -> bool {
-        self.filter.may_hold(difference)
+    /// Puts the places of the keys that may be in one relation with this one at the start of
+    /// `places`, and returns how many they are. Much of the annealing is spent here, so it has no branch.
+    #[inline(never)]
+    pub fn partners(&self, own: u64, keys: &[u64], places: &mut [u32]) -> usize {
+        let mut count = 0;
+        for (at, &key) in keys.iter().enumerate() {
+            places[count] = at as u32;
+            count += usize::from(self.filter.may_hold(key.wrapping_sub(own)));
+        }
+        count
     }
 
     /// The moves whose first part has a ratio with this key.

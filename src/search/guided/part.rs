@@ -1,6 +1,6 @@
 //! One part of an expression, all of whose terms have the same grade.
 
-use egg::{Id, Language};
+use egg::Id;
 
 use super::{
     fit::Fit,
@@ -77,7 +77,10 @@ impl Task for Part {
             Stage::Fit => {
                 self.shortened = outcome.sums.last().copied().or(self.shortened);
                 self.stage = Stage::Shift;
-                let is_short = view.egraph.id_to_node(self.sum).len() <= FEW_TERMS;
+                let terms = view
+                    .store()
+                    .expanded_length(&view.poly(self.sum), &|_, _| true);
+                let is_short = terms <= FEW_TERMS;
                 let is_settled =
                     context.shape == Shape::Flat && is_short && context.effort <= Effort::DEFAULT;
                 Next::run([if is_settled {

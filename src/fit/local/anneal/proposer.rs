@@ -118,12 +118,9 @@ impl<'a> Proposer<'a> {
         rng: &mut Rng,
     ) -> Option<(Move, f32)> {
         self.near.resize(rows.keys.len(), 0);
-        let mut count = 0;
-        // This loop takes most of the time, so it has no branch.
-        for (other, &key) in rows.keys.iter().enumerate() {
-            self.near[count] = other as u32;
-            count += usize::from(self.relations.may_join(key.wrapping_sub(mover.key)));
-        }
+        let count = self
+            .relations
+            .partners(mover.key, &rows.keys, &mut self.near);
         let steps = self.near[..count].iter().flat_map(|&other| {
             self.relations
                 .with_partner(rows.keys[other as usize].wrapping_sub(mover.key))
