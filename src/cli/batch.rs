@@ -3,8 +3,9 @@
 use std::{
     collections::BTreeMap,
     io::Write,
+    panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
     path::{Path, PathBuf},
-    sync::{Arc, mpsc},
+    sync::{Arc, Mutex, mpsc},
 };
 
 use super::{
@@ -90,17 +91,33 @@ pub fn in_order<J: Send + 'static, R: Send + 'static>(
     mut take: impl FnMut(R) -> std::result::Result<(), Failure>,
 ) -> std::result::Result<(), Failure> {
     let (results, finished) = mpsc::channel();
-    let (room, freed) = mpsc::sync_channel(AHEAD * rayon::current_num_threads());
-    let work = Arc::new(work);
-    std::thread::spawn(move || {
-        for (position, job) in jobs.enumerate().take_while(|_| room.send(()).is_ok()) {
-            let (results, work) = (results.clone(), work.clone());
-            rayon::spawn_fifo(move || _ = results.send((position, job.map(&*work))));
-        }
-    });
+    let threads = rayon::current_num_threads();
+    let (room, freed) = mpsc::sync_channel(AHEAD * threads);
+    let jobs = jobs.enumerate().take_while(move |_| room.send(()).is_ok());
+    let shared = Arc::new((Mutex::new(jobs.fuse()), work));
+    // These are not rayon's threads: one of those would take on another job while it waits for a
+    // part of its own, and so spend that one's time limit.
+    for _ in 0..threads {
+        let (results, shared) = (results.clone(), shared.clone());
+        let worker = move || {
+            let (jobs, work) = &*shared;
+            while let Some((position, job)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
+                _ = results.send((position, catch_unwind(AssertUnwindSafe(|| job.map(work)))));
+            }
+        };
+        let started = std::thread::Builder::new()
+            .stack_size(super::STACK)
+            .spawn(worker);
+        started.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
+    }
+    drop(results);
     let (mut waiting, mut next) = (BTreeMap::new(), 0);
     for (position, result) in finished {
-        waiting.insert(position, result);
+        // A job that is never answered would hold up all later ones.
+        waiting.insert(
+            position,
+            result.unwrap_or_else(|panic| resume_unwind(panic)),
+        );
         while let Some(result) = waiting.remove(&next) {
             take(result?)?;
             _ = freed.recv();

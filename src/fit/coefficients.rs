@@ -1,6 +1,6 @@
 //! Rational coefficients from values, with as many primes as they need.
 
-use super::{gave_up::GaveUp, residues::Residues};
+use super::{gave_up::GaveUp, lifting::Residues};
 use crate::{
     control::Control,
     expr::{Coeff, Mono, Poly, SignedImage, Store, limits},

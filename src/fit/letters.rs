@@ -3,6 +3,7 @@
 use std::sync::{LazyLock, OnceLock};
 
 use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::{
     catalogue,
@@ -24,6 +25,9 @@ pub static FIELD: LazyLock<Prime> =
 
 /// Points on a slice that a letter may need.
 const LETTER_DEGREE: usize = 200;
+
+/// Letters, by their number and in order, with their powers.
+pub type Product = SmallVec<[(u16, i16); 14]>;
 
 #[derive(Clone, Debug)]
 pub struct Letter {

@@ -2,31 +2,31 @@
 
 use itertools::Itertools;
 
-use crate::expr::{Atom, AtomId, Poly, Store, Sym};
+use crate::{
+    expr::{AtomId, Poly, Store, Sym},
+    passes::Weyl,
+};
 
-/// The massless momenta in the brackets of a sum.
+/// The massless momenta at the ends of the brackets and chains of a sum.
 pub fn labels(store: &Store, sum: &Poly) -> Vec<Sym> {
-    let ends = |id: AtomId| match *store.atom(id) {
-        Atom::Bracket(_, a, b) => Some([a, b]),
-        _ => None,
-    };
-    let held = store
-        .sums_in(sum)
-        .flat_map(Poly::distinct_atoms)
-        .filter_map(ends)
+    let atoms = store.sums_in(sum).flat_map(Poly::distinct_atoms);
+    let ends = atoms
+        .filter_map(|id| Weyl::of(store.atom(id))?.ends)
         .flatten();
-    held.unique()
+    ends.unique()
         .filter(|&own| store.is_massless(own))
         .collect()
 }
 
-/// The sum with another momentum in the brackets of one. `None` if a denominator then vanishes.
+/// The sum with the spinors of another momentum for those of one. `None` if a denominator then vanishes.
 pub fn replaced(store: &mut Store, sum: &Poly, reference: Sym, by: Sym) -> Option<Poly> {
-    let bracket = |store: &mut Store, id: AtomId| match *store.atom(id) {
-        Atom::Bracket(hand, a, b) if a == reference => Ok(Some(store.bracket(hand, by, b))),
-        Atom::Bracket(hand, a, b) if b == reference => Ok(Some(store.bracket(hand, a, by))),
-        _ => Ok(None),
+    let chain = |store: &mut Store, id: AtomId| {
+        let mut chain = Weyl::of(store.atom(id))?;
+        let ends = chain.ends.filter(|ends| ends.contains(&reference))?;
+        chain.ends = Some(ends.map(|end| if end == reference { by } else { end }));
+        Some(chain.canonical(store))
     };
-    let after = store.deep(sum, &mut |store, poly| store.map_atoms(poly, bracket));
+    let each = |store: &mut Store, id| Ok(chain(store, id));
+    let after = store.deep(sum, &mut |store, poly| store.map_atoms(poly, each));
     after.ok().map(|after| store.ungroup(after))
 }

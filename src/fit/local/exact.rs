@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     expr::Coeff,
-    fit::residues::Residues,
+    fit::lifting::Residues,
     numeric::{
         Field, Prime, Sampler,
         kernels::{Echelon, LANES},

@@ -1,11 +1,7 @@
 //! Products of letters, with a key from which that of a quotient follows by subtraction.
 
-use smallvec::SmallVec;
-
+pub use crate::fit::letters::Product;
 use crate::{expr::Coeff, numeric::scramble};
-
-/// Letters, by their number and in order, with their powers.
-pub type Product = SmallVec<[(u16, i16); 12]>;
 
 pub type Terms = Vec<(Product, Coeff)>;
 

@@ -1,8 +1,8 @@
 //! What the sparse fit is asked, and the products that it answers in.
 
 use itertools::Itertools;
-use smallvec::SmallVec;
 
+pub use crate::fit::letters::Product;
 use crate::{
     control::Control,
     cost::horner,
@@ -22,9 +22,6 @@ pub const HIGHEST_DIMENSION: i64 = 60;
 
 // A letter's number is kept in 16 bits.
 const _: () = assert!(MOST_LETTERS <= u16::MAX as usize);
-
-/// Letters, by their number and in order, with their powers.
-pub type Product = SmallVec<[(u16, i16); 14]>;
 
 pub fn product_of(factors: impl IntoIterator<Item = (u16, i16)>) -> Product {
     let mut all: Product = factors.into_iter().collect();
