@@ -21,7 +21,7 @@ pub(super) struct Solved {
     /// The input after the passes, in the store of what was found.
     pub given: Poly,
     pub found: Found,
-    /// Those of the value, if the result may have lines.
+    /// The group of the value, if all terms may be gathered in one block under it.
     pub symmetries: Vec<Symmetry>,
 }
 
@@ -35,6 +35,9 @@ pub(super) enum Scope<'a> {
 
 /// With more factors than this, a whole that has symmetries gets its local search only in blocks.
 const LONG: usize = 600;
+
+/// The most lines that all terms are gathered under, since each is an image of them all: the orders of four legs.
+const MOST_GATHERED: usize = 23;
 
 impl Simplifier {
     /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
@@ -118,6 +121,9 @@ impl Simplifier {
             Scope::Whole if self.moves_among_images(input) => {
                 let mut sampler = self.sampler(&[input], "symmetries");
                 symmetries = symmetries::of_value(&store, &input.kinematics, &given, &mut sampler);
+                if symmetries.len() > MOST_GATHERED || !symmetries::is_group(&symmetries) {
+                    symmetries.clear();
+                }
                 let has_blocks = !symmetries.is_empty() || input.symmetry_lines().next().is_some();
                 has_images = has_blocks && store.length(&given) > LONG;
             }

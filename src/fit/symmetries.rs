@@ -104,3 +104,40 @@ pub fn of_value(
         .filter_map(signed)
         .collect()
 }
+
+/// Whether these lines and the identity are closed under composition, signs apart. The lines of a
+/// value are, unless there were too many to try.
+pub fn is_group(lines: &[Symmetry]) -> bool {
+    let known: Set<_> = lines
+        .iter()
+        .map(|line| (line.labels.clone(), line.flipped))
+        .collect();
+    lines
+        .iter()
+        .cartesian_product(lines)
+        .all(|(first, second)| {
+            let labels = first
+                .labels
+                .iter()
+                .map(|&label| second.labels[usize::from(label) - 1])
+                .collect_vec();
+            let flipped = first.flipped != second.flipped;
+            (labels.is_sorted() && !flipped) || known.contains(&(labels, flipped))
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rotation_makes_a_group_only_with_its_square() {
+        let line = |labels: [u8; 3]| Symmetry {
+            labels: labels.into(),
+            flipped: false,
+            negative: false,
+        };
+        assert!(!is_group(&[line([2, 3, 1])]));
+        assert!(is_group(&[line([2, 3, 1]), line([3, 1, 2])]));
+    }
+}

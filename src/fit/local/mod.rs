@@ -33,6 +33,8 @@ use tariff::Tariff;
 /// The terms of a sum that is relaxed. Annealing has seen all near a shorter one. For a longer one,
 /// the least norm that is in reach belongs to no short sum.
 const RELAXED: RangeInclusive<usize> = 20..=600;
+/// More terms than this lose more common factors by being spread over their images than they gain.
+const MOST_AMONG_IMAGES: usize = 1200;
 /// The turns at the default effort. They end sooner if one leaves more than this share of the price.
 const MOST_TURNS: u64 = 3;
 const WORTH_A_TURN: f32 = 0.85;
@@ -46,7 +48,7 @@ pub fn shorten(
     settings: &Settings,
 ) -> Result<Poly, GaveUp> {
     let Spelt { dictionary, terms } = spelt;
-    let space = Space::new(store, &dictionary, lines, &terms, settings);
+    let (space, terms) = Space::new(store, &dictionary, lines, terms, settings);
     let rng = &mut Rng::with_seed(settings.seed);
     let nested = anneal::nested(&space, space.search(terms, rng), rng);
     nested.poly(store, &dictionary).ok_or(GaveUp::Undefined)
@@ -64,14 +66,19 @@ struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
+    /// With the terms, of which those that are images of each other are added up.
     fn new(
         store: &'a Store,
         dictionary: &'a Dictionary,
         lines: &'a [SignedImage],
-        terms: &Terms,
+        terms: Terms,
         settings: &'a Settings,
-    ) -> Self {
-        let images = Images::new(store, dictionary, lines);
+    ) -> (Self, Terms) {
+        let mut images = Images::new(store, dictionary, lines);
+        let terms = images.collect(terms);
+        if terms.len() > MOST_AMONG_IMAGES {
+            images = Images::default();
+        }
         let mut floor = vec![0; dictionary.letters.len()];
         for &(letter, power) in terms.iter().flat_map(|term| &term.0) {
             for image in images.orbit(letter) {
@@ -79,18 +86,21 @@ impl<'a> Space<'a> {
                 *lowest = power.min(*lowest);
             }
         }
-        Space {
-            store,
-            dictionary,
-            lines,
-            images,
-            floor,
-            settings,
-        }
+        (
+            Space {
+                store,
+                dictionary,
+                lines,
+                images,
+                floor,
+                settings,
+            },
+            terms,
+        )
     }
 
     fn search(&self, terms: Terms, rng: &mut Rng) -> Terms {
-        let mut best = anneal::flat(self, self.images.collect(terms), rng);
+        let mut best = anneal::flat(self, terms, rng);
         for _ in 0..self.settings.effort.scale(MOST_TURNS) {
             let Some(relaxed) = self.relax(&best) else {
                 break;

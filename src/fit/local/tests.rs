@@ -32,10 +32,8 @@ fn terms_under(
         control: Control::default(),
     };
     let before = terms.len();
-    let after = method(
-        &Space::new(store, &dictionary, lines, &terms, &settings),
-        terms,
-    );
+    let (space, terms) = Space::new(store, &dictionary, lines, terms, &settings);
+    let after = method(&space, terms);
     let result = after.poly(store, &dictionary).unwrap();
     let mut coefficients = Coefficients::new(&Sampler::new(2));
     assert_eq!(
