@@ -135,11 +135,13 @@ fn lines_that_are_no_group_move_no_term() {
 #[test]
 fn the_relaxation_keeps_the_sum_with_the_images() {
     let lines = [line([1, 2, 5, 6, 3, 4], false)];
-    let [before, after] = terms_under(&lines, &hidden(30, 5), relaxed);
-    assert!(
-        RELAXED.contains(&before) && after <= 3,
-        "{before} → {after}"
-    );
+    // The line leaves fewer orbits than the search would relax.
+    let method = |space: &Space, terms: Terms| {
+        let support = relax::support(space, &terms).unwrap();
+        assert!((10..*RELAXED.start()).contains(&terms.len()));
+        side_by_side(exact::in_support(space, &terms, support).unwrap())
+    };
+    assert_eq!(terms_under(&lines, &hidden(30, 5), method)[1], 1);
 }
 
 proptest! {
