@@ -2,7 +2,10 @@
 
 use std::{hint::black_box, time::Instant};
 
-use spinegg::kernels::{Echelon, LANES, Lanes, P, products};
+use spinegg::kernels::{Echelon, LANES, Lanes, P, products, vectorised};
+
+/// The quickest of this many runs counts.
+const RUNS: usize = 7;
 
 fn times(a: u32, b: u32) -> u32 {
     (u64::from(a) * u64::from(b) % u64::from(P)) as u32
@@ -22,15 +25,15 @@ fn inverse(a: u32) -> u32 {
 fn peak() -> f64 {
     const ROUNDS: u32 = 50_000_000;
     const WIDTH: usize = 48;
-    let (factor, started) = (u64::from(black_box(P)), Instant::now());
-    black_box(pulp::Arch::new().dispatch(
+    let started = Instant::now();
+    black_box(vectorised(
         #[inline(always)]
         || {
             let mut all: [u64; WIDTH] = black_box(std::array::from_fn(|at| at as u64 + 1));
             for _ in 0..ROUNDS {
                 for own in &mut all {
                     // The upper half needs the whole product, as the kernels do.
-                    *own = (*own >> 32) * factor;
+                    *own = (*own >> 32) * u64::from(P);
                 }
             }
             all
@@ -45,7 +48,8 @@ fn compare<T: PartialEq>(name: &str, least: f64, plain: impl Fn() -> T, kernel: 
         let started = Instant::now();
         (black_box(run()), started.elapsed().as_secs_f64())
     };
-    let ((expected, slow), (found, fast)) = (timed(&plain), timed(&kernel));
+    let ((expected, slow), (found, first)) = (timed(&plain), timed(&kernel));
+    let fast = (1..RUNS).map(|_| timed(&kernel).1).fold(first, f64::min);
     assert!(expected == found);
     println!(
         "{name:40} plain {:7.1} ms, kernel {:6.1} ms: {:.1} times as fast, {:.0} % of the peak",
@@ -77,7 +81,8 @@ fn eliminate(mut rows: Vec<Vec<u32>>) -> Vec<u32> {
 }
 
 pub fn run() {
-    let (peak, cores) = (peak(), rayon::current_num_threads() as f64);
+    let peak = (0..RUNS).map(|_| peak()).fold(0.0, f64::max);
+    let cores = rayon::current_num_threads() as f64;
     println!(
         "peak of one core: {:.1} multiplications a nanosecond",
         peak / 1e9

@@ -28,6 +28,9 @@ const LONG: u64 = 1000;
 /// Nor is that one, if it costs this many times as much as the result without lines.
 const OUT_OF_REACH: u64 = 10;
 
+/// A second search of a long sum pays only if lines follow one part in this many.
+const FAIR_SHARE: u64 = 20;
+
 pub struct Blocks<'a> {
     simplifier: &'a Simplifier,
     input: &'a Expression,
@@ -155,12 +158,7 @@ impl<'a> Blocks<'a> {
                     .or_default()
                     .extend_from_slice(block.terms());
             }
-            all.extend(
-                folded
-                    .keys()
-                    .any(|lines| !lines.is_empty())
-                    .then_some(folded),
-            );
+            all.extend(is_worth_a_search(&folded).then_some(folded));
         }
         Ok(all)
     }
@@ -198,6 +196,15 @@ impl<'a> Blocks<'a> {
         }
         self.input.with_tree(Expr::sum(all))
     }
+}
+
+/// Whether lines follow some terms of a short sum, or a fair share of a long one.
+fn is_worth_a_search(folded: &Folded) -> bool {
+    let size = |terms: &Vec<Expr>| terms.iter().map(Expr::size).sum::<u64>();
+    let whole: u64 = folded.values().map(size).sum();
+    let plain = folded.get(&Vec::new()).map_or(0, size);
+    let has_lines = folded.keys().any(|lines| !lines.is_empty());
+    has_lines && (whole <= LONG || (whole - plain) * FAIR_SHARE >= whole)
 }
 
 /// All terms in one block, with a line for each symmetry of the value, unless they are so already.

@@ -12,7 +12,7 @@ use crate::{
     fit::symmetries,
     notation::code::Program,
     rules::Builtin,
-    search::{Found, Step, search},
+    search::{Found, Step, search, split_chains},
 };
 
 /// The outcome of one e-graph's search.
@@ -133,7 +133,8 @@ impl Simplifier {
                     .map(|line| line.signed(&input.kinematics))
                     .collect_vec();
                 let mut fitter = setup.fitter(&self.options, control.clone(), &store, &sampler);
-                given = setup.shorten_block(&mut fitter, &mut store, &given, &lines)?;
+                let split = store.deep(&given, &mut split_chains)?;
+                given = fitter.shorten_block(&mut store, &split, &lines);
                 has_images = true;
             }
             _ => {}

@@ -13,13 +13,23 @@ use super::{
 
 /// Points that are evaluated at once.
 pub const LANES: usize = 16;
-/// Columns whose sums are kept in registers.
-const TILE: usize = 64;
+/// Columns whose sums are kept in registers. They fill half of those that AVX2 has.
+const TILE: usize = 32;
 /// Multiplications from which on a job is shared between threads.
 const SHARED_FROM: usize = 1 << 21;
 
+/// The lower half of a word.
+const LOWER: u64 = 0xffff_ffff;
+
 /// One value at each of the points that are worked on together.
 pub type Lanes = [u32; LANES];
+
+/// Runs a job that is marked `#[inline(always)]` with the processor's best instructions. The bound
+/// matters: any other kind of closure is called through a shim, which is compiled without them.
+#[inline(always)]
+pub fn vectorised<T>(job: impl FnOnce() -> T) -> T {
+    Arch::new().dispatch(job)
+}
 
 /// Arithmetic modulo a prime below 2²⁹.
 #[derive(Clone, Copy)]
@@ -49,8 +59,14 @@ impl Modulus {
     /// x/2³², for x below 2³² times the prime.
     #[inline(always)]
     fn montgomery(self, x: u64) -> u32 {
-        let multiple = u64::from((x as u32).wrapping_mul(self.minus_inverse));
-        self.fold(((x + multiple * u64::from(self.prime)) >> 32) as u32)
+        self.fold(self.unfolded(x) as u32)
+    }
+
+    /// The same, but only below twice the prime.
+    #[inline(always)]
+    fn unfolded(self, x: u64) -> u64 {
+        let multiple = ((x & LOWER) * u64::from(self.minus_inverse)) & LOWER;
+        (x + multiple * u64::from(self.prime)) >> 32
     }
 
     /// For x below twice the prime.
@@ -89,34 +105,29 @@ pub fn products<'a>(
     factors: &[Lanes],
     products: impl Iterator<Item = &'a [(u16, i16)]>,
 ) -> Vec<Lanes> {
-    let scaled = |lanes: Lanes| lanes.map(|value| SMALL.scaled(value));
-    let mut table: Vec<[Option<Lanes>; 2]> = vec![[None; 2]; factors.len()];
-    Arch::new().dispatch(
+    // The processor multiplies the lower halves of words, so values stay in words throughout.
+    let scaled = |lanes: Lanes| lanes.map(|value| u64::from(SMALL.scaled(value)));
+    let inverses = |lanes: Lanes| lanes.map(|value| Small.inv(value).unwrap_or(0));
+    let mut table: Vec<[Option<[u64; LANES]>; 2]> = vec![[None; 2]; factors.len()];
+    vectorised(
         #[inline(always)]
         || {
             let mut all = Vec::with_capacity(products.size_hint().0);
             for product in products {
                 let mut value = [1; LANES];
                 for &(factor, power) in product {
-                    let own = || {
-                        scaled(factors[usize::from(factor)].map(|value| {
-                            if power < 0 {
-                                Small.inv(value).unwrap_or(0)
-                            } else {
-                                value
-                            }
-                        }))
-                    };
-                    let by =
-                        table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(own);
+                    let own = &factors[usize::from(factor)];
+                    let by = table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(
+                        || scaled(if power < 0 { inverses(*own) } else { *own }),
+                    );
                     for _ in 0..power.unsigned_abs() {
                         for lane in 0..LANES {
                             value[lane] =
-                                SMALL.montgomery(u64::from(value[lane]) * u64::from(by[lane]));
+                                SMALL.unfolded((value[lane] & LOWER) * (by[lane] & LOWER));
                         }
                     }
                 }
-                all.push(value);
+                all.push(value.map(|own| SMALL.fold(own as u32)));
             }
             all
         },
@@ -125,7 +136,7 @@ pub fn products<'a>(
 
 /// row −= factor · other.
 pub fn subtract(row: &mut [u32], factor: u32, other: &[u32]) {
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || SMALL.subtract(row, SMALL.scaled(factor), other),
     );
@@ -134,7 +145,7 @@ pub fn subtract(row: &mut [u32], factor: u32, other: &[u32]) {
 /// For each column of a column-major matrix, the sum of the weights of its non-zero entries.
 pub fn weigh(matrix: &[u32], weights: &[u32], sums: &mut Vec<u32>) {
     sums.clear();
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for column in matrix.chunks_exact(weights.len()) {
@@ -202,7 +213,7 @@ impl Echelon {
                 }
             };
             let factors: Lanes = std::array::from_fn(|lane| m.scaled(factor(old + lane)));
-            Arch::new().dispatch(
+            vectorised(
                 #[inline(always)]
                 || {
                     for tile in &mut self.tiles[pivot / TILE..] {
@@ -251,23 +262,27 @@ impl Echelon {
 }
 
 fn combine(m: Modulus, tile: &mut [[u32; TILE]], all: &[Combination]) {
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for (target, sources) in all {
                 for chunk in sources.chunks(63) {
-                    let mut sums = [0u64; TILE];
+                    // Two columns are loaded as one word, which saves widening them.
+                    let mut sums = [[0u64; TILE / 2]; 2];
                     for &(source, factor) in chunk {
-                        let own = &tile[source as usize];
-                        for column in 0..TILE {
-                            sums[column] += u64::from(own[column]) * u64::from(factor);
+                        let words: [u64; TILE / 2] = pulp::cast(tile[source as usize]);
+                        for (at, word) in words.into_iter().enumerate() {
+                            sums[0][at] += (word & LOWER) * u64::from(factor);
+                            sums[1][at] += (word >> 32) * u64::from(factor);
                         }
                     }
-                    let row = &mut tile[*target];
-                    for column in 0..TILE {
-                        let folded =
-                            (sums[column] >> 32) * u64::from(m.word) + (sums[column] & 0xffff_ffff);
-                        row[column] = m.fold(row[column] + m.montgomery(folded));
+                    let reduced =
+                        |sum: u64| m.unfolded((sum >> 32) * u64::from(m.word) + (sum & LOWER));
+                    let words: [u64; TILE / 2] =
+                        std::array::from_fn(|at| reduced(sums[0][at]) | reduced(sums[1][at]) << 32);
+                    let added: [u32; TILE] = pulp::cast(words);
+                    for (entry, own) in tile[*target].iter_mut().zip(added) {
+                        *entry = m.fold(*entry + m.fold(own));
                     }
                 }
             }

@@ -18,6 +18,7 @@ mod testing;
 
 pub use explain::Step;
 pub use options::{Options, Scheduler};
+pub use rewrites::split_chains;
 pub use run::{Found, search};
 pub use setup::Setup;
 pub use statistics::{Iteration, RuleStatistics, Statistics, Stop};

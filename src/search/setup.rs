@@ -5,12 +5,12 @@ use std::{cell::RefCell, sync::Arc};
 use super::{
     egraph::{Context, Index, Journal},
     options::Options,
-    rewrites::{Rewrites, split_chains},
+    rewrites::Rewrites,
 };
 use crate::{
     control::Control,
     cost::Prices,
-    expr::{Error, Poly, Result, SignedImage, Store},
+    expr::{Error, Poly, Result, Store},
     fit::{Alphabet, Fitter, Grading, Settings},
     numeric::{Sampler, scramble},
     rules::{Reductions, Relations},
@@ -54,18 +54,6 @@ impl Setup {
             control,
         };
         Fitter::new(store, self.alphabet.clone(), sampler, settings)
-    }
-
-    /// A block after the local search. It has another value, but the same sum with its images.
-    pub fn shorten_block(
-        &self,
-        fitter: &mut Fitter,
-        store: &mut Store,
-        block: &Poly,
-        lines: &[SignedImage],
-    ) -> Result<Poly> {
-        let split = store.deep(block, &mut split_chains)?;
-        Ok(fitter.shorten_block(store, &split, lines))
     }
 
     /// The context for the forms of `given`, at points of the sampler where it is defined.

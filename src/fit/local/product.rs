@@ -17,7 +17,7 @@ pub fn times(left: &[(u16, i16)], right: &[(u16, i16)]) -> Product {
 }
 
 #[inline]
-fn times_power(left: &[(u16, i16)], right: &[(u16, i16)], exponent: i16) -> Product {
+pub fn times_power(left: &[(u16, i16)], right: &[(u16, i16)], exponent: i16) -> Product {
     let (mut all, mut right) = (
         Product::new(),
         right.iter().map(|own| (own.0, own.1 * exponent)).peekable(),
@@ -33,12 +33,6 @@ fn times_power(left: &[(u16, i16)], right: &[(u16, i16)], exponent: i16) -> Prod
     }
     right.for_each(|own| all.push(own));
     all
-}
-
-pub fn power(base: &[(u16, i16)], exponent: i16) -> Product {
-    base.iter()
-        .map(|&(letter, own)| (letter, own * exponent))
-        .collect()
 }
 
 pub fn quotient(above: &[(u16, i16)], below: &[(u16, i16)]) -> Product {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{
     dictionary::{Dictionary, Entry, values},
-    product::{Product, Terms, power, times},
+    product::{Product, Terms, times_power},
 };
 use crate::{
     cost::Prices,
@@ -133,7 +133,7 @@ fn term(mono: &Mono, number: &Coeff, atoms: &Map<AtomId, (Product, Coeff)>) -> (
         |(product, number), &(id, exponent)| {
             let (own, unit) = &atoms[&id];
             (
-                times(&product, &power(own, exponent as i16)),
+                times_power(&product, own, exponent as i16),
                 &number * &unit.pow(exponent),
             )
         },
