@@ -57,6 +57,10 @@ impl Effort {
         Effort(level.min(3))
     }
 
+    pub fn lower(self) -> Option<Effort> {
+        self.0.checked_sub(1).map(Effort)
+    }
+
     /// A budget that is given for the default effort, at this one.
     pub fn scale(self, budget: u64) -> u64 {
         [budget / 8, budget, budget * 6, budget * 36][usize::from(self.0)].max(1)

@@ -20,6 +20,7 @@ mod control;
 mod cost;
 mod expr;
 mod fit;
+mod fortran;
 mod notation;
 mod numeric;
 mod passes;

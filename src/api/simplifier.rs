@@ -134,11 +134,15 @@ impl Simplifier {
 
     /// A simplifier with the same options, but for the cost.
     pub(crate) fn with_cost(&self, cost: Cost) -> Simplifier {
+        self.with_options(Options {
+            cost,
+            ..self.options.clone()
+        })
+    }
+
+    pub(super) fn with_options(&self, options: Options) -> Simplifier {
         Simplifier {
-            options: Options {
-                cost,
-                ..self.options.clone()
-            },
+            options,
             control: self.control.clone(),
             setups: Mutex::default(),
             ..*self

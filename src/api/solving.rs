@@ -6,13 +6,13 @@ use itertools::Itertools;
 
 use super::{Expression, Simplified, Simplifier, blocks::Blocks, prepared::Observer};
 use crate::{
-    control::Control,
+    control::{Control, Effort},
     cost::Cost,
     expr::{Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
     fit::symmetries,
     notation::code::Program,
     rules::Builtin,
-    search::{Found, Step, search, split_chains},
+    search::{Found, Options, Step, search, split_chains},
 };
 
 /// The outcome of one e-graph's search.
@@ -48,11 +48,50 @@ impl Simplifier {
                 .and_then(|limit| Instant::now().checked_add(limit)),
             ..self.control.clone()
         };
-        let mut solved = self.solve(input, Scope::Whole, &control, observe)?;
+        self.best_of_efforts(input, &control, observe)
+    }
+
+    /// Annealing is a matter of luck too, so a higher effort could end longer. It therefore runs
+    /// the one below it first, which also leaves a good result to a search that is stopped.
+    fn best_of_efforts(
+        &self,
+        input: &Expression,
+        control: &Control,
+        observe: Observer,
+    ) -> Result<Simplified> {
+        let lower = self
+            .options
+            .effort
+            .lower()
+            .filter(|&own| own >= Effort::DEFAULT);
+        let Some(effort) = lower.filter(|_| self.options.cost == Cost::Length) else {
+            return self.search_once(input, control, observe);
+        };
+        let quicker = self.with_options(Options {
+            effort,
+            ..self.options.clone()
+        });
+        let first = quicker.best_of_efforts(input, control, observe)?;
+        if first.stopped {
+            return Ok(first);
+        }
+        let second = self.search_once(input, control, &mut |_, _, _| {})?;
+        let stopped = second.stopped;
+        let best = std::cmp::min_by_key(first, second, |own| own.lengths);
+        Ok(Simplified { stopped, ..best })
+    }
+
+    fn search_once(
+        &self,
+        input: &Expression,
+        control: &Control,
+        observe: Observer,
+    ) -> Result<Simplified> {
+        let mut solved = self.solve(input, Scope::Whole, control, observe)?;
         let in_blocks = self
             .page
             .has_lines(input)
-            .then(|| Blocks::new(self, input, &control).best(&mut solved));
+            .then(|| Blocks::new(self, input, control).best(&mut solved));
         let Solved {
             mut answer,
             found:

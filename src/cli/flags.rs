@@ -1,11 +1,16 @@
 //! The flags that several subcommands share.
 
-use std::{path::PathBuf, sync::atomic::Ordering, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    sync::atomic::Ordering,
+    time::Duration,
+};
 
 use super::io;
 use crate::{
     api::{Expression, Simplifier},
-    cost::{Cost, Weights},
+    control::Control,
+    cost::{Cost, CostFile},
     expr::{DiracSign, Error, Kinematics, Result},
     notation::{Alias, Notation, Style},
     passes::{Passes, Scheme},
@@ -218,19 +223,17 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
         .ok_or("expected a number of seconds".into())
 }
 
+pub fn cost_file(path: &Path) -> Result<CostFile> {
+    let text = io::read(path)?;
+    CostFile::read(&text).map_err(|error| error.in_source(&io::label(path), &text))
+}
+
 impl SearchFlags {
     pub fn simplifier(&self, rules: Rules) -> Result<Simplifier> {
-        let read = |path: &PathBuf| {
-            io::read(path).and_then(|text| {
-                Weights::read(&text).map_err(|error| error.in_source(&io::label(path), &text))
-            })
+        let cost = match &self.cost_file {
+            Some(path) => Cost::Custom(cost_file(path)?.weights),
+            None => self.cost.clone().unwrap_or_default(),
         };
-        let cost = self
-            .cost_file
-            .as_ref()
-            .map(read)
-            .transpose()?
-            .map_or(self.cost.clone().unwrap_or_default(), Cost::Custom);
         let passes = if self.passes == "minimal" {
             Passes::Minimal
         } else {
@@ -280,8 +283,8 @@ pub fn start_threads(threads: Option<u16>) {
 }
 
 /// The first Ctrl-C ends the search with its best result, and the second the process.
-pub fn stop_on_interrupt(simplifier: &Simplifier) {
-    let interrupted = simplifier.control.interrupted.clone();
+pub fn stop_on_interrupt(control: &Control) {
+    let interrupted = control.interrupted.clone();
     _ = ctrlc::set_handler(move || {
         if interrupted.swap(true, Ordering::Relaxed) {
             std::process::exit(130);

@@ -23,15 +23,19 @@ pub fn failed(doing: &str, path: &Path, error: impl Display) -> Error {
     Error::new(format!("cannot {doing} {}: {error}", label(path)))
 }
 
+fn open_raw(path: &Path) -> Result<Box<dyn Read + Send>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin()));
+    }
+    Ok(Box::new(
+        File::open(path).map_err(|error| failed("read", path, error))?,
+    ))
+}
+
 /// A stream of UTF-8, without a byte-order mark, from one that may be UTF-16.
 pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     let refuse = |error| failed("read", path, error);
-    let raw: Box<dyn Read + Send> = if path == Path::new("-") {
-        Box::new(io::stdin())
-    } else {
-        Box::new(File::open(path).map_err(refuse)?)
-    };
-    let mut buffered = BufReader::new(raw);
+    let mut buffered = BufReader::new(open_raw(path)?);
     let unmarked = match buffered.fill_buf().map_err(refuse)? {
         [1..=255, 0, ..] | [_, 0x27, _, 0, ..] => Some(encoding_rs::UTF_16LE),
         [0, 1..=255, ..] | [0x27, _, 0, ..] => Some(encoding_rs::UTF_16BE),
@@ -57,8 +61,17 @@ pub fn decode(bytes: Vec<u8>) -> String {
 }
 
 pub fn read(path: &Path) -> Result<String> {
+    read_to_end(open(path)?, path).map(decode)
+}
+
+/// The bytes as they are.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    read_to_end(open_raw(path)?, path)
+}
+
+fn read_to_end(stream: impl Read, path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    open(path)?
+    stream
         .take(limits::INPUT_BYTES as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(|error| failed("read", path, error))?;
@@ -72,7 +85,7 @@ pub fn read(path: &Path) -> Result<String> {
             ),
         ));
     }
-    Ok(decode(bytes))
+    Ok(bytes)
 }
 
 impl From<io::Error> for Failure {
@@ -86,9 +99,10 @@ impl From<io::Error> for Failure {
 }
 
 /// Writes to standard output, or to a file that appears whole or not at all.
-pub fn deliver(text: &str, path: Option<&Path>) -> std::result::Result<(), Failure> {
+pub fn deliver(text: impl AsRef<[u8]>, path: Option<&Path>) -> std::result::Result<(), Failure> {
+    let text = text.as_ref();
     let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-        return Ok(io::stdout().write_all(text.as_bytes())?);
+        return Ok(io::stdout().write_all(text)?);
     };
     let write = || -> io::Result<()> {
         let target = path.canonicalize().unwrap_or(path.into());
@@ -102,7 +116,10 @@ pub fn deliver(text: &str, path: Option<&Path>) -> std::result::Result<(), Failu
         let mut file = tempfile::Builder::new()
             .prefix(".spinegg")
             .make_in(folder, |path| File::create_new(path))?;
-        file.write_all(text.as_bytes())?;
+        file.write_all(text)?;
+        if let Ok(old) = target.metadata() {
+            file.as_file().set_permissions(old.permissions())?;
+        }
         file.as_file().sync_all()?;
         file.persist(target).map(drop).map_err(|error| error.error)
     };

@@ -10,6 +10,7 @@ mod input;
 mod io;
 mod journal;
 mod merge;
+mod optimize;
 mod output;
 mod progress;
 mod record;
@@ -53,6 +54,7 @@ enum Command {
     Info(info::Args),
     Merge(merge::Args),
     Run(run::Args),
+    Optimize(optimize::Args),
     Rules(rules::Args),
     Scramble(scramble::Args),
     /// Print a FORM procedure that sends an expression to spinegg and reads its compact form back
@@ -84,7 +86,7 @@ type Outcome = Result<bool, Failure>;
 fn generated(write: impl FnOnce(&mut Vec<u8>)) -> Outcome {
     let mut bytes = Vec::new();
     write(&mut bytes);
-    io::deliver(&String::from_utf8_lossy(&bytes), None).map(|()| true)
+    io::deliver(bytes, None).map(|()| true)
 }
 
 /// One page, with a section for each subcommand. Writing to memory cannot fail.
@@ -128,6 +130,7 @@ pub fn main() -> ExitCode {
         }
         Command::Man => generated(manual),
         Command::Run(args) => run::run(&args),
+        Command::Optimize(args) => optimize::run(&args),
         Command::Rules(args) => rules::run(&args),
         Command::Scramble(args) => scramble::run(&args),
         Command::FormHeader => io::deliver(crate::script::HEADER, None).map(|()| true),

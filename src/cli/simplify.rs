@@ -82,7 +82,7 @@ pub fn run(args: &Args) -> Outcome {
     let by_length = simplifier.with_cost(Cost::Length);
     let inputs = args.input.read(&read)?;
     args.search.start_threads();
-    stop_on_interrupt(&simplifier);
+    stop_on_interrupt(&simplifier.control);
     let (mut texts, mut results) = (Vec::new(), Vec::new());
     for input in &inputs {
         bar.restart();

@@ -2,6 +2,8 @@
 
 mod choice;
 mod digits;
+mod file;
+mod flops;
 mod horner;
 mod marks;
 mod prices;
@@ -10,6 +12,8 @@ mod weights;
 
 pub use choice::Cost;
 pub use digits::shorten_numbers;
+pub use file::CostFile;
+pub use flops::{Flops, Operation, Sort};
 pub use horner::{factored_price, horner};
 pub use prices::Prices;
 pub use shape::Shape;

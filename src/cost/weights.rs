@@ -2,10 +2,7 @@
 
 use std::ops::Index;
 
-use crate::{
-    expr::{Error, Result},
-    notation::sexp,
-};
+use crate::expr::{Error, Result};
 
 /// What a cost can put a weight on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +30,7 @@ pub enum NodeKind {
     Denominator,
 }
 
-const KINDS: [(&str, NodeKind); 10] = [
+pub(super) const KINDS: [(&str, NodeKind); 10] = [
     ("angle", NodeKind::Angle),
     ("square", NodeKind::Square),
     ("chain", NodeKind::Chain),
@@ -80,7 +77,7 @@ impl<F: Fn(NodeKind) -> f64> NodeCost for F {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Weights([f64; KINDS.len()]);
 
-const HEAVIEST: f64 = 1000.0;
+pub(super) const HEAVIEST: f64 = 1000.0;
 
 impl Weights {
     pub(super) const SIZE: Weights = Weights([1.0, 1.0, 1.0, 2.0, 8.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
@@ -104,33 +101,6 @@ impl Weights {
             .reduce(f64::min)
             .unwrap_or(1.0);
         Ok(Weights(KINDS.map(|kind| cost.weight(kind.1) / unit)))
-    }
-
-    /// Reads a cost file: forms such as `(square 2.5)`. A kind that it leaves out has its size.
-    pub(crate) fn read(text: &str) -> Result<Weights> {
-        let mut weights = [None; KINDS.len()];
-        for form in sexp::read(text)? {
-            let Some((name, [number])) = form.call() else {
-                return form.refuse("expected a kind of node and its weight, as in (square 2.5)");
-            };
-            let Some(at) = KINDS.iter().position(|kind| kind.0 == name) else {
-                return form.refuse(format!(
-                    "`{name}` is no kind of node: there are {}",
-                    KINDS.map(|kind| kind.0).join(", ")
-                ));
-            };
-            let Some(weight) = number
-                .word()
-                .and_then(|word| word.parse().ok())
-                .filter(|weight| (0.0..=HEAVIEST).contains(weight))
-            else {
-                return number.refuse(format!("expected a number from 0 to {HEAVIEST}"));
-            };
-            if weights[at].replace(weight).is_some() {
-                return form.refuse(format!("{name} has a weight already"));
-            }
-        }
-        Weights::of(&|kind: NodeKind| weights[kind as usize].unwrap_or(kind.size()))
     }
 }
 

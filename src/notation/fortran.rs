@@ -57,7 +57,7 @@ pub fn integer_division(span: Span) -> Error {
 }
 
 /// MCFM's names for numbers.
-fn number(name: &str) -> Option<Coeff> {
+pub fn number(name: &str) -> Option<Coeff> {
     const WHOLE: &str = "zero one two three four five six seven eight nine ten eleven twelve";
     match name {
         "zip" | "czip" => Some(Coeff::ZERO),

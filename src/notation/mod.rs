@@ -48,6 +48,7 @@ mod writer;
 pub use alias::Alias;
 pub use choice::Notation;
 pub use dialect::Dialect;
+pub use fortran::number as named_number;
 pub use label::{Label, Statement};
 pub use speller::literal;
 pub use style::Style;

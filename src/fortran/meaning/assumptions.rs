@@ -1,0 +1,178 @@
+//! What the user says of the kinematics, and how much of it holds in one routine.
+
+use super::formula::Table;
+use crate::{
+    expr::{Error, Result, Set},
+    fortran::read::{Routine, Type, after_condition, assigned_name, split, words},
+};
+
+/// Labels whose momenta sum to zero, each with whether it is subtracted.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Conservation(pub Vec<(String, bool)>);
+
+impl std::str::FromStr for Conservation {
+    type Err = Error;
+
+    fn from_str(equation: &str) -> Result<Conservation> {
+        let text: String = equation.to_lowercase().split_whitespace().collect();
+        let (left, right) = text.split_once('=').unwrap_or((&text, "0"));
+        let mut all = Vec::new();
+        for (side, is_right) in [(left, false), (right, true)]
+            .into_iter()
+            .filter(|own| own.0 != "0")
+        {
+            let spaced = side.replace('-', "+-");
+            for term in spaced.strip_prefix('+').unwrap_or(&spaced).split('+') {
+                let label = term.strip_prefix('-').unwrap_or(term);
+                all.push((label.to_string(), term.starts_with('-') != is_right));
+            }
+        }
+        let is_label = |label: &&str| {
+            !label.is_empty()
+                && label
+                    .chars()
+                    .all(|own| own.is_ascii_alphanumeric() || own == '_')
+        };
+        let labels: Set<&str> = all.iter().map(|own| &*own.0).filter(is_label).collect();
+        match labels.len() == all.len() && all.len() >= 4 {
+            true => Ok(Conservation(all)),
+            false => Err(Error::new(format!(
+                "cannot read `{equation}` as conservation: write four or more labels once each, as in j1+j2+j3+j4"
+            ))),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Assumptions {
+    /// `za` and `zb` are spinor products.
+    pub has_brackets: bool,
+    /// `s(i,j)` is `za(i,j)*zb(j,i)`.
+    pub is_massless: bool,
+    pub conservation: Conservation,
+}
+
+impl Assumptions {
+    /// Those that hold in a routine, with those of its comments. It fails on a comment that cannot hold.
+    pub fn within(&self, routine: &Routine) -> Result<Assumptions> {
+        let scope = &routine.scope;
+        let bounds = |table: Table| scope.get(table.name())?.bounds.as_deref();
+        let is_table = |table: Table| {
+            let declared = scope.type_of_name(table.name());
+            let is_right =
+                |own: Type| own != Type::Integer && own.is_complex() == table.sort().is_complex;
+            declared.is_some_and(is_right) && bounds(table) == bounds(Table::Angle)
+        };
+        let [angle, square, invariant] = changed_alone(routine);
+        let has_brackets = bounds(Table::Angle).is_some_and(|own| split(own, b',').len() == 2)
+            && is_table(Table::Angle)
+            && is_table(Table::Square)
+            && !(angle || square);
+        let is_massless = self.is_massless
+            && has_brackets
+            && is_table(Table::Invariant)
+            && !invariant
+            && fills_s(routine);
+        Ok(Assumptions {
+            has_brackets,
+            is_massless,
+            conservation: self.conservation_in(routine)?,
+        })
+    }
+
+    fn conservation_in(&self, routine: &Routine) -> Result<Conservation> {
+        let assigned: Set<&str> = routine
+            .body
+            .iter()
+            .filter_map(|own| assigned_name(&own.lower))
+            .collect();
+        let is_label = |label: &str| {
+            let scope = &routine.scope;
+            let is_integer =
+                scope.get(label).is_some() && scope.type_of_name(label) == Some(Type::Integer);
+            label.parse::<u32>().is_ok()
+                || is_integer && !scope.is_array(label) && !assigned.contains(label)
+        };
+        let stranger = |own: &Conservation| {
+            own.0
+                .iter()
+                .map(|own| own.0.clone())
+                .find(|own| !is_label(own))
+        };
+        let equation = match &routine.notes[..] {
+            [] if stranger(&self.conservation).is_none() => return Ok(self.conservation.clone()),
+            [] => return Ok(Conservation::default()),
+            [only] => only.strip_prefix("conserve"),
+            _ => None,
+        };
+        let wrong = || {
+            Error::new(
+                "a routine may have one comment for spinegg, as in `spinegg: conserve j1+j2+j3+j4`",
+            )
+        };
+        let conservation = equation.ok_or_else(wrong)?.trim().parse()?;
+        match stranger(&conservation) {
+            Some(label) => Err(Error::new(format!(
+                "the conserved label {label} is no integer that keeps its value"
+            ))),
+            None => Ok(conservation),
+        }
+    }
+}
+
+/// Whether `s` is known to hold values. A common block that the routine never reads may be stale.
+fn fills_s(routine: &Routine) -> bool {
+    let scope = &routine.scope;
+    let mut pending: Vec<String> = routine.body.iter().map(|own| own.lower.clone()).collect();
+    let mut seen = Set::default();
+    while let Some(text) = pending.pop() {
+        for (name, _) in words(&text).filter(|own| seen.insert(own.0.to_string())) {
+            pending.extend(
+                scope
+                    .function(name)
+                    .map(|own| own.body.to_string().to_ascii_lowercase()),
+            );
+        }
+    }
+    seen.contains("s") || scope.get("s").is_some_and(|own| own.is_argument)
+}
+
+/// For each table, whether the routine may change it without the others: by an assignment, or by
+/// handing it to a procedure without both `za` and `zb`.
+fn changed_alone(routine: &Routine) -> [bool; 3] {
+    let mut changed = [false; 3];
+    for statement in &routine.body {
+        let text = after_condition(&statement.lower);
+        let whole = |table: Table| {
+            words(text).any(|(name, rest)| name == table.name() && !rest.starts_with('('))
+        };
+        let has_both = whole(Table::Angle) && whole(Table::Square);
+        let is_call =
+            text.starts_with("call") || text.starts_with("read(") || text.starts_with("read*");
+        let list = text
+            .split_once('(')
+            .filter(|_| is_call)
+            .and_then(|own| own.1.strip_suffix(')'))
+            .unwrap_or("");
+        for table in Table::ALL {
+            let is_element = |item: &&str| {
+                item.strip_prefix(table.name())
+                    .is_some_and(|rest| rest.starts_with('('))
+            };
+            let is_plain = |item: &&str| {
+                [b'+', b'-', b'*', b'/']
+                    .iter()
+                    .all(|&mark| split(item, mark).len() == 1)
+            };
+            let gives_element = split(list, b',')
+                .iter()
+                .any(|item| is_element(item) && is_plain(item));
+            let is_read =
+                text.starts_with("read") && is_call && words(text).any(|own| own.0 == table.name());
+            changed[table as usize] |= assigned_name(text) == Some(table.name())
+                || is_read
+                || !has_both && (whole(table) || gives_element);
+        }
+    }
+    changed
+}

@@ -1,0 +1,118 @@
+//! Random values for the inputs of a routine, and random spinors for its legs.
+
+use itertools::Itertools;
+
+use super::{
+    assumptions::Conservation,
+    formula::{Leg, Table},
+};
+use crate::{
+    expr::Map,
+    numeric::{Field, digest},
+};
+
+/// λ and λ̃.
+type Spinors<F> = [[<F as Field>::El; 2]; 2];
+
+/// One over the angle between two legs that are nearly collinear.
+const CLOSENESS: i64 = 10_000;
+
+pub struct Point<'a, F: Field> {
+    pub field: F,
+    seed: u64,
+    conservation: &'a Conservation,
+    /// The keys of two legs that are nearly collinear.
+    collinear: Option<[u64; 2]>,
+    spinors: Map<u64, Spinors<F>>,
+}
+
+impl<'a, F: Field> Point<'a, F> {
+    pub fn new(
+        field: F,
+        seed: u64,
+        conservation: &'a Conservation,
+        collinear: Option<[u64; 2]>,
+    ) -> Self {
+        Point {
+            field,
+            seed,
+            conservation,
+            collinear,
+            spinors: Map::default(),
+        }
+    }
+
+    pub fn drawn(&self, key: u64) -> F::El {
+        self.field
+            .random(crate::numeric::scramble(digest(&(self.seed, key))))
+    }
+
+    pub fn bracket(&mut self, table: Table, legs: [&Leg; 2]) -> F::El {
+        let (field, [i, j]) = (self.field, legs.map(|leg| self.of_leg(leg)));
+        match table {
+            Table::Angle => cross(field, i[0], j[0]),
+            Table::Square => cross(field, i[1], j[1]),
+            Table::Invariant => field.mul(cross(field, i[0], j[0]), cross(field, j[1], i[1])),
+        }
+    }
+
+    fn of_leg(&mut self, leg: &Leg) -> Spinors<F> {
+        if let Some(family) = leg.family.filter(|_| !self.spinors.contains_key(&leg.key)) {
+            self.conserve(family);
+        }
+        let known = self.spinors.get(&leg.key).copied();
+        let own = known.unwrap_or_else(|| self.free(leg.key));
+        *self.spinors.entry(leg.key).or_insert(own)
+    }
+
+    fn free(&self, key: u64) -> Spinors<F> {
+        let field = self.field;
+        let part = |hand: usize, at: usize| {
+            let of = |key: u64| self.drawn(digest(&(key, hand, at)));
+            match self.collinear.filter(|pair| pair[1] == key) {
+                Some([other, _]) => field.add(field.mul(field.int(CLOSENESS), of(other)), of(key)),
+                None => field.mul(field.int(CLOSENESS), of(key)),
+            }
+        };
+        let unit = field.inv(field.int(CLOSENESS)).unwrap_or(field.one());
+        [0, 1].map(|hand| [0, 1].map(|at| field.mul(unit, part(hand, at))))
+    }
+
+    /// Solves Σ ±λλ̃ = 0 for two of the λ̃.
+    fn conserve(&mut self, family: u64) {
+        let field = self.field;
+        let signs = self
+            .conservation
+            .0
+            .iter()
+            .map(|own| field.int(if own.1 { -1 } else { 1 }));
+        let keyed = signs
+            .enumerate()
+            .map(|(at, sign)| (Leg::conserved_key(family, at), sign));
+        let all = keyed
+            .sorted_by_key(|own| self.collinear.is_some_and(|pair| pair.contains(&own.0)))
+            .map(|(key, sign)| (key, sign, self.free(key)))
+            .collect_vec();
+        self.spinors.extend(all.iter().map(|own| (own.0, own.2)));
+        for (own, other) in [(all[0], all[1]), (all[1], all[0])] {
+            let weight = |leg: &(u64, F::El, Spinors<F>)| {
+                field.mul(leg.1, cross(field, other.2[0], leg.2[0]))
+            };
+            let part = |at: usize| {
+                let rest = field.sum(
+                    all[2..]
+                        .iter()
+                        .map(|leg| field.mul(weight(leg), leg.2[1][at])),
+                );
+                field
+                    .div(field.neg(rest), weight(&own))
+                    .unwrap_or(field.zero())
+            };
+            self.spinors.insert(own.0, [own.2[0], [0, 1].map(part)]);
+        }
+    }
+}
+
+fn cross<F: Field>(field: F, a: [F::El; 2], b: [F::El; 2]) -> F::El {
+    field.cross(a[0], b[1], a[1], b[0])
+}

@@ -1,0 +1,247 @@
+//! From an expression as it is written to a [`Formula`]. What is not understood becomes an input.
+
+use std::cell::Cell;
+
+use itertools::Itertools;
+
+use super::{
+    constants::{exact, literal},
+    formula::{Formula, Handling, Input, Leg, Table},
+    setting::Setting,
+    versions::{Access, DEEPEST, MOST_EXPANSIONS, Versions},
+};
+use crate::{
+    cost::Sort,
+    fortran::read::{Node, Type},
+    numeric::digest,
+};
+
+/// Rounding moves their results no further than their arguments. A root or a logarithm could cross its cut.
+const CONTINUOUS: [&str; 10] = [
+    "conjg", "dconjg", "real", "dble", "dreal", "aimag", "dimag", "abs", "dabs", "cdabs",
+];
+/// A higher power stays as it is.
+const HIGHEST_POWER: i64 = 32;
+
+pub struct Resolver<'a> {
+    setting: &'a Setting<'a>,
+    versions: &'a Versions,
+    /// Of statement functions: how many were put in, and how many are open.
+    expansions: Cell<usize>,
+    depth: Cell<usize>,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(setting: &'a Setting<'a>, versions: &'a Versions) -> Self {
+        Resolver {
+            setting,
+            versions,
+            expansions: Cell::new(0),
+            depth: Cell::new(0),
+        }
+    }
+
+    /// `None` if an operand has an unknown type, or a higher precision than the routine.
+    pub fn formula(&self, node: &Node) -> Option<Formula> {
+        let own = self.setting.scope.type_of(node)?;
+        if !self.is_working(&own)? {
+            return self
+                .number(node, &own)
+                .or_else(|| self.input(node, &own, Handling::Converted));
+        }
+        match node {
+            Node::Parentheses(inner) => self.formula(inner),
+            Node::Sum(all) => self.operands(all, Node::Sum).map(Formula::Sum),
+            Node::Product(all) => self.operands(all, Node::Product).map(Formula::Product),
+            Node::Power(both) => match self.exponent(&both[1]) {
+                Some(power) => Some(Formula::Power(Box::new(self.formula(&both[0])?), power)),
+                None => self.input(node, &own, Handling::Computed),
+            },
+            Node::Call(_, arguments) => self.call(node, arguments, &own),
+            _ => self
+                .number(node, &own)
+                .or_else(|| self.input(node, &own, Handling::Load)),
+        }
+    }
+
+    /// Whether a type has the routine's precision. `None` unless it has that or less.
+    fn is_working(&self, own: &Type) -> Option<bool> {
+        let order = own.kind().map(|kind| kind.compare(&self.setting.kind));
+        order.map_or(Some(false), |order| {
+            order.filter(|own| own.is_le()).map(|own| own.is_eq())
+        })
+    }
+
+    fn number(&self, node: &Node, own: &Type) -> Option<Formula> {
+        let value = match node {
+            Node::Literal(text) if *own == Type::Integer || self.is_working(own)? => literal(text),
+            _ => exact(node, &self.setting.scope),
+        };
+        Some(Formula::Number {
+            value: value?,
+            is_complex: own.is_complex(),
+        })
+    }
+
+    fn exponent(&self, node: &Node) -> Option<i32> {
+        (self.setting.scope.type_of(node)? == Type::Integer).then_some(())?;
+        let power = exact(node, &self.setting.scope)?.to_integer()?;
+        (1..=HIGHEST_POWER)
+            .contains(&power.abs())
+            .then_some(power as i32)
+    }
+
+    /// Operators go from left to right, so those before the first operand of full precision work in a lower one.
+    fn operands(
+        &self,
+        all: &[(bool, Node)],
+        joined: fn(Vec<(bool, Node)>) -> Node,
+    ) -> Option<Vec<(bool, Formula)>> {
+        let is_lower = |own: &&(bool, Node)| {
+            self.setting
+                .scope
+                .type_of(&own.1)
+                .and_then(|own| self.is_working(&own))
+                == Some(false)
+        };
+        let lower = Some(all.iter().take_while(is_lower).count())
+            .filter(|&count| count > 1)
+            .unwrap_or(0);
+        let start = (lower > 0).then(|| (false, joined(all[..lower].to_vec())));
+        let operands = start.iter().chain(&all[lower..]);
+        operands
+            .map(|(mark, own)| Some((*mark, self.formula(own)?)))
+            .collect()
+    }
+
+    fn call(&self, node: &Node, arguments: &[Node], own: &Type) -> Option<Formula> {
+        let (name, scope) = (node.name()?, &self.setting.scope);
+        if scope.is_array(&name) {
+            return self
+                .bracket(&name, arguments)
+                .or_else(|| self.input(node, own, Handling::Load));
+        }
+        self.expanded(&name, arguments, own)
+            .or_else(|| self.applied(&name, arguments, own))
+            .or_else(|| self.input(node, own, Handling::Computed))
+    }
+
+    /// The body of a statement function, unless its result is converted in a way that loses something.
+    fn expanded(&self, name: &str, arguments: &[Node], own: &Type) -> Option<Formula> {
+        let function = self.setting.scope.function(name).filter(|own| own.is_own)?;
+        self.expansions.set(self.expansions.get() + 1);
+        (self.expansions.get() < MOST_EXPANSIONS && self.depth.get() < DEEPEST).then_some(())?;
+        let body = function.applied_to(arguments)?;
+        (own.is_complex() || !self.setting.scope.type_of(&body)?.is_complex()).then_some(())?;
+        self.depth.set(self.depth.get() + 1);
+        let formula = self.formula(&body);
+        self.depth.set(self.depth.get() - 1);
+        formula
+    }
+
+    fn applied(&self, name: &str, arguments: &[Node], own: &Type) -> Option<Formula> {
+        (CONTINUOUS.contains(&name) && self.setting.scope.is_intrinsic(name)).then_some(())?;
+        let (argument, others) = arguments.split_first()?;
+        let given = self
+            .setting
+            .scope
+            .type_of(argument)
+            .filter(|own| self.is_working(own) == Some(true))?;
+        let rest = others.iter().map(|own| format!(",{own}")).join("");
+        Some(Formula::Apply {
+            name: name.into(),
+            argument: Box::new(self.formula(argument)?),
+            takes_complex: given.is_complex(),
+            result: Input {
+                key: digest(&(name, rest.to_ascii_lowercase())),
+                text: rest,
+                sort: Sort {
+                    is_complex: own.is_complex(),
+                    is_constant: false,
+                },
+                handling: Handling::Computed,
+            },
+        })
+    }
+
+    fn input(&self, node: &Node, own: &Type, handling: Handling) -> Option<Formula> {
+        let (text, scope) = (node.as_operand().to_string(), &self.setting.scope);
+        let access = Access::of(node, scope);
+        let is_new = node
+            .name()
+            .and_then(|name| self.setting.as_temporary(&name))
+            .is_some();
+        let is_converted = handling == Handling::Converted;
+        (!(access.is_obscure || access.calls && is_converted)).then_some(())?;
+        let is_constant = |name: &String| scope.get(name).is_some_and(|own| own.value.is_some());
+        Some(Formula::Input(Input {
+            key: if is_new {
+                digest(&text)
+            } else {
+                self.key(&text, &access.reads)
+            },
+            sort: Sort {
+                is_complex: own.is_complex(),
+                is_constant: !access.calls && access.reads.iter().all(is_constant),
+            },
+            handling: if access.calls {
+                Handling::Call
+            } else {
+                handling
+            },
+            text,
+        }))
+    }
+
+    fn key<T: AsRef<str>>(&self, text: &str, reads: impl IntoIterator<Item = T>) -> u64 {
+        let version = |name: T| self.versions.of(name.as_ref(), self.setting.routine);
+        digest(&(
+            text.to_ascii_lowercase(),
+            reads.into_iter().map(version).max(),
+        ))
+    }
+
+    fn bracket(&self, name: &str, arguments: &[Node]) -> Option<Formula> {
+        let assumptions = &self.setting.assumptions;
+        let table = Table::ALL.into_iter().find(|own| own.name() == name)?;
+        (assumptions.has_brackets && (table != Table::Invariant || assumptions.is_massless))
+            .then_some(())?;
+        let [i, j] = arguments else { return None };
+        let legs = [self.leg(i)?, self.leg(j)?];
+        (legs[0].key != legs[1].key).then(|| Formula::Bracket(table, Box::new(legs)))
+    }
+
+    /// A leg is another one once `za` or `zb` may have changed.
+    fn leg(&self, node: &Node) -> Option<Leg> {
+        let text = node.to_string();
+        let mut conserved = self.conserved_legs().into_iter();
+        if let Some(leg) = conserved.find(|own| own.text.eq_ignore_ascii_case(&text)) {
+            return Some(leg);
+        }
+        let access = Access::of(node, &self.setting.scope);
+        let reads = access.reads.iter().map(String::as_str).chain(["za", "zb"]);
+        (!access.calls && !access.is_obscure).then(|| Leg {
+            key: self.key(&text, reads),
+            family: None,
+            text,
+        })
+    }
+
+    pub fn conserved_legs(&self) -> Vec<Leg> {
+        let labels = || {
+            self.setting
+                .assumptions
+                .conservation
+                .0
+                .iter()
+                .map(|own| &*own.0)
+        };
+        let family = self.key("", labels().chain(["za", "zb"]));
+        let leg = |(place, label): (usize, &str)| Leg {
+            text: label.into(),
+            key: Leg::conserved_key(family, place),
+            family: Some(family),
+        };
+        labels().enumerate().map(leg).collect()
+    }
+}

@@ -1,0 +1,340 @@
+//! Lines into statements, in fixed and in free form. Each statement keeps its place in the file.
+
+use std::{ops::Range, path::Path};
+
+use super::text::{is_balanced, split};
+
+/// The columns of a line in fixed form that the compiler reads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Width {
+    /// As far as the file shows it. Where it does not, a statement that goes past column 72 is unclear.
+    #[default]
+    Detected,
+    Columns(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Fixed(Width),
+    Free,
+}
+
+const CARD: usize = 72;
+
+impl Form {
+    /// The form that compilers take from a file's name.
+    pub fn of_path(path: &Path, width: Width) -> Option<Form> {
+        match &*path.extension()?.to_str()?.to_lowercase() {
+            "f" | "for" | "ftn" | "f77" | "fpp" => Some(Form::Fixed(width)),
+            "f90" | "f95" | "f03" | "f08" => Some(Form::Free),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StatementKind {
+    #[default]
+    Code,
+    /// A line for the preprocessor, without its `#`.
+    Preprocessor,
+    /// A line that OpenMP or OpenACC makes code of.
+    Parallel,
+    /// What follows `spinegg:` in a comment.
+    Note,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Statement {
+    pub kind: StatementKind,
+    /// Without its label, and without blanks outside strings.
+    pub text: String,
+    /// The same in small letters.
+    pub lower: String,
+    /// Its lines, with their ends.
+    pub bytes: Range<usize>,
+    pub line: usize,
+    pub indent: usize,
+    /// Those among its lines, each as a line of its own without an end.
+    pub comments: Vec<Vec<u8>>,
+    /// It has a label, shares a line or comes from another file, so its lines must stay.
+    pub is_pinned: bool,
+    /// What the compiler reads may differ from `text`.
+    pub is_unclear: bool,
+    /// The last column that it uses.
+    columns: usize,
+}
+
+impl Statement {
+    pub fn is_code(&self) -> bool {
+        self.kind == StatementKind::Code
+    }
+}
+
+pub fn statements(source: &[u8], form: Form) -> Vec<Statement> {
+    let columns = match form {
+        Form::Fixed(Width::Columns(columns)) => columns,
+        _ => usize::MAX,
+    };
+    let mut whole = scan(source, form, columns);
+    let is_long = |own: &Statement| own.columns > CARD;
+    if form != Form::Fixed(Width::Detected) || !whole.iter().any(is_long) {
+        return whole;
+    }
+    let cut = scan(source, form, CARD);
+    if broken(&cut) > broken(&whole) {
+        return whole;
+    }
+    let mut code = whole.iter().filter(|own| own.is_code());
+    if code.all(is_long) {
+        // Each card has its number.
+        return cut;
+    }
+    whole
+        .iter_mut()
+        .for_each(|own| own.is_unclear |= is_long(own));
+    whole
+}
+
+/// How many statements no compiler would take.
+fn broken(all: &[Statement]) -> usize {
+    let is_broken = |own: &&Statement| {
+        !is_balanced(&own.text)
+            || own.text.ends_with(['+', '-', ',', '='])
+            || own.text.contains(",,")
+    };
+    all.iter().filter(is_broken).count()
+}
+
+fn scan(source: &[u8], form: Form, columns: usize) -> Vec<Statement> {
+    let mut scanner = Scanner::default();
+    let mut start = if source.starts_with(b"\xef\xbb\xbf") {
+        3
+    } else {
+        0
+    };
+    for (at, whole) in source[start..]
+        .split_inclusive(|&own| own == b'\n')
+        .enumerate()
+    {
+        (scanner.line, scanner.bytes) = (at + 1, start..start + whole.len());
+        start += whole.len();
+        let line = whole.strip_suffix(b"\n").unwrap_or(whole);
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        match form {
+            Form::Fixed(_) => scanner.fixed(line, columns),
+            Form::Free => scanner.free(line),
+        }
+    }
+    scanner.all.into_iter().flat_map(parts).collect()
+}
+
+/// The statements between semicolons.
+fn parts(mut whole: Statement) -> Vec<Statement> {
+    let text = std::mem::take(&mut whole.text);
+    let all = match whole.kind {
+        StatementKind::Code => split(&text, b';'),
+        _ => vec![&*text],
+    };
+    let part = |text: &&str| Statement {
+        text: text.to_string(),
+        lower: text.to_ascii_lowercase(),
+        is_pinned: whole.is_pinned || all.len() > 1,
+        ..whole.clone()
+    };
+    all.iter().filter(|own| !own.is_empty()).map(part).collect()
+}
+
+#[derive(Default)]
+struct Scanner {
+    all: Vec<Statement>,
+    /// The place of the current line.
+    line: usize,
+    bytes: Range<usize>,
+    /// The statement that a continuation line belongs to, and the comments since its last line.
+    open: Option<usize>,
+    comments: Vec<Vec<u8>>,
+    quote: Option<u8>,
+    /// In free form, whether the last line of code ended with `&`.
+    goes_on: bool,
+}
+
+impl Scanner {
+    fn fixed(&mut self, line: &[u8], columns: usize) {
+        let indent = line.len() - line.trim_ascii_start().len();
+        let tab = line.iter().take(6).position(|&own| own == b'\t');
+        let is_marked = indent == 5 && tab.is_none();
+        match (line.first(), line.get(indent)) {
+            (_, None) => return,
+            (Some(b'c' | b'C' | b'*'), _) => return self.comment(line, &line[1..]),
+            (_, Some(b'!')) if !is_marked => return self.comment(line, &line[indent + 1..]),
+            (_, Some(b'#')) if !is_marked => return self.directive(&line[indent + 1..]),
+            _ => {}
+        }
+        let (label, is_continued, start) = match tab {
+            Some(tab) => {
+                let is_continued = matches!(line.get(tab + 1), Some(b'1'..=b'9'));
+                (
+                    &line[..tab],
+                    is_continued,
+                    tab + 1 + usize::from(is_continued),
+                )
+            }
+            None => {
+                let is_continued = !matches!(line.get(5), None | Some(b' ' | b'0'));
+                (&line[..line.len().min(5)], is_continued, line.len().min(6))
+            }
+        };
+        let (label, body) = (label.trim_ascii(), &line[start..]);
+        let body = &body[..body.len().min(columns.saturating_sub(6))];
+        let (own, used) = self.code(body, is_continued, 6);
+        own.columns = own.columns.max(6 + used);
+        own.is_pinned |= !label.is_empty();
+        own.is_unclear |= label.iter().any(|own| !matches!(own, b'0'..=b'9' | b' '));
+    }
+
+    fn free(&mut self, line: &[u8]) {
+        let body = line.trim_ascii_start();
+        let (skipped, has_label) = match (body.first(), self.goes_on) {
+            (None, _) => return,
+            (Some(b'!'), _) => return self.comment(line, &body[1..]),
+            (Some(b'#'), _) => return self.directive(&body[1..]),
+            (Some(b'&'), true) => (1, false),
+            (Some(b'0'..=b'9'), false) => (
+                body.iter().take_while(|own| own.is_ascii_digit()).count(),
+                true,
+            ),
+            _ => (0, false),
+        };
+        let (own, _) = self.code(&body[skipped..], self.goes_on, line.len() - body.len());
+        own.is_pinned |= has_label;
+        let goes_on = own.text.ends_with('&');
+        own.text.truncate(own.text.len() - usize::from(goes_on));
+        self.goes_on = goes_on;
+    }
+
+    fn push(&mut self, kind: StatementKind, text: &[u8]) {
+        let text = text
+            .iter()
+            .filter(|own| own.is_ascii())
+            .map(|&own| char::from(own));
+        self.all.push(Statement {
+            kind,
+            text: text.collect(),
+            bytes: self.bytes.clone(),
+            line: self.line,
+            ..Statement::default()
+        });
+    }
+
+    fn directive(&mut self, text: &[u8]) {
+        self.push(StatementKind::Preprocessor, text.trim_ascii());
+    }
+
+    fn comment(&mut self, line: &[u8], text: &[u8]) {
+        self.comments.push(line.to_vec());
+        let lower = text.to_ascii_lowercase();
+        let directive = lower.strip_prefix(b"$omp").or(lower.strip_prefix(b"$acc"));
+        let is_harmless = |rest: &[u8]| {
+            let starts = |start: &&str| rest.trim_ascii_start().starts_with(start.as_bytes());
+            ["threadprivate", "&", "+"].iter().any(starts)
+        };
+        if directive.map_or(lower.starts_with(b"$ "), |rest| !is_harmless(rest)) {
+            self.push(StatementKind::Parallel, text);
+        }
+        self.note(&lower);
+    }
+
+    fn note(&mut self, comment: &[u8]) {
+        let is_mark = |own: &&u8| !own.is_ascii_alphanumeric();
+        let start = comment.iter().take_while(is_mark).count();
+        if let Some(note) = comment[start..].strip_prefix(b"spinegg:") {
+            self.push(StatementKind::Note, note.trim_ascii());
+        }
+    }
+
+    /// Adds a line of code. Returns its statement, and how many of its columns hold code.
+    fn code(&mut self, body: &[u8], is_continued: bool, margin: usize) -> (&mut Statement, usize) {
+        let comments = std::mem::take(&mut self.comments);
+        let at = match self.open.filter(|_| is_continued) {
+            Some(at) => {
+                let is_foreign = |own: &Statement| own.kind != StatementKind::Note;
+                self.all[at].is_unclear |= self.all[at + 1..].iter().any(is_foreign);
+                self.all[at].comments.extend(comments);
+                at
+            }
+            None => {
+                self.push(StatementKind::Code, &[]);
+                let at = self.all.len() - 1;
+                self.all[at].indent = margin + body.len() - body.trim_ascii_start().len();
+                (self.open, self.quote) = (Some(at), None);
+                at
+            }
+        };
+        self.all[at].bytes.end = self.bytes.end;
+        let mut used = 0;
+        for (column, &byte) in body.iter().enumerate() {
+            match (self.quote, byte) {
+                (None, b'!') => {
+                    self.all[at].comments.push(body[column..].to_vec());
+                    self.note(&body[column..].to_ascii_lowercase());
+                    break;
+                }
+                (_, b' ' | b'\t')
+                    if self.quote.is_none() || body[column..].trim_ascii().is_empty() =>
+                {
+                    continue;
+                }
+                (None, b'\'' | b'"') => self.quote = Some(byte),
+                (Some(open), _) if byte == open => self.quote = None,
+                _ => {}
+            }
+            self.all[at]
+                .text
+                .push(if byte.is_ascii() { byte.into() } else { '?' });
+            used = column + 1;
+        }
+        (&mut self.all[at], used)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FIXED: Form = Form::Fixed(Width::Detected);
+
+    fn texts(source: &str, form: Form) -> Vec<(String, bool)> {
+        let all = statements(source.as_bytes(), form).into_iter();
+        all.map(|own| (own.text, own.is_unclear)).collect()
+    }
+
+    #[test]
+    fn continuation_lines_are_joined_across_comments() {
+        let expected = [("x=a+b".to_string(), false)];
+        assert_eq!(
+            texts("      x = a ! one\r\nc two\r\n     ! + b\r\n", FIXED),
+            expected
+        );
+        assert_eq!(texts("\tx = a\n\t1 + b", FIXED), expected);
+        assert_eq!(
+            texts("x = a & ! one\n! two\n  & + b\n", Form::Free),
+            expected
+        );
+    }
+
+    #[test]
+    fn what_follows_column_72_is_code_only_if_the_file_shows_that() {
+        let long = |start: &str, end: &str| format!("      {start:66}{end}\n");
+        assert_eq!(
+            texts(&(long("x=(a", "+b)") + "      end"), FIXED)[0],
+            ("x=(a+b)".into(), false)
+        );
+        assert_eq!(
+            texts(&(long("x=a", "+b") + "      end"), FIXED)[0],
+            ("x=a+b".into(), true)
+        );
+        let cards = long("x=a", "AMP00010") + &long("end", "AMP00020");
+        assert_eq!(texts(&cards, FIXED)[0], ("x=a".into(), false));
+    }
+}

@@ -1,0 +1,112 @@
+//! Small scans of a statement that has no blanks.
+
+pub fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$')
+}
+
+/// The name at the start, and the rest.
+pub fn leading_name(text: &str) -> Option<(&str, &str)> {
+    let length = text.bytes().take_while(|&byte| is_name_byte(byte)).count();
+    let is_name = text.starts_with(|first: char| first.is_ascii_alphabetic());
+    is_name.then(|| text.split_at(length))
+}
+
+/// Each name, with what follows it.
+pub fn words(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let bytes = text.as_bytes();
+    let starts = (0..text.len()).filter(move |&at| at == 0 || !is_name_byte(bytes[at - 1]));
+    starts.filter_map(|at| leading_name(text.get(at..)?))
+}
+
+/// Each byte outside strings, with its place and the depth of parentheses after it.
+fn depths(text: &str) -> impl Iterator<Item = (usize, u8, i32)> {
+    let (mut depth, mut quote) = (0, None);
+    text.bytes().enumerate().filter_map(move |(at, byte)| {
+        match (quote, byte) {
+            (Some(open), _) => quote = (byte != open).then_some(open),
+            (None, b'\'' | b'"') => quote = Some(byte),
+            (None, b'(' | b'[') => depth += 1,
+            (None, b')' | b']') => depth -= 1,
+            _ => {}
+        }
+        quote.is_none().then_some((at, byte, depth))
+    })
+}
+
+pub fn is_balanced(text: &str) -> bool {
+    depths(text).last().is_none_or(|last| last.2 == 0)
+}
+
+/// What is inside the parentheses at the start, and what follows them.
+pub fn parenthesised(text: &str) -> Option<(&str, &str)> {
+    text.strip_prefix('(')?;
+    let (close, ..) = depths(text).find(|own| own.2 == 0)?;
+    Some((&text[1..close], &text[close + 1..]))
+}
+
+/// The parts between the marks that stand outside parentheses.
+pub fn split(text: &str, mark: u8) -> Vec<&str> {
+    let marks = depths(text).filter(|own| own.1 == mark && own.2 == 0);
+    let mut start = 0;
+    let part = |end: usize| &text[std::mem::replace(&mut start, end + 1)..end];
+    marks
+        .map(|own| own.0)
+        .chain([text.len()])
+        .map(part)
+        .collect()
+}
+
+/// The two sides of an assignment, or of a statement function.
+pub fn sides(text: &str) -> Option<(&str, &str)> {
+    let mut rest = leading_name(text)?.1;
+    loop {
+        rest = match rest.as_bytes() {
+            [b'(', ..] => parenthesised(rest)?.1,
+            [b'%', ..] => leading_name(&rest[1..])?.1,
+            [b'=', b'=' | b'>', ..] => return None,
+            // The head of a loop has a comma.
+            [b'=', ..] if split(rest, b',').len() == 1 => {
+                return Some((&text[..text.len() - rest.len()], &rest[1..]));
+            }
+            _ => return None,
+        };
+    }
+}
+
+/// What a logical `if` guards, or else the whole statement.
+pub fn after_condition(text: &str) -> &str {
+    let guarded = text.strip_prefix("if").and_then(parenthesised);
+    guarded
+        .filter(|_| sides(text).is_none())
+        .map_or(text, |own| own.1)
+}
+
+/// The variable that an assignment or the head of a loop sets.
+pub fn assigned_name(text: &str) -> Option<&str> {
+    let text = after_condition(text);
+    if let Some((target, _)) = sides(text) {
+        return leading_name(target).map(|own| own.0);
+    }
+    let head = without_construct_name(text).strip_prefix("do")?;
+    let (name, rest) = leading_name(head.trim_start_matches(|own: char| !own.is_alphabetic()))?;
+    rest.starts_with('=').then_some(name)
+}
+
+pub fn without_construct_name(text: &str) -> &str {
+    let rest = leading_name(text).and_then(|own| own.1.strip_prefix(':'));
+    rest.filter(|rest| !rest.starts_with(':')).unwrap_or(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_loop_is_no_assignment() {
+        assert_eq!(sides("do10i=1,3"), None);
+        assert_eq!(sides("do10i=1.3"), Some(("do10i", "1.3")));
+        assert_eq!(sides("if(a==b)c=1"), None);
+        assert_eq!(assigned_name("if(a==b)c(2)=1"), Some("c"));
+        assert_eq!(assigned_name("outer:do10,i=1,3"), Some("i"));
+    }
+}

@@ -1,0 +1,116 @@
+//! The type of an expression.
+
+use super::{
+    scope::Scope,
+    syntax::Node,
+    types::{Kind, Type},
+};
+
+/// What an intrinsic function returns.
+#[derive(Clone, Copy)]
+enum Gives {
+    /// What its arguments are.
+    Same,
+    /// The same, but real for a complex argument.
+    Part,
+    /// A real or complex number, of the kind that it is asked for.
+    Conversion {
+        is_complex: bool,
+    },
+    Double {
+        is_complex: bool,
+    },
+    Integer,
+}
+
+fn intrinsic(name: &str) -> Option<Gives> {
+    Some(match name {
+        "conjg" | "dconjg" | "sqrt" | "dsqrt" | "cdsqrt" | "log" | "dlog" | "cdlog" | "log10"
+        | "exp" | "dexp" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sinh"
+        | "cosh" | "tanh" | "sign" | "max" | "min" | "mod" => Gives::Same,
+        "abs" | "dabs" | "cdabs" | "aimag" | "dimag" => Gives::Part,
+        "real" => Gives::Conversion { is_complex: false },
+        "cmplx" => Gives::Conversion { is_complex: true },
+        "dble" | "dreal" | "dfloat" => Gives::Double { is_complex: false },
+        "dcmplx" => Gives::Double { is_complex: true },
+        "int" | "nint" => Gives::Integer,
+        _ => return None,
+    })
+}
+
+impl Scope {
+    /// Whether a name before parentheses is a function of the language that has no effects.
+    pub fn is_intrinsic(&self, name: &str) -> bool {
+        intrinsic(name).is_some() && self.get(name).is_none() && !self.macros.contains(name)
+    }
+
+    /// `None` unless it is known to be one number.
+    pub fn type_of(&self, node: &Node) -> Option<Type> {
+        match node {
+            Node::Literal(text) => self.type_of_literal(&text.to_ascii_lowercase()),
+            Node::Other(_) => None,
+            Node::Name(_) => self.type_of_name(&node.name().filter(|name| !self.is_array(name))?),
+            Node::Call(_, arguments) => self.type_of_call(&node.name()?, arguments),
+            Node::Pair(_) => {
+                Type::float(true, Kind::SINGLE).join(self.type_of_all(node.children())?)
+            }
+            _ => self.type_of_all(node.children()),
+        }
+    }
+
+    pub fn type_of_all<'a>(&self, all: impl IntoIterator<Item = &'a Node>) -> Option<Type> {
+        let join = |so_far: Type, own: &Node| so_far.join(self.type_of(own)?);
+        all.into_iter().try_fold(Type::Integer, join)
+    }
+
+    fn type_of_literal(&self, text: &str) -> Option<Type> {
+        let (number, suffix) = text.split_once('_').unwrap_or((text, ""));
+        let kind = match (number.contains(['.', 'e', 'd']), suffix) {
+            (false, _) => return Some(Type::Integer),
+            (true, "") if number.contains('d') => Kind::DOUBLE,
+            (true, "") => Kind::SINGLE,
+            (true, _) => self.kind(suffix)?,
+        };
+        Some(Type::float(false, kind))
+    }
+
+    fn type_of_call(&self, name: &str, arguments: &[Node]) -> Option<Type> {
+        if self.is_array(name) {
+            (self.type_of_all(arguments)? == Type::Integer).then_some(())?;
+        }
+        let Some(gives) = intrinsic(name).filter(|_| self.is_intrinsic(name)) else {
+            return self.type_of_name(name);
+        };
+        let first = || self.type_of(arguments.first()?);
+        Some(match gives {
+            Gives::Same => self.type_of_all(arguments)?,
+            Gives::Integer => first().map(|_| Type::Integer)?,
+            Gives::Double { is_complex } => self
+                .type_of_all(arguments)
+                .map(|_| Type::float(is_complex, Kind::DOUBLE))?,
+            Gives::Part => first()?
+                .kind()
+                .map_or(Type::Integer, |kind| Type::float(false, kind.clone())),
+            Gives::Conversion { is_complex } => {
+                Type::float(is_complex, self.converted_kind(arguments, is_complex)?)
+            }
+        })
+    }
+
+    /// The kind of `real(x, kind)` or `cmplx(x, y, kind)`.
+    fn converted_kind(&self, arguments: &[Node], is_complex: bool) -> Option<Kind> {
+        let (last, others) = arguments.split_last()?;
+        let text = last.to_string().to_ascii_lowercase();
+        if text.starts_with("kind=") || others.len() == 1 + usize::from(is_complex) {
+            self.type_of_all(others)?;
+            return self.kind(text.trim_start_matches("kind="));
+        }
+        match self.type_of_all(arguments)? {
+            Type::Float {
+                is_complex: true,
+                kind,
+            } if !is_complex => Some(kind),
+            _ => Some(Kind::SINGLE),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! The search of one run, and the check of what it prints.
+
+use itertools::Itertools;
+
+use super::{layout::Layout, lower::Lowering, print::Printer, proposals::Proposer};
+use crate::{
+    control::{Control, Effort},
+    cost::Flops,
+    expr::{AtomId, Poly, Set},
+    fortran::{
+        meaning::{Access, Formula, Resolver, Setting, Versions},
+        read::{Assignment, Statement, statements},
+        verify::{self, Change, Counter, Fault},
+    },
+    search::circuit::cheapest,
+};
+
+/// The searches of one run. After each, the statements that fail their check may do less.
+const ATTEMPTS: usize = 6;
+
+/// An assignment that nothing can jump to.
+pub struct Line<'a> {
+    /// Its number in the routine's body.
+    pub at: usize,
+    pub statement: &'a Statement,
+    pub assignment: Assignment,
+    pub access: Access,
+}
+
+/// What takes the place of one statement.
+pub struct Replacement {
+    pub at: usize,
+    pub source: Vec<u8>,
+    /// As they are read from that source.
+    pub statements: Vec<Statement>,
+}
+
+#[derive(Default)]
+pub struct Rewritten {
+    pub replacements: Vec<Replacement>,
+    /// How many real and complex variables it needs.
+    pub temporaries: [usize; 2],
+    /// The lines of statements that stay because of their check.
+    pub faults: Vec<(usize, Fault)>,
+}
+
+/// What may be done to a statement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Freedom {
+    Identities,
+    Factors,
+    None,
+}
+
+/// A statement whose arithmetic is understood.
+struct Candidate<'a> {
+    line: &'a Line<'a>,
+    /// Before it.
+    versions: Versions,
+    formula: Formula,
+    freedom: Freedom,
+}
+
+pub struct Rewriter<'a> {
+    pub setting: &'a Setting<'a>,
+    pub layout: Layout,
+    pub proposer: &'a Proposer,
+    pub flops: &'a Flops,
+    pub effort: Effort,
+    pub seed: u64,
+    pub control: &'a Control,
+}
+
+impl Rewriter<'_> {
+    pub fn rewrite(&self, run: &[Line]) -> Rewritten {
+        let (mut candidates, mut faults) = (self.candidates(run), Vec::new());
+        for attempt in 1..=ATTEMPTS {
+            let Some(rewritten) = self.attempt(&mut candidates) else {
+                break;
+            };
+            let found = self.check(&candidates, &rewritten);
+            if found.is_empty() {
+                return Rewritten {
+                    faults,
+                    ..rewritten
+                };
+            }
+            for (at, fault) in found {
+                let own = &mut candidates[at];
+                let has_a_chance = own.freedom == Freedom::Identities && attempt <= ATTEMPTS / 2;
+                own.freedom = if has_a_chance {
+                    Freedom::Factors
+                } else {
+                    Freedom::None
+                };
+                faults.extend((!has_a_chance).then_some((own.line.statement.line, fault)));
+            }
+        }
+        Rewritten {
+            faults,
+            ..Rewritten::default()
+        }
+    }
+
+    fn candidates<'a>(&self, run: &'a [Line]) -> Vec<Candidate<'a>> {
+        let (mut versions, mut all) = (Versions::default(), Vec::new());
+        for line in run {
+            // The last digit could change what an integer is rounded to.
+            let target = line.assignment.target.name();
+            let declared = target.and_then(|name| self.setting.scope.type_of_name(&name));
+            let is_float = declared.is_some_and(|own| own.kind().is_some());
+            let formula = is_float
+                .then(|| Resolver::new(self.setting, &versions).formula(&line.assignment.value));
+            all.extend(formula.flatten().map(|formula| Candidate {
+                line,
+                versions: versions.clone(),
+                formula,
+                freedom: Freedom::Identities,
+            }));
+            versions.pass(&line.access);
+        }
+        all
+    }
+
+    fn attempt(&self, candidates: &mut [Candidate]) -> Option<Rewritten> {
+        let mut lowering = Lowering::new(&self.setting.assumptions, self.flops, self.seed);
+        let (mut outputs, mut searched) = (Vec::new(), Set::default());
+        for own in candidates
+            .iter_mut()
+            .filter(|own| own.freedom != Freedom::None)
+        {
+            let Some((mono, coeff)) = lowering.term(&own.formula) else {
+                own.freedom = Freedom::None;
+                continue;
+            };
+            let is_one_sum = matches!(mono.factors(), [(_, 1)]);
+            let output = lowering.circuit.output(Poly::term(mono, coeff));
+            outputs.push(output);
+            let mut sums = std::mem::take(&mut lowering.sums);
+            sums.extend((!is_one_sum).then_some(output));
+            sums.retain(|&id| searched.insert(id));
+            self.propose(&mut lowering, own, &sums);
+        }
+        let plan = cheapest(
+            &mut lowering.circuit,
+            &outputs,
+            self.flops,
+            self.effort,
+            self.control,
+        )?;
+        let mut printer = Printer::new(&plan, &lowering, self.setting);
+        let free = candidates.iter().filter(|own| own.freedom != Freedom::None);
+        let mut replacements = Vec::new();
+        for (own, &result) in free.zip(&plan.results) {
+            let texts = printer.assign(&own.line.assignment.target.to_string(), result);
+            let replacement = self.replacement(own.line, &texts);
+            replacements.extend(
+                self.is_needed(own.line, &replacement)
+                    .then_some(replacement),
+            );
+        }
+        Some(Rewritten {
+            replacements,
+            temporaries: printer.counts,
+            faults: Vec::new(),
+        })
+    }
+
+    fn propose(&self, lowering: &mut Lowering, candidate: &Candidate, sums: &[AtomId]) {
+        let conserved = Resolver::new(self.setting, &candidate.versions).conserved_legs();
+        for &id in sums {
+            if candidate.freedom == Freedom::Identities && !self.control.is_stopped() {
+                self.proposer.propose(
+                    lowering,
+                    id,
+                    &conserved,
+                    &self.setting.assumptions.conservation,
+                );
+            }
+        }
+    }
+
+    fn replacement(&self, line: &Line, texts: &[String]) -> Replacement {
+        let (mut source, indent) = (Vec::new(), line.statement.indent);
+        for comment in &line.statement.comments {
+            self.layout.comment(comment, indent, &mut source);
+        }
+        for text in texts {
+            self.layout.statement(text, indent, &mut source);
+        }
+        let mut statements = statements(&source, self.layout.form);
+        statements.retain(Statement::is_code);
+        Replacement {
+            at: line.at,
+            source,
+            statements,
+        }
+    }
+
+    /// Whether it is cheaper by itself, or gives or takes shared work.
+    fn is_needed(&self, line: &Line, replacement: &Replacement) -> bool {
+        let flops = |own: &Statement| Counter::flops(self.setting, self.flops, [own]);
+        match &replacement.statements[..] {
+            [only] => {
+                flops(only) < flops(line.statement) || self.setting.has_temporary(&only.lower)
+            }
+            _ => true,
+        }
+    }
+
+    /// The numbers of the candidates whose new statements are at fault.
+    fn check(&self, candidates: &[Candidate], rewritten: &Rewritten) -> Vec<(usize, Fault)> {
+        let place = |own: &Replacement| candidates.partition_point(|other| other.line.at < own.at);
+        let places = rewritten.replacements.iter().map(place).collect_vec();
+        let change = |(replacement, &at): (&'_ Replacement, &usize)| {
+            let own = &candidates[at];
+            Change::read(
+                self.setting,
+                &own.versions,
+                &own.line.assignment,
+                &own.formula,
+                &replacement.statements,
+            )
+        };
+        let changes = rewritten
+            .replacements
+            .iter()
+            .zip(&places)
+            .map(change)
+            .collect_vec();
+        if let Some(at) = changes.iter().position(Option::is_none) {
+            return vec![(places[at], Fault::Value)];
+        }
+        let changes = changes.into_iter().flatten().collect_vec();
+        let faults = verify::faults(&changes, &self.setting.assumptions.conservation, self.seed);
+        faults
+            .into_iter()
+            .map(|(at, fault)| (places[at], fault))
+            .collect()
+    }
+}

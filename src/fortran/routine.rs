@@ -1,0 +1,138 @@
+//! One routine: its runs, which of their new forms pay, and the declarations that those need.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::{
+    meaning::Access,
+    read::{Assignment, Statement},
+    rewrite::{Line, Rewriter, Rewritten},
+    verify::Counter,
+};
+use crate::expr::Map;
+
+/// The runs of a routine that are tried in their old form again, largest first.
+const MOST_RECONSIDERED: usize = 40;
+/// Names in one declaration.
+const NAMES: usize = 40;
+
+/// Bytes of the file, and what takes their place.
+pub type Edit = (Range<usize>, Vec<u8>);
+
+#[derive(Default)]
+pub struct Outcome {
+    pub edits: Vec<Edit>,
+    pub flops: [f64; 2],
+    /// Each with its line.
+    pub remarks: Vec<(usize, String)>,
+}
+
+pub fn optimize(rewriter: &Rewriter) -> Outcome {
+    let routine = rewriter.setting.routine;
+    let runs = runs(rewriter);
+    let mut all: Vec<Rewritten> = runs.par_iter().map(|run| rewriter.rewrite(run)).collect();
+    let faults = all.iter().flat_map(|own| &own.faults);
+    let remarks = faults
+        .map(|(line, fault)| (*line, format!("this statement stays, since {fault}")))
+        .collect();
+    all.retain(|own| !own.replacements.is_empty());
+    let before = flops(rewriter, &[]);
+    let after = keep_what_pays(rewriter, &mut all);
+    let declarations = routine.declarations_at.filter(|_| after < before);
+    let Some((place, indent)) = declarations else {
+        return Outcome {
+            edits: Vec::new(),
+            flops: [before; 2],
+            remarks,
+        };
+    };
+    let mut edits = vec![(place..place, declare(rewriter, &all, indent))];
+    let replacements = all.into_iter().flat_map(|own| own.replacements);
+    edits.extend(replacements.map(|own| (routine.body[own.at].bytes.clone(), own.source)));
+    Outcome {
+        edits,
+        flops: [before, after],
+        remarks,
+    }
+}
+
+/// Anything but an assignment whose effects are known ends a run.
+fn runs<'a>(rewriter: &Rewriter<'a>) -> Vec<Vec<Line<'a>>> {
+    let line = |(at, statement): (usize, &'a Statement)| {
+        (statement.is_code() && !statement.is_pinned).then_some(())?;
+        let assignment = Assignment::parse(statement)?;
+        let access = Access::of_assignment(&assignment, &rewriter.setting.scope);
+        (!access.is_obscure).then_some(Line {
+            at,
+            statement,
+            assignment,
+            access,
+        })
+    };
+    let lines = rewriter.setting.routine.body.iter().enumerate().map(line);
+    let stretches = lines.chunk_by(Option::is_some);
+    let runs = stretches.into_iter().filter(|own| own.0);
+    runs.map(|own| own.1.flatten().collect()).collect()
+}
+
+fn flops(rewriter: &Rewriter, runs: &[Rewritten]) -> f64 {
+    let replacements = runs.iter().flat_map(|own| &own.replacements);
+    let new: Map<usize, &[Statement]> = replacements
+        .map(|own| (own.at, &own.statements[..]))
+        .collect();
+    let body = rewriter.setting.routine.body.iter().enumerate();
+    let all = body.flat_map(|(at, own)| new.get(&at).copied().unwrap_or(std::slice::from_ref(own)));
+    Counter::flops(rewriter.setting, rewriter.flops, all)
+}
+
+/// A run may be better as it was, where the compiler shares work with another. Returns the flops of the routine.
+fn keep_what_pays(rewriter: &Rewriter, runs: &mut Vec<Rewritten>) -> f64 {
+    let length = |run: &Rewritten| {
+        run.replacements
+            .iter()
+            .map(|own| own.source.len())
+            .sum::<usize>()
+    };
+    let cheap = |run: &Rewritten| {
+        let old = run
+            .replacements
+            .iter()
+            .map(|own| &rewriter.setting.routine.body[own.at]);
+        let new = run.replacements.iter().flat_map(|own| &own.statements);
+        Counter::flops(rewriter.setting, rewriter.flops, new)
+            < Counter::flops(rewriter.setting, rewriter.flops, old)
+    };
+    runs.retain(cheap);
+    runs.sort_by_cached_key(|run| std::cmp::Reverse(length(run)));
+    let mut least = flops(rewriter, runs);
+    for at in (0..runs.len().min(MOST_RECONSIDERED)).rev() {
+        let run = runs.remove(at);
+        match flops(rewriter, runs) {
+            without if without <= least => least = without,
+            _ => runs.insert(at, run),
+        }
+    }
+    least
+}
+
+fn declare(rewriter: &Rewriter, runs: &[Rewritten], indent: usize) -> Vec<u8> {
+    let (setting, mut source) = (rewriter.setting, Vec::new());
+    for is_complex in [false, true] {
+        let count = runs
+            .iter()
+            .map(|own| own.temporaries[usize::from(is_complex)])
+            .max();
+        let names = (1..=count.unwrap_or(0)).map(|number| setting.temporary(is_complex, number));
+        for mut some in &names.chunks(NAMES) {
+            let text = format!(
+                "{} :: {}",
+                setting.kind.declaration(is_complex),
+                some.join(", ")
+            );
+            rewriter.layout.statement(&text, indent, &mut source);
+        }
+    }
+    source
+}
