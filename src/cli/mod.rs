@@ -86,7 +86,7 @@ type Outcome = Result<bool, Failure>;
 fn generated(write: impl FnOnce(&mut Vec<u8>)) -> Outcome {
     let mut bytes = Vec::new();
     write(&mut bytes);
-    io::deliver(bytes, None).map(|()| true)
+    io::deliver(&bytes, None).map(|()| true)
 }
 
 /// One page, with a section for each subcommand. Writing to memory cannot fail.

@@ -11,7 +11,7 @@ use super::{
     rewrite::{Line, Rewriter, Rewritten},
     verify::Counter,
 };
-use crate::expr::Map;
+use crate::expr::{Map, Set};
 
 /// The runs of a routine that are tried in their old form again, largest first.
 const MOST_RECONSIDERED: usize = 40;
@@ -34,9 +34,10 @@ pub fn optimize(rewriter: &Rewriter) -> Outcome {
     let runs = runs(rewriter);
     let mut all: Vec<Rewritten> = runs.par_iter().map(|run| rewriter.rewrite(run)).collect();
     let faults = all.iter().flat_map(|own| &own.faults);
-    let remarks = faults
+    let mut remarks: Vec<_> = faults
         .map(|(line, fault)| (*line, format!("this statement stays, since {fault}")))
         .collect();
+    remarks.extend(not_understood(rewriter, &runs));
     all.retain(|own| !own.replacements.is_empty());
     let before = flops(rewriter, &[]);
     let after = keep_what_pays(rewriter, &mut all);
@@ -75,6 +76,37 @@ fn runs<'a>(rewriter: &Rewriter<'a>) -> Vec<Vec<Line<'a>>> {
     let stretches = lines.chunk_by(Option::is_some);
     let runs = stretches.into_iter().filter(|own| own.0);
     runs.map(|own| own.1.flatten().collect()).collect()
+}
+
+/// A remark on the first assignment with brackets that stays for a reason that the user can remove.
+fn not_understood(rewriter: &Rewriter, runs: &[Vec<Line>]) -> Option<(usize, String)> {
+    let routine = rewriter.setting.routine;
+    let taken: Set<usize> = runs.iter().flatten().map(|own| own.at).collect();
+    let is_left = |(at, own): &(usize, &Statement)| {
+        let has_brackets = own.lower.contains("za(") || own.lower.contains("zb(");
+        has_brackets && !own.is_pinned && !taken.contains(at)
+    };
+    let reason = |(_, own): (usize, &Statement)| match &routine.scope.missing[..] {
+        _ if own.is_long => Some((
+            own.line,
+            "it goes past column 72: give --fixed-line-length".into(),
+        )),
+        missing @ [_, ..] if Assignment::parse(own).is_some() => {
+            let names = missing.iter().unique().join(", ");
+            Some((
+                own.line,
+                format!("a name may be from {names}: give the folder of each module with -I"),
+            ))
+        }
+        _ => None,
+    };
+    let (line, reason): (usize, String) = routine
+        .body
+        .iter()
+        .enumerate()
+        .filter(is_left)
+        .find_map(reason)?;
+    Some((line, format!("this statement stays, since {reason}")))
 }
 
 fn flops(rewriter: &Rewriter, runs: &[Rewritten]) -> f64 {

@@ -10,6 +10,7 @@ mod laboratory;
 mod length;
 mod massive;
 mod notations;
+mod optimize;
 mod passes;
 mod programs;
 mod reading;

@@ -97,6 +97,13 @@ impl Formula {
         }
     }
 
+    pub fn has_operations(&self) -> bool {
+        !matches!(
+            self,
+            Formula::Number { .. } | Formula::Input(_) | Formula::Bracket(..)
+        )
+    }
+
     pub fn is_complex(&self) -> bool {
         match self {
             Formula::Number { is_complex, .. } => *is_complex,

@@ -128,7 +128,11 @@ impl<'a> Resolver<'a> {
 
     /// The body of a statement function, unless its result is converted in a way that loses something.
     fn expanded(&self, name: &str, arguments: &[Node], own: &Type) -> Option<Formula> {
-        let function = self.setting.scope.function(name).filter(|own| own.is_own)?;
+        let scope = &self.setting.scope;
+        // Where `s` is a function, the routine has conventions of its own, and its functions stay closed.
+        let function = scope
+            .function(name)
+            .filter(|own| own.is_own && scope.function("s").is_none())?;
         self.expansions.set(self.expansions.get() + 1);
         (self.expansions.get() < MOST_EXPANSIONS && self.depth.get() < DEEPEST).then_some(())?;
         let body = function.applied_to(arguments)?;

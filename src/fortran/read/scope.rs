@@ -49,6 +49,8 @@ pub struct Scope {
     pub(super) implicit: [Option<Type>; 26],
     /// Any name that is not declared may come from a module that was not found.
     pub(super) is_open: bool,
+    /// The modules that were not found, or not understood.
+    pub missing: Vec<String>,
     pub(super) is_private: bool,
     pub(super) saves_all: bool,
     /// Names that the preprocessor replaces.
@@ -68,6 +70,7 @@ impl Default for Scope {
             outer: Map::default(),
             implicit: std::array::from_fn(implicit),
             is_open: false,
+            missing: Vec::new(),
             is_private: false,
             saves_all: false,
             macros: Set::default(),

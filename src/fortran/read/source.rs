@@ -7,7 +7,7 @@ use super::text::{is_balanced, split};
 /// The columns of a line in fixed form that the compiler reads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Width {
-    /// As far as the file shows it. Where it does not, a statement that goes past column 72 is unclear.
+    /// As far as the file shows it. Where it does not, a statement that goes past column 72 stays.
     #[default]
     Detected,
     Columns(usize),
@@ -61,8 +61,10 @@ pub struct Statement {
     pub is_pinned: bool,
     /// What the compiler reads may differ from `text`.
     pub is_unclear: bool,
-    /// The last column that it uses.
-    columns: usize,
+    /// It goes past column 72, and may be cut there.
+    pub is_long: bool,
+    /// What follows that column looks like the number of a card.
+    is_numbered: bool,
 }
 
 impl Statement {
@@ -77,22 +79,25 @@ pub fn statements(source: &[u8], form: Form) -> Vec<Statement> {
         _ => usize::MAX,
     };
     let mut whole = scan(source, form, columns);
-    let is_long = |own: &Statement| own.columns > CARD;
-    if form != Form::Fixed(Width::Detected) || !whole.iter().any(is_long) {
+    let is_long = |own: &Statement| own.is_long;
+    if !whole.iter().any(is_long) {
         return whole;
     }
+    let is_detected = form == Form::Fixed(Width::Detected);
     let cut = scan(source, form, CARD);
-    if broken(&cut) > broken(&whole) {
-        return whole;
-    }
-    let mut code = whole.iter().filter(|own| own.is_code());
-    if code.all(is_long) {
-        // Each card has its number.
+    if is_detected
+        && whole
+            .iter()
+            .filter(|own| own.is_code())
+            .all(|own| own.is_numbered)
+    {
         return cut;
     }
-    whole
-        .iter_mut()
-        .for_each(|own| own.is_unclear |= is_long(own));
+    let is_whole = !is_detected || broken(&cut) > broken(&whole);
+    for own in &mut whole {
+        own.is_long &= !is_whole;
+        own.is_unclear |= own.is_numbered && !is_whole;
+    }
     whole
 }
 
@@ -100,7 +105,7 @@ pub fn statements(source: &[u8], form: Form) -> Vec<Statement> {
 fn broken(all: &[Statement]) -> usize {
     let is_broken = |own: &&Statement| {
         !is_balanced(&own.text)
-            || own.text.ends_with(['+', '-', ',', '='])
+            || own.text.ends_with(['+', '-', '*', ',', '='])
             || own.text.contains(",,")
     };
     all.iter().filter(is_broken).count()
@@ -188,7 +193,10 @@ impl Scanner {
         let (label, body) = (label.trim_ascii(), &line[start..]);
         let body = &body[..body.len().min(columns.saturating_sub(6))];
         let (own, used) = self.code(body, is_continued, 6);
-        own.columns = own.columns.max(6 + used);
+        let tail = body[..used].get(CARD - 6..).unwrap_or_default();
+        let is_word = tail.trim_ascii().iter().all(u8::is_ascii_alphanumeric);
+        own.is_long |= !tail.is_empty();
+        own.is_numbered |= is_word && matches!(tail, [.., b'0'..=b'9', b'0'..=b'9']);
         own.is_pinned |= !label.is_empty();
         own.is_unclear |= label.iter().any(|own| !matches!(own, b'0'..=b'9' | b' '));
     }
@@ -306,7 +314,7 @@ mod tests {
 
     fn texts(source: &str, form: Form) -> Vec<(String, bool)> {
         let all = statements(source.as_bytes(), form).into_iter();
-        all.map(|own| (own.text, own.is_unclear)).collect()
+        all.map(|own| (own.text, own.is_long)).collect()
     }
 
     #[test]

@@ -42,7 +42,8 @@ pub struct Assignment {
 
 impl Assignment {
     pub fn parse(statement: &Statement) -> Option<Assignment> {
-        let (target, value) = sides(&statement.text).filter(|_| !statement.is_unclear)?;
+        let (target, value) =
+            sides(&statement.text).filter(|_| !statement.is_unclear && !statement.is_long)?;
         Some(Assignment {
             target: Node::parse(target)?,
             value: Node::parse(value)?,
@@ -113,7 +114,7 @@ impl fmt::Display for Node {
             all.iter()
                 .enumerate()
                 .try_for_each(|(at, (is_flipped, own))| {
-                    let mark = if at > 0 || *is_flipped {
+                    let mark = if at > 0 || *is_flipped || all.len() == 1 {
                         marks[usize::from(*is_flipped)]
                     } else {
                         ""
@@ -157,10 +158,7 @@ impl Parser<'_> {
         if sign.is_none() && !self.rest.starts_with(['+', '-']) {
             return Some(first);
         }
-        let mut terms = vec![match sign {
-            Some(false) if first.name().is_some() => (false, Node::Parentheses(Box::new(first))),
-            _ => (sign == Some(true), first),
-        }];
+        let mut terms = vec![(sign == Some(true), first)];
         while let Some(is_negative) = self.mark(['+', '-']) {
             terms.push((is_negative, self.product(depth)?));
         }

@@ -18,6 +18,9 @@ const MOST_INCLUDES: usize = 20_000;
 /// They may stand anywhere, and do nothing where they stand.
 const INERT: [&str; 4] = ["data", "format(", "namelist/", "entry"];
 
+/// How the names of the compiler's own modules begin.
+const INTRINSIC: [&str; 3] = ["iso_", "ieee_", "omp_lib"];
+
 #[derive(Default)]
 pub struct Routine {
     pub name: String,
@@ -179,15 +182,16 @@ impl<'a> Reader<'a> {
         let module = module_name(&first.statement.lower)
             .filter(|_| depth == 0)
             .map(String::from);
-        let header = first.statement.lower.clone();
-        if !first.is_own || first.statement.is_unclear {
+        let (header, place) = (first.statement.lower.clone(), first.place);
+        if !first.is_own || first.statement.is_unclear || first.statement.is_long {
             routine.refuse(UNCLEAR);
         }
         if module.is_none() && Header::parse(&header, &routine.scope).is_none() {
             routine.refuse("these statements have no header, so their names are not known");
             self.pending.push(first);
         }
-        let has_procedures = self.specification(&mut routine, &header) && self.body(&mut routine);
+        let has_procedures =
+            self.specification(&mut routine, &header, place) && self.body(&mut routine);
         if has_procedures && depth < DEEPEST {
             routine.is_host = true;
             self.procedures(&mut routine, depth);
@@ -229,10 +233,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads up to the first executable statement. Returns whether there is any further statement.
-    fn specification(&mut self, routine: &mut Routine, header: &str) -> bool {
+    fn specification(
+        &mut self,
+        routine: &mut Routine,
+        header: &str,
+        start: (usize, usize),
+    ) -> bool {
         let outside = self.conditions;
         // An include file may hold both declarations and code, so a place counts once it is passed.
-        let mut latest = None;
+        let mut latest = Some(start);
         let is_followed = loop {
             let Some(own) = self.next(routine) else {
                 break false;
@@ -244,7 +253,9 @@ impl<'a> Reader<'a> {
                     self.pending.push(own);
                     break true;
                 }
-                if own.statement.is_unclear {
+                // Without implicit types, a name that is cut off could not be used.
+                let is_implicit = routine.scope.implicit.iter().any(Option::is_some);
+                if own.statement.is_unclear || own.statement.is_long && is_implicit {
                     routine.refuse(UNCLEAR);
                 }
                 latest = (self.conditions == outside).then_some(own.place);
@@ -266,6 +277,11 @@ impl<'a> Reader<'a> {
         let text = &own.statement.lower;
         if let Some((name, list)) = used_module(text) {
             let module = self.module(name);
+            let is_missing = module.is_none() && !INTRINSIC.iter().any(|own| name.starts_with(own));
+            routine
+                .scope
+                .missing
+                .extend(is_missing.then(|| name.into()));
             routine.scope.import(module.as_ref(), list);
             return true;
         }

@@ -64,7 +64,15 @@ impl<'a> Printer<'a> {
 
     /// The assignments that a result needs and that are not made yet, with that of the result last.
     pub fn assign(&mut self, target: &str, result: Operand) -> Vec<String> {
-        let value = self.sum(&[result]);
+        let value = match &self.plan.steps[result.index()] {
+            Step::Sum(terms) if self.uses[result.index()] == 1 => self.sum(
+                &terms
+                    .iter()
+                    .map(|own| own.flipped(result.is_flipped))
+                    .collect_vec(),
+            ),
+            _ => self.sum(&[result]),
+        };
         self.assignments.push(format!("{target} = {}", value.text));
         std::mem::take(&mut self.assignments)
     }

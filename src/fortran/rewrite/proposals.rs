@@ -17,12 +17,14 @@ use crate::{
 const LARGEST: u64 = 400;
 const LARGEST_CONSERVED: u64 = 50_000;
 
+/// The answer to each question, by its kinematics and its text.
+type Answers = Map<(Kinematics, String), Option<Arc<Expr>>>;
+
 pub struct Proposer {
     quick: Simplifier,
     thorough: Simplifier,
     effort: Effort,
-    /// The answer to each question, by its kinematics and its text.
-    known: Mutex<Map<(Kinematics, String), Option<Arc<Expr>>>>,
+    known: Mutex<Answers>,
 }
 
 impl Proposer {

@@ -111,12 +111,17 @@ impl Rewriter<'_> {
             let is_float = declared.is_some_and(|own| own.kind().is_some());
             let formula = is_float
                 .then(|| Resolver::new(self.setting, &versions).formula(&line.assignment.value));
-            all.extend(formula.flatten().map(|formula| Candidate {
-                line,
-                versions: versions.clone(),
-                formula,
-                freedom: Freedom::Identities,
-            }));
+            all.extend(
+                formula
+                    .flatten()
+                    .filter(Formula::has_operations)
+                    .map(|formula| Candidate {
+                        line,
+                        versions: versions.clone(),
+                        formula,
+                        freedom: Freedom::Identities,
+                    }),
+            );
             versions.pass(&line.access);
         }
         all

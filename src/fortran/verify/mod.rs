@@ -49,3 +49,61 @@ pub fn faults(changes: &[Change], conservation: &Conservation, seed: u64) -> Vec
         false => wrong.into_iter().map(|at| (at, Fault::Value)).collect(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::fortran::{
+        meaning::{Assumptions, Resolver, Setting, Versions},
+        read::{Assignment, Form, Library, Width, routines, statements},
+    };
+
+    fn fault(old: &str, new: &str) -> Option<Fault> {
+        let source = format!("subroutine f\ncomplex(8) za(4,4), zb(4,4), x\n{old}\nend");
+        let library = Library::new(Vec::new(), Width::Detected);
+        let routine = &routines(source.as_bytes(), Path::new("f.f90"), Form::Free, &library)[0];
+        let assumptions = Assumptions {
+            has_brackets: true,
+            ..Assumptions::default()
+        };
+        let (setting, versions) = (
+            Setting::of(routine, &assumptions).unwrap().unwrap(),
+            Versions::default(),
+        );
+        let assignment = Assignment::parse(&routine.body[0]).unwrap();
+        let formula = Resolver::new(&setting, &versions)
+            .formula(&assignment.value)
+            .unwrap();
+        let new = statements(new.as_bytes(), Form::Free);
+        let Some(change) = Change::read(&setting, &versions, &assignment, &formula, &new) else {
+            return Some(Fault::Value);
+        };
+        faults(&[change], &Conservation::default(), 0)
+            .pop()
+            .map(|own| own.1)
+    }
+
+    #[test]
+    fn another_value_is_found() {
+        let old = "x = za(1,2)/za(2,3)/2";
+        assert_eq!(fault(old, "sp_c1 = 2*za(3,2); x = za(2,1)/sp_c1"), None);
+        for new in [
+            "x = za(2,1)/za(2,3)/2",
+            "x = 1/2*za(1,2)/za(2,3)",
+            "sp_r1 = za(1,2); x = sp_r1/za(2,3)/2",
+        ] {
+            assert_eq!(fault(old, new), Some(Fault::Value), "{new}");
+        }
+    }
+
+    #[test]
+    fn a_form_that_cancels_at_a_collinear_point_is_worse() {
+        let product = "x = za(1,2)**2*za(3,4)**2";
+        let sum =
+            "x = (za(1,3)*za(2,4))**2 - 2*za(1,3)*za(2,4)*za(1,4)*za(2,3) + (za(1,4)*za(2,3))**2";
+        assert_eq!(fault(product, sum), Some(Fault::Precision));
+        assert_eq!(fault(sum, product), None);
+    }
+}

@@ -15,12 +15,12 @@ use super::{
 use crate::{
     control::{Control, Effort},
     cost::Flops,
-    expr::{AtomId, Map, Poly, Set},
+    expr::{AtomId, Map, Mono, Poly, Set},
     numeric::digest,
 };
 
 /// The steps of all plans that are tried at the default effort: for each step of the first, and at most.
-const STEPS_FOR_EACH: u64 = 2000;
+const STEPS_FOR_EACH: u64 = 1000;
 const MOST_STEPS: u64 = 2_000_000;
 /// The rounds of exchanges in a row that may gain nothing. Each factors with a seed of its own.
 const PATIENCE: u64 = 4;
@@ -145,6 +145,9 @@ impl Extractor<'_> {
         let mut all = Vec::new();
         for form in self.circuit.class(id).forms.clone() {
             all.push(self.circuit.factored(&form, self.flops, seed));
+            if let Some(opened) = self.opened(&form) {
+                all.push(self.circuit.factored(&opened, self.flops, seed));
+            }
             all.push(form);
         }
         let current = self.choices.get(&id).map(Rc::as_ref);
@@ -152,6 +155,29 @@ impl Extractor<'_> {
             .insert(digest(&(id, current.or(self.circuit.written(id)))));
         all.retain(|form| self.tried.insert(digest(&(id, Some(form)))));
         all
+    }
+
+    /// The sum with one factor of each term multiplied out, where the input had that factor once.
+    fn opened(&self, sum: &Poly) -> Option<Poly> {
+        let inner = |&(id, power): &(AtomId, i32)| {
+            let is_single = power == 1 && self.uses.get(id.index()).is_none_or(|&uses| uses <= 1);
+            Some((id, self.circuit.written(id).filter(|_| is_single)?))
+        };
+        let mut terms = Vec::new();
+        for (mono, coeff) in sum.terms() {
+            match mono
+                .factors()
+                .iter()
+                .filter_map(inner)
+                .max_by_key(|own| own.1.len())
+            {
+                Some((id, inner)) => {
+                    terms.extend(inner.times(&mono.div(&Mono::atom(id, 1)), coeff))
+                }
+                None => terms.push((mono.clone(), coeff.clone())),
+            }
+        }
+        (terms.len() > sum.len()).then(|| terms.into())
     }
 
     /// Gives a class another form, if the plan is then no dearer.

@@ -196,6 +196,8 @@ impl Circuit {
 fn commonest_coefficient(sum: &Poly) -> Option<Coeff> {
     let sizes = || sum.terms().iter().map(|term| term.1.abs());
     let counts = sizes().counts();
-    let size = sizes().rev().max_by_key(|size| counts[size])?;
+    let size = sizes()
+        .rev()
+        .max_by_key(|size| (counts[size], size.is_one()))?;
     Some(&size * &Coeff::sign(sum.terms()[0].1.is_negative()))
 }
