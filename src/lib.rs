@@ -31,12 +31,13 @@ mod search;
 mod testing;
 
 pub use api::{Expression, Simplified, Simplifier, Terms, equal, simplify};
+pub use cli::Job;
 #[doc(hidden)]
-pub use cli::main as command;
+pub use cli::{main as command, main_with as command_with};
 pub use expr::{DiracSign, Error, ErrorKind, Kinematics};
 pub use notation::Notation;
 pub use passes::{Passes, Scheme};
-/// For the benchmarks only. Neither this nor `command` is part of the promised interface.
+/// For the benchmarks only. Neither this nor the two `command`s are part of the promised interface.
 #[doc(hidden)]
 pub mod kernels {
     pub use crate::numeric::{kernels::*, small::P};

@@ -130,6 +130,16 @@ impl Check {
 
     /// Reads a text back, and refuses it unless it has the input's values.
     pub fn confirm(&self, text: &str, notation: Notation, other_sign: bool) -> Result<Extent> {
+        self.confirmed(text, notation, other_sign).map(|own| own.1)
+    }
+
+    /// The same, with the expression that was read.
+    pub(super) fn confirmed(
+        &self,
+        text: &str,
+        notation: Notation,
+        other_sign: bool,
+    ) -> Result<(Expression, Extent)> {
         let style = Style {
             other_sign,
             ..self.style.for_answer(notation)
@@ -152,7 +162,7 @@ impl Check {
                 ));
             }
         }
-        Ok(self.extent.min(subject.extent))
+        Ok((answer, self.extent.min(subject.extent)))
     }
 
     /// The kind of bracket that vanishes, where three massless legs leave the input only one of their two branches.

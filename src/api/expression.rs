@@ -29,7 +29,7 @@ pub struct Expression {
     /// What is known of its momenta, which says what can be opened into brackets.
     pub(crate) kinematics: Kinematics,
     /// Whether the tree is settled, and the kinematics give each of its vectors a role.
-    is_settled: bool,
+    pub(super) is_settled: bool,
 }
 
 impl Expression {
@@ -56,7 +56,25 @@ impl Expression {
             style: style.clone(),
             ..Expression::of_tree(tree)
         };
-        Ok(all.into_iter().map(expression).collect())
+        let mut all: Vec<Expression> = all.into_iter().map(expression).collect();
+        // Only an operation could mistake an assigned name for a plain symbol.
+        let holds_operation = |own: &Expression| {
+            own.tree
+                .find(&|node| node.as_operation().is_some())
+                .is_some()
+        };
+        if all.len() > 1 && all.iter().any(holds_operation) {
+            let lefts = all.iter().filter_map(Expression::left_side);
+            let assigned = lefts
+                .filter_map(|own| own.name_or_opaque_head().cloned())
+                .collect();
+            let style = Arc::new(Style {
+                assigned,
+                ..(*style).clone()
+            });
+            all.iter_mut().for_each(|own| own.style = style.clone());
+        }
+        Ok(all)
     }
 
     /// The one expression of a text.
@@ -91,7 +109,8 @@ impl Expression {
         }
     }
 
-    pub(crate) fn notation(&self) -> Notation {
+    /// The notation that it was read in.
+    pub fn notation(&self) -> Notation {
         self.style.notation
     }
 
@@ -155,6 +174,20 @@ impl Expression {
             )));
         }
         self.spelled(|tree| self.writer(notation).write(tree))
+    }
+
+    /// In LaTeX that needs none of the macros of its text.
+    pub fn typeset(&self) -> Result<String> {
+        let style = Style {
+            macros: Default::default(),
+            aliases: Vec::new(),
+            ..(*self.style).clone()
+        };
+        Expression {
+            style: Arc::new(style),
+            ..self.clone()
+        }
+        .write(Notation::Latex)
     }
 
     pub(crate) fn writer(&self, notation: Notation) -> Writer<'_> {

@@ -2,8 +2,10 @@
 
 mod blocks;
 mod check;
+mod definitions;
 mod expression;
 mod inspect;
+mod numbers;
 mod page;
 mod prepared;
 mod reading;
@@ -15,7 +17,9 @@ mod terms;
 pub(crate) use check::{Check, Extent};
 pub use expression::Expression;
 pub(crate) use inspect::describe;
+pub(crate) use numbers::Numbers;
 pub(crate) use page::{Lines, Page};
+pub(crate) use reading::CONJUGATES;
 pub use simplified::Simplified;
 pub use simplifier::Simplifier;
 pub use terms::Terms;

@@ -13,6 +13,9 @@ use crate::{
 /// Opaque factors that are named, and the characters that each may take.
 const SHOWN: (usize, usize) = (12, 60);
 
+/// What is said of an input with a conjugate.
+pub const CONJUGATES: &str = "conjugates take symbols and vectors for real, and lack a sign for each spinor of negative energy";
+
 /// It displays as clauses, each after a semicolon.
 pub struct Reading {
     opaque: Vec<String>,
@@ -62,6 +65,7 @@ impl Expression {
         let is_of_two_fermions =
             resolved.bold().len() > 1 && self.symmetry_lines().any(|line| line.flipped);
         let remarks = [
+ style.has_conjugates.then(|| CONJUGATES.into()),
             is_of_two_fermions.then(|| match resolved.flips_negate() {
                 true => "one little-group index is lower, so each flipped line has the other sign".into(),
                 false => "flipped lines are read with little-group indices alike; for the ttH files of antares, add --lower-index".into(),

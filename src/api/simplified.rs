@@ -41,6 +41,23 @@ impl Simplified {
         self.size_before
     }
 
+    /// The marks of the input and of the result, if that was the cost.
+    pub fn lengths(&self) -> Option<[u64; 2]> {
+        self.lengths
+    }
+
+    /// Each rule of the derivation with what it gave. There are none unless a [`Job`](crate::Job) was asked to explain.
+    pub fn steps(&self) -> impl Iterator<Item = (String, Expression)> {
+        self.steps
+            .iter()
+            .map(|own| (own.rule.to_string(), self.input.with_tree(own.expr.clone())))
+    }
+
+    /// What was assumed, what stayed opaque and how doubtful input was read, for a user to confirm.
+    pub fn remarks(&self) -> String {
+        format!("assumed {}{}", self.assumed(), self.input.reading())
+    }
+
     /// What the search did.
     pub fn statistics(&self) -> &Statistics {
         &self.statistics

@@ -14,7 +14,7 @@ use crate::{
     numeric::{Sampler, agree, digest},
     passes::{Passes, Scheme},
     rules::Rules,
-    search::{Options, Scheduler, Setup},
+    search::{Options, Scheduler, Setup, Statistics},
 };
 
 /// Kinematics whose setups are kept at a time.
@@ -197,6 +197,30 @@ impl Simplifier {
         };
         let (text, notation) = written(input.notation()).or_else(|_| written(Notation::Form))?;
         result.check.confirm(&text, notation, false).map(|_| result)
+    }
+
+    /// The result for a settled input that has this text, if it passes the check.
+    pub(crate) fn restore(
+        &self,
+        input: &Expression,
+        text: &str,
+        notation: Notation,
+        other_sign: bool,
+    ) -> Result<Simplified> {
+        let check = self.check_of(input)?;
+        Ok(Simplified {
+            expression: check
+                .confirmed(text, notation, other_sign && notation.is_of_papers())?
+                .0,
+            size_before: input.size(),
+            lengths: None,
+            input: input.clone(),
+            check,
+            stopped: false,
+            statistics: Statistics::of_no_search(input.size()),
+            steps: Vec::new(),
+            dot: None,
+        })
     }
 
     /// A store that knows these kinematics and the scheme, and no rules.

@@ -10,8 +10,9 @@ use std::{
 
 use super::{
     Failure, Outcome, io,
+    job::Options,
     journal::{self, Tally},
-    record::{Options, Solver},
+    record::Solver,
     records,
 };
 use crate::expr::{Error, Result};

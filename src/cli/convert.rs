@@ -27,11 +27,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, inputs, mut texts) = (
-        args.kinematics.kinematics()?,
-        args.input.read(&args.read)?,
-        Vec::new(),
-    );
+    let (mut kinematics, mut texts) = (args.kinematics.kinematics()?, Vec::new());
+    let inputs = args.input.read(&args.read, &mut kinematics)?;
     for input in &inputs {
         let input = input.settled(&kinematics)?;
         if !input.holds_channels() {

@@ -44,7 +44,8 @@ pub fn run(args: &Args) -> Outcome {
     } else {
         reader
     };
-    let read = |argument: &str, label: &str| -> Result<Vec<Expression>> {
+    let mut kinematics = args.kinematics.kinematics()?;
+    let mut read = |argument: &str, label: &str| -> Result<Vec<Expression>> {
         let path = Path::new(argument);
         // `a.txt` would also read as a dot product, but a missing file is far more likely.
         let extension = path
@@ -58,9 +59,9 @@ pub fn run(args: &Args) -> Outcome {
             ]
             .contains(&extension);
         if is_file {
-            reader.all(&io::label(path), &io::read(path)?)
+            reader.all(&io::label(path), &io::read(path)?, &mut kinematics)
         } else {
-            reader.all(label, argument)
+            reader.all(label, argument, &mut kinematics)
         }
     };
     let sides = match &args.b {
@@ -73,10 +74,7 @@ pub fn run(args: &Args) -> Outcome {
     if sides.len() < 2 {
         return Err(Error::new("this is no equation: give a second expression").into());
     }
-    let (simplifier, kinematics) = (
-        args.scheme.simplifier().seed(args.seed),
-        args.kinematics.kinematics()?,
-    );
+    let simplifier = args.scheme.simplifier().seed(args.seed);
     for (at, pair) in sides.windows(2).enumerate() {
         if !simplifier.equal(&pair[0], &pair[1], &kinematics)? {
             io::deliver("not equal\n", None)?;

@@ -13,7 +13,8 @@ use super::{
     io,
 };
 use crate::{
-    expr::{Atom, Error, Map, Name, Poly, Result, Role, Store, Sym},
+    api::{CONJUGATES, Expression, Numbers},
+    expr::{Error, Map, Name, Poly, Result, Role, Store, Sym},
     numeric::{
         Evaluator, Field, Point, Prime, Seeded,
         real::{self, FourVector, Symbols},
@@ -30,6 +31,9 @@ With p± = E ± pz and p⊥ = px + i py, the spinors are λ = (√p+, p⊥/√p+
 the principal root. <ij> = λi0 λj1 - λi1 λj0 and [ij] = λ~j0 λ~i1 - λ~j1 λ~i0, so s_ij = <ij>[ji].
 A bold spinor has spin up along z in the rest frame: |p> = (p+ + μ, p⊥)/√(2E + 2μ), where μ is the
 mass with the sign of E. The Dirac equation gives |p].
+
+Conj, |X|^2 and c.c. exchange <ij> and [ji]. That is the complex conjugate where all energies are positive,
+as under --conserve 'k1+k2=k3+k4'. Each spinor of an incoming leg, whose energy is negative under -n, adds a sign.
 
 Examples:
   spinegg eval -e '<12>^3/(<23><34><41>)' -n 4
@@ -59,55 +63,24 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let inputs = args.input.read(&args.read)?;
-    let (store, polys, _) = args
-        .scheme
-        .simplifier()
-        .prepared(&inputs.iter().collect_vec(), &args.kinematics.kinematics()?)?;
-    let sums = polys.iter().flat_map(|poly| store.sums_in(poly));
-    let atoms = sums
-        .flat_map(Poly::distinct_atoms)
-        .chain(store.masses())
-        .unique()
-        .collect_vec();
-    if let Some(index) = atoms.iter().find_map(|&id| store.facts(id).indices.first()) {
-        return Err(Error::new(format!(
-            "the index {} is free, so this is no number",
-            store.name(*index)
-        ))
-        .into());
-    }
-    let symbols = atoms.iter().filter_map(|&id| {
-        if let Atom::Symbol(sym) = store.atom(id) {
-            Some(store.name(*sym))
-        } else {
-            None
-        }
-    });
-    let symbols = symbols
-        .filter(|name| &***name != "i_")
-        .sorted()
-        .collect_vec();
-    let function = atoms
-        .iter()
-        .filter(|&&id| store.radicand(id).is_none())
-        .find_map(|&id| {
-            if let Atom::Function(name, _) = store.atom(id) {
-                Some(store.name(*name))
-            } else {
-                None
-            }
-        });
-    let values = match (args.prime, function) {
-        (Some(prime), _) => exact(&store, &polys, &symbols, prime, args.seed)?,
-        (None, Some(name)) => {
-            return Err(Error::new(format!(
-                "the function {name} has no numerical value: replace it, or use --prime"
-            ))
-            .into());
-        }
-        (None, None) => floating(args, &store, &polys, &symbols)?,
+    let mut kinematics = args.kinematics.kinematics()?;
+    let inputs = args.input.read(&args.read, &mut kinematics)?;
+    let numbers = Numbers::new(
+        &args.scheme.simplifier(),
+        &inputs.iter().collect_vec(),
+        &kinematics,
+    )?;
+    let values = match args.prime {
+        Some(prime) => exact(&numbers, prime, args.seed)?,
+        None => floating(args, &numbers)?,
     };
+    let has_conjugates = |own: &Expression| {
+        own.settled(&kinematics)
+            .is_ok_and(|own| own.style.has_conjugates)
+    };
+    if inputs.iter().any(has_conjugates) {
+        io::tell(format_args!("# {CONJUGATES}"));
+    }
     let lines = inputs.iter().zip(values).map(|(input, value)| {
         input.label.as_ref().map_or(format!("{value}\n"), |label| {
             format!("{} = {value}\n", label.name)
@@ -116,13 +89,8 @@ pub fn run(args: &Args) -> Outcome {
     io::deliver(&lines.collect::<String>(), None).map(|()| true)
 }
 
-fn exact(
-    store: &Store,
-    polys: &[Poly],
-    symbols: &[&Name],
-    prime: u64,
-    seed: u64,
-) -> Result<Vec<String>> {
+fn exact(numbers: &Numbers, prime: u64, seed: u64) -> Result<Vec<String>> {
+    let (store, polys, symbols) = (&numbers.store, &numbers.polys, numbers.symbols());
     let field = Prime::new(prime).ok_or_else(|| {
         Error::new(format!(
             "{prime} is not a prime of the form 4k+1 below 2^63, as i_ needs"
@@ -253,7 +221,8 @@ fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<S
     Ok(momenta)
 }
 
-fn floating(args: &Args, store: &Store, polys: &[Poly], names: &[&Name]) -> Result<Vec<String>> {
+fn floating(args: &Args, numbers: &Numbers) -> Result<Vec<String>> {
+    let store = &numbers.store;
     let (mut symbols, mut rng) = (Symbols::default(), Rng::with_seed(args.seed));
     let given = args
         .momenta
@@ -264,38 +233,12 @@ fn floating(args: &Args, store: &Store, polys: &[Poly], names: &[&Name]) -> Resu
         symbols.0.extend([assignment(text)
             .ok_or_else(|| Error::new(format!("--set takes NAME=NUMBER, not `{text}`")))?]);
     }
-    for sym in store.with_role(Role::is_vector) {
-        let Some(Role::Massive(mass)) = store.role(sym) else {
-            continue;
-        };
-        let own = given
-            .as_ref()
-            .and_then(|all| all.get(&sym))
-            .map(|&p| real::dot(p, p).abs().sqrt());
-        let decays = store
-            .conserved
-            .iter()
-            .filter(|leg| store.conserved.contains(&(sym, leg.1)))
-            .count()
-            == 1;
-        symbols.0.entry(mass.clone()).or_insert(
-            own.unwrap_or(if decays { 5.0 } else { 0.1 + 0.1 * rng.f64() })
-                .into(),
-        );
-    }
-    names.iter().for_each(|&name| {
-        _ = symbols
-            .0
-            .entry(name.clone())
-            .or_insert_with(|| (0.5 + rng.f64()).into())
-    });
-    let momenta = given.map_or_else(|| real::random_momenta(store, &symbols, &mut rng), Ok)?;
-    let mut at = Evaluator::new(real::point(store, momenta.clone(), symbols.clone())?);
-    let values = polys
+    given
         .iter()
-        .map(|poly| at.poly(store, poly).filter(|value| value.is_finite()))
-        .collect::<Option<Vec<_>>>();
-    let values = values.ok_or_else(|| Error::new("the value is not finite at this point"))?;
+        .for_each(|own| numbers.take_masses(own, &mut symbols));
+    numbers.draw_symbols(&mut symbols, &mut rng);
+    let momenta = given.map_or_else(|| real::random_momenta(store, &symbols, &mut rng), Ok)?;
+    let values = numbers.at(momenta.clone(), symbols.clone())?;
     momenta
         .iter()
         .sorted_by_key(|own| own.0)
@@ -306,7 +249,7 @@ fn floating(args: &Args, store: &Store, polys: &[Poly], names: &[&Name]) -> Resu
                 p.iter().format(" ")
             ))
         });
-    names.iter().for_each(|name| {
+    numbers.symbols().into_iter().for_each(|name| {
         io::tell(format_args!(
             "{name} = {}",
             symbols.0[name].to_string().trim_end_matches("+0i")

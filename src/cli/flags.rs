@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::io;
+use super::{io, output::WriteFlags};
 use crate::{
     api::{Expression, Simplifier},
     control::Control,
@@ -193,7 +193,7 @@ pub struct SearchFlags {
     time_limit: Option<Duration>,
     /// Threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
     /// Seed of the random points and choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -265,8 +265,12 @@ impl SearchFlags {
             .fold(simplifier, Simplifier::time_limit))
     }
 
-    pub fn names_a_cost(&self) -> bool {
-        self.cost.is_some() || self.cost_file.is_some()
+    /// Whether the cost is the length, though no flag names it.
+    pub fn counts_marks(&self, write: &WriteFlags, input: &Expression) -> bool {
+        self.cost.is_none()
+            && self.cost_file.is_none()
+            && write.is_for_people(input)
+            && input.holds_letters()
     }
 
     pub fn start_threads(&self) {
@@ -274,12 +278,15 @@ impl SearchFlags {
     }
 }
 
-pub fn start_threads(threads: Option<u16>) {
-    // If this fails, the pool starts with its defaults when it is first used.
-    _ = rayon::ThreadPoolBuilder::new()
+pub fn pool(threads: Option<u16>) -> rayon::ThreadPoolBuilder {
+    rayon::ThreadPoolBuilder::new()
         .num_threads(threads.map_or(0, usize::from))
         .stack_size(super::STACK)
-        .build_global();
+}
+
+pub fn start_threads(threads: Option<u16>) {
+    // If this fails, the pool starts with its defaults when it is first used.
+    _ = pool(threads).build_global();
 }
 
 /// The first Ctrl-C ends the search with its best result, and the second the process.
@@ -307,6 +314,9 @@ pub struct ReadFlags {
     /// A LaTeX file whose \newcommand and \def apply to the input; may be repeated
     #[arg(long, value_name = "FILE")]
     macros: Vec<PathBuf>,
+    /// Of several assignments, take this one, with the earlier ones put in
+    #[arg(long, value_name = "NAME")]
+    only: Option<String>,
 }
 
 /// The flags for input, with their files read.
@@ -314,6 +324,7 @@ pub struct ReadFlags {
 pub struct Reader {
     style: Style,
     detects: bool,
+    only: Option<String>,
 }
 
 impl ReadFlags {
@@ -329,6 +340,7 @@ impl ReadFlags {
         Ok(Reader {
             style,
             detects: self.from.is_none(),
+            only: self.only.clone(),
         })
     }
 }
@@ -340,11 +352,32 @@ impl Reader {
         self
     }
 
-    pub fn all(&self, file: &str, text: &str) -> Result<Vec<Expression>> {
-        Expression::read_in_style(file, text, self.style.clone(), self.detects)
+    /// The kinematics gain what is known of definitions that were put in.
+    pub fn all(
+        &self,
+        file: &str,
+        text: &str,
+        kinematics: &mut Kinematics,
+    ) -> Result<Vec<Expression>> {
+        let all = Expression::read_in_style(file, text, self.style.clone(), self.detects)?;
+        let Some(name) = self
+            .only
+            .as_ref()
+            .filter(|_| all.iter().any(|own| own.label.is_some()))
+        else {
+            return Ok(all);
+        };
+        let (only, known) = Expression::defined(&all, name, kinematics)?;
+        *kinematics = known;
+        Ok(vec![only])
     }
 
-    pub fn one(&self, file: &str, text: &str) -> Result<Expression> {
-        self.all(file, text).and_then(Expression::only)
+    pub fn one(&self, file: &str, text: &str, kinematics: &mut Kinematics) -> Result<Expression> {
+        self.all(file, text, kinematics).and_then(Expression::only)
+    }
+
+    pub fn settled(&self, file: &str, text: &str, declared: &Kinematics) -> Result<Expression> {
+        let mut kinematics = declared.clone();
+        self.one(file, text, &mut kinematics)?.settled(&kinematics)
     }
 }

@@ -39,13 +39,13 @@ const SHOWN: usize = 10;
 const SHOWN_SYMMETRIES: usize = 24;
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, simplifier, mut text) = (
+    let (mut kinematics, simplifier, mut text) = (
         args.kinematics.kinematics()?,
         Simplifier::new(),
         String::new(),
     );
     let or_none = |list: String| if list.is_empty() { "none".into() } else { list };
-    for input in args.input.read(&args.read)? {
+    for input in args.input.read(&args.read, &mut kinematics)? {
         let info = simplifier.inspect(&input, &kinematics)?;
         input
             .label

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     api::Expression,
-    expr::{Error, Result},
+    expr::{Error, Kinematics, Result},
 };
 
 /// Where an expression comes from.
@@ -26,10 +26,10 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn read(&self, flags: &ReadFlags) -> Result<Vec<Expression>> {
+    pub fn read(&self, flags: &ReadFlags, kinematics: &mut Kinematics) -> Result<Vec<Expression>> {
         let reader = flags.reader()?;
         match (&self.expr, &self.file) {
-            (Some(text), _) => reader.all("-e", text),
+            (Some(text), _) => reader.all("-e", text, kinematics),
             (None, None) if stdin().is_terminal() => Err(Error::new(
                 "no input: name a file, or give an expression with -e",
             )),
@@ -44,7 +44,7 @@ impl Input {
             }
             (None, file) => {
                 let path = file.as_deref().unwrap_or(Path::new("-"));
-                reader.all(&label(path), &read(path)?)
+                reader.all(&label(path), &read(path)?, kinematics)
             }
         }
     }

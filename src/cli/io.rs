@@ -99,7 +99,10 @@ impl From<io::Error> for Failure {
 }
 
 /// Writes to standard output, or to a file that appears whole or not at all.
-pub fn deliver(text: &(impl AsRef<[u8]> + ?Sized), path: Option<&Path>) -> std::result::Result<(), Failure> {
+pub fn deliver(
+    text: &(impl AsRef<[u8]> + ?Sized),
+    path: Option<&Path>,
+) -> std::result::Result<(), Failure> {
     let text = text.as_ref();
     let Some(path) = path.filter(|path| *path != Path::new("-")) else {
         return Ok(io::stdout().write_all(text)?);

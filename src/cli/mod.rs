@@ -8,6 +8,7 @@ mod flags;
 mod info;
 mod input;
 mod io;
+mod job;
 mod journal;
 mod merge;
 mod optimize;
@@ -21,11 +22,12 @@ mod scramble;
 mod simplify;
 mod statistics;
 
-use std::process::ExitCode;
+use std::{ffi::OsString, process::ExitCode};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::expr::{Error, ErrorKind};
+pub use job::Job;
 
 /// Finds the most compact form of a spinor-helicity expression.
 #[derive(Parser)]
@@ -116,7 +118,12 @@ const STACK: usize = 64 << 20;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    main_with(std::env::args_os()).into()
+}
+
+/// Runs the command with these arguments, the first of which is its name, and returns its exit status.
+pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = Cli::parse_from(arguments).command;
     let run = move || match command {
         Command::Simplify(args) => simplify::run(&args),
         Command::Batch(args) => batch::run(&args),
@@ -140,20 +147,20 @@ pub fn main() -> ExitCode {
         .spawn(run)
         .map(|thread| thread.join())
     {
-        Ok(Ok(Ok(true) | Err(Failure::PipeClosed))) => ExitCode::SUCCESS,
-        Ok(Ok(Ok(false))) => ExitCode::FAILURE,
+        Ok(Ok(Ok(true) | Err(Failure::PipeClosed))) => 0,
+        Ok(Ok(Ok(false))) => 1,
         Ok(Ok(Err(Failure::Refused(error)))) => {
             io::complain(&error);
-            ExitCode::from(if error.kind() == ErrorKind::Input {
+            if error.kind() == ErrorKind::Input {
                 2
             } else {
                 1
-            })
+            }
         }
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => {
             io::complain(&error);
-            ExitCode::from(2)
+            2
         }
     }
 }

@@ -55,6 +55,8 @@ pub struct WriteFlags {
 pub enum Layout {
     /// One line, in `form` unless another notation is asked for.
     Record,
+    /// One line, in the input's notation unless another is asked for.
+    Line,
     /// With line breaks, in the input's notation unless another is asked for.
     Statement,
 }
@@ -136,7 +138,7 @@ impl WriteFlags {
     fn notation(&self, layout: Layout) -> Option<Notation> {
         match self.to {
             Some(Target::Notation(notation)) => Some(notation),
-            None if layout == Layout::Statement => None,
+            None if layout != Layout::Record => None,
             _ => Some(Notation::Form),
         }
     }

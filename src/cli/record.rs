@@ -6,16 +6,16 @@ use std::{
     time::Instant,
 };
 
-use clap::{Args, FromArgMatches, parser::ValueSource};
 use serde::Deserialize;
 use serde_json::{Map as Object, Value, json};
 
 use super::{
-    flags::{KinematicsFlags, ReadFlags, Reader, RuleFlags, SearchFlags},
-    output::{Layout, WriteFlags},
+    flags::{KinematicsFlags, RuleFlags},
+    job::{Job, Options},
+    output::Layout,
 };
 use crate::{
-    api::{Simplified, Simplifier},
+    api::Simplified,
     expr::{Error, Map, Result},
     rules::Rules,
     search::Step,
@@ -23,24 +23,6 @@ use crate::{
 
 /// Different sets of options whose simplifiers are kept at a time.
 const JOBS_KEPT: usize = 64;
-
-/// The flags that a record can set for itself.
-#[derive(clap::Args, Clone)]
-pub struct Options {
-    /// Add the derivation of each result, as "steps"
-    #[arg(long, help_heading = None::<&str>)]
-    pub explain: bool,
-    #[command(flatten)]
-    pub kinematics: KinematicsFlags,
-    #[command(flatten)]
-    pub read: ReadFlags,
-    #[command(flatten)]
-    pub write: WriteFlags,
-    #[command(flatten)]
-    pub search: SearchFlags,
-    #[command(flatten)]
-    pub rules: RuleFlags,
-}
 
 /// A key that is there takes the place of the flag of the same name. Unknown keys are ignored.
 #[derive(Deserialize)]
@@ -56,70 +38,6 @@ struct Record {
     /// Any further flags, by their names.
     #[serde(default)]
     spinegg: Value,
-}
-
-/// The arguments that an option of a record stands for.
-fn arguments(name: &str, value: &Value) -> Vec<String> {
-    let flag = if name == "n" {
-        "--legs".into()
-    } else {
-        format!("--{}", name.replace('_', "-"))
-    };
-    let text = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
-    match value {
-        Value::Null | Value::Bool(false) => Vec::new(),
-        Value::Bool(true) => vec![flag],
-        Value::Array(all) => all.iter().flat_map(|own| arguments(name, own)).collect(),
-        Value::Object(pairs) => pairs
-            .iter()
-            .map(|(key, own)| format!("{flag}={key}={}", text(own)))
-            .collect(),
-        _ => vec![format!("{flag}={}", text(value))],
-    }
-}
-
-impl Options {
-    fn update(&mut self, own: &Object<String, Value>) -> Result<()> {
-        let refuse = |reason: &str| Error::new(format!("the key spinegg is not valid: {reason}"));
-        if let Some(name) = ["output", "threads", "help"]
-            .into_iter()
-            .find(|name| own.contains_key(*name))
-        {
-            return Err(refuse(&format!("a record cannot set {name}")));
-        }
-        let first_line = |error: clap::Error| {
-            refuse(
-                error
-                    .to_string()
-                    .lines()
-                    .next()
-                    .unwrap_or_default()
-                    .trim_start_matches("error: "),
-            )
-        };
-        let command =
-            Options::augment_args_for_update(clap::Command::new("record").no_binary_name(true));
-        let mut matches = command
-            .try_get_matches_from(own.iter().flat_map(|(name, value)| arguments(name, value)))
-            .map_err(first_line)?;
-        // A default must not take the place of a flag that the command was given.
-        let is_default = |id: &&str| matches.value_source(id) == Some(ValueSource::DefaultValue);
-        let defaults: Vec<String> = matches
-            .ids()
-            .map(clap::Id::as_str)
-            .filter(is_default)
-            .map(String::from)
-            .collect();
-        defaults.iter().for_each(|id| _ = matches.try_clear_id(id));
-        self.update_from_arg_matches(&matches).map_err(first_line)
-    }
-}
-
-/// What all records with the same options share.
-struct Job {
-    options: Options,
-    simplifier: Simplifier,
-    reader: Reader,
 }
 
 pub struct Solver {
@@ -158,25 +76,20 @@ impl Solver {
             return Ok(known.clone());
         }
         let mut options = self.options.clone();
+        let refuse = |reason| Error::new(format!("the key spinegg is not valid: {reason}"));
+        if let Some(name) = ["output", "threads", "help"]
+            .into_iter()
+            .find(|name| own.contains_key(*name))
+        {
+            return Err(refuse(Error::new(format!("a record cannot set {name}"))));
+        }
         if !own.is_empty() {
-            options.update(own)?;
+            options.update(own).map_err(refuse)?;
         }
         if own.contains_key("cost") {
             options.search.cost_file = None;
         }
-        let mut simplifier = options
-            .search
-            .simplifier(options.rules.applied_to(self.rules.clone())?)?;
-        simplifier.options.explain = options.explain;
-        simplifier.page =
-            options
-                .write
-                .page(&options.read, Layout::Record, options.search.symmetries);
-        let job = Arc::new(Job {
-            reader: options.read.reader()?,
-            options,
-            simplifier,
-        });
+        let job = Arc::new(Job::new(options, self.rules.clone(), Layout::Record)?);
         let mut jobs = jobs();
         if jobs.len() == JOBS_KEPT {
             jobs.clear();
@@ -239,8 +152,7 @@ impl Solver {
         };
         let input = job
             .reader
-            .one("input", &record.input)?
-            .settled(&kinematics.kinematics()?)?;
+            .settled("input", &record.input, &kinematics.kinematics()?)?;
         let result = job.simplifier.search(&input, &mut |_, _, _| {})?;
         let text = job
             .options

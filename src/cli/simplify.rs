@@ -63,7 +63,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, mut simplifier) = (
+    let (declared, mut simplifier) = (
         args.kinematics.kinematics()?,
         args.search.simplifier(args.rules.rules()?)?,
     );
@@ -80,8 +80,9 @@ pub fn run(args: &Args) -> Outcome {
     }
     simplifier.page = write.page(&read, Layout::Statement, args.search.symmetries);
     let by_length = simplifier.with_cost(Cost::Length);
-    let inputs = args.input.read(&read)?;
     args.search.start_threads();
+    let mut kinematics = declared.clone();
+    let inputs = args.input.read(&read, &mut kinematics)?;
     stop_on_interrupt(&simplifier.control);
     let (mut texts, mut results) = (Vec::new(), Vec::new());
     for input in &inputs {
@@ -96,9 +97,7 @@ pub fn run(args: &Args) -> Outcome {
         } else {
             input.settled(&kinematics)?
         };
-        let counts_marks =
-            !args.search.names_a_cost() && write.is_for_people(&input) && input.holds_letters();
-        let simplifier = if counts_marks {
+        let simplifier = if args.search.counts_marks(&write, &input) {
             &by_length
         } else {
             &simplifier
@@ -159,7 +158,7 @@ pub fn run(args: &Args) -> Outcome {
         if args.stats {
             io::tell(format_args!("{}", statistics::report(result.statistics())));
         }
-        let hint = (kinematics == Kinematics::new() && !result.stopped)
+        let hint = (declared == Kinematics::new() && !result.stopped)
             .then(|| {
                 hint(
                     if result.lengths.is_some() {
@@ -171,7 +170,7 @@ pub fn run(args: &Args) -> Outcome {
                 )
             })
             .flatten();
-        let unused = unused_declarations(&result.input, &kinematics);
+        let unused = unused_declarations(&result.input, &declared);
         io::tell(format_args!(
             "{}{}",
             summary(result, *extent, args.write.is_code()),

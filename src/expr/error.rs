@@ -57,6 +57,13 @@ impl Error {
         Error::new(message).or_at(span)
     }
 
+    pub(crate) fn too_many_copies() -> Error {
+        Error::new(format!(
+            "written out, this has more than {} parts, which is the limit",
+            super::limits::COPIED_NODES
+        ))
+    }
+
     pub(crate) fn too_deep(span: Span) -> Error {
         Error::at(
             span,

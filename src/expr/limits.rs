@@ -12,3 +12,5 @@ pub const INPUT_BYTES: usize = 64 << 20;
 pub const TERMS: usize = 2_000_000;
 /// Matrices in one spinor line or trace.
 pub const LINE_LENGTH: usize = 200;
+/// Nodes that symmetry lines, sums over orders, conjugates or definitions may copy.
+pub const COPIED_NODES: usize = 4 * TERMS;

@@ -1,6 +1,8 @@
 //! The expression as a tree. Functions go by their names in spinney, whatever the notation.
 
-use super::{Coeff, Hand, Item, Name, Polygon, Result, Space, Span, Symmetry, is_spinneys};
+use super::{
+    Coeff, Hand, Item, Name, Operation, Polygon, Result, Space, Span, Symmetry, is_spinneys,
+};
 
 /// A node of the tree, with its place in the source.
 #[derive(Clone, Debug)]
@@ -40,7 +42,11 @@ pub enum Unsettled {
     /// A centred dot among the factors of a product. It is a dot product if its neighbours are vectors.
     CentredDot,
     /// A symmetry line of antares, with the image of each leg.
-    Image { flipped: bool, negative: bool },
+    Image {
+        flipped: bool,
+        negative: bool,
+    },
+    Operation(Operation),
 }
 
 /// What is due at a place that takes no scalar.
@@ -92,6 +98,10 @@ impl Expr {
             left.chain_name(right)
         };
         Expr::call(name, args)
+    }
+
+    pub fn operation(operation: Operation, args: Vec<Expr>) -> Expr {
+        Kind::Unsettled(Unsettled::Operation(operation), args).into()
     }
 
     pub fn sum(mut terms: Vec<Expr>) -> Expr {
@@ -146,6 +156,13 @@ impl Expr {
     pub fn as_name(&self) -> Option<&Name> {
         match &self.kind {
             Kind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn as_operation(&self) -> Option<Operation> {
+        match self.kind {
+            Kind::Unsettled(Unsettled::Operation(operation), _) => Some(operation),
             _ => None,
         }
     }
@@ -232,7 +249,7 @@ impl Expr {
     /// What is due at the child with this number, unless that is a scalar.
     pub fn place(&self, at: usize) -> Option<Place> {
         let (name, count) = match &self.kind {
-            Kind::Unsettled(Unsettled::Image { .. }, _) => return None,
+            Kind::Unsettled(Unsettled::Image { .. } | Unsettled::Operation(_), _) => return None,
             Kind::Dot(_) | Kind::Invariant(_) | Kind::Polygon(..) | Kind::Unsettled(..) => {
                 return Some(Place::Vector);
             }
@@ -297,6 +314,33 @@ impl Expr {
             Kind::Dot(pair) => &mut **pair,
             Kind::Pow(inner, _) | Kind::Image(_, inner) => std::slice::from_mut(inner),
         }
+    }
+
+    /// The same node with as many other children.
+    pub fn with_children(&self, children: Vec<Expr>) -> Expr {
+        let first = |mut all: Vec<Expr>| Box::new(all.swap_remove(0));
+        let kind = match &self.kind {
+            Kind::Num(_) | Kind::Name(_) => self.kind.clone(),
+            Kind::Call(name, _) => Kind::Call(name.clone(), children),
+            Kind::Dot(_) => children
+                .try_into()
+                .map_or_else(|_| self.kind.clone(), Kind::Dot),
+            Kind::Invariant(_) => Kind::Invariant(children),
+            Kind::Polygon(polygon, _) => Kind::Polygon(*polygon, children),
+            Kind::Image(symmetry, _) => Kind::Image(symmetry.clone(), first(children)),
+            Kind::Sum(_) => Kind::Sum(children),
+            Kind::Product(_) => Kind::Product(children),
+            Kind::Pow(_, power) => Kind::Pow(first(children), *power),
+            Kind::Unsettled(what, _) => Kind::Unsettled(*what, children),
+        };
+        Expr {
+            kind,
+            span: self.span,
+        }
+    }
+
+    pub fn nodes(&self) -> usize {
+        1 + self.children().iter().map(Expr::nodes).sum::<usize>()
     }
 
     /// Calls `visit` on every node, parents first.

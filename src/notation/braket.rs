@@ -222,7 +222,7 @@ impl Parser<'_> {
         found
     }
 
-    fn label(&mut self) -> Result<Name> {
+    pub(super) fn label(&mut self) -> Result<Name> {
         if self.peek().is_ascii_digit() {
             return Ok(Name::of_label(
                 self.take_while::<String>(|c| c.is_ascii_digit()),

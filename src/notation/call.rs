@@ -7,20 +7,23 @@ use super::{
     constant::constant,
     juxtaposition::{begins_enclosed, could_be_product, is_function, is_product},
     lexer::Word,
-    names,
+    names, operations,
     parser::Parser,
     style::TypedCall,
     trace,
 };
-use crate::expr::{Error, Expr, Hand, Kind, Name, Result, Space, Unsettled, is_spinneys};
+use crate::expr::{
+    Error, Expr, Hand, Kind, Name, Operation, Result, Space, Unsettled, is_spinneys,
+};
 
 impl Parser<'_> {
     pub(super) fn named(&mut self) -> Result<Expr> {
         let start = self.mark();
         let word = self.name()?;
         let head = start..self.at;
-        let takes_matrix =
-            word.is_plain && Space::of_gamma(&word.name).is_some() && self.ahead(0) == '(';
+        let is_matrix =
+            Space::of_gamma(&word.name).is_some() || Operation::named(&word.name).is_some();
+        let takes_matrix = word.is_plain && is_matrix && self.ahead(0) == '(';
         if self.in_chain && &*word.name == bold::MARK && self.ahead(0) == '(' {
             return Ok(Expr::call(bold::MARK, self.arguments()?));
         }
@@ -52,9 +55,13 @@ impl Parser<'_> {
         if !word.is_plain {
             return Ok(None);
         }
-        match self.style.alias(&word.name) {
-            Some(target) => names::aliased(&word.name, target, args),
-            None => (self.dialect.read)(&mut self.style, &word.name, args),
+        let operation = Operation::named(&word.name).filter(|_| self.dialect.labels);
+        match (self.style.alias(&word.name), operation.zip(args)) {
+            (Some(target), _) => names::aliased(&word.name, target, args),
+            (None, Some((operation, args))) => {
+                operations::call(operation, &word.name, args).map(Some)
+            }
+            (None, None) => (self.dialect.read)(&mut self.style, &word.name, args),
         }
     }
 

@@ -4,11 +4,11 @@
 //! sum      = product { ("+" | "-") product }
 //! product  = signed { ["*" | "/" | "·"] signed }     no operator only where the dialect allows it
 //! signed   = { "+" | "-" } atom ["." atom] [("^" | "**") exponent | superscript]
-//! atom     = number | name [arguments] | "(" sum ")" | bracket | "√" atom
+//! atom     = number | name [arguments] | "(" sum ")" | bracket | "√" atom | "|" sum "|" exponent
 //! ```
 //!
 //! Tokens are read in `lexer`, names with their arguments in `call`, brackets in `braket` and `open_spinors`, traces in
-//! `trace`, and statements in `document`.
+//! `trace`, operations in `operations`, and statements in `document`.
 
 use std::ops::Range;
 
@@ -22,7 +22,7 @@ use super::{
     style::TypedCall,
     words,
 };
-use crate::expr::{Error, Expr, Kind, Name, Result, Span, Unsettled};
+use crate::expr::{Error, Expr, Kind, Name, Operation, Result, Span, Unsettled};
 
 impl Parser<'_> {
     /// One sum that fills the source.
@@ -38,8 +38,12 @@ impl Parser<'_> {
     pub fn sum(&mut self) -> Result<Expr> {
         self.nested(|parser| {
             let mut terms = vec![parser.product()?];
+            let mut has_image = false;
             while matches!(parser.peek(), '+' | '-') {
-                terms.push(parser.product()?);
+                match parser.with_image(&mut terms, has_image)? {
+                    true => has_image = true,
+                    false => terms.push(parser.product()?),
+                }
             }
             Ok(Expr::sum(terms))
         })
@@ -103,6 +107,7 @@ impl Parser<'_> {
             || (self.dialect.is_latex() && !follows_digit && !self.glossary.is_glued(self.at));
         self.starts_name()
             || matches!(next, '(' | '√')
+            || (self.starts_norm() && !self.in_norm)
             || (takes_numbers && next.is_ascii_digit())
             || (self.dialect.is_latex() && next == '{')
             || (self.dialect.is_of_papers() && !self.in_chain && matches!(next, '<' | '[' | '⟦'))
@@ -276,9 +281,16 @@ impl Parser<'_> {
             expr.as_name()
                 .is_some_and(|name| Name::from(&*name.to_lowercase()).looks_like_momentum())
         };
+        let is_polarisation =
+            |own: &Expr| matches!(own.as_operation(), Some(Operation::Polarisation(_)));
+        let has_polarisation = |second: &Expr| is_polarisation(&first) || is_polarisation(second);
         Ok(match &others[..] {
             [] => first,
-            [second] if is_dot && !is_wrapped && is_momentum(&first) && is_momentum(second) => {
+            [second]
+                if is_dot
+                    && (has_polarisation(second)
+                        || !is_wrapped && is_momentum(&first) && is_momentum(second)) =>
+            {
                 names::dot(&first, second).at(self.since(start))
             }
             // A power belongs to the last factor only.
@@ -358,6 +370,7 @@ impl Parser<'_> {
             '?' if self.dialect.wildcards && self.eat("?") => {
                 Expr::name(format!("?{}", self.word()).as_str())
             }
+            '|' if self.starts_norm() => self.norm()?,
             _ if self.starts_name() => self.named()?,
             _ => return Err(self.expected("a number, a name or a bracket")),
         };

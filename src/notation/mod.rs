@@ -27,6 +27,7 @@ mod lexer;
 mod lips;
 mod names;
 mod open_spinors;
+mod operations;
 mod pairing;
 pub mod parser;
 mod printer;

@@ -33,6 +33,8 @@ pub struct Parser<'a> {
     pub(super) depth: usize,
     /// Whether momenta are being read, between the bars of a chain.
     pub(super) in_chain: bool,
+    /// Whether a bar after a factor closes an absolute value.
+    pub(super) in_norm: bool,
     /// Parentheses that were read as arguments, and turned out to be a factor.
     pub(super) read_ahead: Option<(Range<usize>, Expr)>,
     /// Whether a chain may come in parts, with `@` between them.
@@ -51,6 +53,7 @@ impl<'a> Parser<'a> {
             at: 0,
             depth: 0,
             in_chain: false,
+            in_norm: false,
             read_ahead: None,
             has_open_spinors: dialect.is_of_papers() && source.0.iter().any(|place| place.0 == '@'),
             restrictions,

@@ -55,6 +55,10 @@ pub struct Style {
     pub is_antares: bool,
     /// The functions that the text declares not to commute.
     pub matrices: OrderedSet<Name>,
+    /// The names that the text assigns to, unless their values are put in.
+    pub assigned: OrderedSet<Name>,
+    /// Whether a conjugate was worked out.
+    pub has_conjugates: bool,
     /// Names that turned out to be others, as `p1` is leg 1.
     pub synonyms: OrderedMap<Name, Name>,
     /// In Fortran: whether the text holds labels such as `k1`, which are then not the numbers.
@@ -77,6 +81,7 @@ impl Style {
             Style {
                 calls: Map::default(),
                 other_sign: false,
+                assigned: OrderedSet::default(),
                 ..self.clone()
             }
         } else {

@@ -114,6 +114,23 @@ pub struct Statistics {
 }
 
 impl Statistics {
+    pub(crate) fn of_no_search(size: u64) -> Statistics {
+        let start = Iteration {
+            nodes: 0,
+            classes: 0,
+            cost: size as f64,
+            size,
+            work: 0,
+        };
+        Statistics {
+            iterations: vec![start],
+            rules: Vec::new(),
+            stop: Stop::IterationLimit,
+            extraction_gained: false,
+            structural: Vec::new(),
+        }
+    }
+
     /// The e-graph at the end.
     pub fn last(&self) -> Iteration {
         *self

@@ -5,6 +5,7 @@ mod common;
 
 mod batch;
 mod command;
+mod everyday;
 mod fuzz;
 mod laboratory;
 mod length;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    expr::{Expr, Kind, Kinematics, Name, Result, Unsettled, Uses},
+    expr::{Expr, Kind, Kinematics, Name, Result, Role, Unsettled, Uses},
     notation::Style,
 };
 
@@ -49,4 +49,14 @@ pub fn is_unsettled(node: &Expr, test: fn(&Unsettled) -> bool) -> bool {
 /// Whether a name is a vector, by a declaration or by its use.
 pub fn is_known_vector(name: &Name, kinematics: &Kinematics, uses: &Uses) -> bool {
     uses.holds(name) || kinematics.declares(name)
+}
+
+/// The declarations, with a role for each name that is used as a vector.
+pub fn with_vectors(kinematics: &Kinematics, uses: &Uses) -> Kinematics {
+    let mut all = kinematics.clone();
+    all.imply(
+        uses.ends.keys().chain(uses.vectors.keys()).cloned(),
+        &Role::General,
+    );
+    all
 }

@@ -53,7 +53,7 @@ pub fn add_images(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> {
             let is_permutation = labels.sorted().eq(1..=symmetry.labels.len());
             let block = Expr::sum(run.clone());
             block.visit(&mut |_| copied += 1);
-            if run.is_empty() || !is_permutation || copied > 4 * limits::TERMS {
+            if run.is_empty() || !is_permutation || copied > limits::COPIED_NODES {
                 return Err(Error::at(
                     term.span,
                     "a symmetry line needs a permutation of the labels, and fractions above it",

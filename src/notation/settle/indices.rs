@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Draft, is_known_vector};
+use super::{Draft, draft::with_vectors, is_known_vector};
 use crate::{
     expr::{
         Error, Expr, Kind, Kinematics, Name, OrderedMap, Place, Result, Span, Uses, validate::slots,
@@ -125,11 +125,7 @@ pub fn settle(draft: &mut Draft, kinematics: &Kinematics, uses: &mut Uses) -> Re
     if unclear.is_empty() {
         return Ok(());
     }
-    let mut with_vectors = kinematics.clone();
-    with_vectors.imply(
-        uses.ends.keys().chain(uses.vectors.keys()).cloned(),
-        &crate::expr::Role::General,
-    );
+    let with_vectors = with_vectors(kinematics, uses);
     for (name, span) in unclear {
         let Count {
             least,

@@ -8,6 +8,7 @@ mod indices;
 mod legs;
 mod masses;
 mod opaque;
+mod operations;
 mod vectors;
 
 use std::sync::Arc;
@@ -42,10 +43,21 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
             flip_squares(Arc::make_mut(draft.tree));
             Arc::make_mut(draft.style).other_sign = false;
         }
+        operations::polarisations(draft)?;
         draft.use_synonyms()
     })?;
     let mut uses = vectors::settle(drafts, &kinematics)?;
     legs::identify(drafts, &mut kinematics, &mut uses)?;
+    if drafts
+        .iter()
+        .any(|draft| draft.holds(operations::is_operation))
+    {
+        each(drafts, |draft| {
+            operations::expand(draft, &kinematics, &uses)
+        })?;
+        // A label may now stand where it did not.
+        uses = vectors::settle(drafts, &kinematics)?;
+    }
     each(drafts, |draft| {
         indices::settle(draft, &kinematics, &mut uses)
     })?;

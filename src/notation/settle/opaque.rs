@@ -108,7 +108,7 @@ fn is_barred(name: &Name) -> bool {
 }
 
 /// Whether a symbol or function keeps its order by its name: FORM's Dirac matrices, γ, σ, colour generators, spinors and Grassmann's η.
-fn is_usual_matrix(node: &Expr, name: &Name, style: &Style, has_spinors: bool) -> bool {
+pub fn is_usual_matrix(node: &Expr, name: &Name, style: &Style, has_spinors: bool) -> bool {
     let is_latex = style.notation == Notation::Latex;
     let text = style
         .names

@@ -148,7 +148,10 @@ impl<'a> Translator<'a, '_> {
             };
         }
         while let Some(token) = cursor.rest().first() {
-            if !self.word_of_prose(&mut cursor)? && !self.symbol(&mut cursor)? {
+            if !self.conjugate(&mut cursor)
+                && !self.word_of_prose(&mut cursor)?
+                && !self.symbol(&mut cursor)?
+            {
                 self.other(token, &mut cursor)?;
             }
         }
@@ -181,6 +184,39 @@ impl<'a> Translator<'a, '_> {
         self.put(")}", last, last);
         self.put(if is_derivative { OPAQUE_SCRIPT } else { "" }, first, last);
         Ok(())
+    }
+
+    /// `c.c.` after a sign, in any font.
+    fn conjugate(&mut self, cursor: &mut Cursor<'a>) -> bool {
+        let mut ahead = *cursor;
+        if ahead.peek().is_some_and(|own| {
+            own.is_one_of("text textrm textit mbox hbox mathrm mathit operatorname")
+        }) {
+            ahead.take();
+        }
+        let is_mark = if !"+-(".contains(self.last()) {
+            false
+        } else if ahead.next_is(&["{"]) {
+            let is_shown = |own: &&Token| own.character().is_some_and(|own| !"{} ".contains(own));
+            let is_font = |own: &Token| own.is_one_of("mathrm mathit") || own.command().is_none();
+            let inner = ahead.argument().map_or(&[][..], |own| own.rest());
+            let text = || {
+                inner
+                    .iter()
+                    .filter(is_shown)
+                    .map(|own| &*own.text)
+                    .collect::<String>()
+            };
+            inner.len() < 12 && inner.iter().all(is_font) && matches!(&*text(), "c.c." | "c.c")
+        } else {
+            ["c", ".", "c"].iter().all(|own| ahead.eat(own))
+        };
+        if is_mark {
+            ahead.eat(".");
+            self.put("c.c.", cursor.at, ahead.at - 1);
+            *cursor = ahead;
+        }
+        is_mark
     }
 
     /// Letters in a row are a product, unless they spell a word.
@@ -231,6 +267,7 @@ impl<'a> Translator<'a, '_> {
             "\\times" | "\\ast" | "\\cdot" | "*" if self.last() == '*' => " ",
             "\\times" | "\\ast" => "*",
             "\\cdot" => "·",
+            "\\leftrightarrow" | "\\longleftrightarrow" => "↔",
             LARGE_SQUARE => LARGE_BRACKET,
             BREAK if self.last() == '-' && cursor.next_is(&["-"]) => {
                 return self.fault(
@@ -386,8 +423,7 @@ fn unknown(token: &Token) -> Error {
     if token.is_one_of("text textrm textit mbox hbox mathrm") {
         return prose(span);
     }
-    let is_open_ended =
-        token.is_one_of("sum prod int ldots cdots dots leftrightarrow pm mp partial vec");
+    let is_open_ended = token.is_one_of("sum prod int ldots cdots dots pm mp partial vec");
     let advice = if is_open_ended {
         "cannot be worked out: write out what it stands for"
     } else {

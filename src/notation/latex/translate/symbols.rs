@@ -2,7 +2,7 @@
 
 use super::{LORENTZ_INDICES, Translator};
 use crate::{
-    expr::{Error, Hand, Name, Result, is_spinneys},
+    expr::{Error, Hand, Name, Operation, Result, is_spinneys},
     notation::{
         juxtaposition,
         latex::{
@@ -98,7 +98,10 @@ impl<'a> Translator<'a, '_> {
             ("gamma", Some("5"), None) | ("gamma", None, Some("5")) => "Gamma5".into(),
             ("True" | "False", None, None) => word.into(),
             (_, None, None)
-                if is_upright && (is_spinneys(word) || matches!(word, "e_" | "d_" | "MP")) =>
+                if is_upright
+                    && (is_spinneys(word)
+                        || matches!(word, "e_" | "d_" | "MP")
+                        || Operation::named(word).is_some()) =>
             {
                 word.into()
             }

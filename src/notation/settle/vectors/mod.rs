@@ -7,6 +7,7 @@ mod products;
 use super::{Draft, each};
 use crate::expr::{Kind, Kinematics, Place, Result, Set, Uses};
 use finder::Finder;
+pub use momenta::POLARISATIONS;
 use momenta::name_momenta;
 use products::{finish_products, scalar_products};
 

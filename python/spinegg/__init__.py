@@ -1,0 +1,44 @@
+"""Finds the most compact form of a spinor-helicity expression, and checks that its value did not change.
+
+>>> import spinegg
+>>> r = spinegg.simplify("<12><34> + <14><23>")
+>>> str(r), r.size_before, r.size
+('<13><24>', 4, 2)
+>>> spinegg.equal("<12>[21]", "<34>[43]", legs=4)
+True
+"""
+
+from typing import Any
+
+from . import _native
+from ._question import Question, flags, text_of
+from ._result import Result, Step
+
+__all__ = ["Result", "Step", "equal", "simplify"]
+__version__ = _native.VERSION
+
+
+def simplify(expression: Any, /, **options: Any) -> Result:
+    """The most compact form of a text in any notation, or of a SymPy expression in `ab(1,2)` and `sb(1,2)`.
+
+    The keywords are the flags of `spinegg simplify`, with `_` for `-` and `from_` for `--from`:
+
+    legs=5                         five outgoing momenta that sum to zero
+    conserve="k1+k2=k3+k4"         any other conservation
+    massless=["q"], vectors=["Q"]  what the momenta are that stand at no bracket's end
+    massive={"3": "m"}             each massive momentum with its mass
+    cost="length"                  or size, flat, fractions, ops
+    effort=2, time_limit=60        how hard to search
+    rules=["mine.rules"]           further identities
+    only="amp"                     one of several assignments, with the earlier ones put in
+    threads=1                      where other workers have the other cores
+
+    Bad input raises `ValueError`. Other threads run meanwhile, and Ctrl-C raises `KeyboardInterrupt`.
+    """
+    question = Question.of(expression, options)
+    return Result(question, _native.simplify(flags(question.options), question.text))
+
+
+def equal(left: Any, right: Any, /, **options: Any) -> bool:
+    """Whether two expressions are equal. It takes what `simplify` takes."""
+    return _native.equal(flags(options), text_of(left), text_of(right))

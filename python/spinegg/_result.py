@@ -1,0 +1,105 @@
+"""What `simplify` returns."""
+
+import copy
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from . import _native
+from ._question import Question, flags
+
+
+class Step(NamedTuple):
+    """A rule, and the expression after it."""
+
+    rule: str
+    expression: str
+
+
+class Result:
+    """A checked result. `str` gives it in the notation of the input. It can be pickled.
+
+    size_before, size      the brackets of the input and of the result
+    length_before, length  their marks on the page, if that was the cost, and else None
+    remarks                what was assumed, and what stayed opaque
+    """
+
+    def __init__(self, question: Question, outcome: _native.Outcome) -> None:
+        self._question = question
+        self._outcome = outcome
+        self._notation: str = question.options.get("to") or outcome.notation()
+        self._text = outcome.write(None)
+        self.size_before, self.size = outcome.sizes()
+        lengths = outcome.lengths()
+        self.length_before, self.length = lengths or (None, None)
+        self.remarks = outcome.remarks()
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {name: value for name, value in vars(self).items() if name != "_outcome"}
+        if self._notation in ("c", "fortran", "python"):
+            return {**state, "_stored": (self.to("form"), "form")}
+        return state
+
+    @cached_property
+    def _outcome(self) -> _native.Outcome:
+        """After unpickling, the text is read and checked again when it is first needed."""
+        text, notation = vars(self).get("_stored", (self._text, self._notation))
+        return _native.restore(flags(self._question.options), self._question.text, text, notation)
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<spinegg.Result {self._text}>"
+
+    def _repr_latex_(self) -> str | None:
+        try:
+            return f"$\\displaystyle {self._outcome.typeset()}$"
+        except ValueError:
+            return None
+
+    def to(self, notation: str) -> str:
+        """The result in a notation such as "latex", "form" or "sam", or as a function in "c", "fortran" or "python"."""
+        return self._outcome.write(notation)
+
+    def to_sympy(self) -> Any:
+        """The result as a SymPy expression in `ab(i,j)` and `sb(i,j)`."""
+        from ._sympy import parsed
+
+        return parsed(self.to("sympy"), self._question.symbols)
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """A derivation, one rule a step. It takes a second search."""
+        explained = _native.simplify(flags({**self._question.options, "explain": True}), self._question.text)
+        return [Step(*own) for own in explained.steps()]
+
+    def evaluate(self, point: Any, /, **symbols: Any) -> Any:
+        """The value at a point, with the symbols as keywords.
+
+        A `lips.Particles` evaluates the result itself, with its own spinors and in its own field.
+        Otherwise the momenta are real, (E, px, py, pz), with the phases of `spinegg eval`: a mapping
+        from their names, or an array with one row for each of the legs 1, 2, …. An array of such arrays
+        gives a list of values. A mass is that of its momentum.
+        """
+        if any(own.__module__.split(".")[0] == "lips" for own in type(point).__mro__):
+            own = copy.copy(point)
+            vars(own).update(symbols)
+            return own(self.to("unicode"))
+        values = [(name, complex(value)) for name, value in symbols.items()]
+        is_many = not isinstance(point, Mapping) and len(point) > 0 and _is_point(point[0])
+        all_values = self._outcome.evaluate([_momenta(own) for own in (point if is_many else [point])], values)
+        return all_values if is_many else all_values[0]
+
+
+def _is_point(value: Any) -> bool:
+    return isinstance(value, Mapping) or hasattr(value[0], "__len__")
+
+
+def _momenta(point: Any) -> list[tuple[str, list[float]]]:
+    named = point.items() if isinstance(point, Mapping) else enumerate(point, 1)
+    momenta = [(str(name), [complex(part) for part in own]) for name, own in named]
+    for name, own in momenta:
+        if len(own) != 4 or any(part.imag for part in own):
+            raise ValueError(f"the momentum {name} must be four real numbers: for a complex point, use lips")
+    return [(name, [part.real for part in own]) for name, own in momenta]

@@ -1,0 +1,176 @@
+//! `spinegg._native`: the public interface of the crate, for the package beside this file.
+
+use std::{
+    ffi::OsString,
+    sync::{
+        Arc,
+        mpsc::{self, RecvTimeoutError},
+    },
+    time::Duration,
+};
+
+use num_complex::Complex64;
+use pyo3::{
+    exceptions::{PyRuntimeError, PyValueError},
+    prelude::*,
+};
+use spinegg::{ErrorKind, Job, Simplified};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// How soon Ctrl-C is noticed.
+const PATIENCE: Duration = Duration::from_millis(50);
+/// Room for the deepest input that is accepted.
+const STACK: usize = 64 << 20;
+
+/// Each momentum by its name.
+type Point = Vec<(String, [f64; 4])>;
+
+fn raised(error: spinegg::Error) -> PyErr {
+    match error.kind() {
+        ErrorKind::Check => PyRuntimeError::new_err(error.to_string()),
+        _ => PyValueError::new_err(error.to_string()),
+    }
+}
+
+/// Does the work on another thread, and waits for it without the GIL. Ctrl-C interrupts the job.
+fn waiting<T: Send + 'static>(
+    py: Python<'_>,
+    job: &Arc<Job>,
+    work: impl FnOnce(&Job) -> Result<T, spinegg::Error> + Send + 'static,
+) -> PyResult<T> {
+    let ((sender, mut receiver), own) = (mpsc::channel(), job.clone());
+    std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(move || sender.send(work(&own)).is_ok())?;
+    loop {
+        let shared = &mut receiver;
+        match py.detach(move || shared.recv_timeout(PATIENCE)) {
+            Ok(result) => return result.map_err(raised),
+            Err(RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| job.interrupt())?
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(PyRuntimeError::new_err(
+                    "spinegg failed: please report this input",
+                ));
+            }
+        }
+    }
+}
+
+fn job(options: &str) -> PyResult<Arc<Job>> {
+    Job::from_json(options).map(Arc::new).map_err(raised)
+}
+
+#[pyclass(frozen, module = "spinegg._native")]
+struct Outcome {
+    job: Arc<Job>,
+    result: Arc<Simplified>,
+}
+
+impl Outcome {
+    fn of(
+        py: Python<'_>,
+        options: &str,
+        work: impl FnOnce(&Job) -> Result<Simplified, spinegg::Error> + Send + 'static,
+    ) -> PyResult<Outcome> {
+        let job = job(options)?;
+        let result = Arc::new(waiting(py, &job, work)?);
+        Ok(Outcome { job, result })
+    }
+
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&Job, &Simplified) -> Result<T, spinegg::Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let result = self.result.clone();
+        waiting(py, &self.job, move |job| question(job, &result))
+    }
+}
+
+#[pymethods]
+impl Outcome {
+    fn notation(&self) -> String {
+        self.result.expression().notation().to_string()
+    }
+
+    fn lengths(&self) -> Option<[u64; 2]> {
+        self.result.lengths()
+    }
+
+    fn sizes(&self, py: Python<'_>) -> PyResult<[u64; 2]> {
+        self.ask(py, |_, own| Ok([own.size_before(), own.size()]))
+    }
+
+    fn remarks(&self, py: Python<'_>) -> PyResult<String> {
+        self.ask(py, |_, own| Ok(own.remarks()))
+    }
+
+    fn write(&self, py: Python<'_>, to: Option<String>) -> PyResult<String> {
+        self.ask(py, move |job, own| job.write(own, to.as_deref()))
+    }
+
+    fn typeset(&self, py: Python<'_>) -> PyResult<String> {
+        self.ask(py, |_, own| own.expression().typeset())
+    }
+
+    fn steps(&self, py: Python<'_>) -> PyResult<Vec<(String, String)>> {
+        self.ask(py, |_, own| {
+            Ok(own
+                .steps()
+                .map(|(rule, form)| (rule, form.to_string()))
+                .collect())
+        })
+    }
+
+    fn evaluate(
+        &self,
+        py: Python<'_>,
+        points: Vec<Point>,
+        symbols: Vec<(String, Complex64)>,
+    ) -> PyResult<Vec<Complex64>> {
+        self.ask(py, move |_, own| {
+            own.expression().evaluate(own.assumed(), &points, &symbols)
+        })
+    }
+}
+
+#[pyfunction]
+fn simplify(py: Python<'_>, options: &str, text: String) -> PyResult<Outcome> {
+    Outcome::of(py, options, move |job| job.simplify(&text))
+}
+
+#[pyfunction]
+fn restore(
+    py: Python<'_>,
+    options: &str,
+    text: String,
+    result: String,
+    notation: String,
+) -> PyResult<Outcome> {
+    Outcome::of(py, options, move |job| {
+        job.restore(&text, &result, &notation)
+    })
+}
+
+#[pyfunction]
+fn equal(py: Python<'_>, options: &str, left: String, right: String) -> PyResult<bool> {
+    waiting(py, &job(options)?, move |job| job.equal(&left, &right))
+}
+
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| spinegg::command_with(arguments))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{Outcome, command, equal, restore, simplify};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

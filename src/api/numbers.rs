@@ -1,0 +1,173 @@
+//! The values of expressions at real momenta.
+
+use fastrand::Rng;
+use itertools::Itertools;
+use num_complex::Complex64;
+
+use super::{Expression, Simplifier};
+use crate::{
+    expr::{Atom, AtomId, Error, Kinematics, Map, Name, Poly, Result, Role, Store, Sym},
+    numeric::{
+        Evaluator,
+        real::{self, FourVector, Symbols},
+    },
+};
+
+/// Scalar expressions after the passes, ready for any number of points.
+pub(crate) struct Numbers {
+    pub store: Store,
+    pub polys: Vec<Poly>,
+    atoms: Vec<AtomId>,
+}
+
+impl Numbers {
+    pub fn new(
+        simplifier: &Simplifier,
+        all: &[&Expression],
+        kinematics: &Kinematics,
+    ) -> Result<Numbers> {
+        let (store, polys, _) = simplifier.prepared(all, kinematics)?;
+        let sums = polys.iter().flat_map(|poly| store.sums_in(poly));
+        let atoms = sums
+            .flat_map(Poly::distinct_atoms)
+            .chain(store.masses())
+            .unique()
+            .collect_vec();
+        if let Some(&index) = atoms.iter().find_map(|&id| store.facts(id).indices.first()) {
+            return Err(Error::new(format!(
+                "the index {} is free, so this is no number",
+                store.name(index)
+            )));
+        }
+        Ok(Numbers {
+            store,
+            polys,
+            atoms,
+        })
+    }
+
+    /// In order, and without i.
+    pub fn symbols(&self) -> Vec<&Name> {
+        let symbols = self
+            .atoms
+            .iter()
+            .filter_map(|&id| match self.store.atom(id) {
+                Atom::Symbol(sym) => Some(self.store.name(*sym)),
+                _ => None,
+            });
+        symbols.filter(|name| &***name != "i_").sorted().collect()
+    }
+
+    /// Gives each mass that has no value that of its momentum.
+    pub fn take_masses(&self, momenta: &Map<Sym, FourVector>, symbols: &mut Symbols) {
+        for (&sym, &own) in momenta.iter().sorted_by_key(|own| own.0) {
+            if let Some(Role::Massive(mass)) = self.store.role(sym) {
+                symbols
+                    .0
+                    .entry(mass.clone())
+                    .or_insert(real::dot(own, own).abs().sqrt().into());
+            }
+        }
+    }
+
+    /// Gives each symbol that has no value a random one. A leg that decays into all others is heavy.
+    pub fn draw_symbols(&self, symbols: &mut Symbols, rng: &mut Rng) {
+        let legs = &self.store.conserved;
+        for sym in self.store.with_role(Role::is_vector) {
+            if let Some(Role::Massive(mass)) = self.store.role(sym) {
+                let decays = legs
+                    .iter()
+                    .filter(|leg| legs.contains(&(sym, leg.1)))
+                    .count()
+                    == 1;
+                let value = if decays { 5.0 } else { 0.1 + 0.1 * rng.f64() };
+                symbols.0.entry(mass.clone()).or_insert(value.into());
+            }
+        }
+        for name in self.symbols() {
+            symbols
+                .0
+                .entry(name.clone())
+                .or_insert_with(|| (0.5 + rng.f64()).into());
+        }
+    }
+
+    pub fn at(&self, momenta: Map<Sym, FourVector>, symbols: Symbols) -> Result<Vec<Complex64>> {
+        let store = &self.store;
+        for &id in self
+            .atoms
+            .iter()
+            .filter(|&&id| store.radicand(id).is_none())
+        {
+            if let Atom::Function(name, _) = store.atom(id) {
+                let name = store.name(*name);
+                return Err(Error::new(format!(
+                    "the function {name} has no numerical value: replace it, or use --prime"
+                )));
+            }
+        }
+        if let Some(name) = self
+            .symbols()
+            .into_iter()
+            .find(|name| !symbols.0.contains_key(*name))
+        {
+            return Err(Error::new(format!("no value is given for {name}")));
+        }
+        let mut at = Evaluator::new(real::point(store, momenta, symbols)?);
+        let values = self
+            .polys
+            .iter()
+            .map(|poly| at.poly(store, poly).filter(|value| value.is_finite()));
+        values
+            .collect::<Option<_>>()
+            .ok_or_else(|| Error::new("the value is not finite at this point"))
+    }
+
+    /// The vector with this name, or else the only one with this number.
+    fn momentum(&self, name: &str) -> Option<Sym> {
+        let numbered = real::independent(&self.store)
+            .filter(|&own| self.store.name(own).stem_and_digits().1 == name);
+        self.store
+            .lookup(&Name::of_momentum(name))
+            .or(numbered.exactly_one().ok())
+    }
+}
+
+impl Expression {
+    /// The value at each of these points, with the phases of `spinegg eval`. A point has each
+    /// momentum by its name or number, as (E, px, py, pz). A mass is that of its momentum.
+    ///
+    /// ```
+    /// use spinegg::{Expression, Kinematics};
+    ///
+    /// let invariant: Expression = "x*<12>[21]".parse()?;
+    /// let point = vec![("1".into(), [1.0, 0.0, 0.0, 1.0]), ("2".into(), [1.0, 1.0, 0.0, 0.0])];
+    /// let values = invariant.evaluate(&Kinematics::new(), &[point], &[("x".into(), 3.0.into())])?;
+    /// assert!((values[0] - 6.0).norm() < 1e-12);
+    /// # Ok::<(), spinegg::Error>(())
+    /// ```
+    pub fn evaluate(
+        &self,
+        kinematics: &Kinematics,
+        points: &[Vec<(String, [f64; 4])>],
+        symbols: &[(String, Complex64)],
+    ) -> Result<Vec<Complex64>> {
+        let numbers = Numbers::new(&Simplifier::new(), &[self], kinematics)?;
+        let mut values = Vec::new();
+        for point in points {
+            let momenta = point
+                .iter()
+                .filter_map(|(name, own)| Some((numbers.momentum(name)?, *own)))
+                .collect();
+            let mut symbols = Symbols(
+                symbols
+                    .iter()
+                    .map(|(name, value)| (name.as_str().into(), *value))
+                    .collect(),
+            );
+            numbers.take_masses(&momenta, &mut symbols);
+            values.extend(numbers.at(momenta, symbols)?);
+        }
+        Ok(values)
+    }
+}
