@@ -60,9 +60,13 @@ def driver(source: str) -> tuple[str, str] | None:
     if not found:
         return None
     kind, name, labels, others = found.groups()
+    is_function = kind.lower() == "function"
+    routine = re.split(r"(?m)^ +end *$", source[found.end() :].lower())[0]
+    declared = re.findall(r"\w+", " ".join(re.findall(r"(?m)^ +complex.*(?:\n {5}\S.*)*", routine)))
+    if not all(own in declared for own in [*others.lower().split(",")[1:], *[name.lower()] * is_function]):
+        return None
     results = [f"out(1,{at + 2})" for at in range(others.count(","))]
     arguments = ", ".join([*(str(at + 1) for at in range(labels.count(","))), "za", "zb", *results])
-    is_function = kind.lower() == "function"
     return name, DRIVER.format(
         results=len(results) + 1,
         declaration=f"complex(8), external :: {name}" if is_function else "",

@@ -38,7 +38,7 @@ def _plain(value: Any) -> Any:
 
 
 def _is_sympy(expression: Any) -> bool:
-    return "sympy" in sys.modules and isinstance(expression, sys.modules["sympy"].Basic)
+    return isinstance(expression, getattr(sys.modules.get("sympy"), "Basic", ()))
 
 
 def text_of(expression: Any) -> str:

@@ -6,7 +6,10 @@ use num_complex::Complex64;
 
 use super::{Expression, Simplifier};
 use crate::{
-    expr::{Atom, AtomId, Error, Kinematics, Map, Name, Poly, Result, Role, Store, Sym},
+    expr::{
+        Atom, AtomId, Error, Kinematics, Map, Name, Poly, Result, Role, Set, Store, Sym,
+        raise::raise,
+    },
     numeric::{
         Evaluator,
         real::{self, FourVector, Symbols},
@@ -123,6 +126,26 @@ impl Numbers {
             .ok_or_else(|| Error::new("the value is not finite at this point"))
     }
 
+    /// The vectors on which nothing depends, such as a reference that has dropped out.
+    fn unused(&self) -> Vec<Sym> {
+        let store = &self.store;
+        let mut used: Set<Name> = store
+            .conserved
+            .iter()
+            .map(|leg| store.name(leg.0).clone())
+            .collect();
+        for poly in &self.polys {
+            raise(store, poly).visit(&mut |node| used.extend(node.as_name().cloned()));
+        }
+        let is_free = |own: &Sym| {
+            store.decompositions.is_empty() && !matches!(store.role(*own), Some(Role::Massive(_)))
+        };
+        real::independent(store)
+            .filter(is_free)
+            .filter(|&own| !used.contains(store.name(own)))
+            .collect()
+    }
+
     /// The vector with this name, or else the only one with this number.
     fn momentum(&self, name: &str) -> Option<Sym> {
         let numbered = real::independent(&self.store)
@@ -153,11 +176,15 @@ impl Expression {
         symbols: &[(String, Complex64)],
     ) -> Result<Vec<Complex64>> {
         let numbers = Numbers::new(&Simplifier::new(), &[self], kinematics)?;
-        let mut values = Vec::new();
+        let (unused, mut values) = (numbers.unused(), Vec::new());
         for point in points {
-            let momenta = point
+            let given = point
                 .iter()
-                .filter_map(|(name, own)| Some((numbers.momentum(name)?, *own)))
+                .filter_map(|(name, own)| Some((numbers.momentum(name)?, *own)));
+            let momenta = unused
+                .iter()
+                .map(|&own| (own, [0.0; 4]))
+                .chain(given)
                 .collect();
             let mut symbols = Symbols(
                 symbols

@@ -10,7 +10,8 @@ use super::{
     style::{Spelling, TypedCall},
 };
 use crate::expr::{
-    Error, Expr, Item, Kind, Kinematics, Map, Name, POWER, Polygon, ROOT, Result, is_spinneys,
+    Error, Expr, Item, Kind, Kinematics, Map, Name, Operation, POWER, Polygon, ROOT, Result,
+    is_spinneys,
 };
 
 /// Marks a name that is already in the terms of the notation.
@@ -224,7 +225,10 @@ impl<'a> Speller<'a> {
 
     fn spelling<'s>(&'s mut self, name: &'s Name, arity: Option<usize>) -> Result<&'s str> {
         let is_standard = match arity {
-            Some(_) => is_spinneys(name) || matches!(&**name, "e_" | "d_" | POWER | ROOT),
+            Some(_) => {
+                is_spinneys(name)
+                    || matches!(&**name, "e_" | "d_" | POWER | ROOT | Operation::CONJUGATE)
+            }
             None => Item::constant(name).is_some() || &**name == "i_",
         };
         let is_forms = self.notation() == Notation::Form

@@ -19,7 +19,12 @@ fn means(input: &str, flags: &[&str], expected: &str) {
 #[track_caller]
 fn is_refused(input: &str, flags: &[&str], reason: &str) {
     let run = spinegg(&[&["simplify", "-e", input], flags].concat(), "");
-    assert!(run.status == 2 && run.err.contains(reason), "{input}: {}{}", run.out, run.err);
+    assert!(
+        run.status == 2 && run.err.contains(reason),
+        "{input}: {}{}",
+        run.out,
+        run.err
+    );
 }
 
 #[test]
@@ -43,25 +48,49 @@ fn a_conjugate_is_read_in_each_spelling() {
         means(input, &[], "<12>/[34] + [21]/<43>");
     }
     means("x<12> + i[13] - c.c.", &[], "x<12> + i[13] - x[21] + i<31>");
-    means(r"2\left|\langle 1|2|3]\right|^2 |[12]|^{-4}", &[], "2s_23/s_12");
+    means(
+        r"2\left|\langle 1|2|3]\right|^2 |[12]|^{-4}",
+        &[],
+        "2s_23/s_12",
+    );
     means(r"|\mathcal{M}|^2 = |\langle 12\rangle|^2", &[], "s_12");
 }
 
 #[test]
 fn lines_and_indices_are_conjugated() {
     means("|Spab(k1,mu,k2)*Spab(k3,mu,k4)|^2", &[], "4s_13*s_24");
-    means("|Spab(k1,mu,k2)|^2", &[], "2s_12");
-    means("Conj(UbarSpa(k1)*Sm(k2)*Gamma5*Sm(k3)*USpa(k4))", &[], "-[43]<32>[21]");
-    means("Conj(trL*ProjPlus*Sm(k1)*Sm(k2)*Sm(k3)*Sm(k4)*trR)", &["-n", "5"], "<12>[23]<34>[41]");
+    means("|Spab(k1,mu,k2)|^2", &[], "-2s_12");
+    means(
+        "Conj(UbarSpa(k1)*Sm(k2)*Gamma5*Sm(k3)*USpa(k4))",
+        &[],
+        "-[43]<32>[21]",
+    );
+    means(
+        "Conj(trL*ProjPlus*Sm(k1)*Sm(k2)*Sm(k3)*Sm(k4)*trR)",
+        &["-n", "5"],
+        "<12>[23]<34>[41]",
+    );
 }
 
 #[test]
 fn the_conjugate_of_a_function_stays_opaque() {
     means("Conj(Conj(L(s_12))<12>)", &[], "L(s_12)*[21]");
-    for input in ["Conj(L(x))*<12>", r"\mathrm{Conj}(B_0(s_{12}))\langle 12\rangle", "Conj[Log[x]] Spaa[1,2]", "Conj(sqrt(x))*ab(1,2)"] {
-        assert!(printed(&["simplify", "-e", input]).contains("Conj"), "{input}");
+    for input in [
+        "Conj(L(x))*<12>",
+        r"\mathrm{Conj}(B_0(s_{12}))\langle 12\rangle",
+        "Conj[Log[x]] Spaa[1,2]",
+        "Conj(sqrt(x))*ab(1,2)",
+    ] {
+        assert!(
+            printed(&["simplify", "-e", input]).contains("Conj"),
+            "{input}"
+        );
     }
-    assert!(spinegg(&["eval", "-e", "|<12>|^2", "-n", "4"], "").err.contains("negative energy"));
+    assert!(
+        spinegg(&["eval", "-e", "|<12>|^2", "-n", "4"], "")
+            .err
+            .contains("negative energy")
+    );
 }
 
 #[test]
@@ -76,14 +105,42 @@ fn a_conjugate_that_is_not_known_is_refused() {
 
 #[test]
 fn orderings_are_summed() {
-    means("CyclicSum(<12>[23],2,3,4)", &[], "<12>[23] + <13>[34] + <14>[42]");
-    means("PermutationSum(x*<12>,2,3,4)", &[], "2x<12> + 2x<13> + 2x<14>");
+    means(
+        "CyclicSum(<12>[23],2,3,4)",
+        &[],
+        "<12>[23] + <13>[34] + <14>[42]",
+    );
+    means(
+        "PermutationSum(x*<12>,2,3,4)",
+        &[],
+        "2x<12> + 2x<13> + 2x<14>",
+    );
     means("<13>/[23] + x - (1<->2)", &[], "<13>/[23] - <23>/[13]");
-    means("⟨13⟩[25] + (1 ↔ 2, 3 ↔ 4) + y", &[], "<13>[25] + <24>[15] + y");
-    means("(<13> + (1<->2)) + (3<->4)", &[], "<13> + <23> + <14> + <24>");
-    means("CyclicSum(L(s_12)*<14>,1,3)", &[], "L(s_12)*<14> + L(s_23)*<34>");
-    means(r"\langle 1|K_{23}|5] p_1\cdot p_4 + (1\leftrightarrow 2)", &["-n", "6"], "<1|2+3|5]s_14/2 + <2|1+3|5]s_24/2");
-    means("CyclicSum(Spa2(a,b)*f(a),a,c)", &[], "Spa2(a,b)*f(a) + Spa2(c,b)*f(c)");
+    means(
+        "⟨13⟩[25] + (1 ↔ 2, 3 ↔ 4) + y",
+        &[],
+        "<13>[25] + <24>[15] + y",
+    );
+    means(
+        "(<13> + (1<->2)) + (3<->4)",
+        &[],
+        "<13> + <23> + <14> + <24>",
+    );
+    means(
+        "CyclicSum(L(s_12)*<14>,1,3)",
+        &[],
+        "L(s_12)*<14> + L(s_23)*<34>",
+    );
+    means(
+        r"\langle 1|K_{23}|5] p_1\cdot p_4 + (1\leftrightarrow 2)",
+        &["-n", "6"],
+        "<1|2+3|5]s_14/2 + <2|1+3|5]s_24/2",
+    );
+    means(
+        "CyclicSum(Spa2(a,b)*f(a),a,c)",
+        &[],
+        "Spa2(a,b)*f(a) + Spa2(c,b)*f(c)",
+    );
 }
 
 #[test]
@@ -91,10 +148,18 @@ fn an_unclear_or_huge_sum_is_refused() {
     is_refused("<13> + (1<->2) + (3<->4)", &[], "parentheses");
     is_refused("<13>[24] + (12<->34)", &[], "one label or several");
     for opaque in ["x2", "A(1,2)", "m_3"] {
-        is_refused(&format!("CyclicSum({opaque}*<12>,2,3)"), &[], "may depend on the labels");
+        is_refused(
+            &format!("CyclicSum({opaque}*<12>,2,3)"),
+            &[],
+            "may depend on the labels",
+        );
     }
     is_refused("CyclicSum(<12>,2,2)", &[], "different labels");
-    is_refused("PermutationSum(<12>,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22)", &[], "limit");
+    is_refused(
+        "PermutationSum(<12>,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22)",
+        &[],
+        "limit",
+    );
 }
 
 #[test]
@@ -104,20 +169,39 @@ fn a_polarisation_vector_is_its_current_in_every_slot() {
         ("EpsMinus(k1,k2)", "(-Spba(k2,mu,k1)/(sqrt(2)*Spb2(k2,k1)))"),
     ];
     let hosts = [
-        "d4(#,k3)", "Spab(k3,#,k4)", "Spba(k3,#,k4)", "Spaa(k3,k4,#,k5)", "Spbb(k3,#,k4,k5)", "e_(k3,#,k4,k5)",
-        "UbarSpa(k3)*Sm(#)*USpb(k4)", "trL*Sm(#)*Sm(k3)*trR", "Spaa(k3,EpsMinus(k4,k5),#,k6)",
+        "d4(#,k3)",
+        "Spab(k3,#,k4)",
+        "Spba(k3,#,k4)",
+        "Spaa(k3,k4,#,k5)",
+        "Spbb(k3,#,k4,k5)",
+        "e_(k3,#,k4,k5)",
+        "UbarSpa(k3)*Sm(#)*USpb(k4)",
+        "trL*Sm(#)*Sm(k3)*trR",
+        "Spaa(k3,EpsMinus(k4,k5),#,k6)",
     ];
     for ((vector, current), host) in currents.into_iter().cartesian_product(hosts) {
-        means(&host.replace('#', vector), &["--massless", "k3,k4,k5"], &format!("{}*{current}", host.replace('#', "mu")));
+        means(
+            &host.replace('#', vector),
+            &["--massless", "k3,k4,k5"],
+            &format!("{}*{current}", host.replace('#', "mu")),
+        );
     }
 }
 
 #[test]
 fn polarisation_vectors_have_their_usual_products() {
-    for input in ["EpsPlus(1,2)·EpsMinus(1,3)", "EpsPlus[1,2].EpsMinus[1,3]", "EpsPlus(k1,k2).Conj(EpsPlus(k1,k2))"] {
+    for input in [
+        "EpsPlus(1,2)·EpsMinus(1,3)",
+        "EpsPlus[1,2].EpsMinus[1,3]",
+        "EpsPlus(k1,k2).Conj(EpsPlus(k1,k2))",
+    ] {
         means(input, &[], "-1");
     }
-    means("(2*EpsPlus(k1,k2) + k3).(EpsMinus(k1,k2) + k1) - k3.EpsMinus(k1,k2)", &[], "k1.k3 - 2");
+    means(
+        "(2*EpsPlus(k1,k2) + k3).(EpsMinus(k1,k2) + k1) - k3.EpsMinus(k1,k2)",
+        &[],
+        "k1.k3 - 2",
+    );
     means("√2<1|EpsPlus(3,4)|2]", &[], "2<14>[32]/<43>");
     is_refused("EpsPlus(k1,k2)*Spa2(k1,k2)", &[], "is a vector");
     is_refused("EpsPlus(k1,k1).k2", &[], "reference");
@@ -125,25 +209,55 @@ fn polarisation_vectors_have_their_usual_products() {
 
 #[test]
 fn definitions_are_put_in_before_anything_is_assumed_of_them() {
-    means("a = i<12>; b = Conj(a); c = 1;", &["--only", "b"], "-i[21]");
-    means("P = k2 + k3; x = <1|P|4]; x = x + L(x);", &["--only", "x"], "<1|2+3|4] + L(<1|2+3|4])");
-    means("a = Spab(k1,mu,k2)*Spab(k3,mu,k4); b = a*a;", &["--only", "b"], "4<13>^2[42]^2");
-    means("amp(1) = za(1,2)\namp(2) = amp(1)*zb(2,1)", &["--only", "amp(2)"], "s_12");
+    means(
+        "a = i<12>; b = Conj(a); c = 1;",
+        &["--only", "b"],
+        "-i*[21]",
+    );
+    means(
+        "P = k2 + k3; x = <1|P|4]; x = x + L(x);",
+        &["--only", "x"],
+        "<1|2+3|4] + L(<1|2+3|4])",
+    );
+    means(
+        "a = Spab(k1,mu,k2)*Spab(k3,mu,k4); b = a*a;",
+        &["--only", "b"],
+        "4<13>^2[42]^2",
+    );
+    means(
+        "amp(1) = za(1,2)\namp(2) = amp(1)*zb(2,1)",
+        &["--only", "amp(2)"],
+        "s_12",
+    );
     is_refused("a = <12>; b = a;", &["--only", "c"], "there are a, b");
-    is_refused("f(x) = x*<12>; b = f(2);", &["--only", "b"], "cannot be put into");
+    is_refused(
+        "f(x) = x*<12>; b = f(2);",
+        &["--only", "b"],
+        "cannot be put into",
+    );
 }
 
 #[test]
 fn a_chain_of_definitions_does_not_blow_up() {
     // Written out, the last has more than 10^12 terms.
-    let chain = (2..60).map(|at| format!("x{at} = x{} + x{};", at - 1, at - 2)).join("\n");
-    means(&format!("x0 = <12>; x1 = <34>; {chain}"), &["--only", "x59"], "591286729879<12> + 956722026041<34>");
+    let chain = (2..60)
+        .map(|at| format!("x{at} = x{} + x{};", at - 1, at - 2))
+        .join("\n");
+    means(
+        &format!("x0 = <12>; x1 = <34>; {chain}"),
+        &["--only", "x59"],
+        "591286729879<12> + 956722026041<34>",
+    );
 }
 
 #[test]
 fn the_feynman_rules_for_four_gluons_give_parke_and_taylor() {
     let rules = include_str!("../../examples/four-gluons.txt");
-    means(rules, &["-n", "4", "--only", "A"], "i<12>^4/(<12><23><34><41>)");
+    means(
+        rules,
+        &["-n", "4", "--only", "A"],
+        "i<12>^4/(<12><23><34><41>)",
+    );
 }
 
 fn value(text: &str) -> Complex64 {
@@ -151,8 +265,13 @@ fn value(text: &str) -> Complex64 {
         let [x, y, z] = [1.0, 2.3, 3.7].map(|own| (own * f64::from(leg * leg)).sin());
         (leg.to_string(), [(x * x + y * y + z * z).sqrt(), x, y, z])
     };
-    let (expression, legs) = (text.parse::<Expression>().unwrap(), Kinematics::new().massless(["1", "2", "3", "4", "5"]));
-    expression.evaluate(&legs, &[(1..=5).map(momentum).collect()], &[]).unwrap()[0]
+    let (expression, legs) = (
+        text.parse::<Expression>().unwrap(),
+        Kinematics::new().massless(["1", "2", "3", "4", "5"]),
+    );
+    expression
+        .evaluate(&legs, &[(1..=5).map(momentum).collect()], &[])
+        .unwrap()[0]
 }
 
 proptest! {

@@ -48,7 +48,7 @@ fn labels_and_fonts_tell_symbols_apart() {
         r"\langle 12\rangle + \text{perms}",
         r"\langle 12\rangle where x",
         "the sum <12>",
-        "<12> + c.c.",
+        "<12> + h.c.",
         "see $[12]$",
     ] {
         is_refused(text, "this is text");

@@ -2,7 +2,7 @@
 
 use super::{Context, FreshIndices};
 use crate::{
-    expr::{Error, Expr, Hand, Item, Kind, Name, Operation, Place, Result, Space, Span},
+    expr::{Error, Expr, Hand, Item, Kind, Name, Operation, Place, Result, Role, Space, Span},
     notation::settle::{
         indices::{is_doubtful, summed},
         opaque::is_usual_matrix,
@@ -123,8 +123,10 @@ impl Context<'_> {
     /// With the images of its arguments.
     fn of_call(&self, node: &Expr, name: &Name, mut args: Vec<Expr>) -> Result<Expr> {
         let is_massive = |end: &Expr| {
-            end.as_name()
-                .is_some_and(|name| self.kinematics.bold().contains(name))
+            let role = |name: &Name| self.kinematics.roles().get(name);
+            end.as_name().is_some_and(|name| {
+                self.style.bold.contains(name) || matches!(role(name), Some(Role::Massive(_)))
+            })
         };
         let has_massive_end = node
             .places()
