@@ -31,7 +31,8 @@ class Result:
         self._text = outcome.write(None)
         self.size_before, self.size = outcome.sizes()
         lengths = outcome.lengths()
-        self.length_before, self.length = lengths or (None, None)
+        self.length_before = lengths[0] if lengths else None
+        self.length = lengths[1] if lengths else None
         self.remarks = outcome.remarks()
 
     def __getstate__(self) -> dict[str, Any]:
