@@ -1,11 +1,10 @@
 """What `simplify` returns."""
 
-import copy
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from . import _native
+from . import _lips, _native
 from ._question import Question, flags
 
 
@@ -55,7 +54,9 @@ class Result:
 
     def _repr_latex_(self) -> str | None:
         try:
-            return f"$\\displaystyle {self._outcome.typeset()}$"
+            has_other_sign = self._question.options.get("sign_convention")
+            text = self.to("latex") if has_other_sign else self._outcome.write_plainly("latex")
+            return f"$\\displaystyle {text}$"
         except ValueError:
             return None
 
@@ -80,13 +81,13 @@ class Result:
 
         A `lips.Particles` evaluates the result itself, with its own spinors and in its own field.
         Otherwise the momenta are real, (E, px, py, pz), with the phases of `spinegg eval`: a mapping
-        from their names, or an array with one row for each of the legs 1, 2, …. An array of such arrays
-        gives a list of values. A mass is that of its momentum.
+        from their names, or an array with one row for each of the legs 1, 2, …. Several points
+        give a list of values. A mass is that of its momentum.
         """
-        if any(own.__module__.split(".")[0] == "lips" for own in type(point).__mro__):
-            own = copy.copy(point)
-            vars(own).update(symbols)
-            return own(self.to("unicode"))
+        if _lips.is_point(point):
+            return _lips.value(self._outcome.write_plainly("unicode"), self._question.options, point, symbols)
+        if isinstance(point, list | tuple) and any(map(_lips.is_point, point)):
+            return [self.evaluate(own, **symbols) for own in point]
         values = [(name, complex(value)) for name, value in symbols.items()]
         is_many = not isinstance(point, Mapping) and len(point) > 0 and _is_point(point[0])
         all_values = self._outcome.evaluate([_momenta(own) for own in (point if is_many else [point])], values)

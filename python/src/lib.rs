@@ -113,8 +113,10 @@ impl Outcome {
         self.ask(py, move |job, own| job.write(own, to.as_deref()))
     }
 
-    fn typeset(&self, py: Python<'_>) -> PyResult<String> {
-        self.ask(py, |_, own| own.expression().typeset())
+    fn write_plainly(&self, py: Python<'_>, notation: String) -> PyResult<String> {
+        self.ask(py, move |_, own| {
+            own.expression().write_plainly(notation.parse()?)
+        })
     }
 
     fn steps(&self, py: Python<'_>) -> PyResult<Vec<(String, String)>> {

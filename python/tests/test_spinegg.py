@@ -85,7 +85,12 @@ def test_the_steps_end_at_the_result():
 def test_a_result_has_the_value_of_its_input_at_a_point_of_lips():
     text, point = "(⟨1|2+3|4]+⟨1|5|4]+⟨12⟩[24])/⟨12⟩", lips.Particles(6, seed=1)
     assert abs(spinegg.simplify(text, legs=6).evaluate(point) - point(text)) < 1e-12
-    assert abs(spinegg.simplify("m*<12>").evaluate(point, m=2) - 2 * point("⟨12⟩")) < 1e-12
+    for g in (2, -0.1, 1 - 2j):
+        assert abs(spinegg.simplify("g^2*<12>/g2").evaluate([point], g=g, g2=4)[0] - g * g * point("⟨12⟩") / 4) < 1e-12
+    assert abs(spinegg.simplify("<12>[12]", sign_convention=True).evaluate(point) - point("s_12")) < 1e-12
+    for text, options in (("g*<12>", {}), ("<12>", {"legs": 4}), ("<12>", {"conserve": "k1+k2=k3+k4+k5+k6"})):
+        with pytest.raises(ValueError):
+            spinegg.simplify(text, **options).evaluate(point)
 
 
 def test_rows_of_momenta_are_the_legs_in_order():

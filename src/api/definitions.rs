@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::{Expression, Simplifier};
 use crate::{
     expr::{Error, Expr, Kind, Kinematics, Map, Name, Result, Span, limits},
-    notation::{self, Style, constant::constant, settle, sexp, transform::flip_squares},
+    notation::{self, Notation, Style, constant::constant, settle, sexp, transform::flip_squares},
 };
 
 /// A definition with no more nodes than this is put in as it is.
@@ -234,25 +234,47 @@ impl Substitution {
             return Ok(());
         };
         let has_variables = node.children().iter().any(|own| constant(own).is_none());
-        let refers = |(defined, has_dummies): &&(Name, bool)| match name
-            .verbatim_text()
-            .filter(|_| name != defined)
-        {
-            Some(text) => {
-                text.contains(['(', '/', '.'])
-                    && text
-                        .split(|own: char| !own.is_alphanumeric() && own != '_')
-                        .any(|word| word == &**defined)
-            }
-            None => name == defined && (*has_dummies || has_variables),
+        let refers = |(defined, has_dummies): &&(Name, bool)| match name == defined {
+            true => *has_dummies || has_variables,
+            false => name
+                .verbatim_text()
+                .is_some_and(|text| mentions(text, defined, self.style.notation)),
         };
         match self.functions.iter().find(refers) {
             Some((defined, _)) => Err(Error::at(
                 node.span,
-                format!("the definition of {defined} cannot be put into this: write it out"),
+                format!(
+                    "the definition of {defined} cannot be put into this opaque factor: write that with Conj, exp(…) or a function"
+                ),
             )),
             None => Ok(()),
         }
+    }
+}
+
+/// Whether the text of an opaque factor, such as `e^{ix}` or `A_2^*`, is made of a name.
+fn mentions(text: &str, name: &Name, notation: Notation) -> bool {
+    if !["^", "(", "/", ".", "!", "\\bar", "\\overline"]
+        .iter()
+        .any(|mark| text.contains(mark))
+    {
+        return false;
+    }
+    let is_command = |at: usize| {
+        text[..at]
+            .trim_end_matches(char::is_alphabetic)
+            .ends_with('\\')
+    };
+    match notation {
+        // Letters side by side are factors, and the name's digits are in a script.
+        Notation::Latex => {
+            let is_symbol = |(at, letter): (usize, &str)| letter.len() > 1 || !is_command(at);
+            let mut digits = name.chars().filter(char::is_ascii_digit);
+            text.match_indices(name.letter()).any(is_symbol) && digits.all(|own| text.contains(own))
+        }
+        _ => text
+            .split(|own: char| !own.is_alphanumeric() && own != '_')
+            .any(|word| word.eq_ignore_ascii_case(name)),
     }
 }
 

@@ -176,8 +176,8 @@ impl Expression {
         self.spelled(|tree| self.writer(notation).write(tree))
     }
 
-    /// In LaTeX that needs none of the macros of its text.
-    pub fn typeset(&self) -> Result<String> {
+    /// As [`Expression::write`], but without the macros and aliases of its text.
+    pub fn write_plainly(&self, notation: Notation) -> Result<String> {
         let style = Style {
             macros: Default::default(),
             aliases: Vec::new(),
@@ -187,7 +187,7 @@ impl Expression {
             style: Arc::new(style),
             ..self.clone()
         }
-        .write(Notation::Latex)
+        .write(notation)
     }
 
     pub(crate) fn writer(&self, notation: Notation) -> Writer<'_> {

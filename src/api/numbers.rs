@@ -20,6 +20,7 @@ use crate::{
 pub(crate) struct Numbers {
     pub store: Store,
     pub polys: Vec<Poly>,
+    pub has_conjugates: bool,
     atoms: Vec<AtomId>,
 }
 
@@ -42,9 +43,13 @@ impl Numbers {
                 store.name(index)
             )));
         }
+        let has_conjugates = Expression::settle(all, kinematics)?
+            .iter()
+            .any(|own| own.style.has_conjugates);
         Ok(Numbers {
             store,
             polys,
+            has_conjugates,
             atoms,
         })
     }
@@ -105,7 +110,7 @@ impl Numbers {
             if let Atom::Function(name, _) = store.atom(id) {
                 let name = store.name(*name);
                 return Err(Error::new(format!(
-                    "the function {name} has no numerical value: replace it, or use --prime"
+                    "the function {name} has no numerical value: replace it, or use `spinegg eval --prime`"
                 )));
             }
         }
@@ -115,6 +120,12 @@ impl Numbers {
             .find(|name| !symbols.0.contains_key(*name))
         {
             return Err(Error::new(format!("no value is given for {name}")));
+        }
+        let is_complex = |name: &&Name| self.has_conjugates && symbols.0[*name].im != 0.0;
+        if let Some(name) = self.symbols().into_iter().find(is_complex) {
+            return Err(Error::new(format!(
+                "a conjugate has taken {name} for real: write it as a + i*b"
+            )));
         }
         let mut at = Evaluator::new(real::point(store, momenta, symbols)?);
         let values = self
@@ -192,6 +203,10 @@ impl Expression {
                     .map(|(name, value)| (name.as_str().into(), *value))
                     .collect(),
             );
+            symbols
+                .0
+                .entry("pi".into())
+                .or_insert(std::f64::consts::PI.into());
             numbers.take_masses(&momenta, &mut symbols);
             values.extend(numbers.at(momenta, symbols)?);
         }

@@ -64,7 +64,22 @@ impl Expression {
         });
         let is_of_two_fermions =
             resolved.bold().len() > 1 && self.symmetry_lines().any(|line| line.flipped);
+        let is_like_conjugate = |own: &&Expr| {
+            let heads = [
+                "conj",
+                "conjg",
+                "dconjg",
+                "conjugate",
+                "Conjugate",
+                "abs",
+                "Abs",
+            ];
+            own.name_or_opaque_head().is_some_and(|name| {
+                heads.contains(&&**name) || name.contains("^{*}") || name.contains("^*")
+            })
+        };
         let remarks = [
+            opaque.iter().any(is_like_conjugate).then(|| "to have a conjugate worked out, write Conj(X) or |X|^2".into()),
  style.has_conjugates.then(|| CONJUGATES.into()),
             is_of_two_fermions.then(|| match resolved.flips_negate() {
                 true => "one little-group index is lower, so each flipped line has the other sign".into(),

@@ -13,7 +13,7 @@ use super::{
     io,
 };
 use crate::{
-    api::{CONJUGATES, Expression, Numbers},
+    api::{CONJUGATES, Numbers},
     expr::{Error, Map, Name, Poly, Result, Role, Store, Sym},
     numeric::{
         Evaluator, Field, Point, Prime, Seeded,
@@ -74,11 +74,7 @@ pub fn run(args: &Args) -> Outcome {
         Some(prime) => exact(&numbers, prime, args.seed)?,
         None => floating(args, &numbers)?,
     };
-    let has_conjugates = |own: &Expression| {
-        own.settled(&kinematics)
-            .is_ok_and(|own| own.style.has_conjugates)
-    };
-    if inputs.iter().any(has_conjugates) {
+    if numbers.has_conjugates {
         io::tell(format_args!("# {CONJUGATES}"));
     }
     let lines = inputs.iter().zip(values).map(|(input, value)| {

@@ -45,7 +45,21 @@ impl Parser<'_> {
                     false => terms.push(parser.product()?),
                 }
             }
-            Ok(Expr::sum(terms))
+            let is_word = |own: &&Expr| {
+                own.as_name()
+                    .is_some_and(|name| words::is_for_further_terms(name))
+            };
+            match terms[1..]
+                .last()
+                .filter(is_word)
+                .filter(|_| parser.dialect.is_of_papers())
+            {
+                Some(word) => Err(Error::at(
+                    word.span,
+                    "this does not say which orders are meant: write CyclicSum or PermutationSum",
+                )),
+                None => Ok(Expr::sum(terms)),
+            }
         })
     }
 

@@ -17,7 +17,11 @@ pub fn call(operation: Operation, name: &str, args: &[Expr]) -> Result<Expr> {
             "an expression and then different labels, as in (X,2,3,4)",
         ),
     };
-    let mut args = args.to_vec();
+    let listed = args
+        .get(1)
+        .and_then(|own| own.as_call_of("List"))
+        .filter(|_| args.len() == 2);
+    let mut args = listed.map_or(args.to_vec(), |labels| [&args[..1], labels].concat());
     args.iter_mut().skip(operands).for_each(names::relabel);
     let labels = args
         .get(operands..)

@@ -19,6 +19,13 @@ pub fn is_listed(word: &str) -> bool {
         .any(|known| known.eq_ignore_ascii_case(word))
 }
 
+/// Whether a word that is a whole term stands for further terms.
+pub fn is_for_further_terms(word: &str) -> bool {
+    "perm perms permutation permutations cyc cycl cyclic"
+        .split(' ')
+        .any(|known| known == word)
+}
+
 /// Whether two words side by side are prose. Symbols are short, or are Greek letters.
 pub fn are_prose(first: &str, second: &str) -> bool {
     let is_plain =

@@ -80,6 +80,9 @@ fn the_conjugate_of_a_function_stays_opaque() {
         r"\mathrm{Conj}(B_0(s_{12}))\langle 12\rangle",
         "Conj[Log[x]] Spaa[1,2]",
         "Conj(sqrt(x))*ab(1,2)",
+        r"e^{i\phi} - \text{c.c.}",
+        r"|\mathcal{M}|^2",
+        "Conj(I*<12>)",
     ] {
         assert!(
             printed(&["simplify", "-e", input]).contains("Conj"),
@@ -96,6 +99,10 @@ fn the_conjugate_of_a_function_stays_opaque() {
 #[test]
 fn a_conjugate_that_is_not_known_is_refused() {
     is_refused("|<12>|", &[], "even power");
+    assert_eq!(
+        spinegg(&["eval", "-e", "|g*<12>|^2", "--set", "g=1+2i"], "").status,
+        2
+    );
     is_refused("|<12>|^3", &[], "even power");
     is_refused("Conj(⟨𝟑1⟩)", &["--massive", "3=m"], "massive spinor");
     is_refused("Conj(T*<12>)", &["--noncommuting", "T"], "matrix");
@@ -115,6 +122,12 @@ fn orderings_are_summed() {
         &[],
         "2x<12> + 2x<13> + 2x<14>",
     );
+    means(
+        "CyclicSum(Spa2(p1,p2),2,3)",
+        &[],
+        "Spa2(p1,p2) + Spa2(p1,p3)",
+    );
+    means("CyclicSum[Spaa[1,2],{2,3}]", &[], "<12> + <13>");
     means("<13>/[23] + x - (1<->2)", &[], "<13>/[23] - <23>/[13]");
     means(
         "⟨13⟩[25] + (1 ↔ 2, 3 ↔ 4) + y",
@@ -147,7 +160,8 @@ fn orderings_are_summed() {
 fn an_unclear_or_huge_sum_is_refused() {
     is_refused("<13> + (1<->2) + (3<->4)", &[], "parentheses");
     is_refused("<13>[24] + (12<->34)", &[], "one label or several");
-    for opaque in ["x2", "A(1,2)", "m_3"] {
+    is_refused("<12><34> + cyclic", &[], "CyclicSum");
+    for opaque in ["x2", "A(1,2)", "m_3", "t"] {
         is_refused(
             &format!("CyclicSum({opaque}*<12>,2,3)"),
             &[],
@@ -204,6 +218,7 @@ fn polarisation_vectors_have_their_usual_products() {
     );
     means("√2<1|EpsPlus(3,4)|2]", &[], "2<14>[32]/<43>");
     is_refused("EpsPlus(k1,k2)*Spa2(k1,k2)", &[], "is a vector");
+    is_refused("EpsPlus(k1,k2).k1", &["--massive", "k1=m"], "massless");
     is_refused("EpsPlus(k1,k1).k2", &[], "reference");
 }
 
@@ -229,6 +244,13 @@ fn definitions_are_put_in_before_anything_is_assumed_of_them() {
         &["--only", "amp(2)"],
         "s_12",
     );
+    for opaque in ["e^{iA_2}", "A_2^*", r"A_2^\epsilon"] {
+        is_refused(
+            &format!(r"A_2 = \langle 13\rangle \\ B = {opaque}"),
+            &["--only", "B"],
+            "cannot be put into",
+        );
+    }
     is_refused("a = <12>; b = a;", &["--only", "c"], "there are a, b");
     is_refused(
         "f(x) = x*<12>; b = f(2);",

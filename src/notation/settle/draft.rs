@@ -60,3 +60,11 @@ pub fn with_vectors(kinematics: &Kinematics, uses: &Uses) -> Kinematics {
     );
     all
 }
+
+/// Whether the spinors of a label are massive ones.
+pub fn is_massive(label: &Expr, style: &Style, kinematics: &Kinematics) -> bool {
+    let is_declared = |name: &Name| matches!(kinematics.roles().get(name), Some(Role::Massive(_)));
+    label
+        .as_name()
+        .is_some_and(|name| style.bold.contains(name) || is_declared(name))
+}

@@ -43,7 +43,7 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
             flip_squares(Arc::make_mut(draft.tree));
             Arc::make_mut(draft.style).other_sign = false;
         }
-        operations::polarisations(draft)?;
+        operations::polarisations(draft, &kinematics)?;
         draft.use_synonyms()
     })?;
     let mut uses = vectors::settle(drafts, &kinematics)?;

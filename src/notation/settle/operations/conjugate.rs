@@ -2,8 +2,9 @@
 
 use super::{Context, FreshIndices};
 use crate::{
-    expr::{Error, Expr, Hand, Item, Kind, Name, Operation, Place, Result, Role, Space, Span},
+    expr::{Error, Expr, Hand, Item, Kind, Name, Operation, Place, Result, Space, Span},
     notation::settle::{
+        draft::is_massive,
         indices::{is_doubtful, summed},
         opaque::is_usual_matrix,
         vectors::POLARISATIONS,
@@ -18,19 +19,10 @@ const PARTNERS: [[&str; 2]; 4] = [
     ["trL", "trR"],
 ];
 
-/// A symbol with one of these in its text is a function or a conjugate, and is not taken for real.
-const NOT_REAL: [&str; 10] = [
-    "(",
-    "[",
-    "|",
-    "<",
-    "*",
-    "\\bar",
-    "\\overline",
-    "\\dagger",
-    "\\ast",
-    "\\star",
-];
+/// A vector or a mass with one of these in its text may be complex.
+const NOT_REAL: [&str; 8] = ["^", "*", "(", "[", "|", "<", "\\bar", "\\overline"];
+/// Other names for i, which are plain symbols in this notation.
+const LIKE_I: [&str; 3] = ["I", "ci", "im"];
 
 fn partner(name: &str) -> Option<&'static str> {
     let pair = PARTNERS.iter().find(|pair| pair.contains(&name))?;
@@ -104,33 +96,33 @@ impl Context<'_> {
     }
 
     fn of_name(&self, node: &Expr, name: &Name) -> Result<Expr> {
-        let is_complex = name
+        let is_marked = name
             .verbatim_text()
             .is_some_and(|text| NOT_REAL.iter().any(|mark| text.contains(mark)));
+        let is_plain = name.verbatim_text().is_none() && !LIKE_I.contains(&&**name);
+        let is_real = is_plain
+            || !is_marked
+                && (name.looks_like_mass()
+                    || self.is_vector(name)
+                    || self.kinematics.is_mass(name));
         let is_polarisation =
             POLARISATIONS.contains(&name.letter()) || ["e", "eps", "ε"].contains(&name.letter());
         match (&**name, partner(name)) {
             ("i_" | "Gamma5", _) => Ok(node.clone().times(-1)),
             (_, Some(other)) => Ok(Expr::name(other).at(node.span)),
-            _ if self.is_vector(name) && (is_polarisation || is_complex) => {
+            _ if self.is_vector(name) && (is_polarisation || !is_real) => {
                 unknown(node, "a vector that may be complex")
             }
-            _ if is_complex => Ok(Expr::call(Operation::CONJUGATE, vec![node.clone()])),
+            _ if !is_real => Ok(Expr::call(Operation::CONJUGATE, vec![node.clone()])),
             _ => Ok(node.clone()),
         }
     }
 
     /// With the images of its arguments.
     fn of_call(&self, node: &Expr, name: &Name, mut args: Vec<Expr>) -> Result<Expr> {
-        let is_massive = |end: &Expr| {
-            let role = |name: &Name| self.kinematics.roles().get(name);
-            end.as_name().is_some_and(|name| {
-                self.style.bold.contains(name) || matches!(role(name), Some(Role::Massive(_)))
-            })
-        };
         let has_massive_end = node
             .places()
-            .any(|own| own.0 == Place::End && is_massive(own.1));
+            .any(|own| own.0 == Place::End && is_massive(own.1, self.style, self.kinematics));
         if has_massive_end || partner(name).is_some() && args.len() > 1 {
             return unknown(node, "a massive spinor");
         }

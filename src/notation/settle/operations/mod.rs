@@ -79,11 +79,7 @@ pub fn expand(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> Result
         else {
             return Ok(());
         };
-        let labels = labels
-            .iter()
-            .filter_map(Expr::as_name)
-            .cloned()
-            .collect_vec();
+
         copied =
             copied.saturating_add(copies(operation, labels.len()).saturating_mul(operand.nodes()));
         if copied > limits::COPIED_NODES {
@@ -95,6 +91,11 @@ pub fn expand(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> Result
             kinematics,
             uses,
         };
+        let labels = labels
+            .iter()
+            .filter_map(Expr::as_name)
+            .map(|own| context.label(own))
+            .collect_vec();
         let with = |image: Expr, is_minus: bool| {
             Expr::sum(vec![
                 operand.clone(),

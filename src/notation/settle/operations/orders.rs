@@ -23,6 +23,28 @@ fn mark(label: &Name) -> &str {
 }
 
 impl Context<'_> {
+    /// A number is the label of `p2` or `j2`, where all numbered momenta have that one letter.
+    pub(super) fn label(&self, name: &Name) -> Name {
+        let all = self
+            .uses
+            .ends
+            .keys()
+            .chain(self.uses.vectors.keys())
+            .map(Name::stem_and_digits);
+        let stems = all
+            .filter(|own| !own.1.is_empty())
+            .map(|own| own.0)
+            .unique();
+        match (
+            name.label()
+                .filter(|_| !self.style.names.contains_key(name)),
+            stems.exactly_one(),
+        ) {
+            (Some(digits), Ok(stem)) => format!("{stem}{digits}").as_str().into(),
+            _ => name.clone(),
+        }
+    }
+
     pub(super) fn sum(
         &self,
         operand: &Expr,
@@ -66,7 +88,7 @@ impl Context<'_> {
         let (mut outcome, indices) = (Ok(()), index_names(operand, &self.with_vectors()));
         operand.visit(&mut |node| {
             if outcome.is_ok() && labels.iter().any(|label| self.may_hide(node, label, labels, &indices)) {
-                let advice = "give a function its labels as momenta, as in f(k1,k2), or take this out of the sum";
+                let advice = "write an invariant as s_12 and a function as f(k1,k2), or take this out of the sum";
                 outcome = Err(Error::at(node.span, format!("this is opaque, and may depend on the labels: {advice}")));
             }
             outcome = outcome.clone().and_then(|()| self.check_is_not_assigned(node));
@@ -99,9 +121,11 @@ impl Context<'_> {
         } else {
             name.contains(mark(label))
         };
+        let is_mandelstam =
+            ["s", "t", "u"].contains(&&**name) && node.as_name().is_some() && !self.is_vector(name);
         let is_label =
             |arg: &Expr| constant(arg).is_some_and(|own| own.abs().to_string() == mark(label));
-        is_in_name && !is_plain || node.children().iter().any(is_label)
+        (is_in_name || is_mandelstam) && !is_plain || node.children().iter().any(is_label)
     }
 }
 

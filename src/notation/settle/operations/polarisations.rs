@@ -2,10 +2,12 @@
 
 use super::FreshIndices;
 use crate::{
-    expr::{Error, Expr, Hand, Kind, Operation, Place, Result, Space, Unsettled, limits},
+    expr::{
+        Error, Expr, Hand, Kind, Kinematics, Operation, Place, Result, Space, Unsettled, limits,
+    },
     notation::{
         Style, names,
-        settle::{Draft, is_unsettled},
+        settle::{Draft, draft::is_massive, is_unsettled},
     },
 };
 
@@ -46,10 +48,23 @@ fn holds_one(node: &Expr) -> bool {
 }
 
 /// Replaces each polarisation vector, where it is contracted, by brackets and chains.
-pub fn expand(draft: &mut Draft) -> Result<()> {
+pub fn expand(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> {
     let is_one = |node: &Expr| matches!(node.as_operation(), Some(Operation::Polarisation(_)));
     if !draft.holds(is_one) {
         return Ok(());
+    }
+    let has_mass = |node: &Expr| {
+        is_one(node)
+            && node
+                .children()
+                .iter()
+                .any(|own| is_massive(own, draft.style, kinematics))
+    };
+    if let Some(own) = draft.tree.find(&has_mass) {
+        return Err(Error::at(
+            own.span,
+            "the momentum and the reference of this must be massless",
+        ));
     }
     let mut expander = Expander {
         indices: FreshIndices::new(draft.tree),
@@ -64,7 +79,7 @@ pub fn expand(draft: &mut Draft) -> Result<()> {
     match draft.tree.find(&is_one) {
         Some(left) => Err(Error::at(
             left.span,
-            "this is a vector: put it in a dot product, a chain or a matrix",
+            "this is a vector: put it in a dot product, a chain or a matrix, or use its name there with --only",
         )),
         None => Ok(()),
     }
