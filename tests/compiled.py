@@ -82,7 +82,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for flags in ([], ["--assume-massless"]):
-            for sample in ("amplitude.f", "effects.f90"):
+            for sample in ("amplitude.f", "effects.f90", "implicit.f"):
                 check(SAMPLES / sample, flags, folder)
         for seed in range(count):
             (folder / "old.f90").write_text(routine(random.Random(seed)))

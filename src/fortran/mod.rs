@@ -110,8 +110,7 @@ impl Optimizer {
             return stays(reason);
         }
         let given = Assumptions {
-            has_brackets: true,
-            is_massless: self.options.is_massless,
+            tables: [true, true, self.options.is_massless],
             conservation: self.options.conservation.clone(),
         };
         match Setting::of(routine, &given) {

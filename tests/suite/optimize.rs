@@ -101,6 +101,47 @@ fn each_call_of_a_function_is_kept() {
 }
 
 #[test]
+fn no_table_is_read_that_may_not_be_there() {
+    let changes = [
+        ("(i, j, k, l, za, zb,", "(i, j, k, l, za,"),
+        ("real(8) s", "real(8), optional :: s"),
+        ("\nend", "\nentry h(za)\nend"),
+    ];
+    let uses_s = |source: &str| {
+        optimize(source, "free", &["--assume-massless"])
+            .out
+            .contains("s(i,j)")
+    };
+    let source = routine("x = y/za(i,j)");
+    assert!(uses_s(&source));
+    assert!(
+        changes
+            .iter()
+            .all(|(old, new)| !uses_s(&source.replace(old, new)))
+    );
+}
+
+#[test]
+fn new_variables_are_declared_where_and_as_the_compiler_takes_them() {
+    let body = "data_loop: do i = 1, 2\nx = (a + b)/c/a\ny = (a + b)/c/b\nend do data_loop\nend";
+    for declarations in [
+        "integer, parameter :: dp = kind(1d0)\ncomplex(dp) a, b, c, x, y",
+        "implicit complex(8) (a-z)\nsave a, b, c, x, y",
+    ] {
+        let source = format!(
+            "module m\n{declarations}\nend module\nsubroutine f\nuse m, only: a, b, c, x, y\n{body}"
+        );
+        let out = optimize(&source, "free", &[]).out;
+        assert!(out.contains("y\ncomplex(8) :: sp_c1\ndata_loop"), "{out}");
+    }
+}
+
+#[test]
+fn a_variable_that_was_zero_before_a_call_is_no_constant() {
+    assert!(rewritten("y = 0\ncall get(y)\nx = 1/y/y/y", &[]).contains("y*y"));
+}
+
+#[test]
 fn all_else_stays_byte_for_byte() {
     let source = [b"c caf\xe9 \t\n", AMPLITUDE.as_bytes()].concat();
     let source: Vec<u8> = source
@@ -174,7 +215,7 @@ fn a_folder_gives_the_same_files_on_any_number_of_threads() {
             ],
             "",
         );
-        assert!(run.err.contains("all 3 files"), "{}", run.err);
+        assert!(run.err.contains("all 4 files"), "{}", run.err);
         ["amplitude.f", "effects.f90"]
             .map(|name| std::fs::read_to_string(folder.path().join(name)).unwrap())
     });

@@ -3,7 +3,7 @@
 use super::formula::Table;
 use crate::{
     expr::{Error, Result, Set},
-    fortran::read::{Routine, Type, after_condition, assigned_name, split, words},
+    fortran::read::{Entity, Kind, Routine, Type, after_condition, assigned_name, split, words},
 };
 
 /// Labels whose momenta sum to zero, each with whether it is subtracted.
@@ -45,38 +45,48 @@ impl std::str::FromStr for Conservation {
 
 #[derive(Clone, Debug, Default)]
 pub struct Assumptions {
-    /// `za` and `zb` are spinor products.
-    pub has_brackets: bool,
-    /// `s(i,j)` is `za(i,j)*zb(j,i)`.
-    pub is_massless: bool,
+    /// For each [`Table`], whether it holds what its name says.
+    pub tables: [bool; 3],
     pub conservation: Conservation,
 }
 
 impl Assumptions {
-    /// Those that hold in a routine, with those of its comments. It fails on a comment that cannot hold.
-    pub fn within(&self, routine: &Routine) -> Result<Assumptions> {
+    pub fn is_massless(&self) -> bool {
+        self.tables[Table::Invariant as usize]
+    }
+
+    /// Those that hold in a routine that works in this kind, with those of its comments. It fails on a comment that cannot hold.
+    pub fn within(&self, routine: &Routine, kind: &Kind) -> Result<Assumptions> {
         let scope = &routine.scope;
         let bounds = |table: Table| scope.get(table.name())?.bounds.as_deref();
         let is_table = |table: Table| {
-            let declared = scope.type_of_name(table.name());
-            let is_right =
-                |own: Type| own != Type::Integer && own.is_complex() == table.sort().is_complex;
-            declared.is_some_and(is_right) && bounds(table) == bounds(Table::Angle)
+            let is_right = |own: Type| {
+                let order = own.kind().and_then(|own| own.compare(kind));
+                order.is_some_and(|own| own.is_eq()) && own.is_complex() == table.sort().is_complex
+            };
+            scope.type_of_name(table.name()).is_some_and(is_right)
+                && bounds(table).is_some_and(|own| split(own, b',').len() == 2)
         };
-        let [angle, square, invariant] = changed_alone(routine);
-        let has_brackets = bounds(Table::Angle).is_some_and(|own| split(own, b',').len() == 2)
-            && is_table(Table::Angle)
-            && is_table(Table::Square)
-            && !(angle || square);
-        let is_massless = self.is_massless
-            && has_brackets
-            && is_table(Table::Invariant)
-            && !invariant
-            && fills_s(routine);
+        let changed = changed_alone(routine);
+        let tables = Table::ALL
+            .map(|own| self.tables[own as usize] && is_table(own) && !changed[own as usize]);
+        // These identities bring in a table that a statement did not read.
+        let mentioned = mentioned(routine);
+        let is_usable = |table: Table| {
+            tables[table as usize]
+                && bounds(table) == bounds(Table::Angle)
+                && is_filled(table, routine, &mentioned)
+        };
+        let has_both = is_usable(Table::Angle) && is_usable(Table::Square);
         Ok(Assumptions {
-            has_brackets,
-            is_massless,
-            conservation: self.conservation_in(routine)?,
+            tables: [
+                tables[0],
+                tables[1],
+                has_both && is_usable(Table::Invariant),
+            ],
+            conservation: Some(self.conservation_in(routine)?)
+                .filter(|_| has_both)
+                .unwrap_or_default(),
         })
     }
 
@@ -120,8 +130,17 @@ impl Assumptions {
     }
 }
 
-/// Whether `s` is known to hold values. A common block that the routine never reads may be stale.
-fn fills_s(routine: &Routine) -> bool {
+/// Whether a table is known to hold values. One in a common block that the routine never reads may be stale.
+fn is_filled(table: Table, routine: &Routine, mentioned: &Set<String>) -> bool {
+    let is_there = |own: &Entity| match own.is_argument {
+        true => !own.is_optional,
+        false => mentioned.contains(table.name()),
+    };
+    !routine.has_entries && routine.scope.get(table.name()).is_some_and(is_there)
+}
+
+/// The names in its statements, and in the statement functions that those call.
+fn mentioned(routine: &Routine) -> Set<String> {
     let scope = &routine.scope;
     let mut pending: Vec<String> = routine.body.iter().map(|own| own.lower.clone()).collect();
     let mut seen = Set::default();
@@ -134,7 +153,7 @@ fn fills_s(routine: &Routine) -> bool {
             );
         }
     }
-    seen.contains("s") || scope.get("s").is_some_and(|own| own.is_argument)
+    seen
 }
 
 /// For each table, whether the routine may change it without the others: by an assignment, or by

@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod constants;
+mod cuts;
 mod formula;
 mod point;
 mod resolver;

@@ -135,6 +135,10 @@ impl<'a> Resolver<'a> {
             .filter(|own| own.is_own && scope.function("s").is_none())?;
         self.expansions.set(self.expansions.get() + 1);
         (self.expansions.get() < MOST_EXPANSIONS && self.depth.get() < DEEPEST).then_some(())?;
+        arguments
+            .iter()
+            .all(|own| !Access::of(own, scope).calls)
+            .then_some(())?;
         let body = function.applied_to(arguments)?;
         (own.is_complex() || !self.setting.scope.type_of(&body)?.is_complex()).then_some(())?;
         self.depth.set(self.depth.get() + 1);
@@ -178,6 +182,9 @@ impl<'a> Resolver<'a> {
         let is_converted = handling == Handling::Converted;
         (!(access.is_obscure || access.calls && is_converted)).then_some(())?;
         let is_constant = |name: &String| scope.get(name).is_some_and(|own| own.value.is_some());
+        // A kind that is not known may be less precise than this variable.
+        let may_lose = is_converted && self.setting.kind.bytes.is_none() && own.kind().is_some();
+        (!may_lose || access.reads.is_empty()).then_some(())?;
         Some(Formula::Input(Input {
             key: if is_new {
                 digest(&text)
@@ -206,10 +213,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn bracket(&self, name: &str, arguments: &[Node]) -> Option<Formula> {
-        let assumptions = &self.setting.assumptions;
         let table = Table::ALL.into_iter().find(|own| own.name() == name)?;
-        (assumptions.has_brackets && (table != Table::Invariant || assumptions.is_massless))
-            .then_some(())?;
+        self.setting.assumptions.tables[table as usize].then_some(())?;
         let [i, j] = arguments else { return None };
         let legs = [self.leg(i)?, self.leg(j)?];
         (legs[0].key != legs[1].key).then(|| Formula::Bracket(table, Box::new(legs)))

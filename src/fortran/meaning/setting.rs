@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::assumptions::Assumptions;
+use super::{assumptions::Assumptions, cuts};
 use crate::{
-    expr::{Error, Result},
-    fortran::read::{Kind, Routine, Scope, Type, assigned_name, words},
+    expr::{Error, Result, Set},
+    fortran::read::{Kind, Routine, Scope, Spelling, Type, assigned_name, words},
 };
 
 pub struct Setting<'a> {
@@ -15,6 +15,8 @@ pub struct Setting<'a> {
     /// The precision in which statements are rewritten.
     pub kind: Kind,
     pub assumptions: Assumptions,
+    /// The complex variables that a root or a logarithm is taken of.
+    pub near_cuts: Set<String>,
     /// No name that the routine knows begins like this.
     stem: String,
 }
@@ -56,14 +58,8 @@ impl<'a> Setting<'a> {
                 names.iter().all(|name| !name.starts_with(&start))
             })
         });
-        let mut assumptions = given.within(routine)?;
-        let is_same_kind = |name: &str| {
-            kind_of(name)
-                .and_then(|own| own.compare(&kind))
-                .is_some_and(|own| own.is_eq())
-        };
-        assumptions.has_brackets &= is_same_kind("zb");
-        assumptions.is_massless &= assumptions.has_brackets && is_same_kind("s");
+        let kind = spelled(kind, scope, &names)?;
+        let assumptions = given.within(routine, &kind)?;
         let stem = stem.unwrap_or_default();
         let mut scope = scope.clone();
         for (is_complex, letter) in [(false, 'r'), (true, 'c')] {
@@ -77,6 +73,7 @@ impl<'a> Setting<'a> {
             scope,
             kind,
             assumptions,
+            near_cuts: cuts::variables(routine),
             stem,
         }))
     }
@@ -101,5 +98,28 @@ impl<'a> Setting<'a> {
             b'r' => Some(false),
             _ => None,
         }
+    }
+}
+
+/// The kind, in a spelling that means it in this scope. A variable may have it from a module under a name that is not seen here.
+fn spelled(kind: Kind, scope: &Scope, names: &[&str]) -> Result<Kind> {
+    let is_clear = match &kind.spelling {
+        Spelling::Parameter(name) => {
+            let is_variable = scope
+                .get(name)
+                .is_some_and(|own| own.value.is_none() && !own.is_shared);
+            !is_variable && scope.kind(name).is_some_and(|own| own.bytes == kind.bytes)
+        }
+        _ => !names.contains(&"kind"),
+    };
+    match kind.bytes {
+        _ if is_clear => Ok(kind),
+        Some(bytes) => Ok(Kind {
+            spelling: Spelling::Parameter(bytes.to_string()),
+            ..kind
+        }),
+        None => Err(Error::new(
+            "the name of its kind means something else in it",
+        )),
     }
 }

@@ -4,7 +4,7 @@ use super::{
     scope::{Entity, Scope, StatementFunction},
     source::Statement,
     syntax::{Assignment, Node},
-    text::{leading_name, parenthesised, sides, split, without_construct_name, words},
+    text::{leading_name, parenthesised, sides, split, words},
     types::{Kind, Spelling, Type},
 };
 
@@ -91,7 +91,7 @@ impl Scope {
 
     /// Returns whether this was a declaration.
     pub(super) fn declare(&mut self, text: &str) -> bool {
-        if sides(text).is_some() || without_construct_name(text) != text {
+        if sides(text).is_some() {
             return false;
         }
         if let Some((declared, rest)) = self.type_at_start(text) {
@@ -110,7 +110,10 @@ impl Scope {
             for list in split(rest, b'/').into_iter().step_by(2) {
                 self.entities(list, &["save"]);
             }
-        } else if let Some(rest) = text.strip_prefix("equivalence") {
+        } else if let Some(rest) = text
+            .strip_prefix("equivalence")
+            .or(text.strip_prefix("pointer("))
+        {
             for (name, _) in words(rest) {
                 let entity = self.entry(name);
                 entity.is_aliased |= entity.value.is_none();
@@ -141,7 +144,11 @@ impl Scope {
             let value = bounds.map_or(rest, |own| own.1).strip_prefix('=');
             for &attribute in attributes {
                 match attribute {
+                    // The preprocessor may choose between two values, and then neither is known.
+                    "parameter" if entity.value.is_some() => entity.value = Some(String::new()),
                     "parameter" => entity.value = value.map(String::from),
+                    "optional" => entity.is_optional = true,
+                    "external" => entity.is_external = true,
                     "pointer" | "target" | "volatile" | "asynchronous" => entity.is_aliased = true,
                     "save" => entity.is_shared = true,
                     "intent(in)" => entity.is_read_only = true,
@@ -162,7 +169,9 @@ impl Scope {
     fn set_implicit(&mut self, text: &str) {
         if text.starts_with("none") {
             self.implicit = Default::default();
+            return;
         }
+        self.is_open |= self.has_host;
         for rule in split(text, b',') {
             let Some((start, letters)) = rule.trim_end_matches(')').rsplit_once('(') else {
                 continue;
@@ -172,8 +181,10 @@ impl Scope {
                 if let &([first @ b'a'..=b'z', b'-', last @ b'a'..=b'z']
                 | [first @ last @ b'a'..=b'z']) = range
                 {
-                    (first..=last)
-                        .for_each(|own| self.implicit[usize::from(own - b'a')] = declared.clone());
+                    for at in (first..=last).map(|own| usize::from(own - b'a')) {
+                        let is_second = std::mem::replace(&mut self.has_rule[at], true);
+                        self.implicit[at] = declared.clone().filter(|_| !is_second);
+                    }
                 }
             }
         }
@@ -223,7 +234,7 @@ impl Scope {
     }
 
     /// The kind that an expression such as `dp` or `kind(1d0)` names.
-    pub(super) fn kind(&self, text: &str) -> Option<Kind> {
+    pub fn kind(&self, text: &str) -> Option<Kind> {
         let bytes = self.bytes_of_kind(text, DEEPEST);
         match Node::parse(text)? {
             Node::Name(name) | Node::Literal(name) => Some(Kind {
@@ -239,7 +250,13 @@ impl Scope {
         match Node::parse(text)? {
             Node::Literal(number) => number.parse().ok(),
             Node::Name(name) => {
-                self.bytes_of_kind(self.get(&name)?.value.as_ref()?, depth.checked_sub(1)?)
+                match (self.get(&name).and_then(|own| own.value.as_ref()), &*name) {
+                    (Some(value), _) => self.bytes_of_kind(value, depth.checked_sub(1)?),
+                    (None, "real32" | "c_float" | "c_float_complex") => Some(4),
+                    (None, "real64" | "c_double" | "c_double_complex") => Some(8),
+                    (None, "real128") => Some(16),
+                    _ => None,
+                }
             }
             Node::Call(name, arguments) => match (&*name, arguments.first()?) {
                 ("kind", Node::Literal(own)) if !own.contains('_') => {

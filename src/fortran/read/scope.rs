@@ -17,6 +17,8 @@ pub struct Entity {
     pub function: Option<StatementFunction>,
     pub is_argument: bool,
     pub is_read_only: bool,
+    pub is_optional: bool,
+    pub is_external: bool,
     /// Other routines can reach it: it is in a common block, a module or a host, or it is saved.
     pub is_shared: bool,
     /// It may change under another name.
@@ -47,7 +49,10 @@ pub struct Scope {
     pub(super) outer: Map<String, Entity>,
     /// By first letter.
     pub(super) implicit: [Option<Type>; 26],
-    /// Any name that is not declared may come from a module that was not found.
+    /// The letters that its own statements have given a type.
+    pub(super) has_rule: [bool; 26],
+    pub(super) has_host: bool,
+    /// Any name that is not declared may come from a module that was not found, or from the host.
     pub(super) is_open: bool,
     /// The modules that were not found, or not understood.
     pub missing: Vec<String>,
@@ -69,6 +74,8 @@ impl Default for Scope {
             own: Map::default(),
             outer: Map::default(),
             implicit: std::array::from_fn(implicit),
+            has_rule: [false; 26],
+            has_host: false,
             is_open: false,
             missing: Vec::new(),
             is_private: false,
@@ -140,11 +147,27 @@ impl Scope {
         Scope {
             own: Map::default(),
             outer: all
-                .map(|(name, own)| (name.clone(), own.seen_from_afar()))
+                .map(|(name, own)| (name.clone(), self.seen_from_afar(name, own)))
                 .collect(),
             is_private: false,
             saves_all: false,
+            has_rule: [false; 26],
+            has_host: true,
             ..self.clone()
+        }
+    }
+
+    /// Another scope has other implicit types, and other meanings for the names in a statement function.
+    fn seen_from_afar(&self, name: &str, entity: &Entity) -> Entity {
+        match entity.function {
+            Some(_) => Entity::unknown(),
+            None => Entity {
+                declared: Some(self.type_of_name(name)),
+                is_shared: true,
+                is_argument: false,
+                is_public: None,
+                ..entity.clone()
+            },
         }
     }
 
@@ -152,7 +175,7 @@ impl Scope {
     pub(super) fn exports(&self) -> impl Iterator<Item = (&String, Entity)> {
         let is_public = |own: &(&String, &Entity)| own.1.is_public.unwrap_or(!self.is_private);
         let public = self.own.iter().filter(is_public);
-        public.map(|(name, own)| (name, own.seen_from_afar()))
+        public.map(|(name, own)| (name, self.seen_from_afar(name, own)))
     }
 }
 
@@ -162,19 +185,6 @@ impl Entity {
             declared: Some(None),
             is_shared: true,
             ..Entity::default()
-        }
-    }
-
-    /// The names in a statement function may mean something else in another scope.
-    fn seen_from_afar(&self) -> Entity {
-        match self.function {
-            Some(_) => Entity::unknown(),
-            None => Entity {
-                is_shared: true,
-                is_argument: false,
-                is_public: None,
-                ..self.clone()
-            },
         }
     }
 }

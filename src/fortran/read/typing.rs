@@ -1,7 +1,7 @@
 //! The type of an expression.
 
 use super::{
-    scope::Scope,
+    scope::{Entity, Scope},
     syntax::Node,
     types::{Kind, Type},
 };
@@ -25,15 +25,17 @@ enum Gives {
 
 fn intrinsic(name: &str) -> Option<Gives> {
     Some(match name {
-        "conjg" | "dconjg" | "sqrt" | "dsqrt" | "cdsqrt" | "log" | "dlog" | "cdlog" | "log10"
+        "dsin" | "dcos" | "dtan" | "dasin" | "dacos" | "datan" | "datan2" | "dlog10" | "dsign"
+        | "dmax1" | "dmin1" | "cdexp" | "csqrt" | "clog" | "cexp" | "zsqrt" | "zlog" | "zexp"
+        | "conjg" | "dconjg" | "sqrt" | "dsqrt" | "cdsqrt" | "log" | "dlog" | "cdlog" | "log10"
         | "exp" | "dexp" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sinh"
         | "cosh" | "tanh" | "sign" | "max" | "min" | "mod" => Gives::Same,
         "abs" | "dabs" | "cdabs" | "aimag" | "dimag" => Gives::Part,
-        "real" => Gives::Conversion { is_complex: false },
+        "real" | "float" => Gives::Conversion { is_complex: false },
         "cmplx" => Gives::Conversion { is_complex: true },
         "dble" | "dreal" | "dfloat" => Gives::Double { is_complex: false },
         "dcmplx" => Gives::Double { is_complex: true },
-        "int" | "nint" => Gives::Integer,
+        "int" | "nint" | "floor" | "ceiling" => Gives::Integer,
         _ => return None,
     })
 }
@@ -41,7 +43,17 @@ fn intrinsic(name: &str) -> Option<Gives> {
 impl Scope {
     /// Whether a name before parentheses is a function of the language that has no effects.
     pub fn is_intrinsic(&self, name: &str) -> bool {
-        intrinsic(name).is_some() && self.get(name).is_none() && !self.macros.contains(name)
+        // A type alone does not hide it.
+        let hides = |own: &Entity| {
+            own.bounds.is_some()
+                || own.function.is_some()
+                || own.is_external
+                || own.is_argument
+                || own.is_shared
+        };
+        intrinsic(name).is_some()
+            && !self.get(name).is_some_and(hides)
+            && !self.macros.contains(name)
     }
 
     /// `None` unless it is known to be one number.
@@ -79,7 +91,8 @@ impl Scope {
             (self.type_of_all(arguments)? == Type::Integer).then_some(())?;
         }
         let Some(gives) = intrinsic(name).filter(|_| self.is_intrinsic(name)) else {
-            return self.type_of_name(name);
+            // A name that nothing declares may be an intrinsic, whose type its first letter does not tell.
+            return self.get(name).and_then(|_| self.type_of_name(name));
         };
         let first = || self.type_of(arguments.first()?);
         Some(match gives {

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use super::{
     declarations::used_module,
+    landmarks::{Header, included, is_end, is_inert, module_name, opened_construct},
     library::Library,
     scope::{Entity, Scope},
     source::{Form, Statement, StatementKind, statements},
-    text::{leading_name, parenthesised, sides, split, without_construct_name},
+    text::{leading_name, sides, without_construct_name},
 };
 use crate::expr::{Map, Set};
 
@@ -15,9 +16,6 @@ use crate::expr::{Map, Set};
 const DEEPEST: usize = 12;
 /// The include files that one file may ask for in all, which ends one that includes itself.
 const MOST_INCLUDES: usize = 20_000;
-/// They may stand anywhere, and do nothing where they stand.
-const INERT: [&str; 4] = ["data", "format(", "namelist/", "entry"];
-
 /// How the names of the compiler's own modules begin.
 const INTRINSIC: [&str; 3] = ["iso_", "ieee_", "omp_lib"];
 
@@ -34,6 +32,7 @@ pub struct Routine {
     pub notes: Vec<String>,
     /// Whether procedures inside it can change its variables.
     pub is_host: bool,
+    pub has_entries: bool,
     /// Why it must stay as it is.
     pub refusal: Option<String>,
 }
@@ -132,7 +131,10 @@ impl<'a> Reader<'a> {
                         .saturating_sub(text.starts_with("endif").into());
                     return Some(own);
                 }
-                StatementKind::Code => return Some(own),
+                StatementKind::Code => {
+                    routine.has_entries |= text.starts_with("entry") && sides(text).is_none();
+                    return Some(own);
+                }
             }
         }
     }
@@ -195,6 +197,9 @@ impl<'a> Reader<'a> {
         if has_procedures && depth < DEEPEST {
             routine.is_host = true;
             self.procedures(&mut routine, depth);
+        }
+        if routine.has_entries && header.contains("function") {
+            routine.refuse("the results of its entries share their storage");
         }
         routine.scope.macros.clone_from(&self.macros);
         match module {
@@ -264,7 +269,8 @@ impl<'a> Reader<'a> {
             }
         };
         if let Some(header) = Header::parse(header, &routine.scope) {
-            header.declare(routine);
+            routine.name = header.name.into();
+            header.declare(&mut routine.scope);
         }
         if routine.scope.saves_all {
             routine.refuse("its `save` statement would keep new variables too");
@@ -275,6 +281,9 @@ impl<'a> Reader<'a> {
     /// Returns whether the statement belongs to a specification part.
     fn declaration(&mut self, own: &Placed, routine: &mut Routine) -> bool {
         let text = &own.statement.lower;
+        if without_construct_name(text) != text {
+            return false;
+        }
         if let Some((name, list)) = used_module(text) {
             let module = self.module(name);
             let is_missing = module.is_none() && !INTRINSIC.iter().any(|own| name.starts_with(own));
@@ -374,92 +383,3 @@ impl<'a> Reader<'a> {
 
 const UNCLEAR: &str =
     "a declaration is unclear: if one goes past column 72, give --fixed-line-length";
-
-fn included(statement: &Statement) -> Option<&str> {
-    statement.lower.strip_prefix("include")?;
-    let quoted = statement.text["include".len()..].trim();
-    quoted
-        .strip_prefix(['\'', '"', '<'])?
-        .strip_suffix(['\'', '"', '>'])
-}
-
-fn is_inert(text: &str) -> bool {
-    sides(text).is_none() && INERT.iter().any(|start| text.starts_with(start))
-}
-
-fn is_end(text: &str) -> bool {
-    const UNITS: [&str; 6] = [
-        "subroutine",
-        "function",
-        "module",
-        "submodule",
-        "program",
-        "blockdata",
-    ];
-    let names_unit =
-        |rest: &str| rest.is_empty() || UNITS.iter().any(|unit| rest.starts_with(unit));
-    text.strip_prefix("end").is_some_and(names_unit) && sides(text).is_none()
-}
-
-fn module_name(text: &str) -> Option<&str> {
-    leading_name(text.strip_prefix("module")?)
-        .and_then(|(name, rest)| rest.is_empty().then_some(name))
-}
-
-/// `Some` if the statement opens a construct, with whether that has rules of its own.
-fn opened_construct(text: &str) -> Option<bool> {
-    match leading_name(text)? {
-        ("block", "") => Some(true),
-        ("selectcase", _) => Some(false),
-        ("associate" | "selecttype" | "selectrank" | "where" | "forall", rest) => {
-            parenthesised(rest)?.1.is_empty().then_some(true)
-        }
-        _ => None,
-    }
-}
-
-/// The first statement of a routine.
-struct Header<'a> {
-    name: &'a str,
-    arguments: Vec<&'a str>,
-    /// The variable of a function's result, if the header gives its type.
-    result: Option<(&'a str, Option<super::Type>)>,
-}
-
-impl<'a> Header<'a> {
-    fn parse(text: &'a str, scope: &Scope) -> Option<Header<'a>> {
-        const PREFIXES: [&str; 4] = ["recursive", "pure", "impure", "elemental"];
-        let (mut rest, mut declared) = (sides(text).is_none().then_some(text)?, None);
-        loop {
-            if let Some(after) = PREFIXES.iter().find_map(|own| rest.strip_prefix(own)) {
-                rest = after;
-            } else if let Some((own, after)) = scope.type_at_start(rest) {
-                (declared, rest) = (Some(own), after);
-            } else {
-                break;
-            }
-        }
-        let starts = ["function", "subroutine", "program", "blockdata"];
-        let starts = &starts[..if declared.is_some() { 1 } else { starts.len() }];
-        let (name, rest) = leading_name(starts.iter().find_map(|own| rest.strip_prefix(own))?)?;
-        let (list, rest) = parenthesised(rest).or(declared.is_none().then_some(("", rest)))?;
-        let result = rest
-            .split_once("result")
-            .and_then(|own| parenthesised(own.1));
-        Some(Header {
-            name,
-            arguments: split(list, b','),
-            result: declared.map(|declared| (result.map_or(name, |own| own.0), declared)),
-        })
-    }
-
-    fn declare(self, routine: &mut Routine) {
-        routine.name = self.name.into();
-        for name in self.arguments {
-            routine.scope.entry(name).is_argument = true;
-        }
-        if let Some((name, declared)) = self.result {
-            routine.scope.entry(name).declared = Some(declared);
-        }
-    }
-}

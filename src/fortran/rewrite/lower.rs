@@ -52,7 +52,7 @@ impl<'a> Lowering<'a> {
             points: [0, 1]
                 .map(|at| Point::new(field, digest(&(seed, at)), &assumptions.conservation, None)),
             inputs: Map::default(),
-            is_massless: assumptions.is_massless,
+            is_massless: assumptions.is_massless(),
             divides_by_s: by_s < flops.of(Operation::Quotient, false, true),
         }
     }
@@ -81,8 +81,11 @@ impl<'a> Lowering<'a> {
                 ))
             }
             Formula::Sum(terms) => {
-                let mut all = Vec::new();
-                for (is_negative, own) in terms {
+                let (mut all, in_order) = (Vec::new(), difference(terms));
+                for (at, (is_negative, own)) in terms.iter().enumerate() {
+                    if (2..=in_order).contains(&at) {
+                        all = vec![self.sum(&all.into())];
+                    }
                     let (mono, coeff) = self.term(own)?;
                     all.push((mono, &coeff * &Coeff::sign(*is_negative)));
                 }
@@ -227,5 +230,20 @@ impl<'a> Lowering<'a> {
         self.inputs.insert(key, id);
         self.leaves.insert(id, leaf);
         id
+    }
+}
+
+/// How many terms at the start of a sum are plain variables with a difference among them. They
+/// are added as written, so that `s - t + tiny` is still `tiny` where the two are equal.
+fn difference(terms: &[(bool, Formula)]) -> usize {
+    let is_plain = |own: &&(bool, Formula)| match &own.1 {
+        Formula::Power(base, _) => matches!(**base, Formula::Input(_)),
+        other => matches!(other, Formula::Input(_) | Formula::Number { .. }),
+    };
+    let start = || terms.iter().take_while(is_plain);
+    if start().any(|own| own.0) {
+        start().count()
+    } else {
+        0
     }
 }

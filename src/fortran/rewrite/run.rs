@@ -106,10 +106,16 @@ impl Rewriter<'_> {
         let (mut versions, mut all) = (Versions::default(), Vec::new());
         for line in run {
             // The last digit could change what an integer is rounded to.
-            let target = line.assignment.target.name();
-            let declared = target.and_then(|name| self.setting.scope.type_of_name(&name));
-            let is_float = declared.is_some_and(|own| own.kind().is_some());
-            let formula = is_float
+            let (target, setting) = (&line.assignment.target, self.setting);
+            let is_float = setting
+                .scope
+                .type_of(target)
+                .is_some_and(|own| own.kind().is_some());
+            let is_free = is_float
+                && target
+                    .name()
+                    .is_some_and(|own| !setting.near_cuts.contains(&own));
+            let formula = is_free
                 .then(|| Resolver::new(self.setting, &versions).formula(&line.assignment.value));
             all.extend(
                 formula

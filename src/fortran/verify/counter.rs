@@ -65,6 +65,7 @@ impl Counter<'_> {
     }
 
     fn control(&mut self, text: &str) {
+        self.assigned.retain(|_, own| !own.1.is_constant);
         let starts = |all: &[&str]| all.iter().any(|own| text.starts_with(own));
         if after_condition(text) == "then" || starts(&["selectcase"]) {
             self.branches.push(self.paid.len());

@@ -65,7 +65,7 @@ mod tests {
         let library = Library::new(Vec::new(), Width::Detected);
         let routine = &routines(source.as_bytes(), Path::new("f.f90"), Form::Free, &library)[0];
         let assumptions = Assumptions {
-            has_brackets: true,
+            tables: [true, true, false],
             ..Assumptions::default()
         };
         let (setting, versions) = (

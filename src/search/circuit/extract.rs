@@ -171,10 +171,11 @@ impl Extractor<'_> {
                 .filter_map(inner)
                 .max_by_key(|own| own.1.len())
             {
-                Some((id, inner)) => {
+                // Parentheses around a whole term are there to fix the order of additions.
+                Some((id, inner)) if mono.factors().len() > 1 => {
                     terms.extend(inner.times(&mono.div(&Mono::atom(id, 1)), coeff))
                 }
-                None => terms.push((mono.clone(), coeff.clone())),
+                _ => terms.push((mono.clone(), coeff.clone())),
             }
         }
         (terms.len() > sum.len()).then(|| terms.into())
