@@ -4,7 +4,7 @@ c     and a statement function of a function with an effect.
       implicit double precision (a-h,p-t)
       implicit double complex (o,u-z)
       dimension za(6,6),zb(6,6),s(6,6),out(12),pair(2),both(2)
-      double precision count
+      double precision tally
       common /calls/ n
       square(t)=t*t
       n=0
@@ -22,12 +22,12 @@ c     and a statement function of a function with an effect.
       out(5)=1d-20/(a-b+1d-20)/za(j1,j2)/za(j2,j3)
       w=(-abs(a)*u-abs(a)*v)/b/b
       out(6)=log(w)
-      out(7)=square(count())/za(j1,j2)/za(j2,j3)
+      out(7)=square(tally())/za(j1,j2)/za(j2,j3)
       out(8)=n
       end
 
-      double precision function count()
+      double precision function tally()
       common /calls/ n
       n=n+1
-      count=n
+      tally=n
       end
