@@ -3,7 +3,9 @@
 use super::formula::Table;
 use crate::{
     expr::{Error, Result, Set},
-    fortran::read::{Entity, Kind, Routine, Type, after_condition, assigned_name, split, words},
+    fortran::read::{
+        Entity, Kind, Routine, Type, after_condition, assigned_name, parenthesised, split, words,
+    },
 };
 
 /// Labels whose momenta sum to zero, each with whether it is subtracted.
@@ -67,9 +69,14 @@ impl Assumptions {
             scope.type_of_name(table.name()).is_some_and(is_right)
                 && bounds(table).is_some_and(|own| split(own, b',').len() == 2)
         };
-        let changed = changed_alone(routine);
-        let tables = Table::ALL
-            .map(|own| self.tables[own as usize] && is_table(own) && !changed[own as usize]);
+        let is_changed = |table: Table| {
+            routine
+                .body
+                .iter()
+                .any(|own| changes_alone(&own.lower, table))
+        };
+        let tables =
+            Table::ALL.map(|own| self.tables[own as usize] && is_table(own) && !is_changed(own));
         // These identities bring in a table that a statement did not read.
         let mentioned = mentioned(routine);
         let is_usable = |table: Table| {
@@ -156,42 +163,30 @@ fn mentioned(routine: &Routine) -> Set<String> {
     seen
 }
 
-/// For each table, whether the routine may change it without the others: by an assignment, or by
-/// handing it to a procedure without both `za` and `zb`.
-fn changed_alone(routine: &Routine) -> [bool; 3] {
-    let mut changed = [false; 3];
-    for statement in &routine.body {
-        let text = after_condition(&statement.lower);
-        let whole = |table: Table| {
-            words(text).any(|(name, rest)| name == table.name() && !rest.starts_with('('))
-        };
-        let has_both = whole(Table::Angle) && whole(Table::Square);
-        let is_call =
-            text.starts_with("call") || text.starts_with("read(") || text.starts_with("read*");
-        let list = text
-            .split_once('(')
-            .filter(|_| is_call)
-            .and_then(|own| own.1.strip_suffix(')'))
-            .unwrap_or("");
-        for table in Table::ALL {
-            let is_element = |item: &&str| {
-                item.strip_prefix(table.name())
-                    .is_some_and(|rest| rest.starts_with('('))
-            };
-            let is_plain = |item: &&str| {
-                [b'+', b'-', b'*', b'/']
-                    .iter()
-                    .all(|&mark| split(item, mark).len() == 1)
-            };
-            let gives_element = split(list, b',')
-                .iter()
-                .any(|item| is_element(item) && is_plain(item));
-            let is_read =
-                text.starts_with("read") && is_call && words(text).any(|own| own.0 == table.name());
-            changed[table as usize] |= assigned_name(text) == Some(table.name())
-                || is_read
-                || !has_both && (whole(table) || gives_element);
-        }
-    }
-    changed
+/// Whether a statement may change a table without the others: it assigns to it, reads it from a
+/// file, or hands it to a procedure that does not get both `za` and `zb`.
+fn changes_alone(statement: &str, table: Table) -> bool {
+    let (text, name) = (after_condition(statement), table.name());
+    let whole =
+        |table: Table| words(text).any(|own| own.0 == table.name() && !own.1.starts_with('('));
+    let is_input = text.starts_with("read(") || text.starts_with("read*");
+    let is_handed = whole(table)
+        || call_arguments(text)
+            .into_iter()
+            .any(|own| is_element(own, name));
+    assigned_name(text) == Some(name)
+        || is_input && words(text).any(|own| own.0 == name)
+        || is_handed && !(whole(Table::Angle) && whole(Table::Square))
+}
+
+fn call_arguments(text: &str) -> Vec<&str> {
+    let list = text
+        .strip_prefix("call")
+        .and_then(|own| parenthesised(&own[own.find('(')?..]));
+    list.map_or(Vec::new(), |own| split(own.0, b','))
+}
+
+fn is_element(text: &str, array: &str) -> bool {
+    let indices = text.strip_prefix(array).and_then(parenthesised);
+    indices.is_some_and(|own| own.1.is_empty())
 }
