@@ -230,9 +230,9 @@ fn definitions_are_put_in_before_anything_is_assumed_of_them() {
         "-i*[21]",
     );
     means(
-        "P = k2 + k3; x = <1|P|4]; x = x + L(x);",
+        "P = k2 + k3; x = <1|P|4]; y = s_12; x = x + L(y);",
         &["--only", "x"],
-        "<1|2+3|4] + L(<1|2+3|4])",
+        "<1|2+3|4] + L(s_12)",
     );
     means(
         "a = Spab(k1,mu,k2)*Spab(k3,mu,k4); b = a*a;",

@@ -10,7 +10,7 @@ use ordered_float::OrderedFloat;
 
 use super::{
     Circuit, Plan,
-    schedule::{Choices, schedule},
+    schedule::{Choices, First, schedule},
 };
 use crate::{
     control::{Control, Effort},
@@ -39,10 +39,12 @@ pub fn cheapest(
         outputs,
         flops,
         choices: Choices::default(),
+        first: First::Pairs,
         estimates: Map::default(),
         tried: Set::default(),
     };
-    let mut best = extractor.start()?;
+    let start = extractor.start()?;
+    let mut best = extractor.in_better_order(start);
     let size = best.plan.steps.len() as u64;
     let mut trials = effort.scale(MOST_STEPS.min(STEPS_FOR_EACH * size)) / size.max(1);
     let mut last_gain = 0;
@@ -50,7 +52,7 @@ pub fn cheapest(
         for class in extractor.largest_first(&best.sums) {
             for form in extractor.alternatives(class, round) {
                 if trials == 0 || control.is_stopped() {
-                    return Some(best.plan);
+                    return Some(extractor.in_better_order(best).plan);
                 }
                 trials -= 1;
                 if let Some(better) = extractor.exchange(class, form, best.flops) {
@@ -63,6 +65,7 @@ pub fn cheapest(
                 }
             }
         }
+        best = extractor.in_better_order(best);
         if round >= last_gain + PATIENCE {
             break;
         }
@@ -83,6 +86,7 @@ struct Extractor<'a> {
     /// How often each class stood in the input.
     uses: Vec<u32>,
     choices: Choices,
+    first: First,
     /// The flops of a class for each of its uses. It is infinite while it is being worked out.
     estimates: Map<AtomId, f64>,
     /// The digest of each class with each form that it has had.
@@ -91,7 +95,13 @@ struct Extractor<'a> {
 
 impl Extractor<'_> {
     fn priced(&self) -> Option<Priced> {
-        let (plan, sums) = schedule(self.circuit, &self.choices, self.outputs, self.flops)?;
+        let (plan, sums) = schedule(
+            self.circuit,
+            &self.choices,
+            self.outputs,
+            self.flops,
+            self.first,
+        )?;
         let flops = plan.flops(self.flops);
         Some(Priced { plan, flops, sums })
     }
@@ -107,6 +117,22 @@ impl Extractor<'_> {
             self.choices.retain(|id, _| !written.sums.contains(id));
         }
         estimated.or(Some(written))
+    }
+
+    /// Goes on with the other order of scheduling, if that is cheaper now.
+    fn in_better_order(&mut self, current: Priced) -> Priced {
+        let own = self.first;
+        self.first = if own == First::Pairs {
+            First::Divisions
+        } else {
+            First::Pairs
+        };
+        self.priced()
+            .filter(|other| other.flops < current.flops)
+            .unwrap_or_else(|| {
+                self.first = own;
+                current
+            })
     }
 
     /// Chooses a form for a class and for all in it, where they have none yet.

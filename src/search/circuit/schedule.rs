@@ -17,12 +17,20 @@ use crate::{
 /// The form of each class that does not have its first.
 pub type Choices = Map<AtomId, Rc<Poly>>;
 
+/// A reciprocal in a shared pair can no longer join a division, so the order matters.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum First {
+    Pairs,
+    Divisions,
+}
+
 /// The plan, and the classes of sums in it. `None` if the choices form a cycle.
 pub fn schedule(
     circuit: &Circuit,
     choices: &Choices,
     outputs: &[AtomId],
     flops: &Flops,
+    first: First,
 ) -> Option<(Plan, Vec<AtomId>)> {
     let mut builder = Builder {
         circuit,
@@ -37,7 +45,9 @@ pub fn schedule(
         builder.plan.results.push(result);
     }
     let Builder { mut plan, sums, .. } = builder;
-    share_pairs(&mut plan, Operation::Product, flops);
+    if first == First::Pairs {
+        share_pairs(&mut plan, Operation::Product, flops);
+    }
     divisions::merge(&mut plan, flops);
     share_pairs(&mut plan, Operation::Product, flops);
     share_pairs(&mut plan, Operation::Sum, flops);

@@ -85,6 +85,10 @@ fn a_product_of_sums_is_found() {
 #[test]
 fn divisions_are_merged_or_shared_as_is_cheaper() {
     assert_eq!(flops(&[sum(&[(1, [1, -2, -3])])]), 6.0 + 24.0);
+    assert_eq!(
+        flops(&[sum(&[(1, [1, -2, -3])]), sum(&[(1, [1, -2, -4])])]),
+        2.0 * (6.0 + 24.0)
+    );
     let three = [2, 3, 4].map(|own| sum(&[(1, [own, -1])]));
     assert_eq!(flops(&three), 20.0 + 3.0 * 6.0);
 }
