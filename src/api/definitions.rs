@@ -130,10 +130,7 @@ fn needed<'a>(all: &'a [Expression], name: &str) -> Result<Vec<Definition<'a>>> 
 }
 
 fn together(definitions: &[Definition], style: &Arc<Style>, declared: &Kinematics) -> Kinematics {
-    let restyled = |own: &Definition| Expression {
-        style: style.clone(),
-        ..own.right.clone()
-    };
+    let restyled = |own: &Definition| own.right.with_style(style.clone());
     let all = definitions
         .iter()
         .filter(|own| own.uses > 0)
@@ -158,10 +155,7 @@ struct Substitution {
 
 impl Substitution {
     fn define(&mut self, definition: &Definition) -> Result<Expression> {
-        let mut own = Expression {
-            style: self.style.clone(),
-            ..definition.right.clone()
-        };
+        let mut own = definition.right.with_style(self.style.clone());
         if definition.uses > 0 {
             own = own.with_tree(self.put_in(&own.tree)?);
             if depth(&own.tree) > 4 * limits::NESTING {

@@ -29,7 +29,7 @@ pub struct Expression {
     /// What is known of its momenta, which says what can be opened into brackets.
     pub(crate) kinematics: Kinematics,
     /// Whether the tree is settled, and the kinematics give each of its vectors a role.
-    pub(super) is_settled: bool,
+    is_settled: bool,
 }
 
 impl Expression {
@@ -58,11 +58,7 @@ impl Expression {
         };
         let mut all: Vec<Expression> = all.into_iter().map(expression).collect();
         // Only an operation could mistake an assigned name for a plain symbol.
-        let holds_operation = |own: &Expression| {
-            own.tree
-                .find(&|node| node.as_operation().is_some())
-                .is_some()
-        };
+        let holds_operation = |own: &Expression| own.tree.find(&Expr::is_operation).is_some();
         if all.len() > 1 && all.iter().any(holds_operation) {
             let lefts = all.iter().filter_map(Expression::left_side);
             let assigned = lefts
@@ -105,6 +101,13 @@ impl Expression {
     pub(crate) fn with_tree(&self, tree: Expr) -> Expression {
         Expression {
             tree: Arc::new(tree),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn with_style(&self, style: Arc<Style>) -> Expression {
+        Expression {
+            style,
             ..self.clone()
         }
     }
@@ -183,11 +186,7 @@ impl Expression {
             aliases: Vec::new(),
             ..(*self.style).clone()
         };
-        Expression {
-            style: Arc::new(style),
-            ..self.clone()
-        }
-        .write(notation)
+        self.with_style(Arc::new(style)).write(notation)
     }
 
     pub(crate) fn writer(&self, notation: Notation) -> Writer<'_> {

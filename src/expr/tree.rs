@@ -160,6 +160,10 @@ impl Expr {
         }
     }
 
+    pub fn is_operation(&self) -> bool {
+        self.as_operation().is_some()
+    }
+
     pub fn as_operation(&self) -> Option<Operation> {
         match self.kind {
             Kind::Unsettled(Unsettled::Operation(operation), _) => Some(operation),

@@ -14,7 +14,7 @@ pub fn equation(span: Span) -> Error {
 pub fn holds_algebra(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Call(name, _) => expr.as_opaque_call().is_none() && &**name != "d4",
-        _ if expr.as_operation().is_some() => expr.children().iter().any(holds_algebra),
+        _ if expr.is_operation() => expr.children().iter().any(holds_algebra),
         Kind::Sum(_)
         | Kind::Dot(_)
         | Kind::Invariant(_)

@@ -8,6 +8,9 @@ use crate::{
     fortran::read::{Kind, Routine, Scope, Spelling, Type, assigned_name, words},
 };
 
+/// What follows the stem in the name of a real and of a complex new variable.
+const LETTERS: [char; 2] = ['r', 'c'];
+
 pub struct Setting<'a> {
     pub routine: &'a Routine,
     /// The routine's, with the new variables.
@@ -53,7 +56,7 @@ impl<'a> Setting<'a> {
             .collect_vec();
         let mut stems = (1..).map(|count| format!("sp{}", "_".repeat(count)));
         let stem = stems.find(|stem| {
-            ["r", "c"].iter().all(|sort| {
+            LETTERS.iter().all(|sort| {
                 let start = format!("{stem}{sort}");
                 names.iter().all(|name| !name.starts_with(&start))
             })
@@ -62,7 +65,7 @@ impl<'a> Setting<'a> {
         let assumptions = given.within(routine, &kind)?;
         let stem = stem.unwrap_or_default();
         let mut scope = scope.clone();
-        for (is_complex, letter) in [(false, 'r'), (true, 'c')] {
+        for (is_complex, letter) in [false, true].into_iter().zip(LETTERS) {
             scope.reserve(
                 format!("{stem}{letter}"),
                 Type::float(is_complex, kind.clone()),
@@ -80,11 +83,7 @@ impl<'a> Setting<'a> {
 
     /// The name of a new variable.
     pub fn temporary(&self, is_complex: bool, number: usize) -> String {
-        format!(
-            "{}{}{number}",
-            self.stem,
-            if is_complex { 'c' } else { 'r' }
-        )
+        format!("{}{}{number}", self.stem, LETTERS[usize::from(is_complex)])
     }
 
     pub fn has_temporary(&self, text: &str) -> bool {
@@ -93,11 +92,11 @@ impl<'a> Setting<'a> {
 
     /// For the name of a new variable, whether that is complex.
     pub fn as_temporary(&self, name: &str) -> Option<bool> {
-        match name.strip_prefix(&self.stem)?.bytes().next()? {
-            b'c' => Some(true),
-            b'r' => Some(false),
-            _ => None,
-        }
+        let rest = name.strip_prefix(&self.stem)?;
+        LETTERS
+            .iter()
+            .position(|&own| rest.starts_with(own))
+            .map(|at| at == 1)
     }
 }
 

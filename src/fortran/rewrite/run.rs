@@ -105,8 +105,8 @@ impl Rewriter<'_> {
     fn candidates<'a>(&self, run: &'a [Line]) -> Vec<Candidate<'a>> {
         let (mut versions, mut all) = (Versions::default(), Vec::new());
         for line in run {
-            // The last digit could change what an integer is rounded to.
             let (target, setting) = (&line.assignment.target, self.setting);
+            // The last digit could change what an integer is rounded to.
             let is_float = setting
                 .scope
                 .type_of(target)

@@ -20,7 +20,7 @@ use itertools::Itertools;
 pub use opaque::opaque_factors;
 
 use super::transform::flip_squares;
-use crate::expr::{Error, Kinematics, Map, Name, Result, Role};
+use crate::expr::{Error, Expr, Kinematics, Map, Name, Result, Role};
 
 /// Does one step on each draft, and shows an error in its own text.
 fn each(drafts: &mut [Draft], mut step: impl FnMut(&mut Draft) -> Result<()>) -> Result<()> {
@@ -48,10 +48,7 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
     })?;
     let mut uses = vectors::settle(drafts, &kinematics)?;
     legs::identify(drafts, &mut kinematics, &mut uses)?;
-    if drafts
-        .iter()
-        .any(|draft| draft.holds(operations::is_operation))
-    {
+    if drafts.iter().any(|draft| draft.holds(Expr::is_operation)) {
         each(drafts, |draft| {
             operations::expand(draft, &kinematics, &uses)
         })?;

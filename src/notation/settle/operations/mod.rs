@@ -13,10 +13,6 @@ use crate::{
 };
 pub use polarisations::expand as polarisations;
 
-pub fn is_operation(node: &Expr) -> bool {
-    node.as_operation().is_some()
-}
-
 /// Names for summed indices, which stand nowhere else.
 struct FreshIndices {
     taken: Set<Name>,
