@@ -238,6 +238,27 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         Some(())
     }
 
+    /// The point with |i⟩ + a|j⟩ for |i⟩, and |j\] + b|i\] for |j\]. Both must be massless.
+    pub fn shifted(&self, [i, j]: [Sym; 2], [a, b]: [F::El; 2]) -> Option<Self>
+    where
+        D: Clone,
+    {
+        let (f, mut point) = (&self.field, self.clone());
+        let [first, second] = [self.momentum(i)?.spinors, self.momentum(j)?.spinors];
+        let moved = |own: Two<F>, by: F::El, other: Two<F>| {
+            [0, 1].map(|at| f.add(own[at], f.mul(by, other[at])))
+        };
+        point.set(
+            i,
+            Momentum::massless(f, [moved(first[0], a, second[0]), first[1]]),
+        );
+        point.set(
+            j,
+            Momentum::massless(f, [second[0], moved(second[1], b, first[1])]),
+        );
+        Some(point)
+    }
+
     pub fn momentum(&self, sym: Sym) -> Option<&Momentum<F>> {
         self.momenta.get(sym.0 as usize)?.as_ref()
     }

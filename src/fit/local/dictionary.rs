@@ -22,13 +22,14 @@ const MOST_PRODUCTS: u64 = 250_000;
 pub struct Entry {
     /// One atom, or a sum of products of them.
     pub poly: Poly,
+    pub grade: Grade,
     pub price: f64,
     /// For each hand, the massless legs at which it may join a chain, as bits.
     pub ends: [u32; 2],
 }
 
 impl Entry {
-    pub fn new(store: &Store, poly: Poly, prices: &mut Prices) -> Entry {
+    pub fn new(store: &Store, poly: Poly, grade: Grade, prices: &mut Prices) -> Entry {
         let atom = poly
             .as_term()
             .and_then(|term| term.0.atoms().exactly_one().ok());
@@ -50,6 +51,7 @@ impl Entry {
         Entry {
             price: prices.poly(store, &poly),
             poly,
+            grade,
             ends,
         }
     }
@@ -91,7 +93,7 @@ impl Dictionary {
             if let Some((grade, values)) =
                 described.filter(|own| dictionary.relations.find(&own.0, own.1).is_none())
             {
-                dictionary.add(Entry::new(store, poly.clone(), prices), &grade, values);
+                dictionary.add(Entry::new(store, poly.clone(), grade, prices), values);
             }
         }
         dictionary.relations.relate();
@@ -102,11 +104,19 @@ impl Dictionary {
         self.points.clone().map(Evaluator::new)
     }
 
-    pub fn add(&mut self, entry: Entry, grade: &Grade, values: Values) -> u16 {
+    pub fn add(&mut self, entry: Entry, values: Values) -> u16 {
         let letter = self.letters.len() as u16;
+        self.relations.add_letter(letter, &entry.grade, values);
         self.letters.push(entry);
-        self.relations.add_letter(letter, grade, values);
         letter
+    }
+
+    /// The mass dimension of a product of letters.
+    pub fn dimension(&self, product: &[(u16, i16)]) -> i64 {
+        let own = |&(letter, power): &(u16, i16)| {
+            self.letters[usize::from(letter)].grade[0] * i64::from(power)
+        };
+        product.iter().map(own).sum()
     }
 
     /// A product of letters as one term.

@@ -61,7 +61,7 @@ fn letters_in<'a>(products: impl Iterator<Item = &'a Product>) -> Vec<u16> {
     products.flatten().map(|factor| factor.0).unique().collect()
 }
 
-fn numbers_in(f: &Prime, terms: &Terms) -> Option<Vec<u64>> {
+pub fn numbers_in(f: &Prime, terms: &Terms) -> Option<Vec<u64>> {
     terms.iter().map(|term| f.rational(&term.1)).collect()
 }
 

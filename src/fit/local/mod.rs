@@ -1,7 +1,7 @@
 //! The local search: a long sum of products of letters, made shorter by relations of three terms.
 //!
-//! It starts from the sum's own terms, so it needs no ansatz, and its work grows in step with their
-//! number. Two methods take turns. `anneal` minimises an estimate of the marks, but sees only gains
+//! It starts from the sum's own terms, or from their `refit` if that is cheaper, so it never gives up
+//! whole. Two methods take turns. `anneal` minimises an estimate of the marks, but sees only gains
 //! that are a few steps away. `relax` minimises a convex stand-in, and so finds far ones. Last,
 //! `anneal` minimises the marks themselves, in a `nest` of common factors.
 
@@ -12,6 +12,7 @@ mod filter;
 mod images;
 mod nest;
 mod product;
+mod refit;
 mod relations;
 mod relax;
 mod sample;
@@ -21,6 +22,7 @@ mod tariff;
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
+use ordered_float::OrderedFloat;
 
 use super::{gave_up::GaveUp, sparse::Settings};
 use crate::expr::{Poly, SignedImage, Store};
@@ -30,6 +32,10 @@ use product::Terms;
 pub use spelling::{Spelt, spell};
 use tariff::Tariff;
 
+/// With fewer terms, annealing finds as much as a refit.
+const LEAST_REFITTED: usize = 60;
+/// A refit that leaves more than this share of the price may anneal worse than the sum as it came.
+const FAR_CHEAPER: f32 = 0.6;
 /// The terms of a sum that is relaxed. Annealing has seen all near a shorter one. For a longer one,
 /// the least norm that is in reach belongs to no short sum.
 const RELAXED: RangeInclusive<usize> = 20..=600;
@@ -48,9 +54,26 @@ pub fn shorten(
     settings: &Settings,
 ) -> Result<Poly, GaveUp> {
     let Spelt { dictionary, terms } = spelt;
-    let (space, terms) = Space::new(store, &dictionary, lines, terms, settings);
+    let new = |terms| Space::new(store, &dictionary, lines, terms, settings);
     let rng = &mut Rng::with_seed(settings.seed);
-    let nested = anneal::nested(&space, space.search(terms, rng), rng);
+    let given = new(terms);
+    let refitted = given.0.refit(&given.1).map(new);
+    let price = |(space, terms): &(Space, Terms)| OrderedFloat(space.price(terms));
+    let starts = match refitted {
+        Some(own) if price(&own) < price(&given) * FAR_CHEAPER => vec![own],
+        Some(own) if price(&own) < price(&given) => vec![given, own],
+        _ => vec![given],
+    };
+    let search = |(space, terms): (_, Terms)| {
+        let found = Space::search(&space, terms, rng);
+        (space, found)
+    };
+    let (space, terms) = starts
+        .into_iter()
+        .map(search)
+        .min_by_key(price)
+        .ok_or(GaveUp::NoSum)?;
+    let nested = anneal::nested(&space, terms, rng);
     nested.poly(store, &dictionary).ok_or(GaveUp::Undefined)
 }
 
@@ -97,6 +120,10 @@ impl<'a> Space<'a> {
             },
             terms,
         )
+    }
+
+    fn refit(&self, terms: &Terms) -> Option<Terms> {
+        (terms.len() >= LEAST_REFITTED).then(|| refit::refit(self, terms))?
     }
 
     fn search(&self, terms: Terms, rng: &mut Rng) -> Terms {

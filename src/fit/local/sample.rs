@@ -3,7 +3,7 @@
 use super::{dictionary::Dictionary, product::Terms};
 use crate::{
     expr::{SignedImage, Store},
-    numeric::{Draw, Evaluator, Field, Prime, Sampler},
+    numeric::{Draw, Evaluator, Field, Point, Prime, Sampler},
 };
 
 /// Each letter and its inverse. Those that were not asked for are zero.
@@ -25,15 +25,26 @@ impl Sample {
         lines: &[SignedImage],
         sampler: &mut Sampler,
     ) -> Option<Sample> {
-        let at = sampler.sample(store, &[]).ok()?;
+        let point = sampler.sample(store, &[]).ok()?.point;
+        Sample::at(store, dictionary, wanted, lines, point)
+    }
+
+    /// The same at a given point.
+    pub fn at(
+        store: &Store,
+        dictionary: &Dictionary,
+        wanted: &[u16],
+        lines: &[SignedImage],
+        point: Point<Prime>,
+    ) -> Option<Sample> {
         let image = |line: &SignedImage| {
-            let at = at.point.image(store, &line.symmetry)?;
+            let at = point.image(store, &line.symmetry)?;
             Some((line.is_minus, values(store, dictionary, wanted, at)?))
         };
         Some(Sample {
-            field: sampler.field,
+            field: point.field,
             images: lines.iter().map(image).collect::<Option<_>>()?,
-            own: values(store, dictionary, wanted, at)?,
+            own: values(store, dictionary, wanted, Evaluator::new(point))?,
         })
     }
 

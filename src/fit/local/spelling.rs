@@ -50,7 +50,7 @@ pub fn spell<'a>(
                 Some(letter) => letter as u16,
                 None => dictionary
                     .to_mut()
-                    .add(Entry::new(store, poly, prices), &grade, values),
+                    .add(Entry::new(store, poly, grade, prices), values),
             };
             (Product::from_slice(&[(letter, 1)]), Coeff::ONE)
         });

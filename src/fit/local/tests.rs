@@ -11,14 +11,14 @@ use crate::{
     testing::Sums,
 };
 
-/// Applies a method to a block of six free legs, and returns the terms before and after. Its sum
-/// with its images must stay.
-fn terms_under(
+/// Applies a method to a block, and returns the terms before and after. Its sum with its images must stay.
+fn terms_in(
+    mut sums: Sums,
     lines: &[SignedImage],
     text: &str,
     method: impl Fn(&Space, Terms) -> Written,
 ) -> [usize; 2] {
-    let (mut sums, mut prices) = (Sums::at(0), Prices::new(&Cost::Length));
+    let mut prices = Prices::new(&Cost::Length);
     let alphabet = Alphabet::new(&mut sums.store, prices.clone());
     let value = sums.read(text);
     let (store, shared) = (&mut sums.store, alphabet.dictionary().unwrap());
@@ -44,6 +44,15 @@ fn terms_under(
     [before, store.expand(&result, &|_, _| true).unwrap().len()]
 }
 
+/// For six free legs.
+fn terms_under(
+    lines: &[SignedImage],
+    text: &str,
+    method: impl Fn(&Space, Terms) -> Written,
+) -> [usize; 2] {
+    terms_in(Sums::at(0), lines, text, method)
+}
+
 fn terms_after(text: &str, method: impl Fn(&Space, Terms) -> Written) -> [usize; 2] {
     terms_under(&[], text, method)
 }
@@ -63,6 +72,10 @@ fn nested(space: &Space, terms: Terms) -> Written {
 
 fn relaxed(space: &Space, terms: Terms) -> Written {
     side_by_side(space.relax(&terms).unwrap())
+}
+
+fn refitted(space: &Space, terms: Terms) -> Written {
+    side_by_side(refit::refit(space, &terms).unwrap_or(terms))
 }
 
 fn line(labels: [u8; 6], is_minus: bool) -> SignedImage {
@@ -144,6 +157,45 @@ fn the_relaxation_keeps_the_sum_with_the_images() {
     assert_eq!(terms_under(&lines, &hidden(30, 5), method)[1], 1);
 }
 
+/// A fraction over the corners 12, 34 and 56, beside terms that cancel only between two denominators.
+fn across_fractions() -> String {
+    let pole = "(<13>[32] + <14>[42])";
+    let mut text = format!("<12>[12]<34>[34]<13>[32]/{pole}");
+    for ([a, b], number) in ["13", "15", "24", "36"]
+        .into_iter()
+        .array_combinations()
+        .zip(3..)
+    {
+        let extra = format!("{number}*<{a}>[{a}]<{b}>[{b}]");
+        text += &format!(" + {extra}<15>[52]/{pole} + {extra}<16>[62]/{pole} + {extra}");
+    }
+    text
+}
+
+#[test]
+fn a_refit_removes_what_cancels_between_fractions() {
+    let [before, after] = terms_in(Sums::at(6), &[], &across_fractions(), refitted);
+    assert_eq!([before, after], [19, 1]);
+}
+
+#[test]
+fn a_refit_removes_what_cancels_between_images() {
+    // The line turns the second part into minus itself, and the first into itself.
+    let text = "<12>[12]<34>[34] + (<13>[13] - <15>[15] + 3*<24>[24] - 3*<26>[26])*(<35>[35] + <46>[46]) \
+                + 7*<13>[13]*<15>[15]*(<23>[23] - <25>[25])/<12>/[12]";
+    let lines = [line([1, 2, 5, 6, 3, 4], false)];
+    assert_eq!(terms_in(Sums::at(6), &lines, text, refitted)[1], 1);
+}
+
+#[test]
+fn a_sum_that_grows_no_faster_than_its_value_has_no_refit() {
+    let method = |space: &Space, terms: Terms| {
+        assert!(refit::refit(space, &terms).is_none());
+        side_by_side(terms)
+    };
+    terms_in(Sums::at(6), &[], "<12>[12] + 2*<34>[34]", method);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 6, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
@@ -151,6 +203,12 @@ proptest! {
     fn annealing_keeps_the_value_and_loses_terms(identities in 3..12usize, seed: u64) {
         let [before, after] = terms_after(&hidden(identities, seed), annealed);
         prop_assert!(after < before, "{before} → {after}");
+    }
+
+    #[test]
+    fn a_refit_finds_the_one_term_among_identities(identities in 5..40usize, seed: u64) {
+        let [before, after] = terms_after(&hidden(identities, seed), refitted);
+        prop_assert!(after == 1, "{before} → {after}");
     }
 
     #[test]
