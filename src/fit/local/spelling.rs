@@ -84,12 +84,14 @@ fn flatten(
         .filter(|&group| is_small(store, group, grading))
         .filter(|&group| values(store, &mut at, &Poly::atom(group)).is_some())
         .collect();
-    let flat = expand_but(store, value, &small)?;
+    let mut flat = expand_but(store, value, &small)?;
     let uses = flat.atoms().filter(|id| small.contains(id)).counts();
-    let most_used = uses
-        .into_iter()
-        .k_smallest_by_key(MOST_KEPT_WHOLE, |&(id, count)| (Reverse(count), id));
-    let flat = expand_but(store, value, &most_used.map(|own| own.0).collect())?;
+    if uses.len() > MOST_KEPT_WHOLE {
+        let most_used = uses
+            .into_iter()
+            .k_smallest_by_key(MOST_KEPT_WHOLE, |&(id, count)| (Reverse(count), id));
+        flat = expand_but(store, value, &most_used.map(|own| own.0).collect())?;
+    }
     let is_high = |term: &(Mono, Coeff)| {
         term.0
             .factors()
