@@ -4,6 +4,7 @@
 //! a shift of two spinors, such terms outgrow the value. Those that do not are far fewer, so one
 //! linear system holds them for all fractions at once.
 
+mod denominators;
 mod growth;
 mod numerators;
 mod ranks;
@@ -12,18 +13,20 @@ use itertools::Itertools;
 
 use super::{
     Space, exact,
-    product::{Product, Terms, common, quotient},
+    product::{Product, Terms, quotient},
 };
-use crate::expr::Set;
+use crate::expr::{OrderedSet, Set};
 use growth::Growth;
 use numerators::Numerators;
 use ranks::Ranks;
 
 /// The multiplications of all eliminations, at the default effort.
-const WORK: u64 = 160_000_000_000;
-/// The candidates that are listed: for each term of the sum, and at most.
+const WORK: u64 = 240_000_000_000;
+/// The fractions over the widest denominators: for each term of the sum, and at most.
 const LISTED_FOR_EACH_TERM: usize = 20;
-const MOST_LISTED: usize = 60_000;
+const MOST_LISTED: usize = 30_000;
+/// Those over parts of denominators add no values, only shorter forms. They make the list this many times as long.
+const WITH_PARTS: usize = 4;
 /// A system with more unknowns than this for each term has a solution that is no shorter.
 const UNKNOWNS_FOR_EACH_TERM: usize = 3;
 
@@ -36,24 +39,19 @@ pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
     let model = *fast.first()?;
     let mut ranks = Ranks::new(space, space.settings.effort.scale(WORK));
     let mut numerators = Numerators::new(space, &growth, &mut ranks)?;
-    let denominators = widest_denominators(space, &fast);
-
-    let mut candidates = slow.iter().copied().cloned().collect_vec();
-    for below in &denominators {
-        let above = numerators.over(below, model)?;
-        candidates.extend(above.iter().map(|own| quotient(own, below)));
-        (candidates.len() <= MOST_LISTED).then_some(())?;
-    }
-    let mut candidates = candidates.into_iter().unique().collect_vec();
-    (candidates.len() <= LISTED_FOR_EACH_TERM * terms.len()).then_some(())?;
+    let widest = denominators::widest(space.dictionary, &fast)?;
+    let most = MOST_LISTED.min(LISTED_FOR_EACH_TERM * terms.len());
+    let listed = fractions(&mut numerators, &widest, model, most)?;
+    let given = slow.iter().copied().cloned();
+    let mut candidates = given.chain(listed).unique().collect_vec();
 
     // The solution uses the earliest: a high pole only for what no lower one can give.
     let given: Set<&Product> = slow.into_iter().collect();
     candidates.sort_by_cached_key(|own| {
-        let depth = space.dictionary.dimension(&denominator(own));
+        let depth = space.dictionary.dimension(&denominators::of(own));
         (depth, !given.contains(own), growth.total(own))
     });
-    for below in &denominators {
+    for below in &widest {
         drop_dependent(&mut candidates, below, &mut ranks)?;
     }
     (candidates.len() <= UNKNOWNS_FOR_EACH_TERM * terms.len()).then_some(())?;
@@ -61,35 +59,35 @@ pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
     exact::in_support(space, terms, candidates)
 }
 
-fn denominator(product: &Product) -> Product {
-    let below = product.iter().filter(|factor| factor.1 < 0);
-    below.map(|factor| (factor.0, -factor.1)).collect()
-}
-
-fn divides(part: &Product, whole: &Product) -> bool {
-    common(part, whole) == *part
-}
-
-/// Lowest dimension first. Those that only lack brackets of another are left out, since its numerators cancel these.
-fn widest_denominators(space: &Space, products: &[&Product]) -> Vec<Product> {
-    let dimension = |product: &[(u16, i16)]| space.dictionary.dimension(product);
-    let is_bracket = |factor: &(u16, i16)| dimension(&[(factor.0, 1)]) == 1;
-    let all = products.iter().map(|own| denominator(own)).unique();
-    let mut widest = Vec::<Product>::new();
-    for own in all.sorted_by_cached_key(|own| -dimension(own)) {
-        let covers = |whole| divides(&own, whole) && quotient(whole, &own).iter().all(is_bracket);
-        if !widest.iter().any(covers) {
-            widest.push(own);
+/// The fractions over the widest denominators, and over their parts for as long as there is room.
+fn fractions(
+    numerators: &mut Numerators,
+    widest: &[Product],
+    model: &Product,
+    most: usize,
+) -> Option<Vec<Product>> {
+    let mut all = OrderedSet::default();
+    let mut add = |below: &Product| {
+        let above = numerators.over(below, model)?;
+        all.extend(above.iter().map(|own| quotient(own, below)));
+        Some(all.len())
+    };
+    let mut needed = 0;
+    for below in widest {
+        needed = add(below).filter(|&count| count <= most)?;
+    }
+    for below in denominators::parts(widest) {
+        if add(&below).is_none_or(|count| count > WITH_PARTS * needed) {
+            break;
         }
     }
-    widest.reverse();
-    widest
+    Some(all.into_iter().collect())
 }
 
 /// Of the candidates within one denominator, keeps those that earlier ones do not span. These small
-/// systems do not change the solution of the whole one, but leave it a quarter of its unknowns.
+/// systems do not change the solution of the whole one, but take most of its unknowns away.
 fn drop_dependent(candidates: &mut Vec<Product>, below: &Product, ranks: &mut Ranks) -> Option<()> {
-    let is_within = |own: &Product| divides(&denominator(own), below);
+    let is_within = |own: &Product| denominators::divides(&denominators::of(own), below);
     let within = candidates.iter().filter(|own| is_within(own)).collect_vec();
     let mut is_kept = ranks.independent(&within)?.into_iter();
     candidates.retain(|own| !is_within(own) || is_kept.next() == Some(true));
