@@ -15,10 +15,13 @@ pub struct Sums {
 impl Sums {
     /// For this many legs that sum to zero. With 0 there are six, and they are free.
     pub fn at(legs: usize) -> Sums {
-        let declared = match legs {
+        Sums::under(match legs {
             0 => Kinematics::new().massless(["k1", "k2", "k3", "k4", "k5", "k6"]),
             _ => Kinematics::legs(legs),
-        };
+        })
+    }
+
+    pub fn under(declared: Kinematics) -> Sums {
         Sums {
             store: Store::new(&declared.resolved().unwrap()),
             kinematics: declared,

@@ -32,7 +32,7 @@ use product::Terms;
 pub use spelling::{Spelt, spell};
 use tariff::Tariff;
 
-/// With fewer terms, annealing finds as much as a refit.
+/// A sum with fewer terms is left to annealing.
 const LEAST_REFITTED: usize = 60;
 /// A refit that leaves more than this share of the price may anneal worse than the sum as it came.
 const FAR_CHEAPER: f32 = 0.6;
@@ -54,27 +54,33 @@ pub fn shorten(
     settings: &Settings,
 ) -> Result<Poly, GaveUp> {
     let Spelt { dictionary, terms } = spelt;
-    let new = |terms| Space::new(store, &dictionary, lines, terms, settings);
     let rng = &mut Rng::with_seed(settings.seed);
-    let given = new(terms);
-    let refitted = given.0.refit(&given.1).map(new);
-    let price = |(space, terms): &(Space, Terms)| OrderedFloat(space.price(terms));
-    let starts = match refitted {
-        Some(own) if price(&own) < price(&given) * FAR_CHEAPER => vec![own],
-        Some(own) if price(&own) < price(&given) => vec![given, own],
-        _ => vec![given],
-    };
-    let search = |(space, terms): (_, Terms)| {
-        let found = Space::search(&space, terms, rng);
+    let starts = starts(terms, |terms| {
+        Space::new(store, &dictionary, lines, terms, settings)
+    });
+    let found = starts.into_iter().map(|(space, terms)| {
+        let found = space.search(terms, rng);
         (space, found)
-    };
-    let (space, terms) = starts
-        .into_iter()
-        .map(search)
-        .min_by_key(price)
-        .ok_or(GaveUp::NoSum)?;
+    });
+    let cheapest = found.min_by_key(|(space, terms)| OrderedFloat(space.price(terms)));
+    let (space, terms) = cheapest.ok_or(GaveUp::NoSum)?;
     let nested = anneal::nested(&space, terms, rng);
     nested.poly(store, &dictionary).ok_or(GaveUp::Undefined)
+}
+
+/// The sum as it came, its refit, or both.
+fn starts<'a>(
+    terms: Terms,
+    in_space: impl Fn(Terms) -> (Space<'a>, Terms),
+) -> Vec<(Space<'a>, Terms)> {
+    let given = in_space(terms);
+    let refitted = (given.1.len() >= LEAST_REFITTED).then(|| refit::refit(&given.0, &given.1));
+    let price = |(space, terms): &(Space, Terms)| space.price(terms);
+    match refitted.flatten().map(in_space) {
+        Some(own) if price(&own) < FAR_CHEAPER * price(&given) => vec![own],
+        Some(own) if price(&own) < price(&given) => vec![given, own],
+        _ => vec![given],
+    }
 }
 
 /// The products that the terms of one sum may become.
@@ -120,10 +126,6 @@ impl<'a> Space<'a> {
             },
             terms,
         )
-    }
-
-    fn refit(&self, terms: &Terms) -> Option<Terms> {
-        (terms.len() >= LEAST_REFITTED).then(|| refit::refit(self, terms))?
     }
 
     fn search(&self, terms: Terms, rng: &mut Rng) -> Terms {

@@ -3,6 +3,7 @@ use proptest::{prelude::ProptestConfig, prop_assert, proptest, test_runner::RngS
 
 use super::{nest::Written, product::Product, *};
 use crate::{
+    Kinematics,
     control::{Control, Effort},
     cost::{Cost, Prices, Shape},
     expr::Symmetry,
@@ -158,8 +159,9 @@ fn the_relaxation_keeps_the_sum_with_the_images() {
 }
 
 /// A fraction over the corners 12, 34 and 56, beside terms that cancel only between two denominators.
-fn across_fractions() -> String {
-    let pole = "(<13>[32] + <14>[42])";
+/// The sign is that of leg 3 in the sum of all legs.
+fn across_fractions(sign: char) -> String {
+    let pole = format!("({sign}<13>[32] + <14>[42])");
     let mut text = format!("<12>[12]<34>[34]<13>[32]/{pole}");
     for ([a, b], number) in ["13", "15", "24", "36"]
         .into_iter()
@@ -174,8 +176,18 @@ fn across_fractions() -> String {
 
 #[test]
 fn a_refit_removes_what_cancels_between_fractions() {
-    let [before, after] = terms_in(Sums::at(6), &[], &across_fractions(), refitted);
-    assert_eq!([before, after], [19, 1]);
+    let terms = terms_in(Sums::at(6), &[], &across_fractions('+'), refitted);
+    assert_eq!(terms, [19, 1]);
+}
+
+#[test]
+fn a_refit_shifts_an_incoming_leg_against_an_outgoing_one() {
+    let legs = Kinematics::new().massless(["k1", "k2", "k3", "k4", "k5", "k6"]);
+    let sums = Sums::under(legs.conserve("k1+k3=k2+k4+k5+k6"));
+    assert_eq!(
+        terms_in(sums, &[], &across_fractions('-'), refitted),
+        [19, 1]
+    );
 }
 
 #[test]

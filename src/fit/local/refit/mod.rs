@@ -42,8 +42,8 @@ pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
     let widest = denominators::widest(space.dictionary, &fast)?;
     let most = MOST_LISTED.min(LISTED_FOR_EACH_TERM * terms.len());
     let listed = fractions(&mut numerators, &widest, model, most)?;
-    let given = slow.iter().copied().cloned();
-    let mut candidates = given.chain(listed).unique().collect_vec();
+    let all = slow.iter().copied().cloned().chain(listed);
+    let mut candidates = all.unique().collect_vec();
 
     // The solution uses the earliest: a high pole only for what no lower one can give.
     let given: Set<&Product> = slow.into_iter().collect();
