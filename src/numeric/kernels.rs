@@ -1,4 +1,4 @@
-//! The inner loops of large fits, over [`Small`].
+//! The inner loops of large fits, over [`Small`](super::small::Small).
 //!
 //! They are written for the compiler to vectorise, and compiled once for each instruction set.
 //! The best that the processor has is chosen at run time, down to a portable one.
@@ -6,10 +6,7 @@
 use pulp::Arch;
 use rayon::prelude::*;
 
-use super::{
-    Field,
-    small::{P, Small, inverse},
-};
+use super::small::{P, inverse};
 
 /// Points that are evaluated at once.
 pub const LANES: usize = 16;
@@ -105,9 +102,20 @@ pub fn products<'a>(
     factors: &[Lanes],
     products: impl Iterator<Item = &'a [(u16, i16)]>,
 ) -> Vec<Lanes> {
+    products_modulo(P, factors, products)
+}
+
+/// The same modulo another prime below 2²⁹.
+#[inline]
+pub(crate) fn products_modulo<'a>(
+    prime: u32,
+    factors: &[Lanes],
+    products: impl Iterator<Item = &'a [(u16, i16)]>,
+) -> Vec<Lanes> {
+    let m = Modulus::new(prime);
     // The processor multiplies the lower halves of words, so values stay in words throughout.
-    let scaled = |lanes: Lanes| lanes.map(|value| u64::from(SMALL.scaled(value)));
-    let inverses = |lanes: Lanes| lanes.map(|value| Small.inv(value).unwrap_or(0));
+    let scaled = |lanes: Lanes| lanes.map(|value| u64::from(m.scaled(value)));
+    let inverses = |lanes: Lanes| lanes.map(|value| inverse(value, prime).unwrap_or(0));
     let mut table: Vec<[Option<[u64; LANES]>; 2]> = vec![[None; 2]; factors.len()];
     vectorised(
         #[inline(always)]
@@ -122,12 +130,11 @@ pub fn products<'a>(
                     );
                     for _ in 0..power.unsigned_abs() {
                         for lane in 0..LANES {
-                            value[lane] =
-                                SMALL.unfolded((value[lane] & LOWER) * (by[lane] & LOWER));
+                            value[lane] = m.unfolded((value[lane] & LOWER) * (by[lane] & LOWER));
                         }
                     }
                 }
-                all.push(value.map(|own| SMALL.fold(own as u32)));
+                all.push(value.map(|own| m.fold(own as u32)));
             }
             all
         },
@@ -293,7 +300,7 @@ fn combine(m: Modulus, tile: &mut [[u32; TILE]], all: &[Combination]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::scramble;
+    use crate::numeric::{Field, scramble, small::Small};
 
     fn random(seed: usize) -> Lanes {
         std::array::from_fn(|lane| Small.random(scramble((seed * LANES + lane) as u64)))

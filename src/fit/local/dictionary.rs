@@ -2,7 +2,10 @@
 
 use itertools::Itertools;
 
-use super::relations::{Relations, Values};
+use super::{
+    product::degree,
+    relations::{Relations, Values},
+};
 use crate::{
     cost::Prices,
     expr::{Poly, Role, Store},
@@ -113,10 +116,7 @@ impl Dictionary {
 
     /// The mass dimension of a product of letters.
     pub fn dimension(&self, product: &[(u16, i16)]) -> i64 {
-        let own = |&(letter, power): &(u16, i16)| {
-            self.letters[usize::from(letter)].grade[0] * i64::from(power)
-        };
-        product.iter().map(own).sum()
+        degree(product, |letter| self.letters[letter].grade[0])
     }
 
     /// A product of letters as one term.

@@ -1,21 +1,17 @@
 //! The exact numbers of a sum in given products, from dense systems modulo small primes.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{
     Space,
+    block::Block,
     product::{Product, Terms},
     sample::Sample,
 };
 use crate::{
     expr::Coeff,
     fit::lifting::Residues,
-    numeric::{
-        Field, Prime, Sampler,
-        kernels::{Echelon, LANES},
-        scramble, small,
-    },
+    numeric::{Field, Prime, Sampler, kernels::Echelon, small},
 };
 
 /// Numbers that need more primes than this would make no sum shorter.
@@ -83,35 +79,18 @@ fn agree(space: &Space, left: &Terms, right: &Terms) -> Option<bool> {
 fn solve(space: &Space, terms: &Terms, support: &[Product], f: Prime) -> Option<Vec<u64>> {
     let letters = letters_in(terms.iter().map(|term| &term.0).chain(support));
     let numbers = numbers_in(&f, terms)?;
-    let row = |at: usize| {
-        let mut sampler = Sampler::in_field(f, scramble(at as u64));
-        let mut sample = || {
-            Sample::new(
-                space.store,
-                space.dictionary,
-                &letters,
-                space.lines,
-                &mut sampler,
-            )
-        };
-        // In so small a field, a letter vanishes now and then.
-        let sample = sample().or_else(sample)?;
-        let values = support.iter().map(|product| sample.product(product));
-        let values = values.chain([sample.sum(terms, &numbers)]);
-        Some(values.map(|own| f.residue(own) as u32).collect_vec())
-    };
+    let numbers = numbers.into_iter().map(|own| f.residue(own)).collect_vec();
+    let products = terms.iter().map(|term| &term.0).collect_vec();
+    let support = support.iter().collect_vec();
     let mut echelon = Echelon::modulo(f.modulus() as u32, support.len() + 1);
-    for first in (0..).step_by(LANES) {
-        let rows: Vec<_> = (first..first + LANES)
-            .into_par_iter()
-            .map(row)
-            .collect::<Option<_>>()?;
-        let columns =
-            (0..=support.len()).map(|column| std::array::from_fn(|lane| rows[lane][column]));
+    for number in 0.. {
         if space.settings.control.is_stopped() {
             return None;
         }
-        if !echelon.extend(&columns.collect_vec()) {
+        let block = Block::new(space, &letters, space.lines, f, number)?;
+        let mut columns = block.products(&support);
+        columns.push(block.sum(&products, &numbers));
+        if !echelon.extend(&columns) {
             break;
         }
     }

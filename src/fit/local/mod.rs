@@ -6,6 +6,7 @@
 //! `anneal` minimises the marks themselves, in a `nest` of common factors.
 
 mod anneal;
+mod block;
 mod dictionary;
 mod exact;
 mod filter;

@@ -1,5 +1,7 @@
 //! Products of letters, with a key from which that of a quotient follows by subtraction.
 
+use std::{iter::Sum, ops::Mul};
+
 pub use crate::fit::letters::Product;
 use crate::{expr::Coeff, numeric::scramble};
 
@@ -10,6 +12,15 @@ pub fn key(product: &[(u16, i16)]) -> u64 {
         scramble(u64::from(letter) + 1).wrapping_mul(i64::from(power) as u64)
     };
     product.iter().map(own).fold(0, u64::wrapping_add)
+}
+
+/// What a product comes to, if each letter counts some amount for each of its powers.
+pub fn degree<T: From<i16> + Mul<Output = T> + Sum>(
+    product: &[(u16, i16)],
+    of_letter: impl Fn(usize) -> T,
+) -> T {
+    let factor = |&(letter, power): &(u16, i16)| T::from(power) * of_letter(letter.into());
+    product.iter().map(factor).sum()
 }
 
 pub fn times(left: &[(u16, i16)], right: &[(u16, i16)]) -> Product {

@@ -9,7 +9,12 @@ use smallvec::SmallVec;
 
 use crate::{
     expr::{Role, Store, Sym},
-    fit::local::{Space, exact::numbers_in, product::Terms, sample::Sample},
+    fit::local::{
+        Space,
+        exact::numbers_in,
+        product::{Terms, degree},
+        sample::Sample,
+    },
     numeric::{Field, Point, Prime, Sampler, scramble, slice::interpolate},
 };
 
@@ -131,11 +136,6 @@ fn heaviest_matching(
         }
     }
     best
-}
-
-fn degree(product: &[(u16, i16)], of_letter: impl Fn(usize) -> i32) -> i32 {
-    let factor = |&(letter, power): &(u16, i16)| i32::from(power) * of_letter(letter.into());
-    product.iter().map(factor).sum()
 }
 
 fn leading_power(

@@ -14,7 +14,7 @@ use crate::{
     expr::{Map, OrderedMap, Set},
     fit::local::{
         Space,
-        product::{Product, times},
+        product::{Product, degree, times},
     },
 };
 
@@ -66,12 +66,7 @@ impl<'a> Numerators<'a> {
 
     fn demand(&self, product: &[(u16, i16)]) -> Demand {
         let letters = &self.space.dictionary.letters;
-        let grade = |at: usize| {
-            let factor = |&(letter, power): &(u16, i16)| {
-                letters[usize::from(letter)].grade[at] as i32 * i32::from(power)
-            };
-            product.iter().map(factor).sum()
-        };
+        let grade = |at: usize| degree(product, |letter| letters[letter].grade[at] as i32);
         let order = (1..letters[0].grade.len()).chain([0]);
         let degrees = self.growth.of(product).into_iter();
         degrees.chain(order.map(grade)).collect()
@@ -133,12 +128,9 @@ impl<'a> Numerators<'a> {
     /// The order of products: by growth, then by price, then by letters. A common factor keeps it.
     fn rank(&self, product: &[(u16, i16)]) -> (i32, OrderedFloat<f64>, Product) {
         let letters = &self.space.dictionary.letters;
-        let price = |&(letter, power): &(u16, i16)| {
-            letters[usize::from(letter)].price.round() * f64::from(power)
-        };
         (
             self.growth.total(product),
-            OrderedFloat(product.iter().map(price).sum()),
+            OrderedFloat(degree(product, |letter| letters[letter].price.round())),
             product.iter().rev().copied().collect(),
         )
     }

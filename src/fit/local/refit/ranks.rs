@@ -5,19 +5,15 @@ use itertools::Itertools;
 use crate::{
     fit::{
         letters::FIELD,
-        local::{Space, product::Product, sample::Sample},
+        local::{Space, block::Block, product::Product},
     },
-    numeric::{
-        Sampler,
-        kernels::{self, Echelon, LANES, Lanes},
-    },
+    numeric::kernels::{Echelon, LANES},
 };
 
 pub struct Ranks<'a> {
     space: &'a Space<'a>,
     /// The values of all letters, at as many points as were needed.
-    values: Vec<Vec<Lanes>>,
-    sampler: Sampler,
+    blocks: Vec<Block>,
     /// The multiplications that may yet be spent.
     work: u64,
 }
@@ -26,8 +22,7 @@ impl<'a> Ranks<'a> {
     pub fn new(space: &'a Space, work: u64) -> Self {
         Ranks {
             space,
-            values: Vec::new(),
-            sampler: Sampler::in_field(*FIELD, space.settings.seed),
+            blocks: Vec::new(),
             work,
         }
     }
@@ -41,13 +36,9 @@ impl<'a> Ranks<'a> {
     /// For each product, whether it is no combination of earlier ones. `None` once the work is spent.
     pub fn independent(&mut self, products: &[&Product]) -> Option<Vec<bool>> {
         let mut echelon = Echelon::new(products.len());
-        for block in 0.. {
+        for number in 0.. {
             self.spend((2 * LANES * (echelon.pivots.len() + 1) * products.len()) as u64)?;
-            let values = self.block(block)?;
-            if !echelon.extend(&kernels::products(
-                values,
-                products.iter().map(|own| &own[..]),
-            )) {
+            if !echelon.extend(&self.block(number)?.products(products)) {
                 break;
             }
         }
@@ -57,22 +48,12 @@ impl<'a> Ranks<'a> {
     }
 
     /// Blocks are asked for in order.
-    fn block(&mut self, block: usize) -> Option<&[Lanes]> {
-        if block == self.values.len() {
-            let Space {
-                store, dictionary, ..
-            } = self.space;
-            let all = (0..dictionary.letters.len() as u16).collect_vec();
-            let sample = |_| Sample::new(store, dictionary, &all, &[], &mut self.sampler);
-            // In so small a field, a letter vanishes now and then.
-            let samples = (0..2 * LANES).filter_map(sample).next_array::<LANES>()?;
-            let lanes = |at: usize| {
-                samples
-                    .each_ref()
-                    .map(|own| FIELD.residue(own.own[at][0]) as u32)
-            };
-            self.values.push((0..all.len()).map(lanes).collect());
+    fn block(&mut self, number: usize) -> Option<&Block> {
+        if number == self.blocks.len() {
+            let all = (0..self.space.dictionary.letters.len() as u16).collect_vec();
+            self.blocks
+                .push(Block::new(self.space, &all, &[], *FIELD, number)?);
         }
-        Some(&self.values[block])
+        Some(&self.blocks[number])
     }
 }
