@@ -57,8 +57,9 @@ impl Effort {
         Effort(level.min(3))
     }
 
-    pub fn lower(self) -> Option<Effort> {
-        self.0.checked_sub(1).map(Effort)
+    /// The efforts after the default, up to this one.
+    pub fn above_default(self) -> impl Iterator<Item = Effort> {
+        (Effort::DEFAULT.0 + 1..=self.0).map(Effort)
     }
 
     /// A budget that is given for the default effort, at this one.

@@ -1,5 +1,6 @@
 //! The library's front door: the stages of the pipeline, put together.
 
+mod attempts;
 mod blocks;
 mod check;
 mod definitions;

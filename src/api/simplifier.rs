@@ -20,6 +20,8 @@ use crate::{
 /// Kinematics whose setups are kept at a time.
 const SETUPS_KEPT: usize = 32;
 
+type Setups = Map<(Kinematics, Vocabulary), Arc<Setup>>;
+
 /// Finds compact forms. One simplifier serves any number of expressions and threads, and is
 /// faster for the second expression with the same kinematics than for the first.
 ///
@@ -39,7 +41,7 @@ pub struct Simplifier {
     scheme: Scheme,
     pub(super) time_limit: Option<Duration>,
     pub(crate) page: Page,
-    setups: Mutex<Map<(Kinematics, Vocabulary), Arc<Setup>>>,
+    setups: Arc<Mutex<Setups>>,
 }
 
 impl Simplifier {
@@ -55,7 +57,7 @@ impl Simplifier {
                 cost,
                 ..self.options
             },
-            setups: Mutex::default(),
+            setups: Arc::default(),
             ..self
         }
     }
@@ -67,7 +69,7 @@ impl Simplifier {
                 rules,
                 ..self.options
             },
-            setups: Mutex::default(),
+            setups: Arc::default(),
             ..self
         }
     }
@@ -76,7 +78,7 @@ impl Simplifier {
     pub fn scheme(self, scheme: Scheme) -> Simplifier {
         Simplifier {
             scheme,
-            setups: Mutex::default(),
+            setups: Arc::default(),
             ..self
         }
     }
@@ -86,7 +88,8 @@ impl Simplifier {
         Simplifier { passes, ..self }
     }
 
-    /// Sets the effort, from 0 to 3. Each step allows about six times the work.
+    /// Sets the effort, from 0 to 3. Each step allows about six times the work. Under
+    /// [`Cost::Length`], efforts 2 and 3 also search several times, and never end longer than the one below.
     pub fn effort(mut self, effort: u8) -> Simplifier {
         self.options.effort = Effort::new(effort);
         self
@@ -134,17 +137,15 @@ impl Simplifier {
 
     /// A simplifier with the same options, but for the cost.
     pub(crate) fn with_cost(&self, cost: Cost) -> Simplifier {
-        self.with_options(Options {
-            cost,
-            ..self.options.clone()
-        })
+        self.twin().cost(cost)
     }
 
-    pub(super) fn with_options(&self, options: Options) -> Simplifier {
+    /// A simplifier with the same options, which shares the setups for as long as they hold for both.
+    pub(super) fn twin(&self) -> Simplifier {
         Simplifier {
-            options,
+            options: self.options.clone(),
             control: self.control.clone(),
-            setups: Mutex::default(),
+            setups: self.setups.clone(),
             ..*self
         }
     }

@@ -1,19 +1,25 @@
 //! From a settled input to its cheapest form: the passes, the search, and the choice of the answer.
 
-use std::time::Instant;
-
 use itertools::Itertools;
 
-use super::{Expression, Simplified, Simplifier, blocks::Blocks, prepared::Observer};
+use super::{Expression, Simplifier, blocks::Blocks, prepared::Observer};
 use crate::{
-    control::{Control, Effort},
+    control::Control,
     cost::Cost,
     expr::{Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
     fit::symmetries,
     notation::code::Program,
     rules::Builtin,
-    search::{Found, Options, Step, search, split_chains},
+    search::{Found, Statistics, Step, search, split_chains},
 };
+
+/// An answer, with what the search of the whole did.
+pub(super) struct Attempt {
+    pub answer: Expression,
+    pub steps: Vec<Step>,
+    pub statistics: Statistics,
+    pub dot: Option<String>,
+}
 
 /// The outcome of one e-graph's search.
 pub(super) struct Solved {
@@ -40,92 +46,33 @@ const LONG: usize = 600;
 const MOST_GATHERED: usize = 23;
 
 impl Simplifier {
-    /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
-    pub(crate) fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
-        let control = Control {
-            deadline: self
-                .time_limit
-                .and_then(|limit| Instant::now().checked_add(limit)),
-            ..self.control.clone()
-        };
-        self.best_of_efforts(input, &control, observe)
-    }
-
-    /// Annealing is a matter of luck too, so a higher effort could end longer. It therefore runs
-    /// the one below it first, which also leaves a good result to a search that is stopped.
-    fn best_of_efforts(
+    /// One search of the whole, and then of its blocks.
+    pub(super) fn attempt(
         &self,
         input: &Expression,
         control: &Control,
         observe: Observer,
-    ) -> Result<Simplified> {
-        let lower = self
-            .options
-            .effort
-            .lower()
-            .filter(|&own| own >= Effort::DEFAULT);
-        let Some(effort) = lower.filter(|_| self.options.cost == Cost::Length) else {
-            return self.search_once(input, control, observe);
-        };
-        let quicker = self.with_options(Options {
-            effort,
-            ..self.options.clone()
-        });
-        let first = quicker.best_of_efforts(input, control, observe)?;
-        if first.stopped {
-            return Ok(first);
-        }
-        let second = self.search_once(input, control, &mut |_, _, _| {})?;
-        let stopped = second.stopped;
-        let best = std::cmp::min_by_key(first, second, |own| own.lengths);
-        Ok(Simplified { stopped, ..best })
-    }
-
-    fn search_once(
-        &self,
-        input: &Expression,
-        control: &Control,
-        observe: Observer,
-    ) -> Result<Simplified> {
+    ) -> Result<Attempt> {
         let mut solved = self.solve(input, Scope::Whole, control, observe)?;
         let in_blocks = self
             .page
             .has_lines(input)
             .then(|| Blocks::new(self, input, control).best(&mut solved));
-        let Solved {
-            mut answer,
-            found:
-                Found {
-                    mut steps,
-                    statistics,
-                    dot,
-                    ..
-                },
-            ..
-        } = solved;
-        if let Some(in_blocks) = in_blocks.transpose()?.flatten() {
-            steps.extend(
-                self.options
-                    .explain
-                    .then(|| Step::symmetries(&in_blocks.tree)),
-            );
-            answer = in_blocks;
-        }
-        let lengths = match self.options.cost {
-            Cost::Length => Some([self.page.length(input)?, self.page.length(&answer)?]),
-            _ => None,
+        let mut attempt = Attempt {
+            answer: solved.answer,
+            steps: solved.found.steps,
+            statistics: solved.found.statistics,
+            dot: solved.found.dot,
         };
-        Ok(Simplified {
-            lengths,
-            expression: answer,
-            size_before: input.size(),
-            input: input.clone(),
-            check: self.check_of(input)?,
-            stopped: control.is_stopped(),
-            statistics,
-            steps,
-            dot,
-        })
+        if let Some(in_blocks) = in_blocks.transpose()?.flatten() {
+            let step = self
+                .options
+                .explain
+                .then(|| Step::symmetries(&in_blocks.tree));
+            attempt.steps.extend(step);
+            attempt.answer = in_blocks;
+        }
+        Ok(attempt)
     }
 
     pub(super) fn solve(

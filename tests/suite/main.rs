@@ -5,6 +5,7 @@ mod common;
 
 mod batch;
 mod command;
+mod efforts;
 mod everyday;
 mod fuzz;
 mod laboratory;

@@ -7,7 +7,6 @@ use spinegg::{Cost, Expression, Notation, Passes, Rules, Simplifier};
 
 #[test]
 fn every_result_has_the_value_of_its_input() {
-    let count: u64 = std::env::var("SPINEGG_CASES").map_or(400, |count| count.parse().unwrap());
     let rules_alone = Simplifier::new()
         .passes(Passes::Minimal)
         .rules(Rules::default().without("computed").unwrap());
@@ -19,7 +18,21 @@ fn every_result_has_the_value_of_its_input() {
         Simplifier::new().cost(Cost::Ops),
         Simplifier::new().cost(Cost::Length),
     ];
-    let simplifiers = simplifiers.map(|simplifier| simplifier.effort(0));
+    check_cases(count(), &simplifiers.map(|simplifier| simplifier.effort(0)));
+}
+
+#[test]
+fn a_result_keeps_its_value_when_it_is_searched_again() {
+    let simplifier = Simplifier::new().cost(Cost::Length).effort(2);
+    check_cases(count() / 20, &[simplifier]);
+}
+
+fn count() -> u64 {
+    std::env::var("SPINEGG_CASES").map_or(400, |count| count.parse().unwrap())
+}
+
+/// The simplifiers take turns.
+fn check_cases(count: u64, simplifiers: &[Simplifier]) {
     let check = |seed: u64| {
         let case = cases::any(seed);
         let input = Expression::read(&case.text, Notation::Form).unwrap();

@@ -1,0 +1,148 @@
+//! The searches that an effort makes of one input, and the choice among their answers.
+//!
+//! The length that one search reaches is partly luck, and larger budgets alone soon stop paying. So
+//! under that cost, each effort above the default adds searches to those of the one below. It then
+//! never ends longer, and has a good answer whenever it is stopped.
+
+use std::time::Instant;
+
+use super::{Expression, Lines, Simplified, Simplifier, prepared::Observer, solving::Attempt};
+use crate::{
+    control::{Control, Effort},
+    cost::Cost,
+    expr::{ErrorKind, Result},
+    numeric::digest,
+};
+
+/// An effort starts afresh once, and goes on once, for each so many times the default's work that it allows.
+const WORK_FOR_EACH_RESTART: u64 = 3;
+
+/// A search after the first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Retry {
+    start: Start,
+    effort: Effort,
+    seed: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Start {
+    Input,
+    BestAnswer,
+}
+
+/// What one effort adds: the input with other seeds and with its own budgets, and then the best answer.
+fn retries(effort: Effort, seed: u64) -> impl Iterator<Item = Retry> {
+    let times = effort.scale(1);
+    let with_new_seeds = move |start: Start| {
+        (0..times / WORK_FOR_EACH_RESTART).map(move |count| Retry {
+            start,
+            effort: Effort::DEFAULT,
+            seed: digest(&(seed, times, count)),
+        })
+    };
+    let thorough = Retry {
+        start: Start::Input,
+        effort,
+        seed,
+    };
+    with_new_seeds(Start::Input)
+        .chain([thorough])
+        .chain(with_new_seeds(Start::BestAnswer))
+}
+
+impl Simplifier {
+    /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
+    pub(crate) fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
+        let control = Control {
+            deadline: self
+                .time_limit
+                .and_then(|limit| Instant::now().checked_add(limit)),
+            ..self.control.clone()
+        };
+        let (best, lengths) = if self.options.cost == Cost::Length {
+            let best = self.shortest(input, &control, observe)?;
+            let lengths = [self.page.length(input)?, self.page.length(&best.answer)?];
+            (best, Some(lengths))
+        } else {
+            (self.attempt(input, &control, observe)?, None)
+        };
+        Ok(Simplified {
+            expression: best.answer,
+            size_before: input.size(),
+            lengths,
+            input: input.clone(),
+            check: self.check_of(input)?,
+            stopped: control.is_stopped(),
+            statistics: best.statistics,
+            steps: best.steps,
+            dot: best.dot,
+        })
+    }
+
+    fn shortest(
+        &self,
+        input: &Expression,
+        control: &Control,
+        observe: Observer,
+    ) -> Result<Attempt> {
+        let (effort, seed) = (self.options.effort, self.options.seed);
+        let mut searcher = self.twin();
+        // An answer may allow lines where its input does not, and the other way round.
+        searcher.page.lines = match self.page.has_lines(input) {
+            true => Lines::Always,
+            false => Lines::Never,
+        };
+        searcher.options.effort = effort.min(Effort::DEFAULT);
+        let mut best = searcher.attempt(input, control, observe)?;
+        let all = effort.above_default().flat_map(|own| retries(own, seed));
+        for retry in all.take_while(|_| !control.is_stopped()) {
+            (searcher.options.effort, searcher.options.seed) = (retry.effort, retry.seed);
+            let start = match retry.start {
+                Start::Input => input,
+                Start::BestAnswer => &best.answer,
+            };
+            let next = match searcher.attempt(start, control, &mut |_, _, _| {}) {
+                // A limit that only this search has met is no reason to withhold the answer.
+                Err(error) if error.kind() == ErrorKind::Input => continue,
+                next => next?,
+            };
+            if self.page.length(&next.answer)? >= self.page.length(&best.answer)? {
+                continue;
+            }
+            match retry.start {
+                Start::Input => best = next,
+                Start::BestAnswer => {
+                    best.answer = next.answer;
+                    best.steps.extend(next.steps);
+                }
+            }
+        }
+        Ok(best)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn no_search_repeats_another() {
+        let efforts = Effort::new(3).above_default();
+        let all = efforts.flat_map(|effort| retries(effort, 7)).collect_vec();
+        let first = Retry {
+            start: Start::Input,
+            effort: Effort::DEFAULT,
+            seed: 7,
+        };
+        assert_eq!(all.len(), (2 + 1 + 2) + (12 + 1 + 12));
+        assert!(
+            all.iter()
+                .chain([&first])
+                .tuple_combinations()
+                .all(|(a, b)| a != b)
+        );
+    }
+}
