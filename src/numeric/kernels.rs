@@ -3,6 +3,8 @@
 //! They are written for the compiler to vectorise, and compiled once for each instruction set.
 //! The best that the processor has is chosen at run time, down to a portable one.
 
+use std::ops::Range;
+
 use pulp::Arch;
 use rayon::prelude::*;
 
@@ -12,6 +14,8 @@ use super::small::{P, inverse};
 pub const LANES: usize = 16;
 /// Columns whose sums are kept in registers. They fill half of those that AVX2 has.
 const TILE: usize = 32;
+/// Products that fit into a word before their sum is reduced.
+const SUMMED: usize = 63;
 /// Multiplications from which on a job is shared between threads.
 const SHARED_FROM: usize = 1 << 21;
 
@@ -32,9 +36,11 @@ pub fn vectorised<T>(job: impl FnOnce() -> T) -> T {
 #[derive(Clone, Copy)]
 struct Modulus {
     prime: u32,
-    /// −1/prime modulo 2³², and 2³² modulo the prime.
+    /// −1/prime modulo 2³².
     minus_inverse: u32,
+    /// 2³² and 2⁶⁴ modulo the prime.
     word: u32,
+    word_squared: u32,
 }
 
 const SMALL: Modulus = Modulus::new(P);
@@ -50,6 +56,7 @@ impl Modulus {
             prime,
             minus_inverse: inverse.wrapping_neg(),
             word: ((1u64 << 32) % prime as u64) as u32,
+            word_squared: ((1u128 << 64) % prime as u128) as u32,
         }
     }
 
@@ -85,7 +92,7 @@ impl Modulus {
     /// x·2³², the form that a factor of [`Modulus::montgomery`] needs.
     #[inline(always)]
     fn scaled(self, x: u32) -> u32 {
-        self.mul(x, self.word)
+        self.montgomery(u64::from(x) * u64::from(self.word_squared))
     }
 
     /// row −= factor · other, for a scaled factor.
@@ -167,15 +174,19 @@ pub fn weigh(matrix: &[u32], weights: &[u32], sums: &mut Vec<u32>) {
 }
 
 /// A matrix in reduced echelon form that grows by blocks of rows. It is stored in tiles of columns.
+///
+/// Its rows must be values at random points. A column is then known to depend on earlier ones once a
+/// whole block has had no pivot there, and further rows need not be reduced in it.
 pub struct Echelon {
     modulus: Modulus,
-    tiles: Vec<Vec<[u32; TILE]>>,
+    tiles: Vec<Tile>,
+    /// The tiles in which all further rows are zero.
+    settled: usize,
     /// The column of each row's leading one.
     pub pivots: Vec<usize>,
 }
 
-/// A row to change, and the rows to subtract from it with their factors, negated and times 2³².
-type Combination = (usize, Vec<(u32, u32)>);
+type Tile = Vec<[u32; TILE]>;
 
 impl Echelon {
     /// No rows yet, modulo [`P`].
@@ -188,6 +199,7 @@ impl Echelon {
         Echelon {
             modulus: Modulus::new(prime),
             tiles: vec![Vec::new(); columns.div_ceil(TILE)],
+            settled: 0,
             pivots: Vec::new(),
         }
     }
@@ -206,8 +218,12 @@ impl Echelon {
             }));
         }
         self.eliminate(old..old + LANES, 0..old);
+        for tile in &mut self.tiles[..self.settled] {
+            tile[old..].fill([0; TILE]);
+        }
         for row in old..old + LANES {
-            let first = self.tiles.iter().enumerate().find_map(|(at, tile)| {
+            let mut open = self.tiles.iter().enumerate().skip(self.settled);
+            let first = open.find_map(|(at, tile)| {
                 Some(at * TILE + tile[row].iter().position(|&entry| entry != 0)?)
             });
             let Some(pivot) = first else { break };
@@ -235,49 +251,60 @@ impl Echelon {
         }
         let rank = self.pivots.len();
         self.tiles.iter_mut().for_each(|tile| tile.truncate(rank));
+        let first = self.pivots[old..].iter().min();
+        self.settled = first.map_or(self.settled, |column| column / TILE);
         self.eliminate(0..old, old..rank);
         rank == old + LANES
     }
 
-    /// Clears the pivot columns of some rows from others.
-    fn eliminate(&mut self, targets: std::ops::Range<usize>, sources: std::ops::Range<usize>) {
+    /// Clears the pivot columns of some rows from others, in the tiles that are not settled.
+    fn eliminate(&mut self, targets: Range<usize>, sources: Range<usize>) {
         let m = self.modulus;
-        let factor = |target: usize, source: usize| {
-            m.scaled(m.sub(0, self.entry(target, self.pivots[source])))
+        let mut multiples = Vec::with_capacity(targets.len() * sources.len());
+        for target in targets.clone() {
+            let factors = self.pivots[sources.clone()]
+                .iter()
+                .map(|&pivot| m.scaled(m.sub(0, self.entry(target, pivot))));
+            multiples.extend((0..).zip(factors));
+        }
+        let in_tile = |tile: &mut Tile| {
+            if let Ok([targets, sources]) =
+                tile.get_disjoint_mut([targets.clone(), sources.clone()])
+            {
+                combine(m, targets, sources, &multiples);
+            }
         };
-        let combination = |target: usize| {
-            (
-                target,
-                sources
-                    .clone()
-                    .map(|source| (source as u32, factor(target, source)))
-                    .collect(),
-            )
-        };
-        let all: Vec<Combination> = targets.clone().map(combination).collect();
-        // Rows are zero before their pivots.
-        let Some(first) = self.pivots[sources.clone()].iter().min() else {
-            return;
-        };
-        let tiles = &mut self.tiles[first / TILE..];
-        if targets.len() * sources.len() * tiles.len() * TILE < SHARED_FROM {
-            tiles.iter_mut().for_each(|tile| combine(m, tile, &all));
+        let tiles = &mut self.tiles[self.settled..];
+        if multiples.len() * tiles.len() * TILE < SHARED_FROM {
+            tiles.iter_mut().for_each(in_tile);
         } else {
-            tiles.par_iter_mut().for_each(|tile| combine(m, tile, &all));
+            tiles.par_iter_mut().for_each(in_tile);
         }
     }
 }
 
-fn combine(m: Modulus, tile: &mut [[u32; TILE]], all: &[Combination]) {
+/// A source row by its place, and its factor times 2³². Looking the row up keeps the compiler from
+/// vectorising across rows, which is half as fast as along them.
+type Multiple = (u32, u32);
+
+/// Adds multiples of the sources to the targets. Each target in turn has one of every source.
+fn combine(
+    m: Modulus,
+    targets: &mut [[u32; TILE]],
+    sources: &[[u32; TILE]],
+    multiples: &[Multiple],
+) {
     vectorised(
         #[inline(always)]
         || {
-            for (target, sources) in all {
-                for chunk in sources.chunks(63) {
+            // These sources stay in the first cache while all targets take from them.
+            for first in (0..sources.len()).step_by(SUMMED) {
+                let last = sources.len().min(first + SUMMED);
+                for (target, multiples) in targets.iter_mut().zip(multiples.chunks(sources.len())) {
                     // Two columns are loaded as one word, which saves widening them.
                     let mut sums = [[0u64; TILE / 2]; 2];
-                    for &(source, factor) in chunk {
-                        let words: [u64; TILE / 2] = pulp::cast(tile[source as usize]);
+                    for &(source, factor) in &multiples[first..last] {
+                        let words: [u64; TILE / 2] = pulp::cast(sources[source as usize]);
                         for (at, word) in words.into_iter().enumerate() {
                             sums[0][at] += (word & LOWER) * u64::from(factor);
                             sums[1][at] += (word >> 32) * u64::from(factor);
@@ -288,7 +315,7 @@ fn combine(m: Modulus, tile: &mut [[u32; TILE]], all: &[Combination]) {
                     let words: [u64; TILE / 2] =
                         std::array::from_fn(|at| reduced(sums[0][at]) | reduced(sums[1][at]) << 32);
                     let added: [u32; TILE] = pulp::cast(words);
-                    for (entry, own) in tile[*target].iter_mut().zip(added) {
+                    for (entry, own) in target.iter_mut().zip(added) {
                         *entry = m.fold(*entry + m.fold(own));
                     }
                 }
@@ -334,5 +361,50 @@ mod tests {
         }
         assert!(echelon.pivots.iter().copied().eq(0..150));
         assert!((0..150).all(|row| echelon.entry(row, 150) == [3, 0, 5][row.div_ceil(148)]));
+    }
+
+    #[test]
+    fn columns_in_settled_tiles_keep_their_dependence() {
+        // Of 300 columns, every third and those from 100 to 180 are twice the one before.
+        let is_free = |column: &usize| column % 3 != 2 && !(100..180).contains(column);
+        let mut echelon = Echelon::new(300);
+        for block in 0.. {
+            let mut columns: Vec<Lanes> = Vec::new();
+            for column in 0..300 {
+                columns.push(match is_free(&column) {
+                    true => random(1000 * block + column),
+                    false => columns[column - 1].map(|own| Small.add(own, own)),
+                });
+            }
+            if !echelon.extend(&columns) {
+                break;
+            }
+        }
+        assert!(echelon.pivots.iter().copied().eq((0..300).filter(is_free)));
+        for (row, &pivot) in echelon.pivots.iter().enumerate() {
+            let next = echelon.pivots.get(row + 1).map_or(300, |&own| own);
+            let expected = |column: usize| match (pivot..next).contains(&column) {
+                true => Small.pow(2, (column - pivot) as u64),
+                false => 0,
+            };
+            assert!((0..300).all(|column| echelon.entry(row, column) == expected(column)));
+        }
+    }
+
+    #[test]
+    fn a_zero_by_chance_in_the_last_row_of_a_block_loses_no_column() {
+        let mut echelon = Echelon::new(100);
+        for block in 0.. {
+            let mut columns: Vec<Lanes> = (0..100)
+                .map(|column| random(1000 * block + column))
+                .collect();
+            if block == 0 {
+                columns[..70].iter_mut().for_each(|own| own[LANES - 1] = 0);
+            }
+            if !echelon.extend(&columns) {
+                break;
+            }
+        }
+        assert_eq!((echelon.pivots[LANES - 1], echelon.pivots.len()), (70, 100));
     }
 }
