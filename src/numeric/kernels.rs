@@ -113,20 +113,32 @@ pub fn products<'a>(
 }
 
 /// The same modulo another prime below 2²⁹.
-#[inline]
 pub(crate) fn products_modulo<'a>(
     prime: u32,
     factors: &[Lanes],
     products: impl Iterator<Item = &'a [(u16, i16)]>,
 ) -> Vec<Lanes> {
-    let m = Modulus::new(prime);
+    if prime == P {
+        return products_by(|| SMALL, factors, products);
+    }
+    let other = Modulus::new(prime);
+    products_by(|| other, factors, products)
+}
+
+/// Each caller gets its own copy of the loop, which is twice as fast if its modulus is a constant.
+fn products_by<'a>(
+    modulus: impl Fn() -> Modulus,
+    factors: &[Lanes],
+    products: impl Iterator<Item = &'a [(u16, i16)]>,
+) -> Vec<Lanes> {
     // The processor multiplies the lower halves of words, so values stay in words throughout.
-    let scaled = |lanes: Lanes| lanes.map(|value| u64::from(m.scaled(value)));
-    let inverses = |lanes: Lanes| lanes.map(|value| inverse(value, prime).unwrap_or(0));
+    let scaled = |lanes: Lanes| lanes.map(|value| u64::from(modulus().scaled(value)));
+    let inverses = |lanes: Lanes| lanes.map(|value| inverse(value, modulus().prime).unwrap_or(0));
     let mut table: Vec<[Option<[u64; LANES]>; 2]> = vec![[None; 2]; factors.len()];
     vectorised(
         #[inline(always)]
         || {
+            let m = modulus();
             let mut all = Vec::with_capacity(products.size_hint().0);
             for product in products {
                 let mut value = [1; LANES];
