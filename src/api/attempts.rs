@@ -141,8 +141,8 @@ mod tests {
         assert!(
             all.iter()
                 .chain([&first])
-                .tuple_combinations()
-                .all(|(a, b)| a != b)
+                .array_combinations()
+                .all(|[a, b]| a != b)
         );
     }
 }
