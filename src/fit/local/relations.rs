@@ -19,6 +19,8 @@ use crate::{
 /// Relations with longer coefficients than this would only make numbers grow.
 const COEFF_BITS: u64 = 4;
 
+const BUCKETS_FOR_EACH_SLOPE: usize = 16;
+
 pub type Values = [u64; 3];
 
 /// What one term of a relation is, as a multiple of the term that the relation is solved for.
@@ -309,10 +311,8 @@ fn ending_in(f: &Prime, members: &[Member]) -> Vec<Vec<(Product, Coeff)>> {
         .iter()
         .zip(runs)
         .map(|(own, inverse)| f.mul(f.sub(own.place[1], last.place[1]), inverse));
-    let mut slopes = slopes.zip(0u32..).collect_vec();
-    slopes.sort_unstable();
     let mut found = Vec::new();
-    for line in slopes.chunk_by(|a, b| a.0 == b.0) {
+    for line in repeated_or_zero(&slopes.collect_vec()).chunk_by(|a, b| a.0 == b.0) {
         let line = line.iter().map(|own| &earlier[own.1 as usize]);
         // The weights make the first values cancel, and the second ones too.
         let twins = line.clone().filter(|own| own.place == last.place);
@@ -333,6 +333,22 @@ fn ending_in(f: &Prime, members: &[Member]) -> Vec<Vec<(Product, Coeff)>> {
         }
     }
     found
+}
+
+/// The slopes that are zero or occur twice, and a few others, sorted and with their places.
+/// Nearly all occur once, and to count them by their last bits is much quicker than to sort them.
+fn repeated_or_zero(slopes: &[u64]) -> Vec<(u64, u32)> {
+    let size = (BUCKETS_FOR_EACH_SLOPE * slopes.len()).next_power_of_two();
+    let bucket = |slope: u64| slope as usize & (size - 1);
+    let mut counts = vec![0u8; size];
+    for &slope in slopes.iter().chain(&[0]) {
+        counts[bucket(slope)] = counts[bucket(slope)].saturating_add(1);
+    }
+    let placed = slopes.iter().copied().zip(0..);
+    placed
+        .filter(|own| counts[bucket(own.0)] > 1)
+        .sorted_unstable()
+        .collect()
 }
 
 /// The terms, if Σ weight × product / first value vanishes with short rational coefficients.
@@ -357,4 +373,23 @@ fn relation(f: &Prime, terms: &[(&Member, u64)]) -> Option<Vec<(Product, Coeff)>
         ))
     };
     terms.iter().map(term).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn no_slope_of_a_line_is_left_out(slopes in vec(prop_oneof![0..3u64, 0..300u64, any::<u64>()], 0..3000)) {
+            let counts = slopes.iter().copied().counts();
+            let is_wanted = |own: &(u64, u32)| own.0 == 0 || counts[&own.0] > 1;
+            let expected = slopes.iter().copied().zip(0..).filter(is_wanted).sorted();
+            prop_assert!(repeated_or_zero(&slopes).into_iter().filter(is_wanted).eq(expected));
+        }
+    }
 }
