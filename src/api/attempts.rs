@@ -1,8 +1,8 @@
 //! The searches that an effort makes of one input, and the choice among their answers.
 //!
 //! The length that one search reaches is partly luck, and larger budgets alone soon stop paying. So
-//! under that cost, each effort above the default adds searches to those of the one below. It then
-//! never ends longer, and has a good answer whenever it is stopped.
+//! under [`Cost::Length`], each effort above the default adds searches to those of the one below. It
+//! then never ends longer, and has a good answer whenever it is stopped.
 
 use std::time::Instant;
 
@@ -61,9 +61,8 @@ impl Simplifier {
             ..self.control.clone()
         };
         let (best, lengths) = if self.options.cost == Cost::Length {
-            let best = self.shortest(input, &control, observe)?;
-            let lengths = [self.page.length(input)?, self.page.length(&best.answer)?];
-            (best, Some(lengths))
+            let (best, length) = self.shortest(input, &control, observe)?;
+            (best, Some([self.page.length(input)?, length]))
         } else {
             (self.attempt(input, &control, observe)?, None)
         };
@@ -80,12 +79,13 @@ impl Simplifier {
         })
     }
 
+    /// With the length of its answer.
     fn shortest(
         &self,
         input: &Expression,
         control: &Control,
         observe: Observer,
-    ) -> Result<Attempt> {
+    ) -> Result<(Attempt, u64)> {
         let (effort, seed) = (self.options.effort, self.options.seed);
         let mut searcher = self.twin();
         // An answer may allow lines where its input does not, and the other way round.
@@ -95,6 +95,7 @@ impl Simplifier {
         };
         searcher.options.effort = effort.min(Effort::DEFAULT);
         let mut best = searcher.attempt(input, control, observe)?;
+        let mut least = self.page.length(&best.answer)?;
         let all = effort.above_default().flat_map(|own| retries(own, seed));
         for retry in all.take_while(|_| !control.is_stopped()) {
             (searcher.options.effort, searcher.options.seed) = (retry.effort, retry.seed);
@@ -107,9 +108,11 @@ impl Simplifier {
                 Err(error) if error.kind() == ErrorKind::Input => continue,
                 next => next?,
             };
-            if self.page.length(&next.answer)? >= self.page.length(&best.answer)? {
+            let length = self.page.length(&next.answer)?;
+            if length >= least {
                 continue;
             }
+            least = length;
             match retry.start {
                 Start::Input => best = next,
                 Start::BestAnswer => {
@@ -118,7 +121,7 @@ impl Simplifier {
                 }
             }
         }
-        Ok(best)
+        Ok((best, least))
     }
 }
 

@@ -23,7 +23,6 @@ mod tariff;
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use ordered_float::OrderedFloat;
 
 use super::{gave_up::GaveUp, sparse::Settings};
 use crate::expr::{Poly, SignedImage, Store};
@@ -56,31 +55,39 @@ pub fn shorten(
 ) -> Result<Poly, GaveUp> {
     let Spelt { dictionary, terms } = spelt;
     let rng = &mut Rng::with_seed(settings.seed);
-    let starts = starts(terms, |terms| {
+    let (first, second) = starts(terms, |terms| {
         Space::new(store, &dictionary, lines, terms, settings)
     });
-    let found = starts.into_iter().map(|(space, terms)| {
-        let found = space.search(terms, rng);
+    let mut search = |(space, terms)| {
+        let found = Space::search(&space, terms, rng);
         (space, found)
-    });
-    let cheapest = found.min_by_key(|(space, terms)| OrderedFloat(space.price(terms)));
-    let (space, terms) = cheapest.ok_or(GaveUp::NoSum)?;
+    };
+    let (first, second) = (search(first), second.map(search));
+    let (space, terms) = second
+        .filter(|own| price(own) < price(&first))
+        .unwrap_or(first);
     let nested = anneal::nested(&space, terms, rng);
     nested.poly(store, &dictionary).ok_or(GaveUp::Undefined)
+}
+
+/// A sum, with the space that it is searched in.
+type Placed<'a> = (Space<'a>, Terms);
+
+fn price((space, terms): &Placed) -> f32 {
+    space.price(terms)
 }
 
 /// The sum as it came, its refit, or both.
 fn starts<'a>(
     terms: Terms,
-    in_space: impl Fn(Terms) -> (Space<'a>, Terms),
-) -> Vec<(Space<'a>, Terms)> {
+    in_space: impl Fn(Terms) -> Placed<'a>,
+) -> (Placed<'a>, Option<Placed<'a>>) {
     let given = in_space(terms);
     let refitted = (given.1.len() >= LEAST_REFITTED).then(|| refit::refit(&given.0, &given.1));
-    let price = |(space, terms): &(Space, Terms)| space.price(terms);
     match refitted.flatten().map(in_space) {
-        Some(own) if price(&own) < FAR_CHEAPER * price(&given) => vec![own],
-        Some(own) if price(&own) < price(&given) => vec![given, own],
-        _ => vec![given],
+        Some(own) if price(&own) < FAR_CHEAPER * price(&given) => (own, None),
+        Some(own) if price(&own) < price(&given) => (given, Some(own)),
+        _ => (given, None),
     }
 }
 
