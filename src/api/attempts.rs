@@ -4,8 +4,6 @@
 //! under [`Cost::Length`], each effort above the default adds searches to those of the one below. It
 //! then never ends longer, and has a good answer whenever it is stopped.
 
-use std::time::Instant;
-
 use super::{Expression, Lines, Simplified, Simplifier, prepared::Observer, solving::Attempt};
 use crate::{
     control::{Control, Effort},
@@ -54,12 +52,7 @@ fn retries(effort: Effort, seed: u64) -> impl Iterator<Item = Retry> {
 impl Simplifier {
     /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
     pub(crate) fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
-        let control = Control {
-            deadline: self
-                .time_limit
-                .and_then(|limit| Instant::now().checked_add(limit)),
-            ..self.control.clone()
-        };
+        let control = self.started().control;
         let (best, lengths) = if self.options.cost == Cost::Length {
             let (best, length) = self.shortest(input, &control, observe)?;
             (best, Some([self.page.length(input)?, length]))
@@ -71,7 +64,7 @@ impl Simplifier {
             size_before: input.size(),
             lengths,
             input: input.clone(),
-            check: self.check_of(input)?,
+            check: self.check_within(input, &control)?,
             stopped: control.is_stopped(),
             statistics: best.statistics,
             steps: best.steps,

@@ -109,6 +109,7 @@ impl Check {
                     .map(|value| (at, value)),
             );
             if samples.len() == POINTS {
+                store.control = Default::default();
                 let indices = settle::index_names(&input.tree, &input.kinematics)
                     .into_keys()
                     .collect::<Vec<_>>();

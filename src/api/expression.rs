@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr, sync::Arc};
 
 use super::Page;
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Result, Symmetry},
+    expr::{Error, Expr, Kind, Kinematics, Name, Result, Symmetry},
     notation::{
         self, Label, Notation, Statement, Style, Writer,
         settle::{Draft, settle},
@@ -50,6 +50,12 @@ impl Expression {
             .map_err(|error| error.in_source(file, text))?;
         style.source = Arc::new((file.to_string(), text.to_string()));
         style.other_sign &= style.notation.is_of_papers();
+        style.only_defines = all.iter().all(|statement| {
+            statement
+                .label
+                .as_ref()
+                .is_some_and(|label| !label.dummies.is_empty())
+        });
         let style = Arc::new(style);
         let expression = |Statement { label, tree }| Expression {
             label,
@@ -58,7 +64,8 @@ impl Expression {
         };
         let mut all: Vec<Expression> = all.into_iter().map(expression).collect();
         // Only an operation could mistake an assigned name for a plain symbol.
-        let holds_operation = |own: &Expression| own.tree.find(&Expr::is_operation).is_some();
+        let holds_operation =
+            |statement: &Expression| statement.tree.find(&Expr::is_operation).is_some();
         if all.len() > 1 && all.iter().any(holds_operation) {
             let lefts = all.iter().filter_map(Expression::left_side);
             let assigned = lefts
@@ -143,12 +150,36 @@ impl Expression {
             .collect())
     }
 
-    /// What this expression means. The labels of a definition are dummies, of which nothing is declared.
+    /// What this expression means. Beside other statements, the declarations are not about the dummies of a definition.
     pub(crate) fn settled(&self, declared: &Kinematics) -> Result<Expression> {
-        let is_definition = self.label.as_ref().is_some_and(|label| label.is_definition);
-        let nothing = Kinematics::new();
-        Expression::settle(&[self], if is_definition { &nothing } else { declared })
-            .and_then(Expression::only)
+        let under = |declared: &Kinematics| {
+            Expression::settle(&[self], declared).and_then(Expression::only)
+        };
+        let settled = under(declared);
+        if self.dummies().is_empty() {
+            return settled;
+        }
+        let is_dummy = |name: &Name| {
+            self.dummies()
+                .iter()
+                .any(|dummy| dummy.eq_ignore_ascii_case(name))
+        };
+        let conserves_dummy = settled.as_ref().map_or(true, |settled| {
+            settled
+                .kinematics
+                .conserved()
+                .iter()
+                .any(|leg| is_dummy(&leg.0))
+        });
+        under(&declared.without(is_dummy, conserves_dummy))
+    }
+
+    /// The arguments of the function that this defines, if the declarations are about other statements.
+    pub(crate) fn dummies(&self) -> &[Name] {
+        match &self.label {
+            Some(label) if !self.style.only_defines => &label.dummies,
+            _ => &[],
+        }
     }
 
     /// Whether it holds an invariant of GoSam's whose signs are not known.

@@ -3,6 +3,7 @@
 mod attempts;
 mod blocks;
 mod check;
+mod comparison;
 mod definitions;
 mod expression;
 mod inspect;
@@ -16,6 +17,7 @@ mod solving;
 mod terms;
 
 pub(crate) use check::{Check, Extent};
+pub(crate) use comparison::Verdict;
 pub use expression::Expression;
 pub(crate) use inspect::describe;
 pub(crate) use numbers::Numbers;

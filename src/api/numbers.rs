@@ -20,7 +20,8 @@ use crate::{
 pub(crate) struct Numbers {
     pub store: Store,
     pub polys: Vec<Poly>,
-    pub has_conjugates: bool,
+    /// The expressions, settled.
+    pub inputs: Vec<Expression>,
     atoms: Vec<AtomId>,
 }
 
@@ -43,15 +44,44 @@ impl Numbers {
                 store.name(index)
             )));
         }
-        let has_conjugates = Expression::settle(all, kinematics)?
-            .iter()
-            .any(|own| own.style.has_conjugates);
         Ok(Numbers {
             store,
             polys,
-            has_conjugates,
+            inputs: Expression::settle(all, kinematics)?,
             atoms,
         })
+    }
+
+    pub fn has_conjugates(&self) -> bool {
+        self.inputs.iter().any(|input| input.style.has_conjugates)
+    }
+
+    /// Values for symbols that go by any of their spellings, and for constants such as π unless those have one.
+    /// Also the names that stand for no symbol.
+    pub fn named(
+        &self,
+        given: impl IntoIterator<Item = (Name, Complex64)>,
+    ) -> (Symbols, Vec<Name>) {
+        let (names, mut symbols, mut unknown) = (self.symbols(), Symbols::default(), Vec::new());
+        let styles = || self.inputs.iter().map(|input| &input.style);
+        for &name in &names {
+            let constant = styles().find_map(|style| style.value_of(name));
+            symbols
+                .0
+                .extend(constant.map(|value| (name.clone(), value.into())));
+        }
+        for (typed, value) in given {
+            let is_spelled_so = |name: &&&Name| {
+                let mut spellings = styles().filter_map(|style| style.names.get(**name));
+                spellings.any(|spelling| spelling.typed == *typed || spelling.key == *typed)
+            };
+            let exact = names.iter().find(|name| ***name == typed);
+            match exact.or_else(|| names.iter().find(is_spelled_so)) {
+                Some(&name) => _ = symbols.0.insert(name.clone(), value),
+                None => unknown.push(typed),
+            }
+        }
+        (symbols, unknown)
     }
 
     /// In order, and without i.
@@ -121,7 +151,7 @@ impl Numbers {
         {
             return Err(Error::new(format!("no value is given for {name}")));
         }
-        let is_complex = |name: &&Name| self.has_conjugates && symbols.0[*name].im != 0.0;
+        let is_complex = |name: &&Name| self.has_conjugates() && symbols.0[*name].im != 0.0;
         if let Some(name) = self.symbols().into_iter().find(is_complex) {
             return Err(Error::new(format!(
                 "a conjugate has taken {name} for real: write it as a + i*b"
@@ -197,16 +227,10 @@ impl Expression {
                 .map(|&own| (own, [0.0; 4]))
                 .chain(given)
                 .collect();
-            let mut symbols = Symbols(
-                symbols
-                    .iter()
-                    .map(|(name, value)| (name.as_str().into(), *value))
-                    .collect(),
-            );
-            symbols
-                .0
-                .entry("pi".into())
-                .or_insert(std::f64::consts::PI.into());
+            let given = symbols
+                .iter()
+                .map(|(name, value)| (name.as_str().into(), *value));
+            let (mut symbols, _) = numbers.named(given);
             numbers.take_masses(&momenta, &mut symbols);
             values.extend(numbers.at(momenta, symbols)?);
         }

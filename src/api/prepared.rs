@@ -77,7 +77,10 @@ impl Expression {
 
     /// A settled expression after the passes, with no search: in brackets, or else in chains and invariants.
     pub(crate) fn reshaped(&self, closed: bool) -> Result<Expression> {
-        let mut store = Store::new(&self.kinematics);
+        self.reshaped_in(Store::new(&self.kinematics), closed)
+    }
+
+    pub(super) fn reshaped_in(&self, mut store: Store, closed: bool) -> Result<Expression> {
         let lowered = self.lower(&mut store)?;
         let open = preprocess(&mut store, &lowered, Passes::Full, &mut |_, _, _| {})?;
         let shaped = if closed {

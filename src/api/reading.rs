@@ -1,6 +1,6 @@
 //! What an input was taken to mean, for a user to confirm.
 
-use std::fmt;
+use std::{collections::BTreeSet, fmt};
 
 use itertools::Itertools;
 
@@ -78,7 +78,13 @@ impl Expression {
                 heads.contains(&&**name) || name.contains("^{*}") || name.contains("^*")
             })
         };
+        let is_square_in_lips = |mass: &&Name| {
+            matches!(mass.stem_and_digits(), ("m" | "m_" | "M" | "M_", leg) if leg.len() == 1)
+                && matches!(style.notation, Notation::Ascii | Notation::Unicode)
+                && resolved.is_mass(mass)
+        };
         let remarks = [
+            style.names.keys().find(is_square_in_lips).map(|mass| format!("{mass} is the mass, and not its square as in lips")),
             opaque.iter().any(is_like_conjugate).then(|| "to have a conjugate worked out, write Conj(X) or |X|^2".into()),
  style.has_conjugates.then(|| CONJUGATES.into()),
             is_of_two_fermions.then(|| match resolved.flips_negate() {
@@ -114,6 +120,13 @@ impl Expression {
                 .filter(|remark| !remark.is_empty())
                 .collect(),
         }
+    }
+
+    /// The plain symbols of a settled expression, other than masses.
+    pub(crate) fn symbols(&self) -> BTreeSet<Name> {
+        let factors = settle::opaque_factors(&self.tree, &self.kinematics);
+        let names = factors.into_iter().filter_map(Expr::as_name);
+        names.filter(|name| name.is_word()).cloned().collect()
     }
 
     /// A warning, if a name was summed that may be a momentum.

@@ -2,7 +2,7 @@
 
 use std::{
     sync::{Arc, Mutex, PoisonError},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use super::{Check, Expression, Lines, Page, Simplified};
@@ -140,8 +140,33 @@ impl Simplifier {
         self.twin().cost(cost)
     }
 
+    /// A simplifier for a quick look, which shares only the scheme, the seed and the ways to stop.
+    pub(crate) fn quick(&self) -> Simplifier {
+        Simplifier {
+            control: Control {
+                progress: None,
+                ..self.control.clone()
+            },
+            scheme: self.scheme,
+            ..Simplifier::new().seed(self.options.seed).effort(0)
+        }
+    }
+
+    /// The same simplifier, whose time limit runs from now on unless it does already.
+    pub(crate) fn started(&self) -> Simplifier {
+        let mut started = self.twin();
+        let from_now = || Instant::now().checked_add(self.time_limit?);
+        started.control.deadline = self.control.deadline.or_else(from_now);
+        started
+    }
+
+    /// A settled expression after the passes, in the scheme.
+    pub(super) fn reduced(&self, input: &Expression) -> Result<Expression> {
+        input.reshaped_in(self.plain_store(&input.kinematics), false)
+    }
+
     /// A simplifier with the same options, which shares the setups for as long as they hold for both.
-    pub(super) fn twin(&self) -> Simplifier {
+    pub(crate) fn twin(&self) -> Simplifier {
         Simplifier {
             options: self.options.clone(),
             control: self.control.clone(),
@@ -244,11 +269,17 @@ impl Simplifier {
 
     /// The check for answers to a settled input.
     pub(crate) fn check_of(&self, input: &Expression) -> Result<Check> {
-        Check::new(
-            input,
-            self.plain_store(&input.kinematics),
-            self.sampler(&[input], "check"),
-        )
+        self.check_within(input, &Control::default())
+    }
+
+    /// The same, unless it needs passes that take well past the deadline.
+    pub(super) fn check_within(&self, input: &Expression, control: &Control) -> Result<Check> {
+        const GRACE: Duration = Duration::from_millis(400);
+        let mut store = self.plain_store(&input.kinematics);
+        store.control.deadline = control
+            .deadline
+            .map(|deadline| deadline.max(Instant::now()) + GRACE);
+        Check::new(input, store, self.sampler(&[input], "check"))
     }
 
     /// Whether two expressions are equal, by their values at random points of a prime field.

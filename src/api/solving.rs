@@ -6,7 +6,7 @@ use super::{Expression, Simplifier, blocks::Blocks, prepared::Observer};
 use crate::{
     control::Control,
     cost::Cost,
-    expr::{Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
+    expr::{Error, Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
     fit::symmetries,
     notation::code::Program,
     rules::Builtin,
@@ -45,6 +45,18 @@ const LONG: usize = 600;
 /// The most lines that all terms are gathered under, since each is an image of them all: the orders of four legs.
 const MOST_GATHERED: usize = 23;
 
+impl Attempt {
+    /// The input itself, which is all there is if the time is up before the search starts.
+    pub fn of_no_search(input: &Expression) -> Attempt {
+        Attempt {
+            answer: input.clone(),
+            steps: Vec::new(),
+            statistics: Statistics::of_no_search(input.size()),
+            dot: None,
+        }
+    }
+}
+
 impl Simplifier {
     /// One search of the whole, and then of its blocks.
     pub(super) fn attempt(
@@ -53,11 +65,13 @@ impl Simplifier {
         control: &Control,
         observe: Observer,
     ) -> Result<Attempt> {
-        let mut solved = self.solve(input, Scope::Whole, control, observe)?;
-        let in_blocks = self
-            .page
-            .has_lines(input)
-            .then(|| Blocks::new(self, input, control).best(&mut solved));
+        let mut solved = match self.solve(input, Scope::Whole, control, observe) {
+            Err(error) if error.is_stop() => return Ok(Attempt::of_no_search(input)),
+            solved => solved?,
+        };
+        let in_blocks = (self.page.has_lines(input) && !control.is_stopped())
+            .then(|| Blocks::new(self, input, control).best(&mut solved))
+            .filter(|best| !best.as_ref().is_err_and(Error::is_stop));
         let mut attempt = Attempt {
             answer: solved.answer,
             steps: solved.found.steps,
@@ -89,6 +103,7 @@ impl Simplifier {
         };
         let setup = self.setup(&input.kinematics, vocabulary)?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
+        store.control = control.clone();
         let mut steps = Vec::new();
         let mut given = input.prepare(
             &mut store,

@@ -3,6 +3,7 @@
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags},
+    idle,
     input::Input,
     io,
     output::{Layout, WriteFlags},
@@ -28,7 +29,9 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let (mut kinematics, mut texts) = (args.kinematics.kinematics()?, Vec::new());
-    let inputs = args.input.read(&args.read, &mut kinematics)?;
+    let inputs = args
+        .input
+        .read(&args.read, &mut kinematics, &Simplifier::new())?;
     for input in &inputs {
         let input = input.settled(&kinematics)?;
         if !input.holds_channels() {
@@ -45,5 +48,10 @@ pub fn run(args: &Args) -> Outcome {
             input,
         ));
     }
+    let inputs: Vec<_> = texts.iter().map(|(_, input)| input.clone()).collect();
+    idle::report(&inputs, &args.read, &args.kinematics, Some(&args.write));
+    idle::of_writing(&inputs, &args.write, &Default::default(), false)
+        .iter()
+        .for_each(io::tell);
     io::deliver(&args.write.document(&texts), args.write.output.as_deref()).map(|()| true)
 }

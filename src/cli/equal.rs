@@ -2,17 +2,19 @@
 
 use std::path::Path;
 
+use itertools::Itertools;
+
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags, SchemeFlag},
-    io,
+    idle, io,
 };
 use crate::{
-    api::Expression,
+    api::{Expression, Verdict},
     expr::{Error, Result},
 };
 
-/// Tell whether two expressions are equal: status 0 if they are, and 1 if not
+/// Tell whether two expressions are equal: status 0 if they are, and 1 if they are not or if only opaque factors differ
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -44,6 +46,7 @@ pub fn run(args: &Args) -> Outcome {
     } else {
         reader
     };
+    let simplifier = args.scheme.simplifier().seed(args.seed);
     let mut kinematics = args.kinematics.kinematics()?;
     let mut read = |argument: &str, label: &str| -> Result<Vec<Expression>> {
         let path = Path::new(argument);
@@ -59,9 +62,14 @@ pub fn run(args: &Args) -> Outcome {
             ]
             .contains(&extension);
         if is_file {
-            reader.all(&io::label(path), &io::read(path)?, &mut kinematics)
+            reader.all(
+                &io::label(path),
+                &io::read(path)?,
+                &mut kinematics,
+                &simplifier,
+            )
         } else {
-            reader.all(label, argument, &mut kinematics)
+            reader.all(label, argument, &mut kinematics, &simplifier)
         }
     };
     let sides = match &args.b {
@@ -74,24 +82,44 @@ pub fn run(args: &Args) -> Outcome {
     if sides.len() < 2 {
         return Err(Error::new("this is no equation: give a second expression").into());
     }
-    let simplifier = args.scheme.simplifier().seed(args.seed);
+    let (mut verdict, mut settled) = (Verdict::Equal, Vec::new());
     for (at, pair) in sides.windows(2).enumerate() {
-        if !simplifier.equal(&pair[0], &pair[1], &kinematics)? {
-            io::deliver("not equal\n", None)?;
-            // They may differ only in what was not understood.
-            for (side, settled) in Expression::settle(&[&pair[0], &pair[1]], &kinematics)?
-                .iter()
-                .enumerate()
-            {
-                io::tell(format_args!(
-                    "side {}: assumed {}{}",
-                    at + side + 1,
-                    settled.kinematics,
-                    settled.reading()
-                ));
-            }
-            return Ok(false);
+        let of_pair = simplifier.compare(&pair[0], &pair[1], &kinematics)?;
+        let pair = Expression::settle(&[&pair[0], &pair[1]], &kinematics)?;
+        if of_pair != Verdict::Equal {
+            verdict = of_pair;
+            explain(&pair, at + 1, of_pair);
+        }
+        settled.extend(pair);
+        if verdict == Verdict::Unequal {
+            break;
         }
     }
-    io::deliver("equal\n", None).map(|()| true)
+    idle::report(&settled, &args.read, &args.kinematics, None);
+    let word = match verdict {
+        Verdict::Equal => "equal\n",
+        Verdict::Unequal => "not equal\n",
+        Verdict::Undecided => "undecided\n",
+    };
+    io::deliver(word, None).map(|()| verdict == Verdict::Equal)
+}
+
+/// Says how two sides were read, since they may differ only in what was not understood.
+fn explain(pair: &[Expression], first: usize, verdict: Verdict) {
+    for (number, side) in (first..).zip(pair) {
+        io::tell(format_args!(
+            "side {number}: assumed {}{}",
+            side.kinematics,
+            side.reading()
+        ));
+    }
+    let [left, right] = [&pair[0], &pair[1]].map(Expression::symbols);
+    let unshared = left.symmetric_difference(&right).join(", ");
+    if verdict == Verdict::Undecided {
+        io::tell("the sides differ in opaque factors, whose relations are not known");
+    } else if !unshared.is_empty() {
+        io::tell(format_args!(
+            "only one side has {unshared}: each symbol was taken for a variable of its own, and for other values it is undecided"
+        ));
+    }
 }

@@ -9,6 +9,7 @@ use num_complex::Complex64;
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags, SchemeFlag},
+    idle,
     input::Input,
     io,
 };
@@ -45,7 +46,7 @@ pub struct Args {
     /// A file with the momenta [default: a random real point]
     #[arg(long, value_name = "FILE")]
     momenta: Option<PathBuf>,
-    /// The value of a symbol, such as m=1.5 or g=1+2i [default: random]; may be repeated
+    /// The value of a symbol, such as m=1.5 or g=1+2i [default: that of a constant such as π, or else random]; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     /// Give the exact value at a random point of the field with this prime, of the form 4k+1
@@ -64,17 +65,21 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let mut kinematics = args.kinematics.kinematics()?;
-    let inputs = args.input.read(&args.read, &mut kinematics)?;
-    let numbers = Numbers::new(
-        &args.scheme.simplifier(),
-        &inputs.iter().collect_vec(),
-        &kinematics,
-    )?;
+    let simplifier = args.scheme.simplifier();
+    let inputs = args.input.read(&args.read, &mut kinematics, &simplifier)?;
+    let numbers = Numbers::new(&simplifier, &inputs.iter().collect_vec(), &kinematics)?;
     let values = match args.prime {
         Some(prime) => exact(&numbers, prime, args.seed)?,
         None => floating(args, &numbers)?,
     };
-    if numbers.has_conjugates {
+    let idle = [
+        idle::of_reading(&numbers.inputs, &args.read, &args.kinematics, None),
+        idle::of_names(&numbers.inputs, &args.kinematics),
+    ];
+    idle.iter()
+        .flatten()
+        .for_each(|remark| io::tell(format_args!("# {remark}")));
+    if numbers.has_conjugates() {
         io::tell(format_args!("# {CONJUGATES}"));
     }
     let lines = inputs.iter().zip(values).map(|(input, value)| {
@@ -198,12 +203,20 @@ fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<S
             FourVector::try_from(four.iter().map(component).collect::<Option<Vec<_>>>()?).ok()
         });
         match (four, words.len(), assignment(line)) {
-            (Some(four), 4, _) => momenta.extend(in_order.next().map(|sym| (sym, four))),
-            (Some(four), 5, _) => momenta.extend(
-                store
-                    .lookup(&Name::of_momentum(words[0]))
-                    .map(|sym| (sym, four)),
-            ),
+            (Some(four), count @ (4 | 5), _) => {
+                let momentum = match count {
+                    4 => in_order.next(),
+                    _ => store.lookup(&Name::of_momentum(words[0])),
+                };
+                match momentum {
+                    Some(momentum) => _ = momenta.insert(momentum, four),
+                    None => io::tell(format_args!(
+                        "# {}:{} has no effect: the input has no such momentum",
+                        io::label(path),
+                        number + 1
+                    )),
+                }
+            }
             (_, _, Some((name, value))) => _ = symbols.0.insert(name, value),
             _ => {
                 return Err(Error::new(format!(
@@ -229,9 +242,15 @@ fn floating(args: &Args, numbers: &Numbers) -> Result<Vec<String>> {
         symbols.0.extend([assignment(text)
             .ok_or_else(|| Error::new(format!("--set takes NAME=NUMBER, not `{text}`")))?]);
     }
-    given
-        .iter()
-        .for_each(|own| numbers.take_masses(own, &mut symbols));
+    let (mut symbols, unknown) = numbers.named(symbols.0);
+    for name in unknown.iter().sorted() {
+        io::tell(format_args!(
+            "# the value of {name} has no effect: the input has no such symbol"
+        ));
+    }
+    if let Some(momenta) = &given {
+        numbers.take_masses(momenta, &mut symbols);
+    }
     numbers.draw_symbols(&mut symbols, &mut rng);
     let momenta = given.map_or_else(|| real::random_momenta(store, &symbols, &mut rng), Ok)?;
     let values = numbers.at(momenta.clone(), symbols.clone())?;

@@ -310,13 +310,13 @@ pub struct ReadFlags {
     pub sign_convention: bool,
     /// Your own name for Spa2, Spb2, Spab and its kin, s, dot, tr5 or i_; may be repeated
     #[arg(long, value_name = "NAME=Spa2", value_delimiter = ',')]
-    alias: Vec<Alias>,
+    pub alias: Vec<Alias>,
     /// A LaTeX file whose \newcommand and \def apply to the input; may be repeated
     #[arg(long, value_name = "FILE")]
-    macros: Vec<PathBuf>,
+    pub macros: Vec<PathBuf>,
     /// Of several assignments, take this one, with the earlier ones put in
     #[arg(long, value_name = "NAME")]
-    only: Option<String>,
+    pub only: Option<String>,
 }
 
 /// The flags for input, with their files read.
@@ -352,32 +352,44 @@ impl Reader {
         self
     }
 
-    /// The kinematics gain what is known of definitions that were put in.
+    /// The kinematics gain what is known of definitions that were put in, which the simplifier may shorten first.
     pub fn all(
         &self,
         file: &str,
         text: &str,
         kinematics: &mut Kinematics,
+        simplifier: &Simplifier,
     ) -> Result<Vec<Expression>> {
         let all = Expression::read_in_style(file, text, self.style.clone(), self.detects)?;
-        let Some(name) = self
-            .only
-            .as_ref()
-            .filter(|_| all.iter().any(|own| own.label.is_some()))
-        else {
+        let has_names = all.iter().any(|statement| statement.label.is_some());
+        let Some(name) = self.only.as_ref().filter(|_| has_names) else {
             return Ok(all);
         };
-        let (only, known) = Expression::defined(&all, name, kinematics)?;
+        let (only, known) = simplifier.defined(&all, name, kinematics)?;
         *kinematics = known;
         Ok(vec![only])
     }
 
-    pub fn one(&self, file: &str, text: &str, kinematics: &mut Kinematics) -> Result<Expression> {
-        self.all(file, text, kinematics).and_then(Expression::only)
+    pub fn one(
+        &self,
+        file: &str,
+        text: &str,
+        kinematics: &mut Kinematics,
+        simplifier: &Simplifier,
+    ) -> Result<Expression> {
+        self.all(file, text, kinematics, simplifier)
+            .and_then(Expression::only)
     }
 
-    pub fn settled(&self, file: &str, text: &str, declared: &Kinematics) -> Result<Expression> {
+    pub fn settled(
+        &self,
+        file: &str,
+        text: &str,
+        declared: &Kinematics,
+        simplifier: &Simplifier,
+    ) -> Result<Expression> {
         let mut kinematics = declared.clone();
-        self.one(file, text, &mut kinematics)?.settled(&kinematics)
+        self.one(file, text, &mut kinematics, simplifier)?
+            .settled(&kinematics)
     }
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags},
+    idle,
     input::Input,
     io,
 };
@@ -45,7 +46,13 @@ pub fn run(args: &Args) -> Outcome {
         String::new(),
     );
     let or_none = |list: String| if list.is_empty() { "none".into() } else { list };
-    for input in args.input.read(&args.read, &mut kinematics)? {
+    let inputs = args.input.read(&args.read, &mut kinematics, &simplifier)?;
+    let settled: Vec<_> = inputs
+        .iter()
+        .map(|input| input.settled(&kinematics))
+        .try_collect()?;
+    idle::report(&settled, &args.read, &args.kinematics, None);
+    for input in inputs {
         let info = simplifier.inspect(&input, &kinematics)?;
         input
             .label

@@ -10,7 +10,7 @@ use super::{
     io::{failed, label, read},
 };
 use crate::{
-    api::Expression,
+    api::{Expression, Simplifier},
     expr::{Error, Kinematics, Result},
 };
 
@@ -26,10 +26,15 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn read(&self, flags: &ReadFlags, kinematics: &mut Kinematics) -> Result<Vec<Expression>> {
+    pub fn read(
+        &self,
+        flags: &ReadFlags,
+        kinematics: &mut Kinematics,
+        simplifier: &Simplifier,
+    ) -> Result<Vec<Expression>> {
         let reader = flags.reader()?;
         match (&self.expr, &self.file) {
-            (Some(text), _) => reader.all("-e", text, kinematics),
+            (Some(text), _) => reader.all("-e", text, kinematics, simplifier),
             (None, None) if stdin().is_terminal() => Err(Error::new(
                 "no input: name a file, or give an expression with -e",
             )),
@@ -44,7 +49,7 @@ impl Input {
             }
             (None, file) => {
                 let path = file.as_deref().unwrap_or(Path::new("-"));
-                reader.all(&label(path), &read(path)?, kinematics)
+                reader.all(&label(path), &read(path)?, kinematics, simplifier)
             }
         }
     }

@@ -158,22 +158,26 @@ impl Job {
             .install(work)
     }
 
-    fn read(&self, text: &str) -> Result<Expression> {
-        self.reader
-            .settled("input", text, &self.options.kinematics.kinematics()?)
+    fn read(&self, text: &str, simplifier: &Simplifier) -> Result<Expression> {
+        self.reader.settled(
+            "input",
+            text,
+            &self.options.kinematics.kinematics()?,
+            simplifier,
+        )
     }
 
     /// The checked result for a text.
     pub fn simplify(&self, text: &str) -> Result<Simplified> {
         self.run(|| {
-            let (input, Options { search, write, .. }) = (self.read(text)?, &self.options);
-            let result = match search.counts_marks(write, &input) {
-                true => self
-                    .simplifier
-                    .with_cost(Cost::Length)
-                    .search(&input, &mut |_, _, _| {}),
-                false => self.simplifier.search(&input, &mut |_, _, _| {}),
-            }?;
+            let (simplifier, Options { search, write, .. }) =
+                (self.simplifier.started(), &self.options);
+            let input = self.read(text, &simplifier)?;
+            let simplifier = match search.counts_marks(write, &input) {
+                true => simplifier.cost(Cost::Length),
+                false => simplifier,
+            };
+            let result = simplifier.search(&input, &mut |_, _, _| {})?;
             self.text(&result, write).map(|_| result)
         })
     }
@@ -183,8 +187,12 @@ impl Job {
         let notation = notation.parse()?;
         self.run(|| {
             let other_sign = self.options.read.sign_convention;
-            self.simplifier
-                .restore(&self.read(text)?, result, notation, other_sign)
+            self.simplifier.restore(
+                &self.read(text, &self.simplifier)?,
+                result,
+                notation,
+                other_sign,
+            )
         })
     }
 
@@ -210,8 +218,12 @@ impl Job {
     pub fn equal(&self, left: &str, right: &str) -> Result<bool> {
         self.run(|| {
             let mut kinematics = self.options.kinematics.kinematics()?;
-            let left = self.reader.one("the first", left, &mut kinematics)?;
-            let right = self.reader.one("the second", right, &mut kinematics)?;
+            let left = self
+                .reader
+                .one("the first", left, &mut kinematics, &self.simplifier)?;
+            let right = self
+                .reader
+                .one("the second", right, &mut kinematics, &self.simplifier)?;
             self.simplifier.equal(&left, &right, &kinematics)
         })
     }

@@ -5,6 +5,8 @@ mod convert;
 mod equal;
 mod eval;
 mod flags;
+mod hint;
+mod idle;
 mod info;
 mod input;
 mod io;

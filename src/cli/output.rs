@@ -45,7 +45,7 @@ pub struct WriteFlags {
     open: bool,
     /// Write chains and invariants
     #[arg(long)]
-    close: bool,
+    pub close: bool,
     /// Write to this file; a result appears there whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -232,5 +232,5 @@ fn code(expression: &Expression, language: Language) -> Result<String> {
         .as_ref()
         .filter(|_| expression.notation() != Notation::Latex)
         .map(|label| &label.name);
-    generate(&expression.tree, name, &legs, language)
+    generate(&expression.tree, name, &legs, &expression.style, language)
 }

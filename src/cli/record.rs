@@ -11,6 +11,7 @@ use serde_json::{Map as Object, Value, json};
 
 use super::{
     flags::{KinematicsFlags, RuleFlags},
+    idle,
     job::{Job, Options},
     output::Layout,
 };
@@ -50,6 +51,7 @@ pub struct Solver {
 pub struct Solution {
     pub result: Simplified,
     text: String,
+    warnings: Vec<String>,
     job: Arc<Job>,
 }
 
@@ -150,10 +152,31 @@ impl Solver {
             }),
             ..flags
         };
-        let input = job
-            .reader
-            .settled("input", &record.input, &kinematics.kinematics()?)?;
-        let result = job.simplifier.search(&input, &mut |_, _, _| {})?;
+        let simplifier = job.simplifier.started();
+        let input = job.reader.settled(
+            "input",
+            &record.input,
+            &kinematics.kinematics()?,
+            &simplifier,
+        )?;
+        let result = simplifier.search(&input, &mut |_, _, _| {})?;
+        let (
+            Options {
+                read,
+                write,
+                search,
+                ..
+            },
+            inputs,
+        ) = (&job.options, std::slice::from_ref(&input));
+        let mut warnings = Vec::from_iter(input.doubt());
+        warnings.extend(idle::of_reading(inputs, read, &kinematics, Some(write)));
+        warnings.extend(idle::of_writing(
+            inputs,
+            write,
+            &simplifier.page,
+            search.symmetries,
+        ));
         let text = job
             .options
             .write
@@ -164,14 +187,19 @@ impl Solver {
                 Layout::Record,
             )?
             .0;
-        Ok(Solution { result, text, job })
+        Ok(Solution {
+            result,
+            text,
+            warnings,
+            job,
+        })
     }
 
     /// The answer to a record, and whether it is a result.
     pub fn answer(&self, number: usize, line: Result<&str>) -> (String, bool) {
         let started = Instant::now();
         let (id, solution) = self.solve(number, line);
-        let answer = solution.and_then(|Solution { result, text, job }| {
+        let answer = solution.and_then(|Solution { result, text, warnings, job }| {
             let seconds = started.elapsed().as_micros() as f64 / 1e6;
             let mut answer = json!({"id": id, "output": text, "size_in": result.size_before(), "size_out": result.size(), "seconds": seconds});
             if let Some([before, after]) = result.lengths {
@@ -186,8 +214,8 @@ impl Solver {
             if !result.steps.is_empty() {
                 answer["steps"] = result.steps.iter().map(step).collect::<Result<_>>()?;
             }
-            if let Some(doubt) = result.input.doubt() {
-                answer["warning"] = doubt.into();
+            if !warnings.is_empty() {
+                answer["warning"] = warnings.join("; ").into();
             }
             Ok(answer)
         });

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::{
     Outcome,
     flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags, stop_on_interrupt},
+    hint, idle,
     input::Input,
     io,
     output::{Layout, Target, WriteFlags},
@@ -14,12 +15,11 @@ use super::{
     statistics,
 };
 use crate::{
-    api::{Expression, Extent, Simplified, Simplifier},
+    api::{Expression, Extent, Simplified},
     cost::Cost,
-    expr::{Expr, Kind, Kinematics, Name, Role, raise::raise},
+    expr::{Expr, Kind, Kinematics, Name, raise::raise},
     notation::Notation,
     script,
-    search::Options,
 };
 
 /// Nodes of an e-graph beyond which a picture is of little use.
@@ -79,10 +79,16 @@ pub fn run(args: &Args) -> Outcome {
         (read.from, write.to) = (Some(Notation::Form), None);
     }
     simplifier.page = write.page(&read, Layout::Statement, args.search.symmetries);
-    let by_length = simplifier.with_cost(Cost::Length);
     args.search.start_threads();
     let mut kinematics = declared.clone();
-    let inputs = args.input.read(&read, &mut kinematics)?;
+    // The time that definitions take counts for the formula that they are put into.
+    let mut running = Some(simplifier.started()).filter(|_| read.only.is_some());
+    let inputs = args.input.read(
+        &read,
+        &mut kinematics,
+        running.as_ref().unwrap_or(&simplifier),
+    )?;
+    let by_length = simplifier.with_cost(Cost::Length);
     stop_on_interrupt(&simplifier.control);
     let (mut texts, mut results) = (Vec::new(), Vec::new());
     for input in &inputs {
@@ -97,11 +103,13 @@ pub fn run(args: &Args) -> Outcome {
         } else {
             input.settled(&kinematics)?
         };
-        let simplifier = if args.search.counts_marks(&write, &input) {
-            &by_length
+        let mut simplifier = if args.search.counts_marks(&write, &input) {
+            by_length.twin()
         } else {
-            &simplifier
+            simplifier.twin()
         };
+        simplifier.control.deadline = running.take().and_then(|running| running.control.deadline);
+        let simplifier = simplifier.started();
         let result = simplifier.search(&input, &mut |pass, store, poly| {
             if args.show_passes {
                 io::tell(format_args!(
@@ -137,11 +145,18 @@ pub fn run(args: &Args) -> Outcome {
             ));
         }
         texts.push((text, input));
-        results.push((result, extent));
+        let hint =
+            (declared == Kinematics::new()).then(|| hint::conservation(&simplifier, &result));
+        results.push((result, extent, hint.flatten()));
     }
     drop(bar);
     io::deliver(&write.document(&texts), write.output.as_deref())?;
-    for (result, extent) in &results {
+    let settled = texts.into_iter().map(|(_, input)| input).collect_vec();
+    idle::report(&settled, &read, &args.kinematics, Some(&write));
+    idle::of_writing(&settled, &write, &simplifier.page, args.search.symmetries)
+        .iter()
+        .for_each(io::tell);
+    for (result, extent, hint) in &results {
         for (number, step) in result.steps.iter().enumerate() {
             let note = if step.is_computed() {
                 " (checked numerically)"
@@ -158,23 +173,11 @@ pub fn run(args: &Args) -> Outcome {
         if args.stats {
             io::tell(format_args!("{}", statistics::report(result.statistics())));
         }
-        let hint = (declared == Kinematics::new() && !result.stopped)
-            .then(|| {
-                hint(
-                    if result.lengths.is_some() {
-                        &by_length
-                    } else {
-                        &simplifier
-                    },
-                    result,
-                )
-            })
-            .flatten();
         let unused = unused_declarations(&result.input, &declared);
         io::tell(format_args!(
             "{}{}",
             summary(result, *extent, args.write.is_code()),
-            unused.into_iter().chain(hint).format("")
+            unused.iter().chain(hint).format("")
         ));
     }
     if let Some(path) = &args.dot {
@@ -248,59 +251,4 @@ fn unused_declarations(input: &Expression, declared: &Kinematics) -> Option<Stri
         .count();
     (plain > 0 && input.tree.find(&is_used).is_none())
         .then(|| "; no declared momentum stands in the input".into())
-}
-
-/// The flag to add, if the momenta summing to zero would shorten the result.
-fn hint(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
-    let momenta = result
-        .assumed()
-        .roles()
-        .iter()
-        .filter(|entry| matches!(entry.1, Role::Massless | Role::Massive(_)))
-        .map(|entry| entry.0)
-        .collect_vec();
-    let families = momenta
-        .iter()
-        .map(|name| name.stem_and_digits())
-        .filter_map(|(stem, digits)| Some((stem, digits.parse::<usize>().ok()?)));
-    let legs = families
-        .into_group_map()
-        .into_values()
-        .max_by_key(|labels| (labels.len(), labels.iter().copied().max()))
-        .and_then(|labels| labels.into_iter().max());
-    let (flag, kinematics) = match legs {
-        Some(legs @ 4..=20) => (format!("-n {legs}"), Kinematics::legs(legs)),
-        None if (4..=20).contains(&momenta.len()) => {
-            let equation = momenta.iter().join("+");
-            (
-                format!("--conserve '{equation}'"),
-                Kinematics::new().conserve(&equation),
-            )
-        }
-        _ => return None,
-    };
-    let mut quick = simplifier
-        .with_cost(simplifier.options.cost.clone())
-        .effort(0);
-    let Options {
-        rules,
-        cost,
-        effort,
-        seed,
-        ..
-    } = quick.options;
-    quick.options = Options {
-        rules,
-        cost,
-        effort,
-        seed,
-        ..Options::default()
-    };
-    let shorter = quick.simplify(result.expression(), &kinematics).ok()?;
-    let (measure, before, after) = match result.lengths.zip(shorter.lengths) {
-        Some((own, other)) => ("length", own[1], other[1]),
-        None => ("size", result.size(), shorter.size()),
-    };
-    (after < before)
-        .then(|| format!("; if momentum is conserved, add {flag} for {measure} {after} or less"))
 }

@@ -38,6 +38,7 @@ struct Details {
     message: String,
     span: Span,
     excerpt: Option<String>,
+    is_stop: bool,
 }
 
 /// Characters shown before the place, and at most within it and after it.
@@ -50,6 +51,7 @@ impl Error {
             message: message.into(),
             span: Span::default(),
             excerpt: None,
+            is_stop: false,
         }))
     }
 
@@ -62,6 +64,19 @@ impl Error {
             "written out, this has more than {} parts, which is the limit",
             super::limits::COPIED_NODES
         ))
+    }
+
+    /// The user's time limit or interrupt came before there was any result.
+    pub(crate) fn stopped(before: &str) -> Error {
+        let mut error = Error::new(format!(
+            "this was stopped before {before}, so there is no result yet: allow more time"
+        ));
+        error.0.is_stop = true;
+        error
+    }
+
+    pub(crate) fn is_stop(&self) -> bool {
+        self.0.is_stop
     }
 
     pub(crate) fn too_deep(span: Span) -> Error {

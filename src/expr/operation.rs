@@ -26,6 +26,15 @@ impl Operation {
     /// The name of the conjugate, also where it stays opaque.
     pub const CONJUGATE: &str = "Conj";
 
+    /// Whether it adds copies in which labels are exchanged.
+    pub fn relabels(self) -> bool {
+        self.takes_pairs() || matches!(self, Operation::CyclicSum | Operation::PermutationSum)
+    }
+
+    pub fn takes_pairs(self) -> bool {
+        matches!(self, Operation::WithExchange { .. })
+    }
+
     pub fn named(name: &str) -> Option<Operation> {
         Some(match name {
             Operation::CONJUGATE => Operation::Conjugate,

@@ -63,8 +63,6 @@ impl Polygon {
                 ];
                 Expr::sum(products.map(Expr::product).into())
             }
-            // Two corners are the first two of a triangle.
-            (_, [_, _]) => gram(corners).times(-1),
             (_, [rows @ .., _]) if corners.len() % 2 == 1 => gram(rows).times(-1),
             _ => gram(&corners[..corners.len() - 1]),
         }

@@ -5,16 +5,26 @@ use super::{
     Term, limits,
 };
 
-/// Merges like terms whenever enough have piled up, and refuses a sum that grows past the limit.
+/// Merges like terms whenever enough have piled up, and refuses a sum that grows past the limit or takes too long.
 #[derive(Default)]
 struct Pile {
     terms: Vec<Term>,
     merged: usize,
+    /// The terms that came since the clock was last read.
+    untimed: usize,
 }
 
 impl Pile {
-    fn extend(&mut self, terms: impl IntoIterator<Item = Term>) -> Result<()> {
+    fn extend(&mut self, terms: impl IntoIterator<Item = Term>, store: &Store) -> Result<()> {
+        /// So many terms take well under a millisecond. A shorter sum is finished even after the time is up.
+        const TERMS_FOR_EACH_LOOK: usize = 500;
+        let before = self.terms.len();
         self.terms.extend(terms);
+        self.untimed += self.terms.len() - before;
+        if self.untimed > TERMS_FOR_EACH_LOOK {
+            self.untimed = 0;
+            store.check_not_stopped()?;
+        }
         if self.terms.len() > 2 * self.merged + (1 << 16) {
             self.terms = Poly::from(std::mem::take(&mut self.terms))
                 .into_iter()
@@ -37,6 +47,13 @@ impl Store {
         Ok(())
     }
 
+    pub fn check_not_stopped(&self) -> Result<()> {
+        match self.control.is_stopped() {
+            true => Err(Error::stopped("the Dirac algebra was done")),
+            false => Ok(()),
+        }
+    }
+
     /// The non-commuting part of a term.
     pub fn word_of(&self, mono: &Mono) -> Option<AtomId> {
         mono.atoms()
@@ -54,13 +71,13 @@ impl Store {
         let mut pile = Pile::default();
         for (mono, coeff) in left.terms() {
             let Some(first) = self.word_of(mono) else {
-                pile.extend(right.terms_times(mono, coeff))?;
+                pile.extend(right.terms_times(mono, coeff), self)?;
                 continue;
             };
             for (term, second) in right.terms().iter().zip(&right_words) {
                 let (mono, coeff) = (mono.mul(&term.0), coeff * &term.1);
                 let Some(second) = *second else {
-                    pile.extend([(mono, coeff)])?;
+                    pile.extend([(mono, coeff)], self)?;
                     continue;
                 };
                 let items: Items = self
@@ -79,10 +96,11 @@ impl Store {
                         limits::LINE_LENGTH
                     )));
                 }
-                pile.extend(
-                    self.word(items)
-                        .terms_times(&mono.filter(|id, _| id != first && id != second), &coeff),
-                )?;
+                let (word, rest) = (
+                    self.word(items),
+                    mono.filter(|id, _| id != first && id != second),
+                );
+                pile.extend(word.terms_times(&rest, &coeff), self)?;
             }
         }
         Ok(pile.terms.into())
@@ -103,8 +121,10 @@ impl Store {
         let mut pile = Pile::default();
         for (mono, coeff) in poly.terms() {
             match replace(self, mono)? {
-                Some(sum) => pile.extend(sum.into_iter().map(|term| (term.0, &term.1 * coeff)))?,
-                None => pile.extend([(mono.clone(), coeff.clone())])?,
+                Some(sum) => {
+                    pile.extend(sum.into_iter().map(|term| (term.0, &term.1 * coeff)), self)?
+                }
+                None => pile.extend([(mono.clone(), coeff.clone())], self)?,
             }
         }
         Ok(pile.terms.into())
@@ -156,7 +176,7 @@ impl Store {
                     }
                 }
             }
-            pile.extend(product)?;
+            pile.extend(product, self)?;
         }
         Ok(pile.terms.into())
     }
@@ -241,7 +261,7 @@ impl Store {
                     product = self.product(&product, &done[&id])?;
                 }
             }
-            pile.extend(product)?;
+            pile.extend(product, self)?;
         }
         Ok(pile.terms.into())
     }

@@ -9,6 +9,7 @@ use super::{
     Arg, Atom, AtomId, Coeff, Decomposition, DiracSign, Expr, Hand, Item, Kind, Kinematics, Map,
     Mono, Name, OrderedMap, OrderedSet, Poly, Role, Set, Slot, Sym, Vocabulary, raise,
 };
+use crate::control::Control;
 
 /// What is asked of an atom often, worked out once.
 #[derive(Clone, Debug, Default)]
@@ -57,6 +58,8 @@ pub struct Store {
     pub verbatim: bool,
     /// Set for a FORM program, whose denominators and spinney's functions stay as they were typed.
     pub program: Option<Program>,
+    /// What ends a long expansion, with an error.
+    pub control: Control,
 }
 
 impl Store {
@@ -77,6 +80,7 @@ impl Store {
             extra_dimensions: Poly::ZERO,
             verbatim: false,
             program: None,
+            control: Control::default(),
         };
         store.symbol("i_");
         store.assume(kinematics);

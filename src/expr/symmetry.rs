@@ -1,6 +1,6 @@
 //! Relabellings of the legs, with or without a parity flip.
 
-use super::{Expr, Hand, Kind, Kinematics, Name, Role};
+use super::{Expr, Hand, Kind, Kinematics, Name};
 
 /// What a symmetry line of antares says, such as `(23145,True,-)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -58,17 +58,8 @@ impl Symmetry {
     /// Whether each identity of the kinematics stays one. Only then may a block be simplified
     /// under its line.
     pub fn preserves(&self, resolved: &Kinematics) -> bool {
-        let sign = |name: &Name| {
-            let leg = resolved.conserved().iter().find(|leg| leg.0 == *name);
-            leg.map(|leg| leg.1)
-        };
-        let keeps = |(name, role): (&Name, &Role)| {
-            let image = self.relabelled(name);
-            resolved.roles().get(&image) == Some(role)
-                && sign(&image) == sign(name)
-                && resolved.bold().contains(&image) == resolved.bold().contains(name)
-        };
-        resolved.decompositions().is_empty() && resolved.roles().iter().all(keeps)
+        let mut momenta = resolved.roles().keys();
+        momenta.all(|name| resolved.is_symmetric_in(name, &self.relabelled(name)))
     }
 
     /// The first node whose image is not known, since it is opaque and may hide labels.

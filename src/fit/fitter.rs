@@ -241,11 +241,11 @@ impl Fitter {
         value: &Poly,
         lines: &[SignedImage],
     ) -> Result<Poly, GaveUp> {
-        let dictionary = self.alphabet.dictionary().ok_or(GaveUp::Undefined)?;
+        let dictionary = self.alphabet.dictionary(&self.settings.control)?;
         let spelt = local::spell(
             store,
             value,
-            dictionary,
+            &dictionary,
             &mut self.grading,
             &mut self.prices,
         )?;

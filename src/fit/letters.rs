@@ -1,16 +1,18 @@
 //! Letters: the factors that short forms are made of.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{
     catalogue,
+    gave_up::GaveUp,
     grade::{Grade, Grading},
     local::Dictionary,
 };
 use crate::{
+    control::Control,
     cost::Prices,
     expr::{Coeff, Hand, Mono, Poly, Set, Store},
     numeric::{
@@ -107,7 +109,7 @@ pub struct Alphabet {
     store: Store,
     pub(super) prices: Prices,
     letters: OnceLock<Vec<Letter>>,
-    dictionary: OnceLock<Option<Dictionary>>,
+    dictionary: Mutex<Option<Arc<Dictionary>>>,
 }
 
 impl Alphabet {
@@ -120,7 +122,7 @@ impl Alphabet {
             store: store.clone(),
             prices,
             letters: OnceLock::new(),
-            dictionary: OnceLock::new(),
+            dictionary: Mutex::default(),
         }
     }
 
@@ -130,10 +132,22 @@ impl Alphabet {
             .get_or_init(|| Alphabet::list(&self.store, &mut self.prices.clone()))
     }
 
-    /// The letters with their relations. `None` if the kinematics has no random point.
-    pub(super) fn dictionary(&self) -> Option<&Dictionary> {
-        let new = || Dictionary::new(&self.store, self.letters(), &mut self.prices.clone());
-        self.dictionary.get_or_init(new).as_ref()
+    /// The letters with their relations. A search that is stopped while it lists those leaves that to the next.
+    pub(super) fn dictionary(&self, control: &Control) -> Result<Arc<Dictionary>, GaveUp> {
+        let mut known = self
+            .dictionary
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        if let Some(dictionary) = &*known {
+            return Ok(dictionary.clone());
+        }
+        let dictionary = Dictionary::new(
+            &self.store,
+            self.letters(),
+            &mut self.prices.clone(),
+            control,
+        )?;
+        Ok(known.insert(Arc::new(dictionary)).clone())
     }
 
     fn list(store: &Store, prices: &mut Prices) -> Vec<Letter> {

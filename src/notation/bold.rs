@@ -3,7 +3,7 @@
 //! The parser reads a bold character as a plain one. Which labels were bold is then told from the
 //! places of those characters.
 
-use super::{Style, names::relabel};
+use super::{Style, names::relabel, source::in_fonts};
 use crate::expr::{Error, Expr, Kind, Name, Result, Span, Unsettled};
 
 /// The head that marks a bold label where there are no fonts.
@@ -21,10 +21,7 @@ const FONTS: [(char, char, u32); 6] = [
 
 /// The plain character, if this is a bold one.
 pub fn plain(bold: char) -> Option<char> {
-    FONTS.iter().find_map(|&(first, plain, count)| {
-        let place = u32::from(bold).checked_sub(first.into())?;
-        char::from_u32(u32::from(plain) + place).filter(|_| place < count)
-    })
+    in_fonts(bold, &FONTS)
 }
 
 pub fn embolden(digits: &str) -> String {

@@ -1,6 +1,8 @@
 //! Brackets and chains that are typed as such: `<12>`, `<1 2>`, `[1,2]`, `⟨1|2+3|4]`, `⟨1⁻|2|3⁻⟩`.
 
-use super::{bold, constant::constant, latex::glossary::Entry, lips, names, parser::Parser};
+use super::{
+    bold, constant::constant, latex::glossary::Entry, lips, names, parser::Parser, twistor,
+};
 use crate::expr::{Error, Expr, Hand, Kind, Name, Result, Space, is_spinneys};
 
 /// Matrices in a row, as they were written. Numbers are not yet read as labels.
@@ -80,6 +82,14 @@ impl Parser<'_> {
         row.items
             .iter()
             .try_for_each(|item| self.check_momentum(item, &row.items))?;
+        if left == right && !row.has_bars && twistor::is_four_bracket(&row.items, &row.glued) {
+            return Ok(self.opaque(start));
+        }
+        if left == right && !row.has_bars && !row.has_commas && twistor::are_two_lines(&row.items) {
+            let advice = "this could be a bracket of two labels or of four twistors: put a bar between two labels, or commas between four";
+            return Err(Error::at(span, advice));
+        }
+        self.check_no_spin_index(&row)?;
         self.join_glued(&mut row, left, right)
             .map_err(|error| error.or_at(span))?;
         let is_field = |item: &Expr| {
@@ -96,15 +106,12 @@ impl Parser<'_> {
                 return Ok(self.opaque(start));
             }
             1 if !row.has_bars => self.two_labels(&row.items[0], start)?,
-            // A bracket of four labels is also one of momentum twistors.
-            4.. if !row.has_bars
-                && left == right
-                && row.items.iter().all(|item| !is_slashed(item)) =>
-            {
-                return Ok(self.opaque(start));
-            }
             _ => fitted(row.items, left, right),
         };
+        // With no bars, four labels or more are also a bracket of momentum twistors.
+        if args.len() > 3 && left == right && !row.has_bars && !args.iter().any(is_slashed) {
+            return Ok(self.opaque(start));
+        }
         let Some(inner) = args.len().checked_sub(2) else {
             return Err(Error::at(span, "a bracket needs two momenta"));
         };
@@ -133,7 +140,7 @@ impl Parser<'_> {
         }) {
             return Err(Error::at(
                 end.span,
-                "a label with a helicity needs a bar, as in ⟨1⁻|2⁺⟩: add that, or remove the signs",
+                "a label with a helicity needs a bar after it, as in ⟨1⁻|2⁺⟩",
             ));
         }
         let ends_in_matrix = ends.iter().any(|end| end.as_call_of("Sm4").is_some());
@@ -152,6 +159,29 @@ impl Parser<'_> {
             ));
         }
         Ok(Expr::chain(left, args, right))
+    }
+
+    /// Refuses the massive spinors of lips that have a spin index, as in `⟨3d|` and `|3u]`.
+    fn check_no_spin_index(&self, row: &Row) -> Result<()> {
+        let is_indexed = |pair: &&[Expr]| {
+            matches!(pair[0].kind, Kind::Num(_))
+                && pair[1]
+                    .as_name()
+                    .is_some_and(|name| ["u", "d"].contains(&&**name))
+                && pair[0].span.1 == pair[1].span.0
+        };
+        let mut pairs = row.items.windows(2).filter(|_| row.has_bars);
+        match [pairs.next(), pairs.next_back()]
+            .into_iter()
+            .flatten()
+            .find(is_indexed)
+        {
+            Some(pair) => Err(Error::at(
+                pair[0].span.to(pair[1].span),
+                "a spinor with a spin index is not supported: write a bold label for all its states, or a bar before a further momentum",
+            )),
+            None => Ok(()),
+        }
     }
 
     /// In TeX, `p1` is two momenta or one. The count that the ends ask for decides, or else that it is a whole end.

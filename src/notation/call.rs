@@ -7,7 +7,7 @@ use super::{
     constant::constant,
     juxtaposition::{begins_enclosed, could_be_product, is_function, is_product},
     lexer::Word,
-    names, operations,
+    mathematica, names, operations,
     parser::Parser,
     style::TypedCall,
     trace,
@@ -145,10 +145,19 @@ impl Parser<'_> {
         open: usize,
     ) -> Result<Expr> {
         let is_square = self.source.0[open].0 != '(';
-        let known = self
-            .meaning(word, Some(&args))
-            .map_err(|error| error.or_at(self.since(head.start)))?;
-        if is_square && self.style.alias(&word.name).is_some() {
+        let known = self.meaning(word, Some(&args));
+        if is_square && !self.dialect.is_of_papers() && is_beyond_reach(&word.name, &args, &known) {
+            return Ok(self.opaque(head.start));
+        }
+        // SymPy has `S(3)` for a number, and SpinorHelicity4D `S[3]` for a mass.
+        let is_number = |known: &Expr| is_square && &*word.name == "S" && constant(known).is_some();
+        let known = known
+            .map_err(|error| error.or_at(self.since(head.start)))?
+            .filter(|known| !is_number(known));
+        if is_square
+            && (self.style.alias(&word.name).is_some()
+                || known.as_ref().is_some_and(Expr::is_chain))
+        {
             self.style.square_calls.insert(word.name.clone());
         }
         let is_spinney = is_spinneys(&word.name) || matches!(&*word.name, "e_" | "d_");
@@ -255,5 +264,19 @@ impl Parser<'_> {
                 .is_some_and(|inside| inside.contains('|'));
         self.at = start;
         (is_bracket && !is_call) || is_faulty_chain
+    }
+}
+
+/// Whether a call of Mathematica's must stay as it was typed: it acts on the form of an expression,
+/// or it has something other than a momentum where one is due.
+fn is_beyond_reach(head: &Name, args: &[Expr], meaning: &Result<Option<Expr>>) -> bool {
+    let misplaces = |node: &Expr| {
+        node.places()
+            .any(|(_, child)| mathematica::holds_no_momentum(child))
+    };
+    match meaning {
+        Ok(None) => mathematica::is_operator(head),
+        Ok(Some(known)) => misplaces(known) || known.children().iter().any(misplaces),
+        Err(_) => args.iter().any(mathematica::holds_no_momentum),
     }
 }

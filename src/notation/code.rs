@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 pub use super::program::Program;
 use super::{
+    Style,
     program::{Node, Ref},
     wrap::wrap,
 };
@@ -68,12 +69,19 @@ fn bracket(leaf: &Expr) -> Option<(Hand, &Name, &Name)> {
     Some((hand, i.as_name()?, j.as_name()?))
 }
 
+/// The value of the root of a number, or of a constant such as π.
+fn number(leaf: &Expr, style: &Style) -> Option<f64> {
+    let root = leaf.as_root().map(|radicand| (radicand as f64).sqrt());
+    root.or_else(|| style.value_of(leaf.as_name()?))
+}
+
 /// The function takes the tables `za` and `zb` of the brackets among `legs`, and every other
 /// leaf as an argument of its own. The expression must be reduced, and have no free index.
 pub fn generate(
     expr: &Expr,
     name: Option<&Name>,
     legs: &[&Name],
+    style: &Style,
     language: Language,
 ) -> Result<String> {
     let (program, mut identifiers) = (
@@ -97,15 +105,13 @@ pub fn generate(
             (Some((table, i, j)), Language::Fortran) => format!("{table}({},{})", i + 1, j + 1),
             (Some((table, i, j)), _) => format!("{table}[{i}][{j}]"),
             _ if text == "i_" => ["I", "(0.0_dp,1.0_dp)", "1j"][language as usize].into(),
-            _ if leaf.as_root().is_some() => real(
-                leaf.as_root()
-                    .map_or(f64::NAN, |number| (number as f64).sqrt()),
-                language,
-            ),
-            _ => {
-                arguments.push((identifiers.fresh(text), text));
-                arguments[arguments.len() - 1].0.clone()
-            }
+            _ => match number(leaf, style) {
+                Some(value) => real(value, language),
+                None => {
+                    arguments.push((identifiers.fresh(text), text));
+                    arguments[arguments.len() - 1].0.clone()
+                }
+            },
         };
     }
     let (steps, result) = statements(&program, &inputs, language)?;

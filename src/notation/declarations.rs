@@ -64,7 +64,7 @@ fn lists(items: &[&str], name: &Name) -> bool {
             .any(|range| range[1] == "..." && spans(range))
 }
 
-/// Notes the vectors, indices and matrices among the names in `code`, as the whole text declares them.
+/// Notes the vectors, indices, matrices and scalars among the names in `code`, as the whole text declares them.
 pub fn learn(whole: &Source, code: &Source, style: &mut Style) {
     let is_code = |line: &&[(char, u32)]| !matches!(line[0].0, '*' | '#' | '.');
     let text: String = lines(whole).filter(is_code).map(string).collect();
@@ -113,7 +113,8 @@ pub fn learn(whole: &Source, code: &Source, style: &mut Style) {
             Some(Declared::Vector) => _ = style.vectors.insert(name),
             Some(Declared::Index) => _ = style.indices.insert(name, true),
             Some(Declared::Matrix) => _ = style.matrices.insert(name),
-            Some(Declared::Commuting) | None => {}
+            Some(Declared::Commuting) => _ = style.scalars.insert(name),
+            None => {}
         }
     }
 }

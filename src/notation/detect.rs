@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use regex_lite::Regex;
 
-use super::{Notation, Statement, Style, bold, reader::read_known, sexp, write};
+use super::{Notation, Statement, Style, bold, reader::read_known, sexp, source::upright, writer};
 use crate::expr::{Error, Result};
 
 /// What only one notation has, in the order in which they are tried.
@@ -16,7 +16,7 @@ const SIGNS: [(Notation, &str); 8] = [
     ),
     (
         Notation::Sh4d,
-        r"\b(Spinor(Angle|Square)Bracket|Chain|mp|TrG5|epsSH)\[|\bS\[[^\]]*,",
+        r"\b(Spinor(Angle|Square)Bracket|Chain|mp|TrG5?|epsSH)\[|\bS\[[^\]]*,",
     ),
     (Notation::Sam, r"\b(Sp[ab][ab]|MP2?)\[|\bs\[[^\]]*,"),
     (
@@ -128,7 +128,7 @@ pub fn detect(text: &str, style: &Style) -> Result<Notation> {
 fn by_signs(sample: &str) -> Vec<Notation> {
     let sample: String = sample
         .chars()
-        .map(|c| bold::plain(c).unwrap_or(c))
+        .map(|c| bold::plain(c).unwrap_or(upright(c)))
         .collect();
     let is_comment = |line: &&str| {
         line.starts_with(['#', '!']) || line.starts_with("* ") || line.starts_with("c ")
@@ -153,7 +153,8 @@ fn by_signs(sample: &str) -> Vec<Notation> {
 /// With no sign, weaker hints decide, or else all notations that read the text must agree.
 fn by_trial(text: &str, style: &Style, plain: Notation) -> Result<Notation> {
     let is_subscript = |next: char| next == '_' || ('₀'..='₉').contains(&next);
-    let words = || text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let upright: String = text.chars().map(upright).collect();
+    let words = || upright.split(|c: char| !c.is_alphanumeric() && c != '_');
     let has_momenta = words().any(|word| {
         word.strip_prefix(['k', 'p', 'l', 'q'])
             .is_some_and(|rest| rest.starts_with(is_subscript))
@@ -194,9 +195,7 @@ fn reading(text: &str, style: &Style, notation: Notation) -> Option<Vec<Statemen
 
 /// The first notation that reads the text, if all that do agree.
 fn by_value(text: &str, style: &Style, candidates: &[Notation]) -> Result<Notation> {
-    let shown = |statement: &Statement| {
-        write(&statement.tree, Notation::Form).unwrap_or_else(|_| sexp::print(&statement.tree))
-    };
+    let shown = |statement: &Statement| writer::key(&statement.tree);
     let value = |&notation: &Notation| {
         Some((
             notation,

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{Notation, Style, fortran, lips, names};
+use super::{Notation, Style, fortran, lips, mathematica, names};
 use crate::expr::{Error, Expr, Name, Result};
 
 /// Turns a name, with its arguments if it has any, into spinney's terms. `None` leaves it as it is.
@@ -72,7 +72,7 @@ impl Dialect {
         juxtaposition: true,
         imaginary: "I",
         spinney: false,
-        read: names::sam,
+        read: mathematica::sam,
         ..Dialect::FORM
     };
     const MCFM: Dialect = Dialect {
@@ -85,6 +85,14 @@ impl Dialect {
         read: fortran::mcfm,
         ..Dialect::FORM
     };
+
+    /// The dialect that a text in this style is answered in.
+    pub fn for_writing(style: &Style) -> &'static Dialect {
+        match (style.is_of_mathematica(), style.source.1.contains("**")) {
+            (true, false) => &Dialect::SAM,
+            _ => style.notation.dialect(),
+        }
+    }
 
     pub fn is_mathematica(&self) -> bool {
         self.calls == "["
@@ -123,7 +131,7 @@ impl Notation {
             Notation::Sam => &Dialect::SAM,
             Notation::Sh4d => &Dialect {
                 name: "sh4d",
-                read: names::sh4d,
+                read: mathematica::sh4d,
                 ..Dialect::SAM
             },
             Notation::Sympy => &Dialect {

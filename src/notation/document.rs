@@ -31,7 +31,7 @@ impl Parser<'_> {
             if let Some(label) = label.as_mut().filter(|_| self.dialect.is_fortran()) {
                 fortran::check_target(&self.style, &label.name, &tree)
                     .map_err(|error| error.or_at(self.since(start)))?;
-                label.is_definition = fortran::assign(&mut self.style, &label.name, &tree);
+                label.dummies = fortran::assign(&mut self.style, &label.name, &tree);
             }
             all.push(Statement { label, tree });
         }
@@ -93,7 +93,11 @@ impl Parser<'_> {
         {
             return Err(equation(self.since(start)));
         }
-        let is_definition = self.dialect.is_mathematica() && name.contains('_');
+        let patterns = name.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let dummies = patterns
+            .filter_map(|pattern| Some(Name::from(pattern.split_once('_')?.0)))
+            .filter(|_| self.dialect.is_mathematica())
+            .collect();
         let relation = if self.dialect.is_mathematica() {
             relation
         } else {
@@ -102,7 +106,7 @@ impl Parser<'_> {
         Ok(Some(Label {
             name: Name::from(name.as_str()),
             relation: relation.into(),
-            is_definition,
+            dummies,
         }))
     }
 }

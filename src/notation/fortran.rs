@@ -11,7 +11,7 @@ use super::{
 };
 use crate::expr::{Coeff, Error, Expr, Hand, Kind, Name, Result, Span, Unsettled, limits};
 
-fn words(text: &[(char, u32)]) -> impl Iterator<Item = (String, char)> {
+pub fn words(text: &[(char, u32)]) -> impl Iterator<Item = (String, char)> {
     let in_word =
         |place: &(char, u32)| place.0.is_ascii_alphanumeric() || matches!(place.0, '_' | '.');
     let parts = text.split_inclusive(move |place| !in_word(place));
@@ -28,25 +28,6 @@ pub fn has_named_legs(source: &Source) -> bool {
     words(&source.0).any(|(word, next)| {
         Name::from(word.as_str()).label().is_some() || (word == "k" && next == '(')
     })
-}
-
-/// Whether this could be of integer type: it has only whole numbers, and names that Fortran takes for
-/// integers by their first letter. Those that begin with m are masses.
-pub fn may_be_integer(text: &[(char, u32)]) -> bool {
-    let rounds = |(word, next): (String, char)| {
-        next == '(' && ["int", "nint", "floor", "ceiling", "size"].contains(&&*word)
-    };
-    words(text).any(rounds)
-        || words(text).all(|(word, next)| {
-            let keeps_type = next == '('
-                && ["mod", "modulo", "abs", "iabs", "max", "min", "sign"].contains(&&*word);
-            let is_variable = word.starts_with(['i', 'j', 'k', 'l', 'n'])
-                && next != '('
-                && number(&word).is_none();
-            keeps_type
-                || word.bytes().all(|byte| byte.is_ascii_digit())
-                || (is_variable && !["im", "i_"].contains(&&*word))
-        })
 }
 
 pub fn integer_division(span: Span) -> Error {
@@ -91,17 +72,17 @@ pub fn check_target(style: &Style, left: &str, value: &Expr) -> Result<()> {
     });
     if differs && style.notation == Notation::Mcfm {
         return Err(Error::new(format!(
-            "{left} is read as MCFM's constant: remove this statement, or rename the variable"
+            "{left} is read as MCFM's constant: rename the variable"
         )));
     }
     Ok(())
 }
 
-/// Notes an assignment, and tells whether it defines a function of its labels. From here on, it decides what a standard name means.
-pub fn assign(style: &mut Style, left: &str, value: &Expr) -> bool {
+/// Notes an assignment, and gives its dummies if it defines a function of its labels. From here on, it decides what a standard name means.
+pub fn assign(style: &mut Style, left: &str, value: &Expr) -> Vec<Name> {
     let left = left.to_lowercase().replace(' ', "");
     let Some((head, list)) = left.strip_suffix(')').and_then(|open| open.split_once('(')) else {
-        return false;
+        return Vec::new();
     };
     let dummies: Vec<String> = list.split(',').map(String::from).collect();
     let is_label = |dummy: &String| {
@@ -122,12 +103,13 @@ pub fn assign(style: &mut Style, left: &str, value: &Expr) -> bool {
         style.functions.insert(
             head.into(),
             is_function.then(|| StatementFunction {
-                dummies,
+                dummies: dummies.clone(),
                 body: value.clone(),
             }),
         );
     }
-    is_function
+    let names = dummies.iter().map(|dummy| Name::from(&**dummy));
+    names.filter(|_| is_function).collect()
 }
 
 impl StatementFunction {
@@ -270,6 +252,17 @@ fn two_momenta(name: &str, stem: &str) -> Option<[Expr; 2]> {
     (is_momentum(first) && is_momentum(second)).then(|| [first, second].map(Expr::name))
 }
 
+/// Whether the first argument of `epstensor` is an integer, such as GoSam's `iv1`, which picks a component.
+fn is_component(first: &Expr) -> bool {
+    let is_integer =
+        |name: &Name| name.starts_with(['i', 'j', 'n', 'I', 'J', 'N']) || name.looks_like_index();
+    let is_momentum = |node: &Expr| {
+        node.name_or_opaque_head()
+            .is_some_and(|name| !is_integer(name))
+    };
+    first.find(&is_momentum).is_none()
+}
+
 pub fn gosam(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     let lower = name.to_lowercase();
     let current = |vector: &Expr, [i, j]: [Expr; 2]| {
@@ -308,7 +301,8 @@ pub fn gosam(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Op
                 })
             }
             ("epstensor", Some(momenta @ [_, _, _, _]))
-                if momenta.iter().all(|arg| as_current(arg).is_none()) =>
+                if !is_component(&momenta[0])
+                    && momenta.iter().all(|arg| as_current(arg).is_none()) =>
             {
                 style
                     .vectors

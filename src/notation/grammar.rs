@@ -18,7 +18,8 @@ use super::{
     latex::glossary::Entry,
     names,
     parser::{OPAQUE_SCRIPT, Parser, SUPERSCRIPTS},
-    source::string,
+    quotients::{Quotients, Rounded, Typing},
+    source::{self, string},
     style::TypedCall,
     words,
 };
@@ -65,24 +66,33 @@ impl Parser<'_> {
 
     fn product(&mut self) -> Result<Expr> {
         let (start, mut negative, mut factors) = (self.mark(), false, Vec::new());
-        let mut slash = None;
+        let (mut slash, mut quotients) = (None, Quotients::default());
         loop {
             while let sign @ ('+' | '-') = self.peek() {
                 self.at += 1;
                 negative ^= sign == '-';
             }
-            let factor = self.power()?;
+            let (first, factor) = (self.at, self.power()?);
             factors.push(if slash.is_some() {
                 factor.pow(-1)
             } else {
                 factor
             });
-            if let Some(quotient) = slash
-                .map(|slash| self.integer_quotient(start, slash, &factors))
-                .transpose()?
-                .flatten()
-            {
-                (negative, factors) = (false, vec![quotient]);
+            if self.dialect.is_fortran() {
+                let typing = Typing::of(&self.source.0[first..self.at]);
+                let so_far = Rounded {
+                    count: factors.len(),
+                    chars: start..self.at,
+                    is_negative: negative,
+                };
+                if quotients.rounds_a_number(
+                    typing,
+                    &factors[factors.len() - 1],
+                    slash.is_some(),
+                    so_far,
+                ) {
+                    return Err(fortran::integer_division(self.since(start)));
+                }
             }
             let (divided, place) = (slash.take().is_some(), self.mark());
             if self.eat("/") {
@@ -99,6 +109,16 @@ impl Parser<'_> {
                 }
                 self.check_juxtaposition(&factors, divided)?;
             }
+        }
+        if let Some(Rounded {
+            count,
+            chars,
+            is_negative,
+        }) = quotients.rounded
+        {
+            // The text of the quotient holds its signs.
+            negative ^= is_negative;
+            factors.splice(..count, [self.rounded_quotient(chars)]);
         }
         if negative {
             factors.insert(0, Expr::num(-1));
@@ -138,10 +158,12 @@ impl Parser<'_> {
         self.at = next;
         let is_pi = matches!(self.glossary.entry(self.ahead(0)), Some(Entry::Symbol { name, .. }) if &**name == "pi");
         // In `-1/2⟨12⟩` the fraction is a coefficient, but in `s/4m` and `1/2π` it need not be.
-        let is_coefficient = factors.iter().all(|factor| constant(factor).is_some())
-            && !is_pi
-            && !["π", "pi"].contains(&&*word);
-        if divided && self.dialect.is_of_papers() && !is_coefficient {
+        let is_coefficient = || {
+            factors.iter().all(|factor| constant(factor).is_some())
+                && !is_pi
+                && !["π", "pi"].contains(&&*word)
+        };
+        if divided && self.dialect.is_of_papers() && !is_coefficient() {
             let advice = "put the denominator in parentheses, or write `*` here";
             return Err(Error::at(
                 place,
@@ -174,30 +196,13 @@ impl Parser<'_> {
         }
     }
 
-    /// In Fortran, a quotient of integers is rounded. One that may be that is opaque.
-    fn integer_quotient(
-        &mut self,
-        start: usize,
-        slash: usize,
-        factors: &[Expr],
-    ) -> Result<Option<Expr>> {
-        let is_integer = |chars: Range<usize>| {
-            self.dialect.is_fortran() && fortran::may_be_integer(&self.source.0[chars])
-        };
-        if !is_integer(start..slash) || !is_integer(slash + 1..self.at) {
-            return Ok(None);
-        }
-        match constant(&Expr::product(factors.to_vec())) {
-            Some(value) if value.parts().1.is_one() => Ok(None),
-            Some(_) => Err(fortran::integer_division(self.since(start))),
-            None => {
-                let (key, typed) = self.text(start..self.at);
-                let name = self
-                    .style
-                    .name(Name::verbatim(&key), &key, &format!("({typed})"));
-                Ok(Some(Expr::name(name).at(self.since(start))))
-            }
-        }
+    /// A quotient that Fortran may round, as one opaque factor.
+    fn rounded_quotient(&mut self, chars: Range<usize>) -> Expr {
+        let (key, typed) = self.text(chars.clone());
+        let name = self
+            .style
+            .name(Name::verbatim(&key), &key, &format!("({typed})"));
+        Expr::name(name).at(source::span(&self.source.0[chars]))
     }
 
     pub(super) fn power(&mut self) -> Result<Expr> {
@@ -218,8 +223,8 @@ impl Parser<'_> {
         let Some(exponent) = self.exponent()? else {
             return Ok(base);
         };
-        let is_integer =
-            self.dialect.is_fortran() && fortran::may_be_integer(&self.source.0[start..self.at]);
+        let is_integer = self.dialect.is_fortran()
+            && Typing::of(&self.source.0[start..self.at]).may_be_integer();
         if is_integer && constant(&exponent).is_some_and(|power| power.is_negative()) {
             return if constant(&base).is_some() {
                 Err(fortran::integer_division(self.since(start)))

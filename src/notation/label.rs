@@ -8,8 +8,8 @@ pub struct Label {
     pub name: Name,
     /// `=` or one of its kin, as it was typed.
     pub relation: String,
-    /// Whether it defines a function, whose labels are then dummies and no legs.
-    pub is_definition: bool,
+    /// The arguments, if it defines a function. They are no legs, whatever they are called.
+    pub dummies: Vec<Name>,
 }
 
 impl Label {
@@ -17,7 +17,7 @@ impl Label {
         Label {
             name,
             relation: "=".into(),
-            is_definition: false,
+            dummies: Vec::new(),
         }
     }
 }

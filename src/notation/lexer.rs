@@ -8,7 +8,7 @@ use super::{
     lips,
     parser::{Parser, Restriction},
     source::string,
-    speller::{from_form, is_free_in_sympy},
+    speller::{from_form, is_free_in_sympy, unescaped},
 };
 use crate::expr::{Coeff, Error, Expr, Item, Name, Result, limits};
 
@@ -105,7 +105,10 @@ impl Parser<'_> {
         if is_fortran && self.ahead(0) == '_' {
             self.word();
         }
-        if (digits.len() as u64 + scale.unsigned_abs()) * 10 / 3 > limits::NUMBER_BITS {
+        let bits = (digits.len() as u64 + scale.unsigned_abs()).saturating_sub(1) as f64
+            * std::f64::consts::LOG2_10;
+        // A sum of numbers within the limit may be past it.
+        if bits > limits::NUMBER_BITS as f64 && !self.style.is_answer {
             let message = format!(
                 "this number has more than {} bits, which is the limit",
                 limits::NUMBER_BITS
@@ -164,7 +167,11 @@ impl Parser<'_> {
                     )
                 })?;
                 let typed = string(&self.source.0[start..self.at]);
-                let name = from_form(&typed);
+                let name = if self.dialect.labels {
+                    from_form(&typed)
+                } else {
+                    unescaped(&typed)
+                };
                 Ok(Word::symbol(self.style.name(name.clone(), &name, &typed)))
             }
             _ if self.dialect.is_mathematica() => self.mathematica_name(start),
@@ -237,15 +244,12 @@ impl Parser<'_> {
             return Err(self.expected("a number, a name or a bracket"));
         }
         let typed = self.text(start..self.at).0;
-        let name = self.style.name(
-            if is_word {
-                plain.as_str().into()
-            } else {
-                Name::verbatim(&typed)
-            },
-            &typed,
-            &typed,
-        );
+        let name = match (&*plain, is_word) {
+            // Mathematica has one number for all spellings of i.
+            ("I" | "ⅈ", true) => "I".into(),
+            (_, true) => self.style.name(plain.as_str().into(), &typed, &typed),
+            (_, false) => self.style.name(Name::verbatim(&typed), &typed, &typed),
+        };
         Ok(Word {
             name,
             is_plain: true,

@@ -28,6 +28,12 @@ pub fn is_token(word: &str) -> bool {
 
 /// lips writes its tokens with nothing between them, as in `s_12s_34` and `m_ts_12`. Other words are whole.
 pub fn first_token(word: &str) -> &str {
+    if word
+        .strip_prefix('i')
+        .is_some_and(|rest| rest.starts_with('π'))
+    {
+        return "i";
+    }
     let is_small = |text: &str| text == "i" || (text.starts_with('m') && text.chars().count() <= 3);
     let begins_factor = |rest: &str| {
         token_length(rest).is_some() || ["tr", "tr5", "s_"].contains(&rest) || has_corners(rest)
@@ -46,7 +52,7 @@ pub fn first_token(word: &str) -> &str {
 
 pub fn read(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     match (&**name, args) {
-        ("i", None) => Ok(Some(Expr::name("i_"))),
+        ("i" | "ⅈ", None) => Ok(Some(Expr::name("i_"))),
         ("MP", Some([p, q])) => Ok(Some(names::dot(p, q))),
         (_, None) if has_corners(name) && !name.starts_with('Σ') => polygon(name),
         (_, None) => match suffix_labels(name, "tr5") {

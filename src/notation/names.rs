@@ -146,6 +146,26 @@ pub fn power(base: Expr, exponent: Expr) -> Result<Expr> {
     }
 }
 
+/// A node whose children were changed, as it would have been read with those: a power of a number
+/// is worked out, and a number is a label where a momentum is due.
+pub fn reread(mut node: Expr) -> Result<Expr> {
+    let span = node.span;
+    match (node.as_call_of(POWER), node.as_call_of(ROOT)) {
+        (Some([base, exponent]), _) if constant(exponent).is_some() => {
+            power(base.clone(), exponent.clone()).map_err(|error| error.or_at(span))
+        }
+        (_, Some([radicand])) if constant(radicand).is_some() => Ok(root(radicand.clone())),
+        _ => {
+            for at in 0..node.children().len() {
+                if node.place(at).is_some() {
+                    relabel(&mut node.children_mut()[at]);
+                }
+            }
+            Ok(node)
+        }
+    }
+}
+
 /// What a user's own name for a standard function stands for.
 pub fn aliased(name: &str, target: &str, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     let is_constant = target == "i_" || Item::constant(target).is_some();
@@ -198,14 +218,13 @@ pub fn chain(left: Hand, args: &[Expr], right: Hand) -> Result<Expr> {
 }
 
 /// What Mathematica and SymPy have in common.
-fn arithmetic(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
+pub fn arithmetic(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     Ok(Some(match (&**name, args) {
         ("I", None) => Expr::name("i_"),
         ("Rational", Some([above, below])) => {
             Expr::product(vec![above.clone(), below.clone().pow(-1)])
         }
         ("Complex", Some([real, imaginary])) => complex(real.clone(), imaginary.clone()),
-        ("Integer" | "S", Some([number])) if constant(number).is_some() => number.clone(),
         ("Times" | "Mul", Some(factors)) => Expr::product(factors.to_vec()),
         ("Plus" | "Add", Some(terms)) => Expr::sum(terms.to_vec()),
         ("Power" | "Pow", Some([base, exponent])) => power(base.clone(), exponent.clone())?,
@@ -214,66 +233,10 @@ fn arithmetic(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
     }))
 }
 
-pub fn sam(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
-    Ok(Some(match (&**name, args, Hand::of_chain(name)) {
-        (_, Some(args), Some((left, right))) => chain(left, args, right)?,
-        ("Sp" | "Sm", Some([momentum]), _) => {
-            let mut momentum = momentum.clone();
-            relabel(&mut momentum);
-            style.vectors.extend(momentum.as_name().cloned());
-            momentum
-        }
-        ("s", Some(momenta @ [_, _, ..]), _) => invariant(momenta.to_vec()),
-        ("MP", Some([p, q]), _) => dot(p, q),
-        ("MP2", Some([p]), _) => dot(p, p),
-        ("Sp" | "Sm" | "MP" | "MP2", Some(_), _) => return wrong_arguments(name),
-        _ => return arithmetic(name, args),
-    }))
-}
-
-pub fn sh4d(_: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
-    let hand = |end: &Expr| {
-        ["$angle", "$square"]
-            .iter()
-            .position(|known| end.as_name().is_some_and(|name| &**name == *known))
-            .map(|at| Hand::BOTH[at])
-    };
-    let is_list = |list: &Expr| matches!(&list.kind, Kind::Call(name, _) if &**name == "List");
-    Ok(Some(match (&**name, args) {
-        ("SpinorAngleBracket", Some(ends @ [_, _])) => chain(Hand::Angle, ends, Hand::Angle)?,
-        ("SpinorSquareBracket", Some(ends @ [_, _])) => chain(Hand::Square, ends, Hand::Square)?,
-        ("Chain", Some([left, first, inner, last, right])) if is_list(inner) => {
-            match hand(left).zip(hand(right)) {
-                Some((left, right)) => chain(
-                    left,
-                    &[
-                        std::slice::from_ref(first),
-                        inner.children(),
-                        std::slice::from_ref(last),
-                    ]
-                    .concat(),
-                    right,
-                )?,
-                None => return wrong_arguments(name),
-            }
-        }
-        ("S", Some(momenta @ [_, _, ..])) => invariant(momenta.to_vec()),
-        ("mp", Some([p, q])) => dot(p, q),
-        ("TrG5", Some([momenta])) if is_list(momenta) => tr5(momenta.children().to_vec())?,
-        ("epsSH", Some(momenta @ [_, _, _, _])) => {
-            Expr::product(vec![Expr::name("i_"), call("e_", momenta.to_vec())])
-        }
-        (
-            "SpinorAngleBracket" | "SpinorSquareBracket" | "Chain" | "mp" | "TrG5" | "epsSH",
-            Some(_),
-        ) => {
-            return wrong_arguments(name);
-        }
-        _ => return arithmetic(name, args),
-    }))
-}
-
 pub fn sympy(_: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
+    if let ("Integer" | "S", Some([number])) = (&**name, args) {
+        return Ok(constant(number).map(|_| number.clone()));
+    }
     let Some((hand, stem)) = Hand::BOTH
         .into_iter()
         .zip(["ab", "sb"])

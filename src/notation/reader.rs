@@ -22,7 +22,7 @@ pub fn read_known(text: &str, style: &mut Style) -> Result<Vec<Statement>> {
 /// The statements, and the characters that were bold.
 fn read_plain(text: &str, style: &mut Style) -> Result<(Vec<Statement>, source::Text)> {
     let notation = style.notation;
-    let mut source = clean::clean(source::Source::new(text), notation.dialect().language)?;
+    let mut source = clean::clean(text, notation.dialect().language)?;
     if notation == Notation::Form && text.trim_end().trim_end_matches(';').contains(';') {
         declarations::learn(&source::Source::new(text), &source, style);
     }

@@ -31,6 +31,33 @@ pub fn span(text: &[(char, u32)]) -> Span {
         })
 }
 
+/// The plain letter, if this is one of Unicode's mathematical italics, as a PDF has them.
+pub fn upright(letter: char) -> char {
+    const ITALICS: [(char, char, u32); 4] = [
+        ('𝐴', 'A', 26),
+        ('𝑎', 'a', 26),
+        ('𝛢', 'Α', 25),
+        ('𝛼', 'α', 25),
+    ];
+    match letter {
+        '\0'..='\u{2000}' => letter,
+        'ℎ' => 'h',
+        '𝜖' => 'ϵ',
+        '𝜗' => 'ϑ',
+        '𝜙' => 'ϕ',
+        '𝜚' => 'ϱ',
+        _ => in_fonts(letter, &ITALICS).unwrap_or(letter),
+    }
+}
+
+/// The plain character, if this one is in a font. A font has its first character, the plain one for that, and its length.
+pub fn in_fonts(styled: char, fonts: &[(char, char, u32)]) -> Option<char> {
+    fonts.iter().find_map(|&(first, plain, count)| {
+        let place = u32::from(styled).checked_sub(first.into())?;
+        char::from_u32(u32::from(plain) + place).filter(|_| place < count)
+    })
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Source(pub Text);
 
@@ -61,7 +88,14 @@ impl Source {
                     push(char::from(b'0' + (c as u32 - '₀' as u32) as u8));
                 }
                 _ if c != '\n' && c.is_whitespace() => push(' '),
-                _ => push(c),
+                // Each italic letter is a symbol, so this one is a factor of what follows.
+                '𝑖' if !text[..at].ends_with(char::is_alphabetic)
+                    && text[at + c.len_utf8()..].starts_with(char::is_alphabetic) =>
+                {
+                    push('i');
+                    push(' ');
+                }
+                _ => push(upright(c)),
             }
             in_subscript = subscript;
         }

@@ -34,8 +34,20 @@ fn for_form(name: &str) -> String {
         .fold(name.into(), |text, (own, escape)| text.replace(own, escape))
 }
 
-/// The name that one of FORM's in square brackets stands for.
+/// Whether FORM takes this word only in square brackets. It keeps the underscore for its own names, such as `i_`.
+fn needs_brackets_in_form(name: &Name) -> bool {
+    name.is_word() && (!name.is_ascii() || name.trim_end_matches('_').contains('_'))
+}
+
+/// The name that one of FORM's in square brackets stands for. `[m_t]` is how FORM has to write `m_t`.
 pub fn from_form(text: &str) -> Name {
+    let name = unescaped(text);
+    let word = name.verbatim_text().map(Name::from);
+    word.filter(needs_brackets_in_form).unwrap_or(name)
+}
+
+/// A name in square brackets, with the characters that others stood in for.
+pub fn unescaped(text: &str) -> Name {
     let is_escaped = ["@", "^<", "_<"].iter().any(|mark| text.contains(mark));
     let escapes = FORM_ESCAPES.iter().rev().filter(|_| is_escaped);
     escapes
@@ -76,6 +88,8 @@ pub struct Speller<'a> {
     pub typed_polygons: String,
     /// Whether the text is to stand in a result file, and so must suit antares as well as LaTeX.
     pub in_result_file: bool,
+    /// Whether the text only tells a tree from others, and is for no tool to read.
+    pub is_key: bool,
 }
 
 impl<'a> Speller<'a> {
@@ -96,6 +110,7 @@ impl<'a> Speller<'a> {
             reader: None,
             names_legs,
             in_result_file: false,
+            is_key: false,
             typed_polygons: "ΔΠΩ"
                 .chars()
                 .filter(|&own| style.source.1.contains(own))
@@ -233,6 +248,7 @@ impl<'a> Speller<'a> {
         };
         let is_forms = self.notation() == Notation::Form
             && !name.starts_with('[')
+            && !self.encloses(name)
             && (arity.is_none() || !["den", "SpSum"].contains(&&**name));
         if is_forms || (is_standard && self.notation() != Notation::Latex) {
             return Ok(as_literal(name).unwrap_or(name));
@@ -252,6 +268,13 @@ impl<'a> Speller<'a> {
             self.known.insert(key.clone(), text);
         }
         Ok(&self.known[&key])
+    }
+
+    /// Whether a word is put into FORM's square brackets. A text that has it without them keeps to that.
+    fn encloses(&self, word: &Name) -> bool {
+        needs_brackets_in_form(word)
+            && !self.is_key
+            && (self.style.names.contains_key(word) || !self.style.source.1.contains(&**word))
     }
 
     fn find(&mut self, name: &Name, arity: Option<usize>, is_standard: bool) -> Option<String> {
@@ -339,6 +362,7 @@ impl<'a> Speller<'a> {
                     .chain(quoted("\"", "\""))
                     .collect()
             }
+            Notation::Form if inner.is_none() && self.encloses(name) => vec![format!("[{name}]")],
             Notation::Form => texts()
                 .map(String::from)
                 .take(1)

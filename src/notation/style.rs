@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Alias, Notation, latex::Macros};
+use super::{Alias, Notation, constants::pi_in, latex::Macros};
 use crate::expr::{Error, Expr, Map, Name, OrderedMap, OrderedSet, Span};
 
 /// How a name was written.
@@ -39,11 +39,13 @@ pub struct Style {
     pub other_sign: bool,
     /// Whether the text is an equation, whose sides are read as one statement each.
     pub is_equation: bool,
+    /// Whether spinegg wrote the text.
+    pub is_answer: bool,
     /// Each name that was typed as a name. The label `1` is not among them, and `k1` is.
     pub names: OrderedMap<Name, Spelling>,
     /// By the span of its node. It is `None` where one macro made several calls.
     pub calls: Map<Span, Option<TypedCall>>,
-    /// The aliases that were called with square brackets.
+    /// The aliases and brackets that were called with square brackets.
     pub square_calls: OrderedSet<Name>,
     /// Names that the way they were written makes vectors, massless momenta, or indices, upper or lower.
     pub vectors: OrderedSet<Name>,
@@ -55,6 +57,12 @@ pub struct Style {
     pub is_antares: bool,
     /// The functions that the text declares not to commute.
     pub matrices: OrderedSet<Name>,
+    /// The symbols and functions that the text declares to commute.
+    pub scalars: OrderedSet<Name>,
+    /// The momenta whose mass the text speaks of, each with the place where it does.
+    pub with_mass: OrderedMap<Name, Span>,
+    /// Whether every statement defines a function, so that declarations can only be about their arguments.
+    pub only_defines: bool,
     /// The names that the text assigns to, unless their values are put in.
     pub assigned: OrderedSet<Name>,
     /// Whether a conjugate was worked out.
@@ -78,15 +86,26 @@ impl Style {
     /// The style in which an answer to this text is read, in this notation.
     pub fn for_answer(&self, notation: Notation) -> Style {
         if notation == self.notation {
-            Style {
+            return Style {
                 calls: Map::default(),
                 other_sign: false,
+                is_answer: true,
                 assigned: OrderedSet::default(),
                 ..self.clone()
-            }
-        } else {
-            Style::of(notation)
+            };
         }
+        let pi = pi_in(notation).map(|pi| pi.1).zip(self.name_of_pi());
+        Style {
+            is_answer: true,
+            synonyms: pi.into_iter().filter(|names| names.0 != names.1).collect(),
+            ..Style::of(notation)
+        }
+    }
+
+    /// Whether the brackets of the machine-learning benchmarks are typed for Mathematica, as `ab[1,2]`.
+    pub fn is_of_mathematica(&self) -> bool {
+        let is_square = |head: &str| self.square_calls.contains(&Name::from(head));
+        self.notation == Notation::Sympy && (is_square("ab") || is_square("sb"))
     }
 
     /// Notes a spelling and gives its name. If another spelling has that name, this one gets its own.

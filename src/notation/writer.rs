@@ -1,11 +1,22 @@
 //! A tree as text.
 
-use super::{Notation, Style, length::length, printer, sexp, speller::Speller, spelling::spell};
+use super::{
+    Notation, Style, constants, length::length, printer, sexp, speller::Speller, spelling::spell,
+};
 use crate::expr::{Expr, Kinematics, Result, Vocabulary};
 
 /// The expression on one line. That fails on what the notation cannot spell.
 pub fn write(expr: &Expr, notation: Notation) -> Result<String> {
     Writer::new(&Style::of(notation), notation, &Kinematics::new()).write(expr)
+}
+
+/// A text in spinney's names that tells this tree from others.
+pub fn key(expr: &Expr) -> String {
+    let (style, kinematics) = (Style::of(Notation::Form), Kinematics::new());
+    let mut speller = Speller::new(&style, &kinematics);
+    speller.is_key = true;
+    let text = spell(expr, &speller).and_then(|spelt| printer::print(&spelt, &mut speller));
+    text.unwrap_or_else(|_| sexp::print(expr))
 }
 
 /// Writes expressions with given momenta. In their own notation, it keeps the spellings of their text.
@@ -20,7 +31,7 @@ impl<'a> Writer<'a> {
     pub fn new(style: &'a Style, notation: Notation, kinematics: &'a Kinematics) -> Self {
         Writer {
             own: Some(style).filter(|style| style.notation == notation),
-            foreign: Style::of(notation),
+            foreign: constants::spelling_pi(style, notation, kinematics),
             kinematics,
             in_result_file: false,
         }

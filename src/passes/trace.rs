@@ -48,6 +48,7 @@ impl Wick {
                 .scale(&Coeff::sign(at % 2 == 1));
             terms.extend(self.pairings(store, &others)?.mul(&metric));
             Store::check_expansion(terms.len().max(self.known.len()))?;
+            store.check_not_stopped()?;
         }
         Ok(self
             .known

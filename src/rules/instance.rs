@@ -43,7 +43,14 @@ impl Identity {
 
     /// Both sides in the form that the search works in, multiplied out.
     pub fn instance(&self, store: &mut Store, bindings: &Bindings) -> Option<Instance> {
-        let [left, right] = self.written(store, bindings)?.map(|side| {
+        /// A side with more brackets than this is not opened. It would have too many terms to be of use.
+        const LARGEST: u64 = 5000;
+        let sides = self.written(store, bindings)?;
+        sides
+            .iter()
+            .all(|side| store.size(side) <= LARGEST)
+            .then_some(())?;
+        let [left, right] = sides.map(|side| {
             in_brackets(store, &side)
                 .and_then(|open| store.expand(&open, &|_, _| true))
                 .ok()

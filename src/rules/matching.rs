@@ -139,7 +139,8 @@ impl Identity {
                     let most = if legs.len() <= ALL_SPLITS {
                         legs.len() / 2
                     } else {
-                        1 + usize::from(legs.len() < 3 * ALL_SPLITS)
+                        usize::from(legs.len() < 6 * ALL_SPLITS)
+                            + usize::from(legs.len() < 3 * ALL_SPLITS)
                     };
                     let mut slot = |part: Vec<&(Sym, i8)>| {
                         store

@@ -86,6 +86,10 @@ struct Found {
 /// With more, an expression meets only a small share of them.
 const FEW: usize = 7;
 
+/// An instance with more terms is not kept, since its moves take room as the square of their number.
+/// Conservation gives such instances from 14 legs on.
+const MOST_TERMS: usize = 64;
+
 impl Relations {
     /// This fails if an instance is false, or if the kinematics have no point to test it at.
     pub fn new(rules: &Rules, store: &mut Store) -> Result<Relations> {
@@ -241,6 +245,7 @@ impl Relations {
                 .iter()
                 .flat_map(|bindings| identity.completions(store, bindings));
             for bindings in completed.collect_vec() {
+                store.check_not_stopped()?;
                 count += 1;
                 if let Some(instance) = identity.instance(store, &bindings) {
                     self.add(store, at, number, bindings, instance)?;
@@ -272,7 +277,11 @@ impl Relations {
         let mut leads = zero.terms().iter().collect_vec();
         leads.retain(|term| !one_way || is_on_left(&term.0));
         let has_tensors = zero.terms().iter().any(|term| store.is_unreduced(&term.0));
-        if leads.is_empty() || has_tensors || !self.is_first(digest(&(&zero, &leads))) {
+        if leads.is_empty()
+            || has_tensors
+            || zero.len() > MOST_TERMS
+            || !self.is_first(digest(&(&zero, &leads)))
+        {
             return Ok(());
         }
         match at.poly(store, &zero) {

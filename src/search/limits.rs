@@ -19,7 +19,7 @@ impl Limits {
 
     pub fn check(&self, egraph: &EGraph) -> RunnerResult<()> {
         let (journal, control) = (&egraph.analysis.journal, &egraph.analysis.control);
-        if journal.fault.is_some() {
+        if journal.fault.as_ref().is_some_and(|fault| !fault.is_stop()) {
             Err(StopReason::Other("a rule is false".into()))
         } else if control.is_interrupted() {
             Err(Stop::Interrupt.reason())

@@ -62,6 +62,8 @@ pub fn search(
         let at_start = runner.egraph[root].data.price;
         let (mut egraph, stop) = saturate(setup, options, runner, &mut iterations)?;
 
+        // The best form so far is written out even if the time is up.
+        let control = std::mem::take(&mut egraph.analysis.store.control);
         let extraction = extract(&mut egraph, root, &options.cost)?;
         let mut best = extraction.form;
         if options.explain {
@@ -71,6 +73,7 @@ pub fn search(
         let has_gained = (at_start.unshaped && !price.unshaped)
             || *price.cost < *at_start.cost - Prices::NOTICEABLE;
         if stop == Stop::NodeLimit && options.node_limit.is_none() && has_gained {
+            egraph.analysis.store.control = control;
             (start, context) = (
                 best,
                 Context {
@@ -175,7 +178,14 @@ fn saturate(
     };
     let mut runner = runner.run(&setup.rewrites.all);
 
-    if let Some(fault) = runner.egraph.analysis.journal.fault.take() {
+    if let Some(fault) = runner
+        .egraph
+        .analysis
+        .journal
+        .fault
+        .take()
+        .filter(|fault| !fault.is_stop())
+    {
         return Err(fault);
     }
     let stop = runner.stop_reason.as_ref().and_then(Stop::of);

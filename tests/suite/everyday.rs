@@ -1,4 +1,4 @@
-//! Conjugates, sums over orderings, polarisation vectors and definitions.
+//! Conjugates, sums over orderings and polarisation vectors.
 
 use itertools::Itertools;
 use num_complex::Complex64;
@@ -9,7 +9,7 @@ use crate::common::{config, printed, run_examples, spinegg};
 
 /// The input has the value of the other text, which holds no operation, also after it is simplified.
 #[track_caller]
-fn means(input: &str, flags: &[&str], expected: &str) {
+pub fn means(input: &str, flags: &[&str], expected: &str) {
     let result = printed(&[&["simplify", "-e", input], flags].concat());
     let result = result.rsplit('=').next().unwrap().trim_end_matches(';');
     let run = spinegg(&[&["equal"], flags, &["--", result, expected]].concat(), "");
@@ -17,7 +17,7 @@ fn means(input: &str, flags: &[&str], expected: &str) {
 }
 
 #[track_caller]
-fn is_refused(input: &str, flags: &[&str], reason: &str) {
+pub fn is_refused(input: &str, flags: &[&str], reason: &str) {
     let run = spinegg(&[&["simplify", "-e", input], flags].concat(), "");
     assert!(
         run.status == 2 && run.err.contains(reason),
@@ -220,66 +220,6 @@ fn polarisation_vectors_have_their_usual_products() {
     is_refused("EpsPlus(k1,k2)*Spa2(k1,k2)", &[], "is a vector");
     is_refused("EpsPlus(k1,k2).k1", &["--massive", "k1=m"], "massless");
     is_refused("EpsPlus(k1,k1).k2", &[], "reference");
-}
-
-#[test]
-fn definitions_are_put_in_before_anything_is_assumed_of_them() {
-    means(
-        "a = i<12>; b = Conj(a); c = 1;",
-        &["--only", "b"],
-        "-i*[21]",
-    );
-    means(
-        "P = k2 + k3; x = <1|P|4]; y = s_12; x = x + L(y);",
-        &["--only", "x"],
-        "<1|2+3|4] + L(s_12)",
-    );
-    means(
-        "a = Spab(k1,mu,k2)*Spab(k3,mu,k4); b = a*a;",
-        &["--only", "b"],
-        "4<13>^2[42]^2",
-    );
-    means(
-        "amp(1) = za(1,2)\namp(2) = amp(1)*zb(2,1)",
-        &["--only", "amp(2)"],
-        "s_12",
-    );
-    for opaque in ["e^{iA_2}", "A_2^*", r"A_2^\epsilon"] {
-        is_refused(
-            &format!(r"A_2 = \langle 13\rangle \\ B = {opaque}"),
-            &["--only", "B"],
-            "cannot be put into",
-        );
-    }
-    is_refused("a = <12>; b = a;", &["--only", "c"], "there are a, b");
-    is_refused(
-        "f(x) = x*<12>; b = f(2);",
-        &["--only", "b"],
-        "cannot be put into",
-    );
-}
-
-#[test]
-fn a_chain_of_definitions_does_not_blow_up() {
-    // Written out, the last has more than 10^12 terms.
-    let chain = (2..60)
-        .map(|at| format!("x{at} = x{} + x{};", at - 1, at - 2))
-        .join("\n");
-    means(
-        &format!("x0 = <12>; x1 = <34>; {chain}"),
-        &["--only", "x59"],
-        "591286729879<12> + 956722026041<34>",
-    );
-}
-
-#[test]
-fn the_feynman_rules_for_four_gluons_give_parke_and_taylor() {
-    let rules = include_str!("../../examples/four-gluons.txt");
-    means(
-        rules,
-        &["-n", "4", "--only", "A"],
-        "i<12>^4/(<12><23><34><41>)",
-    );
 }
 
 fn value(text: &str) -> Complex64 {

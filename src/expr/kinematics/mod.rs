@@ -284,6 +284,62 @@ impl Kinematics {
             .chain(&self.noncommuting)
     }
 
+    /// The declarations that are about none of these names, and perhaps without conservation.
+    pub(crate) fn without(
+        &self,
+        is_left_out: impl Fn(&Name) -> bool,
+        drops_conservation: bool,
+    ) -> Kinematics {
+        let mut rest = self.clone();
+        rest.roles.retain(|name, _| !is_left_out(name));
+        rest.lower_indices.retain(|name| !is_left_out(name));
+        rest.decompositions.retain(|split| {
+            ![&split.heavy, &split.light, &split.reference]
+                .into_iter()
+                .any(&is_left_out)
+        });
+        if drops_conservation {
+            (rest.legs, rest.conserved) = (None, Vec::new());
+        }
+        rest
+    }
+
+    /// The same declarations, with the momenta of this mass light-like. A decomposition keeps its mass.
+    pub(crate) fn with_zero(&self, mass: &Name) -> Kinematics {
+        let mut massless = self.clone();
+        if self.decompositions.iter().all(|split| split.mass != *mass) {
+            let roles = massless.roles.values_mut();
+            for role in roles.filter(|role| matches!(role, Role::Massive(symbol) if symbol == mass))
+            {
+                *role = Role::Massless;
+            }
+        }
+        massless
+    }
+
+    /// Whether a momentum is tied to others, by conservation or by a decomposition.
+    pub(crate) fn is_constrained(&self, name: &Name) -> bool {
+        let is_in = |split: &Decomposition<Name>| {
+            [&split.heavy, &split.light, &split.reference].contains(&name)
+        };
+        self.conserved.iter().any(|leg| leg.0 == *name) || self.decompositions.iter().any(is_in)
+    }
+
+    /// Whether every identity of resolved kinematics stays one when these two momenta are exchanged.
+    pub(crate) fn is_symmetric_in(&self, first: &Name, second: &Name) -> bool {
+        let sign = |name: &Name| {
+            self.conserved
+                .iter()
+                .find(|leg| leg.0 == *name)
+                .map(|leg| leg.1)
+        };
+        self.decompositions.is_empty()
+            && self.roles.contains_key(first)
+            && self.roles.get(first) == self.roles.get(second)
+            && sign(first) == sign(second)
+            && self.bold.contains(first) == self.bold.contains(second)
+    }
+
     /// The same declarations about other names.
     pub(crate) fn renamed(&self, synonyms: &Map<Name, Name>) -> Kinematics {
         let rename = |name: &Name| synonyms.get(name).unwrap_or(name).clone();

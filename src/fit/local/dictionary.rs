@@ -7,9 +7,11 @@ use super::{
     relations::{Relations, Values},
 };
 use crate::{
+    control::Control,
     cost::Prices,
     expr::{Poly, Role, Store},
     fit::{
+        gave_up::GaveUp,
         grade::{Grade, Grading},
         letters::Letter,
     },
@@ -68,9 +70,19 @@ pub struct Dictionary {
 }
 
 impl Dictionary {
-    pub fn new(store: &Store, letters: &[Letter], prices: &mut Prices) -> Option<Dictionary> {
+    pub fn new(
+        store: &Store,
+        letters: &[Letter],
+        prices: &mut Prices,
+        control: &Control,
+    ) -> Result<Dictionary, GaveUp> {
         let (mut sampler, mut grading) = (Sampler::new(0), Grading::new(store));
-        let mut point = || sampler.sample(store, &[]).ok().map(|at| at.point);
+        let mut point = || {
+            sampler
+                .sample(store, &[])
+                .map(|at| at.point)
+                .map_err(|_| GaveUp::Undefined)
+        };
         let points = [point()?, point()?, point()?];
         let masses = store.masses().unique().map(Poly::atom).collect_vec();
         let all = masses
@@ -99,8 +111,7 @@ impl Dictionary {
                 dictionary.add(Entry::new(store, poly.clone(), grade, prices), values);
             }
         }
-        dictionary.relations.relate();
-        Some(dictionary)
+        dictionary.relations.relate(control).map(|()| dictionary)
     }
 
     pub fn evaluators(&self) -> [Evaluator<Prime>; 3] {

@@ -11,8 +11,9 @@ use super::{
     product::{Product, key, quotient, times},
 };
 use crate::{
+    control::Control,
     expr::{Coeff, Map, OrderedMap, OrderedSet, Set},
-    fit::grade::Grade,
+    fit::{gave_up::GaveUp, grade::Grade},
     numeric::{Field, Prime},
 };
 
@@ -144,8 +145,8 @@ impl Relations {
         Some((member.product.clone(), number))
     }
 
-    /// Finds the relations that hold a new product.
-    pub fn relate(&mut self) {
+    /// Finds the relations that hold a new product, unless it is stopped.
+    pub fn relate(&mut self, control: &Control) -> Result<(), GaveUp> {
         let f = self.field;
         let classes = self
             .classes
@@ -155,13 +156,18 @@ impl Relations {
         let found: Vec<_> = classes
             .iter()
             .flat_map(|(members, done)| {
-                (*done..members.len()).flat_map(|last| ending_in(&f, &members[..=last]))
+                (*done..members.len())
+                    .take_while(|last| last % 64 != 0 || !control.is_stopped())
+                    .flat_map(|last| ending_in(&f, &members[..=last]))
             })
             .collect();
         for class in self.classes.values_mut() {
             class.1 = class.0.len();
         }
-        found.iter().for_each(|relation| self.add(relation));
+        for some in found.chunks(1000).take_while(|_| !control.is_stopped()) {
+            some.iter().for_each(|relation| self.add(relation));
+        }
+        (!control.is_stopped()).then_some(()).ok_or(GaveUp::Stopped)
     }
 
     /// Solves a relation, whose terms sum to zero, for each of them.

@@ -60,7 +60,7 @@ pub fn spell<'a>(
         atoms.insert(id, spelling);
     }
     if let Cow::Owned(own) = &mut dictionary {
-        own.relations.relate();
+        own.relations.relate(&store.control)?;
     }
     let terms = flat
         .terms()

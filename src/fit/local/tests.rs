@@ -22,7 +22,10 @@ fn terms_in(
     let mut prices = Prices::new(&Cost::Length);
     let alphabet = Alphabet::new(&mut sums.store, prices.clone());
     let value = sums.read(text);
-    let (store, shared) = (&mut sums.store, alphabet.dictionary().unwrap());
+    let (store, shared) = (
+        &mut sums.store,
+        &*alphabet.dictionary(&Default::default()).unwrap(),
+    );
     let mut grading = Grading::new(store);
     let Spelt { dictionary, terms } =
         spell(store, &value, shared, &mut grading, &mut prices).unwrap();

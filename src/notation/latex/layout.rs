@@ -191,9 +191,9 @@ impl<'a> Stripper<'a> {
             "\\" | "cr" | "quad" | "qquad" | "newline" => {
                 let mut ahead = self.cursor;
                 let is_length = |inner: Cursor| {
-                    ["pt", "mm", "ex", "em", "cm", "in"]
-                        .iter()
-                        .any(|unit| tex(inner.rest()).ends_with(unit))
+                    let has_unit = |unit: &&str| tex(inner.rest()).ends_with(unit);
+                    inner.rest().iter().any(Token::is_digit)
+                        && ["pt", "mm", "ex", "em", "cm", "in"].iter().any(has_unit)
                 };
                 if name == "\\" && ahead.optional().is_some_and(is_length) {
                     self.cursor = ahead;
@@ -297,7 +297,22 @@ impl<'a> Stripper<'a> {
         let name = tex(self.cursor.argument()?.rest());
         let name = name.trim_end_matches('*');
         if begins && is_one_of("array alignat alignedat", name) {
-            self.cursor.argument()?;
+            let columns = self
+                .cursor
+                .argument()?
+                .rest()
+                .iter()
+                .filter(|mark| mark.is_letter())
+                .count();
+            let before = self.out.iter().rfind(|token| !token.is(" "));
+            let is_enclosed =
+                before.is_some_and(|token| matches!(&*token.text, "(" | "[" | "|" | LARGE_SQUARE));
+            if name == "array" && columns > 1 && is_enclosed {
+                return Err(Error::at(
+                    span,
+                    "this looks like a matrix, which is not supported",
+                ));
+            }
         }
         if !is_one_of(DISPLAYS, name) && !is_one_of(INNER_DISPLAYS, name) {
             return Err(Error::at(

@@ -40,15 +40,25 @@ fn environment(tokens: &[Token], name: &str) -> Option<Range<usize>> {
     Some(find("begin")?.end..find("end")?.start).filter(|range| range.start <= range.end)
 }
 
-/// Every formula of a text, and the characters that were bold. In a whole document with
-/// `gathered`, as antares writes, only that is read.
+/// Every formula of a text, and the characters that were bold. Of a whole document whose one
+/// formula is in `gathered`, as antares writes, only that is read.
 pub fn read(raw: &str, style: &mut Style) -> Result<(Vec<Statement>, Text)> {
     let all = tokenize(raw);
     let mut body = &all[..];
     if let Some(document) = environment(&all, "document") {
         style.macros.learn_tokens(&all[..document.start]);
         body = &all[document];
-        body = environment(body, "gathered").map_or(body, |gathered| &body[gathered]);
+        let is_only_formula = |gathered: &Range<usize>| {
+            let mut outside = body[..gathered.start].iter().chain(&body[gathered.end..]);
+            !outside.any(|token| {
+                matches!(
+                    &*token.text,
+                    "+" | "-" | "=" | "[" | "<" | "\\langle" | "\\frac"
+                )
+            })
+        };
+        let gathered = environment(body, "gathered").filter(is_only_formula);
+        body = gathered.map_or(body, |gathered| &body[gathered]);
     }
     let is_of_antares = |line: &Token| line.is("\\scriptscriptstyle");
     let gathered = environment(&all, "gathered").map(|gathered| &all[gathered]);
@@ -194,6 +204,6 @@ fn label(left: Cursor, relation: usize, raw: &str, style: &Style) -> Result<Opti
     Ok(Some(Label {
         name: name.as_str().into(),
         relation: left.tokens[relation].text.to_string(),
-        is_definition: false,
+        dummies: Vec::new(),
     }))
 }

@@ -27,7 +27,7 @@ pub fn print(expr: &Expr, speller: &mut Speller) -> Result<String> {
     let mut printer = Printer {
         out: String::new(),
         notation,
-        dialect: notation.dialect(),
+        dialect: Dialect::for_writing(speller.style),
         speller,
         in_macros: Map::default(),
     };
@@ -136,7 +136,9 @@ impl Printer<'_, '_> {
         match (self.notation, self.dialect.kind, below.is_one()) {
             (_, Some(kind), true) => self.put(format_args!("{above}.0{kind}")),
             (_, Some(kind), false) => self.put(format_args!("{above}.0{kind}/{below}.0{kind}")),
-            (Notation::Sympy, _, false) => self.put(format_args!("Rational({above},{below})")),
+            (Notation::Sympy, _, false) if !self.dialect.is_mathematica() => {
+                self.put(format_args!("Rational({above},{below})"))
+            }
             (Notation::Latex, _, false) => self.put(format_args!("\\frac{{{above}}}{{{below}}}")),
             _ => self.put(number),
         }

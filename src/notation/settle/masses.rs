@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Draft;
-use crate::expr::{Error, Expr, Kind, Kinematics, Name, Result, Role};
+use crate::expr::{Error, Expr, Kind, Kinematics, Name, Result, Role, Uses};
 
 /// The name of the mass of a leg that nothing declares: `m3`, or `m_3` where a text has that.
 fn own_mass(leg: &Name, drafts: &[Draft]) -> Name {
@@ -68,4 +68,32 @@ pub fn spell_out_squares(draft: &mut Draft, kinematics: &Kinematics) -> Result<(
         }
         Ok(())
     })
+}
+
+/// SpinorHelicity4D gives spinors to a massive momentum too, whose product is not that momentum.
+pub fn check_spinors_are_massless(
+    draft: &mut Draft,
+    declared: &Kinematics,
+    uses: &Uses,
+) -> Result<()> {
+    let is_unclear = |name: &Name| {
+        uses.ends.contains_key(name)
+            && uses.vectors.contains_key(name)
+            && !declared.declares(name)
+            && declared.leg_count().is_none()
+    };
+    match draft
+        .style
+        .with_mass
+        .iter()
+        .find(|entry| is_unclear(entry.0))
+    {
+        Some((name, &span)) => Err(Error::at(
+            span,
+            format!(
+                "{name} seems to have a mass here, and it has spinors too: if it is light-like, add --massless {name}; if not, give its spinors another label"
+            ),
+        )),
+        None => Ok(()),
+    }
 }

@@ -6,9 +6,11 @@ mod draft;
 mod images;
 mod indices;
 mod legs;
+mod lines;
 mod masses;
 mod opaque;
 mod operations;
+mod spellings;
 mod vectors;
 
 use std::sync::Arc;
@@ -20,7 +22,7 @@ use itertools::Itertools;
 pub use opaque::opaque_factors;
 
 use super::transform::flip_squares;
-use crate::expr::{Error, Expr, Kinematics, Map, Name, Result, Role};
+use crate::expr::{Error, Expr, Kinematics, Result, Role};
 
 /// Does one step on each draft, and shows an error in its own text.
 fn each(drafts: &mut [Draft], mut step: impl FnMut(&mut Draft) -> Result<()>) -> Result<()> {
@@ -32,7 +34,8 @@ fn each(drafts: &mut [Draft], mut step: impl FnMut(&mut Draft) -> Result<()>) ->
 /// Settles trees that belong together, and gives the declarations together with what the trees imply.
 pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics> {
     declared.well_formed()?;
-    let mut kinematics = declared.renamed(&by_spelling(drafts, declared));
+    let mut kinematics = declared.renamed(&spellings::of_declarations(drafts, declared));
+    spellings::identify(drafts, &kinematics);
     masses::imply_by_bold(drafts, &mut kinematics)?;
     each(drafts, |draft| {
         masses::spell_out_squares(draft, &kinematics)?;
@@ -56,7 +59,8 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
         uses = vectors::settle(drafts, &kinematics)?;
     }
     each(drafts, |draft| {
-        indices::settle(draft, &kinematics, &mut uses)
+        indices::settle(draft, &kinematics, &mut uses)?;
+        masses::check_spinors_are_massless(draft, &kinematics, &uses)
     })?;
     for draft in &*drafts {
         let undeclared = draft
@@ -72,6 +76,7 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
     each(drafts, |draft| {
         legs::spell_out_invariants(draft, &resolved)?;
         opaque::settle(draft, &mut resolved)?;
+        lines::check_functions_are_scalars(draft, &resolved)?;
         indices::check_opaque(draft, &resolved)
     })?;
     Ok(resolved)
@@ -83,39 +88,4 @@ fn in_its_text(error: Error, drafts: &[Draft]) -> Error {
         .iter()
         .find(|draft| draft.holds(|node| node.span == error.span() && node.as_name().is_some()));
     holder.map_or(error.clone(), |draft| draft.style.locate(error))
-}
-
-/// The names that declarations mean by spellings such as `\hat P`, `p_1` or `P[1]`.
-fn by_spelling(drafts: &[Draft], declared: &Kinematics) -> Map<Name, Name> {
-    let letters = |text: &str| {
-        text.chars()
-            .filter(|&c| c.is_alphanumeric() || "+-'*".contains(c))
-            .collect::<String>()
-    };
-    let names = || drafts.iter().flat_map(|draft| &draft.style.names);
-    let is_unknown = |name: &&Name| name.label().is_none() && names().all(|known| known.0 != *name);
-    let meant = |name: &Name| {
-        let wanted = letters(name);
-        let matching = names()
-            .filter(|(_, own)| letters(&own.key) == wanted || letters(&own.typed) == wanted)
-            .map(|known| known.0);
-        let as_element = || {
-            Some(Name::from(wanted.as_str()))
-                .filter(|own| name.ends_with([')', ']']) && !name.starts_with('[') && own.is_word())
-        };
-        Some((
-            name.clone(),
-            matching
-                .unique()
-                .exactly_one()
-                .ok()
-                .cloned()
-                .or_else(as_element)?,
-        ))
-    };
-    declared
-        .names()
-        .filter(is_unknown)
-        .filter_map(meant)
-        .collect()
 }

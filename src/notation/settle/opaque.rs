@@ -6,16 +6,13 @@ use super::Draft;
 use crate::{
     expr::{Expr, Kind, Kinematics, Name, OrderedMap, POWER, Result, Set, is_spinneys},
     notation::{
-        Notation, Style, sexp, style::TypedCall, trace::is_trace, transform::is_vector, write,
+        Notation, Style, sexp, style::TypedCall, trace::is_trace, transform::is_vector, writer,
     },
 };
 
 /// Makes a call one name, which stands for its text.
 pub fn freeze(call: &mut Expr, style: &mut Style) -> Result<()> {
-    let key = write(call, Notation::Form)
-        .unwrap_or_else(|_| sexp::print(call))
-        .replace(" + ", "+")
-        .replace(" - ", "-");
+    let key = writer::key(call).replace(" + ", "+").replace(" - ", "-");
     let typed = style
         .call(call.span)
         .map_or(key.clone(), |TypedCall { head, args }| {

@@ -6,7 +6,7 @@ mod programs;
 use std::borrow::Cow;
 
 use super::{
-    Notation, bold,
+    Dialect, Notation, bold,
     speller::{Speller, literal},
     transform::{multilinear, square},
 };
@@ -234,11 +234,14 @@ impl Translation<'_> {
     }
 
     fn root(&self, expr: &mut Expr) {
-        let (dialect, radicand) = (self.notation.dialect(), expr.children().to_vec());
+        let (dialect, radicand) = (
+            Dialect::for_writing(self.speller.style),
+            expr.children().to_vec(),
+        );
         *expr = match (self.notation, expr.as_root().zip(dialect.kind)) {
             (_, Some((number, kind))) => word(&format!("sqrt({number}.0{kind})")),
             (Notation::Form, _) => call("sqrt_", radicand),
-            (Notation::Sam | Notation::Sh4d, _) => call("Sqrt", radicand),
+            _ if dialect.is_mathematica() => call("Sqrt", radicand),
             (Notation::Latex, _) => call("\\sqrt{", radicand),
             _ => return,
         }

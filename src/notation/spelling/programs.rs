@@ -94,9 +94,12 @@ impl Translation<'_> {
                 };
                 Some(self.multilinear(inner, &|all| call("Chain", whole(all))))
             }
+            (Notation::Sympy, []) if self.speller.style.is_of_mathematica() => {
+                Some(self.labelled(by_hand(["ab[", "sb["]), args))
+            }
             (Notation::Sympy, []) => Some(self.labelled(by_hand(["ab", "sb"]), args)),
             (Notation::Mcfm, []) => Some(self.labelled(by_hand(["za", "zb"]), args)),
-            (Notation::Mcfm, [only]) if first.as_name() == last.as_name() => self
+            (Notation::Mcfm | Notation::Gosam, [only]) if first.as_name() == last.as_name() => self
                 .scalar_product("dot", &[first.clone(), only.clone()])
                 .map(|dot| dot.times(2)),
             (Notation::Mcfm, [only]) => {

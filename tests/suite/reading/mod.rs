@@ -2,6 +2,8 @@
 
 mod answers;
 mod calls;
+mod cleaning;
+mod foreign;
 mod marks;
 mod matrices;
 mod momenta;

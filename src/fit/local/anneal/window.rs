@@ -11,6 +11,7 @@ use super::{
     rows::Rows,
 };
 use crate::{
+    control::Control,
     expr::Coeff,
     fit::local::{
         Space,
@@ -21,6 +22,9 @@ use crate::{
         tariff::{Tariff, price_of_number},
     },
 };
+
+/// The steps between two looks at the clock.
+const STEPS_FOR_EACH_LOOK: u64 = 4096;
 
 /// The numbers of a move are not worked out if it would fail even by losing its digits and this much
 /// more. The tariff says less about a nested sum.
@@ -45,6 +49,7 @@ struct Update {
 
 pub struct Window<'a> {
     dictionary: &'a Dictionary,
+    control: &'a Control,
     rows: Rows<'a>,
     proposer: Proposer<'a>,
     /// If it is there, the tariff only proposes moves, and this decides on them.
@@ -61,6 +66,7 @@ impl<'a> Window<'a> {
         }
         Window {
             dictionary: space.dictionary,
+            control: &space.settings.control,
             rows,
             proposer: Proposer::new(space),
             nest: None,
@@ -107,8 +113,10 @@ impl<'a> Window<'a> {
         } else {
             temperature
         };
-        for _ in 0..steps {
-            if self.rows.terms.is_empty() {
+        for step in 0..steps {
+            if self.rows.terms.is_empty()
+                || step % STEPS_FOR_EACH_LOOK == 0 && self.control.is_stopped()
+            {
                 return;
             }
             if self.nest.is_some() && self.rng.f32() < RELOCATIONS {

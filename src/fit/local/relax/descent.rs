@@ -35,7 +35,7 @@ pub fn descend(graph: &mut Graph, half_price: f32, restarts: usize) {
         .map(|node| node.price * half_price / (half_price + node.number.abs() as f32))
         .collect_vec();
     let mut flows = vec![0f32; links.len()];
-    for _ in 0..restarts {
+    for _ in (0..restarts).take_while(|_| !graph.control.is_stopped()) {
         let (start, mut duals): (Vec<f32>, Vec<f32>) = nodes
             .values()
             .map(|node| (node.number as f32, node.dual))

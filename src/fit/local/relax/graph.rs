@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::{
+    control::Control,
     expr::{Map, OrderedMap},
     fit::local::{
         Space,
@@ -90,6 +91,7 @@ pub struct Graph<'a> {
     relations: &'a Relations,
     images: &'a Images,
     tariff: &'a Tariff,
+    pub control: &'a Control,
     /// The common denominator.
     poles: Product,
     pub nodes: OrderedMap<u64, Node>,
@@ -128,6 +130,7 @@ impl<'a> Graph<'a> {
             relations: &space.dictionary.relations,
             images: &space.images,
             tariff,
+            control: &space.settings.control,
             poles,
             places: Map::default(),
             nodes: OrderedMap::default(),
@@ -297,7 +300,7 @@ impl<'a> Graph<'a> {
     /// The products that one of these nodes and another node are related to, or one term alone.
     fn survey(&self, nodes: std::ops::Range<usize>) -> Vec<(u64, Candidate)> {
         let mut found = Vec::new();
-        for at in nodes {
+        for at in nodes.take_while(|_| !self.control.is_stopped()) {
             let (node, is_term) = (&self.nodes[at], self.nodes[at].number.abs() > TERM);
             self.moves_of(at, |own, (first, second)| {
                 let Some(second) = second else { return };
@@ -343,6 +346,7 @@ impl<'a> Graph<'a> {
         };
         let links: Vec<Link> = (first..self.nodes.len())
             .into_par_iter()
+            .filter(|_| !self.control.is_stopped())
             .flat_map_iter(links_of)
             .collect();
         self.links.extend(links);

@@ -6,6 +6,7 @@ use crate::{
     expr::{Expr, Kind, Kinematics, Name, Place, Result, Set},
     notation::{
         Style,
+        mathematica::is_derived_momentum,
         settle::{Draft, legs::summed_legs, opaque::freeze},
         style::Spelling,
     },
@@ -111,7 +112,7 @@ pub fn name_momentum(
                         kind: Kind::Num(number),
                         ..
                     },
-                ] if head.chars().all(char::is_alphabetic) => {
+                ] if head.chars().all(char::is_alphabetic) && !is_derived_momentum(head) => {
                     Some(Name::from(&*format!("{head}{number}"))).filter(|name| name.is_word())
                 }
                 _ => None,

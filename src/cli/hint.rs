@@ -1,0 +1,81 @@
+//! Advice on a declaration that would shorten a result.
+
+use itertools::Itertools;
+
+use crate::{
+    api::{Simplified, Simplifier},
+    expr::{Kinematics, Name, Role},
+    search::Options,
+};
+
+/// The numbers of legs that are tried.
+const LEGS: std::ops::RangeInclusive<usize> = 4..=20;
+
+/// The flags to add, if the momenta summing to zero would shorten the result.
+pub fn conservation(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
+    let (flags, kinematics) =
+        conserving(result.assumed()).filter(|_| !simplifier.control.is_stopped())?;
+    let mut quick = simplifier.twin().effort(0);
+    let Options {
+        rules,
+        cost,
+        effort,
+        seed,
+        ..
+    } = quick.options;
+    quick.options = Options {
+        rules,
+        cost,
+        effort,
+        seed,
+        ..Options::default()
+    };
+    let shorter = quick.simplify(result.expression(), &kinematics).ok()?;
+    let (measure, before, after) = match result.lengths.zip(shorter.lengths) {
+        Some(([_, before], [_, after])) => ("length", before, after),
+        None => ("size", result.size(), shorter.size()),
+    };
+    (after < before)
+        .then(|| format!("; if momentum is conserved, add {flags} for {measure} {after} or less"))
+}
+
+/// Flags that declare conservation and nothing else, and their kinematics. `-n` by itself would make each leg massless.
+fn conserving(assumed: &Kinematics) -> Option<(String, Kinematics)> {
+    let numbered = assumed.roles().keys().filter_map(|name| {
+        let (stem, digits) = name.stem_and_digits();
+        Some((stem, digits.parse::<usize>().ok()?))
+    });
+    let families = numbered.into_group_map().into_iter();
+    let largest =
+        families.max_by_key(|(stem, labels)| (labels.len(), labels.iter().copied().max(), *stem));
+    let has_role =
+        |name: &&Name, general: bool| (assumed.roles()[*name] == Role::General) == general;
+    let Some((stem, labels)) = largest else {
+        let legs = assumed
+            .roles()
+            .keys()
+            .filter(|name| has_role(name, false))
+            .collect_vec();
+        let equation = legs.iter().join("+");
+        let kinematics = Kinematics::new().conserve(&equation);
+        return LEGS
+            .contains(&legs.len())
+            .then(|| (format!("--conserve '{equation}'"), kinematics));
+    };
+    let legs = labels
+        .into_iter()
+        .max()
+        .filter(|legs| LEGS.contains(legs))?;
+    let is_general_leg = |name: &&Name| name.stem_and_digits().0 == stem && has_role(name, true);
+    let general = assumed
+        .roles()
+        .keys()
+        .filter(is_general_leg)
+        .map(|name| &**name)
+        .collect_vec();
+    let flags = match general[..] {
+        [] => format!("-n {legs}"),
+        _ => format!("--vectors {} -n {legs}", general.join(",")),
+    };
+    Some((flags, Kinematics::legs(legs).vectors(general)))
+}
