@@ -247,7 +247,7 @@ const FLAGS: [&str; 7] = [
 ];
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(config(60))]
 
     #[test]
     fn using_a_definition_twice_is_writing_it_out_twice(

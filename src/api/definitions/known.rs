@@ -117,9 +117,16 @@ impl Formula<'_> {
                 }) && !holds())
                 .then_some(RENAME)
             }
-            Some(name) if !name.starts_with('s') => None,
-            _ if left.as_opaque_call().is_some() => None,
-            _ => {
+            Some(name) => {
+                // lips writes the square of the massive leg 5 as `s_5`.
+                let leg = Name::of_label(name.strip_prefix("s_").or(name.strip_prefix('s'))?);
+                (self.settled.notation().is_of_papers()
+                    && kinematics.mass_of(&leg).is_some()
+                    && self.depends_on(&leg))
+                .then_some(RENAME)
+            }
+            None if left.as_opaque_call().is_some() => None,
+            None => {
                 let probe = self.settled.with_tree(left.clone());
                 let quantity = Expression::settle(&[&self.settled, &probe], kinematics)
                     .ok()?

@@ -40,6 +40,25 @@ fn environment(tokens: &[Token], name: &str) -> Option<Range<usize>> {
     Some(find("begin")?.end..find("end")?.start).filter(|range| range.start <= range.end)
 }
 
+/// Whether a document has no algebra outside this range, other than in its prose.
+fn is_only_formula(body: &[Token], formula: &Range<usize>) -> bool {
+    let has_display = ["equation", "equation*", "align", "align*", "eqnarray"]
+        .iter()
+        .any(|name| environment(body, name).is_some());
+    let mut in_math = false;
+    !body[..formula.start]
+        .iter()
+        .chain(&body[formula.end..])
+        .any(|token| {
+            in_math ^= matches!(&*token.text, "$" | "\\[" | "\\]");
+            (in_math || has_display)
+                && matches!(
+                    &*token.text,
+                    "+" | "-" | "=" | "[" | "<" | "\\langle" | "\\frac"
+                )
+        })
+}
+
 /// Every formula of a text, and the characters that were bold. Of a whole document whose one
 /// formula is in `gathered`, as antares writes, only that is read.
 pub fn read(raw: &str, style: &mut Style) -> Result<(Vec<Statement>, Text)> {
@@ -48,16 +67,7 @@ pub fn read(raw: &str, style: &mut Style) -> Result<(Vec<Statement>, Text)> {
     if let Some(document) = environment(&all, "document") {
         style.macros.learn_tokens(&all[..document.start]);
         body = &all[document];
-        let is_only_formula = |gathered: &Range<usize>| {
-            let mut outside = body[..gathered.start].iter().chain(&body[gathered.end..]);
-            !outside.any(|token| {
-                matches!(
-                    &*token.text,
-                    "+" | "-" | "=" | "[" | "<" | "\\langle" | "\\frac"
-                )
-            })
-        };
-        let gathered = environment(body, "gathered").filter(is_only_formula);
+        let gathered = environment(body, "gathered").filter(|lines| is_only_formula(body, lines));
         body = gathered.map_or(body, |gathered| &body[gathered]);
     }
     let is_of_antares = |line: &Token| line.is("\\scriptscriptstyle");

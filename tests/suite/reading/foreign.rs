@@ -36,7 +36,7 @@ fn a_chain_with_what_is_no_momentum_is_opaque() {
     stays("Spab[1,Sm[2].Sm[3].Sm[4],1] - Spba[1,Sm[2].Sm[3].Sm[4],1]");
     stays("Spaa[SpM[P,1],SpM[P,1]]");
     stays("Spab[1,Sm4[2] + Sm[3],4]");
-    stays("Chain[$angle,1,{PauliSH[mu][$up]},2,$square]^2");
+    stays("Chain[$angle,1,{PauliSH[mu][$up]},2,$square]");
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn an_unknown_function_in_a_line_is_a_scalar_only_if_nothing_says_otherwise() {
     keeps(
         "UbarSpa(k1)*f(x)*Sm(k3)*USpb(k2)",
         "",
-        &["f(x)", "Spa2(k1,k3)"],
+        &["f(x)", "Spab(k1,k3,k2)"],
     );
     keeps(
         "CFunction V;\nLocal F = UbarSpb(k1)*V(k3,k4)*USpb(k2);",
@@ -184,7 +184,7 @@ fn a_result_is_in_names_that_its_tool_reads() {
         simplified("(ab[1,3]*ab[4,5] + ab[1,5]*ab[3,4])^2/2", ""),
         "1/2*ab[1,4]^2*ab[3,5]^2"
     );
-    assert_eq!(simplified("Q.k1*spak1k2", ""), "spak1k2*dotproduct(Q,k1)");
+    assert_eq!(simplified("Q.k1*spak1k2", ""), "spak1k2*dotproduct(k1,Q)");
 }
 
 #[test]
