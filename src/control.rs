@@ -66,6 +66,10 @@ impl Effort {
         Effort(level.min(3))
     }
 
+    pub fn level(self) -> u8 {
+        self.0
+    }
+
     /// The efforts after the default, up to this one.
     pub fn above_default(self) -> impl Iterator<Item = Effort> {
         (Effort::DEFAULT.0 + 1..=self.0).map(Effort)

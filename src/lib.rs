@@ -44,4 +44,4 @@ pub mod kernels {
 }
 pub use cost::{Cost, NodeCost, NodeKind, Weights};
 pub use rules::Rules;
-pub use search::{Iteration, RuleStatistics, Scheduler, Statistics, Stop};
+pub use search::{Iteration, RuleStatistics, Schedule, Scheduler, Statistics, Stop};

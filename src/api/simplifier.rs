@@ -14,7 +14,7 @@ use crate::{
     numeric::{Sampler, agree, digest},
     passes::{Passes, Scheme},
     rules::Rules,
-    search::{Options, Scheduler, Setup, Statistics},
+    search::{Options, Schedule, Scheduler, Setup, Statistics},
 };
 
 /// Kinematics whose setups are kept at a time.
@@ -108,10 +108,15 @@ impl Simplifier {
         self
     }
 
-    /// Sets what picks the matches that are applied.
-    pub fn scheduler(mut self, scheduler: Scheduler) -> Simplifier {
-        self.options.scheduler = scheduler;
+    /// Sets the order in which the rules run.
+    pub fn schedule(mut self, schedule: Schedule) -> Simplifier {
+        (self.options.schedule, self.setups) = (schedule, Arc::default());
         self
+    }
+
+    /// Sets the built-in schedule that runs under this scheduler.
+    pub fn scheduler(self, scheduler: Scheduler) -> Simplifier {
+        self.schedule(scheduler.schedule())
     }
 
     /// Ends each search once its e-graph has more nodes than this. Without a limit, egg's own

@@ -172,7 +172,7 @@ impl Simplifier {
     /// Whether the local search may write a term of a block as one of its images.
     pub(super) fn moves_among_images(&self, input: &Expression) -> bool {
         self.options.cost == Cost::Length
-            && self.options.rules.has(Builtin::LocalSearch)
+            && (self.options.schedule).applies(Builtin::LocalSearch, &self.options.rules)
             && self.page.has_lines(input)
     }
 

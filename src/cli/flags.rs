@@ -6,6 +6,8 @@ use std::{
     time::Duration,
 };
 
+use itertools::Itertools;
+
 use super::{io, output::WriteFlags};
 use crate::{
     api::{Expression, Simplifier},
@@ -15,7 +17,7 @@ use crate::{
     notation::{Alias, Notation, Style},
     passes::{Passes, Scheme},
     rules::Rules,
-    search::Scheduler,
+    search::{Schedule, Scheduler},
 };
 
 #[derive(clap::Args, Clone, Default)]
@@ -179,7 +181,10 @@ pub struct SearchFlags {
     /// How hard to search; each step allows about six times the work
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3))]
     effort: u8,
-    /// What picks the matches to apply: guided, or egg's backoff or simple [default: guided]
+    /// The order in which the rules run [default: the built-in rules/default.schedule]
+    #[arg(long, value_name = "FILE")]
+    pub schedule: Vec<PathBuf>,
+    /// A built-in schedule: guided, which is the default, or all rules under egg's backoff or simple
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     pub scheduler: Vec<Scheduler>,
     /// Stop each search once its e-graph has more nodes than this
@@ -229,6 +234,13 @@ pub fn cost_file(path: &Path) -> Result<CostFile> {
 }
 
 impl SearchFlags {
+    /// Those of `--scheduler`, and then those of `--schedule`.
+    pub fn schedules(&self) -> Result<Vec<Schedule>> {
+        let built_in = self.scheduler.iter().map(|name| Ok(name.schedule()));
+        let read = |path: &PathBuf| Schedule::read(&io::label(path), &io::read(path)?);
+        built_in.chain(self.schedule.iter().map(read)).collect()
+    }
+
     pub fn simplifier(&self, rules: Rules) -> Result<Simplifier> {
         let cost = match &self.cost_file {
             Some(path) => Cost::Custom(cost_file(path)?.weights),
@@ -239,15 +251,12 @@ impl SearchFlags {
         } else {
             Passes::Full
         };
-        let scheduler = match self.scheduler[..] {
-            [] => Scheduler::default(),
-            [only] => only,
-            _ => {
-                return Err(Error::new(
-                    "only `rules compare` takes more than one scheduler",
-                ));
-            }
-        };
+        let schedule = (self.schedules()?.into_iter().at_most_one())
+            .map_err(|_| {
+                Error::new("only `rules compare` takes more than one scheduler or schedule")
+            })?
+            .unwrap_or_default();
+        schedule.check_names(&rules)?;
         let mut simplifier = self
             .scheme
             .simplifier()
@@ -255,7 +264,7 @@ impl SearchFlags {
             .cost(cost)
             .passes(passes)
             .effort(self.effort)
-            .scheduler(scheduler)
+            .schedule(schedule)
             .seed(self.seed);
         simplifier.options.node_limit = self.node_limit;
         simplifier.options.iteration_limit = self.iter_limit;

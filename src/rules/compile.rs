@@ -23,20 +23,15 @@ pub fn compile(origin: &Arc<Origin>) -> Result<Vec<Rule>> {
 
 fn rule(form: &Form, origin: &Arc<Origin>) -> Result<Rule> {
     let (name, span, body) = match form.call() {
-        Some(("builtin", [word @ Form::Word(name, span)])) => {
-            match Builtin::ALL
-                .into_iter()
-                .find(|builtin| builtin.name() == name)
-            {
-                Some(builtin) => (name, span, Body::Builtin(builtin)),
-                None => {
-                    return word.refuse(format!(
-                        "no rewrite of this name is built in: there are {}",
-                        Builtin::ALL.map(Builtin::name).join(", ")
-                    ));
-                }
+        Some(("builtin", [word @ Form::Word(name, span)])) => match Builtin::named(name) {
+            Some(builtin) => (name, span, Body::Builtin(builtin)),
+            None => {
+                return word.refuse(format!(
+                    "no rewrite of this name is built in: there are {}",
+                    Builtin::ALL.map(Builtin::name).join(", ")
+                ));
             }
-        }
+        },
         Some((
             kind @ ("identity" | "rewrite"),
             [Form::Word(name, span), left, right, conditions @ ..],

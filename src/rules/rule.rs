@@ -112,7 +112,7 @@ pub struct Identity {
 }
 
 /// A rewrite that is written in Rust.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
     CommonFactors,
     Expand,
@@ -158,6 +158,12 @@ impl Builtin {
         Builtin::References,
         Builtin::Residues,
     ];
+
+    pub fn named(name: &str) -> Option<Builtin> {
+        Builtin::ALL
+            .into_iter()
+            .find(|builtin| builtin.name() == name)
+    }
 
     pub fn name(self) -> &'static str {
         [
@@ -224,6 +230,11 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// Whether this is its name, or that of its group.
+    pub fn is_named(&self, name: &str) -> bool {
+        self.name == name || self.origin.group == name
+    }
+
     pub fn identity(&self) -> Option<&Identity> {
         if let Body::Identity(identity) = &self.body {
             Some(identity)

@@ -117,24 +117,27 @@ impl Rules {
 
     /// Leaves out a group or a rule.
     pub fn without(mut self, name: &str) -> Result<Rules> {
-        let is_named = |rule: &Arc<Rule>| rule.name == name || rule.origin.group == name;
-        if !self.0.iter().chain(&Rules::default().0).any(is_named) {
-            let groups = self
-                .0
-                .iter()
-                .map(|rule| &rule.origin.group)
-                .unique()
-                .join(", ");
-            return Err(Error::new(format!(
-                "no group or rule is named `{name}`; the groups are {groups}"
-            )));
-        }
-        self.0.retain(|rule| !is_named(rule));
+        self.check_name(name)?;
+        self.0.retain(|rule| !rule.is_named(name));
         Ok(self)
     }
 
-    pub(crate) fn has(&self, builtin: Builtin) -> bool {
-        let is_it = |rule: &Arc<Rule>| matches!(rule.body, Body::Builtin(own) if own == builtin);
-        self.0.iter().any(is_it)
+    /// Refuses a name that is no rule and no group, neither among these nor built in.
+    pub(crate) fn check_name(&self, name: &str) -> Result<()> {
+        let built_in = Rules::default();
+        if (self.0.iter().chain(&built_in.0)).any(|rule| rule.is_named(name)) {
+            return Ok(());
+        }
+        let groups = self.0.iter().map(|rule| &rule.origin.group).unique();
+        Err(Error::new(format!(
+            "no group or rule is named `{name}`; the groups are {}",
+            groups.format(", ")
+        )))
+    }
+
+    /// The rule that loads a rewrite which is written in Rust.
+    pub(crate) fn builtin(&self, builtin: Builtin) -> Option<&Rule> {
+        let mut rules = self.0.iter().map(Arc::as_ref);
+        rules.find(|rule| matches!(rule.body, Body::Builtin(loaded) if loaded == builtin))
     }
 }

@@ -12,14 +12,16 @@ mod metered;
 mod options;
 mod rewrites;
 mod run;
+mod schedule;
 mod setup;
 mod statistics;
 #[cfg(test)]
 mod testing;
 
 pub use explain::Step;
-pub use options::{Options, Scheduler};
+pub use options::Options;
 pub use rewrites::split_chains;
 pub use run::{Found, search};
+pub use schedule::{Schedule, Scheduler};
 pub use setup::Setup;
 pub use statistics::{Iteration, RuleStatistics, Statistics, Stop};

@@ -1,4 +1,4 @@
-//! The `Runner`, from the input to the extracted result.
+//! The stages of a schedule, each an `egg::Runner`, from the input to the extracted result.
 
 use std::time::Duration;
 
@@ -12,26 +12,17 @@ use super::{
     guided::GuidedScheduler,
     limits::Limits,
     metered::Metered,
-    options::{Options, Scheduler},
+    options::Options,
+    schedule::{Saturation, Stage, StepId},
     setup::Setup,
     statistics::{Iteration, RuleStatistics, Statistics, Stop},
 };
 use crate::{
-    control::Best,
-    control::Work,
+    control::{Best, Work},
     cost::{Prices, Shape},
-    expr::Vocabulary,
-    expr::{Error, Poly, Result, Store},
+    expr::{Error, Poly, Result, Store, Vocabulary},
     numeric::scramble,
 };
-
-/// Unless the user sets a limit, egg's schedulers may double an e-graph and add this many nodes
-/// more, at the default effort. They reach any limit within a few iterations, and get further by
-/// starting again from their best form than by growing on.
-const NODE_BUDGET: u64 = 800;
-
-/// The work of all their e-graphs together. The guided scheduler has an allowance for each sum.
-const WORK_BUDGET: Work = 50_000_000;
 
 pub(super) type Runner = egg::Runner<Node, Context, Iteration>;
 
@@ -40,83 +31,210 @@ pub struct Found {
     /// The store that it is written in.
     pub store: Store,
     pub statistics: Statistics,
-    /// Empty, and `None`, unless they were asked for.
+    /// The derivation, if it was asked for.
     pub steps: Vec<Step>,
+    /// The last e-graph for Graphviz, if it was asked for.
     pub dot: Option<String>,
 }
 
-/// The cheapest form that is found.
-pub fn search(
-    setup: &Setup,
-    options: &Options,
-    mut context: Context,
-    given: Poly,
-) -> Result<Found> {
-    let (mut start, mut iterations, mut steps) = (given, Vec::new(), Vec::new());
-    loop {
-        let runner = runner_for(context, &start, options.explain);
-        if iterations.is_empty() {
-            iterations.push(Iteration::make(&runner));
+/// The cheapest form that the schedule finds.
+pub fn search(setup: &Setup, options: &Options, context: Context, given: Poly) -> Result<Found> {
+    let search = Search {
+        setup,
+        options,
+        egraph: EGraph::new(context),
+        best: given,
+        gains: 0,
+        stop: Stop::Saturated,
+        extraction_gained: false,
+        iterations: Vec::new(),
+        steps: Vec::new(),
+    };
+    Ok(search.stages(options.schedule.stages())?.finish())
+}
+
+/// A search between two of its e-graphs.
+struct Search<'a> {
+    setup: &'a Setup,
+    options: &'a Options,
+    /// The last e-graph. The next one takes over its context.
+    egraph: EGraph,
+    best: Poly,
+    /// How many e-graphs have made the best form cheaper.
+    gains: usize,
+    stop: Stop,
+    extraction_gained: bool,
+    iterations: Vec<Iteration>,
+    steps: Vec<Step>,
+}
+
+impl Search<'_> {
+    fn stages(mut self, stages: &[Stage]) -> Result<Self> {
+        for stage in stages {
+            if self.has_met_a_limit_of_the_user() {
+                break;
+            }
+            self = match stage {
+                Stage::Guided(step) => self.guided(*step)?,
+                Stage::Saturate(saturation) => {
+                    let spent = self.egraph.analysis.journal.work();
+                    let work = spent + self.options.effort.scale(saturation.work);
+                    let stage = |search: Self| search.saturate(saturation, work);
+                    self.while_gaining(stage, |stop| stop == Stop::NodeLimit)?
+                }
+                Stage::Repeat(stages) => {
+                    self.while_gaining(|search| search.stages(stages), |_| true)?
+                }
+            };
+        }
+        Ok(self)
+    }
+
+    fn while_gaining(
+        mut self,
+        run: impl Fn(Self) -> Result<Self>,
+        goes_on_after: fn(Stop) -> bool,
+    ) -> Result<Self> {
+        loop {
+            let before = self.gains;
+            self = run(self)?;
+            if self.gains == before
+                || !goes_on_after(self.stop)
+                || self.has_met_a_limit_of_the_user()
+            {
+                return Ok(self);
+            }
+        }
+    }
+
+    fn has_met_a_limit_of_the_user(&self) -> bool {
+        match self.stop {
+            Stop::TimeLimit | Stop::Interrupt => true,
+            Stop::NodeLimit => self.options.node_limit.is_some(),
+            Stop::IterationLimit => self.iterations_left() == 0,
+            _ => false,
+        }
+    }
+
+    fn iterations_left(&self) -> usize {
+        let done = self.iterations.len().saturating_sub(1);
+        (self.options.iteration_limit).map_or(usize::MAX, |limit| limit.saturating_sub(done))
+    }
+
+    fn guided(self, step: StepId) -> Result<Self> {
+        let (setup, options) = (self.setup, self.options);
+        let limits = Limits {
+            nodes: options.node_limit.unwrap_or(usize::MAX),
+            ..Limits::NONE
+        };
+        self.run(usize::MAX, |runner| {
+            let scheduler = GuidedScheduler::new(
+                setup.rewrites.clone(),
+                options.schedule.clone(),
+                step,
+                runner.roots[0],
+                scramble(options.seed),
+                limits,
+            );
+            runner
+                .with_node_limit(limits.nodes)
+                .with_scheduler(scheduler)
+                .run(&setup.rewrites.all)
+        })
+    }
+
+    /// A user's limit on nodes takes the place of the stage's budgets.
+    fn saturate(self, saturation: &Saturation, work: Work) -> Result<Self> {
+        let (rewrites, options) = (&self.setup.rewrites, self.options);
+        self.run(saturation.iterations, |runner| {
+            let given = runner.egraph.total_size();
+            let limits = match options.node_limit {
+                Some(nodes) => Limits {
+                    nodes,
+                    ..Limits::NONE
+                },
+                None => Limits {
+                    nodes: given + options.effort.scale(saturation.nodes + given as u64) as usize,
+                    work,
+                },
+            };
+            let runner = runner.with_node_limit(limits.nodes);
+            let runner = if saturation.backs_off {
+                let backoff = rewrites
+                    .structural()
+                    .fold(BackoffScheduler::default(), BackoffScheduler::do_not_ban);
+                runner.with_scheduler(Metered::new(backoff, limits))
+            } else {
+                runner.with_scheduler(Metered::new(SimpleScheduler, limits))
+            };
+            runner.run(rewrites.of_rules(&options.rules, |rule| saturation.rules.includes(rule)))
+        })
+    }
+
+    /// Runs a new e-graph that holds only the best form so far, and extracts from it.
+    fn run(mut self, iterations: usize, run: impl FnOnce(Runner) -> Runner) -> Result<Self> {
+        let iterations = iterations.min(self.iterations_left());
+        let mut context = self.egraph.analysis;
+        context.index = Index::default();
+        context.store.control = context.control.clone();
+        let runner = runner_for(context, &self.best, self.options.explain)
+            .with_iter_limit(iterations)
+            .with_time_limit(Duration::MAX);
+        if self.iterations.is_empty() {
+            self.iterations.push(Iteration::make(&runner));
         }
         let root = runner.roots[0];
         let at_start = runner.egraph[root].data.price;
-        let (mut egraph, stop) = saturate(setup, options, runner, &mut iterations)?;
+        (self.egraph, self.stop) = outcome(run(runner), &mut self.iterations)?;
 
         // The best form so far is written out even if the time is up.
-        let control = std::mem::take(&mut egraph.analysis.store.control);
-        let extraction = extract(&mut egraph, root, &options.cost)?;
-        let mut best = extraction.form;
-        if options.explain {
-            steps.extend(derivation(&mut egraph, root, &start, &best)?);
+        self.egraph.analysis.store.control = Default::default();
+        let extraction = extract(&mut self.egraph, root, &self.options.cost)?;
+        if self.options.explain {
+            let steps = derivation(&mut self.egraph, root, &self.best, &extraction.form)?;
+            self.steps.extend(steps);
         }
-        let price = egraph.analysis.price(&best);
+        let price = self.egraph.analysis.price(&extraction.form);
         let has_gained = (at_start.unshaped && !price.unshaped)
             || *price.cost < *at_start.cost - Prices::NOTICEABLE;
-        if stop == Stop::NodeLimit && options.node_limit.is_none() && has_gained {
-            egraph.analysis.store.control = control;
-            (start, context) = (
-                best,
-                Context {
-                    index: Index::default(),
-                    ..egraph.analysis
-                },
-            );
-            continue;
-        }
+        self.gains += usize::from(has_gained);
+        (self.best, self.extraction_gained) = (extraction.form, extraction.beats_inserted);
+        Ok(self)
+    }
 
-        let dot = options.draw.then(|| dot(&mut egraph));
+    fn finish(mut self) -> Found {
+        let dot = self.options.draw.then(|| dot(&mut self.egraph));
         let Context {
             mut store,
             journal,
             shape,
             ..
-        } = egraph.analysis;
+        } = self.egraph.analysis;
         if shape == Shape::Flat {
-            let fraction = store.as_fraction(&best);
-            steps.extend(
-                (options.explain && fraction != best).then(|| Step::collect(&store, &fraction)),
-            );
-            best = fraction;
+            let fraction = store.as_fraction(&self.best);
+            let is_step = self.options.explain && fraction != self.best;
+            self.steps
+                .extend(is_step.then(|| Step::collect(&store, &fraction)));
+            self.best = fraction;
         }
-        let names = options.rules.0.iter().map(|rule| rule.name.as_str().into());
+        let rules = self.options.rules.0.iter();
+        let of_rule = |name: Symbol| rule_statistics(&journal, name);
         let statistics = Statistics {
-            iterations,
-            rules: names.map(|name| rule_statistics(&journal, name)).collect(),
-            structural: setup
-                .rewrites
-                .structural()
-                .map(|name| rule_statistics(&journal, name))
+            iterations: self.iterations,
+            rules: rules
+                .map(|rule| of_rule(rule.name.as_str().into()))
                 .collect(),
-            stop,
-            extraction_gained: extraction.beats_inserted,
+            structural: self.setup.rewrites.structural().map(of_rule).collect(),
+            stop: self.stop,
+            extraction_gained: self.extraction_gained,
         };
-        return Ok(Found {
-            best,
+        Found {
+            best: self.best,
             store,
             statistics,
-            steps,
+            steps: self.steps,
             dot,
-        });
+        }
     }
 }
 
@@ -133,68 +251,20 @@ pub(super) fn runner_for(context: Context, poly: &Poly, explain: bool) -> Runner
     runner
 }
 
-/// Runs the rewrites on one e-graph until they stop, and adds its iterations to the others.
-fn saturate(
-    setup: &Setup,
-    options: &Options,
-    runner: Runner,
-    iterations: &mut Vec<Iteration>,
-) -> Result<(EGraph, Stop)> {
-    let given = runner.egraph.total_size();
-    let limits = match (options.node_limit, options.scheduler) {
-        (Some(nodes), _) => Limits {
-            nodes,
-            ..Limits::NONE
-        },
-        (None, Scheduler::Guided) => Limits::NONE,
-        (None, _) => Limits {
-            nodes: given + options.effort.scale(NODE_BUDGET + given as u64) as usize,
-            work: options.effort.scale(WORK_BUDGET),
-        },
-    };
-    let iterations_left = options.iteration_limit.map_or(usize::MAX, |limit| {
-        limit.saturating_sub(iterations.len() - 1)
-    });
-    let root = runner.roots[0];
-    let runner = runner
-        .with_node_limit(limits.nodes)
-        .with_iter_limit(iterations_left)
-        .with_time_limit(Duration::MAX);
-    let runner = match options.scheduler {
-        Scheduler::Guided => runner.with_scheduler(GuidedScheduler::new(
-            setup.rewrites.clone(),
-            root,
-            scramble(options.seed),
-            limits,
-        )),
-        Scheduler::Backoff => {
-            let backoff = setup
-                .rewrites
-                .structural()
-                .fold(BackoffScheduler::default(), BackoffScheduler::do_not_ban);
-            runner.with_scheduler(Metered::new(backoff, limits))
-        }
-        Scheduler::Simple => runner.with_scheduler(Metered::new(SimpleScheduler, limits)),
-    };
-    let mut runner = runner.run(&setup.rewrites.all);
-
-    if let Some(fault) = runner
-        .egraph
-        .analysis
-        .journal
-        .fault
-        .take()
-        .filter(|fault| !fault.is_stop())
-    {
+/// The e-graph of a `Runner` that has run, and why it stopped. Its iterations are added to the others.
+fn outcome(mut runner: Runner, iterations: &mut Vec<Iteration>) -> Result<(EGraph, Stop)> {
+    let fault = runner.egraph.analysis.journal.fault.take();
+    if let Some(fault) = fault.filter(|fault| !fault.is_stop()) {
         return Err(fault);
     }
     let stop = runner.stop_reason.as_ref().and_then(Stop::of);
     let stop = stop.ok_or_else(|| Error::new("the search stopped without a reason"))?;
     // The `Runner` also records the iteration that a limit kept from starting.
-    let has_run = |own: &&egg::Iteration<Iteration>| {
-        own.stop_reason.is_none() || stop == Stop::Saturated || !own.applied.is_empty()
+    let has_run = |iteration: &&egg::Iteration<Iteration>| {
+        iteration.stop_reason.is_none() || stop == Stop::Saturated || !iteration.applied.is_empty()
     };
-    iterations.extend(runner.iterations.iter().filter(has_run).map(|own| own.data));
+    let done = runner.iterations.iter().filter(has_run);
+    iterations.extend(done.map(|iteration| iteration.data));
     Ok((runner.egraph, stop))
 }
 

@@ -26,8 +26,9 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// For a store that knows the kinematics. It depends on the rules and the cost of the options.
+    /// For a store that knows the kinematics. It depends on the rules, the schedule and the cost of the options.
     pub fn new(mut store: Store, options: &Options) -> Result<Setup> {
+        options.schedule.check_names(&options.rules)?;
         let relations = Relations::new(&options.rules, &mut store)?;
         let prices = Prices::new(&options.cost);
         let alphabet = Arc::new(Alphabet::new(&mut store, prices.clone()));

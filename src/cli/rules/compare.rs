@@ -20,7 +20,6 @@ use crate::{
     },
     expr::{Error, ErrorKind, Result},
     rules::Rules,
-    search::Scheduler,
 };
 
 /// Run several rule sets or schedulers on a batch file, and tabulate sizes, wins and losses, time and e-graph size
@@ -62,7 +61,10 @@ pub struct Args {
 }
 
 fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
-    let (base, has_schedulers) = (args.rules.rules()?, args.search.scheduler.len() > 1);
+    let (base, has_schedulers) = (
+        args.rules.rules()?,
+        args.search.scheduler.len() + args.search.schedule.len() > 1,
+    );
     let change = |rules: Rules, item: &str| match (item, item.strip_prefix('-')) {
         ("", _) => Ok(rules),
         ("none", _) => Ok(Rules::none()),
@@ -121,18 +123,18 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
 fn summarise(
     args: &Args,
     mut summary: Summary,
-    (rules, scheduler): (&Rules, Scheduler),
+    (rules, search): (&Rules, &SearchFlags),
     records: &[(usize, Result<String>)],
 ) -> Result<Summary> {
-    let mut options = Options {
+    let options = Options {
         explain: false,
         kinematics: args.kinematics.clone(),
         read: args.read.clone(),
         write: Default::default(),
-        search: args.search.clone(),
+        search: search.clone(),
         rules: Default::default(),
     };
-    options.search.scheduler = vec![scheduler];
+
     let solver = Solver::new(options, rules.clone())?;
     let solve = |(number, line): &(usize, Result<String>)| {
         let started = Instant::now();
@@ -154,23 +156,25 @@ pub fn run(args: &Args) -> Outcome {
     let sets = sets(args)?;
     let records = records::read(&args.file)?.collect::<Result<Vec<_>>>()?;
     args.search.start_threads();
-    let schedulers = match &args.search.scheduler[..] {
-        [] => &[Scheduler::Guided],
-        given => given,
+    let only = |scheduler: &[_], schedule: &[_]| {
+        let mut search = args.search.clone();
+        (search.scheduler, search.schedule) = (scheduler.to_vec(), schedule.to_vec());
+        search
     };
+    let mut searches = (args.search.scheduler.chunks(1).map(|one| only(one, &[])))
+        .chain(args.search.schedule.chunks(1).map(|one| only(&[], one)))
+        .collect_vec();
+    searches.extend(searches.is_empty().then(|| only(&[], &[])));
     let mut all = Vec::new();
-    for ((name, rules), &scheduler) in sets.iter().cartesian_product(schedulers) {
-        let name = match (sets.len(), schedulers.len()) {
+    for ((name, rules), search) in sets.iter().cartesian_product(&searches) {
+        let schedule = search.schedules()?.pop().unwrap_or_default();
+        let name = match (sets.len(), searches.len()) {
             (_, 1) => name.clone(),
-            (1, _) => scheduler.to_string(),
-            _ => format!("{name}, {scheduler}"),
+            (1, _) => schedule.name().into(),
+            _ => format!("{name}, {}", schedule.name()),
         };
-        all.push(summarise(
-            args,
-            Summary::new(name, rules, scheduler),
-            (rules, scheduler),
-            &records,
-        )?);
+        let summary = Summary::new(name, rules, &schedule);
+        all.push(summarise(args, summary, (rules, search), &records)?);
     }
     score(&mut all);
     if let Some(path) = &args.html {

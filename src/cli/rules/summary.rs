@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::{api::Simplified, expr::Error, rules::Rules, search::Scheduler};
+use crate::{api::Simplified, expr::Error, rules::Rules, search::Schedule};
 
 #[derive(Default, Serialize)]
 pub struct Case {
@@ -69,11 +69,11 @@ pub const COLUMNS: [&str; 9] = [
 ];
 
 impl Summary {
-    pub fn new(name: String, rules: &Rules, scheduler: Scheduler) -> Summary {
+    pub fn new(name: String, rules: &Rules, schedule: &Schedule) -> Summary {
         let applications = rules.0.iter().map(|rule| (rule.name.clone(), 0)).collect();
         Summary {
             name,
-            scheduler: scheduler.to_string(),
+            scheduler: schedule.name().into(),
             applications,
             ..Summary::default()
         }

@@ -1,25 +1,14 @@
-//! The guided schedule, as an [`egg::RewriteScheduler`].
+//! The steps of a `guided` stage, as an [`egg::RewriteScheduler`].
 //!
-//! It is a tree of tasks. In each iteration every leaf of the tree picks a few matches, the
-//! `Runner` applies them, and the leaf goes on from the sums that were written.
-//!
-//! ```text
-//! Expression ┬ Reduce            contracted indices and loose matrices
-//!            ├ Part ┬ Fit        after the local search, on each part of one grade
-//!            │      └ Polish
-//!            └ Polish ┬ Walk     the identities, best first
-//!                     ├ Fit
-//!                     ├ Close    brackets into chains, under `--cost length`
-//!                     └ Polish   of each group
-//! ```
+//! Each step that is under way is a task, and the tasks form a tree. In each iteration every leaf of
+//! the tree picks a few matches, the `Runner` applies them, and the leaf goes on from the sums that
+//! were written. `steps` makes the tasks for each construct of the schedule.
 
-mod close;
-mod expression;
-mod fit;
-mod part;
-mod polish;
+mod budget;
+mod conditions;
 mod reduce;
 mod scheduler;
+mod steps;
 mod task;
 #[cfg(test)]
 mod testing;

@@ -105,13 +105,12 @@ impl Task for Reduce {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::search::{guided::testing::run, testing::Bench};
+    use crate::search::{guided::testing::run_steps, testing::Bench};
 
     #[test]
     fn contractions_are_made_inside_groups_too() {
         let text = "x/(Spab(k1,mu,k2)*Spab(k3,mu,k4) + <15>[56]) + Spab(k1,nu,k2)*d4(nu,rho)*Spab(k5,rho,k6)";
-        let (found, _) = run(Bench::new(0, &[text]), Reduce::new);
+        let (found, _) = run_steps(Bench::new(0, &[text]), "reduce");
         assert_eq!(found, ["-2*<15>[26] - x/(2*<13>[24] - <15>[56])"]);
     }
 }

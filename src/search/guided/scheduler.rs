@@ -5,18 +5,21 @@ use std::{mem::take, sync::Arc};
 use egg::{Id, RewriteScheduler, RunnerLimits, RunnerResult, SearchMatches};
 
 use super::{
-    expression::Expression,
+    budget::Budget,
+    steps::Sequence,
     task::{Next, Notes, Outcome, Task, View},
 };
 use crate::search::{
     egraph::{Context, EGraph, Node},
     limits::Limits,
     rewrites::{Match, Rewrite, Rewrites, apply},
+    schedule::{Schedule, StepId},
     statistics::Stop,
 };
 
 pub struct GuidedScheduler {
     rewrites: Arc<Rewrites>,
+    schedule: Schedule,
     limits: Limits,
     notes: Notes,
     root: Running,
@@ -37,8 +40,9 @@ struct Requests {
 struct Running {
     task: Box<dyn Task>,
     request: Option<usize>,
-    children: Vec<Running>,
-    outcome: Outcome,
+    /// The tasks that are still under way, each with its place in `returned`.
+    children: Vec<(usize, Running)>,
+    returned: Vec<Vec<Id>>,
 }
 
 impl Running {
@@ -47,32 +51,38 @@ impl Running {
             task,
             request: None,
             children: Vec::new(),
-            outcome: Outcome::default(),
+            returned: Vec::new(),
         }
     }
 
     /// Goes on until the task waits for the `Runner`, or has its result.
     fn advance(&mut self, view: &mut View, requests: &mut Requests) -> Option<Vec<Id>> {
-        if let Some(request) = self.request.take() {
-            self.outcome = take(&mut requests.outcomes[request]);
-        }
         loop {
-            self.children.retain_mut(|child| {
+            self.children.retain_mut(|(place, child)| {
                 let result = child.advance(view, requests);
-                self.outcome.sums.extend(result.iter().flatten());
-                result.is_none()
+                result.map(|sums| self.returned[*place] = sums).is_none()
             });
             if !self.children.is_empty() {
                 return None;
             }
-            match self.task.resume(view, take(&mut self.outcome)) {
+            let outcome = match self.request.take() {
+                Some(request) => take(&mut requests.outcomes[request]),
+                None => Outcome {
+                    sums: self.returned.drain(..).flatten().collect(),
+                    work: 0,
+                },
+            };
+            match self.task.resume(view, outcome) {
                 Next::Apply(matches) if matches.is_empty() => {}
                 Next::Apply(matches) => {
                     self.request = Some(requests.asked.len());
                     requests.asked.push(matches);
                     return None;
                 }
-                Next::Run(tasks) => self.children = tasks.into_iter().map(Running::new).collect(),
+                Next::Run(tasks) => {
+                    self.returned.resize(tasks.len(), Vec::new());
+                    self.children = tasks.into_iter().map(Running::new).enumerate().collect();
+                }
                 Next::Done(sums) => return Some(sums),
             }
         }
@@ -80,18 +90,29 @@ impl Running {
 }
 
 impl GuidedScheduler {
-    pub fn new(rewrites: Arc<Rewrites>, root: Id, seed: u64, limits: Limits) -> GuidedScheduler {
-        GuidedScheduler::of_task(rewrites, Box::new(Expression::new(root)), seed, limits)
+    /// Runs one step of the schedule on the root.
+    pub fn new(
+        rewrites: Arc<Rewrites>,
+        schedule: Schedule,
+        step: StepId,
+        root: Id,
+        seed: u64,
+        limits: Limits,
+    ) -> GuidedScheduler {
+        let task = Box::new(Sequence::new(step, vec![root], &Budget::new()));
+        GuidedScheduler::of_task(rewrites, schedule, task, seed, limits)
     }
 
     pub(super) fn of_task(
         rewrites: Arc<Rewrites>,
+        schedule: Schedule,
         task: Box<dyn Task>,
         seed: u64,
         limits: Limits,
     ) -> GuidedScheduler {
         GuidedScheduler {
             rewrites,
+            schedule,
             limits,
             notes: Notes {
                 seed,
@@ -121,6 +142,7 @@ impl RewriteScheduler<Node, Context> for GuidedScheduler {
         let mut view = View {
             egraph,
             rewrites: &self.rewrites,
+            schedule: &self.schedule,
             notes: &mut self.notes,
         };
         if self.root.advance(&mut view, &mut self.requests).is_some() {

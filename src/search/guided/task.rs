@@ -1,15 +1,15 @@
 //! What all tasks of the guided schedule have in common.
 
-use std::{cell::Cell, rc::Rc};
-
 use egg::Id;
 
 use crate::{
     control::Work,
-    expr::{Poly, Set, Store, Vocabulary},
+    expr::{Map, Poly, Set, Store},
+    numeric::digest,
     search::{
-        egraph::{EGraph, Price, Read, cheapest_sum},
+        egraph::{EGraph, Price, Read},
         rewrites::{Kind, Match, Rewrites},
+        schedule::{Schedule, StepId},
     },
 };
 
@@ -27,8 +27,6 @@ pub enum Next {
 }
 
 impl Next {
-    pub const SKIP: Next = Next::Apply(Vec::new());
-
     pub fn run<T: Task + 'static>(tasks: impl IntoIterator<Item = T>) -> Next {
         Next::Run(
             tasks
@@ -43,15 +41,21 @@ impl Next {
 pub struct Outcome {
     /// What the matches wrote, or what the tasks returned.
     pub sums: Vec<Id>,
-    /// That of applying the matches.
+    /// The work spent on applying the matches.
     pub work: Work,
 }
 
 /// What the tasks of one search share.
 #[derive(Default)]
 pub struct Notes {
-    /// Digests of the sums that a polish has started from or ended at.
-    pub polished: Set<u64>,
+    /// The sums that each `improve` has taken or returned, by their digests.
+    pub improved: Set<(StepId, u64)>,
+    /// A digest of each walk with its start.
+    pub walked: Set<u64>,
+    /// What a rewrite that depends only on a sum's spelling has made of the sum with this digest.
+    pub rewritten: Map<(Kind, u64), Vec<Id>>,
+    /// The sums that a computed rewrite wrote, and those whose parts all have such a form.
+    pub computed: Set<Id>,
     /// Whether a task was cut short by its allowance.
     pub ran_out: bool,
     /// For the choice between equally good moves.
@@ -61,6 +65,7 @@ pub struct Notes {
 pub struct View<'a> {
     pub egraph: &'a EGraph,
     pub rewrites: &'a Rewrites,
+    pub schedule: &'a Schedule,
     pub notes: &'a mut Notes,
 }
 
@@ -69,22 +74,24 @@ impl<'a> View<'a> {
         &self.egraph.analysis.store
     }
 
-    /// Whether the cost tells closed letters from their brackets.
-    pub fn has_letters(&self) -> bool {
-        self.store().vocabulary > Vocabulary::Brackets
-    }
-
     pub fn poly(&self, sum: Id) -> Poly {
         self.egraph.poly(sum)
     }
 
-    /// As it is spelled.
+    /// Two sums with one digest are spelled alike.
+    pub fn digest(&self, sum: Id) -> u64 {
+        digest(&self.poly(sum))
+    }
+
+    /// The price of a sum as it is spelled, whatever cheaper forms its groups have.
     pub fn price(&self, sum: Id) -> Price {
         self.egraph.analysis.price(&self.poly(sum))
     }
 
-    pub fn cheapest_in_class(&self, class: Id) -> Id {
-        cheapest_sum(self.egraph, class).1
+    /// The first of the cheapest among these sums, with its price.
+    pub fn cheapest(&self, sums: impl IntoIterator<Item = Id>) -> Option<(Price, Id)> {
+        let priced = sums.into_iter().map(|sum| (self.price(sum), sum));
+        priced.min_by_key(|&(price, _)| price)
     }
 
     /// Asks for a rewrite on each of these sums that it matches.
@@ -93,23 +100,5 @@ impl<'a> View<'a> {
             .into_iter()
             .filter_map(|sum| self.rewrites.match_on(self.egraph, kind, sum));
         Next::Apply(matches.collect())
-    }
-}
-
-/// Work that a task shares with those below it.
-#[derive(Clone)]
-pub struct Allowance(Rc<Cell<Work>>);
-
-impl Allowance {
-    pub fn new(work: Work) -> Allowance {
-        Allowance(Rc::new(Cell::new(work)))
-    }
-
-    pub fn spend(&self, work: Work) {
-        self.0.set(self.0.get().saturating_sub(work));
-    }
-
-    pub fn is_spent(&self) -> bool {
-        self.0.get() == 0
     }
 }

@@ -1,14 +1,16 @@
-//! One task by itself under a `Runner`.
+//! A few steps by themselves under a `Runner`.
 
 use std::{cell::RefCell, rc::Rc};
 
 use egg::Id;
 
 use super::{
+    budget::Budget,
     scheduler::GuidedScheduler,
+    steps::Sequence,
     task::{Next, Outcome, Task, View},
 };
-use crate::search::{limits::Limits, testing::Bench};
+use crate::search::{Schedule, limits::Limits, schedule::Stage, testing::Bench};
 
 /// Runs a task, and keeps what that returns.
 struct Caller(Option<Box<dyn Task>>, Rc<RefCell<Vec<Id>>>);
@@ -22,11 +24,16 @@ impl Task for Caller {
     }
 }
 
-/// The sums that the task on the root returns, and the bench afterwards.
-pub fn run<T: Task + 'static>(bench: Bench, task: impl FnOnce(Id) -> T) -> (Vec<String>, Bench) {
+/// The forms that the steps make of the root, and the bench afterwards.
+pub fn run_steps(bench: Bench, steps: &str) -> (Vec<String>, Bench) {
+    let schedule = Schedule::read("test", &format!("(guided {steps})")).unwrap();
+    let [Stage::Guided(step)] = *schedule.stages() else {
+        panic!("one guided stage");
+    };
     let (returned, rewrites) = (Rc::new(RefCell::default()), bench.setup.rewrites.clone());
-    let caller = Caller(Some(Box::new(task(bench.root))), returned.clone());
-    let scheduler = GuidedScheduler::of_task(rewrites.clone(), Box::new(caller), 0, Limits::NONE);
+    let task = Sequence::new(step, vec![bench.root], &Budget::new());
+    let caller = Box::new(Caller(Some(Box::new(task)), returned.clone()));
+    let scheduler = GuidedScheduler::of_task(rewrites.clone(), schedule, caller, 0, Limits::NONE);
     let runner = bench
         .runner
         .with_iter_limit(usize::MAX)
@@ -35,12 +42,6 @@ pub fn run<T: Task + 'static>(bench: Bench, task: impl FnOnce(Id) -> T) -> (Vec<
         runner: runner.with_scheduler(scheduler).run(&rewrites.all),
         ..bench
     };
-    (
-        returned
-            .take()
-            .into_iter()
-            .map(|sum| bench.text_of(sum))
-            .collect(),
-        bench,
-    )
+    let forms = returned.take().into_iter().map(|sum| bench.text_of(sum));
+    (forms.collect(), bench)
 }

@@ -9,13 +9,19 @@ use egg::Id;
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
-use super::task::{Allowance, Next, Outcome, Task, View};
+use super::{
+    budget::Allowance,
+    task::{Next, Outcome, Task, View},
+};
 use crate::{
     control::Work,
     cost::{Prices, factored_price},
     expr::{Poly, Set},
     numeric::scramble,
-    search::rewrites::{Forecast, Kind, Match, MoveMatch, Scope, Scratch, Table},
+    search::{
+        rewrites::{Forecast, Kind, Match, MoveMatch, Scope, Scratch, Table},
+        schedule::Guide,
+    },
 };
 
 /// The matches in one sum that are priced exactly and queued.
@@ -45,20 +51,11 @@ const CLOSE: f64 = 1.1;
 const TERM_WORK: Work = 20;
 const BIT_WORK: Work = 4;
 
-/// What a walk makes small.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Guide {
-    /// The numerator over one denominator.
-    Flat,
-    /// The terms as they stand.
-    Terms,
-    /// An estimate of the size once common factors are out.
-    Factored,
-}
-
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Plan {
     pub guide: Guide,
+    /// For each loaded identity, whether it is applied.
+    pub identities: Vec<bool>,
     /// For the choice between equally good moves.
     pub seed: u64,
     /// Sums to look at without finding a better one, before giving up.
@@ -181,7 +178,8 @@ impl Walk {
         let breadth = if is_wide { FACTORED_BREADTH } else { BREADTH };
 
         let mut top: Vec<(_, Forecast, usize, MoveMatch)> = Vec::with_capacity(BREADTH + 1);
-        for (rewrite, identity) in view.rewrites.identities() {
+        let identities = view.rewrites.identities().zip(&self.plan.identities);
+        for ((rewrite, identity), _) in identities.filter(|(_, is_applied)| **is_applied) {
             let (clock, mut count) = (journal.start_clock(), 0);
             identity.moves_in(
                 view.egraph,
@@ -299,27 +297,20 @@ impl Task for Walk {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::{guided::testing::run, testing::Bench};
+    use crate::search::{guided::testing::run_steps, testing::Bench};
 
     /// <13><24><15><26>, after Schouten's identity on each of its halves.
     const TWO_MOVES_AWAY: &str =
         "<12><34><12><56> + <12><34><16><25> + <14><23><12><56> + <14><23><16><25>";
 
-    fn walk(allowance: Work) -> (Vec<String>, Bench) {
-        let plan = Plan {
-            guide: Guide::Terms,
-            seed: 0,
-            patience: 3,
-            keep: 1,
-        };
-        run(Bench::new(0, &[TWO_MOVES_AWAY]), |root| {
-            Walk::new(root, plan, Allowance::new(allowance))
-        })
+    fn walk(work: Work) -> (Vec<String>, Bench) {
+        let steps = format!("(with :work {work} :patience 3 (walk terms))");
+        run_steps(Bench::new(0, &[TWO_MOVES_AWAY]), &steps)
     }
 
     #[test]
     fn a_walk_applies_only_the_few_matches_that_it_needs() {
-        let (found, mut bench) = walk(Work::MAX);
+        let (found, mut bench) = walk(1_000_000);
         assert_eq!(found, ["<13><15><24><26>"]);
         let tally = bench
             .egraph()
@@ -334,7 +325,7 @@ mod tests {
 
     #[test]
     fn a_walk_without_an_allowance_returns_its_start() {
-        let (found, bench) = walk(0);
+        let (found, bench) = walk(1);
         assert_eq!(found, [bench.text_of(bench.root)]);
     }
 }

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The most terms that are multiplied out in order to look for a shorter form.
-pub const MOST_EXPANDED: usize = 5000;
+const MOST_EXPANDED: usize = 5000;
 
 /// The work of each term that multiplying out gives.
 const EXPANDED_TERM_WORK: Work = 20;

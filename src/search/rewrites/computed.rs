@@ -4,7 +4,10 @@ use std::rc::Rc;
 
 use egg::{Id, Symbol};
 
-use super::on_sums::{SumRewrite, write};
+use super::{
+    chains::split as split_chains,
+    on_sums::{SumRewrite, write},
+};
 use crate::{
     expr::{Poly, Vocabulary},
     fit::{GaveUp, ZerosAndPoles},
@@ -147,7 +150,8 @@ impl SumRewrite for LocalSearch {
     fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
         let value = egraph.poly(sum);
         let Context { store, fitter, .. } = &mut egraph.analysis;
-        let found = fitter.shorten(store, &value, &[]);
+        let split = store.deep(&value, &mut split_chains).unwrap_or(value);
+        let found = fitter.shorten(store, &split, &[]);
         propose(egraph, sum, found.map(|form| vec![form]), name)
     }
 }

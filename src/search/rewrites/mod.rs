@@ -11,7 +11,6 @@ mod set;
 mod structure;
 mod table;
 
-pub use algebra::MOST_EXPANDED;
 pub use chains::split as split_chains;
 pub use identity::MoveMatch;
 pub use set::{Kind, Match, Rewrite, Rewrites, apply};

@@ -17,14 +17,14 @@ use super::{
 };
 use crate::{
     control::Work,
-    rules::{Builtin, Rules},
+    rules::{Builtin, Rule, Rules},
     search::egraph::{Context, EGraph, Node},
 };
 
 pub type Rewrite = egg::Rewrite<Node, Context>;
 
 /// The rewrites that take one whole sum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     MatchPatterns,
     CollectTerms,
@@ -65,6 +65,11 @@ impl Kind {
     }
 }
 
+/// The split by grade takes factors out, and is of use only to that rule and to the computed ones.
+fn needs_parts(builtin: Builtin) -> bool {
+    builtin == Builtin::CommonFactors || builtin.is_computed()
+}
+
 /// One match of the rewrite at a position in [`Rewrites::all`].
 #[derive(Clone, Debug)]
 pub struct Match {
@@ -97,11 +102,8 @@ impl Rewrites {
         let by_turn = Builtin::ALL
             .into_iter()
             .sorted_by_key(|builtin| !builtin.is_computed());
-        let builtins = by_turn.filter(|&builtin| rules.has(builtin));
-        // The split takes factors out, and is of use only to that rule and to the computed ones.
-        let splits = builtins
-            .clone()
-            .any(|builtin| builtin == Builtin::CommonFactors || builtin.is_computed());
+        let builtins = by_turn.filter(|&builtin| rules.builtin(builtin).is_some());
+        let splits = builtins.clone().any(needs_parts);
         let kinds = [Kind::MatchPatterns, Kind::CollectTerms].into_iter();
         let kinds = kinds
             .chain(splits.then_some(Kind::SplitByGrade))
@@ -135,6 +137,23 @@ impl Rewrites {
             on_sums,
             identities,
         }
+    }
+
+    /// The rewrites of the rules that pass a test, with those that keep the e-graph in order for them.
+    pub fn of_rules(&self, rules: &Rules, is_wanted: impl Fn(&Rule) -> bool) -> Vec<&Rewrite> {
+        let wants = |builtin: Builtin| rules.builtin(builtin).is_some_and(&is_wanted);
+        let on_sums = self.on_sums.iter().map(|(kind, _)| match *kind {
+            Kind::MatchPatterns | Kind::CollectTerms => true,
+            Kind::SplitByGrade => Builtin::ALL
+                .into_iter()
+                .any(|builtin| needs_parts(builtin) && wants(builtin)),
+            Kind::Builtin(builtin) => wants(builtin),
+        });
+        let identities = (self.identities.iter()).map(|identity| is_wanted(&identity.rule));
+        let marked = self.all.iter().zip(on_sums.chain(identities));
+        marked
+            .filter_map(|(rewrite, is_wanted)| is_wanted.then_some(rewrite))
+            .collect()
     }
 
     pub fn has(&self, kind: Kind) -> bool {
