@@ -15,9 +15,11 @@
 //! procedures of the FORM library spinney, one by one.
 
 mod api;
+mod circuit;
 mod cli;
 mod control;
 mod cost;
+mod elaborate;
 mod expr;
 mod fit;
 mod fortran;
@@ -27,6 +29,7 @@ mod passes;
 mod rules;
 mod script;
 mod search;
+mod shorten;
 #[cfg(test)]
 mod testing;
 

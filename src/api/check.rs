@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::Expression;
 use crate::{
+    elaborate,
     expr::{
         Error, ErrorKind, Expr, Hand, Kinematics, Name, Result, Store, raise::raise,
         validate::validate,
     },
-    notation::{Notation, Style, settle},
+    notation::{Notation, Style},
     numeric::{
         Evaluator, Prime, Sampler,
         direct::{self, Unknown},
@@ -49,13 +50,13 @@ struct Subject {
 impl Subject {
     fn new(expression: &Expression) -> Result<Subject> {
         let (tree, resolved) = (&expression.tree, &expression.kinematics);
-        let mut free = if settle::index_names(tree, resolved).is_empty() {
+        let mut free = if elaborate::index_names(tree, resolved).is_empty() {
             Vec::new()
         } else {
             validate(tree, resolved)?
         };
         if !free.is_empty() {
-            let summed = settle::summed(tree, resolved);
+            let summed = elaborate::summed(tree, resolved);
             free.retain(|index| !summed.contains(index));
         }
         Ok(Subject {
@@ -110,7 +111,7 @@ impl Check {
             );
             if samples.len() == POINTS {
                 store.control = Default::default();
-                let indices = settle::index_names(&input.tree, &input.kinematics)
+                let indices = elaborate::index_names(&input.tree, &input.kinematics)
                     .into_keys()
                     .collect::<Vec<_>>();
                 let kinematics = input

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Expression, Simplifier};
 use crate::{
+    elaborate::opaque_factors,
     expr::{Expr, Kinematics, Result, Set},
-    notation::settle::opaque_factors,
     numeric::Field,
 };
 
@@ -91,7 +91,9 @@ impl Simplifier {
         let (store, polys, mut sampler) = self
             .prepared(&all.iter().collect_vec(), &sides[0].kinematics)
             .ok()?;
-        let mut at = sampler.sample(&store, &polys.iter().collect_vec()).ok()?;
+        let mut at = sampler
+            .sample(&store, &polys.iter().map(|poly| poly as _).collect_vec())
+            .ok()?;
         let values: Vec<u64> = polys
             .iter()
             .map(|poly| at.poly(&store, poly))

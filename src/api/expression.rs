@@ -4,11 +4,9 @@ use std::{fmt, str::FromStr, sync::Arc};
 
 use super::Page;
 use crate::{
+    elaborate::{Draft, settle},
     expr::{Error, Expr, Kind, Kinematics, Name, Result, Symmetry},
-    notation::{
-        self, Label, Notation, Statement, Style, Writer,
-        settle::{Draft, settle},
-    },
+    notation::{self, Label, Notation, Statement, Style, Writer},
 };
 
 /// An expression as it is written. It displays in the notation that it was read in.
@@ -198,8 +196,8 @@ impl Expression {
         }
         let commutes_all = !notation.dialect().spinney && notation != self.notation();
         if let Some(matrix) = self
-            .kinematics
-            .first_matrix(&self.tree)
+            .tree
+            .first_matrix(&self.kinematics)
             .filter(|_| commutes_all)
         {
             return Err(self.locate(Error::at(

@@ -6,8 +6,9 @@ use itertools::Itertools;
 
 use super::Expression;
 use crate::{
+    elaborate,
     expr::{Expr, Name},
-    notation::{Notation, settle},
+    notation::Notation,
 };
 
 /// Opaque factors that are named, and the characters that each may take.
@@ -35,12 +36,12 @@ impl Expression {
                 .nth(SHOWN.1)
                 .map_or(text.clone(), |(cut, _)| format!("{}…", &text[..cut]))
         };
-        let opaque = settle::opaque_factors(tree, resolved);
+        let opaque = elaborate::opaque_factors(tree, resolved);
         let others = opaque
             .len()
             .checked_sub(SHOWN.0 + 1)
             .map(|more| format!("and {} more", more + 1));
-        let summed = settle::summed(tree, resolved);
+        let summed = elaborate::summed(tree, resolved);
         let typed = |name: &Name| {
             style
                 .names
@@ -110,7 +111,7 @@ impl Expression {
                 .collect(),
             doubtful: summed
                 .iter()
-                .filter(|name| settle::is_doubtful(name, style, resolved))
+                .filter(|name| elaborate::is_doubtful(name, style, resolved))
                 .cloned()
                 .collect(),
             summed,
@@ -124,7 +125,7 @@ impl Expression {
 
     /// The plain symbols of a settled expression, other than masses.
     pub(crate) fn symbols(&self) -> BTreeSet<Name> {
-        let factors = settle::opaque_factors(&self.tree, &self.kinematics);
+        let factors = elaborate::opaque_factors(&self.tree, &self.kinematics);
         let names = factors.into_iter().filter_map(Expr::as_name);
         names.filter(|name| name.is_word()).cloned().collect()
     }
@@ -132,9 +133,9 @@ impl Expression {
     /// A warning, if a name was summed that may be a momentum.
     pub(crate) fn doubt(&self) -> Option<String> {
         let may_sum = matches!(self.style.notation, Notation::Form | Notation::Sexp);
-        let is_doubtful = |name: &Name| settle::is_doubtful(name, &self.style, &self.kinematics);
+        let is_doubtful = |name: &Name| elaborate::is_doubtful(name, &self.style, &self.kinematics);
         (may_sum
-            && settle::index_names(&self.tree, &self.kinematics)
+            && elaborate::index_names(&self.tree, &self.kinematics)
                 .keys()
                 .any(is_doubtful))
         .then(|| self.reading().doubt())?

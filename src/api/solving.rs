@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::{Expression, Simplifier, blocks::Blocks, prepared::Observer};
 use crate::{
+    circuit::Program,
     control::Control,
     cost::Cost,
     expr::{Error, Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
     fit::symmetries,
-    notation::code::Program,
     rules::Builtin,
     search::{Found, Statistics, Step, search, split_chains},
 };
@@ -135,7 +135,9 @@ impl Simplifier {
                     .collect_vec();
                 let mut fitter = setup.fitter(&self.options, control.clone(), &store, &sampler);
                 let split = store.deep(&given, &mut split_chains)?;
-                given = fitter.shorten_block(&mut store, &split, &lines);
+                given = setup
+                    .shortener
+                    .block(&mut store, &split, &lines, &mut fitter);
                 has_images = true;
             }
             _ => {}

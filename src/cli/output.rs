@@ -5,11 +5,9 @@ use std::{path::PathBuf, str::FromStr};
 use super::flags::ReadFlags;
 use crate::{
     api::{Check, Expression, Extent, Lines, Page},
+    circuit::{Language, generate},
     expr::{Error, Result, validate::validate},
-    notation::{
-        self, Label, Notation,
-        code::{Language, generate},
-    },
+    notation::{self, Label, Notation},
 };
 
 #[derive(Clone, Copy)]
@@ -216,7 +214,7 @@ fn code(expression: &Expression, language: Language) -> Result<String> {
             "the index {index} is free, so this is no number that a function could return"
         )));
     }
-    if let Some(matrix) = resolved.first_matrix(&expression.tree) {
+    if let Some(matrix) = expression.tree.first_matrix(resolved) {
         return Err(expression.locate(Error::at(
             matrix.span,
             "this is a matrix, so the whole is no number that a function could return",

@@ -2,11 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{
-    flops::{Flops, OPERATIONS},
-    weights::{HEAVIEST, KINDS, NodeKind, Weights},
-};
+use super::weights::{HEAVIEST, KINDS, NodeKind, Weights};
 use crate::{
+    circuit::{Flops, OPERATIONS},
     expr::{Map, Result},
     notation::sexp,
 };

@@ -3,7 +3,6 @@
 mod choice;
 mod digits;
 mod file;
-mod flops;
 mod horner;
 mod marks;
 mod prices;
@@ -13,7 +12,6 @@ mod weights;
 pub use choice::Cost;
 pub use digits::shorten_numbers;
 pub use file::CostFile;
-pub use flops::{Flops, Operation, Sort};
 pub use horner::{factored_price, horner};
 pub use prices::Prices;
 pub use shape::Shape;

@@ -6,8 +6,8 @@ use super::{
     weights::{NodeKind, Weights},
 };
 use crate::{
+    circuit::Program,
     expr::{Atom, AtomId, Coeff, Hand, Mono, Poly, Store},
-    notation::code::Program,
 };
 
 /// What is free counts this much, so that among forms of one size the shortest wins.

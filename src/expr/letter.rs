@@ -6,30 +6,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{Atom, Coeff, Poly, Slot, Store, Sym, sort_antisymmetric};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Invariant {
-    /// s₁₂₃, of one slot.
-    Square,
-    /// tr(a|b|c|d) = [ab]⟨bc⟩[cd]⟨da⟩, of an even number of slots.
-    Trace,
-    /// tr(a|b|c|d) − tr(b|c|d|a).
-    Trace5,
-    /// Δ, with a slot for each corner.
-    Gram,
-}
-
-/// The closed letters that a result may hold. Each kind includes those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Vocabulary {
-    #[default]
-    Brackets,
-    /// Chains and sᵢⱼₖ.
-    Chains,
-    Traces,
-    Grams,
-}
+use super::{Atom, Coeff, Invariant, Poly, Slot, Store, Sym, Vocabulary, sort_antisymmetric};
 
 /// Momenta, in order, each with whether it is subtracted.
 pub type Signed = SmallVec<[(Sym, bool); 6]>;

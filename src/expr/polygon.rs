@@ -2,18 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{Error, Expr, Kind, Result};
+use super::{Error, Expr, Kind, Polygon, Result};
 
 /// The most corners of a Gram determinant. One with more than five vanishes in four dimensions.
 const MOST_CORNERS: usize = 7;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Polygon {
-    /// Δ, Π or Ω.
-    pub letter: char,
-    /// Whether each corner is named by its first leg alone, as in `Δ_135`.
-    pub is_abridged: bool,
-}
 
 impl Polygon {
     /// The node with these legs at its corners, if they fit the letter.

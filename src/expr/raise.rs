@@ -78,7 +78,7 @@ fn word(store: &Store, items: &[Item]) -> Expr {
     Expr::product(items.iter().map(one).collect())
 }
 
-pub(super) fn invariant(store: &Store, invariant: Invariant, slots: &[Slot]) -> Expr {
+fn invariant(store: &Store, invariant: Invariant, slots: &[Slot]) -> Expr {
     let names = |legs: &[Sym]| legs.iter().map(|&leg| name(store, leg)).collect::<Vec<_>>();
     let vectors = slots.iter().map(|&inner| slot(store, inner));
     match invariant {

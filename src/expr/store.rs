@@ -6,8 +6,9 @@
 use smallvec::SmallVec;
 
 use super::{
-    Arg, Atom, AtomId, Coeff, Decomposition, DiracSign, Expr, Hand, Item, Kind, Kinematics, Map,
-    Mono, Name, OrderedMap, OrderedSet, Poly, Role, Set, Slot, Sym, Vocabulary, raise,
+    Arg, Atom, AtomId, Coeff, Decomposition, DiracSign, Expr, Hand, Invariant, Item, Kind,
+    Kinematics, Map, Mono, Name, OrderedMap, OrderedSet, Poly, Polygon, Role, Set, Slot, Sym,
+    Vocabulary,
 };
 use crate::control::Control;
 
@@ -331,8 +332,7 @@ impl Store {
                 facts.closed = slots.iter().any(opens);
             }
             Atom::Invariant(invariant, slots) => {
-                (facts.size, facts.closed) =
-                    (raise::invariant(self, *invariant, slots).size(), true)
+                (facts.size, facts.closed) = (self.size_of_invariant(*invariant, slots), true)
             }
             Atom::Line(_) | Atom::Word(_) | Atom::Link(..) => {
                 (facts.size, facts.loose) = (slots.len() as u64, true)
@@ -351,6 +351,29 @@ impl Store {
             }
         }
         facts
+    }
+
+    /// The size of the tree that it is raised to.
+    fn size_of_invariant(&self, invariant: Invariant, slots: &[Slot]) -> u64 {
+        let legs = |&slot: &Slot| -> Vec<Expr> {
+            let vectors = self.vectors_in(slot).into_iter();
+            vectors
+                .map(|leg| Expr::name(self.name(leg).clone()))
+                .collect()
+        };
+        let gram = Polygon {
+            letter: 'Δ',
+            is_abridged: false,
+        };
+        let tree: Expr = match invariant {
+            Invariant::Square => Kind::Invariant(legs(&slots[0])).into(),
+            Invariant::Trace => return slots.len() as u64,
+            Invariant::Trace5 => Expr::call("e_", Vec::new()),
+            Invariant::Gram => {
+                Kind::Polygon(gram, slots.iter().map(legs).map(Expr::sum).collect()).into()
+            }
+        };
+        tree.size()
     }
 
     pub fn mono_size(&self, mono: &Mono) -> u64 {

@@ -1,7 +1,7 @@
 //! The expression as a tree. Functions go by their names in spinney, whatever the notation.
 
 use super::{
-    Coeff, Hand, Item, Name, Operation, Polygon, Result, Space, Span, Symmetry, is_spinneys,
+    Coeff, Hand, Item, Kinematics, Name, Operation, Result, Space, Span, Symmetry, is_spinneys,
 };
 
 /// A node of the tree, with its place in the source.
@@ -71,6 +71,15 @@ impl From<Kind> for Expr {
             span: Span::default(),
         }
     }
+}
+
+/// A letter that lips makes of the corners of a polygon.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Polygon {
+    /// Δ, Π or Ω.
+    pub letter: char,
+    /// Whether each corner is named by its first leg alone, as in `Δ_135`.
+    pub is_abridged: bool,
 }
 
 impl Expr {
@@ -376,43 +385,10 @@ impl Expr {
             .map_or(Span::default(), |node| node.span)
     }
 
-    /// Brackets as written: a power counts its base that many times, 1/x as x, `p.q` 2, `e_` 8,
-    /// and a chain what it would open into. Numbers and symbols are free.
-    pub fn size(&self) -> u64 {
-        let widths = |slots: &[Expr]| slots.iter().map(Expr::width).fold(1, u64::saturating_mul);
-        match &self.kind {
-            Kind::Num(_) | Kind::Name(_) => 0,
-            Kind::Sum(all) | Kind::Product(all) => {
-                all.iter().map(Expr::size).fold(0, u64::saturating_add)
-            }
-            Kind::Pow(base, exponent) => base.size().saturating_mul(exponent.unsigned_abs().into()),
-            Kind::Dot(pair) => widths(&**pair).saturating_mul(2),
-            Kind::Invariant(momenta)
-            | Kind::Unsettled(Unsettled::Channel | Unsettled::Pairs, momenta) => {
-                (momenta.len() * momenta.len().saturating_sub(1)).max(2) as u64
-            }
-            Kind::Polygon(polygon, corners) => polygon.in_invariants(corners).size(),
-            Kind::Image(_, image) => image.size(),
-            Kind::Unsettled(..) => 0,
-            Kind::Call(name, args) => match (&**name, &args[..]) {
-                ("Spa2" | "Spb2" | "Sm" | "Sm4" | "SmEps", _) => 1,
-                ("d" | "d4" | "dEps", _) => 2,
-                ("e_", _) => 8,
-                ("SpDenominator", [base]) => base.size(),
-                ("Spaa" | "Spab" | "Spba" | "Spbb", [_, inner @ .., _]) => {
-                    widths(inner).saturating_mul(inner.len() as u64 + 1)
-                }
-                _ => 0,
-            },
-        }
-    }
-
-    /// How many momenta a sum of vectors holds.
-    fn width(&self) -> u64 {
-        match &self.kind {
-            Kind::Sum(terms) => terms.iter().map(Expr::width).sum(),
-            Kind::Product(factors) => factors.iter().map(Expr::width).max().unwrap_or(1),
-            _ => 1,
-        }
+    /// The first symbol or function that does not commute.
+    pub fn first_matrix(&self, kinematics: &Kinematics) -> Option<&Expr> {
+        let matrices = kinematics.matrices();
+        let is_matrix = |node: &Expr| matches!(&node.kind, Kind::Name(name) | Kind::Call(name, _) if matrices.contains(name));
+        (!matrices.is_empty()).then(|| self.find(&is_matrix))?
     }
 }

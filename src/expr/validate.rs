@@ -158,7 +158,7 @@ fn denominator(base: &Expr, kinematics: &Kinematics) -> Result<()> {
 
 /// Refuses a matrix of the user's, which cannot stand in this place.
 fn commutes(expr: &Expr, kinematics: &Kinematics, place: &str) -> Result<()> {
-    match kinematics.first_matrix(expr) {
+    match expr.first_matrix(kinematics) {
         Some(matrix) => Err(Error::at(
             matrix.span,
             format!("this does not commute, so it cannot stand {place}"),

@@ -2,37 +2,30 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-use ordered_float::OrderedFloat;
-
 use super::{
-    coefficients::Coefficients,
-    gave_up::GaveUp,
-    grade::Grading,
-    letters::Alphabet,
-    local, references,
-    shifts::{Shift, in_brackets},
-    sparse::{self, Settings},
-    zeros_and_poles::ZerosAndPoles,
+    coefficients::combine, gave_up::GaveUp, grade::Grading, letters::Alphabet, settings::Settings,
+    sparse, witness::Witness, zeros_and_poles::ZerosAndPoles,
 };
 use crate::{
     control::Work,
     cost::Prices,
-    expr::{Coeff, OrderedMap, Poly, SignedImage, Store, Sym},
-    numeric::Sampler,
+    expr::{Mono, OrderedMap, Poly, Store},
+    numeric::{Evaluate, Sampler},
 };
 
 /// Every form that it returns was confirmed with a prime that had no part in finding it.
 pub struct Fitter {
-    alphabet: Arc<Alphabet>,
-    prices: Prices,
-    grading: Grading,
-    coefficients: Coefficients,
-    settings: Settings,
+    pub alphabet: Arc<Alphabet>,
+    pub prices: Prices,
+    pub grading: Grading,
+    pub witness: Witness,
+    pub settings: Settings,
+    /// The first field that coefficients are solved in.
+    sampler: Sampler,
 }
 
 impl Fitter {
-    /// For sums in a copy of the alphabet's store.
+    /// For forms in a copy of the alphabet's store.
     pub fn new(
         store: &Store,
         alphabet: Arc<Alphabet>,
@@ -43,20 +36,34 @@ impl Fitter {
             prices: alphabet.prices.clone(),
             alphabet,
             grading: Grading::new(store),
-            coefficients: Coefficients::new(sampler),
+            witness: Witness::new(sampler),
             settings,
+            sampler: sampler.clone(),
         }
     }
 
-    /// Whether two sums agree at a fresh point of the confirming field.
-    pub fn confirm(&mut self, store: &Store, value: &Poly, proposal: &Poly) -> bool {
-        self.coefficients.confirm(store, value, proposal)
+    /// The value as a combination of these products.
+    pub fn combine(
+        &mut self,
+        store: &Store,
+        value: &dyn Evaluate,
+        products: &[Mono],
+    ) -> Result<Poly, GaveUp> {
+        let control = &self.settings.control;
+        combine(
+            store,
+            value,
+            products,
+            &self.sampler,
+            &mut self.witness,
+            control,
+        )
     }
 
     pub fn zeros_and_poles(
         &mut self,
         store: &Store,
-        value: &Poly,
+        value: &dyn Evaluate,
     ) -> Result<ZerosAndPoles, GaveUp> {
         if self.settings.control.is_stopped() {
             return Err(GaveUp::Stopped);
@@ -74,19 +81,18 @@ impl Fitter {
     pub fn product(
         &mut self,
         store: &mut Store,
-        value: &Poly,
+        value: &dyn Evaluate,
         known: &ZerosAndPoles,
     ) -> Result<Poly, GaveUp> {
         let product = known.product(store)?;
-        self.coefficients
-            .combine(store, value, &[product], &self.settings.control)
+        self.combine(store, value, &[product])
     }
 
     /// Short sums of products of letters with this value. It adds the work that they took to `work`.
     pub fn sums(
         &mut self,
         store: &mut Store,
-        value: &Poly,
+        value: &dyn Evaluate,
         known: &ZerosAndPoles,
         work: &mut Work,
     ) -> Result<Vec<Poly>, GaveUp> {
@@ -102,12 +108,9 @@ impl Fitter {
         )?;
         let (mut sums, mut reason) = (Vec::new(), GaveUp::NoSum);
         for products in supports {
-            match self
-                .coefficients
-                .combine(store, value, &products, &self.settings.control)
-            {
+            match self.combine(store, value, &products) {
                 Ok(sum) => sums.push(sum),
-                Err(own) => reason = own,
+                Err(failure) => reason = failure,
             }
         }
         if sums.is_empty() {
@@ -117,171 +120,11 @@ impl Fitter {
         }
     }
 
-    /// The sum without its reference spinors, each set to the momentum that leaves least of it.
-    pub fn without_references(&mut self, store: &mut Store, value: &Poly) -> Option<Poly> {
-        let (all, grade, mut best) = (
-            references::labels(store, value),
-            self.grading.poly(store, value)?,
-            None,
-        );
-        let free = self
-            .grading
-            .free
-            .iter()
-            .zip(&grade[1 + self.grading.massless.len()..]);
-        let references = free
-            .filter(|own| *own.1 == 0 && all.contains(own.0))
-            .map(|own| *own.0);
-        for reference in references.collect_vec() {
-            let sum: &Poly = best.as_ref().unwrap_or(value);
-            let mut forms = Vec::new();
-            for &by in all.iter().filter(|&&by| by != reference) {
-                let Some(form) = references::replaced(store, sum, reference, by) else {
-                    continue;
-                };
-                match self.coefficients.compare(store, value, &form, &[]) {
-                    Some(true) => forms.push(form),
-                    Some(false) => break,
-                    None => {}
-                }
-            }
-            let least = forms
-                .into_iter()
-                .min_by_key(|form| OrderedFloat(self.prices.poly(store, form)));
-            best = least.or(best);
-        }
-        best
-    }
-
-    /// The cheapest sum of residues under one shift, if each is a product of letters.
-    pub fn residues(&mut self, store: &mut Store, value: &Poly) -> Result<Poly, GaveUp> {
-        let known = self.zeros_and_poles(store, value)?;
-        let poles = known
-            .letters
-            .iter()
-            .zip(known.powers().powers)
-            .filter(|own| own.1 < 0)
-            .collect_vec();
-        if known.has_unknown_pole
-            || !poles.iter().any(|own| own.0.is_sum())
-            || known.product(store).is_ok()
-        {
-            return Err(GaveUp::NoSum);
-        }
-        let open = |store: &mut Store, poly: &Poly| {
-            in_brackets(store, poly).map_err(|_| GaveUp::ManyTerms)
-        };
-        let poles: Vec<_> = poles
-            .iter()
-            .map(|own| Ok((open(store, &own.0.poly)?, own.1)))
-            .try_collect()?;
-        let sum = open(store, value)?;
-        let legs = store.conserved.iter().map(|leg| leg.0).collect_vec();
-        let mut sums = Vec::new();
-        for (&i, &j) in legs
-            .iter()
-            .cartesian_product(&legs)
-            .filter(|pair| pair.0 != pair.1)
-        {
-            sums.extend(self.under_shift(store, &sum, &poles, &legs, Shift { i, j }));
-        }
-        let least = sums
-            .into_iter()
-            .min_by_key(|sum| OrderedFloat(self.prices.poly(store, sum)));
-        least.ok_or(GaveUp::NoSum)
-    }
-
-    fn under_shift(
-        &mut self,
-        store: &mut Store,
-        sum: &Poly,
-        poles: &[(Poly, i32)],
-        legs: &[Sym],
-        shift: Shift,
-    ) -> Option<Poly> {
-        let mut at = Sampler::new(self.settings.seed)
-            .sample(store, &[sum])
-            .ok()?;
-        let mut terms = Vec::new();
-        for (pole, power) in poles {
-            let slope = shift.slope(store, pole)?;
-            if at.poly(store, &slope)? != 0 {
-                (*power == -1).then_some(())?;
-                terms.push((pole, shift.term(store, sum, pole, &mut at)?));
-            }
-        }
-        // The terms fall short of a value that does not vanish at large z.
-        let total = terms
-            .iter()
-            .fold(Poly::ZERO, |total, term| total.add(&term.1));
-        (!self.settings.control.is_stopped() && self.confirm(store, sum, &total)).then_some(())?;
-        let mut products = Vec::new();
-        for (pole, term) in terms {
-            let chains = shift
-                .chains(store, legs, pole)
-                .into_iter()
-                .chain(poles.iter().map(|own| own.0.clone()));
-            let priced = chains.map(|own| (self.prices.poly(store, &own), own));
-            let further = priced.sorted_by_key(|own| OrderedFloat(own.0)).collect();
-            let known =
-                ZerosAndPoles::among(store, &term, &self.alphabet, further, &mut self.grading)
-                    .ok()?;
-            products.push(known.product(store).ok()?);
-        }
-        self.coefficients
-            .combine(store, sum, &products, &self.settings.control)
-            .ok()
-    }
-
-    /// A shorter sum of products of letters, reached from this very sum.
-    /// It has the same value once the images under the lines are added to both.
-    pub fn shorten(
-        &mut self,
-        store: &mut Store,
-        value: &Poly,
-        lines: &[SignedImage],
-    ) -> Result<Poly, GaveUp> {
-        let dictionary = self.alphabet.dictionary(&self.settings.control)?;
-        let spelt = local::spell(
-            store,
-            value,
-            &dictionary,
-            &mut self.grading,
-            &mut self.prices,
-        )?;
-        let proposal = local::shorten(store, spelt, lines, &self.settings)?;
-        (self.coefficients.compare(store, value, &proposal, lines) == Some(true))
-            .then_some(proposal)
-            .ok_or(GaveUp::Refuted)
-    }
-
-    /// The same for each part of one grade in a block. One that cannot be shortened stays.
-    pub fn shorten_block(
-        &mut self,
-        store: &mut Store,
-        block: &Poly,
-        lines: &[SignedImage],
-    ) -> Poly {
-        let mut terms = Vec::new();
-        for (spectators, part) in self.grading.split(store, block) {
-            // The lines would change a factor that holds labels.
-            let is_plain = spectators.atoms().all(|id| !store.facts(id).kinematic);
-            let shorter = is_plain.then(|| self.shorten(store, &part, lines).ok());
-            terms.extend(
-                shorter
-                    .flatten()
-                    .unwrap_or(part)
-                    .times(&spectators, &Coeff::ONE),
-            );
-        }
-        terms.into()
-    }
-
     /// The letters of the true denominator with their orders, and whether those are all.
     pub fn poles(&mut self, store: &mut Store, value: &Poly) -> (Vec<(Poly, i32)>, bool) {
         let (mut poles, mut complete) = (OrderedMap::<Poly, i32>::default(), true);
         for (spectators, part) in self.grading.split(store, value) {
-            if self.confirm(store, &part, &Poly::ZERO) {
+            if self.witness.confirms(store, &part, &Poly::ZERO) {
                 continue;
             }
             let mixed = spectators.filter(|id, _| store.facts(id).kinematic);
@@ -306,5 +149,76 @@ impl Fitter {
             }
         }
         (poles.into_iter().collect(), complete)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        Kinematics,
+        control::Effort,
+        cost::{Cost, Shape},
+        numeric::{AtPoint, agree},
+        testing::Sums,
+    };
+
+    /// An expression that gives nothing away but its values.
+    struct BlackBox(Poly);
+
+    impl Evaluate for BlackBox {
+        fn at(&self, store: &Store, point: &mut dyn AtPoint) -> Option<u64> {
+            point.value_of(store, &self.0)
+        }
+    }
+
+    /// The size of the shortest form that is found from the values of a text.
+    fn size_from_values(legs: usize, text: &str) -> u64 {
+        let mut sums = Sums::at(legs);
+        let alphabet = Alphabet::new(&mut sums.store, Prices::new(&Cost::Size));
+        let (value, store) = (BlackBox(sums.read(text)), &mut sums.store);
+        let settings = Settings {
+            shape: Shape::Nested,
+            effort: Effort::DEFAULT,
+            seed: 0,
+            control: Default::default(),
+        };
+        let mut fitter = Fitter::new(store, alphabet.into(), &Sampler::new(1), settings);
+        let known = fitter.zeros_and_poles(store, &value).unwrap();
+        let form = match fitter.product(store, &value, &known) {
+            Ok(product) => product,
+            Err(_) => fitter
+                .sums(store, &value, &known, &mut 0)
+                .unwrap()
+                .remove(0),
+        };
+        assert!(agree(store, &value.0, &form, &mut Sampler::new(2)));
+        store.size(&form)
+    }
+
+    #[test]
+    fn a_product_is_found_from_values_alone() {
+        let two_orders = "3/7/(<12><23><34><45><51>) + 3/7/(<12><23><35><54><41>)";
+        assert_eq!(size_from_values(5, two_orders), 7);
+    }
+
+    #[test]
+    fn a_sum_with_a_double_pole_is_found_from_values_alone() {
+        // s₁₂ + s₁₃ + s₂₃ is s₄₅.
+        let sum = "5*<35>[35]<14>[14]/(<34>[34]) + (<12>[12] + <13>[13] + <23>[23])^3/(<25>[25])^2";
+        assert!(size_from_values(5, sum) <= 16);
+    }
+
+    #[test]
+    fn scaling_gives_the_grade_that_the_text_has() {
+        let legs = Kinematics::legs(5).massive("k5", "m").vectors(["q"]);
+        let mut sums = Sums::under(legs.massless(["k7"]));
+        let value = sums.read("m^3*Spab(k1,q,k2)^2*Spa2(k3,k7)/Spb2(k7,k4)^3");
+        let mut grading = Grading::new(&sums.store);
+        let read = grading.poly(&sums.store, &value);
+        assert_eq!(read.as_ref().map(|grade| grade[0]), Some(5));
+        assert_eq!(grading.by_scaling(&sums.store, &BlackBox(value)), read);
+        let mixed = BlackBox(sums.read("Spa2(k1,k2) + Spb2(k1,k2)"));
+        assert_eq!(grading.by_scaling(&sums.store, &mixed), None);
     }
 }

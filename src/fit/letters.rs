@@ -1,18 +1,15 @@
 //! Letters: the factors that short forms are made of.
 
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::{LazyLock, OnceLock};
 
 use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{
     catalogue,
-    gave_up::GaveUp,
     grade::{Grade, Grading},
-    local::Dictionary,
 };
 use crate::{
-    control::Control,
     cost::Prices,
     expr::{Coeff, Hand, Mono, Poly, Set, Store},
     numeric::{
@@ -106,10 +103,9 @@ impl Letter {
 /// The letters that the massless momenta of a kinematics give. They are worked out when they are
 /// first asked for.
 pub struct Alphabet {
-    store: Store,
-    pub(super) prices: Prices,
+    pub store: Store,
+    pub prices: Prices,
     letters: OnceLock<Vec<Letter>>,
-    dictionary: Mutex<Option<Arc<Dictionary>>>,
 }
 
 impl Alphabet {
@@ -122,32 +118,13 @@ impl Alphabet {
             store: store.clone(),
             prices,
             letters: OnceLock::new(),
-            dictionary: Mutex::default(),
         }
     }
 
     /// Brackets come first, and no letter has another as a factor.
-    pub(super) fn letters(&self) -> &[Letter] {
+    pub fn letters(&self) -> &[Letter] {
         self.letters
             .get_or_init(|| Alphabet::list(&self.store, &mut self.prices.clone()))
-    }
-
-    /// The letters with their relations. A search that is stopped while it lists those leaves that to the next.
-    pub(super) fn dictionary(&self, control: &Control) -> Result<Arc<Dictionary>, GaveUp> {
-        let mut known = self
-            .dictionary
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        if let Some(dictionary) = &*known {
-            return Ok(dictionary.clone());
-        }
-        let dictionary = Dictionary::new(
-            &self.store,
-            self.letters(),
-            &mut self.prices.clone(),
-            control,
-        )?;
-        Ok(known.insert(Arc::new(dictionary)).clone())
     }
 
     fn list(store: &Store, prices: &mut Prices) -> Vec<Letter> {

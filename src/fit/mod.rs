@@ -1,24 +1,26 @@
-//! A short form from values alone. `docs/search.md` has the method. Nothing here knows of an e-graph.
+//! A short form from values alone. `docs/search.md` has the method. Nothing here knows of an e-graph,
+//! and only `hints` reads the expression that is fitted, if there is one.
 
 mod catalogue;
 mod coefficients;
 mod fitter;
 mod gave_up;
 mod grade;
+mod hints;
 mod letters;
-mod lifting;
-mod local;
 mod orbits;
-mod references;
-mod shifts;
+mod settings;
 mod sparse;
 pub mod symmetries;
+mod witness;
 mod zeros_and_poles;
 
 pub use fitter::Fitter;
 pub use gave_up::GaveUp;
-pub use grade::Grading;
-pub use letters::Alphabet;
+pub use grade::{Grade, Grading};
+pub use letters::{Alphabet, FIELD, Letter, Product};
 pub use orbits::Orbits;
-pub use sparse::Settings;
+pub use settings::Settings;
+#[cfg(test)]
+pub use witness::Witness;
 pub use zeros_and_poles::ZerosAndPoles;

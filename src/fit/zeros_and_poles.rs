@@ -6,13 +6,14 @@ use ordered_float::OrderedFloat;
 use super::{
     gave_up::GaveUp,
     grade::{Grade, Grading},
+    hints,
     letters::{Alphabet, FIELD, Letter, slices},
 };
 use crate::{
     cost::Prices,
-    expr::{Atom, AtomId, Mono, OrderedSet, Poly, Store},
+    expr::{Mono, Poly, Store},
     numeric::{
-        Field,
+        Evaluate, Field,
         linear::echelon,
         slice::{Divisor, Places},
     },
@@ -24,11 +25,6 @@ const MOST_WORK: usize = 400_000_000;
 
 // An order is less than the points that it was found from, and is kept in 16 bits.
 const _: () = assert!(MOST_POINTS < i16::MAX as usize);
-
-/// A sum that stands once above the line is not taken for a letter if it costs more than this.
-const DEAREST_FACTOR: f64 = 4.5;
-/// The most letters taken from the value itself.
-const MOST_OWN: usize = 400;
 
 /// A value, told by its zeros and poles.
 pub struct ZerosAndPoles {
@@ -52,52 +48,29 @@ pub struct Powers {
     pub shared: Vec<(Vec<(u16, i16)>, i16)>,
 }
 
-/// The atoms of a sum other than brackets, and whether each has a power other than one.
-fn candidates(store: &Store, poly: &Poly, found: &mut OrderedSet<(AtomId, bool)>) {
-    for &(id, power) in poly
-        .terms()
-        .iter()
-        .flat_map(|term| term.0.factors())
-        .filter(|factor| !matches!(store.atom(factor.0), Atom::Bracket(..)))
-    {
-        if found.insert((id, power != 1)) {
-            store
-                .as_group(id)
-                .into_iter()
-                .for_each(|inner| candidates(store, inner, found));
-        }
-    }
-}
-
 impl ZerosAndPoles {
     pub fn of(
         store: &Store,
-        value: &Poly,
+        value: &dyn Evaluate,
         alphabet: &Alphabet,
         grading: &mut Grading,
         prices: &mut Prices,
     ) -> Result<ZerosAndPoles, GaveUp> {
-        let own = own_factors(store, value, alphabet.letters().is_empty(), prices).into_iter();
-        let own = own.map(|(price, id)| {
-            (
-                price.0,
-                store.as_group(id).cloned().unwrap_or(Poly::atom(id)),
-            )
-        });
-        ZerosAndPoles::among(store, value, alphabet, own.collect(), grading)
+        let further = hints::letters(store, value, alphabet.letters().is_empty(), prices);
+        ZerosAndPoles::among(store, value, alphabet, further, grading)
     }
 
     /// With these letters beside the alphabet's. They come with their prices, cheapest first.
     pub fn among(
         store: &Store,
-        value: &Poly,
+        value: &dyn Evaluate,
         alphabet: &Alphabet,
         further: Vec<(f64, Poly)>,
         grading: &mut Grading,
     ) -> Result<ZerosAndPoles, GaveUp> {
-        let grade = grading.poly(store, value).ok_or(GaveUp::MixedGrades)?;
+        let grade = hints::grade(store, value, grading).ok_or(GaveUp::MixedGrades)?;
         let mut slices = slices();
-        let most = MOST_POINTS.min(MOST_WORK / store.length(value).max(1));
+        let most = MOST_POINTS.min(MOST_WORK / hints::work(store, value).max(1));
         let mut divisor = |at: usize| {
             slices[at]
                 .divisor(store, value, most)
@@ -106,10 +79,10 @@ impl ZerosAndPoles {
         let divisors = [divisor(0)?, divisor(1)?];
 
         let alphabet = alphabet.letters();
-        let is_present = grading.involved(store, value);
+        let is_present = value.expression().map(|sum| grading.involved(store, sum));
         let is_wanted = |letter: &&Letter| match letter.is_sum() {
             true => letter.divides(&divisors, 0) || letter.divides(&divisors, 1),
-            false => is_present(&letter.grade),
+            false => is_present.as_ref().is_none_or(|test| test(&letter.grade)),
         };
         let mut letters = alphabet.iter().filter(is_wanted).cloned().collect_vec();
         for (price, poly) in further {
@@ -147,25 +120,6 @@ impl ZerosAndPoles {
             has_unknown_pole,
         })
     }
-}
-
-/// The factors in the value that may be letters, cheapest first.
-fn own_factors(
-    store: &Store,
-    value: &Poly,
-    brackets_too: bool,
-    prices: &mut Prices,
-) -> Vec<(OrderedFloat<f64>, AtomId)> {
-    let mut found = OrderedSet::default();
-    candidates(store, value, &mut found);
-    let plain = value.atoms().filter(|_| brackets_too).chain(store.masses());
-    found.extend(plain.map(|id| (id, false)));
-    let likely = found.into_iter().filter_map(|(id, has_power)| {
-        let price = prices.atom(store, id);
-        (has_power || price <= DEAREST_FACTOR || store.facts(id).closed)
-            .then_some((OrderedFloat(price), id))
-    });
-    likely.sorted().dedup().take(MOST_OWN).collect()
 }
 
 /// Whether a sum has a zero that is none of the known letters', and at which the value has a zero or pole.

@@ -15,8 +15,8 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use crate::{
+    circuit::Flops,
     control::{Control, Effort},
-    cost::Flops,
 };
 pub use meaning::Conservation;
 use meaning::{Assumptions, Setting};

@@ -1,7 +1,12 @@
 //! Brackets and chains that are typed as such: `<12>`, `<1 2>`, `[1,2]`, `⟨1|2+3|4]`, `⟨1⁻|2|3⁻⟩`.
 
 use super::{
-    bold, constant::constant, latex::glossary::Entry, lips, names, parser::Parser, twistor,
+    bold,
+    constant::{constant, digits},
+    latex::glossary::Entry,
+    lips, names,
+    parser::Parser,
+    twistor,
 };
 use crate::expr::{Error, Expr, Hand, Kind, Name, Result, Space, is_spinneys};
 
@@ -431,23 +436,6 @@ fn is_no_label(arg: &Expr) -> bool {
         matches!(&**name, "pi" | "epsilon" | "varepsilon" | "eps") || name.starts_with("N_");
     let is_generator = ["T", "t"].contains(&name.letter()) && name.contains('^');
     is_constant || is_generator || (name.contains('_') && !is_momentum) || lips::is_token(name)
-}
-
-/// The digits of a number, each as a label.
-pub fn digits(item: &Expr) -> Vec<Expr> {
-    match &item.kind {
-        Kind::Num(number)
-            if number.to_integer().is_some_and(|number| number > 9)
-                && !number.to_string().contains('0') =>
-        {
-            number
-                .to_string()
-                .bytes()
-                .map(|digit| Expr::num(i64::from(digit - b'0')).at(item.span))
-                .collect()
-        }
-        _ => vec![item.clone()],
-    }
 }
 
 /// The ends say whether the number of matrices is odd. Where it does not fit as written, `23` is two momenta,

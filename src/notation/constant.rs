@@ -18,3 +18,20 @@ pub fn constant(expr: &Expr) -> Option<Coeff> {
         _ => None,
     }
 }
+
+/// The digits of a number, each as a label.
+pub fn digits(item: &Expr) -> Vec<Expr> {
+    match &item.kind {
+        Kind::Num(number)
+            if number.to_integer().is_some_and(|number| number > 9)
+                && !number.to_string().contains('0') =>
+        {
+            number
+                .to_string()
+                .bytes()
+                .map(|digit| Expr::num(i64::from(digit - b'0')).at(item.span))
+                .collect()
+        }
+        _ => vec![item.clone()],
+    }
+}

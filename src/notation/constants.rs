@@ -2,7 +2,10 @@
 
 use std::f64::consts::{E, PI};
 
-use super::{Notation, Style, style::Spelling};
+use super::{
+    Notation, Style,
+    style::{Spelling, pi_in},
+};
 use crate::expr::{Kinematics, Name};
 
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
@@ -45,16 +48,6 @@ impl Style {
         names
             .find(|name| self.value_of(name) == Some(PI) && !is_users(name))
             .cloned()
-    }
-}
-
-/// How a notation writes π, and the name that this is read as. The others have no word for it.
-pub fn pi_in(notation: Notation) -> Option<(&'static str, Name)> {
-    match notation {
-        Notation::Sam | Notation::Sh4d => Some(("Pi", "Pi".into())),
-        Notation::Sympy => Some(("pi", "pi".into())),
-        Notation::Latex => Some(("\\pi", "pi".into())),
-        _ => None,
     }
 }
 

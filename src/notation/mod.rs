@@ -1,7 +1,7 @@
 //! Text to [`Expr`] and back. There is one parser and one printer; a notation is a [`Dialect`].
 //!
 //! Each piece of a text is understood, or carried along as an opaque factor, or refused. The parser
-//! decides what the text alone can tell, and [`settle`] the rest, once the kinematics are known.
+//! decides what the text alone can tell, and `elaborate` the rest, once the kinematics are known.
 
 mod alias;
 mod bold;
@@ -9,7 +9,6 @@ mod braket;
 mod call;
 mod choice;
 mod clean;
-pub mod code;
 pub mod constant;
 mod constants;
 mod declarations;
@@ -33,10 +32,8 @@ mod operations;
 mod pairing;
 pub mod parser;
 mod printer;
-mod program;
 mod quotients;
 mod reader;
-pub mod settle;
 pub mod sexp;
 pub mod source;
 mod speller;
@@ -54,10 +51,12 @@ pub use alias::Alias;
 pub use choice::Notation;
 pub use dialect::Dialect;
 pub use fortran::number as named_number;
+pub use juxtaposition::is_function;
 pub use label::{Label, Statement};
+pub use mathematica::is_derived_momentum;
 pub use speller::literal;
-pub use style::Style;
+pub use style::{Spelling, Style, TypedCall};
 pub use text::read;
-pub use wrap::statement;
-pub use writer::Writer;
-pub use writer::write;
+pub use trace::is_trace;
+pub use wrap::{statement, wrap};
+pub use writer::{Writer, key, write};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Alias, Notation, constants::pi_in, latex::Macros};
+use super::{Alias, Notation, latex::Macros};
 use crate::expr::{Error, Expr, Map, Name, OrderedMap, OrderedSet, Span};
 
 /// How a name was written.
@@ -151,5 +151,15 @@ impl Style {
     /// Shows the error's place in the text.
     pub fn locate(&self, error: Error) -> Error {
         error.in_source(&self.source.0, &self.source.1)
+    }
+}
+
+/// How a notation writes π, and the name that this is read as. The others have no word for it.
+pub fn pi_in(notation: Notation) -> Option<(&'static str, Name)> {
+    match notation {
+        Notation::Sam | Notation::Sh4d => Some(("Pi", "Pi".into())),
+        Notation::Sympy => Some(("pi", "pi".into())),
+        Notation::Latex => Some(("\\pi", "pi".into())),
+        _ => None,
     }
 }

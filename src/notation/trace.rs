@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::{
-    braket::{Row, digits, is_slashed},
+    braket::{Row, is_slashed},
+    constant::digits,
     lexer::Word,
     names,
     parser::Parser,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::braket::digits;
+use super::constant::digits;
 use crate::expr::{Expr, Kind, Name};
 
 /// Whether letters and digits that touch are four twistors, as in `⟨AB12⟩`, and not two momenta, as in `⟨k1k2⟩`.

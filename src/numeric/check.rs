@@ -1,6 +1,6 @@
 //! Equality, decided by values at random points.
 
-use super::{Evaluator, Field, Point, Prime, Seeded, scramble};
+use super::{Evaluate, Evaluator, Field, Point, Prime, Seeded, scramble};
 use crate::expr::{AtomId, Poly, Store};
 
 /// Points at which two sums are compared.
@@ -48,7 +48,7 @@ impl Sampler {
     pub fn sample(
         &mut self,
         store: &Store,
-        polys: &[&Poly],
+        values: &[&dyn Evaluate],
     ) -> Result<Evaluator<Prime>, Option<AtomId>> {
         let mut pole = None;
         for _ in 0..ATTEMPTS {
@@ -57,7 +57,10 @@ impl Sampler {
             else {
                 continue;
             };
-            if polys.iter().all(|poly| at.poly(store, poly).is_some()) {
+            if values
+                .iter()
+                .all(|value| value.at(store, &mut at).is_some())
+            {
                 return Ok(at);
             }
             pole = at.pole;

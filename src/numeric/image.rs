@@ -1,24 +1,25 @@
-//! A point of phase space, relabelled and perhaps mirrored.
+//! A point of phase space, relabelled and perhaps mirrored, or rescaled.
 
 use super::{Draw, Evaluator, Field, Motion, Point, Prime, Seeded, point::Momentum};
-use crate::expr::{Hand, Name, Poly, Role, SignedImage, Store, Symmetry};
+use crate::expr::{Hand, Name, Poly, Role, SignedImage, Store, Sym, Symmetry};
 
-/// The coordinates of another point, with some symbols negated.
+/// The coordinates of another point, with some masses multiplied by a number.
 #[derive(Clone, Debug)]
-pub struct Mirrored {
+pub struct Derived {
     original: Seeded,
-    negated: Vec<Name>,
+    masses: Vec<Name>,
+    factor: u64,
 }
 
-impl Draw<Prime> for Mirrored {
+impl Draw<Prime> for Derived {
     fn coordinate(&self, field: &Prime, key: u64, motion: Motion) -> u64 {
         self.original.coordinate(field, key, motion)
     }
 
     fn symbol(&self, field: &Prime, name: &Name) -> u64 {
         let value = self.original.symbol(field, name);
-        if self.negated.contains(name) {
-            field.neg(value)
+        if self.masses.contains(name) {
+            field.mul(self.factor, value)
         } else {
             value
         }
@@ -45,7 +46,7 @@ impl Point<Prime> {
 
     /// The point at which each expression has the value that its image has here. The sign of the
     /// line is left out of account.
-    pub fn image(&self, store: &Store, symmetry: &Symmetry) -> Option<Evaluator<Prime, Mirrored>> {
+    pub fn image(&self, store: &Store, symmetry: &Symmetry) -> Option<Evaluator<Prime, Derived>> {
         let (mut momenta, mut negated) = (Vec::new(), Vec::new());
         for sym in store.with_role(Role::is_vector) {
             let source = store.lookup(&symmetry.relabelled(store.name(sym)))?;
@@ -59,10 +60,42 @@ impl Point<Prime> {
             }
             momenta.push((sym, momentum));
         }
-        let draw = Mirrored {
+        let draw = Derived {
             original: self.draw,
-            negated,
+            masses: negated,
+            factor: self.field.int(-1),
         };
         Some(Evaluator::new(Point::given(self.field, draw, momenta)))
+    }
+
+    /// The point with the angle spinor, the square spinor and the components of each vector multiplied by
+    /// its three factors, and all masses by one. The factors must keep what the store assumes.
+    pub fn rescaled(
+        &self,
+        store: &Store,
+        factors: impl Fn(Sym) -> [u64; 3],
+        of_masses: u64,
+    ) -> Option<Evaluator<Prime, Derived>> {
+        let (f, mut momenta, mut masses) = (self.field, Vec::new(), Vec::new());
+        for sym in store.with_role(Role::is_vector) {
+            let (mut momentum, [angle, square, vector]) =
+                (self.momentum(sym)?.clone(), factors(sym));
+            for (spinor, factor) in momentum.spinors.iter_mut().zip([angle, square]) {
+                *spinor = spinor.map(|component| f.mul(factor, component));
+            }
+            for component in momentum.four.iter_mut().chain(&mut momentum.extra) {
+                *component = f.mul(vector, *component);
+            }
+            momenta.push((sym, momentum));
+            if let Some(Role::Massive(mass)) = store.role(sym) {
+                masses.push(mass.clone());
+            }
+        }
+        let draw = Derived {
+            original: self.draw,
+            masses,
+            factor: of_masses,
+        };
+        Some(Evaluator::new(Point::given(f, draw, momenta)))
     }
 }

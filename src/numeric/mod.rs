@@ -4,11 +4,13 @@ mod check;
 mod dirac;
 pub mod direct;
 mod eval;
+mod evaluate;
 mod field;
 mod hash;
 mod image;
 pub mod kernels;
 mod letters;
+mod lifting;
 pub mod linear;
 mod point;
 pub mod real;
@@ -17,6 +19,10 @@ pub mod small;
 
 pub use check::{Sampler, agree};
 pub use eval::Evaluator;
+#[cfg(test)]
+pub use evaluate::AtPoint;
+pub use evaluate::Evaluate;
 pub use field::{Field, Prime};
 pub use hash::{digest, scramble};
+pub use lifting::lift;
 pub use point::{Draw, Motion, Point, Seeded, coordinate_keys};

@@ -2,8 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Draw, Evaluator, Field, Motion, Point, Prime, scramble};
-use crate::expr::{Hand, Poly, Store};
+use super::{Draw, Evaluate, Evaluator, Field, Motion, Point, Prime, scramble};
+use crate::expr::{Hand, Store};
 
 /// The point at `t` of a line on which every moving coordinate is a + b·t.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +51,12 @@ impl Univariate {
     /// Zero for a constant.
     pub fn degree(&self) -> usize {
         self.0.len().saturating_sub(1)
+    }
+
+    /// The value at an element of another field, into which `embed` takes the coefficients.
+    pub fn at<F: Field>(&self, f: &F, t: F::El, embed: impl Fn(u64) -> F::El) -> F::El {
+        let step = |higher, &coeff: &u64| f.add(f.mul(higher, t), embed(coeff));
+        self.0.iter().rev().fold(f.zero(), step)
     }
 
     fn monic(mut self, f: &Prime) -> Univariate {
@@ -219,7 +225,7 @@ impl Slice {
     }
 
     /// The zeros and poles of a value on this line.
-    pub fn divisor(&mut self, store: &Store, value: &Poly, most: usize) -> Option<Divisor> {
+    pub fn divisor(&mut self, store: &Store, value: &dyn Evaluate, most: usize) -> Option<Divisor> {
         let f = self.field;
         interpolate(&f, most, |number| {
             if number == self.points.len() {
@@ -228,7 +234,7 @@ impl Slice {
                     .push(Evaluator::new(Point::new(f, self.line, store)?));
             }
             let at = &mut self.points[number];
-            Some([at.point.draw.t, at.poly(store, value)?])
+            Some([at.point.draw.t, value.at(store, at)?])
         })
     }
 }

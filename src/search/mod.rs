@@ -1,6 +1,5 @@
 //! The search for the cheapest equal form, by equality saturation. `docs/architecture.md` is the map.
 
-pub mod circuit;
 mod dot;
 mod egraph;
 mod explain;

@@ -14,6 +14,7 @@ use crate::{
     fit::{Alphabet, Fitter, Grading, Settings},
     numeric::{Sampler, scramble},
     rules::{Reductions, Relations},
+    shorten::Shortener,
 };
 
 pub struct Setup {
@@ -23,6 +24,7 @@ pub struct Setup {
     relations: Relations,
     prices: Prices,
     alphabet: Arc<Alphabet>,
+    pub shortener: Arc<Shortener>,
 }
 
 impl Setup {
@@ -37,6 +39,7 @@ impl Setup {
             rewrites: Arc::new(Rewrites::new(&options.rules)),
             relations,
             prices,
+            shortener: Arc::new(Shortener::new(alphabet.clone())),
             alphabet,
         })
     }
@@ -81,6 +84,7 @@ impl Setup {
             relations: self.relations.clone(),
             reductions: Reductions::new(&options.rules),
             fitter: self.fitter(options, control.clone(), &store, sampler),
+            shortener: self.shortener.clone(),
             index: Index::default(),
             journal: Journal::new(options.timed),
             control,

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::{key, needed::Definition};
 use crate::{
     api::{Expression, Simplifier},
+    elaborate,
     expr::{Error, Expr, Kinematics, Map, Name, Result, Span, limits},
-    notation::{Notation, Style, constant::constant, names, settle, transform::flip_squares},
+    notation::{Notation, Style, constant::constant, names, transform::flip_squares},
 };
 
 /// A definition with no more nodes than this is put in as it is.
@@ -115,7 +116,7 @@ impl<'a> Substitution<'a> {
             return None;
         }
         // An index must not be summed in two copies that meet in a product.
-        let may_sum = !settle::summed(&typed.tree, kinematics).is_empty();
+        let may_sum = !elaborate::summed(&typed.tree, kinematics).is_empty();
         (typed.tree.nodes() > SHORT || may_sum).then_some(())?;
         let result = self.simplifier.simplify(typed, kinematics).ok()?;
         let kinematics = result.assumed().clone();

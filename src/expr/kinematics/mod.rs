@@ -1,5 +1,6 @@
 //! What is assumed about the momenta.
 
+mod dirac_sign;
 mod massive;
 mod resolve;
 
@@ -10,8 +11,8 @@ use std::{
 
 use itertools::Itertools;
 
-use super::{Expr, Kind, Map, Name, Role};
-pub use massive::DiracSign;
+use super::{Map, Name, Role};
+pub use dirac_sign::DiracSign;
 
 /// heavy = light + mass² / (2 heavy·reference) · reference.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -228,16 +229,6 @@ impl Kinematics {
 
     pub(crate) fn matrices(&self) -> &BTreeSet<Name> {
         &self.noncommuting
-    }
-
-    /// The first symbol or function in the expression that does not commute.
-    pub(crate) fn first_matrix<'a>(&self, expr: &'a Expr) -> Option<&'a Expr> {
-        let is_matrix = |node: &Expr| matches!(&node.kind, Kind::Name(name) | Kind::Call(name, _) if self.noncommuting.contains(name));
-        if self.noncommuting.is_empty() {
-            None
-        } else {
-            expr.find(&is_matrix)
-        }
     }
 
     /// Whether a declaration makes this name a vector.

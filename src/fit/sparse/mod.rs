@@ -12,25 +12,21 @@ mod work;
 use itertools::Itertools;
 use problem::{HIGHEST_DIMENSION, HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem, Product};
 
-use super::{gave_up::GaveUp, grade::Grading, letters::Letter, zeros_and_poles::ZerosAndPoles};
-use crate::{
-    control::{Control, Effort, Work},
-    cost::Shape,
-    expr::{Mono, Poly, Store},
+use super::{
+    gave_up::GaveUp, grade::Grading, hints, letters::Letter, settings::Settings,
+    zeros_and_poles::ZerosAndPoles,
 };
-
-#[derive(Clone)]
-pub struct Settings {
-    pub shape: Shape,
-    pub effort: Effort,
-    pub seed: u64,
-    pub control: Control,
-}
+use crate::{
+    control::Work,
+    cost::Shape,
+    expr::{Mono, Store},
+    numeric::Evaluate,
+};
 
 /// The products of each of the cheapest sums that are found. It adds the work that they took to `work`.
 pub fn fit(
     store: &mut Store,
-    value: &Poly,
+    value: &dyn Evaluate,
     known: &ZerosAndPoles,
     alphabet: &[Letter],
     grading: &Grading,
@@ -63,7 +59,7 @@ pub fn fit(
     let problem = Problem {
         store,
         value,
-        length: store.length(value),
+        length: hints::work(store, value),
         letters,
         overall,
         grade,

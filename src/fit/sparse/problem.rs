@@ -6,8 +6,9 @@ pub use crate::fit::letters::Product;
 use crate::{
     control::Control,
     cost::horner,
-    expr::{Poly, Store},
+    expr::Store,
     fit::{grade::Grade, letters::Letter},
+    numeric::Evaluate,
 };
 
 /// The most letters in one fit.
@@ -44,7 +45,7 @@ pub fn power(product: &Product, letter: usize) -> i16 {
 /// What is to be fitted: the value over its overall factors.
 pub struct Problem<'a> {
     pub store: &'a Store,
-    pub value: &'a Poly,
+    pub value: &'a dyn Evaluate,
     /// The work of evaluating the value.
     pub length: usize,
     pub letters: Vec<Letter>,

@@ -12,7 +12,7 @@ use crate::{
     expr::{Hand, Map},
     fit::letters::FIELD,
     numeric::{
-        Draw, Evaluator, Field, Motion, Point, coordinate_keys,
+        Draw, Evaluator, Field, Motion, Point, Prime, coordinate_keys,
         kernels::{LANES, Lanes},
         scramble,
         slice::{Divisor, Places, interpolate},
@@ -224,10 +224,11 @@ impl Surface {
             .iter()
             .map(|letter| at.poly(store, &letter.poly))
             .collect::<Option<Vec<_>>>()?;
-        let remainder = f.div(
-            at.poly(store, problem.value)?,
-            product(f, &letters, &problem.overall)?,
-        )?;
+        let value = match problem.value.expression() {
+            Some(sum) => at.poly(store, sum)?,
+            None => interpolated(problem, chart, f, root)?,
+        };
+        let remainder = f.div(value, product(f, &letters, &problem.overall)?)?;
         Some(Probe {
             letters,
             remainder,
@@ -387,6 +388,36 @@ impl Surface {
                 .collect(),
         )
     }
+}
+
+/// The coordinates of a chart, as elements of [`FIELD`].
+struct InField(Chart<u32>);
+
+impl Draw<Prime> for InField {
+    fn coordinate(&self, field: &Prime, key: u64, motion: Motion) -> u64 {
+        field.int(self.0.coordinate(&Small, key, motion).into())
+    }
+
+    fn solved(&self) -> (Hand, usize) {
+        self.0.solved
+    }
+}
+
+/// The series of a black box around u = `root`, from the rational function of u through its values.
+fn interpolated(problem: &Problem, chart: Chart<()>, series: Series, root: u32) -> Option<Laurent> {
+    let f = &*FIELD;
+    let sample = |number: usize| {
+        let u = Small.random(scramble(!(number as u64)));
+        let mut at = Evaluator::new(Point::new(*f, InField(chart.with(u)), problem.store)?);
+        Some([f.int(u.into()), problem.value.at(problem.store, &mut at)?])
+    };
+    // Both polynomials are monic, so one value fixes the number in front.
+    let ([u, value], divisor) = (sample(0)?, interpolate(f, MOST_POINTS, sample)?);
+    let [above, below] = divisor.each_ref().map(|side| side.at(f, u, |coeff| coeff));
+    let embed = |element: u64| series.int(f.residue(element) as i64);
+    let number = embed(f.div(f.mul(value, below), above)?);
+    let [above, below] = divisor.map(|side| side.at(&series, series.linear(root, 1), embed));
+    series.div(series.mul(number, above), below)
 }
 
 fn product(f: Series, letters: &[Laurent], product: &Product) -> Option<Laurent> {

@@ -1,6 +1,6 @@
 //! Arithmetic in the precision of a routine, on numbers whose types are known.
 
-use crate::{cost::Sort, expr::Coeff};
+use crate::{circuit::Sort, expr::Coeff};
 
 #[derive(Clone, Debug)]
 pub enum Formula {

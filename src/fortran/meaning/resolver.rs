@@ -11,7 +11,7 @@ use super::{
     versions::{Access, DEEPEST, MOST_EXPANSIONS, Versions},
 };
 use crate::{
-    cost::Sort,
+    circuit::Sort,
     fortran::read::{Node, Type},
     numeric::digest,
 };

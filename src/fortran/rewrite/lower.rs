@@ -1,11 +1,11 @@
 //! Formulas into one [`Circuit`].
 
 use crate::{
-    cost::{Flops, Operation, Sort},
+    circuit::Circuit,
+    circuit::{Flops, Operation, Sort},
     expr::{AtomId, Coeff, Map, Mono, OrderedMap, Poly, Term},
     fortran::meaning::{Assumptions, Formula, Handling, Input, Leg, Point, Table},
     numeric::{Prime, digest},
-    search::circuit::Circuit,
 };
 
 /// A statement with a higher power of one factor stays as it is.

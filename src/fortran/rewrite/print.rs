@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::lower::{Leaf, Lowering};
 use crate::{
+    circuit::{Operand, Plan, Step},
     expr::Coeff,
     fortran::meaning::{Handling, Setting},
-    search::circuit::{Operand, Plan, Step},
 };
 
 /// A longer text gets a variable, so that a statement stays within the 19 continuation lines of Fortran 77.

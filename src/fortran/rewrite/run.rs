@@ -4,15 +4,15 @@ use itertools::Itertools;
 
 use super::{layout::Layout, lower::Lowering, print::Printer, proposals::Proposer};
 use crate::{
+    circuit::Flops,
+    circuit::cheapest,
     control::{Control, Effort},
-    cost::Flops,
     expr::{AtomId, Poly, Set},
     fortran::{
         meaning::{Access, Formula, Resolver, Setting, Versions},
         read::{Assignment, Statement, statements},
         verify::{self, Change, Counter, Fault},
     },
-    search::circuit::cheapest,
 };
 
 /// The searches of one run. After each, the statements that fail their check may do less.

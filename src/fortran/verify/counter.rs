@@ -4,7 +4,7 @@
 //! branch. Each branch and loop counts once. What is opaque counts nothing.
 
 use crate::{
-    cost::{Flops, Operation, Sort},
+    circuit::{Flops, Operation, Sort},
     expr::{Map, OrderedSet},
     fortran::{
         meaning::{Access, Formula, Resolver, Setting, Versions},

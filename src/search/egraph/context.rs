@@ -1,7 +1,7 @@
 //! What gives the nodes their meaning. egg keeps it as `egraph.analysis`, which is all that a
 //! rewrite can reach. None of it belongs to a scheduler.
 
-use std::cell::RefCell;
+use std::{cell::RefCell, sync::Arc};
 
 use egg::Id;
 use ordered_float::OrderedFloat;
@@ -19,6 +19,7 @@ use crate::{
     fit::{Fitter, Grading},
     numeric::{Evaluator, Prime},
     rules::{Reductions, Relations, Value},
+    shorten::Shortener,
 };
 
 pub type EGraph = egg::EGraph<Node, Context>;
@@ -39,6 +40,7 @@ pub struct Context {
     pub relations: Relations,
     pub reductions: Reductions,
     pub fitter: Fitter,
+    pub shortener: Arc<Shortener>,
     pub index: Index,
     pub journal: Journal,
 }

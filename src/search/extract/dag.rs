@@ -8,8 +8,8 @@ use itertools::Itertools;
 
 use super::tree::Choices;
 use crate::{
+    circuit::Program,
     expr::{Coeff, Map},
-    notation::code::Program,
     search::egraph::{EGraph, Node, TreeCost},
 };
 

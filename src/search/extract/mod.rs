@@ -9,9 +9,9 @@ pub use tree::{Choices, Extractor};
 
 use super::egraph::EGraph;
 use crate::{
+    circuit::Program,
     cost::{Cost, Prices},
     expr::{Poly, Result, raise::raise},
-    notation::code::Program,
 };
 
 pub struct Extraction {

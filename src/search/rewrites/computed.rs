@@ -7,6 +7,8 @@ use egg::{Id, Symbol};
 use super::{
     chains::split as split_chains,
     on_sums::{SumRewrite, write},
+    references::without_references,
+    residues::residues,
 };
 use crate::{
     expr::{Poly, Vocabulary},
@@ -149,9 +151,14 @@ impl SumRewrite for LocalSearch {
 
     fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
         let value = egraph.poly(sum);
-        let Context { store, fitter, .. } = &mut egraph.analysis;
+        let Context {
+            store,
+            fitter,
+            shortener,
+            ..
+        } = &mut egraph.analysis;
         let split = store.deep(&value, &mut split_chains).unwrap_or(value);
-        let found = fitter.shorten(store, &split, &[]);
+        let found = shortener.sum(store, &split, &[], fitter);
         propose(egraph, sum, found.map(|form| vec![form]), name)
     }
 }
@@ -174,7 +181,7 @@ impl SumRewrite for References {
     fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
         let value = egraph.poly(sum);
         let Context { store, fitter, .. } = &mut egraph.analysis;
-        let found = fitter.without_references(store, &value);
+        let found = without_references(store, &value, fitter);
         propose(egraph, sum, Ok(Vec::from_iter(found)), name)
     }
 }
@@ -202,7 +209,7 @@ impl SumRewrite for Residues {
     fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {
         let value = egraph.poly(sum);
         let Context { store, fitter, .. } = &mut egraph.analysis;
-        let found = fitter.residues(store, &value);
+        let found = residues(store, &value, fitter);
         propose(egraph, sum, found.map(|form| vec![form]), name)
     }
 }

@@ -136,7 +136,7 @@ impl SumRewrite for EqualValues {
                 journal,
                 ..
             } = &mut egraph.analysis;
-            if !fitter.confirm(store, &value, &proposal) {
+            if !fitter.witness.confirms(store, &value, &proposal) {
                 journal.gave_up(name, GaveUp::Refuted);
                 continue;
             }

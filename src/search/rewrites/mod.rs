@@ -7,6 +7,8 @@ mod equal_values;
 mod factorer;
 mod identity;
 mod on_sums;
+mod references;
+mod residues;
 mod set;
 mod structure;
 mod table;

@@ -1,0 +1,129 @@
+use itertools::Itertools;
+use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
+
+use super::*;
+use crate::{
+    control::{Control, Effort},
+    expr::{AtomId, Poly},
+    numeric::{Field, Prime, scramble},
+};
+
+/// The inputs 1 to 4 are complex, and 5 and 6 are real.
+fn circuit() -> Circuit {
+    let field = Prime::random(1);
+    let mut circuit = Circuit::new(field);
+    for at in 1..=6 {
+        let sort = if at <= 4 { Sort::COMPLEX } else { Sort::REAL };
+        circuit.input(
+            sort,
+            [at, at + 9].map(|own| field.random(scramble(own))),
+            None,
+        );
+    }
+    circuit
+}
+
+/// Each term is a coefficient and its inputs, with those below the line negative.
+fn sum<T: AsRef<[i32]>>(terms: &[(i64, T)]) -> Poly {
+    let mono = |all: &[i32]| {
+        all.iter()
+            .map(|own| (AtomId(own.unsigned_abs()), own.signum()))
+            .collect()
+    };
+    terms
+        .iter()
+        .map(|own| (mono(own.1.as_ref()), own.0.into()))
+        .collect()
+}
+
+fn plan(circuit: &mut Circuit, sums: &[Poly]) -> Plan {
+    let outputs = sums
+        .iter()
+        .map(|own| circuit.output(own.clone()))
+        .collect_vec();
+    cheapest(
+        circuit,
+        &outputs,
+        &Flops::default(),
+        Effort::DEFAULT,
+        &Control::default(),
+    )
+    .unwrap()
+}
+
+fn flops(sums: &[Poly]) -> f64 {
+    plan(&mut circuit(), sums).flops(&Flops::default())
+}
+
+fn value(circuit: &Circuit, plan: &Plan, operand: Operand) -> u64 {
+    let (field, step) = (circuit.field, &plan.steps[operand.index()]);
+    let unflipped = |own: Operand| value(circuit, plan, Operand::of(own.index()));
+    let factor = |so_far, &own: &Operand| match own.is_flipped {
+        true => field.div(so_far, unflipped(own)).unwrap(),
+        false => field.mul(so_far, unflipped(own)),
+    };
+    let own = match step {
+        Step::Input(id, _) => circuit.class(*id).values.unwrap()[0],
+        Step::Number(number) => field.rational(number).unwrap(),
+        Step::Sum(terms) => field.sum(terms.iter().map(|&own| value(circuit, plan, own))),
+        Step::Product(factors) => factors.iter().fold(field.one(), factor),
+    };
+    if operand.is_flipped {
+        field.neg(own)
+    } else {
+        own
+    }
+}
+
+#[test]
+fn a_product_of_sums_is_found() {
+    assert_eq!(
+        flops(&[sum(&[(1, [1, 3]), (1, [1, 4]), (1, [2, 3]), (1, [2, 4])])]),
+        10.0
+    );
+}
+
+#[test]
+fn divisions_are_merged_or_shared_as_is_cheaper() {
+    assert_eq!(flops(&[sum(&[(1, [1, -2, -3])])]), 6.0 + 24.0);
+    assert_eq!(
+        flops(&[sum(&[(1, [1, -2, -3])]), sum(&[(1, [1, -2, -4])])]),
+        2.0 * (6.0 + 24.0)
+    );
+    let three = [2, 3, 4].map(|own| sum(&[(1, [own, -1])]));
+    assert_eq!(flops(&three), 20.0 + 3.0 * 6.0);
+}
+
+#[test]
+fn a_form_with_a_new_pole_is_not_taken() {
+    let mut circuit = circuit();
+    let id = circuit.output(sum(&[(1, [1, -2]), (1, [3, -2])]));
+    circuit.add_form(id, sum(&[(1, [1, -4])]));
+    circuit.add_form(id, sum(&[(1, [4, -2])]));
+    assert_eq!(circuit.class(id).forms[1..], [sum(&[(1, [4, -2])])]);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 200,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_plan_has_the_values_of_its_sums(
+        all in vec(vec((-3..4i64, vec(prop_oneof![3 => 1..7, 1 => -6..0], 0..6)), 0..8), 1..5),
+    ) {
+        let (mut circuit, sums) = (circuit(), all.iter().map(|own| sum(own)).collect_vec());
+        let (plan, field) = (plan(&mut circuit, &sums), circuit.field);
+        let factor = |so_far, &own: &i32| {
+            let value = circuit.classes[own.unsigned_abs() as usize].values.unwrap()[0];
+            if own < 0 { field.div(so_far, value).unwrap() } else { field.mul(so_far, value) }
+        };
+        for (terms, &result) in all.iter().zip(&plan.results) {
+            let expected = field.sum(terms.iter().map(|own| own.1.iter().fold(field.int(own.0), factor)));
+            prop_assert_eq!(value(&circuit, &plan, result), expected);
+        }
+    }
+}
