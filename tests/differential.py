@@ -2,7 +2,7 @@
 
     python3 tests/differential.py [--count N] [--first SEED] [--show N]
 
-Needs `spinegg` and `form` on the PATH. A refusal is allowed, and a different result is not. With the path of
+Needs `spinegg` and `form` on the PATH. A refusal is allowed, and a different result only with a warning. With the path of
 spinney.hh in $SPINNEY_HH, the programs call SpOpen and SpCollect too.
 """
 
@@ -63,7 +63,7 @@ class Generator:
             is_new = chosen not in self.wild.setdefault(kind, [])
             self.wild[kind].append(chosen)
             members = "{" + ",".join(self.rng.sample((plain + " " + wildcards).split(), 2)) + "}"
-            sets = [members, "!" + members] + (["xy", "pos_", "even_", "int_", "number_"] if kind == "S" else [])
+            sets = [members, "!" + members] + (["xy", "pos_", "neg0_", "even_", "int_", "!int_", "number_"] if kind == "S" else ["int_"] * (kind == "I"))
             return chosen + "?" + (self.rng.choice(sets) if is_new and self.chance(0.2) else "")
         if not self.is_pattern and self.wild.get(kind) and self.chance(0.7):
             return self.rng.choice(self.wild[kind])
@@ -95,7 +95,7 @@ class Generator:
         if roll < 0.55:
             return self.symbol()
         if roll < 0.68:
-            return self.pick("0 1 2 3 -1")
+            return self.pick("0 1 2 3 -1" if self.chance(0.8) else "128 129 2147483647 2147483648 -2147483648 -2147483649")
         if roll < 0.87 or depth > 1:
             return self.momentum()
         return self.factor(depth + 1) if self.is_pattern else self.sum(depth + 1, 2)
@@ -118,7 +118,7 @@ class Generator:
         kind = self.rng.choice(self.kinds)
         power = self.pick("^2 ^3 ^-1") if self.chance(0.2) else ""
         if kind == "symbol":
-            return (self.pick("x y z") if self.is_pattern and self.chance(0.7) else self.symbol()) + power
+            return (self.pick("x y z") if self.is_pattern and self.chance(0.4) else self.symbol()) + power
         if kind == "matrix":
             return self.call(self.name("G", "A B", "C B"), lambda: self.argument(depth))
         if kind == "dot":
@@ -142,6 +142,8 @@ class Generator:
         number = self.pick("2* 3* 1/2* i_*") if self.chance(0.25) else ""
         factors = [self.factor(depth) for _ in range(self.rng.randint(1, 2 if depth else 3))]
         self.seen += [factor for factor in factors if not self.wild and depth == 0 and factor[0] not in "(1"]
+        if depth == 0 and self.chance(0.2):
+            factors.append(self.pick("x*y x^2*y^3*z y^2/x z^2*x y/z^2"))
         if depth < 2 and self.chance(0.1):
             factors.append(f"({self.sum(depth + 1, 2)})" + ("^2" if self.chance(0.5) else ""))
         return number + "*".join(factors)
@@ -160,11 +162,13 @@ class Generator:
         return re.sub(r"(?<=[(,])\w+(?=[,)])", replace, self.rng.choice(self.seen))
 
     def identify(self) -> str:
-        if self.chance(0.1):
-            return f"Id {self.pick('p q')} = {self.pick('k1 -k1 q+k1 2*p x*k1+q 0')};"
+        if self.chance(0.15):
+            return f"Id {self.pick('p q')} = {self.pick('k1 -k1 q+k1 2*p x*k1+q x*k1+(y+z)*q f(x)*k1+y*p 0')};"
         self.wild, self.is_pattern = {}, True
         part = lambda: self.loosened() if self.seen and self.chance(0.6) else self.factor(0)
         left = self.some(part, 1, 1 if self.chance(0.65) else 2, "*")
+        if self.chance(0.15):
+            left += "".join(f"*{self.symbol()}{self.pick('^1 ^1 ^2 ^-1')}" for _ in range(self.rng.randint(1, 2)))
         self.is_pattern = False
         matched = [name for kind in "SVIR" for name in self.wild.get(kind, [])]
         right = f"{self.pick('h h C')}({','.join(matched)})" if matched and self.chance(0.4) else self.sum(1, 2)
@@ -213,10 +217,10 @@ class Generator:
         if roll < 0.6 or depth > 1:
             return f"Multiply h(`K',{self.arithmetic()});"
         if roll < 0.8:
-            values = self.pick("1,2 3,1,-2 1,{`K'/2} {x,y} {x,,y} {k1,...,k3} 2,1")
+            values = self.pick(r"1,2 3,1,-2 1,{`K'/2} {1+1},3 {x,y} {x,,y} {x|y,z} {f(x\,y),z} {} {k1,...,k3} 2,1")
             return f"#do i{depth} = {values}\nMultiply C(`i{depth}');\n{body()}\n#enddo"
         name = f"P{self.rng.randrange(10**6)}"
-        return f"#procedure {name}(v,?w)\nMultiply C(`?w',`v');\n{body()}\n#endprocedure\n#call {name}({self.pick('x,y 1,2,3 p,,q')})"
+        return f"#procedure {name}(v,?w)\nMultiply C(`?w',`v');\n{body()}\n#endprocedure\n#call {name}({self.pick('x,y 1,2,3 p,,q x|y|z x,f(y,z)')})"
 
     def program(self) -> str:
         lines = ['#define K "3"', f"{self.pick('L L G')} E = {self.sum(0, 3)};"]
@@ -227,20 +231,22 @@ class Generator:
             elif roll < 0.13:
                 definition = lambda: f"L {self.pick('E G')} = {self.pick('E E^2 x')}*({self.sum(1, 2)});"
                 lines += [self.pick(".sort .sort .store"), self.some(definition, 1, 2, "\n")]
+            elif roll < 0.16:
+                lines += [".sort", self.statement(1), ".global"]
             else:
                 lines.append(self.statement(0))
         return "\n".join(lines)
 
 
 def results(command: list[str], body: str, folder: str) -> tuple[int, dict[str, str], str]:
-    """The exit status, the printed expressions by name, and the message of an error."""
+    """The exit status, the printed expressions by name, and the message of an error or a warning."""
     Path(folder, "case.frm").write_text(f"{HEAD}{body}\nPrint;\n.end\n")
     try:
         done = subprocess.run([*command, "case.frm"], cwd=folder, text=True, errors="replace", capture_output=True, check=False, timeout=20)
     except subprocess.TimeoutExpired:
         return 1, {}, "no end"
     printed = re.findall(r"^\s+(\w+) =([^;]*);", done.stdout, re.MULTILINE)
-    return done.returncode, {name: re.sub(r"[\s\\]", "", text) for name, text in printed}, "".join(re.findall(r"error: (.*)", done.stderr))
+    return done.returncode, {name: re.sub(r"[\s\\]", "", text) for name, text in printed}, "".join(re.findall(r"error: (.*)", done.stderr) or re.findall("FORM's result.*", done.stderr))
 
 
 def are_equal(theirs: dict[str, str], ours: dict[str, str], folder: str) -> bool:
@@ -287,6 +293,8 @@ def judge(seed: int) -> tuple[str, str]:
             return "refused", re.sub(r"^the index \w+", "an index", error)
         if status == 0 and are_equal(theirs, ours, folder):
             return "agrees", ""
+        if status == 0 and re.match("FORM's result (would|may) differ", error):
+            return "differs, and says so", ""
         if status == 0 and are_equal(with_anonymous_sums(theirs), with_anonymous_sums(ours), folder):
             return "agrees but for the name of a summed index", ""
     return "wrong", f"seed {seed}\n{body}\n  FORM    {theirs}\n  spinegg {ours} {error}\n"

@@ -6,8 +6,10 @@ Needs lips, antares, SymPy, form, cc, gfortran and GNU parallel; `.ci/run` insta
 import builtins
 import json
 import keyword
+import os
 import random
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -208,6 +210,41 @@ class Interop(unittest.TestCase):
             for factor in matrices:
                 given = (f"({factor})*{long}", f"({factor})*{short}")
                 self.assertEqual(self.call_spinegg(header, given, ",--from form --to form"), "F=0;", msg=factor)
+
+    def test_spegg_is_exact_in_any_format_and_leaves_it_as_it_was(self):
+        (self.folder / "spinegg.hh").write_text(self.run_("spinegg", "form-header") + "\n")
+        factor = f"(f(x/7 + {'1234567890' * 6}/11)*i_/3/x^2 + 2*A*B + (1+x+y)^5)"
+        long, short = "(Spa2(k1,k2)*Spa2(k3,k4) + Spa2(k1,k4)*Spa2(k2,k3))", "Spa2(k1,k3)*Spa2(k2,k4)"
+        languages = ["", "normal", "C", "C3", "fortran", "fortran90", "fortran90,.0_ki", "doublefortran", "quadfortran", "maple", "mathematica", "reduce"]
+        formats = [[language, *more] for language in languages for more in ([], ["float 4"], ["255"], ["39", "float 100"])]
+        formats += [["pfortran"], ["vortran"], ["doublefortran", "allfloat"], ["fortran90", "73"], ["nospaces"], ["O2"], ["float"]]
+        for options in formats:
+            head = "#include- spinegg.hh\nSymbols x,y; Functions A,B; CFunction f;\n" + "".join(f"Format {option};" for option in options)
+            tail = f"\n.sort\nLocal Difference = F - {factor}*{short};"
+            called = self.form(f"{head}\nLocal F = {factor}*{long};\n#call SpEgg(F)\n#call SpEggExpand{tail}")
+            self.assertEqual(called, self.form(f"{head}\nLocal F = {factor}*{short};{tail}"), msg=options)
+
+    def test_spegg_keeps_an_expression_global_or_local(self):
+        (self.folder / "spinegg.hh").write_text(self.run_("spinegg", "form-header") + "\n")
+        head = "#include- spinegg.hh\nSymbols x,y;\n.global\n"
+        dictionary = '#opendictionary D\n#add x: "y"\n#closedictionary\n#usedictionary D\n'
+        for before in ("", "Factorize;\n", ".sort\nHide;\n", dictionary):
+            calls = f"Global F = x^2 - 1; Global Z = 0; Local G = y;\n{before}#call SpEgg(F)\n#call SpEgg(Z)\n#call SpEgg(G)\n"
+            printed = self.form(f"{head}{calls}#call SpEggExpand\n.store\nLocal G = F + Z + 1;")
+            self.assertEqual(re.sub(r"\s", "", printed), "G=x^2;", msg=before)
+
+    def test_the_released_recipe_for_gosam_keeps_its_value(self):
+        if "SPINNEY_HH" not in os.environ:
+            self.skipTest("it needs the path of spinney.hh in $SPINNEY_HH")
+        shutil.copy(os.environ["SPINNEY_HH"], self.folder / "spinney.hh")
+        released = Path(__file__).parent / "samples/examples/72ac2e5"
+        program = (released / "gosam.frm").read_text()
+        (self.folder / "with.frm").write_text(program)
+        (self.folder / "without.frm").write_text(re.sub("#call SpEgg.*", "", program))
+        for header in (self.run_("spinegg", "form-header") + "\n", (released / "spinegg.hh").read_text()):
+            (self.folder / "spinegg.hh").write_text(header)
+            compact, given = (self.run_("form", "-q", name) for name in ("with.frm", "without.frm"))
+            self.run_("spinegg", "equal", "--massless=k1,k2,k3,k4", "--vectors=Q", "--conserve=k1+k2=k3+k4", "--", compact, given)
 
     def test_the_gnu_parallel_recipe_gives_what_one_run_gives(self):
         manual = (Path(__file__).parent.parent / "docs/batch.md").read_text()

@@ -5,6 +5,7 @@ mod convert;
 mod equal;
 mod eval;
 mod flags;
+mod header;
 mod info;
 mod input;
 mod io;
@@ -59,8 +60,7 @@ enum Command {
     Optimize(optimize::Args),
     Rules(rules::Args),
     Scramble(scramble::Args),
-    /// Print a FORM procedure that sends an expression to spinegg and reads its compact form back
-    FormHeader,
+    FormHeader(header::Args),
     /// Print completions for a shell
     Completions {
         shell: clap_complete::Shell,
@@ -140,7 +140,7 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Optimize(args) => optimize::run(&args),
         Command::Rules(args) => rules::run(&args),
         Command::Scramble(args) => scramble::run(&args),
-        Command::FormHeader => io::deliver(crate::script::HEADER, None).map(|()| true),
+        Command::FormHeader(args) => header::run(&args),
     };
     match std::thread::Builder::new()
         .stack_size(STACK)

@@ -35,8 +35,6 @@ pub fn run(args: &Args) -> Outcome {
     args.search.start_threads();
     let (output, outcome) = crate::script::run(&args.program, &io::read, &simplifier, &kinematics);
     io::deliver(&output.printed, None)?;
-    if output.traced_metric {
-        io::tell(format_args!("d_(mu,mu) was taken as 4, as in FORM"));
-    }
+    output.notes.iter().for_each(io::tell);
     Ok(outcome.map(|()| true)?)
 }

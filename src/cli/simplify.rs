@@ -88,7 +88,7 @@ pub fn run(args: &Args) -> Outcome {
     for input in &inputs {
         bar.restart();
         let input = if args.for_form {
-            let (tree, matrices) = script::from_form(&input.tree)?;
+            let (tree, matrices) = script::from_form(&input.tree, &input.style.source.1)?;
             input.with_tree(tree).settled(
                 &kinematics
                     .clone()

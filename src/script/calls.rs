@@ -1,6 +1,9 @@
 //! The factors of a term as FORM sees them, and the statements that act on functions.
 
-use super::order::{self, Rank};
+use super::{
+    expose::expose,
+    order::{self, Rank},
+};
 use crate::expr::{
     Arg, Atom, AtomId, Coeff, Item, Name, Poly, Result, Role, Slot, Store, Sym, lower::Lowering,
 };
@@ -81,46 +84,6 @@ pub fn is_tensor(store: &Store, name: &Name) -> bool {
         store.role_of(name),
         Some(Role::Function { tensor: true, .. })
     ) || matches!(&**name, "e_" | "d_")
-}
-
-/// Multiplies out the parentheses that hold a factor which `sees` picks, and, if `slots`, the sums
-/// of vectors in such a factor. All others stay whole.
-pub fn expose(
-    store: &mut Store,
-    poly: &Poly,
-    slots: bool,
-    sees: &dyn Fn(&mut Store, AtomId, bool) -> bool,
-) -> Result<Poly> {
-    let mut holding = crate::expr::Set::default();
-    let mut groups = store.groups_in(poly);
-    groups.sort_unstable();
-    for group in groups {
-        let factors: crate::expr::Set<_> = store
-            .as_group(group)
-            .iter()
-            .flat_map(|inner| inner.terms())
-            .flat_map(|term| term.0.factors())
-            .map(|factor| (factor.0, factor.1 < 0))
-            .collect();
-        if factors
-            .into_iter()
-            .any(|(id, below)| (!below && holding.contains(&id)) || sees(store, id, below))
-        {
-            holding.insert(group);
-        }
-    }
-    let flat = if holding.is_empty() {
-        poly.clone()
-    } else {
-        store.expand(poly, &|_, id| holding.contains(&id))?
-    };
-    store.map_atoms(&flat, |store, id| {
-        if slots && sees(store, id, false) {
-            store.expand_slots(id)
-        } else {
-            Ok(None)
-        }
-    })
 }
 
 /// Whether a factor is, or as a word holds, a function whose name passes the test.

@@ -1,9 +1,10 @@
 //! The other direction: FORM calls spinegg.
 
 use itertools::Itertools;
+use regex_lite::Regex;
 
 use crate::{
-    expr::{Expr, Kind, Kinematics, Map, Name, Result, Set, is_spinneys},
+    expr::{Error, Expr, Kind, Kinematics, Map, Name, Result, Set, is_spinneys},
     notation::{literal, sexp},
 };
 
@@ -20,22 +21,63 @@ pub const HEADER: &str = r#"* Include this after spinney.hh, with the spinegg co
 CFunction SpSum;
 Function SpEggEnd;
 Symbol SpEggValue;
+#opendictionary SpEggDictionary
+#closedictionary
 
 #procedure SpEgg(EXPR,?FLAGS)
 .sort
+Unhide `EXPR';
+.sort
+#if isfactorized(`EXPR')
+  Skip;
+  NSkip `EXPR';
+  Unfactorize `EXPR';
+  .sort
+#endif
 Skip;
 NSkip `EXPR';
 Multiply right SpEggEnd;
 .sort
-#write <spinegg-`PID_'.in> "%E", `EXPR'
-#close <spinegg-`PID_'.in>
+#call SpEggWrite(`EXPR')
 #system spinegg simplify spinegg-`PID_'.in --for-form -o spinegg-`PID_'.out `?FLAGS'
-Local `EXPR' =
+* A new definition would have to say Local or Global. So the terms are merged into one, which is then replaced.
+Skip;
+NSkip `EXPR';
+PutInside SpSum;
+Id SpSum(?a) = 1;
+.sort
+Skip;
+NSkip `EXPR';
+PutInside SpSum;
+Id SpSum(?a) =
 #include- spinegg-`PID_'.out
 ;
 .sort
 #remove <spinegg-`PID_'.in>
 #remove <spinegg-`PID_'.out>
+#endprocedure
+
+* Writes an expression exactly, whatever the Format. That is worked out from a sample, and set again afterwards.
+#procedure SpEggWrite(EXPR)
+* This ends the use of the program's dictionary, if it has one.
+#usedictionary SpEggDictionary
+#closedictionary
+#define RULER "------------------------------------------------------------"
+#$SpEggPower = SpSum(SpEggValue^-2);
+#$SpEggThird = 1/3;
+#$SpEggTwo = 2;
+#write <spinegg-`PID_'.sample> "`RULER'`RULER'`RULER'`RULER'`RULER';"
+#write <spinegg-`PID_'.sample> "%$;%$;%$;", $SpEggPower, $SpEggThird, $SpEggTwo
+#close <spinegg-`PID_'.sample>
+#system spinegg form-header --format-sample spinegg-`PID_'.sample > spinegg-`PID_'.format
+#include- spinegg-`PID_'.format
+#remove <spinegg-`PID_'.sample>
+#remove <spinegg-`PID_'.format>
+`SpEggPlainFormat'
+#write <spinegg-`PID_'.in> "%E", `EXPR'
+#close <spinegg-`PID_'.in>
+`SpEggUserFormat'
+.sort
 #endprocedure
 
 #procedure SpEggExpand()
@@ -59,14 +101,20 @@ fn is_end(factor: &Expr) -> bool {
 }
 
 /// The name of a symbol or function that is not spinney's.
-fn own_head(factor: &Expr) -> Option<&Name> {
+fn users_head(factor: &Expr) -> Option<&Name> {
     factor
         .name_or_opaque_head()
         .filter(|name| !is_spinneys(name) && &***name != "i_")
 }
 
-/// The expression that `SpEgg` means by what it wrote, and the names in it that do not commute.
-pub fn from_form(written: &Expr) -> Result<(Expr, Vec<Name>)> {
+/// The expression that `SpEgg` means by the tree of the text that it wrote, and the names in it that do not commute.
+pub fn from_form(written: &Expr, text: &str) -> Result<(Expr, Vec<Name>)> {
+    // The procedure of an earlier header writes in the user's format.
+    if Regex::new(r"\b\d\.\d*E[+-]\d").is_ok_and(|rounded| rounded.is_match(text)) {
+        return Err(Error::new(
+            "`Format float` has rounded these numbers: print spinegg.hh anew, with `spinegg form-header`",
+        ));
+    }
     let (mut matrices, mut tree) = (Vec::new(), written.clone());
     if written.find(&is_end).is_none() {
         matrices = may_not_commute(written);
@@ -80,7 +128,7 @@ pub fn from_form(written: &Expr) -> Result<(Expr, Vec<Name>)> {
         matrices.extend(
             node.children()[..end.unwrap_or(0)]
                 .iter()
-                .filter_map(own_head)
+                .filter_map(users_head)
                 .cloned(),
         );
     });
@@ -99,13 +147,13 @@ fn may_not_commute(written: &Expr) -> Vec<Name> {
     let (mut together, mut commuting) = (Vec::new(), Set::default());
     written.visit(&mut |node| {
         if matches!(node.kind, Kind::Pow(..)) || node.as_call_of("SpDenominator").is_some() {
-            node.visit(&mut |inner| commuting.extend(own_head(inner)));
+            node.visit(&mut |inner| commuting.extend(users_head(inner)));
         }
         let calls = node
             .children()
             .iter()
             .filter(|factor| factor.as_name().is_none() && matches!(node.kind, Kind::Product(_)));
-        let heads = calls.filter_map(own_head).collect_vec();
+        let heads = calls.filter_map(users_head).collect_vec();
         together.extend(if heads.len() > 1 { heads } else { Vec::new() });
     });
     together
@@ -119,21 +167,24 @@ fn may_not_commute(written: &Expr) -> Vec<Name> {
 fn reordered(tree: &Expr) -> Vec<Name> {
     let (mut orders, mut found) = (Map::<Vec<String>, Vec<String>>::default(), Vec::new());
     tree.visit(&mut |node| {
-        let own = node
+        let factors = node
             .children()
             .iter()
-            .filter(|factor| own_head(factor).is_some())
+            .filter(|factor| users_head(factor).is_some())
             .collect_vec();
-        if matches!(node.kind, Kind::Product(_)) && own.len() > 1 {
-            let order = own.iter().map(|factor| sexp::print(factor)).collect_vec();
+        if matches!(node.kind, Kind::Product(_)) && factors.len() > 1 {
+            let order = factors
+                .iter()
+                .map(|factor| sexp::print(factor))
+                .collect_vec();
             let first = orders
                 .entry(order.iter().cloned().sorted().collect())
                 .or_insert_with(|| order.clone());
-            let moved = own
+            let moved = factors
                 .iter()
                 .zip(first.iter().zip(&order))
                 .filter(|(_, (before, now))| before != now);
-            found.extend(moved.filter_map(|(factor, _)| own_head(factor).cloned()));
+            found.extend(moved.filter_map(|(factor, _)| users_head(factor).cloned()));
         }
     });
     found
@@ -144,7 +195,7 @@ fn reordered(tree: &Expr) -> Vec<Name> {
 pub fn for_form(expr: &Expr, kinematics: &Kinematics) -> Expr {
     let held = |expr: &Expr| for_form(expr, kinematics);
     let is_matrix =
-        |node: &Expr| own_head(node).is_some_and(|name| kinematics.matrices().contains(name));
+        |node: &Expr| users_head(node).is_some_and(|name| kinematics.matrices().contains(name));
     let factor = |expr: &Expr| match expr.kind {
         Kind::Sum(_) if expr.find(&is_matrix).is_none() => {
             Expr::call(&literal("SpSum"), vec![held(expr)])

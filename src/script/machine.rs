@@ -1,13 +1,15 @@
 //! Runs modules on the active expressions.
 
+use std::{cell::RefCell, collections::BTreeSet};
+
 use super::{
-    Action, Choice, Definition, MARKER, Module, Named, Output, Statement, calls, compact, factors,
-    print, tensor, typed,
+    Action, Choice, Definition, MARKER, Module, Named, Note, Output, Statement, calls, compact,
+    factors, print, tensor, typed, vectors,
 };
 use crate::{
     api::Simplifier,
     expr::{
-        Arg, Atom, Error, Expr, Item, Kind, Name, Poly, Result, Role, Slot, Span, Store, Sym,
+        Arg, Atom, Error, Expr, Kind, Name, Poly, Result, Role, Slot, Span, Store, Sym,
         lower::{Binding, Lowering},
     },
 };
@@ -21,11 +23,12 @@ pub struct Machine<'a> {
     scope: Scope<'a>,
 }
 
-/// What statements can read but not change.
+/// What statements can read but not change, and what they have to tell.
 struct Scope<'a> {
     simplifier: &'a Simplifier,
     expressions: Vec<Named>,
     marker: Slot,
+    notes: RefCell<BTreeSet<Note>>,
 }
 
 impl<'a> Machine<'a> {
@@ -37,24 +40,26 @@ impl<'a> Machine<'a> {
                 simplifier,
                 expressions: Vec::new(),
                 marker,
+                notes: RefCell::default(),
             },
         }
     }
 
     pub fn run(mut self, modules: &[Module], output: &mut Output) -> Result<()> {
         let outcome = self.modules(modules, &mut output.printed);
-        output.traced_metric = self
-            .store
-            .program
-            .is_some_and(|program| program.traced_metric);
+        let program = self.store.program.unwrap_or_default();
+        output.notes.extend(self.scope.notes.into_inner());
+        output
+            .notes
+            .extend(program.traced_metric.then_some(Note::TracedMetric));
         outcome
     }
 
     fn modules(&mut self, modules: &[Module], printed: &mut String) -> Result<()> {
         for module in modules {
-            module.definitions.iter().try_for_each(|own| {
-                self.define(own)
-                    .map_err(|error| error.or_at(own.value.span))
+            module.definitions.iter().try_for_each(|definition| {
+                self.define(definition)
+                    .map_err(|error| error.or_at(definition.value.span))
             })?;
             let mut results = Vec::new();
             for named in self.scope.expressions.iter().filter(|named| named.active) {
@@ -224,7 +229,10 @@ impl Scope<'_> {
                 let outer = self.named_in(store, image)?;
                 pattern.replace(store, poly, image, &outer)
             }
-            Action::IdVector { vector, image } => self.replace_vector(store, poly, *vector, image),
+            Action::IdVector { vector, image } => {
+                let parts = self.lower_vector(store, image)?;
+                vectors::replace(store, poly, *vector, &parts)
+            }
             Action::Multiply { left, factor } => {
                 let factor = self.lower(store, factor)?;
                 let factor = if factor
@@ -247,7 +255,8 @@ impl Scope<'_> {
                     choice.functions.is_empty() || choice.functions.contains(name)
                 };
                 let wanted = |store: &Store, name: &Name| {
-                    choices.iter().any(|own| names(&own, name)) && !calls::is_tensor(store, name)
+                    choices.iter().any(|choice| names(&choice, name))
+                        && !calls::is_tensor(store, name)
                 };
                 calls::map_calls(store, poly, &wanted, &mut |store, (name, args)| {
                     let counts = |choice: &Choice, at: usize| {
@@ -256,8 +265,8 @@ impl Scope<'_> {
                     let chosen = |at: usize| {
                         choices
                             .iter()
-                            .filter(|own| names(own, &name))
-                            .any(|own| counts(own, at))
+                            .filter(|choice| names(choice, &name))
+                            .any(|choice| counts(choice, at))
                     };
                     let args = args.into_iter().enumerate().map(|(at, arg)| {
                         if chosen(at) {
@@ -289,7 +298,9 @@ impl Scope<'_> {
             Action::ChainOut(function) => calls::chain_out(store, poly, function),
             Action::AntiSymmetrize(function) => calls::antisymmetrize(store, poly, function),
             Action::FactArg(functions) => factors::factor_arguments(store, poly, functions),
-            Action::Call(procedure) => typed::call(store, procedure, poly),
+            Action::Call(procedure) => {
+                typed::call(store, procedure, poly, &mut self.notes.borrow_mut())
+            }
             Action::Compact(kinematics) => {
                 compact::compact(store, poly, self.simplifier, kinematics)
             }
@@ -324,81 +335,19 @@ impl Scope<'_> {
         Err(Error::new("this Repeat does not settle"))
     }
 
-    /// FORM puts vectors into tensors and dot products, but not into functions or below the line.
-    fn replace_vector(
-        &self,
-        store: &mut Store,
-        poly: &Poly,
-        vector: Sym,
-        image: &Expr,
-    ) -> Result<Poly> {
-        let bindings = self.named_in(store, image)?;
-        let is_zero = matches!(&image.kind, Kind::Num(number) if number.is_zero());
-        let parts = if is_zero {
-            Vec::new()
-        } else {
-            Lowering {
-                keeps_letters: false,
-                store,
-                free: &[],
-                bindings: &bindings,
-            }
-            .vector(image)?
-        };
-        let takes = |store: &Store, id| {
-            let atom = store.atom(id);
-            let functions = atom.items().iter().filter_map(|item| {
-                if let Item::Function(id) = item {
-                    Some(store.atom(*id))
-                } else {
-                    None
-                }
-            });
-            let holds = |atom: &Atom| {
-                store.is_linear(atom)
-                    && atom
-                        .slots()
-                        .into_iter()
-                        .any(|slot| store.vectors_in(slot).contains(&vector))
-            };
-            !matches!(atom, Atom::Line(_) | Atom::Link(..)) && functions.chain([atom]).any(holds)
-        };
-        let exposed = calls::expose(store, poly, false, &|store, id, below| {
-            !below && takes(store, id)
-        })?;
-        store.map_terms(&exposed, |store, mono| {
-            let taken = mono.filter(|id, power| power > 0 && takes(store, id));
-            let replaced = store.map_atoms(
-                &Poly::term(taken.clone(), crate::expr::Coeff::ONE),
-                |store, id| {
-                    if !matches!(store.atom(id), Atom::Word(_)) {
-                        return store.substitute_vector(id, vector, &parts);
-                    }
-                    calls::map_calls(
-                        store,
-                        &Poly::atom(id),
-                        &calls::is_tensor,
-                        &mut |store, (name, args)| {
-                            let replace = |arg: Arg| match arg {
-                                Arg::Slot(Slot::Vector(own)) if own == vector => {
-                                    let (factor, slot) = store
-                                        .combine(parts.clone())
-                                        .unwrap_or((Poly::ZERO, Slot::Vector(own)));
-                                    (factor, Arg::Slot(slot))
-                                }
-                                _ => (Poly::one(), arg),
-                            };
-                            let args = args.into_iter().map(replace).collect();
-                            Lowering::new(store).apply(&name, args)
-                        },
-                    )
-                    .map(Some)
-                },
-            )?;
-            Ok(Some(
-                replaced.times(&mono.div(&taken), &crate::expr::Coeff::ONE),
-            ))
-        })
+    /// The vectors of a right side, each with its factor.
+    fn lower_vector(&self, store: &mut Store, expr: &Expr) -> Result<Vec<(Sym, Poly)>> {
+        if matches!(&expr.kind, Kind::Num(number) if number.is_zero()) {
+            return Ok(Vec::new());
+        }
+        let bindings = self.named_in(store, expr)?;
+        Lowering {
+            keeps_letters: false,
+            store,
+            free: &[],
+            bindings: &bindings,
+        }
+        .vector(expr)
     }
 
     /// Runs statements on one argument. A vector p goes through them as the expression p(marker).
@@ -425,14 +374,14 @@ impl Scope<'_> {
         let mut parts = Vec::new();
         for (mono, coeff) in after.terms() {
             let carrier = mono.atoms().find_map(|id| {
-                if let Atom::Dot([own, marker]) = *store.atom(id) {
-                    (marker == self.marker).then_some((id, own))
+                if let Atom::Dot([carried, marker]) = *store.atom(id) {
+                    (marker == self.marker).then_some((id, carried))
                 } else {
                     None
                 }
             });
-            let (id, own) = carrier.ok_or_else(changed)?;
-            parts.extend(store.parts(own).into_iter().map(|(vector, factor)| {
+            let (id, carried) = carrier.ok_or_else(changed)?;
+            parts.extend(store.parts(carried).into_iter().map(|(vector, factor)| {
                 (
                     vector,
                     factor.times(&mono.filter(|other, _| other != id), coeff),

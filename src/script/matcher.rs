@@ -1,11 +1,12 @@
 //! The search for one match of a pattern in a term.
 
 use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::{
     MARKER,
     calls::{Call, call_of, call_of_item},
-    pattern::factor::{DOT, Factor, Part, SYMBOL, symmetry},
+    pattern::factor::{DOT, Factor, Part, SYMBOL, SymbolPower, symmetry},
 };
 use crate::expr::{Arg, Atom, AtomId, Item, Map, Name, Poly, Slot, Store, lower::Binding};
 
@@ -150,15 +151,45 @@ impl<'a> Matcher<'a> {
             .clone()
     }
 
-    /// Matches commuting factors, and takes them out of `available` if all of the pattern matches.
-    pub fn commuting(&mut self, factors: &[Factor], available: &mut [(AtomId, i32)]) -> bool {
+    /// Gives each of the pattern's symbols the first of the term's that fits and that no earlier one has.
+    /// As in FORM, no choice is made again when a later symbol finds none.
+    fn symbols(&mut self, symbols: &[SymbolPower], available: &mut [(AtomId, i32)]) -> bool {
+        let (bound_before, mut places) = (self.bindings.len(), SmallVec::<[usize; 4]>::new());
+        for (part, wanted) in symbols {
+            let found = available.iter().enumerate().position(|(at, &(id, power))| {
+                matches!(self.store.atom(id), Atom::Symbol(_))
+                    && power / wanted > 0
+                    && !places.contains(&at)
+                    && self.part(part, Binding::One(Arg::Scalar(Poly::atom(id))), &mut |_| {
+                        true
+                    })
+            });
+            let Some(at) = found else {
+                self.bindings.truncate(bound_before);
+                return false;
+            };
+            places.push(at);
+        }
+        for (at, (_, wanted)) in places.into_iter().zip(symbols) {
+            available[at].1 -= wanted;
+        }
+        true
+    }
+
+    /// Matches commuting factors and then symbols, and takes them out of `available` if all of the pattern matches.
+    pub fn commuting(
+        &mut self,
+        factors: &[Factor],
+        symbols: &[SymbolPower],
+        available: &mut [(AtomId, i32)],
+    ) -> bool {
         let [factor, rest @ ..] = factors else {
-            return true;
+            return self.symbols(symbols, available);
         };
         (0..available.len()).any(|at| {
             let (id, power) = available[at];
-            let is_plain = matches!(self.store.atom(id), Atom::Symbol(_) | Atom::Dot(_));
-            if power == 0 || (is_plain && factor.below != (power < 0)) {
+            let is_dot = matches!(self.store.atom(id), Atom::Dot(_));
+            if power == 0 || (is_dot && factor.below != (power < 0)) {
                 return false;
             }
             available[at].1 -= power.signum();
@@ -166,7 +197,7 @@ impl<'a> Matcher<'a> {
             let found = views.iter().any(|(call, odd)| {
                 self.signed(*odd != factor.negative, &mut |matcher| {
                     matcher.call(factor, call, &mut |matcher| {
-                        matcher.commuting(rest, available)
+                        matcher.commuting(rest, symbols, available)
                     })
                 })
             });

@@ -9,10 +9,14 @@ mod compact;
 mod compile;
 mod declare;
 mod dialect;
+mod expose;
 mod factors;
+mod format;
 mod header;
+mod lists;
 mod machine;
 mod matcher;
+mod note;
 mod order;
 mod pattern;
 mod preprocess;
@@ -23,10 +27,14 @@ mod replace;
 mod tensor;
 mod typed;
 mod variables;
+mod vectors;
 
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 
+pub use format::format_definitions;
 pub use header::{HEADER, for_form, from_form};
+
+use note::Note;
 
 use crate::{
     api::Simplifier,
@@ -102,7 +110,7 @@ struct Print {
     term_a_line: bool,
 }
 
-/// What stands between two instructions such as `.sort`.
+/// What stands between two instructions such as `.sort`, and is executed.
 #[derive(Default)]
 struct Module {
     definitions: Vec<Definition>,
@@ -128,8 +136,7 @@ struct Named {
 #[derive(Default)]
 pub struct Output {
     pub printed: String,
-    /// Whether `d_(mu,mu)` was taken as 4.
-    pub traced_metric: bool,
+    pub notes: BTreeSet<Note>,
 }
 
 /// Runs a program.
@@ -143,7 +150,7 @@ pub fn run(
     let mut files = preprocess::Files::default();
     let mut output = Output::default();
     let outcome = preprocess::expand(path, load, &mut files)
-        .and_then(|pieces| compile::compile(&pieces, kinematics))
+        .and_then(|pieces| compile::compile(&pieces, kinematics, &mut output.notes))
         .and_then(|(store, modules)| {
             machine::Machine::new(store, simplifier).run(&modules, &mut output)
         });

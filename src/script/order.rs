@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::expr::{Arg, Atom, AtomId, Error, Item, Name, Result, Role, Slot, Store, Sym};
+use crate::expr::{Arg, Atom, AtomId, Coeff, Error, Item, Name, Result, Role, Slot, Store, Sym};
 
 /// Where an argument stands among others.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +21,11 @@ pub enum Rank {
     Long,
 }
 
+/// The number, if FORM keeps it in one word. Any other is an expression to FORM, and in no set such as `int_`.
+pub fn short_integer(number: &Coeff) -> Option<i32> {
+    number.to_integer()?.try_into().ok()
+}
+
 pub fn rank(store: &Store, arg: &Arg, in_tensor: bool) -> Rank {
     match arg {
         Arg::Slot(Slot::Index(index)) => Rank::Index(*index),
@@ -33,9 +38,7 @@ pub fn rank(store: &Store, arg: &Arg, in_tensor: bool) -> Rank {
             _ => Rank::Long,
         },
         Arg::Scalar(value) => {
-            let integer = value
-                .as_constant()
-                .and_then(|number| i32::try_from(number.to_integer()?).ok());
+            let integer = value.as_constant().as_ref().and_then(short_integer);
             let alone = value
                 .as_term()
                 .filter(|term| term.1.is_one())
@@ -91,7 +94,7 @@ pub fn possible<T: Clone, K: Ord>(mut keyed: Vec<(K, T)>) -> Result<Vec<Vec<T>>>
     for tie in keyed.chunk_by(|a, b| a.0 == b.0) {
         let each = tie
             .iter()
-            .map(|own| own.1.clone())
+            .map(|(_, item)| item.clone())
             .permutations(tie.len())
             .take(MOST + 1)
             .collect_vec();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::{Loader, calculator, ranges, variables::Variables};
+use super::{Loader, calculator, lists, ranges, variables::Variables};
 use crate::{
     expr::{Error, Map, Result, Span, limits},
     notation::source::{Source, Text, span, string, trim},
@@ -82,18 +82,9 @@ fn word(text: &[(char, u32)]) -> (String, &[(char, u32)]) {
     (string(word), trim(rest))
 }
 
-/// The parts between the commas that no parenthesis encloses.
-fn commas(text: &[(char, u32)]) -> Vec<Text> {
-    let mut depth = 0;
-    let parts = text.split(|place| {
-        depth += i32::from(matches!(place.0, '(' | '[' | '{'))
-            - i32::from(matches!(place.0, ')' | ']' | '}'));
-        place.0 == ',' && depth == 0
-    });
-    parts
-        .map(|part| trim(part).to_vec())
-        .filter(|_| !trim(text).is_empty())
-        .collect()
+/// The parts between commas, without the blanks around them.
+fn commas(text: &[(char, u32)]) -> impl Iterator<Item = &[(char, u32)]> {
+    text.split(|place| place.0 == ',').map(trim)
 }
 
 fn inside(text: &[(char, u32)], open: char, close: char) -> Option<&[(char, u32)]> {
@@ -179,8 +170,8 @@ impl Preprocessor<'_> {
             let mut block = || {
                 let mut open = 1;
                 let closes = |line: &Text| {
-                    open += directive(line).map_or(0, |(own, _)| {
-                        i32::from(own == name) - i32::from(own == format!("end{name}"))
+                    open += directive(line).map_or(0, |(inner, _)| {
+                        i32::from(inner == name) - i32::from(inner == format!("end{name}"))
                     });
                     open == 0
                 };
@@ -202,8 +193,8 @@ impl Preprocessor<'_> {
                 "procedure" => block().map(|body| {
                     let (name, list) = word(args);
                     let parameters = commas(inside(list, '(', ')').unwrap_or_default())
-                        .iter()
-                        .map(|parameter| string(parameter))
+                        .filter(|parameter| !parameter.is_empty())
+                        .map(string)
                         .collect();
                     self.procedures.insert(name, (parameters, body.to_vec()));
                 }),
@@ -220,8 +211,8 @@ impl Preprocessor<'_> {
     /// The line with `` `name' `` and `{1+2}` worked out, innermost first.
     fn substituted(&mut self, raw: &[(char, u32)]) -> Result<Text> {
         let (mut line, mut open) = (Text::with_capacity(raw.len()), Vec::new());
-        let is_loop = directive(raw).is_some_and(|own| own.0 == "do");
-        for &(c, at) in raw {
+        let is_loop = directive(raw).is_some_and(|(name, _)| name == "do");
+        for (column, &(c, at)) in raw.iter().enumerate() {
             let start = open
                 .last()
                 .copied()
@@ -234,11 +225,12 @@ impl Preprocessor<'_> {
             open.pop();
             let (inner, origin) = (&line[start + 1..], line[start].1);
             let value = if c == '}' {
-                let is_set = start > 0
-                    && (matches!(line[start - 1].0, '?' | '!')
-                        || (is_loop && line[start - 1].0 == '='));
+                let is_set = matches!(line[..start], [.., ('?' | '!', _)]);
+                let is_list = is_loop
+                    && matches!(trim(&line[..start]), [.., ('=', _)])
+                    && matches!(trim(&raw[column + 1..]), [] | [(';', _)]);
                 integer(inner)
-                    .filter(|_| !is_set)
+                    .filter(|_| !is_set && !is_list)
                     .map(|value| placed(&value.to_string(), origin))
             } else {
                 let name = string(inner);
@@ -371,14 +363,16 @@ impl Preprocessor<'_> {
         let (name, [('=', origin), range @ ..]) = word(args) else {
             return Err(malformed());
         };
-        if let Some(list) = inside(range, '{', '}').filter(|list| !trim(list).is_empty()) {
-            return commas(&ranges::expand(list.to_vec())?)
+        if let Some(list) = inside(range, '{', '}') {
+            if lists::has_closing_brace(list) {
+                return Err(Error::new("FORM ends this list at its first `}`"));
+            }
+            return lists::values(&ranges::expand(list.to_vec())?)
                 .into_iter()
                 .try_for_each(|value| self.round(&name, value, body, depth));
         }
         let (first, last, step) = match commas(range)
-            .iter()
-            .map(|bound| integer(bound))
+            .map(integer)
             .collect::<Option<Vec<_>>>()
             .as_deref()
         {
@@ -406,13 +400,13 @@ impl Preprocessor<'_> {
         } else {
             inside(list, '(', ')')
         };
-        let mut values = commas(&ranges::expand(
+        let values = lists::values(&ranges::expand(
             list.ok_or_else(|| Error::new("expected the arguments in parentheses"))?
                 .to_vec(),
         )?);
-        let own_file = self.find(Path::new(&format!("{name}.prc")));
-        if !self.procedures.contains_key(&name) && own_file.is_file() {
-            self.file(&own_file, depth)?;
+        let procedure_file = self.find(Path::new(&format!("{name}.prc")));
+        if !self.procedures.contains_key(&name) && procedure_file.is_file() {
+            self.file(&procedure_file, depth)?;
         }
         let Some((parameters, body)) = self.procedures.get(&name).cloned() else {
             self.between_statements()?;
@@ -424,29 +418,23 @@ impl Preprocessor<'_> {
             {
                 return Err(Error::new("SpOpen is supported only with SPCANCEL as 1"));
             }
-            values.retain(|value| !value.is_empty());
+            let args = values.iter().map(|value| trim(value).to_vec());
             let flip = self.variables.get("NOSPFLIP").is_none();
             self.pieces.push(Piece::Call {
                 name,
-                args: values.into_iter().map(Source).collect(),
+                args: args.filter(|arg| !arg.is_empty()).map(Source).collect(),
                 span,
                 flip,
             });
             return Ok(());
         };
-        if parameters.last().is_some_and(|last| last.starts_with('?'))
-            && values.len() + 1 >= parameters.len()
-        {
-            let rest = values.split_off(parameters.len() - 1);
-            values.push(rest.join(&(',', span.0)));
-        }
-        if values.len() != parameters.len() {
-            return Err(Error::new(format!(
-                "{name} takes {} arguments, not {}",
+        let given = values.len();
+        let values = lists::for_parameters(values, &parameters).ok_or_else(|| {
+            Error::new(format!(
+                "{name} takes {} arguments, not {given}: each `,` and `|` with no backslash before it ends one",
                 parameters.len(),
-                values.len()
-            )));
-        }
+            ))
+        })?;
         self.spend(16, span)?;
         self.variables
             .enter_procedure(parameters.into_iter().zip(values));

@@ -5,7 +5,8 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::{
-    calls::{expose, has_call, is_tensor},
+    calls::{has_call, is_tensor},
+    expose::expose,
     matcher::{Bindings, Cell, Matcher, as_call},
     order,
     pattern::{
@@ -15,7 +16,7 @@ use super::{
     },
 };
 use crate::expr::{
-    Arg, Atom, AtomId, Coeff, Error, Expr, Item, Map, Mono, Name, Poly, Result, Store,
+    Arg, Atom, AtomId, Coeff, Expr, Item, Map, Mono, Name, Poly, Result, Store,
     lower::{Binding, Lowering},
 };
 
@@ -26,9 +27,8 @@ impl Pattern {
             |store: &Store, name: &Name| self.factors().any(|factor| factor.takes(store, name));
         match store.atom(id) {
             Atom::Word(_) => has_call(store, id, &takes),
-            Atom::Symbol(_) => self.commuting.iter().any(|factor| {
-                factor.is_symbol()
-                    && !matches!(&factor.args[0], Part::Literal(own) if *own != Binding::One(Arg::Scalar(Poly::atom(id))))
+            Atom::Symbol(_) => self.symbols.iter().any(|(part, _)| {
+                !matches!(part, Part::Literal(symbol) if *symbol != Binding::One(Arg::Scalar(Poly::atom(id))))
             }),
             _ => as_call(store, id).is_some_and(|call| takes(store, &call.0)),
         }
@@ -78,7 +78,7 @@ impl Pattern {
     /// Refuses a term in which FORM's search for a wildcard would take a path that is not followed here.
     fn check_wildcards(&self, store: &Store, items: &[Item], commuting: &Mono) -> Result<()> {
         let is_one_kind = (items.is_empty() && self.ordered.is_empty())
-            || (commuting.is_one() && self.commuting.is_empty());
+            || (commuting.is_one() && self.commuting.is_empty() && self.symbols.is_empty());
         // FORM's search for a wildcard may end at a symmetric function, before it has seen the others.
         let is_symmetric = |id| matches!(store.atom(id), Atom::Bracket(..) | Atom::Metric(..));
         let is_mixed = commuting.atoms().any(is_symmetric)
@@ -86,19 +86,8 @@ impl Pattern {
         let has_wild_head = self
             .factors()
             .any(|factor| matches!(factor.head, Part::Wild(_)));
-        if (self.is_either && self.factors().count() > 1 && !is_one_kind)
-            || (has_wild_head && is_mixed)
-        {
+        if (self.is_either && !self.is_single() && !is_one_kind) || (has_wild_head && is_mixed) {
             return Err(either_kind());
-        }
-        if let Some(Part::Wild(wildcard)) = &self.free_symbol {
-            let is_taken =
-                |&id: &AtomId| wildcard.accepts(store, &Binding::One(Arg::Scalar(Poly::atom(id))));
-            if commuting.atoms().filter(is_taken).count() > 1 {
-                return Err(Error::new(
-                    "this wildcard could match several symbols of a term, which is not supported",
-                ));
-            }
         }
         Ok(())
     }
@@ -114,11 +103,10 @@ impl Pattern {
         let word = matcher.store.word_of(mono);
         let items = word.map_or(Vec::new(), |word| matcher.store.atom(word).items().to_vec());
         let commuting = mono.filter(|id, _| Some(id) != word);
-        let is_single = self.factors().count() == 1;
         self.check_wildcards(matcher.store, &items, &commuting)?;
         let is_matrix =
             |node: &Expr| head_of(node).is_some_and(|name| !commutes(matcher.store, name));
-        let order_matters = self.once || !is_single || image.find(&is_matrix).is_some();
+        let order_matters = self.once || !self.is_single() || image.find(&is_matrix).is_some();
         let key = |(at, &(id, power)): (usize, &(AtomId, i32))| {
             let call = as_call(matcher.store, id).unwrap_or_default();
             let head = matcher.store.lookup(&call.0);
@@ -144,19 +132,21 @@ impl Pattern {
     }
 
     /// Finds the next match, takes its commuting factors out, and gives the cells that it covers.
+    /// The wildcards in `fixed` have their values already.
     fn next_match(
         &self,
         matcher: &mut Matcher,
+        fixed: &Bindings,
         cells: &[Cell],
         available: &mut [(AtomId, i32)],
     ) -> Option<Range<usize>> {
-        let as_matrix = (self.is_either && self.factors().count() == 1)
-            .then_some((&self.commuting[..], &[][..]));
+        let as_matrix =
+            (self.is_either && self.is_single()).then_some((&self.commuting[..], &[][..]));
         let ways = as_matrix
             .into_iter()
             .chain([(&self.ordered[..], &self.commuting[..])]);
         ways.into_iter().find_map(|(ordered, commuting)| {
-            (matcher.bindings, matcher.negative) = (Vec::new(), false);
+            (matcher.bindings, matcher.negative) = (fixed.clone(), false);
             let mut starts = if ordered.is_empty() {
                 cells.len()..cells.len() + 1
             } else {
@@ -164,7 +154,7 @@ impl Pattern {
             };
             let matches = |&start: &usize| {
                 matcher.ordered(ordered, &cells[start..], &mut |matcher| {
-                    matcher.commuting(commuting, available)
+                    matcher.commuting(commuting, &self.symbols, available)
                 })
             };
             starts
@@ -182,10 +172,14 @@ impl Pattern {
         outer: &Bindings,
     ) -> Result<Option<Poly>> {
         let (mut cells, mut found) = (items.iter().copied().map(Cell::Item).collect_vec(), 0);
+        let mut fixed = Bindings::new();
         while found == 0 || !self.once {
-            let Some(covered) = self.next_match(matcher, &cells, &mut available) else {
+            let Some(covered) = self.next_match(matcher, &fixed, &cells, &mut available) else {
                 break;
             };
+            if found == 0 && self.is_matched_as_power() {
+                fixed = matcher.bindings.clone();
+            }
             let bindings = [&outer[..], &matcher.bindings].concat();
             let value = Lowering {
                 keeps_letters: false,

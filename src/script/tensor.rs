@@ -1,7 +1,8 @@
 //! `ToTensor`: a vector out of the places that it stands in.
 
 use super::{
-    calls::{build, call_of, expose, has_call, is_tensor},
+    calls::{build, call_of, has_call, is_tensor},
+    expose::expose,
     order,
 };
 use crate::expr::{

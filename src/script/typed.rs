@@ -3,11 +3,16 @@
 //! To FORM, `SpDenominator(x)`, `NCContainer(…)`, `Sm(mu,nu)` and `Spab(k1,p+q,k2)` are functions like any other, and they
 //! stay so here. They get their meaning only for a procedure that needs it.
 
-use super::calls::{build, map_calls};
+use std::collections::BTreeSet;
+
+use super::{
+    Note,
+    calls::{build, map_calls},
+};
 use crate::{
     expr::{
-        Arg, Atom, AtomId, Error, Hand, Item, Mono, Name, Poly, RECIPROCAL, Result, Slot, Space,
-        Store, Sym, is_spinneys, lower::Lowering,
+        Arg, Atom, AtomId, Coeff, Error, Hand, Item, Mono, Name, Poly, RECIPROCAL, Result, Slot,
+        Space, Store, Sym, is_spinneys, lower::Lowering,
     },
     passes::Procedure,
 };
@@ -109,7 +114,12 @@ fn expand_denominators_in_slots(store: &mut Store, poly: &Poly) -> Result<Poly> 
 }
 
 /// Runs a procedure. Those that cancel brackets leave them as negative powers, which [`restored`] undoes.
-pub fn call(store: &mut Store, procedure: &Procedure, poly: &Poly) -> Result<Poly> {
+pub fn call(
+    store: &mut Store,
+    procedure: &Procedure,
+    poly: &Poly,
+    notes: &mut BTreeSet<Note>,
+) -> Result<Poly> {
     let is_needed = |name: &Name| match procedure {
         Procedure::SpOpen(_) => false,
         Procedure::LightConeDecomposition(..) => Space::of_gamma(name).is_some(),
@@ -124,7 +134,8 @@ pub fn call(store: &mut Store, procedure: &Procedure, poly: &Poly) -> Result<Pol
         }
         Procedure::LightConeDecomposition(..) => {
             let normalized = map_denominators(store, &value, &mut |store, inner| {
-                store.denominator(without_number(inner)?)
+                let (factor, rest) = without_number(&inner, notes);
+                Ok(store.denominator(rest)?.scale(&factor))
             })?;
             procedure.apply(store, &normalized)
         }
@@ -136,7 +147,8 @@ pub fn call(store: &mut Store, procedure: &Procedure, poly: &Poly) -> Result<Pol
             let plain = expand_denominators_in_slots(store, &opened)?;
             map_denominators(store, &plain, &mut |store, inner| {
                 let inner = open(store, &inner).and_then(|opened| store.multiplied_out(&opened))?;
-                inverted(store, without_number(inner)?)
+                let (factor, rest) = without_number(&inner, notes);
+                Ok(inverted(store, rest)?.scale(&factor))
             })
         }
         _ => procedure.apply(store, &value),
@@ -163,14 +175,24 @@ fn check_openable(store: &Store, poly: &Poly, listed: &[Sym]) -> Result<()> {
     Ok(())
 }
 
-/// Spinney's `Normalize SpDenominator` multiplies a term by the number that it should divide it by.
-fn without_number(inner: Poly) -> Result<Poly> {
-    if inner.terms().iter().any(|term| !term.1.abs().is_one()) {
-        return Err(Error::new(
-            "in FORM, this procedure would move a number in SpDenominator above the line: write the number outside",
-        ));
+/// The inverse of a denominator's common number, and the rest of the denominator.
+///
+/// Spinney's `Normalize SpDenominator` multiplies a term by the number that it should divide it by. That is the number
+/// of the denominator's first term, in an order that only FORM knows.
+fn without_number(denominator: &Poly, notes: &mut BTreeSet<Note>) -> (Coeff, Poly) {
+    let terms = denominator.terms();
+    let with_number = terms.iter().filter(|term| !term.1.abs().is_one()).count();
+    if with_number == 0 {
+        return (Coeff::ONE, denominator.clone());
     }
-    Ok(inner)
+    notes.insert(if with_number == terms.len() {
+        Note::NumberInDenominator
+    } else {
+        Note::NumberInPartOfDenominator
+    });
+    let factor = denominator.content().abs().pow(-1);
+    let rest = denominator.scale(&factor);
+    (factor, rest)
 }
 
 /// The denominator of a single bracket as its inverse, which cancels.

@@ -7,6 +7,7 @@ mod batch;
 mod command;
 mod efforts;
 mod everyday;
+mod examples;
 mod fuzz;
 mod laboratory;
 mod length;

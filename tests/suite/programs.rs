@@ -1,12 +1,12 @@
 //! `spinegg run`.
 
-use crate::common::{Run, file, oracle::Oracle, output, spinegg};
+use crate::common::{Run, file, output, spinegg};
 
 const HEAD: &str =
-    "#include- spinney.hh\nV p,q,Q,k1,...,k4; I mu,nu; S x,y,z; CF f,g; CT T; F n; NT N;\n";
+    "#include- spinney.hh\nV p,q,Q,k1,...,k4; I mu,nu; S x,y,z,k,l; CF f,g; CT T; F n; NT N;\n";
 
 /// The printed results, without names and blanks.
-fn results(printed: &str) -> Vec<String> {
+pub fn results(printed: &str) -> Vec<String> {
     printed
         .split_terminator(';')
         .filter_map(|statement| Some(statement.split_once('=')?.1.split_whitespace().collect()))
@@ -85,11 +85,11 @@ fn agrees(program: &str, printed_by_form: &[&str]) {
         "{program}: {}",
         ours.err
     );
-    for (own, theirs) in results(&ours.out).iter().zip(printed_by_form) {
+    for (result, theirs) in results(&ours.out).iter().zip(printed_by_form) {
         assert_eq!(
-            results(&run(&format!("L F = {own} - ({theirs});")).out),
+            results(&run(&format!("L F = {result} - ({theirs});")).out),
             ["0"],
-            "{program} gave {own}"
+            "{program} gave {result}"
         );
     }
 }
@@ -99,6 +99,10 @@ fn wildcards_match_in_forms_order() {
     agrees(
         "L F = f(1,2,3); Id f(?a,x?,?b) = g(?a)*f(x,?b);",
         &["g(1,2)*f(3)"],
+    );
+    agrees(
+        "L F = p(nu)*p(mu); Id once p(mu?) = g(mu);",
+        &["g(mu)*p(nu)"],
     );
     agrees("L F = f(y)*f(x); Id once f(z?) = g(z);", &["f(y)*g(x)"]);
     agrees(
@@ -185,6 +189,115 @@ fn definitions_and_arguments_have_forms_scope() {
 }
 
 #[test]
+fn a_wildcard_takes_the_first_symbol_that_is_free() {
+    for (term, pattern, result) in [
+        ("f(x)*y", "f(k?)*l?", "g(x,y)"),
+        ("f(z)*y*x/k", "f(k?)*l?", "g(z,x)*y/k"),
+        ("f(x)*f(y)*z^2*x", "f(k?)*l?", "g(x,x)*g(y,z)*z"),
+        ("f(x)*i_*y", "f(k?)*l?", "g(x,i_)*y"),
+        ("f(x)*x^2", "f(k?)*k?*x", "f(x)*x^2"),
+        ("x^2*y^3*z", "k?", "g(x,l)^2*y^3*z"),
+        ("x^2*y^3*z", "k?*l?", "g(x,y)^2*y*z"),
+        ("x^2*y^3*z", "l?^2*k?", "g(x,y)*x*y*z"),
+        ("x^3", "x*k?", "x^3"),
+        ("y/x/z^2", "k?/l?", "g(y,x)/z^2"),
+    ] {
+        agrees(&format!("L F = {term}; Id {pattern} = g(k,l);"), &[result]);
+    }
+}
+
+#[test]
+fn a_statement_sees_the_factors_of_vectors_in_a_sum() {
+    let given = "L F = p.q; Id q = x*k1 + (y+z)*k2 + f(x)*k3;";
+    for (statements, result) in [
+        ("Id x = 0; Id y = 2;", "(2+z)*p.k2 + f(x)*p.k3"),
+        ("Id f(x?) = 0; Id y = -z;", "x*p.k1"),
+        ("If (count(x,1) == 0) Multiply 0;", "x*p.k1"),
+    ] {
+        agrees(&format!("{given} {statements}"), &[result]);
+    }
+    agrees(
+        "L F = n(1)*(x*Sm4(p) + Sm4(q)); Id x = 0;",
+        &["n(1)*Sm4(q)"],
+    );
+}
+
+#[test]
+fn sets_of_integers_end_where_forms_words_do() {
+    let numbers = "L F = f(2^31-1) + f(2^31) + f(-2^31) + f(-2^31-1) + f(128) + f(129); ";
+    for (pattern, result) in [
+        ("f(x?int_) = x", "256"),
+        ("f(x?!int_) = x", "-1"),
+        ("f(x?pos_) = 1", "3"),
+        ("f(x?neg0_) = x", "-2^31"),
+        ("f(x?even_) = 1", "2"),
+        ("f(x?number_) = 1", "6"),
+        ("f(mu?) = g(mu)", "g(128)"),
+        ("f(mu?int_) = g(mu)", "0"),
+    ] {
+        agrees(&format!("{numbers} Id {pattern}; Id f(?a) = 0;"), &[result]);
+    }
+}
+
+#[test]
+fn lists_of_the_preprocessor_are_split_at_each_comma_and_bar() {
+    for (list, result) in [
+        ("x|y,z", "n(x)*n(y)*n(z)"),
+        (r"f(x\,y),z", "n(f(x,y))*n(z)"),
+        ("{1+2}, x", "n(3)*n(x)"),
+    ] {
+        agrees(
+            &format!("L F = 1;\n#do i = {{{list}}}\nMultiply n(`i');\n#enddo"),
+            &[result],
+        );
+    }
+    agrees("L F = 1;\n#do i = {f(x,y),z}\nMultiply 2;\n#enddo", &["8"]);
+    agrees("L F = 1;\n#do i = {}\nMultiply 2`i';\n#enddo", &["2"]);
+    agrees("L F = 1;\n#do i = {1+1},3\nMultiply `i';\n#enddo", &["6"]);
+    agrees(
+        "#procedure P(a,?b,c)\nL F = `a'*`?b'*`c';\n#endprocedure\n#call P(g(x,y,z|z),2)",
+        &["2*g(x*y,z,z)"],
+    );
+}
+
+#[test]
+fn a_module_that_ends_in_global_is_not_executed() {
+    let dropped = "L F = x;\n.sort\nId x = y;\n.global";
+    agrees(dropped, &["x"]);
+    assert!(run(dropped).err.contains("not executed"));
+    agrees("L F = x; Id x = y; Print;\n.global", &["x"]);
+    agrees(
+        "L F = x;\n.sort\nPrint;\n.global\nL G = y; Id x = z;\n.end",
+        &["z"],
+    );
+    assert_eq!(run("S w;\n.global\nL F = w;").err, "");
+}
+
+#[test]
+fn a_number_in_a_denominator_stays_there_and_forms_fault_is_told() {
+    for (denominator, call, result, told) in [
+        ("2*Spa2(p,q)", "SpOpen", "1/2", "would differ"),
+        ("-2/3*Spa2(p,q)", "SpOpen", "-3/2", "would differ"),
+        (
+            "x+2*y",
+            "SpOpen",
+            "Spa2(p,q)*SpDenominator(x+2*y)",
+            "may differ",
+        ),
+        (
+            "2*x+4*y",
+            "LightConeDecomposition(Q,k1,k2,z)",
+            "Spa2(p,q)*SpDenominator(x+2*y)/2",
+            "would differ",
+        ),
+    ] {
+        let program = format!("L F = Spa2(p,q)*SpDenominator({denominator});\n#call {call}");
+        agrees(&program, &[result]);
+        assert!(run(&program).err.contains(told), "{program}");
+    }
+}
+
+#[test]
 fn what_could_differ_from_form_is_refused() {
     for (program, reason) in [
         ("L F = f(x+y)*f(x+z); ChainIn f;", "order of arguments"),
@@ -197,21 +310,27 @@ fn what_could_differ_from_form_is_refused() {
             "L F = x^2; Id x = p(mu)*q(mu); Multiply (p(mu)*q(mu))^2*Q(mu);",
             "more than twice",
         ),
-        ("L F = x*y; Id z? = f(z);", "several symbols"),
-        ("L F = x*y; Id x?*y? = z;", "wildcard for a symbol"),
+        (
+            "L F = f(0); Id f(x?{4294967296,1}) = x;",
+            "integers only from",
+        ),
+        ("L F = f(mu); Id f(nu?{129,140}) = x;", "integers only from"),
+        ("L F = x+y;\n.global\nId x = z;", "put .sort before"),
+        ("L F = x+y;\n.global\nL G = z;", "put .sort before"),
+        ("#do i = {{x,y},z}\n#enddo", "first `}`"),
+        (
+            "#procedure P(a,b)\n#endprocedure\n#call P(f(x,y),z)",
+            "not 3",
+        ),
         ("L F = f(x)*g(y)*n(x); Id f?(x)*g(y) = z;", "give it a set"),
         ("L F = f(x-y); FactArg f;", "FactArg"),
         ("L F = Spab(k1,p+q,k2);\n#call SpOpen", "sum or a multiple"),
-        (
-            "L F = SpDenominator(2*Spa2(p,q));\n#call SpOpen",
-            "write the number outside",
-        ),
         ("#do i = 1,3\n#redefine i \"5\"\n#enddo", "inside its loop"),
         (
             "L F = y*(x + Spa2(p,q)); ToTensor Functions, p, T;",
             "has a spinor",
         ),
-        ("L F = x; Id x^2/x = y;", "above and below"),
+        ("L F = x; Id x^2/x = y;", "numerator and its denominator"),
         (
             "L F = p.q*(x + T(mu)); ToTensor p, T;",
             "not yet in the term",
@@ -249,6 +368,16 @@ fn spegg_marks_the_factors_that_do_not_commute() {
             && answer.contains("Spa2(k1,k3)")
             && !answer.contains("SpSum"),
         "{answer}"
+    );
+}
+
+#[test]
+fn spegg_refuses_numbers_that_an_earlier_header_let_form_round() {
+    let run = spinegg(&["simplify", "--for-form"], "3.333E-1*SpEggEnd*Spa2(k1,k2)");
+    assert!(
+        run.status == 2 && run.err.contains("form-header"),
+        "{}",
+        run.err
     );
 }
 
@@ -315,69 +444,4 @@ fn an_error_in_an_included_file_points_into_it() {
             .err
             .contains("part.h:2:")
     );
-}
-
-fn example(name: &str) -> Vec<String> {
-    results(&output(
-        &[
-            "run",
-            &format!("{}/examples/{name}.frm", env!("CARGO_MANIFEST_DIR")),
-        ],
-        "",
-    ))
-}
-
-#[test]
-fn majorana_lines_do_not_depend_on_their_orientation() {
-    let mut oracle = Oracle::new(0, 1);
-    let all: Vec<_> = example("majorana")
-        .iter()
-        .map(|text| {
-            oracle.value(
-                &text
-                    .replace("p1", "k1")
-                    .replace("p2", "k2")
-                    .replace(",p,", ",R,")
-                    .replace("nu", "mu2"),
-            )
-        })
-        .collect();
-    assert!(
-        all[0] == all[1] && all[2] == all[3] && all[0] != all[2] && all[2] != oracle.value("0")
-    );
-}
-
-#[test]
-fn the_bhabha_box_comes_out_compact() {
-    let (all, mut oracle) = (example("bhabha"), Oracle::new(4, 1));
-    let [s, t, u] = ["(2*k1.k2)", "(2*k1.k4)", "(2*k1.k3)"];
-    let box_ = all[1].replace("(p", "(k").replace(",p", ",k");
-    assert_eq!(
-        oracle.value(&box_),
-        oracle.value(&format!(
-            "2*Spa2(k1,k3)*Spb2(k4,k2)*({s}-{t})*(2-{s}*{t}/{u}^2)"
-        ))
-    );
-    assert!(
-        box_.matches("2(k").count() <= 14 && !all[0].contains('R'),
-        "{all:?}"
-    );
-}
-
-#[test]
-fn both_reductions_of_the_top_vertex_agree_where_the_loop_momentum_drops_out() {
-    let mut oracle = Oracle::new(0, 1);
-    // The rank-zero term is the integrand at Q = 0. Both were made compact with k1+k2 = k3+k4.
-    let tensor = ["A(1,1)", "A(1,2)", "A(2,2)", "A(1)", "A(2)", "B"]
-        .iter()
-        .fold(example("eett-tensor").remove(0), |text, factor| {
-            text.replace(factor, "0")
-        });
-    let integrand = example("eett-integrand")
-        .remove(0)
-        .replace("Q4", "0*R")
-        .replace("mu2", "0");
-    let [tensor, integrand] = [tensor.replace("A(0)", "1"), integrand]
-        .map(|text| oracle.value(&text.replace("l3", "k3").replace("l4", "k4")));
-    assert!(tensor == integrand && tensor != oracle.value("0"));
 }

@@ -3,10 +3,10 @@
 mod keywords;
 mod operands;
 
-use std::slice::Iter;
+use std::{collections::BTreeSet, slice::Iter};
 
 use super::{
-    Action, Module, Statement,
+    Action, Module, Note, Statement,
     declare::{Names, function},
     dialect::DIALECT,
     header::ADVICE,
@@ -36,7 +36,11 @@ enum Read {
     Close(String, Span),
 }
 
-pub fn compile(pieces: &[Piece], kinematics: &Kinematics) -> Result<(Store, Vec<Module>)> {
+pub fn compile(
+    pieces: &[Piece],
+    kinematics: &Kinematics,
+    notes: &mut BTreeSet<Note>,
+) -> Result<(Store, Vec<Module>)> {
     let mut store = Store::new(&Kinematics::new());
     (store.verbatim, store.program) = (true, Some(Program::default()));
     store.declare(&RECIPROCAL.into(), function(false, false));
@@ -49,14 +53,40 @@ pub fn compile(pieces: &[Piece], kinematics: &Kinematics) -> Result<(Store, Vec<
         depth: 0,
     };
     let mut modules = Vec::new();
+    // How many definitions were made before a `.global`, and still wait for a module that is executed.
+    let mut waiting = 0;
     loop {
         let (statements, word, place) = compiler.block()?;
+        let definitions = &compiler.module.definitions;
+        if waiting > 0 && (definitions.len() > waiting || !statements.is_empty()) {
+            return Err(Error::at(
+                definitions[0].value.span,
+                "FORM loses this value, since .global does not execute its module: put .sort before .global",
+            ));
+        }
         match &*word {
-            ".sort" | ".store" | ".end" | ".global" => modules.push(Module {
-                statements,
-                stores: word == ".store",
-                ..std::mem::take(&mut compiler.module)
-            }),
+            // FORM drops the statements of this module. Its definitions and `Print`s pass to the next one.
+            ".global" => {
+                waiting = definitions.len();
+                notes.extend((!statements.is_empty()).then_some(Note::DroppedStatements));
+                for print in &mut compiler.module.prints {
+                    if print.names.is_empty() {
+                        print.names = compiler.names.expressions.clone();
+                    }
+                }
+                compiler
+                    .module
+                    .prints
+                    .retain(|print| !print.names.is_empty());
+            }
+            ".sort" | ".store" | ".end" => {
+                waiting = 0;
+                modules.push(Module {
+                    statements,
+                    stores: word == ".store",
+                    ..std::mem::take(&mut compiler.module)
+                });
+            }
             _ if word.starts_with('.') => {
                 return Err(Error::at(place, format!("{word} is not supported")));
             }

@@ -1,15 +1,20 @@
 //! One factor of a pattern, and what its wildcards accept.
 
+use std::ops::RangeInclusive;
+
 use itertools::Either;
 
 use crate::{
     expr::{Arg, Coeff, Name, Role, Slot, Store, Sym, lower::Binding},
-    script::calls::is_tensor,
+    script::{calls::is_tensor, order::short_integer},
 };
 
 /// The heads of dot products and symbols, which are matched like functions.
 pub const DOT: &str = ".";
 pub const SYMBOL: &str = "";
+
+/// The numbers that FORM takes for fixed indices.
+pub const FIXED_INDICES: RangeInclusive<i32> = 0..=128;
 
 #[derive(Clone)]
 pub struct Wildcard {
@@ -24,6 +29,7 @@ pub struct Wildcard {
 #[derive(Clone)]
 pub enum Set {
     Listed(Vec<Binding>),
+    /// A set such as `int_`. Only a wildcard for a symbol finds members in it.
     Numbers(fn(&Coeff) -> bool),
 }
 
@@ -40,11 +46,14 @@ pub enum Part {
 pub struct Factor {
     pub head: Part,
     pub args: Vec<Part>,
-    /// Whether a symbol or dot product is wanted below the line.
+    /// Whether a symbol or dot product is wanted with a negative power.
     pub below: bool,
     /// Whether sorting its arguments has changed its sign.
     pub negative: bool,
 }
+
+/// A symbol of a pattern, or a wildcard for one, with its power.
+pub type SymbolPower = (Part, i32);
 
 /// Whether the function is antisymmetric, if it is that or symmetric.
 pub fn symmetry(name: &str) -> Option<bool> {
@@ -90,7 +99,7 @@ impl Factor {
             .filter(|name| !commutes(store, name));
         let is_listed = |(negated, set): &(bool, Set)| {
             !negated
-                && matches!(set, Set::Listed(all) if all.iter().all(|own| matches!(own, Binding::Head(name) if !commutes(store, name))))
+                && matches!(set, Set::Listed(all) if all.iter().all(|member| matches!(member, Binding::Head(name) if !commutes(store, name))))
         };
         match &self.head {
             Part::Wild(wildcard) => [!wildcard.sets.iter().any(is_listed), matrices.any(takes)],
@@ -107,7 +116,7 @@ impl Factor {
     pub fn takes(&self, store: &Store, name: &Name) -> bool {
         match &self.head {
             Part::Wild(wildcard) => wildcard.accepts(store, &Binding::Head(name.clone())),
-            head => matches!(head, Part::Literal(Binding::Head(own)) if own == name),
+            head => matches!(head, Part::Literal(Binding::Head(literal)) if literal == name),
         }
     }
 
@@ -117,14 +126,6 @@ impl Factor {
 
     pub fn is_symbol(&self) -> bool {
         self.is_named(SYMBOL)
-    }
-
-    pub(super) fn binds(&self, name: &Name) -> bool {
-        self.args.iter().any(|part| match part {
-            Part::Wild(wildcard) => wildcard.name == *name,
-            Part::Nested(inner) => inner.binds(name),
-            _ => false,
-        })
     }
 }
 
@@ -141,8 +142,8 @@ impl Wildcard {
             (Role::Index, Binding::One(Arg::Slot(_))) => !self.repeated,
             (Role::Index, _) => number
                 .as_ref()
-                .and_then(Coeff::to_integer)
-                .is_some_and(|n| (0..128).contains(&n)),
+                .and_then(short_integer)
+                .is_some_and(|n| FIXED_INDICES.contains(&n)),
             (Role::General, Binding::One(Arg::Slot(slot))) => slot.index().is_none(),
             (Role::Function { tensor, .. }, Binding::Head(name)) => {
                 ![DOT, SYMBOL, "p()", "d_", "e_"].contains(&&**name)
@@ -153,7 +154,9 @@ impl Wildcard {
         };
         fits && self.sets.iter().all(|(negated, set)| match set {
             Set::Listed(members) => members.contains(value) != *negated,
-            Set::Numbers(test) => number.as_ref().is_some_and(test) != *negated,
+            Set::Numbers(test) => {
+                (self.role == Role::Symbol && number.as_ref().is_some_and(test)) != *negated
+            }
         })
     }
 }

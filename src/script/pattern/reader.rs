@@ -2,18 +2,18 @@
 
 use itertools::Itertools;
 
-use super::factor::{DOT, Factor, Part, SYMBOL, Set, Wildcard, symmetry};
+use super::factor::{DOT, FIXED_INDICES, Factor, Part, SYMBOL, Set, Wildcard, symmetry};
 use crate::{
     expr::{
         Arg, Coeff, Error, Expr, Kind, Name, Poly, Result, Role, Store, Sym,
         lower::{Binding, Lowering},
         sort_antisymmetric,
     },
-    notation::parser::Restriction,
+    notation::{constant::constant, parser::Restriction},
     script::{
         calls::is_tensor,
         declare::Names,
-        order::{self, Rank},
+        order::{self, Rank, short_integer},
     },
 };
 
@@ -87,6 +87,7 @@ impl Reader<'_> {
             let mut listed = Vec::new();
             for mut member in members.clone() {
                 self.names.check(self.store, &mut member, Some(&[]))?;
+                check_number_in_set(&member, &role)?;
                 listed.push(match member.as_name() {
                     Some(name) if matches!(role, Role::Function { .. }) => {
                         Binding::Head(name.clone())
@@ -179,8 +180,8 @@ impl Reader<'_> {
             factor.args = ranks
                 .drain(..)
                 .zip(factor.args)
-                .sorted_by_key(|own| own.0)
-                .map(|own| own.1)
+                .sorted_by_key(|(rank, _)| *rank)
+                .map(|(_, part)| part)
                 .collect();
         }
         Ok(factor)
@@ -209,8 +210,8 @@ impl Reader<'_> {
             Kind::Product(factors) if power == 1 => factors
                 .iter()
                 .try_for_each(|factor| self.product(factor, 1, all)),
-            Kind::Pow(base, own) if power == 1 && own.abs() <= 1000 => {
-                self.product(base, *own, all)
+            Kind::Pow(base, exponent) if power == 1 && exponent.abs() <= 1000 => {
+                self.product(base, *exponent, all)
             }
             _ => {
                 let factor = Factor {
@@ -248,15 +249,41 @@ pub fn unsupported(expr: &Expr) -> Error {
     )
 }
 
+/// FORM stores a set's numbers among the codes of its names, and so takes a large one for another member.
+fn check_number_in_set(member: &Expr, role: &Role) -> Result<()> {
+    /// FORM rejects or misreads numbers from about this size on.
+    const LARGEST: i32 = 500_000_000;
+    let range = if *role == Role::Index {
+        FIXED_INDICES
+    } else {
+        -LARGEST..=LARGEST
+    };
+    let is_misread = |number: Coeff| {
+        number.parts().1.is_one() && !short_integer(&number).is_some_and(|n| range.contains(&n))
+    };
+    if constant(member).is_some_and(is_misread) {
+        return Err(Error::at(
+            member.span,
+            format!(
+                "in FORM, this set can hold integers only from {} to {}",
+                range.start(),
+                range.end()
+            ),
+        ));
+    }
+    Ok(())
+}
+
 fn number_set(name: &str) -> Option<fn(&Coeff) -> bool> {
     Some(match &*name.to_lowercase() {
         "number_" => |_| true,
-        "int_" | "integer_" => |number| number.parts().1.is_one(),
-        "pos_" => |number| number.to_integer().is_some_and(|n| n > 0),
-        "pos0_" => |number| number.to_integer().is_some_and(|n| n >= 0),
-        "neg_" => |number| number.to_integer().is_some_and(|n| n < 0),
-        "even_" => |number| number.to_integer().is_some_and(|n| n % 2 == 0),
-        "odd_" => |number| number.to_integer().is_some_and(|n| n % 2 != 0),
+        "int_" | "integer_" => |number| short_integer(number).is_some(),
+        "pos_" => |number| short_integer(number).is_some_and(|n| n > 0),
+        "pos0_" => |number| short_integer(number).is_some_and(|n| n >= 0),
+        "neg_" => |number| short_integer(number).is_some_and(|n| n < 0),
+        "neg0_" => |number| short_integer(number).is_some_and(|n| n <= 0),
+        "even_" => |number| short_integer(number).is_some_and(|n| n % 2 == 0),
+        "odd_" => |number| short_integer(number).is_some_and(|n| n % 2 != 0),
         _ => return None,
     })
 }
