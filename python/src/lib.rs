@@ -40,10 +40,11 @@ fn waiting<T: Send + 'static>(
     job: &Arc<Job>,
     work: impl FnOnce(&Job) -> Result<T, spinegg::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let ((sender, mut receiver), own) = (mpsc::channel(), job.clone());
+    let ((sender, mut receiver), shared_job) = (mpsc::channel(), job.clone());
     std::thread::Builder::new()
         .stack_size(STACK)
-        .spawn(move || sender.send(work(&own)).is_ok())?;
+        .spawn(move || sender.send(work(&shared_job)).is_ok())
+        .map_err(|error| PyRuntimeError::new_err(format!("cannot start a thread: {error}")))?;
     loop {
         let shared = &mut receiver;
         match py.detach(move || shared.recv_timeout(PATIENCE)) {
@@ -102,26 +103,26 @@ impl Outcome {
     }
 
     fn sizes(&self, py: Python<'_>) -> PyResult<[u64; 2]> {
-        self.ask(py, |_, own| Ok([own.size_before(), own.size()]))
+        self.ask(py, |_, result| Ok([result.size_before(), result.size()]))
     }
 
     fn remarks(&self, py: Python<'_>) -> PyResult<String> {
-        self.ask(py, |_, own| Ok(own.remarks()))
+        self.ask(py, |_, result| Ok(result.remarks()))
     }
 
     fn write(&self, py: Python<'_>, to: Option<String>) -> PyResult<String> {
-        self.ask(py, move |job, own| job.write(own, to.as_deref()))
+        self.ask(py, move |job, result| job.write(result, to.as_deref()))
     }
 
     fn write_plainly(&self, py: Python<'_>, notation: String) -> PyResult<String> {
-        self.ask(py, move |_, own| {
-            own.expression().write_plainly(notation.parse()?)
+        self.ask(py, move |_, result| {
+            result.expression().write_plainly(notation.parse()?)
         })
     }
 
     fn steps(&self, py: Python<'_>) -> PyResult<Vec<(String, String)>> {
-        self.ask(py, |_, own| {
-            Ok(own
+        self.ask(py, |_, result| {
+            Ok(result
                 .steps()
                 .map(|(rule, form)| (rule, form.to_string()))
                 .collect())
@@ -134,8 +135,10 @@ impl Outcome {
         points: Vec<Point>,
         symbols: Vec<(String, Complex64)>,
     ) -> PyResult<Vec<Complex64>> {
-        self.ask(py, move |_, own| {
-            own.expression().evaluate(own.assumed(), &points, &symbols)
+        self.ask(py, move |_, result| {
+            result
+                .expression()
+                .evaluate(result.assumed(), &points, &symbols)
         })
     }
 }

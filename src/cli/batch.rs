@@ -2,18 +2,13 @@
 
 use std::{
     collections::BTreeMap,
-    io::Write,
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
     path::{Path, PathBuf},
     sync::{Arc, Mutex, mpsc},
 };
 
 use super::{
-    Failure, Outcome, io,
-    job::Options,
-    journal::{self, Tally},
-    record::Solver,
-    records,
+    Failure, Outcome, io, job::Options, journal, record::Solver, records, shard::Shard, threads,
 };
 use crate::expr::{Error, Result};
 
@@ -29,8 +24,13 @@ pub struct Args {
     #[arg(long, requires = "output")]
     resume: bool,
     /// Take only every N-th record, from the I-th on, for I from 1 to N
-    #[arg(long, value_name = "I/N", value_parser = shard, default_value = "1/1", hide_default_value = true)]
-    shard: (usize, usize),
+    #[arg(
+        long,
+        value_name = "I/N",
+        default_value = "1/1",
+        hide_default_value = true
+    )]
+    shard: Shard,
     #[command(flatten)]
     options: Options,
 }
@@ -38,37 +38,35 @@ pub struct Args {
 /// Records for each thread that may be read before the oldest one is answered.
 const AHEAD: usize = 16;
 
-fn shard(text: &str) -> std::result::Result<(usize, usize), String> {
-    let parsed = text
-        .split_once('/')
-        .and_then(|(own, count)| Some((own.parse().ok()?, count.parse().ok()?)));
-    parsed
-        .filter(|(own, count)| (1..=*count).contains(own))
-        .ok_or("expected I/N with I from 1 to N".into())
-}
-
 pub fn run(args: &Args) -> Outcome {
     let solver = Solver::new(args.options.clone(), args.options.rules.rules()?)?;
-    args.options.search.start_threads();
-    let (own, count) = args.shard;
+    args.options.search.start_threads()?;
+    let shard = args.shard;
     let mut records = records::read(&args.file)?
         .enumerate()
-        .filter(move |(at, line)| at % count + 1 == own || line.is_err())
-        .map(|entry| entry.1);
-    let (mut out, mut tally): (Box<dyn Write>, _) = match args
+        .filter(move |(position, line)| {
+            Shard::holding(*position, shard.count) == shard || line.is_err()
+        })
+        .map(|(_, line)| line);
+    let output = args
         .options
         .write
         .output
         .as_deref()
-        .filter(|path| *path != Path::new("-"))
-    {
-        Some(path) => journal::open(path, &args.file, args.resume, &mut records)
-            .map(|(file, tally)| (Box::new(file) as Box<dyn Write>, tally))?,
-        None => (Box::new(std::io::stdout()), Tally::default()),
-    };
+        .unwrap_or(Path::new("-"));
+    let (mut out, mut tally) = journal::open(
+        output,
+        &args.file,
+        args.resume.then_some(shard),
+        &mut records,
+    )?;
     in_order(
         records,
-        move |(number, line)| solver.answer(number, line.as_deref().map_err(Error::clone)),
+        move |(number, line)| {
+            let (mut answer, solved) = solver.answer(number, line.as_deref().map_err(Error::clone));
+            shard.label(&mut answer);
+            (answer.to_string(), solved)
+        },
         |(answer, solved)| {
             tally.count(solved);
             // One write for each answer, so that a kill can cut off at most the last.
@@ -92,24 +90,20 @@ pub fn in_order<J: Send + 'static, R: Send + 'static>(
     mut take: impl FnMut(R) -> std::result::Result<(), Failure>,
 ) -> std::result::Result<(), Failure> {
     let (results, finished) = mpsc::channel();
-    let threads = rayon::current_num_threads();
-    let (room, freed) = mpsc::sync_channel(AHEAD * threads);
-    let jobs = jobs.enumerate().take_while(move |_| room.send(()).is_ok());
-    let shared = Arc::new((Mutex::new(jobs.fuse()), work));
     // These are not rayon's threads: one of those would take on another job while it waits for a
     // part of its own, and so spend that one's time limit.
-    for _ in 0..threads {
+    let workers = threads::reserve(rayon::current_num_threads())?;
+    let (room, freed) = mpsc::sync_channel(AHEAD * workers.len());
+    let jobs = jobs.enumerate().take_while(move |_| room.send(()).is_ok());
+    let shared = Arc::new((Mutex::new(jobs.fuse()), work));
+    for worker in workers {
         let (results, shared) = (results.clone(), shared.clone());
-        let worker = move || {
+        worker.run(move || {
             let (jobs, work) = &*shared;
             while let Some((position, job)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
                 _ = results.send((position, catch_unwind(AssertUnwindSafe(|| job.map(work)))));
             }
-        };
-        let started = std::thread::Builder::new()
-            .stack_size(super::STACK)
-            .spawn(worker);
-        started.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
+        });
     }
     drop(results);
     let (mut waiting, mut next) = (BTreeMap::new(), 0);

@@ -273,20 +273,9 @@ impl SearchFlags {
             && input.holds_letters()
     }
 
-    pub fn start_threads(&self) {
-        start_threads(self.threads);
+    pub fn start_threads(&self) -> Result<()> {
+        super::threads::start(self.threads)
     }
-}
-
-pub fn pool(threads: Option<u16>) -> rayon::ThreadPoolBuilder {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.map_or(0, usize::from))
-        .stack_size(super::STACK)
-}
-
-pub fn start_threads(threads: Option<u16>) {
-    // If this fails, the pool starts with its defaults when it is first used.
-    _ = pool(threads).build_global();
 }
 
 /// The first Ctrl-C ends the search with its best result, and the second the process.

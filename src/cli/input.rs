@@ -26,6 +26,13 @@ pub struct Input {
 }
 
 impl Input {
+    /// The file that is read, which is `-` for standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.expr
+            .is_none()
+            .then(|| self.file.as_deref().unwrap_or(Path::new("-")))
+    }
+
     pub fn read(&self, flags: &ReadFlags, kinematics: &mut Kinematics) -> Result<Vec<Expression>> {
         let reader = flags.reader()?;
         match (&self.expr, &self.file) {

@@ -7,7 +7,7 @@ use std::{
     path::Path,
 };
 
-use super::Failure;
+use super::{Failure, destination::Destination};
 use crate::expr::{Error, Result, limits};
 
 /// What errors call a file.
@@ -98,35 +98,18 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// Writes to standard output, or to a file that appears whole or not at all.
+/// Writes to standard output if there is no path. A file appears whole or not at all, and a stream is added to.
 pub fn deliver(
     text: &(impl AsRef<[u8]> + ?Sized),
     path: Option<&Path>,
 ) -> std::result::Result<(), Failure> {
-    let text = text.as_ref();
-    let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-        return Ok(io::stdout().write_all(text)?);
-    };
-    let write = || -> io::Result<()> {
-        let target = path.canonicalize().unwrap_or(path.into());
-        if target.exists() && !target.is_file() {
-            return std::fs::write(target, text);
+    let destination = Destination::of(path);
+    match (destination.write(text.as_ref()), path) {
+        (Err(error), Some(path)) if !matches!(destination, Destination::StandardOutput) => {
+            Err(failed("write", path, error).into())
         }
-        let folder = target
-            .parent()
-            .filter(|folder| *folder != Path::new(""))
-            .unwrap_or(Path::new("."));
-        let mut file = tempfile::Builder::new()
-            .prefix(".spinegg")
-            .make_in(folder, |path| File::create_new(path))?;
-        file.write_all(text)?;
-        if let Ok(old) = target.metadata() {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        file.as_file().sync_all()?;
-        file.persist(target).map(drop).map_err(|error| error.error)
-    };
-    Ok(write().map_err(|error| failed("write", path, error))?)
+        (written, _) => Ok(written?),
+    }
 }
 
 /// A line on standard error. If that is closed, there is nobody to tell.

@@ -153,9 +153,7 @@ impl Job {
 
     /// On threads of its own, which have room for the deepest input, and of which none is left for a fork to lose.
     fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        let pool = super::flags::pool(self.options.search.threads).build();
-        pool.map_err(|error| Error::new(format!("cannot start threads: {error}")))?
-            .install(work)
+        super::threads::pool(self.options.search.threads)?.install(work)
     }
 
     fn read(&self, text: &str) -> Result<Expression> {

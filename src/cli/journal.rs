@@ -2,15 +2,17 @@
 
 use std::{
     fs::{File, TryLockError},
-    io::{BufRead, BufReader, Seek},
+    io::{BufRead, BufReader, Seek, Write},
     path::Path,
 };
 
 use serde_json::Value;
 
 use super::{
+    destination::{self, Destination},
     io::{failed, label},
-    records::Numbered,
+    records::{self, Numbered},
+    shard::Shard,
 };
 use crate::expr::{Error, Result};
 
@@ -27,20 +29,29 @@ impl Tally {
     }
 }
 
-/// The file, ready for the next answer, and what it holds. With `resume`, the records that it
-/// answers are taken off `records`, and a last line that was cut short is dropped.
+/// Where the answers go, ready for the next one, and what it holds. The path `-` is standard output.
+///
+/// `resumed` is the shard that `--resume` goes on with. The records that the file answers are then taken off
+/// `records`, and a last line that was cut short is dropped.
 pub fn open(
     path: &Path,
     input: &Path,
-    resume: bool,
+    resumed: Option<Shard>,
     records: &mut impl Iterator<Item = Result<Numbered>>,
-) -> Result<(File, Tally)> {
+) -> Result<(Box<dyn Write>, Tally)> {
     let refuse = |error| failed("write", path, error);
-    if path
-        .canonicalize()
-        .is_ok_and(|own| input.canonicalize().is_ok_and(|input| input == own))
-    {
-        return Err(failed("write", path, "it is the input"));
+    destination::check_differs(path, input)?;
+    let destination = Destination::of(Some(path));
+    let is_resumable = resumed.is_some() && path != Path::new("-") && path.is_file();
+    if !matches!(destination, Destination::File(_)) && !is_resumable {
+        return Ok((destination.append().map_err(refuse)?, Tally::default()));
+    }
+    if !destination::is_ordinary_input(input) && holds_records(path) {
+        return Err(failed(
+            "write",
+            path,
+            "it holds records, and may be what is piped in",
+        ));
     }
     let mut file = File::options()
         .read(true)
@@ -49,16 +60,15 @@ pub fn open(
         .truncate(false)
         .open(path)
         .map_err(refuse)?;
-    if !file.metadata().map_err(refuse)?.is_file() {
-        return Ok((file, Tally::default()));
-    }
     // Some cluster file systems have no locks, and are then used without.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
         return Err(failed("write", path, "another run is writing to it"));
     }
     let (mut reader, mut line, mut kept, mut tally) =
         (BufReader::new(&file), Vec::new(), 0, Tally::default());
-    while resume && reader.read_until(b'\n', &mut line).map_err(refuse)? > 0 {
+    while let Some(shard) = resumed
+        && reader.read_until(b'\n', &mut line).map_err(refuse)? > 0
+    {
         let foreign = |why: &str| {
             Error::new(format!(
                 "cannot resume {}: its line {} {why}",
@@ -82,13 +92,7 @@ pub fn open(
             .next()
             .ok_or_else(|| foreign("is past the last record"))??
             .1;
-        let id = record.ok().and_then(|text| {
-            serde_json::from_str::<Value>(&text)
-                .ok()?
-                .get("id")
-                .cloned()
-        });
-        if answer["id"] != id.unwrap_or_default() {
+        if !shard.gave(&answer, &records::id(&record)) {
             return Err(foreign(
                 "answers another record: the input or --shard has changed",
             ));
@@ -99,5 +103,12 @@ pub fn open(
     file.set_len(kept)
         .and_then(|()| file.seek(std::io::SeekFrom::End(0)))
         .map_err(refuse)?;
-    Ok((file, tally))
+    Ok((Box::new(file), tally))
+}
+
+fn holds_records(path: &Path) -> bool {
+    let first = records::read(path)
+        .ok()
+        .and_then(|mut all| all.next()?.ok());
+    first.is_some_and(|(_, text)| records::object(&text).get("input").is_some())
 }

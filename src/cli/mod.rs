@@ -2,6 +2,7 @@
 
 mod batch;
 mod convert;
+mod destination;
 mod equal;
 mod eval;
 mod flags;
@@ -20,8 +21,10 @@ mod records;
 mod rules;
 mod run;
 mod scramble;
+mod shard;
 mod simplify;
 mod statistics;
+mod threads;
 
 use std::{ffi::OsString, process::ExitCode};
 
@@ -98,11 +101,21 @@ fn manual(out: &mut Vec<u8>) {
     _ = clap_mangen::Man::new(command.clone()).render(out);
     let all = command
         .get_subcommands()
-        .flat_map(|own| [own].into_iter().chain(own.get_subcommands()));
-    for own in all.filter(|own| own.get_name() != "help" && own.get_arguments().count() > 1) {
+        .flat_map(|subcommand| [subcommand].into_iter().chain(subcommand.get_subcommands()));
+    for subcommand in all.filter(|subcommand| {
+        subcommand.get_name() != "help"
+            && subcommand
+                .get_arguments()
+                .filter(|flag| !flag.is_hide_set())
+                .count()
+                > 1
+    }) {
         let mut options = Vec::new();
-        _ = clap_mangen::Man::new(own.clone()).render_options_section(&mut options);
-        let title = own.get_bin_name().unwrap_or(own.get_name()).to_uppercase();
+        _ = clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut options);
+        let title = subcommand
+            .get_bin_name()
+            .unwrap_or(subcommand.get_name())
+            .to_uppercase();
         out.extend(
             format!(
                 ".SH \"{title}\"\n{}",
@@ -112,9 +125,6 @@ fn manual(out: &mut Vec<u8>) {
         );
     }
 }
-
-/// Room for the deepest input that is accepted, on every thread.
-const STACK: usize = 64 << 20;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -142,11 +152,7 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Scramble(args) => scramble::run(&args),
         Command::FormHeader(args) => header::run(&args),
     };
-    match std::thread::Builder::new()
-        .stack_size(STACK)
-        .spawn(run)
-        .map(|thread| thread.join())
-    {
+    match threads::spawn(run).map(|thread| thread.join()) {
         Ok(Ok(Ok(true) | Err(Failure::PipeClosed))) => 0,
         Ok(Ok(Ok(false))) => 1,
         Ok(Ok(Err(Failure::Refused(error)))) => {

@@ -85,7 +85,7 @@ struct Row {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    flags::start_threads(args.threads);
+    super::threads::start(args.threads)?;
     if let Some(folder) = args.include.iter().find(|own| !own.is_dir()) {
         return Err(io::failed("look for include files in", folder, "it is no folder").into());
     }

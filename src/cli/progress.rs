@@ -16,7 +16,18 @@ impl Progress {
             .unwrap_or(ProgressStyle::default_spinner());
         let bar = ProgressBar::no_length().with_style(style.progress_chars("=> "));
         if !bar.is_hidden() {
-            bar.enable_steady_tick(Duration::from_millis(200));
+            // The bar's own ticker would panic if its thread could not start.
+            let ticking = bar.downgrade();
+            _ = std::thread::Builder::new().spawn(move || {
+                while ticking
+                    .upgrade()
+                    .filter(|bar| !bar.is_finished())
+                    .inspect(ProgressBar::tick)
+                    .is_some()
+                {
+                    std::thread::sleep(Duration::from_millis(200));
+                }
+            });
         }
         Progress(bar)
     }

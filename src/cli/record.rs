@@ -168,7 +168,7 @@ impl Solver {
     }
 
     /// The answer to a record, and whether it is a result.
-    pub fn answer(&self, number: usize, line: Result<&str>) -> (String, bool) {
+    pub fn answer(&self, number: usize, line: Result<&str>) -> (Value, bool) {
         let started = Instant::now();
         let (id, solution) = self.solve(number, line);
         let answer = solution.and_then(|Solution { result, text, job }| {
@@ -193,9 +193,7 @@ impl Solver {
         });
         let solved = answer.is_ok();
         (
-            answer
-                .unwrap_or_else(|error| json!({"id": id, "error": error.to_string()}))
-                .to_string(),
+            answer.unwrap_or_else(|error| json!({"id": id, "error": error.to_string()})),
             solved,
         )
     }

@@ -5,6 +5,8 @@ use std::{
     path::Path,
 };
 
+use serde_json::Value;
+
 use super::io;
 use crate::expr::{Error, Result, limits};
 
@@ -26,6 +28,20 @@ pub fn read(path: &Path) -> Result<impl Iterator<Item = Result<Numbered>> + Send
             .map_err(|error| io::failed("read", &path, error))
             .transpose()
     }))
+}
+
+/// The JSON object in a text, or `Null` if it holds none.
+pub fn object(text: &Result<String>) -> Value {
+    let parsed = text
+        .as_ref()
+        .ok()
+        .and_then(|text| serde_json::from_str(text).ok());
+    parsed.filter(Value::is_object).unwrap_or_default()
+}
+
+/// The `id` that the answer to a record has. It is `Null` for a record with none.
+pub fn id(record: &Result<String>) -> Value {
+    object(record)["id"].clone()
 }
 
 #[derive(Clone, Copy, PartialEq)]

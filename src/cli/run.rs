@@ -32,7 +32,7 @@ pub fn run(args: &Args) -> Outcome {
         args.kinematics.kinematics()?,
         args.search.simplifier(args.rules.rules()?)?,
     );
-    args.search.start_threads();
+    args.search.start_threads()?;
     let (output, outcome) = crate::script::run(&args.program, &io::read, &simplifier, &kinematics);
     io::deliver(&output.printed, None)?;
     output.notes.iter().for_each(io::tell);

@@ -80,7 +80,10 @@ pub fn run(args: &Args) -> Outcome {
     }
     simplifier.page = write.page(&read, Layout::Statement, args.search.symmetries);
     let by_length = simplifier.with_cost(Cost::Length);
-    args.search.start_threads();
+    args.search.start_threads()?;
+    if let Some((graph, input)) = args.dot.as_deref().zip(args.input.path()) {
+        super::destination::check_differs(graph, input)?;
+    }
     let mut kinematics = declared.clone();
     let inputs = args.input.read(&read, &mut kinematics)?;
     stop_on_interrupt(&simplifier.control);

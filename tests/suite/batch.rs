@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::{amplitudes::loop_coefficient, file, output, spinegg};
+use crate::common::{Run, amplitudes::loop_coefficient, file, output, spinegg};
 
 /// Scrambled cases and loop coefficients, one a line.
 fn records() -> String {
@@ -91,21 +91,100 @@ fn a_batch_resumes_from_any_byte() {
     assert_eq!(std::fs::read_to_string(path).unwrap(), whole);
 }
 
-#[test]
-fn shards_merge_in_order() {
-    let (_folder, path) = file("records", output(&["scramble", "--count", "7"], ""));
+/// Merges the texts of shards, named in this order.
+fn merge(records: &str, shards: &[&str]) -> Run {
+    let files: Vec<_> = shards.iter().map(|text| file("shard", text)).collect();
+    let paths = files.iter().map(|(_, path)| path.as_str());
+    spinegg(
+        &["merge", "-"].into_iter().chain(paths).collect::<Vec<_>>(),
+        records,
+    )
+}
+
+/// Seven records, each with the `id` that its number gives, and their three shards.
+fn dealt(id: fn(u32) -> Value) -> (String, [String; 3]) {
+    let records: String = (1..=7)
+        .map(|n| json!({"id": id(n), "input": format!("{n}*<12>")}).to_string() + "\n")
+        .collect();
     let shards = ["1/3", "2/3", "3/3"]
-        .map(|shard| file("shard", output(&["batch", &path, "--shard", shard], "")));
-    let merged = output(
-        &["merge", &path, &shards[0].1, &shards[1].1, &shards[2].1],
-        "",
+        .map(|shard| output(&["batch", "-", "--shard", shard], &records) + "\n");
+    (records, shards)
+}
+
+/// The answers as a release that did not name their shard wrote them.
+fn unnamed(shard: &str) -> String {
+    let without_key = |mut answer: Value| {
+        answer.as_object_mut().unwrap().shift_remove("shard");
+        format!("{answer}\n")
+    };
+    answers(shard).into_iter().map(without_key).collect()
+}
+
+#[test]
+fn shards_merge_in_any_order_with_any_ids() {
+    let ids: [fn(u32) -> Value; 3] = [Value::from, |_| Value::Null, |_| json!("same")];
+    for (records, [a, b, c]) in ids.map(dealt) {
+        let whole = answers(&output(&["batch", "-"], &records));
+        for order in [
+            [&*a, &b, &c],
+            [&b, &a, &c],
+            [&c, &b, &a],
+            [&c, &unnamed(&b), &a],
+        ] {
+            assert_eq!(answers(&merge(&records, &order).out), whole);
+        }
+        let unfinished = c.lines().next().unwrap();
+        for (faulty, reason) in [
+            (&[&*a, &b][..], "3 files are needed"),
+            (&[&a, &b, &b], "and so is"),
+            (&[unfinished, &a, &b], "lacks the answer to line 6"),
+            (&["", &a, &b], "lacks the answer to line 3"),
+            (&[&a, &b, &c.repeat(2)], "more answers"),
+        ] {
+            let run = merge(&records, faulty);
+            assert!(
+                run.status == 2 && run.out.is_empty() && run.err.contains(reason),
+                "{}",
+                run.err
+            );
+        }
+    }
+}
+
+#[test]
+fn shards_that_do_not_name_themselves_are_placed_by_their_ids_or_refused() {
+    let (records, shards) = dealt(Value::from);
+    let [a, b, c] = shards.map(|shard| unnamed(&shard));
+    assert_eq!(
+        answers(&merge(&records, &[&c, &a, &b]).out),
+        answers(&output(&["batch", "-"], &records))
     );
-    assert_eq!(answers(&merged), answers(&output(&["batch", &path], "")));
-    let swapped = spinegg(
-        &["merge", &path, &shards[1].1, &shards[0].1, &shards[2].1],
-        "",
+    let (records, shards) = dealt(|_| Value::Null);
+    let [a, b, c] = shards.map(|shard| unnamed(&shard));
+    let run = merge(&records, &[&a, &c, &b]);
+    assert!(
+        run.status == 2 && run.out.is_empty() && run.err.contains("told apart"),
+        "{}",
+        run.err
     );
-    assert!(swapped.status == 2 && swapped.out.is_empty());
+}
+
+#[test]
+fn one_shard_does_not_resume_another() {
+    let (records, [first, ..]) = dealt(|_| Value::Null);
+    let (_folder, path) = file("answers", &first[..=first.find('\n').unwrap()]);
+    let resume = |shard| {
+        spinegg(
+            &["batch", "-", "-o", &path, "--resume", "--shard", shard],
+            &records,
+        )
+        .status
+    };
+    assert_eq!((resume("2/3"), resume("1/3")), (2, 0));
+    assert_eq!(
+        answers(&std::fs::read_to_string(&path).unwrap()),
+        answers(&first)
+    );
 }
 
 #[test]
@@ -141,8 +220,8 @@ fn files_are_read_however_their_records_are_laid_out() {
 #[test]
 fn a_record_has_flags_of_its_own() {
     let (_folder, macros) = file("paper.tex", r"\def\an#1{\langle#1\rangle}");
-    let solve = |input: &str, own: Value| {
-        let record = json!({"input": input, "spinegg": own});
+    let solve = |input: &str, flags: Value| {
+        let record = json!({"input": input, "spinegg": flags});
         answers(&spinegg(&["batch", "-", "--to", "ascii"], record.to_string()).out).remove(0)
     };
     assert_eq!(

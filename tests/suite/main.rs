@@ -8,6 +8,8 @@ mod command;
 mod efforts;
 mod everyday;
 mod examples;
+#[cfg(target_os = "linux")]
+mod files;
 mod fuzz;
 mod laboratory;
 mod length;

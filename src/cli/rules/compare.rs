@@ -151,9 +151,12 @@ fn summarise(
 }
 
 pub fn run(args: &Args) -> Outcome {
+    if let Some(path) = &args.html {
+        crate::cli::destination::check_differs(path, &args.file)?;
+    }
     let sets = sets(args)?;
     let records = records::read(&args.file)?.collect::<Result<Vec<_>>>()?;
-    args.search.start_threads();
+    args.search.start_threads()?;
     let schedulers = match &args.search.scheduler[..] {
         [] => &[Scheduler::Guided],
         given => given,

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::{
     Outcome,
-    flags::{RuleFlags, rule_files, start_threads},
+    flags::{RuleFlags, rule_files},
     io,
 };
 use crate::{expr::ErrorKind, rules::Rules, search::lab::discover};
@@ -112,7 +112,7 @@ fn check(files: &[PathBuf], instances: usize, seed: u64) -> Outcome {
     for (path, text) in rule_files(files)? {
         rules.extend(Rules::read(&path, &text)?.0);
     }
-    start_threads(None);
+    super::threads::start(None)?;
     let verdicts: Vec<_> = rules
         .par_iter()
         .map(|rule| rule.check(instances, seed))
