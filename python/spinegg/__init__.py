@@ -11,7 +11,7 @@ True
 from typing import Any
 
 from . import _native
-from ._question import Question, flags, text_of
+from ._question import Question, flags
 from ._result import Result, Step
 
 __all__ = ["Result", "Step", "equal", "simplify"]
@@ -41,4 +41,6 @@ def simplify(expression: Any, /, **options: Any) -> Result:
 
 def equal(left: Any, right: Any, /, **options: Any) -> bool:
     """Whether two expressions are equal. It takes what `simplify` takes."""
-    return _native.equal(flags(options), text_of(left), text_of(right))
+    sides = [side._comparable() if isinstance(side, Result) else side for side in (left, right)]
+    first, second = Question.of_each(sides, options)
+    return _native.equal(flags(first.options), first.text, second.text)

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _lips, _native
-from ._question import Question, flags
+from ._question import Question, flags, listed
 
 
 class Step(NamedTuple):
@@ -65,21 +65,32 @@ class Result:
         return self._outcome.write(notation)
 
     def to_sympy(self) -> Any:
-        """The result as a SymPy expression in `ab(i,j)` and `sb(i,j)`."""
-        from ._sympy import parsed
+        """The result as a SymPy expression in `ab(i,j)` and `sb(i,j)`, with the objects that the input held."""
+        from ._to_sympy import with_floats
 
-        return parsed(self.to("sympy"), self._question.symbols)
+        return with_floats(self._exact_sympy(), dict(self._question.floats))
+
+    def _exact_sympy(self) -> Any:
+        from ._to_sympy import parsed, with_numbered_legs
+
+        question = self._question
+        expression = parsed(self.to("sympy"), question.symbols, listed(question.options.get("noncommuting")))
+        return with_numbered_legs(expression) if question.has_numbered_legs else expression
+
+    def _comparable(self) -> Any:
+        """What `equal` takes for this result. The names in its text say too little about SymPy's objects."""
+        return self._exact_sympy() if self._question.symbols else str(self)
 
     @cached_property
     def steps(self) -> list[Step]:
         """A derivation, one rule a step. It takes a second search."""
         explained = _native.simplify(flags({**self._question.options, "explain": True}), self._question.text)
-        return [Step(*own) for own in explained.steps()]
+        return [Step(*step) for step in explained.steps()]
 
     def evaluate(self, point: Any, /, **symbols: Any) -> Any:
         """The value at a point, with the symbols as keywords.
 
-        A `lips.Particles` evaluates the result itself, with its own spinors and in its own field.
+        A `lips.Particles` evaluates the result itself, with its momentum spinors and in its momentum field.
         Otherwise the momenta are real, (E, px, py, pz), with the phases of `spinegg eval`: a mapping
         from their names, or an array with one row for each of the legs 1, 2, …. Several points
         give a list of values. A mass is that of its momentum.
@@ -87,10 +98,10 @@ class Result:
         if _lips.is_point(point):
             return _lips.value(self._outcome.write_plainly("unicode"), self._question.options, point, symbols)
         if isinstance(point, list | tuple) and any(map(_lips.is_point, point)):
-            return [self.evaluate(own, **symbols) for own in point]
+            return [self.evaluate(one, **symbols) for one in point]
         values = [(name, complex(value)) for name, value in symbols.items()]
         is_many = not isinstance(point, Mapping) and len(point) > 0 and _is_point(point[0])
-        all_values = self._outcome.evaluate([_momenta(own) for own in (point if is_many else [point])], values)
+        all_values = self._outcome.evaluate([_momenta(one) for one in (point if is_many else [point])], values)
         return all_values if is_many else all_values[0]
 
 
@@ -100,8 +111,8 @@ def _is_point(value: Any) -> bool:
 
 def _momenta(point: Any) -> list[tuple[str, list[float]]]:
     named = point.items() if isinstance(point, Mapping) else enumerate(point, 1)
-    momenta = [(str(name), [complex(part) for part in own]) for name, own in named]
-    for name, own in momenta:
-        if len(own) != 4 or any(part.imag for part in own):
+    momenta = [(str(name), [complex(part) for part in momentum]) for name, momentum in named]
+    for name, momentum in momenta:
+        if len(momentum) != 4 or any(part.imag for part in momentum):
             raise ValueError(f"the momentum {name} must be four real numbers: for a complex point, use lips")
-    return [(name, [part.real for part in own]) for name, own in momenta]
+    return [(name, [part.real for part in momentum]) for name, momentum in momenta]

@@ -142,3 +142,18 @@ def test_the_tour_runs_and_shows_what_it_says():
     stored = shown()
     nbclient.execute(notebook, cwd=ROOT / "examples")
     assert any(stored) and shown() == stored
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the process's size from /proc")
+@pytest.mark.parametrize(("room", "told"), [(4000, "<13><24>"), (30, "cannot start a thread")])
+def test_a_limit_on_memory_gives_fewer_threads_or_an_error(room, told):
+    code = f"""
+import resource, spinegg
+limit = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + ({room} << 20)
+resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+try:
+    print(spinegg.simplify({SCHOUTEN!r}, threads=1000))
+except RuntimeError as error:
+    print(error)
+"""
+    assert told in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
