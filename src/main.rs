@@ -1,6 +1,6 @@
 //! The `spinegg` command.
 
-/// With the system's allocator, a fifth of the time goes into allocation.
+/// With the system's allocator, a batch takes 4 to 9 % longer.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
