@@ -79,7 +79,10 @@ pub fn run(args: &Args) -> Outcome {
         (read.from, write.to) = (Some(Notation::Form), None);
     }
     simplifier.page = write.page(&read, Layout::Statement, args.search.symmetries);
-    args.search.start_threads();
+    args.search.start_threads()?;
+    if let Some((graph, input)) = args.dot.as_deref().zip(args.input.path()) {
+        super::destination::check_differs(graph, input)?;
+    }
     let mut kinematics = declared.clone();
     // The time that definitions take counts for the formula that they are put into.
     let mut running = Some(simplifier.started()).filter(|_| read.only.is_some());
@@ -94,7 +97,7 @@ pub fn run(args: &Args) -> Outcome {
     for input in &inputs {
         bar.restart();
         let input = if args.for_form {
-            let (tree, matrices) = script::from_form(&input.tree)?;
+            let (tree, matrices) = script::from_form(&input.tree, &input.style.source.1)?;
             input.with_tree(tree).settled(
                 &kinematics
                     .clone()

@@ -8,6 +8,9 @@ mod command;
 mod definitions;
 mod efforts;
 mod everyday;
+mod examples;
+#[cfg(target_os = "linux")]
+mod files;
 mod fuzz;
 mod laboratory;
 mod length;

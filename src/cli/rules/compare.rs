@@ -153,9 +153,12 @@ fn summarise(
 }
 
 pub fn run(args: &Args) -> Outcome {
+    if let Some(path) = &args.html {
+        crate::cli::destination::check_differs(path, &args.file)?;
+    }
     let sets = sets(args)?;
     let records = records::read(&args.file)?.collect::<Result<Vec<_>>>()?;
-    args.search.start_threads();
+    args.search.start_threads()?;
     let only = |scheduler: &[_], schedule: &[_]| {
         let mut search = args.search.clone();
         (search.scheduler, search.schedule) = (scheduler.to_vec(), schedule.to_vec());
