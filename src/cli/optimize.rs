@@ -10,7 +10,8 @@ use super::{Failure, Outcome, flags, io};
 use crate::{
     control::Control,
     expr::{Error, Result},
-    fortran::{Conservation, Form, Optimizer, Options, Width},
+    fortran::{Conservation, Form, Optimizer, Options, TableNames, Width},
+    notation::Alias,
 };
 
 /// Rewrite Fortran files to run faster, and leave all else in them as it is
@@ -28,6 +29,9 @@ pub struct Args {
     /// A folder with include files or with the sources of modules; may be repeated
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    /// Your own name for the array za (Spa2), zb (Spb2) or s; may be repeated
+    #[arg(long, value_name = "NAME=Spa2", value_delimiter = ',')]
+    alias: Vec<Alias>,
     /// Take s(i,j) for za(i,j)*zb(j,i)
     #[arg(long)]
     assume_massless: bool,
@@ -91,7 +95,9 @@ pub fn run(args: &Args) -> Outcome {
     }
     let control = Control::default();
     flags::stop_on_interrupt(&control);
-    let (jobs, optimizer) = (args.jobs()?, Optimizer::new(args.options()?, control));
+    let options = args.options()?;
+    let jobs = args.jobs(&options.tables)?;
+    let optimizer = Optimizer::new(options, control);
     let style = ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {pos} of {len} files");
     let bar = ProgressBar::new(jobs.len() as u64).with_style(
         style
@@ -132,7 +138,19 @@ impl Job {
         if in_place && source == self.source {
             return Ok(());
         }
+        if self.replaces_its_source() && io::read_bytes(&self.path)? != self.source {
+            return Err(io::failed("replace", &self.path, "it changed during the run").into());
+        }
         io::deliver(source, self.target.as_deref())
+    }
+
+    /// Whether the result goes to the file that was read, under `--in-place` or by `-o`.
+    fn replaces_its_source(&self) -> bool {
+        let is_source = |target: &PathBuf| match self.path.canonicalize() {
+            Ok(path) => path.is_file() && target.canonicalize().is_ok_and(|target| target == path),
+            Err(_) => *target == self.path,
+        };
+        self.path != Path::new("-") && self.target.as_ref().is_some_and(is_source)
     }
 }
 
@@ -146,6 +164,7 @@ impl Args {
         Ok(Options {
             include_folders: self.include.clone(),
             width: self.fixed_line_length.unwrap_or_default(),
+            tables: TableNames::with(&self.alias)?,
             is_massless: self.assume_massless,
             conservation: self.conserve.clone().unwrap_or_default(),
             flops: file.map(|own| own.flops).unwrap_or_default(),
@@ -165,7 +184,7 @@ impl Args {
         }
     }
 
-    fn jobs(&self) -> Result<Vec<Job>> {
+    fn jobs(&self, tables: &TableNames) -> Result<Vec<Job>> {
         let is_one_file = matches!(&self.paths[..], [only] if !only.is_dir());
         if !is_one_file && !self.in_place && self.output.is_none() {
             return Err(Error::new(
@@ -176,7 +195,7 @@ impl Args {
         for given in &self.paths {
             for (path, within) in self.files(given)? {
                 let source = io::read_bytes(&path)?;
-                if given.is_dir() && !holds_brackets(&source) {
+                if given.is_dir() && !tables.has_brackets(&source) {
                     continue;
                 }
                 let target = match &self.output {
@@ -250,12 +269,6 @@ impl Args {
         }
         Ok(files)
     }
-}
-
-fn holds_brackets(source: &[u8]) -> bool {
-    source
-        .windows(3)
-        .any(|own| own.eq_ignore_ascii_case(b"za(") || own.eq_ignore_ascii_case(b"zb("))
 }
 
 fn tell(rows: &[Row]) {

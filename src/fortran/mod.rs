@@ -18,16 +18,17 @@ use crate::{
     control::{Control, Effort},
     cost::Flops,
 };
-pub use meaning::Conservation;
-use meaning::{Assumptions, Setting};
+use meaning::{Assumptions, Effects, Setting};
+pub use meaning::{Conservation, TableNames};
 pub use read::{Form, Width};
-use read::{Library, Routine};
+use read::{Library, Macros, Program, Routine};
 use rewrite::{Layout, Proposer, Rewriter};
 use routine::Outcome;
 
 pub struct Options {
     pub include_folders: Vec<PathBuf>,
     pub width: Width,
+    pub tables: TableNames,
     pub is_massless: bool,
     /// For each routine that has these labels, and no comment of its own.
     pub conservation: Conservation,
@@ -79,18 +80,19 @@ impl Optimizer {
             };
         }
         let layout = Layout::of(source, form);
-        let routines = read::routines(source, path, form, &self.library);
-        let outcomes: Vec<Outcome> = routines
-            .par_iter()
-            .map(|own| self.routine(own, layout))
+        let program = Program::read(source, path, form, &self.library);
+        let effects = Effects::of_all(&program.routines, &self.options.tables);
+        let outcomes: Vec<Outcome> = (program.routines.par_iter().zip(&effects))
+            .filter(|(routine, _)| routine.is_in_file)
+            .map(|(routine, effects)| self.routine(routine, effects, &program.macros, layout))
             .collect();
         let mut edits = Vec::new();
-        for own in outcomes {
-            edits.extend(own.edits);
-            optimized.flops = [0, 1].map(|at| optimized.flops[at] + own.flops[at]);
-            optimized.remarks.extend(own.remarks);
+        for outcome in outcomes {
+            edits.extend(outcome.edits);
+            optimized.flops = [0, 1].map(|at| optimized.flops[at] + outcome.flops[at]);
+            optimized.remarks.extend(outcome.remarks);
         }
-        edits.sort_by_key(|own| (own.0.start, own.0.end));
+        edits.sort_by_key(|(bytes, _)| (bytes.start, bytes.end));
         let mut copied = 0;
         for (bytes, new) in edits {
             optimized.source.extend(&source[copied..bytes.start]);
@@ -101,7 +103,13 @@ impl Optimizer {
         optimized
     }
 
-    fn routine(&self, routine: &Routine, layout: Layout) -> Outcome {
+    fn routine(
+        &self,
+        routine: &Routine,
+        effects: &Effects,
+        macros: &Macros,
+        layout: Layout,
+    ) -> Outcome {
         let stays = |reason: &dyn std::fmt::Display| Outcome {
             remarks: vec![(routine.line, format!("this routine stays, since {reason}"))],
             ..Outcome::default()
@@ -110,24 +118,34 @@ impl Optimizer {
             return stays(reason);
         }
         let given = Assumptions {
+            names: self.options.tables.within(&routine.scope),
             tables: [true, true, self.options.is_massless],
             conservation: self.options.conservation.clone(),
         };
-        match Setting::of(routine, &given) {
-            Err(reason) => stays(&reason),
-            Ok(None) => Outcome::default(),
+        let setting = match Setting::of(routine, effects, &given) {
+            Err(reason) => return stays(&reason),
+            Ok(None) => return Outcome::default(),
             Ok(Some(_)) if routine.declarations_at.is_none() => {
-                stays(&"it has no safe place for a declaration")
+                return stays(&"it has no safe place for a declaration");
             }
-            Ok(Some(setting)) => routine::optimize(&Rewriter {
-                setting: &setting,
-                layout,
-                proposer: &self.proposer,
-                flops: &self.options.flops,
-                effort: Effort::new(self.options.effort),
-                seed: self.options.seed,
-                control: &self.control,
-            }),
+            Ok(Some(setting)) => setting,
+        };
+        let mut outcome = routine::optimize(&Rewriter {
+            setting: &setting,
+            layout,
+            proposer: &self.proposer,
+            flops: &self.options.flops,
+            effort: Effort::new(self.options.effort),
+            seed: self.options.seed,
+            control: &self.control,
+        });
+        for (_, new) in &outcome.edits {
+            if let Some(name) = macros.first_in(&String::from_utf8_lossy(new)) {
+                return stays(&format!("its new lines would hold the macro {name}"));
+            }
         }
+        let on_tables = given.remarks(routine, effects, &setting.kind).into_iter();
+        (outcome.remarks).splice(..0, on_tables.map(|remark| (routine.line, remark)));
+        outcome
     }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{
     meaning::Access,
-    read::{Assignment, Statement},
+    read::{Assignment, Statement, words},
     rewrite::{Line, Rewriter, Rewritten},
     verify::Counter,
 };
@@ -62,7 +62,8 @@ pub fn optimize(rewriter: &Rewriter) -> Outcome {
 /// Anything but an assignment whose effects are known ends a run.
 fn runs<'a>(rewriter: &Rewriter<'a>) -> Vec<Vec<Line<'a>>> {
     let line = |(at, statement): (usize, &'a Statement)| {
-        (statement.is_code() && !statement.is_pinned).then_some(())?;
+        let is_ordered = rewriter.setting.effects.ordered.contains(&at);
+        (statement.is_code() && !statement.is_pinned && !is_ordered).then_some(())?;
         let assignment = Assignment::parse(statement)?;
         let access = Access::of_assignment(&assignment, &rewriter.setting.scope);
         (!access.is_obscure).then_some(Line {
@@ -80,33 +81,37 @@ fn runs<'a>(rewriter: &Rewriter<'a>) -> Vec<Vec<Line<'a>>> {
 
 /// A remark on the first assignment with brackets that stays for a reason that the user can remove.
 fn not_understood(rewriter: &Rewriter, runs: &[Vec<Line>]) -> Option<(usize, String)> {
-    let routine = rewriter.setting.routine;
-    let taken: Set<usize> = runs.iter().flatten().map(|own| own.at).collect();
-    let is_left = |(at, own): &(usize, &Statement)| {
-        let has_brackets = own.lower.contains("za(") || own.lower.contains("zb(");
-        has_brackets && !own.is_pinned && !taken.contains(at)
+    let setting = rewriter.setting;
+    let (scope, brackets) = (&setting.scope, setting.assumptions.bracket_names());
+    let taken: Set<usize> = runs.iter().flatten().map(|line| line.at).collect();
+    let is_aliased = |name: &&str| {
+        let entity = scope.get(name);
+        entity.is_some_and(|entity| entity.is_aliased && entity.declared != Some(None))
     };
-    let reason = |(_, own): (usize, &Statement)| match &routine.scope.missing[..] {
-        _ if own.is_long => Some((
-            own.line,
-            "it goes past column 72: give --fixed-line-length".into(),
-        )),
-        missing @ [_, ..] if Assignment::parse(own).is_some() => {
-            let names = missing.iter().unique().join(", ");
-            Some((
-                own.line,
-                format!("a name may be from {names}: give the folder of each module with -I"),
-            ))
-        }
-        _ => None,
+    let remark = |(at, statement): (usize, &Statement)| {
+        let names = || words(&statement.lower).map(|(name, _)| name);
+        let has_brackets = names().any(|name| brackets.contains(&name));
+        (has_brackets && !statement.is_pinned).then_some(())?;
+        let reason = if statement.is_long {
+            "it goes past column 72: give --fixed-line-length".into()
+        } else {
+            let value = Assignment::parse(statement)?.value;
+            (!taken.contains(&at) || scope.type_of(&value).is_none()).then_some(())?;
+            if let Some(name) = names().find(is_aliased) {
+                format!("{name} may change under another name, or is declared under an #if")
+            } else if setting.effects.ordered.contains(&at) {
+                "it may call a procedure that has effects".into()
+            } else {
+                let modules = (!scope.missing.is_empty()).then(|| scope.missing.join(", "))?;
+                format!("a name may be from {modules}: give the folder of each module with -I")
+            }
+        };
+        Some((
+            statement.line,
+            format!("this statement stays, since {reason}"),
+        ))
     };
-    let (line, reason): (usize, String) = routine
-        .body
-        .iter()
-        .enumerate()
-        .filter(is_left)
-        .find_map(reason)?;
-    Some((line, format!("this statement stays, since {reason}")))
+    setting.routine.body.iter().enumerate().find_map(remark)
 }
 
 fn flops(rewriter: &Rewriter, runs: &[Rewritten]) -> f64 {

@@ -1,11 +1,11 @@
 //! What the user says of the kinematics, and how much of it holds in one routine.
 
-use super::formula::Table;
+use itertools::Itertools;
+
+use super::{effects::Effects, formula::Table};
 use crate::{
     expr::{Error, Result, Set},
-    fortran::read::{
-        Entity, Kind, Routine, Type, after_condition, assigned_name, parenthesised, split, words,
-    },
+    fortran::read::{Entity, Kind, Routine, Type, split, words},
 };
 
 /// Labels whose momenta sum to zero, each with whether it is subtracted.
@@ -47,77 +47,125 @@ impl std::str::FromStr for Conservation {
 
 #[derive(Clone, Debug, Default)]
 pub struct Assumptions {
-    /// For each [`Table`], whether it holds what its name says.
+    /// The name of each [`Table`] in the routine.
+    pub names: [String; 3],
+    /// For each table, whether it holds what its name says.
     pub tables: [bool; 3],
     pub conservation: Conservation,
 }
 
 impl Assumptions {
+    pub fn name(&self, table: Table) -> &str {
+        &self.names[table as usize]
+    }
+
+    pub fn bracket_names(&self) -> [&str; 2] {
+        [Table::Angle, Table::Square].map(|table| self.name(table))
+    }
+
     pub fn is_massless(&self) -> bool {
         self.tables[Table::Invariant as usize]
     }
 
     /// Those that hold in a routine that works in this kind, with those of its comments. It fails on a comment that cannot hold.
-    pub fn within(&self, routine: &Routine, kind: &Kind) -> Result<Assumptions> {
-        let scope = &routine.scope;
-        let bounds = |table: Table| scope.get(table.name())?.bounds.as_deref();
-        let is_table = |table: Table| {
-            let is_right = |own: Type| {
-                let order = own.kind().and_then(|own| own.compare(kind));
-                order.is_some_and(|own| own.is_eq()) && own.is_complex() == table.sort().is_complex
-            };
-            scope.type_of_name(table.name()).is_some_and(is_right)
-                && bounds(table).is_some_and(|own| split(own, b',').len() == 2)
+    pub fn within(&self, routine: &Routine, effects: &Effects, kind: &Kind) -> Result<Assumptions> {
+        let holds = |table: Table| {
+            self.tables[table as usize] && self.doubt(table, routine, effects, kind).is_none()
         };
-        let is_changed = |table: Table| {
-            routine
-                .body
-                .iter()
-                .any(|own| changes_alone(&own.lower, table))
-        };
-        let tables =
-            Table::ALL.map(|own| self.tables[own as usize] && is_table(own) && !is_changed(own));
+        let tables = Table::ALL.map(holds);
         // These identities bring in a table that a statement did not read.
+        let bounds = |table: Table| routine.scope.get(self.name(table))?.bounds.as_deref();
         let mentioned = mentioned(routine);
         let is_usable = |table: Table| {
             tables[table as usize]
                 && bounds(table) == bounds(Table::Angle)
-                && is_filled(table, routine, &mentioned)
+                && is_filled(self.name(table), routine, &mentioned)
         };
         let has_both = is_usable(Table::Angle) && is_usable(Table::Square);
         Ok(Assumptions {
+            names: self.names.clone(),
             tables: [
                 tables[0],
                 tables[1],
                 has_both && is_usable(Table::Invariant),
             ],
-            conservation: Some(self.conservation_in(routine)?)
+            conservation: Some(self.conservation_in(routine, effects)?)
                 .filter(|_| has_both)
                 .unwrap_or_default(),
         })
     }
 
-    fn conservation_in(&self, routine: &Routine) -> Result<Conservation> {
-        let assigned: Set<&str> = routine
-            .body
-            .iter()
-            .filter_map(|own| assigned_name(&own.lower))
-            .collect();
-        let is_label = |label: &str| {
-            let scope = &routine.scope;
-            let is_integer =
-                scope.get(label).is_some() && scope.type_of_name(label) == Some(Type::Integer);
-            label.parse::<u32>().is_ok()
-                || is_integer && !scope.is_array(label) && !assigned.contains(label)
-        };
-        let stranger = |own: &Conservation| {
-            own.0
+    /// A remark on each table that the routine reads and that is not taken for what its name says.
+    pub fn remarks(&self, routine: &Routine, effects: &Effects, kind: &Kind) -> Vec<String> {
+        let is_indexed = |name: &str| {
+            let mut all = routine
+                .body
                 .iter()
-                .map(|own| own.0.clone())
-                .find(|own| !is_label(own))
+                .flat_map(|statement| words(&statement.lower));
+            all.any(|(word, after)| word == name && after.starts_with('('))
         };
+        let remark = |table: Table| {
+            let name = self.name(table);
+            (self.tables[table as usize] && routine.scope.function(name).is_none()).then_some(())?;
+            let doubt = self.doubt(table, routine, effects, kind)?;
+            is_indexed(name).then(|| format!("no identity is used for {name} here, since {doubt}"))
+        };
+        Table::ALL.into_iter().filter_map(remark).collect()
+    }
+
+    /// Why a table may not hold what its name says.
+    fn doubt(
+        &self,
+        table: Table,
+        routine: &Routine,
+        effects: &Effects,
+        kind: &Kind,
+    ) -> Option<String> {
+        let (scope, name) = (&routine.scope, self.name(table));
+        let entity = scope.get(name);
+        if entity.is_some_and(|entity| entity.is_aliased) {
+            return Some("it may change under another name".into());
+        }
+        if entity.is_some_and(|entity| entity.is_initialised) {
+            return Some("its declaration gives it values".into());
+        }
+        let expected = Type::float(table.sort().is_complex, kind.clone());
+        let is_typed = scope
+            .type_of_name(name)
+            .is_some_and(|found| found.is_same(&expected));
+        let bounds = entity.and_then(|entity| entity.bounds.as_deref());
+        let ranges = bounds.and_then(|bounds| split(bounds, b',').into_iter().collect_tuple());
+        let is_square = ranges.is_some_and(|(rows, columns)| rows == columns || columns == "*");
+        if !is_typed || !is_square {
+            return Some("it is no square array of the right type".into());
+        }
+        let left_behind = (effects.leaves_invariants_behind).filter(|_| table == Table::Invariant);
+        match (effects.line_changing_table(name, routine), left_behind) {
+            (Some(line), _) => Some(format!("line {line} may change it")),
+            (_, Some(line)) => Some(format!("line {line} may change the brackets without it")),
+            _ => None,
+        }
+    }
+
+    fn conservation_in(&self, routine: &Routine, effects: &Effects) -> Result<Conservation> {
+        let fault = |(label, _): &(String, bool)| {
+            let scope = &routine.scope;
+            let is_integer = scope.get(label).is_some()
+                && scope.type_of_name(label) == Some(Type::Integer)
+                && !scope.is_array(label);
+            if !is_integer && label.parse::<u32>().is_err() {
+                return Some(format!("the conserved label {label} is no integer"));
+            }
+            let line = effects.line_changing(label, routine)?;
+            Some(format!(
+                "line {line} may change the conserved label {label}: if it does not, declare that intent(in)"
+            ))
+        };
+        let first_fault = |conservation: &Conservation| conservation.0.iter().find_map(fault);
         let equation = match &routine.notes[..] {
-            [] if stranger(&self.conservation).is_none() => return Ok(self.conservation.clone()),
+            [] if first_fault(&self.conservation).is_none() => {
+                return Ok(self.conservation.clone());
+            }
             [] => return Ok(Conservation::default()),
             [only] => only.strip_prefix("conserve"),
             _ => None,
@@ -128,65 +176,28 @@ impl Assumptions {
             )
         };
         let conservation = equation.ok_or_else(wrong)?.trim().parse()?;
-        match stranger(&conservation) {
-            Some(label) => Err(Error::new(format!(
-                "the conserved label {label} is no integer that keeps its value"
-            ))),
-            None => Ok(conservation),
-        }
+        first_fault(&conservation).map_or(Ok(conservation), |fault| Err(Error::new(fault)))
     }
 }
 
 /// Whether a table is known to hold values. One in a common block that the routine never reads may be stale.
-fn is_filled(table: Table, routine: &Routine, mentioned: &Set<String>) -> bool {
-    let is_there = |own: &Entity| match own.is_argument {
-        true => !own.is_optional,
-        false => mentioned.contains(table.name()),
-    };
-    !routine.has_entries && routine.scope.get(table.name()).is_some_and(is_there)
+fn is_filled(name: &str, routine: &Routine, mentioned: &Set<&str>) -> bool {
+    let is_there =
+        |entity: &Entity| !entity.is_optional && (entity.is_argument || mentioned.contains(name));
+    routine.scope.get(name).is_some_and(is_there)
 }
 
 /// The names in its statements, and in the statement functions that those call.
-fn mentioned(routine: &Routine) -> Set<String> {
-    let scope = &routine.scope;
-    let mut pending: Vec<String> = routine.body.iter().map(|own| own.lower.clone()).collect();
-    let mut seen = Set::default();
-    while let Some(text) = pending.pop() {
-        for (name, _) in words(&text).filter(|own| seen.insert(own.0.to_string())) {
-            pending.extend(
-                scope
-                    .function(name)
-                    .map(|own| own.body.to_string().to_ascii_lowercase()),
-            );
-        }
-    }
-    seen
-}
-
-/// Whether a statement may change a table without the others: it assigns to it, reads it from a
-/// file, or hands it to a procedure that does not get both `za` and `zb`.
-fn changes_alone(statement: &str, table: Table) -> bool {
-    let (text, name) = (after_condition(statement), table.name());
-    let whole =
-        |table: Table| words(text).any(|own| own.0 == table.name() && !own.1.starts_with('('));
-    let is_input = text.starts_with("read(") || text.starts_with("read*");
-    let is_handed = whole(table)
-        || call_arguments(text)
-            .into_iter()
-            .any(|own| is_element(own, name));
-    assigned_name(text) == Some(name)
-        || is_input && words(text).any(|own| own.0 == name)
-        || is_handed && !(whole(Table::Angle) && whole(Table::Square))
-}
-
-fn call_arguments(text: &str) -> Vec<&str> {
-    let list = text
-        .strip_prefix("call")
-        .and_then(|own| parenthesised(&own[own.find('(')?..]));
-    list.map_or(Vec::new(), |own| split(own.0, b','))
-}
-
-fn is_element(text: &str, array: &str) -> bool {
-    let indices = text.strip_prefix(array).and_then(parenthesised);
-    indices.is_some_and(|own| own.1.is_empty())
+fn mentioned(routine: &Routine) -> Set<&str> {
+    let all = routine
+        .body
+        .iter()
+        .flat_map(|statement| words(&statement.lower));
+    let mut names: Set<&str> = all.map(|(name, _)| name).collect();
+    let functions = names.iter().filter_map(|name| routine.scope.function(name));
+    let in_functions = functions
+        .flat_map(|function| &function.free_names)
+        .collect_vec();
+    names.extend(in_functions.into_iter().map(String::as_str));
+    names
 }

@@ -47,6 +47,8 @@ fn exact_within(node: &Node, scope: &Scope, depth: usize) -> Option<Coeff> {
             let name = node.name()?;
             let named =
                 named_number(&name).filter(|own| (own * &2.into()).to_integer().is_some())?;
+            let is_integer = scope.type_of_name(&name)? == Type::Integer;
+            (!is_integer || named.to_integer().is_some()).then_some(())?;
             let definition = Node::parse(scope.get(&name)?.value.as_ref()?)?;
             exact_within(&definition, scope, depth.checked_sub(1)?).filter(|own| *own == named)
         }

@@ -57,10 +57,6 @@ pub enum Table {
 impl Table {
     pub const ALL: [Table; 3] = [Table::Angle, Table::Square, Table::Invariant];
 
-    pub fn name(self) -> &'static str {
-        ["za", "zb", "s"][self as usize]
-    }
-
     pub fn sort(self) -> Sort {
         match self {
             Table::Invariant => Sort::REAL,

@@ -129,16 +129,17 @@ impl<'a> Resolver<'a> {
     /// The body of a statement function, unless its result is converted in a way that loses something.
     fn expanded(&self, name: &str, arguments: &[Node], own: &Type) -> Option<Formula> {
         let scope = &self.setting.scope;
-        // Where `s` is a function, the routine has conventions of its own, and its functions stay closed.
-        let function = scope
-            .function(name)
-            .filter(|own| own.is_own && scope.function("s").is_none())?;
+        let function = scope.function(name).filter(|found| found.may_be_put_in)?;
         self.expansions.set(self.expansions.get() + 1);
         (self.expansions.get() < MOST_EXPANSIONS && self.depth.get() < DEEPEST).then_some(())?;
-        arguments
-            .iter()
-            .all(|own| !Access::of(own, scope).calls)
-            .then_some(())?;
+        // A compiler may convert an argument, and works it out only once.
+        let is_passed_as_it_is = |(dummy, argument): (&String, &Node)| {
+            let types = scope.type_of_name(dummy).zip(scope.type_of(argument));
+            types.is_some_and(|(declared, given)| declared.is_same(&given))
+                && !Access::of(argument, scope).calls
+        };
+        let mut pairs = function.dummies.iter().zip(arguments);
+        pairs.all(is_passed_as_it_is).then_some(())?;
         let body = function.applied_to(arguments)?;
         (own.is_complex() || !self.setting.scope.type_of(&body)?.is_complex()).then_some(())?;
         self.depth.set(self.depth.get() + 1);
@@ -213,8 +214,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn bracket(&self, name: &str, arguments: &[Node]) -> Option<Formula> {
-        let table = Table::ALL.into_iter().find(|own| own.name() == name)?;
-        self.setting.assumptions.tables[table as usize].then_some(())?;
+        let assumptions = &self.setting.assumptions;
+        let table = (Table::ALL.into_iter()).find(|&table| assumptions.name(table) == name)?;
+        assumptions.tables[table as usize].then_some(())?;
         let [i, j] = arguments else { return None };
         let legs = [self.leg(i)?, self.leg(j)?];
         (legs[0].key != legs[1].key).then(|| Formula::Bracket(table, Box::new(legs)))
@@ -228,7 +230,11 @@ impl<'a> Resolver<'a> {
             return Some(leg);
         }
         let access = Access::of(node, &self.setting.scope);
-        let reads = access.reads.iter().map(String::as_str).chain(["za", "zb"]);
+        let reads = access
+            .reads
+            .iter()
+            .map(String::as_str)
+            .chain(self.setting.assumptions.bracket_names());
         (!access.calls && !access.is_obscure).then(|| Leg {
             key: self.key(&text, reads),
             family: None,
@@ -245,7 +251,7 @@ impl<'a> Resolver<'a> {
                 .iter()
                 .map(|own| &*own.0)
         };
-        let family = self.key("", labels().chain(["za", "zb"]));
+        let family = self.key("", labels().chain(self.setting.assumptions.bracket_names()));
         let leg = |(place, label): (usize, &str)| Leg {
             text: label.into(),
             key: Leg::conserved_key(family, place),

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{assumptions::Assumptions, cuts};
+use super::{assumptions::Assumptions, cuts, effects::Effects, formula::Table};
 use crate::{
     expr::{Error, Result, Set},
     fortran::read::{Kind, Routine, Scope, Spelling, Type, assigned_name, words},
@@ -13,6 +13,7 @@ const LETTERS: [char; 2] = ['r', 'c'];
 
 pub struct Setting<'a> {
     pub routine: &'a Routine,
+    pub effects: &'a Effects,
     /// The routine's, with the new variables.
     pub scope: Scope,
     /// The precision in which statements are rewritten.
@@ -26,7 +27,11 @@ pub struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     /// `None` if the routine works out no real or complex number of a known type.
-    pub fn of(routine: &'a Routine, given: &Assumptions) -> Result<Option<Setting<'a>>> {
+    pub fn of(
+        routine: &'a Routine,
+        effects: &'a Effects,
+        given: &Assumptions,
+    ) -> Result<Option<Setting<'a>>> {
         let scope = &routine.scope;
         let kind_of = |name: &str| scope.type_of_name(name)?.kind().cloned();
         let targets = routine
@@ -38,7 +43,8 @@ impl<'a> Setting<'a> {
             .sorted()
             .dedup_with_count()
             .max();
-        let of_brackets = kind_of("za").filter(|_| scope.is_array("za"));
+        let angle = given.name(Table::Angle);
+        let of_brackets = kind_of(angle).filter(|_| scope.is_array(angle));
         let Some(kind) = of_brackets.or(commonest.map(|own| own.1)) else {
             return Ok(None);
         };
@@ -47,13 +53,8 @@ impl<'a> Setting<'a> {
                 "in single precision, a merged denominator could overflow",
             ));
         }
-        let mentioned = routine.body.iter().flat_map(|own| words(&own.lower));
-        let names = scope
-            .names()
-            .chain(mentioned.map(|own| own.0))
-            .chain([&*routine.name])
-            .unique()
-            .collect_vec();
+        let mentioned = routine.words.iter().map(String::as_str);
+        let names = scope.names().chain(mentioned).collect_vec();
         let mut stems = (1..).map(|count| format!("sp{}", "_".repeat(count)));
         let stem = stems.find(|stem| {
             LETTERS.iter().all(|sort| {
@@ -61,8 +62,8 @@ impl<'a> Setting<'a> {
                 names.iter().all(|name| !name.starts_with(&start))
             })
         });
-        let kind = spelled(kind, scope, &names)?;
-        let assumptions = given.within(routine, &kind)?;
+        let kind = spelled(kind, routine)?;
+        let assumptions = given.within(routine, effects, &kind)?;
         let stem = stem.unwrap_or_default();
         let mut scope = scope.clone();
         for (is_complex, letter) in [false, true].into_iter().zip(LETTERS) {
@@ -73,6 +74,7 @@ impl<'a> Setting<'a> {
         }
         Ok(Some(Setting {
             routine,
+            effects,
             scope,
             kind,
             assumptions,
@@ -101,15 +103,23 @@ impl<'a> Setting<'a> {
 }
 
 /// The kind, in a spelling that means it in this scope. A variable may have it from a module under a name that is not seen here.
-fn spelled(kind: Kind, scope: &Scope, names: &[&str]) -> Result<Kind> {
+fn spelled(kind: Kind, routine: &Routine) -> Result<Kind> {
+    let scope = &routine.scope;
     let is_clear = match &kind.spelling {
         Spelling::Parameter(name) => {
-            let is_variable = scope
-                .get(name)
-                .is_some_and(|own| own.value.is_none() && !own.is_shared);
-            !is_variable && scope.kind(name).is_some_and(|own| own.bytes == kind.bytes)
+            let is_constant = scope.get(name).is_some_and(|entity| entity.value.is_some());
+            (is_constant || scope.is_kind(name))
+                && scope
+                    .kind(name)
+                    .is_some_and(|here| here.bytes == kind.bytes)
         }
-        _ => !names.contains(&"kind"),
+        // The declaration calls `kind`, which may also be a variable with an implicit type.
+        _ => {
+            let mut in_body = routine.body.iter().flat_map(|statement| words(&statement.lower));
+            scope.get("kind").is_none()
+                && in_body.all(|(name, _)| name != "kind")
+                && !(routine.is_host && routine.words.contains("kind"))
+        }
     };
     match kind.bytes {
         _ if is_clear => Ok(kind),

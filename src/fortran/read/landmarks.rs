@@ -1,25 +1,15 @@
 //! The statements that give a file its structure.
 
 use super::{
-    scope::Scope,
-    source::Statement,
-    text::{leading_name, parenthesised, sides, split},
+    actions::has_target,
+    scope::{Entity, Scope},
+    text::{leading_name, parenthesised, split, without_construct_name},
     types::Type,
 };
 
-/// They may stand anywhere, and do nothing where they stand.
-const INERT: [&str; 4] = ["data", "format(", "namelist/", "entry"];
-
-pub fn included(statement: &Statement) -> Option<&str> {
-    statement.lower.strip_prefix("include")?;
-    let quoted = statement.text["include".len()..].trim();
-    quoted
-        .strip_prefix(['\'', '"', '<'])?
-        .strip_suffix(['\'', '"', '>'])
-}
-
-pub fn is_inert(text: &str) -> bool {
-    sides(text).is_none() && INERT.iter().any(|start| text.starts_with(start))
+/// Whether a statement begins with a keyword, and not with the name of a variable or of a construct.
+pub fn has_keyword(text: &str) -> bool {
+    !has_target(text) && without_construct_name(text) == text
 }
 
 pub fn is_end(text: &str) -> bool {
@@ -33,7 +23,7 @@ pub fn is_end(text: &str) -> bool {
     ];
     let names_unit =
         |rest: &str| rest.is_empty() || UNITS.iter().any(|unit| rest.starts_with(unit));
-    text.strip_prefix("end").is_some_and(names_unit) && sides(text).is_none()
+    text.strip_prefix("end").is_some_and(names_unit) && has_keyword(text)
 }
 
 pub fn module_name(text: &str) -> Option<&str> {
@@ -41,59 +31,72 @@ pub fn module_name(text: &str) -> Option<&str> {
         .and_then(|(name, rest)| rest.is_empty().then_some(name))
 }
 
-/// `Some` if the statement opens a construct, with whether that has rules of its own.
-pub fn opened_construct(text: &str) -> Option<bool> {
-    match leading_name(text)? {
-        ("block", "") => Some(true),
-        ("selectcase", _) => Some(false),
-        ("associate" | "selecttype" | "selectrank" | "where" | "forall", rest) => {
-            parenthesised(rest)?.1.is_empty().then_some(true)
-        }
-        _ => None,
-    }
-}
-
 /// The first statement of a routine.
 pub struct Header<'a> {
     pub name: &'a str,
-    arguments: Vec<&'a str>,
-    /// The variable of a function's result, if the header gives its type.
-    result: Option<(&'a str, Option<Type>)>,
+    pub arguments: Vec<&'a str>,
+    /// The variable of a function's result.
+    result: Option<&'a str>,
+    /// The type of that variable, if the header gives it.
+    declared: Option<Option<Type>>,
 }
 
 impl<'a> Header<'a> {
     pub fn parse(text: &'a str, scope: &Scope) -> Option<Header<'a>> {
-        const PREFIXES: [&str; 4] = ["recursive", "pure", "impure", "elemental"];
-        let (mut rest, mut declared) = (sides(text).is_none().then_some(text)?, None);
+        const PREFIXES: [&str; 5] = ["recursive", "non_recursive", "pure", "impure", "elemental"];
+        let (mut rest, mut declared) = (has_keyword(text).then_some(text)?, None);
         loop {
-            if let Some(after) = PREFIXES.iter().find_map(|own| rest.strip_prefix(own)) {
+            if let Some(after) = PREFIXES.iter().find_map(|word| rest.strip_prefix(word)) {
                 rest = after;
-            } else if let Some((own, after)) = scope.type_at_start(rest) {
-                (declared, rest) = (Some(own), after);
+            } else if let Some((found, after)) = scope.type_at_start(rest) {
+                (declared, rest) = (Some(found), after);
             } else {
                 break;
             }
         }
+        let is_function = rest.starts_with("function");
+        (is_function || declared.is_none()).then_some(())?;
         let starts = ["function", "subroutine", "program", "blockdata"];
-        let starts = &starts[..if declared.is_some() { 1 } else { starts.len() }];
-        let (name, rest) = leading_name(starts.iter().find_map(|own| rest.strip_prefix(own))?)?;
-        let (list, rest) = parenthesised(rest).or(declared.is_none().then_some(("", rest)))?;
-        let result = rest
-            .split_once("result")
-            .and_then(|own| parenthesised(own.1));
+        let named = starts.iter().find_map(|start| rest.strip_prefix(start))?;
+        let (name, rest) = leading_name(named).or((rest == "blockdata").then_some(("", "")))?;
+        let (list, mut rest) = parenthesised(rest).or((!is_function).then_some(("", rest)))?;
+        let mut result = is_function.then_some(name);
+        while !rest.is_empty() {
+            let (suffix, after) = leading_name(rest)?;
+            let (inside, after) = parenthesised(after)?;
+            match suffix {
+                "result" => result = Some(inside),
+                "bind" => {}
+                _ => return None,
+            }
+            rest = after;
+        }
         Some(Header {
             name,
             arguments: split(list, b','),
-            result: declared.map(|declared| (result.map_or(name, |own| own.0), declared)),
+            result,
+            declared,
         })
     }
 
-    pub fn declare(self, scope: &mut Scope) {
-        for name in self.arguments {
+    /// Makes the arguments and the result local names, which hide those of the host.
+    pub fn declare_names(&self, scope: &mut Scope) {
+        for name in &self.arguments {
             scope.entry(name).is_argument = true;
         }
-        if let Some((name, declared)) = self.result {
-            scope.entry(name).declared = Some(declared);
+        if let Some(result) = self.result {
+            if result != self.name && !scope.has_host {
+                *scope.entry(self.name) = Entity::unknown();
+            }
+            scope.entry(result);
+        }
+    }
+
+    /// The kind of the result may be a name from the specification part, so this comes after that.
+    pub fn declare_type(self, scope: &mut Scope) {
+        if let (Some(result), Some(declared)) = (self.result, self.declared) {
+            scope.note_kind(declared.as_ref());
+            scope.entry(result).declared = Some(declared);
         }
     }
 }

@@ -8,7 +8,7 @@ use std::{
 use itertools::Itertools;
 
 use super::{
-    source::{Form, Statement, Width, statements},
+    source::{Form, Width},
     text::leading_name,
 };
 use crate::expr::Map;
@@ -38,10 +38,12 @@ impl Library {
         [own.unwrap_or(Path::new("."))].into_iter().chain(others)
     }
 
-    pub(super) fn include(&self, name: &str, asker: &Path, form: Form) -> Option<Vec<Statement>> {
+    /// The path and the bytes of an include file.
+    pub(super) fn include(&self, name: &str, asker: &Path) -> Option<(PathBuf, Vec<u8>)> {
         let mut paths = self.folders(asker).map(|folder| folder.join(name));
-        let source = std::fs::read(paths.find(|path| path.is_file())?).ok()?;
-        Some(statements(&source, form))
+        let path = paths.find(|path| path.is_file())?;
+        let source = std::fs::read(&path).ok()?;
+        Some((path, source))
     }
 
     /// The file that defines a module, if exactly one does.

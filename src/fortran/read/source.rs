@@ -1,8 +1,11 @@
 //! Lines into statements, in fixed and in free form. Each statement keeps its place in the file.
 
-use std::{ops::Range, path::Path};
+use std::{mem::take, ops::Range, path::Path};
 
-use super::text::{is_balanced, split};
+use super::{
+    comments::{Fate, Removals, as_directive},
+    text::{is_balanced, leading_name, split, without_strings},
+};
 
 /// The columns of a line in fixed form that the compiler reads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +23,9 @@ pub enum Form {
 }
 
 const CARD: usize = 72;
+/// A line that the preprocessor removes is kept as this directive, which does nothing.
+const REMOVED: &[u8] = b"line";
+const DOUBTFUL: &str = "would be changed by the preprocessor, for a C comment or a backslash";
 
 impl Form {
     /// The form that compilers take from a file's name.
@@ -38,8 +44,8 @@ pub enum StatementKind {
     Code,
     /// A line for the preprocessor, without its `#`.
     Preprocessor,
-    /// A line that OpenMP or OpenACC makes code of.
-    Parallel,
+    /// The reason why a line keeps its routine as it is. A lasting one also keeps all later routines.
+    Obstacle { is_lasting: bool },
     /// What follows `spinegg:` in a comment.
     Note,
 }
@@ -49,8 +55,10 @@ pub struct Statement {
     pub kind: StatementKind,
     /// Without its label, and without blanks outside strings.
     pub text: String,
-    /// The same in small letters.
+    /// The same in small letters, and with empty strings.
     pub lower: String,
+    /// The words in which the preprocessor looks for macros, with the blanks between them.
+    pub spelled: String,
     /// Its lines, with their ends.
     pub bytes: Range<usize>,
     pub line: usize,
@@ -64,7 +72,7 @@ pub struct Statement {
     /// It goes past column 72, and may be cut there.
     pub is_long: bool,
     /// What follows that column looks like the number of a card.
-    is_numbered: bool,
+    pub(super) is_numbered: bool,
 }
 
 impl Statement {
@@ -112,7 +120,8 @@ fn broken(all: &[Statement]) -> usize {
 }
 
 fn scan(source: &[u8], form: Form, columns: usize) -> Vec<Statement> {
-    let mut scanner = Scanner::default();
+    let (mut scanner, mut removals) = (Scanner::default(), Removals::new(source));
+    let marked_column = (form != Form::Free).then_some(5);
     let mut start = if source.starts_with(b"\xef\xbb\xbf") {
         3
     } else {
@@ -126,7 +135,9 @@ fn scan(source: &[u8], form: Form, columns: usize) -> Vec<Statement> {
         start += whole.len();
         let line = whole.strip_suffix(b"\n").unwrap_or(whole);
         let line = line.strip_suffix(b"\r").unwrap_or(line);
+        scanner.fate = removals.fate(scanner.bytes.clone(), marked_column);
         match form {
+            _ if scanner.fate == Fate::Removed => scanner.directive(REMOVED),
             Form::Fixed(_) => scanner.fixed(line, columns),
             Form::Free => scanner.free(line),
         }
@@ -136,18 +147,25 @@ fn scan(source: &[u8], form: Form, columns: usize) -> Vec<Statement> {
 
 /// The statements between semicolons.
 fn parts(mut whole: Statement) -> Vec<Statement> {
-    let text = std::mem::take(&mut whole.text);
+    let (text, mut spelled) = (take(&mut whole.text), take(&mut whole.spelled));
     let all = match whole.kind {
         StatementKind::Code => split(&text, b';'),
         _ => vec![&*text],
     };
     let part = |text: &&str| Statement {
         text: text.to_string(),
-        lower: text.to_ascii_lowercase(),
+        lower: match whole.kind {
+            StatementKind::Code => without_strings(text).to_ascii_lowercase(),
+            _ => text.to_ascii_lowercase(),
+        },
+        spelled: take(&mut spelled),
         is_pinned: whole.is_pinned || all.len() > 1,
         ..whole.clone()
     };
-    all.iter().filter(|own| !own.is_empty()).map(part).collect()
+    all.iter()
+        .filter(|text| !text.is_empty())
+        .map(part)
+        .collect()
 }
 
 #[derive(Default)]
@@ -156,6 +174,9 @@ struct Scanner {
     /// The place of the current line.
     line: usize,
     bytes: Range<usize>,
+    fate: Fate,
+    /// The first words of the comments since the last line of code. In column 1, such a word may be a macro.
+    first_words: String,
     /// The statement that a continuation line belongs to, and the comments since its last line.
     open: Option<usize>,
     comments: Vec<Vec<u8>>,
@@ -171,7 +192,12 @@ impl Scanner {
         let is_marked = indent == 5 && tab.is_none();
         match (line.first(), line.get(indent)) {
             (_, None) => return,
-            (Some(b'c' | b'C' | b'*'), _) => return self.comment(line, &line[1..]),
+            (Some(b'c' | b'C' | b'*'), _) => {
+                if let Some((word, _)) = leading_name(&String::from_utf8_lossy(line)) {
+                    self.first_words.extend([word, " "]);
+                }
+                return self.comment(line, &line[1..]);
+            }
             (_, Some(b'!')) if !is_marked => return self.comment(line, &line[indent + 1..]),
             (_, Some(b'#')) if !is_marked => return self.directive(&line[indent + 1..]),
             _ => {}
@@ -235,22 +261,29 @@ impl Scanner {
         });
     }
 
+    fn obstruct(&mut self, reason: &str) {
+        let kind = StatementKind::Obstacle { is_lasting: false };
+        self.push(kind, reason.as_bytes());
+    }
+
     fn directive(&mut self, text: &[u8]) {
+        if self.fate == Fate::Doubtful {
+            self.obstruct(DOUBTFUL);
+        }
         self.push(StatementKind::Preprocessor, text.trim_ascii());
     }
 
     fn comment(&mut self, line: &[u8], text: &[u8]) {
-        self.comments.push(line.to_vec());
-        let lower = text.to_ascii_lowercase();
-        let directive = lower.strip_prefix(b"$omp").or(lower.strip_prefix(b"$acc"));
-        let is_harmless = |rest: &[u8]| {
-            let starts = |start: &&str| rest.trim_ascii_start().starts_with(start.as_bytes());
-            ["threadprivate", "&", "+"].iter().any(starts)
-        };
-        if directive.map_or(lower.starts_with(b"$ "), |rest| !is_harmless(rest)) {
-            self.push(StatementKind::Parallel, text);
+        let lower = String::from_utf8_lossy(text).to_ascii_lowercase();
+        // With or without this line, the names of OpenMP's library are unknown.
+        if lower.split_whitespace().eq(["$", "use", "omp_lib"]) {
+            return self.push(StatementKind::Code, b"useomp_lib,only:");
         }
-        self.note(&lower);
+        self.comments.push(line.to_vec());
+        if let Some(reason) = as_directive(&lower) {
+            self.obstruct(reason);
+        }
+        self.note(lower.as_bytes());
     }
 
     fn note(&mut self, comment: &[u8]) {
@@ -263,7 +296,10 @@ impl Scanner {
 
     /// Adds a line of code. Returns its statement, and how many of its columns hold code.
     fn code(&mut self, body: &[u8], is_continued: bool, margin: usize) -> (&mut Statement, usize) {
-        let comments = std::mem::take(&mut self.comments);
+        let comments = take(&mut self.comments);
+        if self.fate == Fate::Doubtful {
+            self.obstruct(DOUBTFUL);
+        }
         let at = match self.open.filter(|_| is_continued) {
             Some(at) => {
                 let is_foreign = |own: &Statement| own.kind != StatementKind::Note;
@@ -284,8 +320,11 @@ impl Scanner {
         for (column, &byte) in body.iter().enumerate() {
             match (self.quote, byte) {
                 (None, b'!') => {
-                    self.all[at].comments.push(body[column..].to_vec());
-                    self.note(&body[column..].to_ascii_lowercase());
+                    let comment = &body[column..];
+                    // On a line of its own, a comment with a dollar could become a directive.
+                    let guard: &[u8] = if comment.contains(&b'$') { b"! " } else { b"" };
+                    self.all[at].comments.push([guard, comment].concat());
+                    self.note(&comment.to_ascii_lowercase());
                     break;
                 }
                 (_, b' ' | b'\t')
@@ -302,6 +341,9 @@ impl Scanner {
                 .push(if byte.is_ascii() { byte.into() } else { '?' });
             used = column + 1;
         }
+        let spelled = String::from_utf8_lossy(&body[..used]);
+        let first_words = take(&mut self.first_words);
+        self.all[at].spelled.extend([&*first_words, &spelled, " "]);
         (&mut self.all[at], used)
     }
 }

@@ -56,21 +56,37 @@ pub fn split(text: &str, mark: u8) -> Vec<&str> {
         .collect()
 }
 
-/// The two sides of an assignment, or of a statement function.
-pub fn sides(text: &str) -> Option<(&str, &str)> {
-    let mut rest = leading_name(text)?.1;
+/// The variable at the start, and what follows its subscripts and components.
+pub fn designator(text: &str) -> Option<(&str, &str)> {
+    let (name, mut rest) = leading_name(text)?;
     loop {
         rest = match rest.as_bytes() {
             [b'(', ..] => parenthesised(rest)?.1,
             [b'%', ..] => leading_name(&rest[1..])?.1,
-            [b'=', b'=' | b'>', ..] => return None,
-            // The head of a loop has a comma.
-            [b'=', ..] if split(rest, b',').len() == 1 => {
-                return Some((&text[..text.len() - rest.len()], &rest[1..]));
-            }
-            _ => return None,
+            _ => return Some((name, rest)),
         };
     }
+}
+
+/// The two sides of an assignment, or of a statement function.
+pub fn sides(text: &str) -> Option<(&str, &str)> {
+    let (_, rest) = designator(text)?;
+    let value = rest.strip_prefix('=')?;
+    // The head of a loop has a comma.
+    let is_assignment = !value.starts_with(['=', '>']) && split(value, b',').len() == 1;
+    is_assignment.then(|| (&text[..text.len() - rest.len()], value))
+}
+
+/// The text with nothing between its quotes.
+pub fn without_strings(text: &str) -> String {
+    let kept = depths(text).map(|(_, byte, _)| char::from(byte));
+    let mut emptied = String::with_capacity(text.len());
+    for letter in kept {
+        // Of a string, only the closing quote is outside it.
+        emptied.extend(matches!(letter, '\'' | '"').then_some(letter));
+        emptied.push(letter);
+    }
+    emptied
 }
 
 /// What a logical `if` guards, or else the whole statement.
@@ -87,9 +103,15 @@ pub fn assigned_name(text: &str) -> Option<&str> {
     if let Some((target, _)) = sides(text) {
         return leading_name(target).map(|own| own.0);
     }
-    let head = without_construct_name(text).strip_prefix("do")?;
-    let (name, rest) = leading_name(head.trim_start_matches(|own: char| !own.is_alphabetic()))?;
-    rest.starts_with('=').then_some(name)
+    loop_variable(without_construct_name(text)).map(|(name, _)| name)
+}
+
+/// The counter in the head of a loop, and its bounds.
+pub fn loop_variable(text: &str) -> Option<(&str, &str)> {
+    let head = text.strip_prefix("do")?;
+    let (name, rest) =
+        leading_name(head.trim_start_matches(|at: char| "0123456789,".contains(at)))?;
+    Some((name, rest.strip_prefix('=')?))
 }
 
 pub fn without_construct_name(text: &str) -> &str {

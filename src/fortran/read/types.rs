@@ -97,6 +97,15 @@ impl Type {
         }
     }
 
+    /// Whether both are the same, however their kinds are spelled.
+    pub fn is_same(&self, other: &Type) -> bool {
+        let is_same_kind = match (self.kind(), other.kind()) {
+            (Some(first), Some(second)) => first.compare(second).is_some_and(Ordering::is_eq),
+            (first, second) => first == second,
+        };
+        is_same_kind && self.is_complex() == other.is_complex()
+    }
+
     /// That of their sum or product.
     pub fn join(self, other: Type) -> Option<Type> {
         let kind = match (self.kind(), other.kind()) {

@@ -1,59 +1,25 @@
 //! The type of an expression.
 
 use super::{
+    intrinsics::{Gives, intrinsic},
     scope::{Entity, Scope},
     syntax::Node,
     types::{Kind, Type},
 };
 
-/// What an intrinsic function returns.
-#[derive(Clone, Copy)]
-enum Gives {
-    /// What its arguments are.
-    Same,
-    /// The same, but real for a complex argument.
-    Part,
-    /// A real or complex number, of the kind that it is asked for.
-    Conversion {
-        is_complex: bool,
-    },
-    Double {
-        is_complex: bool,
-    },
-    Integer,
-}
-
-fn intrinsic(name: &str) -> Option<Gives> {
-    Some(match name {
-        "dsin" | "dcos" | "dtan" | "dasin" | "dacos" | "datan" | "datan2" | "dlog10" | "dsign"
-        | "dmax1" | "dmin1" | "cdexp" | "csqrt" | "clog" | "cexp" | "zsqrt" | "zlog" | "zexp"
-        | "conjg" | "dconjg" | "sqrt" | "dsqrt" | "cdsqrt" | "log" | "dlog" | "cdlog" | "log10"
-        | "exp" | "dexp" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "atan2" | "sinh"
-        | "cosh" | "tanh" | "sign" | "max" | "min" | "mod" => Gives::Same,
-        "abs" | "dabs" | "cdabs" | "aimag" | "dimag" => Gives::Part,
-        "real" | "float" => Gives::Conversion { is_complex: false },
-        "cmplx" => Gives::Conversion { is_complex: true },
-        "dble" | "dreal" | "dfloat" => Gives::Double { is_complex: false },
-        "dcmplx" => Gives::Double { is_complex: true },
-        "int" | "nint" | "floor" | "ceiling" => Gives::Integer,
-        _ => return None,
-    })
+/// Whether a declaration gives the name of an intrinsic function another meaning. A type alone does not.
+fn hides_intrinsic(entity: &Entity) -> bool {
+    entity.bounds.is_some() || entity.function.is_some() || entity.is_external || entity.is_argument
 }
 
 impl Scope {
     /// Whether a name before parentheses is a function of the language that has no effects.
     pub fn is_intrinsic(&self, name: &str) -> bool {
-        // A type alone does not hide it.
-        let hides = |own: &Entity| {
-            own.bounds.is_some()
-                || own.function.is_some()
-                || own.is_external
-                || own.is_argument
-                || own.is_shared
+        let is_hidden = match self.get(name) {
+            Some(entity) => hides_intrinsic(entity) || entity.is_shared || entity.is_aliased,
+            None => self.may_hide_intrinsics,
         };
-        intrinsic(name).is_some()
-            && !self.get(name).is_some_and(hides)
-            && !self.macros.contains(name)
+        intrinsic(name).is_some() && !is_hidden
     }
 
     /// `None` unless it is known to be one number.
@@ -92,10 +58,13 @@ impl Scope {
         }
         let Some(gives) = intrinsic(name).filter(|_| self.is_intrinsic(name)) else {
             // A name that nothing declares may be an intrinsic, whose type its first letter does not tell.
-            return self.get(name).and_then(|_| self.type_of_name(name));
+            let entity = self.get(name)?;
+            let is_clear = intrinsic(name).is_none() || hides_intrinsic(entity);
+            return self.type_of_name(name).filter(|_| is_clear);
         };
         let first = || self.type_of(arguments.first()?);
         Some(match gives {
+            Gives::Other => return None,
             Gives::Same => self.type_of_all(arguments)?,
             Gives::Integer => first().map(|_| Type::Integer)?,
             Gives::Double { is_complex } => self

@@ -28,6 +28,10 @@ impl Layout {
         }
         out.extend(line);
         out.extend(self.line_end.bytes());
+        // The preprocessor would join the next line to this one.
+        if line.trim_ascii_end().ends_with(b"\\") {
+            out.extend(self.line_end.bytes());
+        }
     }
 
     /// The text must hold no string.

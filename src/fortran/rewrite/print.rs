@@ -142,7 +142,12 @@ impl<'a> Printer<'a> {
             &Leaf::Bracket(table, legs) => {
                 let [i, j] = self.lowering.legs_of(table, legs);
                 text(
-                    format!("{}({},{})", table.name(), i.text, j.text),
+                    format!(
+                        "{}({},{})",
+                        self.setting.assumptions.name(table),
+                        i.text,
+                        j.text
+                    ),
                     Shape::Load,
                 )
             }

@@ -56,20 +56,24 @@ mod tests {
 
     use super::*;
     use crate::fortran::{
-        meaning::{Assumptions, Resolver, Setting, Versions},
-        read::{Assignment, Form, Library, Width, routines, statements},
+        meaning::{Assumptions, Effects, Resolver, Setting, TableNames, Versions},
+        read::{Assignment, Form, Library, Program, Width, statements},
     };
 
     fn fault(old: &str, new: &str) -> Option<Fault> {
         let source = format!("subroutine f\ncomplex(8) za(4,4), zb(4,4), x\n{old}\nend");
         let library = Library::new(Vec::new(), Width::Detected);
-        let routine = &routines(source.as_bytes(), Path::new("f.f90"), Form::Free, &library)[0];
+        let program = Program::read(source.as_bytes(), Path::new("f.f90"), Form::Free, &library);
+        let (routine, effects) = (&program.routines[0], Effects::default());
         let assumptions = Assumptions {
+            names: TableNames::default().within(&routine.scope),
             tables: [true, true, false],
             ..Assumptions::default()
         };
         let (setting, versions) = (
-            Setting::of(routine, &assumptions).unwrap().unwrap(),
+            Setting::of(routine, &effects, &assumptions)
+                .unwrap()
+                .unwrap(),
             Versions::default(),
         );
         let assignment = Assignment::parse(&routine.body[0]).unwrap();
