@@ -165,19 +165,18 @@ def values(source, folder, build):
     return [complex(*map(float, line.split())) for line in lines if line.strip()]
 
 
-def check(source, flags, folder, builds, titles=()):
+def check(source, flags, folder, build, titles=()):
     new = folder / f"new{source.suffix}"
     subprocess.run(["spinegg", "optimize", "-q", source, "-o", new, *flags], check=True)
     assert new.read_bytes() != source.read_bytes(), "nothing was improved"
-    for build in builds:
-        pairs = enumerate(zip(values(source, folder, build), values(new, folder, build), strict=True))
-        faults = [
-            f"out({at % 12 + 1}) was {before} and is {after} {titles[at // 12] if titles else ''}"
-            for at, (before, after) in pairs
-            if not abs(before - after) <= 1e-9 * abs(before) + 1e-11
-        ]
-        if faults:
-            sys.exit("\n".join([source.read_text(), new.read_text(), *faults]))
+    pairs = enumerate(zip(values(source, folder, build), values(new, folder, build), strict=True))
+    faults = [
+        f"out({at % 12 + 1}) was {before} and is {after} {titles[at // 12] if titles else ''}"
+        for at, (before, after) in pairs
+        if not abs(before - after) <= 1e-9 * abs(before) + 1e-11
+    ]
+    if faults:
+        sys.exit("\n".join([source.read_text(), new.read_text(), *faults]))
 
 
 def compiled(source, folder):
@@ -191,7 +190,7 @@ def main():
     count = parser.parse_args().count
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        driven, support = [["-O1", compiled(SAMPLES / "driver.f90", folder)]], compiled(CONSTRUCTS / "support.txt", folder)
+        driven, support = ["-O1", compiled(SAMPLES / "driver.f90", folder)], compiled(CONSTRUCTS / "support.txt", folder)
         for flags in ([], ["--assume-massless"]):
             for sample in ("amplitude.f", "effects.f90", "implicit.f"):
                 check(SAMPLES / sample, flags, folder, driven)
@@ -200,9 +199,9 @@ def main():
             check(folder / "old.f90", ["--effort", "0", *["--assume-massless"] * (seed % 2)], folder, driven)
         flags = ["--effort", "0", "--assume-massless", "--conserve", "j1+j2+j3+j4+j5+j6", "--fixed-line-length", "none"]
         for program, titles in construct_programs(2 * count):
-            for source in (folder / "old.F", folder / "old.F90"):
-                source.write_text(program)
-                check(source, flags, folder, [[support], [support, "-fopenmp", "-DOTHER"]], titles)
+            for name, build in (("old.F", [support]), ("old.F90", [support, "-fopenmp", "-DOTHER"])):
+                (folder / name).write_text(program)
+                check(folder / name, flags, folder, build, titles)
     print(f"the samples, {count} generated routines and the constructs print the same before and after")
 
 

@@ -68,7 +68,7 @@ fn width(text: &str) -> std::result::Result<Width, String> {
         text.parse().ok()
     };
     columns
-        .filter(|&own| own >= 72)
+        .filter(|&count| count >= 72)
         .map(Width::Columns)
         .ok_or("expected none, or a number from 72 on".into())
 }
@@ -90,7 +90,7 @@ struct Row {
 
 pub fn run(args: &Args) -> Outcome {
     flags::start_threads(args.threads);
-    if let Some(folder) = args.include.iter().find(|own| !own.is_dir()) {
+    if let Some(folder) = args.include.iter().find(|folder| !folder.is_dir()) {
         return Err(io::failed("look for include files in", folder, "it is no folder").into());
     }
     let control = Control::default();
@@ -167,7 +167,7 @@ impl Args {
             tables: TableNames::with(&self.alias)?,
             is_massless: self.assume_massless,
             conservation: self.conserve.clone().unwrap_or_default(),
-            flops: file.map(|own| own.flops).unwrap_or_default(),
+            flops: file.map(|file| file.flops).unwrap_or_default(),
             effort: self.effort,
             seed: self.seed,
         })
@@ -213,9 +213,9 @@ impl Args {
         }
         let jobs = jobs
             .into_iter()
-            .unique_by(|own| own.path.canonicalize().unwrap_or(own.path.clone()))
+            .unique_by(|job| job.path.canonicalize().unwrap_or(job.path.clone()))
             .collect_vec();
-        let targets = || jobs.iter().filter_map(|own| own.target.as_deref());
+        let targets = || jobs.iter().filter_map(|job| job.target.as_deref());
         if let Some(target) = targets().duplicates().next() {
             return Err(io::failed(
                 "write",
@@ -241,15 +241,15 @@ impl Args {
             .include
             .iter()
             .chain(&self.output)
-            .filter_map(|own| own.canonicalize().ok())
+            .filter_map(|folder| folder.canonicalize().ok())
             .collect_vec();
-        let is_taken = |own: &walkdir::DirEntry| {
-            own.depth() == 0
-                || !own.file_type().is_dir()
-                || own
+        let is_taken = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0
+                || !entry.file_type().is_dir()
+                || entry
                     .path()
                     .canonicalize()
-                    .is_ok_and(|own| !passed_over.contains(&own))
+                    .is_ok_and(|path| !passed_over.contains(&path))
         };
         let mut files = Vec::new();
         for entry in walkdir::WalkDir::new(given)
@@ -286,7 +286,7 @@ fn tell(rows: &[Row]) {
     io::tell("flops before       after  ratio");
     rows.iter().for_each(|row| line(row.flops, &row.name));
     if rows.len() != 1 {
-        let total = [0, 1].map(|at| rows.iter().fold(0.0, |so_far, own| so_far + own.flops[at]));
+        let total = [0, 1].map(|at| rows.iter().fold(0.0, |so_far, row| so_far + row.flops[at]));
         line(total, &format!("all {} files", rows.len()));
     }
 }

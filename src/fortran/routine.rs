@@ -33,12 +33,12 @@ pub fn optimize(rewriter: &Rewriter) -> Outcome {
     let routine = rewriter.setting.routine;
     let runs = runs(rewriter);
     let mut all: Vec<Rewritten> = runs.par_iter().map(|run| rewriter.rewrite(run)).collect();
-    let faults = all.iter().flat_map(|own| &own.faults);
+    let faults = all.iter().flat_map(|run| &run.faults);
     let mut remarks: Vec<_> = faults
         .map(|(line, fault)| (*line, format!("this statement stays, since {fault}")))
         .collect();
     remarks.extend(not_understood(rewriter, &runs));
-    all.retain(|own| !own.replacements.is_empty());
+    all.retain(|run| !run.replacements.is_empty());
     let before = flops(rewriter, &[]);
     let after = keep_what_pays(rewriter, &mut all);
     let declarations = routine.declarations_at.filter(|_| after < before);
@@ -50,8 +50,13 @@ pub fn optimize(rewriter: &Rewriter) -> Outcome {
         };
     };
     let mut edits = vec![(place..place, declare(rewriter, &all, indent))];
-    let replacements = all.into_iter().flat_map(|own| own.replacements);
-    edits.extend(replacements.map(|own| (routine.body[own.at].bytes.clone(), own.source)));
+    let replacements = all.into_iter().flat_map(|run| run.replacements);
+    edits.extend(replacements.map(|replacement| {
+        (
+            routine.body[replacement.at].bytes.clone(),
+            replacement.source,
+        )
+    }));
     Outcome {
         edits,
         flops: [before, after],
@@ -75,11 +80,11 @@ fn runs<'a>(rewriter: &Rewriter<'a>) -> Vec<Vec<Line<'a>>> {
     };
     let lines = rewriter.setting.routine.body.iter().enumerate().map(line);
     let stretches = lines.chunk_by(Option::is_some);
-    let runs = stretches.into_iter().filter(|own| own.0);
-    runs.map(|own| own.1.flatten().collect()).collect()
+    let runs = stretches.into_iter().filter(|(is_run, _)| *is_run);
+    runs.map(|(_, lines)| lines.flatten().collect()).collect()
 }
 
-/// A remark on the first assignment with brackets that stays for a reason that the user can remove.
+/// A remark on the first assignment with brackets or with a second name that stays for a reason that the user can remove.
 fn not_understood(rewriter: &Rewriter, runs: &[Vec<Line>]) -> Option<(usize, String)> {
     let setting = rewriter.setting;
     let (scope, brackets) = (&setting.scope, setting.assumptions.bracket_names());
@@ -91,7 +96,8 @@ fn not_understood(rewriter: &Rewriter, runs: &[Vec<Line>]) -> Option<(usize, Str
     let remark = |(at, statement): (usize, &Statement)| {
         let names = || words(&statement.lower).map(|(name, _)| name);
         let has_brackets = names().any(|name| brackets.contains(&name));
-        (has_brackets && !statement.is_pinned).then_some(())?;
+        (!statement.is_pinned && (has_brackets || names().any(|name| is_aliased(&name))))
+            .then_some(())?;
         let reason = if statement.is_long {
             "it goes past column 72: give --fixed-line-length".into()
         } else {
@@ -115,12 +121,12 @@ fn not_understood(rewriter: &Rewriter, runs: &[Vec<Line>]) -> Option<(usize, Str
 }
 
 fn flops(rewriter: &Rewriter, runs: &[Rewritten]) -> f64 {
-    let replacements = runs.iter().flat_map(|own| &own.replacements);
+    let replacements = runs.iter().flat_map(|run| &run.replacements);
     let new: Map<usize, &[Statement]> = replacements
-        .map(|own| (own.at, &own.statements[..]))
+        .map(|replacement| (replacement.at, &replacement.statements[..]))
         .collect();
     let body = rewriter.setting.routine.body.iter().enumerate();
-    let all = body.flat_map(|(at, own)| new.get(&at).copied().unwrap_or(std::slice::from_ref(own)));
+    let all = body.flat_map(|(at, old)| new.get(&at).copied().unwrap_or(std::slice::from_ref(old)));
     Counter::flops(rewriter.setting, rewriter.flops, all)
 }
 
@@ -129,15 +135,18 @@ fn keep_what_pays(rewriter: &Rewriter, runs: &mut Vec<Rewritten>) -> f64 {
     let length = |run: &Rewritten| {
         run.replacements
             .iter()
-            .map(|own| own.source.len())
+            .map(|replacement| replacement.source.len())
             .sum::<usize>()
     };
     let cheap = |run: &Rewritten| {
         let old = run
             .replacements
             .iter()
-            .map(|own| &rewriter.setting.routine.body[own.at]);
-        let new = run.replacements.iter().flat_map(|own| &own.statements);
+            .map(|replacement| &rewriter.setting.routine.body[replacement.at]);
+        let new = run
+            .replacements
+            .iter()
+            .flat_map(|replacement| &replacement.statements);
         Counter::flops(rewriter.setting, rewriter.flops, new)
             < Counter::flops(rewriter.setting, rewriter.flops, old)
     };
@@ -159,7 +168,7 @@ fn declare(rewriter: &Rewriter, runs: &[Rewritten], indent: usize) -> Vec<u8> {
     for is_complex in [false, true] {
         let count = runs
             .iter()
-            .map(|own| own.temporaries[usize::from(is_complex)])
+            .map(|run| run.temporaries[usize::from(is_complex)])
             .max();
         let names = (1..=count.unwrap_or(0)).map(|number| setting.temporary(is_complex, number));
         for mut some in &names.chunks(NAMES) {

@@ -21,7 +21,7 @@ impl std::str::FromStr for Conservation {
         let mut all = Vec::new();
         for (side, is_right) in [(left, false), (right, true)]
             .into_iter()
-            .filter(|own| own.0 != "0")
+            .filter(|(side, _)| *side != "0")
         {
             let spaced = side.replace('-', "+-");
             for term in spaced.strip_prefix('+').unwrap_or(&spaced).split('+') {
@@ -33,9 +33,13 @@ impl std::str::FromStr for Conservation {
             !label.is_empty()
                 && label
                     .chars()
-                    .all(|own| own.is_ascii_alphanumeric() || own == '_')
+                    .all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
         };
-        let labels: Set<&str> = all.iter().map(|own| &*own.0).filter(is_label).collect();
+        let labels: Set<&str> = all
+            .iter()
+            .map(|(label, _)| &**label)
+            .filter(is_label)
+            .collect();
         match labels.len() == all.len() && all.len() >= 4 {
             true => Ok(Conservation(all)),
             false => Err(Error::new(format!(
@@ -95,7 +99,7 @@ impl Assumptions {
         })
     }
 
-    /// A remark on each table that the routine reads and that is not taken for what its name says.
+    /// Remarks on those of the assumptions that do not hold in a routine, where they would have mattered.
     pub fn remarks(&self, routine: &Routine, effects: &Effects, kind: &Kind) -> Vec<String> {
         let is_indexed = |name: &str| {
             let mut all = routine
@@ -110,7 +114,13 @@ impl Assumptions {
             let doubt = self.doubt(table, routine, effects, kind)?;
             is_indexed(name).then(|| format!("no identity is used for {name} here, since {doubt}"))
         };
-        Table::ALL.into_iter().filter_map(remark).collect()
+        let labels = || self.conservation.0.iter().map(|(label, _)| &**label);
+        let is_asked = routine.notes.is_empty() && labels().all(|label| is_label(label, routine));
+        let change = labels().find_map(|label| change_of(label, routine, effects));
+        let on_momentum = (change.filter(|_| is_asked))
+            .map(|change| format!("momentum conservation is not used here, since {change}"));
+        let on_tables = Table::ALL.into_iter().filter_map(remark);
+        on_tables.chain(on_momentum).collect()
     }
 
     /// Why a table may not hold what its name says.
@@ -148,18 +158,9 @@ impl Assumptions {
     }
 
     fn conservation_in(&self, routine: &Routine, effects: &Effects) -> Result<Conservation> {
-        let fault = |(label, _): &(String, bool)| {
-            let scope = &routine.scope;
-            let is_integer = scope.get(label).is_some()
-                && scope.type_of_name(label) == Some(Type::Integer)
-                && !scope.is_array(label);
-            if !is_integer && label.parse::<u32>().is_err() {
-                return Some(format!("the conserved label {label} is no integer"));
-            }
-            let line = effects.line_changing(label, routine)?;
-            Some(format!(
-                "line {line} may change the conserved label {label}: if it does not, declare that intent(in)"
-            ))
+        let fault = |(label, _): &(String, bool)| match is_label(label, routine) {
+            true => change_of(label, routine, effects),
+            false => Some(format!("the conserved label {label} is no integer")),
         };
         let first_fault = |conservation: &Conservation| conservation.0.iter().find_map(fault);
         let equation = match &routine.notes[..] {
@@ -178,6 +179,20 @@ impl Assumptions {
         let conservation = equation.ok_or_else(wrong)?.trim().parse()?;
         first_fault(&conservation).map_or(Ok(conservation), |fault| Err(Error::new(fault)))
     }
+}
+
+fn is_label(label: &str, routine: &Routine) -> bool {
+    let scope = &routine.scope;
+    let is_scalar = scope.get(label).is_some() && !scope.is_array(label);
+    label.parse::<u32>().is_ok() || is_scalar && scope.type_of_name(label) == Some(Type::Integer)
+}
+
+/// Why a label may not keep its value.
+fn change_of(label: &str, routine: &Routine, effects: &Effects) -> Option<String> {
+    let line = effects.line_changing(label, routine)?;
+    Some(format!(
+        "line {line} may change the label {label}: if it does not, declare that intent(in)"
+    ))
 }
 
 /// Whether a table is known to hold values. One in a common block that the routine never reads may be stale.

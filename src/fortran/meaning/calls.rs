@@ -12,14 +12,17 @@ const OPERATORS: [&str; 14] = [
     "eq", "ne", "lt", "le", "gt", "ge", "not", "and", "or", "xor", "eqv", "neqv", "true", "false",
 ];
 
+/// The functions that compilers add which give another result each time.
+const STATEFUL: [&str; 6] = ["ran", "rand", "irand", "etime", "dtime", "secnds"];
+
 /// The numbers of the routines that have a name, in a host or in none.
 pub type Procedures<'a> = Map<(Option<usize>, &'a str), Vec<usize>>;
 
 pub enum Callee {
     /// One of these routines, of which the preprocessor may choose.
     Seen(Vec<usize>),
-    /// A procedure whose source was not read.
-    Unseen { is_subroutine: bool },
+    /// A procedure whose source was not read. It is impure if it can be called only for its effects or its state.
+    Unseen { is_impure: bool },
     /// Any procedure: the name is generic, an argument, a pointer or a part of a derived type.
     Indirect,
 }
@@ -90,14 +93,13 @@ impl Finder<'_> {
     fn scan(&mut self, text: &str, follows_call: bool) {
         for (name, after) in words(text) {
             let before = &text[..text.len() - after.len() - name.len()];
-            let has_list = after.starts_with('(');
             let is_operator = before.ends_with('.') && after.starts_with('.');
             let callee = if is_operator && is_users_operator(name, before) {
                 Some(Callee::Indirect)
             } else if before.ends_with('%') {
-                has_list.then_some(Callee::Indirect)
+                after.starts_with('(').then_some(Callee::Indirect)
             } else {
-                self.callee(name, has_list, follows_call && before.is_empty())
+                self.callee(name, after, follows_call && before.is_empty())
             };
             if let Some(callee) = callee {
                 let arguments =
@@ -107,9 +109,9 @@ impl Finder<'_> {
         }
     }
 
-    fn callee(&mut self, name: &str, has_list: bool, is_subroutine: bool) -> Option<Callee> {
+    fn callee(&mut self, name: &str, after: &str, is_subroutine: bool) -> Option<Callee> {
         let (scope, entity) = (self.scope, self.scope.get(name));
-        let is_called = has_list || is_subroutine;
+        let is_called = after.starts_with('(') || is_subroutine;
         if entity.is_some_and(|entity| entity.is_indirect) {
             return Some(Callee::Indirect);
         }
@@ -134,7 +136,9 @@ impl Finder<'_> {
         match inner.or(external.filter(|_| may_be_external)) {
             Some(routines) if is_called => Some(Callee::Seen(routines.clone())),
             Some(_) => Some(Callee::Indirect),
-            None => is_called.then_some(Callee::Unseen { is_subroutine }),
+            None => is_called.then(|| Callee::Unseen {
+                is_impure: is_subroutine || after.starts_with("()") || STATEFUL.contains(&name),
+            }),
         }
     }
 }

@@ -86,6 +86,9 @@ impl Effects {
         }
         self.changes_any_shared = self.changes_any_shared.or(host.changes_any_shared);
         self.calls_unseen = self.calls_unseen.or(host.calls_unseen);
+        self.leaves_invariants_behind = self
+            .leaves_invariants_behind
+            .or(host.leaves_invariants_behind);
     }
 
     /// A line that may change a table of the routine.
@@ -94,7 +97,7 @@ impl Effects {
         (!entity.is_read_only).then_some(())?;
         let storage = routine.scope.storage(name);
         let overlapping = (self.changed.iter()).filter(|(changed, _)| changed.overlaps(&storage));
-        let by_others = (self.changes_any_shared).filter(|_| entity.is_shared || routine.is_host);
+        let by_others = (self.changes_any_shared).filter(|_| entity.is_shared);
         overlapping.map(|(_, line)| *line).chain(by_others).min()
     }
 
@@ -133,6 +136,19 @@ impl Tracer<'_> {
                 if self.call(call) {
                     self.effects.is_impure = true;
                     self.effects.ordered.insert(*at);
+                }
+            }
+        }
+        // A call whose procedure is not known may be one of an inner routine.
+        if let Some(line) = self
+            .effects
+            .changes_any_shared
+            .filter(|_| self.routine.is_host)
+        {
+            self.line = line;
+            for (at, routine) in self.routines.iter().enumerate() {
+                if routine.host == Some(self.routine.scope.unit) {
+                    self.follow(at, &[]);
                 }
             }
         }
@@ -182,9 +198,9 @@ impl Tracer<'_> {
                 routines.iter().for_each(|&at| self.follow(at, arguments));
                 routines.iter().any(|&at| self.known[at].is_impure)
             }
-            Callee::Unseen { is_subroutine } => {
+            Callee::Unseen { is_impure } => {
                 self.hand_to_unseen(arguments);
-                *is_subroutine
+                *is_impure
             }
             Callee::Indirect => {
                 (arguments.iter()).for_each(|argument| self.change(&argument.variable));
@@ -217,33 +233,41 @@ impl Tracer<'_> {
             self.change_any_shared();
         }
         if effects.calls_unseen.is_some() {
-            self.effects.calls_unseen.get_or_insert(self.line);
+            self.reach_unseen(arguments);
         }
     }
 
     fn hand_to_unseen(&mut self, arguments: &[Argument]) {
-        self.effects.calls_unseen.get_or_insert(self.line);
-        let (scope, tables) = (&self.routine.scope, self.tables.clone());
-        let is_whole = |table: Table| {
-            let is_table = |argument: &Argument| argument.variable == tables[table as usize];
-            (arguments.iter()).any(|argument| argument.is_whole && is_table(argument))
-        };
-        let has_brackets = is_whole(Table::Angle) && is_whole(Table::Square);
+        let has_brackets = self.has_brackets(arguments);
         for argument in arguments {
-            if !(has_brackets && argument.is_whole && tables.contains(&argument.variable)) {
+            if !(has_brackets && argument.is_whole && self.tables.contains(&argument.variable)) {
                 self.change(&argument.variable);
             }
         }
-        // If it works out new brackets, invariants that it cannot reach no longer belong to them.
-        let [angle, _, invariant] = tables.each_ref().map(|name| scope.get(name));
-        if has_brackets
-            && !is_whole(Table::Invariant)
+        self.reach_unseen(arguments);
+    }
+
+    /// Notes a call that leads to a procedure which was not read. If that works out new brackets,
+    /// invariants that it cannot reach no longer belong to them.
+    fn reach_unseen(&mut self, arguments: &[Argument]) {
+        self.effects.calls_unseen.get_or_insert(self.line);
+        let scope = &self.routine.scope;
+        let [angle, _, invariant] = self.tables.each_ref().map(|name| scope.get(name));
+        if self.has_brackets(arguments)
+            && !self.has_whole(arguments, Table::Invariant)
             && angle.is_some_and(|entity| !entity.is_read_only)
-            && invariant.is_some_and(|entity| !entity.is_shared && entity.bounds.is_some())
+            && invariant.is_some_and(|entity| entity.is_argument || !entity.is_shared)
         {
-            self.effects
-                .leaves_invariants_behind
-                .get_or_insert(self.line);
+            (self.effects.leaves_invariants_behind).get_or_insert(self.line);
         }
+    }
+
+    fn has_brackets(&self, arguments: &[Argument]) -> bool {
+        self.has_whole(arguments, Table::Angle) && self.has_whole(arguments, Table::Square)
+    }
+
+    fn has_whole(&self, arguments: &[Argument], table: Table) -> bool {
+        let name = &self.tables[table as usize];
+        (arguments.iter()).any(|argument| argument.is_whole && argument.variable == *name)
     }
 }

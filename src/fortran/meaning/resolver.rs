@@ -43,11 +43,11 @@ impl<'a> Resolver<'a> {
 
     /// `None` if an operand has an unknown type, or a higher precision than the routine.
     pub fn formula(&self, node: &Node) -> Option<Formula> {
-        let own = self.setting.scope.type_of(node)?;
-        if !self.is_working(&own)? {
+        let value_type = self.setting.scope.type_of(node)?;
+        if !self.is_working(&value_type)? {
             return self
-                .number(node, &own)
-                .or_else(|| self.input(node, &own, Handling::Converted));
+                .number(node, &value_type)
+                .or_else(|| self.input(node, &value_type, Handling::Converted));
         }
         match node {
             Node::Parentheses(inner) => self.formula(inner),
@@ -55,31 +55,39 @@ impl<'a> Resolver<'a> {
             Node::Product(all) => self.operands(all, Node::Product).map(Formula::Product),
             Node::Power(both) => match self.exponent(&both[1]) {
                 Some(power) => Some(Formula::Power(Box::new(self.formula(&both[0])?), power)),
-                None => self.input(node, &own, Handling::Computed),
+                None => self.input(node, &value_type, Handling::Computed),
             },
-            Node::Call(_, arguments) => self.call(node, arguments, &own),
+            Node::Call(_, arguments) => self.call(node, arguments, &value_type),
             _ => self
-                .number(node, &own)
-                .or_else(|| self.input(node, &own, Handling::Load)),
+                .number(node, &value_type)
+                .or_else(|| self.input(node, &value_type, Handling::Load)),
         }
     }
 
     /// Whether a type has the routine's precision. `None` unless it has that or less.
-    fn is_working(&self, own: &Type) -> Option<bool> {
-        let order = own.kind().map(|kind| kind.compare(&self.setting.kind));
+    fn is_working(&self, value_type: &Type) -> Option<bool> {
+        let order = value_type
+            .kind()
+            .map(|kind| kind.compare(&self.setting.kind));
         order.map_or(Some(false), |order| {
-            order.filter(|own| own.is_le()).map(|own| own.is_eq())
+            order
+                .filter(|order| order.is_le())
+                .map(|order| order.is_eq())
         })
     }
 
-    fn number(&self, node: &Node, own: &Type) -> Option<Formula> {
+    fn number(&self, node: &Node, value_type: &Type) -> Option<Formula> {
         let value = match node {
-            Node::Literal(text) if *own == Type::Integer || self.is_working(own)? => literal(text),
+            Node::Literal(text)
+                if *value_type == Type::Integer || self.is_working(value_type)? =>
+            {
+                literal(text)
+            }
             _ => exact(node, &self.setting.scope),
         };
         Some(Formula::Number {
             value: value?,
-            is_complex: own.is_complex(),
+            is_complex: value_type.is_complex(),
         })
     }
 
@@ -97,11 +105,11 @@ impl<'a> Resolver<'a> {
         all: &[(bool, Node)],
         joined: fn(Vec<(bool, Node)>) -> Node,
     ) -> Option<Vec<(bool, Formula)>> {
-        let is_lower = |own: &&(bool, Node)| {
+        let is_lower = |operand: &&(bool, Node)| {
             self.setting
                 .scope
-                .type_of(&own.1)
-                .and_then(|own| self.is_working(&own))
+                .type_of(&operand.1)
+                .and_then(|value_type| self.is_working(&value_type))
                 == Some(false)
         };
         let lower = Some(all.iter().take_while(is_lower).count())
@@ -110,24 +118,24 @@ impl<'a> Resolver<'a> {
         let start = (lower > 0).then(|| (false, joined(all[..lower].to_vec())));
         let operands = start.iter().chain(&all[lower..]);
         operands
-            .map(|(mark, own)| Some((*mark, self.formula(own)?)))
+            .map(|(mark, operand)| Some((*mark, self.formula(operand)?)))
             .collect()
     }
 
-    fn call(&self, node: &Node, arguments: &[Node], own: &Type) -> Option<Formula> {
+    fn call(&self, node: &Node, arguments: &[Node], value_type: &Type) -> Option<Formula> {
         let (name, scope) = (node.name()?, &self.setting.scope);
         if scope.is_array(&name) {
             return self
                 .bracket(&name, arguments)
-                .or_else(|| self.input(node, own, Handling::Load));
+                .or_else(|| self.input(node, value_type, Handling::Load));
         }
-        self.expanded(&name, arguments, own)
-            .or_else(|| self.applied(&name, arguments, own))
-            .or_else(|| self.input(node, own, Handling::Computed))
+        self.expanded(&name, arguments, value_type)
+            .or_else(|| self.applied(&name, arguments, value_type))
+            .or_else(|| self.input(node, value_type, Handling::Computed))
     }
 
     /// The body of a statement function, unless its result is converted in a way that loses something.
-    fn expanded(&self, name: &str, arguments: &[Node], own: &Type) -> Option<Formula> {
+    fn expanded(&self, name: &str, arguments: &[Node], value_type: &Type) -> Option<Formula> {
         let scope = &self.setting.scope;
         let function = scope.function(name).filter(|found| found.may_be_put_in)?;
         self.expansions.set(self.expansions.get() + 1);
@@ -141,22 +149,23 @@ impl<'a> Resolver<'a> {
         let mut pairs = function.dummies.iter().zip(arguments);
         pairs.all(is_passed_as_it_is).then_some(())?;
         let body = function.applied_to(arguments)?;
-        (own.is_complex() || !self.setting.scope.type_of(&body)?.is_complex()).then_some(())?;
+        (value_type.is_complex() || !self.setting.scope.type_of(&body)?.is_complex())
+            .then_some(())?;
         self.depth.set(self.depth.get() + 1);
         let formula = self.formula(&body);
         self.depth.set(self.depth.get() - 1);
         formula
     }
 
-    fn applied(&self, name: &str, arguments: &[Node], own: &Type) -> Option<Formula> {
+    fn applied(&self, name: &str, arguments: &[Node], value_type: &Type) -> Option<Formula> {
         (CONTINUOUS.contains(&name) && self.setting.scope.is_intrinsic(name)).then_some(())?;
         let (argument, others) = arguments.split_first()?;
         let given = self
             .setting
             .scope
             .type_of(argument)
-            .filter(|own| self.is_working(own) == Some(true))?;
-        let rest = others.iter().map(|own| format!(",{own}")).join("");
+            .filter(|given| self.is_working(given) == Some(true))?;
+        let rest = others.iter().map(|other| format!(",{other}")).join("");
         Some(Formula::Apply {
             name: name.into(),
             argument: Box::new(self.formula(argument)?),
@@ -165,7 +174,7 @@ impl<'a> Resolver<'a> {
                 key: digest(&(name, rest.to_ascii_lowercase())),
                 text: rest,
                 sort: Sort {
-                    is_complex: own.is_complex(),
+                    is_complex: value_type.is_complex(),
                     is_constant: false,
                 },
                 handling: Handling::Computed,
@@ -173,7 +182,7 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn input(&self, node: &Node, own: &Type, handling: Handling) -> Option<Formula> {
+    fn input(&self, node: &Node, value_type: &Type, handling: Handling) -> Option<Formula> {
         let (text, scope) = (node.as_operand().to_string(), &self.setting.scope);
         let access = Access::of(node, scope);
         let is_new = node
@@ -182,9 +191,11 @@ impl<'a> Resolver<'a> {
             .is_some();
         let is_converted = handling == Handling::Converted;
         (!(access.is_obscure || access.calls && is_converted)).then_some(())?;
-        let is_constant = |name: &String| scope.get(name).is_some_and(|own| own.value.is_some());
+        let is_constant =
+            |name: &String| scope.get(name).is_some_and(|entity| entity.value.is_some());
         // A kind that is not known may be less precise than this variable.
-        let may_lose = is_converted && self.setting.kind.bytes.is_none() && own.kind().is_some();
+        let may_lose =
+            is_converted && self.setting.kind.bytes.is_none() && value_type.kind().is_some();
         (!may_lose || access.reads.is_empty()).then_some(())?;
         Some(Formula::Input(Input {
             key: if is_new {
@@ -193,7 +204,7 @@ impl<'a> Resolver<'a> {
                 self.key(&text, &access.reads)
             },
             sort: Sort {
-                is_complex: own.is_complex(),
+                is_complex: value_type.is_complex(),
                 is_constant: !access.calls && access.reads.iter().all(is_constant),
             },
             handling: if access.calls {
@@ -226,7 +237,7 @@ impl<'a> Resolver<'a> {
     fn leg(&self, node: &Node) -> Option<Leg> {
         let text = node.to_string();
         let mut conserved = self.conserved_legs().into_iter();
-        if let Some(leg) = conserved.find(|own| own.text.eq_ignore_ascii_case(&text)) {
+        if let Some(leg) = conserved.find(|leg| leg.text.eq_ignore_ascii_case(&text)) {
             return Some(leg);
         }
         let access = Access::of(node, &self.setting.scope);
@@ -249,7 +260,7 @@ impl<'a> Resolver<'a> {
                 .conservation
                 .0
                 .iter()
-                .map(|own| &*own.0)
+                .map(|(label, _)| &**label)
         };
         let family = self.key("", labels().chain(self.setting.assumptions.bracket_names()));
         let leg = |(place, label): (usize, &str)| Leg {

@@ -34,19 +34,30 @@ impl<'a> Setting<'a> {
     ) -> Result<Option<Setting<'a>>> {
         let scope = &routine.scope;
         let kind_of = |name: &str| scope.type_of_name(name)?.kind().cloned();
-        let targets = routine
-            .body
-            .iter()
-            .filter_map(|own| assigned_name(&own.lower));
-        let commonest = targets
+        let targets = || {
+            routine
+                .body
+                .iter()
+                .filter_map(|statement| assigned_name(&statement.lower))
+        };
+        let commonest = targets()
             .filter_map(kind_of)
             .sorted()
             .dedup_with_count()
             .max();
         let angle = given.name(Table::Angle);
         let of_brackets = kind_of(angle).filter(|_| scope.is_array(angle));
-        let Some(kind) = of_brackets.or(commonest.map(|own| own.1)) else {
-            return Ok(None);
+        let Some(kind) = of_brackets.or(commonest.map(|(_, kind)| kind)) else {
+            let is_hidden = |name: &&str| {
+                let entity = scope.get(name);
+                entity.is_some_and(|entity| entity.is_aliased || *name == angle)
+            };
+            return match targets().chain([angle]).find(is_hidden) {
+                Some(name) => Err(Error::new(format!(
+                    "{name} may change under another name, or has a type that is not known"
+                ))),
+                None => Ok(None),
+            };
         };
         if kind.bytes.is_some_and(|bytes| bytes < 8) {
             return Err(Error::new(
@@ -89,7 +100,7 @@ impl<'a> Setting<'a> {
     }
 
     pub fn has_temporary(&self, text: &str) -> bool {
-        words(text).any(|own| self.as_temporary(own.0).is_some())
+        words(text).any(|(name, _)| self.as_temporary(name).is_some())
     }
 
     /// For the name of a new variable, whether that is complex.
@@ -97,7 +108,7 @@ impl<'a> Setting<'a> {
         let rest = name.strip_prefix(&self.stem)?;
         LETTERS
             .iter()
-            .position(|&own| rest.starts_with(own))
+            .position(|&letter| rest.starts_with(letter))
             .map(|at| at == 1)
     }
 }
@@ -115,7 +126,10 @@ fn spelled(kind: Kind, routine: &Routine) -> Result<Kind> {
         }
         // The declaration calls `kind`, which may also be a variable with an implicit type.
         _ => {
-            let mut in_body = routine.body.iter().flat_map(|statement| words(&statement.lower));
+            let mut in_body = routine
+                .body
+                .iter()
+                .flat_map(|statement| words(&statement.lower));
             scope.get("kind").is_none()
                 && in_body.all(|(name, _)| name != "kind")
                 && !(routine.is_host && routine.words.contains("kind"))

@@ -35,6 +35,8 @@ pub enum Fate {
     Kept,
     /// It is a C comment, or it continues a directive.
     Removed,
+    /// A C comment is a part of it, and what is left is not known.
+    Shortened,
     /// Some of it is lost if the file is preprocessed, which the file does not tell.
     Doubtful,
 }
@@ -90,6 +92,7 @@ impl<'a> Removals<'a> {
         match (is_inside || is_comment, self.is_certain && is_covered) {
             (true, true) => Fate::Removed,
             (false, _) if is_directive || self.until <= end => Fate::Kept,
+            _ if self.is_certain && first_end.is_some() => Fate::Shortened,
             _ => Fate::Doubtful,
         }
     }

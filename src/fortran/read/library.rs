@@ -33,9 +33,9 @@ impl Library {
     }
 
     fn folders<'a>(&'a self, asker: &'a Path) -> impl Iterator<Item = &'a Path> {
-        let own = asker.parent().filter(|own| *own != Path::new(""));
+        let beside = asker.parent().filter(|beside| *beside != Path::new(""));
         let others = self.folders.iter().map(PathBuf::as_path);
-        [own.unwrap_or(Path::new("."))].into_iter().chain(others)
+        [beside.unwrap_or(Path::new("."))].into_iter().chain(others)
     }
 
     /// The path and the bytes of an include file.
@@ -68,7 +68,7 @@ impl Library {
                 .into_iter()
                 .flatten()
                 .flatten()
-                .map(|own| own.path());
+                .map(|entry| entry.path());
             let sources =
                 paths.filter(|path| path.is_file() && Form::of_path(path, self.width).is_some());
             let mut modules = Modules::default();
@@ -91,5 +91,8 @@ fn modules_of(source: &[u8]) -> Vec<String> {
         let rest = String::from_utf8_lossy(rest).to_lowercase();
         Some(leading_name(rest.trim_start())?.0.to_string())
     };
-    source.split(|&own| own == b'\n').filter_map(name).collect()
+    source
+        .split(|&byte| byte == b'\n')
+        .filter_map(name)
+        .collect()
 }

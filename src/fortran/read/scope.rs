@@ -235,8 +235,6 @@ impl Scope {
             declared: Some(self.type_of_name(name)),
             value,
             is_shared: true,
-            is_argument: false,
-            is_indirect: entity.is_indirect || entity.is_argument && entity.is_external,
             is_public: None,
             origin: Some((storage.unit, storage.name)),
             ..entity.clone()

@@ -25,6 +25,7 @@ pub enum Form {
 const CARD: usize = 72;
 /// A line that the preprocessor removes is kept as this directive, which does nothing.
 const REMOVED: &[u8] = b"line";
+pub const LONG: &str = "goes past column 72: give --fixed-line-length";
 const DOUBTFUL: &str = "would be changed by the preprocessor, for a C comment or a backslash";
 
 impl Form {
@@ -67,8 +68,8 @@ pub struct Statement {
     pub comments: Vec<Vec<u8>>,
     /// It has a label, shares a line or comes from another file, so its lines must stay.
     pub is_pinned: bool,
-    /// What the compiler reads may differ from `text`.
-    pub is_unclear: bool,
+    /// Why what the compiler reads may differ from `text`.
+    pub unclear: Option<&'static str>,
     /// It goes past column 72, and may be cut there.
     pub is_long: bool,
     /// What follows that column looks like the number of a card.
@@ -87,7 +88,7 @@ pub fn statements(source: &[u8], form: Form) -> Vec<Statement> {
         _ => usize::MAX,
     };
     let mut whole = scan(source, form, columns);
-    let is_long = |own: &Statement| own.is_long;
+    let is_long = |statement: &Statement| statement.is_long;
     if !whole.iter().any(is_long) {
         return whole;
     }
@@ -96,25 +97,27 @@ pub fn statements(source: &[u8], form: Form) -> Vec<Statement> {
     if is_detected
         && whole
             .iter()
-            .filter(|own| own.is_code())
-            .all(|own| own.is_numbered)
+            .filter(|statement| statement.is_code())
+            .all(|statement| statement.is_numbered)
     {
         return cut;
     }
     let is_whole = !is_detected || broken(&cut) > broken(&whole);
-    for own in &mut whole {
-        own.is_long &= !is_whole;
-        own.is_unclear |= own.is_numbered && !is_whole;
+    for statement in &mut whole {
+        statement.is_long &= !is_whole;
+        if statement.is_numbered && !is_whole {
+            statement.unclear = Some(LONG);
+        }
     }
     whole
 }
 
 /// How many statements no compiler would take.
 fn broken(all: &[Statement]) -> usize {
-    let is_broken = |own: &&Statement| {
-        !is_balanced(&own.text)
-            || own.text.ends_with(['+', '-', '*', ',', '='])
-            || own.text.contains(",,")
+    let is_broken = |statement: &&Statement| {
+        !is_balanced(&statement.text)
+            || statement.text.ends_with(['+', '-', '*', ',', '='])
+            || statement.text.contains(",,")
     };
     all.iter().filter(is_broken).count()
 }
@@ -128,7 +131,7 @@ fn scan(source: &[u8], form: Form, columns: usize) -> Vec<Statement> {
         0
     };
     for (at, whole) in source[start..]
-        .split_inclusive(|&own| own == b'\n')
+        .split_inclusive(|&byte| byte == b'\n')
         .enumerate()
     {
         (scanner.line, scanner.bytes) = (at + 1, start..start + whole.len());
@@ -138,6 +141,7 @@ fn scan(source: &[u8], form: Form, columns: usize) -> Vec<Statement> {
         scanner.fate = removals.fate(scanner.bytes.clone(), marked_column);
         match form {
             _ if scanner.fate == Fate::Removed => scanner.directive(REMOVED),
+            _ if scanner.fate == Fate::Shortened => scanner.obstruct(DOUBTFUL),
             Form::Fixed(_) => scanner.fixed(line, columns),
             Form::Free => scanner.free(line),
         }
@@ -188,7 +192,7 @@ struct Scanner {
 impl Scanner {
     fn fixed(&mut self, line: &[u8], columns: usize) {
         let indent = line.len() - line.trim_ascii_start().len();
-        let tab = line.iter().take(6).position(|&own| own == b'\t');
+        let tab = line.iter().take(6).position(|&byte| byte == b'\t');
         let is_marked = indent == 5 && tab.is_none();
         match (line.first(), line.get(indent)) {
             (_, None) => return,
@@ -218,13 +222,15 @@ impl Scanner {
         };
         let (label, body) = (label.trim_ascii(), &line[start..]);
         let body = &body[..body.len().min(columns.saturating_sub(6))];
-        let (own, used) = self.code(body, is_continued, 6);
+        let (statement, used) = self.code(body, is_continued, 6);
         let tail = body[..used].get(CARD - 6..).unwrap_or_default();
         let is_word = tail.trim_ascii().iter().all(u8::is_ascii_alphanumeric);
-        own.is_long |= !tail.is_empty();
-        own.is_numbered |= is_word && matches!(tail, [.., b'0'..=b'9', b'0'..=b'9']);
-        own.is_pinned |= !label.is_empty();
-        own.is_unclear |= label.iter().any(|own| !matches!(own, b'0'..=b'9' | b' '));
+        statement.is_long |= !tail.is_empty();
+        statement.is_numbered |= is_word && matches!(tail, [.., b'0'..=b'9', b'0'..=b'9']);
+        statement.is_pinned |= !label.is_empty();
+        if label.iter().any(|byte| !matches!(byte, b'0'..=b'9' | b' ')) {
+            statement.unclear = Some("has a label that is no number");
+        }
     }
 
     fn free(&mut self, line: &[u8]) {
@@ -235,23 +241,25 @@ impl Scanner {
             (Some(b'#'), _) => return self.directive(&body[1..]),
             (Some(b'&'), true) => (1, false),
             (Some(b'0'..=b'9'), false) => (
-                body.iter().take_while(|own| own.is_ascii_digit()).count(),
+                body.iter().take_while(|byte| byte.is_ascii_digit()).count(),
                 true,
             ),
             _ => (0, false),
         };
-        let (own, _) = self.code(&body[skipped..], self.goes_on, line.len() - body.len());
-        own.is_pinned |= has_label;
-        let goes_on = own.text.ends_with('&');
-        own.text.truncate(own.text.len() - usize::from(goes_on));
+        let (statement, _) = self.code(&body[skipped..], self.goes_on, line.len() - body.len());
+        statement.is_pinned |= has_label;
+        let goes_on = statement.text.ends_with('&');
+        statement
+            .text
+            .truncate(statement.text.len() - usize::from(goes_on));
         self.goes_on = goes_on;
     }
 
     fn push(&mut self, kind: StatementKind, text: &[u8]) {
         let text = text
             .iter()
-            .filter(|own| own.is_ascii())
-            .map(|&own| char::from(own));
+            .filter(|byte| byte.is_ascii())
+            .map(|&byte| char::from(byte));
         self.all.push(Statement {
             kind,
             text: text.collect(),
@@ -287,7 +295,7 @@ impl Scanner {
     }
 
     fn note(&mut self, comment: &[u8]) {
-        let is_mark = |own: &&u8| !own.is_ascii_alphanumeric();
+        let is_mark = |byte: &&u8| !byte.is_ascii_alphanumeric();
         let start = comment.iter().take_while(is_mark).count();
         if let Some(note) = comment[start..].strip_prefix(b"spinegg:") {
             self.push(StatementKind::Note, note.trim_ascii());
@@ -302,8 +310,10 @@ impl Scanner {
         }
         let at = match self.open.filter(|_| is_continued) {
             Some(at) => {
-                let is_foreign = |own: &Statement| own.kind != StatementKind::Note;
-                self.all[at].is_unclear |= self.all[at + 1..].iter().any(is_foreign);
+                let is_note = |between: &Statement| between.kind == StatementKind::Note;
+                if !self.all[at + 1..].iter().all(is_note) {
+                    self.all[at].unclear = Some("is continued across a directive or a C comment");
+                }
                 self.all[at].comments.extend(comments);
                 at
             }
@@ -321,8 +331,12 @@ impl Scanner {
             match (self.quote, byte) {
                 (None, b'!') => {
                     let comment = &body[column..];
-                    // On a line of its own, a comment with a dollar could become a directive.
-                    let guard: &[u8] = if comment.contains(&b'$') { b"! " } else { b"" };
+                    // On a line of its own, a comment such as `!$ x` would become a directive.
+                    let guard: &[u8] = if comment.iter().take(6).any(|&byte| byte == b'$') {
+                        b"! "
+                    } else {
+                        b""
+                    };
                     self.all[at].comments.push([guard, comment].concat());
                     self.note(&comment.to_ascii_lowercase());
                     break;
@@ -356,7 +370,8 @@ mod tests {
 
     fn texts(source: &str, form: Form) -> Vec<(String, bool)> {
         let all = statements(source.as_bytes(), form).into_iter();
-        all.map(|own| (own.text, own.is_long)).collect()
+        all.map(|statement| (statement.text, statement.is_long))
+            .collect()
     }
 
     #[test]

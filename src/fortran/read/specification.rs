@@ -4,8 +4,9 @@ use super::{
     landmarks::{Header, has_keyword},
     preprocessor::Placed,
     scope::Entity,
+    source::LONG,
     text::{leading_name, split},
-    units::{Reader, Routine, UNCLEAR},
+    units::{Reader, Routine},
 };
 
 /// How the names of the compiler's own modules begin.
@@ -70,11 +71,14 @@ impl Reader<'_> {
         // A name that is cut off could still be used if it has an implicit type, or if the host has another.
         let scope = &routine.scope;
         let hides = |name: &String| {
-            scope.outer.contains_key(name) && scope.get(name).is_some_and(|entity| !entity.is_aliased && entity.origin.is_none())
+            scope.outer.contains_key(name)
+                && scope
+                    .get(name)
+                    .is_some_and(|entity| !entity.is_aliased && entity.origin.is_none())
         };
         let is_implicit = || scope.implicit.iter().any(Option::is_some);
         if placed.statement.is_long && (is_implicit() || names.iter().any(hides)) {
-            routine.refuse(line, UNCLEAR);
+            routine.refuse(line, LONG);
         }
         for name in names.iter().filter(|_| is_conditional) {
             routine.scope.entry(name).doubt();

@@ -43,7 +43,7 @@ pub struct Assignment {
 impl Assignment {
     pub fn parse(statement: &Statement) -> Option<Assignment> {
         let (target, value) =
-            sides(&statement.text).filter(|_| !statement.is_unclear && !statement.is_long)?;
+            sides(&statement.text).filter(|_| statement.unclear.is_none() && !statement.is_long)?;
         Some(Assignment {
             target: Node::parse(target)?,
             value: Node::parse(value)?,

@@ -40,17 +40,17 @@ pub fn is_balanced(text: &str) -> bool {
 /// What is inside the parentheses at the start, and what follows them.
 pub fn parenthesised(text: &str) -> Option<(&str, &str)> {
     text.strip_prefix('(')?;
-    let (close, ..) = depths(text).find(|own| own.2 == 0)?;
+    let (close, ..) = depths(text).find(|&(_, _, depth)| depth == 0)?;
     Some((&text[1..close], &text[close + 1..]))
 }
 
 /// The parts between the marks that stand outside parentheses.
 pub fn split(text: &str, mark: u8) -> Vec<&str> {
-    let marks = depths(text).filter(|own| own.1 == mark && own.2 == 0);
+    let marks = depths(text).filter(|&(_, byte, depth)| byte == mark && depth == 0);
     let mut start = 0;
     let part = |end: usize| &text[std::mem::replace(&mut start, end + 1)..end];
     marks
-        .map(|own| own.0)
+        .map(|(at, ..)| at)
         .chain([text.len()])
         .map(part)
         .collect()
@@ -94,14 +94,14 @@ pub fn after_condition(text: &str) -> &str {
     let guarded = text.strip_prefix("if").and_then(parenthesised);
     guarded
         .filter(|_| sides(text).is_none())
-        .map_or(text, |own| own.1)
+        .map_or(text, |(_, action)| action)
 }
 
 /// The variable that an assignment or the head of a loop sets.
 pub fn assigned_name(text: &str) -> Option<&str> {
     let text = after_condition(text);
     if let Some((target, _)) = sides(text) {
-        return leading_name(target).map(|own| own.0);
+        return leading_name(target).map(|(name, _)| name);
     }
     loop_variable(without_construct_name(text)).map(|(name, _)| name)
 }
@@ -115,7 +115,7 @@ pub fn loop_variable(text: &str) -> Option<(&str, &str)> {
 }
 
 pub fn without_construct_name(text: &str) -> &str {
-    let rest = leading_name(text).and_then(|own| own.1.strip_prefix(':'));
+    let rest = leading_name(text).and_then(|(_, rest)| rest.strip_prefix(':'));
     rest.filter(|rest| !rest.starts_with(':')).unwrap_or(text)
 }
 

@@ -37,7 +37,7 @@ impl Scope {
     }
 
     pub fn type_of_all<'a>(&self, all: impl IntoIterator<Item = &'a Node>) -> Option<Type> {
-        let join = |so_far: Type, own: &Node| so_far.join(self.type_of(own)?);
+        let join = |so_far: Type, node: &Node| so_far.join(self.type_of(node)?);
         all.into_iter().try_fold(Type::Integer, join)
     }
 

@@ -8,7 +8,7 @@ use super::{
     library::Library,
     preprocessor::{Macros, Placed, preprocess},
     scope::{Entity, Scope},
-    source::{Form, Statement, StatementKind},
+    source::{Form, LONG, Statement, StatementKind},
     text::{leading_name, sides, words},
 };
 use crate::expr::{Map, Set};
@@ -16,7 +16,6 @@ use crate::expr::{Map, Set};
 /// How deep procedures may contain procedures, and modules use modules of other files.
 const DEEPEST: usize = 12;
 
-pub(super) const UNCLEAR: &str = "is unclear: if it goes past column 72, give --fixed-line-length";
 const UNKNOWN: &str = "is no statement that is known to be harmless";
 
 #[derive(Default)]
@@ -133,8 +132,8 @@ impl Reader<'_> {
                 }
                 StatementKind::Preprocessor => return Some(placed),
                 StatementKind::Code => {
-                    if statement.is_unclear {
-                        routine.refuse(statement.line, UNCLEAR);
+                    if let Some(reason) = statement.unclear {
+                        routine.refuse(statement.line, reason);
                     }
                     let spelled = statement.spelled.to_ascii_lowercase();
                     for (word, _) in words(&statement.lower).chain(words(&spelled)) {
@@ -166,7 +165,7 @@ impl Reader<'_> {
         let (text, place, branch) = (first.statement.lower.clone(), first.place, first.branch);
         let module = module_name(&text).filter(|_| nesting == 0);
         if first.statement.is_long {
-            routine.refuse(routine.line, UNCLEAR);
+            routine.refuse(routine.line, LONG);
         }
         if let Some(header) = Header::parse(&text, &routine.scope) {
             header.declare_names(&mut routine.scope);
@@ -236,7 +235,6 @@ impl Reader<'_> {
 
     /// Reads those that follow `contains`, and returns the end of their host.
     fn procedures(&mut self, host: &mut Routine, nesting: usize) -> Option<Placed> {
-        host.is_host = true;
         for name in self.procedure_names() {
             let entity = host.scope.entry(&name);
             *entity = Entity {
@@ -252,6 +250,7 @@ impl Reader<'_> {
             if is_end(&first.statement.lower) {
                 return Some(first);
             }
+            host.is_host = true;
             let inner = Routine {
                 scope: scope.clone(),
                 host: Some(host.scope.unit),

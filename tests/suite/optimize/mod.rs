@@ -1,11 +1,15 @@
 //! `spinegg optimize`. That the results compile and agree is tested by `tests/compiled.py`.
 
+mod constructs;
+mod effects;
+mod files;
+
 use proptest::prelude::*;
 
 use crate::common::{Run, config, file, run_examples, spinegg};
 
-const AMPLITUDE: &str = include_str!("../samples/fortran/amplitude.f");
-const EFFECTS: &str = include_str!("../samples/fortran/effects.f90");
+const AMPLITUDE: &str = include_str!("../../samples/fortran/amplitude.f");
+const EFFECTS: &str = include_str!("../../samples/fortran/effects.f90");
 const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/fortran");
 const SCHOUTEN: &str = "x = za(i,j)*za(k,l) + za(i,l)*za(j,k)";
 
@@ -40,7 +44,7 @@ fn rewritten(body: &str, flags: &[&str]) -> String {
 
 #[test]
 fn the_examples_of_the_manual_hold() {
-    assert_eq!(run_examples(include_str!("../../docs/fortran.md")), 1);
+    assert_eq!(run_examples(include_str!("../../../docs/fortran.md")), 1);
 }
 
 #[test]
@@ -230,7 +234,7 @@ proptest! {
     #[test]
     fn a_damaged_file_causes_no_panic_and_no_wrong_form(
         is_fixed: bool,
-        changes in proptest::collection::vec((any::<prop::sample::Index>(), 0..9usize, "[ ()&!'=,*/;#:é\n\t0a]{0,3}"), 1..6),
+        changes in proptest::collection::vec((any::<prop::sample::Index>(), 0..9usize, "[ ()&!'=,*/;#:é\n\t0a$%>.\\\\]{0,3}"), 1..6),
     ) {
         let mut source: Vec<char> = if is_fixed { AMPLITUDE } else { EFFECTS }.chars().collect();
         for (place, removed, added) in changes {
