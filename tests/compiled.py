@@ -158,7 +158,7 @@ def construct_programs(count):
 
 def values(source, folder, build):
     flags = ["-w", "-ffree-line-length-none", "-ffixed-line-length-none", "-fcheck=bounds", "-finit-real=snan", f"-I{SAMPLES}"]
-    built = subprocess.run(["gfortran", *flags, source, *build, "-o", "run"], cwd=folder, capture_output=True, text=True)
+    built = subprocess.run(["gfortran", *flags, source, *build, "-o", "run"], cwd=folder, check=False, capture_output=True, text=True)
     if built.returncode:
         sys.exit(f"{source.name} does not compile\n{built.stderr}")
     lines = subprocess.run([folder / "run"], check=True, capture_output=True, text=True).stdout.splitlines()
