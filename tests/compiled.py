@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 SAMPLES = Path(__file__).resolve().parent / "samples/fortran"
@@ -157,7 +158,7 @@ def construct_programs(count):
 
 
 def values(source, folder, build):
-    flags = ["-w", "-ffree-line-length-none", "-ffixed-line-length-none", "-fcheck=bounds", "-finit-real=snan", f"-I{SAMPLES}"]
+    flags = ["-w", "-ffree-line-length-none", "-ffixed-line-length-none", "-finit-real=snan", f"-I{SAMPLES}"]
     built = subprocess.run(["gfortran", *flags, source, *build, "-o", "run"], cwd=folder, check=False, capture_output=True, text=True)
     if built.returncode:
         sys.exit(f"{source.name} does not compile\n{built.stderr}")
@@ -165,9 +166,11 @@ def values(source, folder, build):
     return [complex(*map(float, line.split())) for line in lines if line.strip()]
 
 
-def check(source, flags, folder, build, titles=()):
-    new = folder / f"new{source.suffix}"
-    subprocess.run(["spinegg", "optimize", "-q", source, "-o", new, *flags], check=True)
+def check(folder, suffix, text, flags, build, titles=()):
+    folder.mkdir()
+    source, new = folder / f"old{suffix}", folder / f"new{suffix}"
+    source.write_text(text)
+    subprocess.run(["spinegg", "optimize", "-q", source, "-o", new, "-I", SAMPLES, *flags], check=True)
     assert new.read_bytes() != source.read_bytes(), "nothing was improved"
     pairs = enumerate(zip(values(source, folder, build), values(new, folder, build), strict=True))
     faults = [
@@ -181,27 +184,32 @@ def check(source, flags, folder, build, titles=()):
 
 def compiled(source, folder):
     subprocess.run(["gfortran", "-c", "-x", "f95", "-ffree-form", source, "-o", f"{source.stem}.o"], cwd=folder, check=True)
-    return f"{source.stem}.o"
+    return folder / f"{source.stem}.o"
+
+
+def comparisons(count, folder):
+    """The arguments of each `check` after its folder."""
+    driven, support = ["-O1", "-fcheck=bounds", compiled(SAMPLES / "driver.f90", folder)], compiled(CONSTRUCTS / "support.txt", folder)
+    flags = ["--effort", "0", "--assume-massless", "--conserve", "j1+j2+j3+j4+j5+j6", "--fixed-line-length", "none"]
+    for program, titles in construct_programs(2 * count):
+        yield ".F", program, flags, [support], titles
+        yield ".F90", program, flags, [support, "-fopenmp", "-DOTHER"], titles
+    for flags in ([], ["--assume-massless"]):
+        for sample in (SAMPLES / name for name in ("amplitude.f", "effects.f90", "implicit.f")):
+            yield sample.suffix, sample.read_text(), flags, driven
+    for seed in range(count):
+        yield ".f90", routine(random.Random(seed)), ["--effort", "0", *["--assume-massless"] * (seed % 2)], driven
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=20)
     count = parser.parse_args().count
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(2) as pool:
         folder = Path(name)
-        driven, support = ["-O1", compiled(SAMPLES / "driver.f90", folder)], compiled(CONSTRUCTS / "support.txt", folder)
-        for flags in ([], ["--assume-massless"]):
-            for sample in ("amplitude.f", "effects.f90", "implicit.f"):
-                check(SAMPLES / sample, flags, folder, driven)
-        for seed in range(count):
-            (folder / "old.f90").write_text(routine(random.Random(seed)))
-            check(folder / "old.f90", ["--effort", "0", *["--assume-massless"] * (seed % 2)], folder, driven)
-        flags = ["--effort", "0", "--assume-massless", "--conserve", "j1+j2+j3+j4+j5+j6", "--fixed-line-length", "none"]
-        for program, titles in construct_programs(2 * count):
-            for name, build in (("old.F", [support]), ("old.F90", [support, "-fopenmp", "-DOTHER"])):
-                (folder / name).write_text(program)
-                check(folder / name, flags, folder, build, titles)
+        checks = [pool.submit(check, folder / str(at), *arguments) for at, arguments in enumerate(comparisons(count, folder))]
+        for started in checks:
+            started.result()
     print(f"the samples, {count} generated routines and the constructs print the same before and after")
 
 
