@@ -10,7 +10,8 @@ use super::{Failure, Outcome, flags, io};
 use crate::{
     control::Control,
     expr::{Error, Result},
-    fortran::{Conservation, Form, Optimizer, Options, Width},
+    fortran::{Conservation, Form, Optimizer, Options, TableNames, Width},
+    notation::Alias,
 };
 
 /// Rewrite Fortran files to run faster, and leave all else in them as it is
@@ -28,6 +29,9 @@ pub struct Args {
     /// A folder with include files or with the sources of modules; may be repeated
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    /// Your own name for the array za (Spa2), zb (Spb2) or s; may be repeated
+    #[arg(long, value_name = "NAME=Spa2", value_delimiter = ',')]
+    alias: Vec<Alias>,
     /// Take s(i,j) for za(i,j)*zb(j,i)
     #[arg(long)]
     assume_massless: bool,
@@ -64,7 +68,7 @@ fn width(text: &str) -> std::result::Result<Width, String> {
         text.parse().ok()
     };
     columns
-        .filter(|&own| own >= 72)
+        .filter(|&count| count >= 72)
         .map(Width::Columns)
         .ok_or("expected none, or a number from 72 on".into())
 }
@@ -86,12 +90,14 @@ struct Row {
 
 pub fn run(args: &Args) -> Outcome {
     super::threads::start(args.threads)?;
-    if let Some(folder) = args.include.iter().find(|own| !own.is_dir()) {
+    if let Some(folder) = args.include.iter().find(|folder| !folder.is_dir()) {
         return Err(io::failed("look for include files in", folder, "it is no folder").into());
     }
     let control = Control::default();
     flags::stop_on_interrupt(&control);
-    let (jobs, optimizer) = (args.jobs()?, Optimizer::new(args.options()?, control));
+    let options = args.options()?;
+    let jobs = args.jobs(&options.tables)?;
+    let optimizer = Optimizer::new(options, control);
     let style = ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {pos} of {len} files");
     let bar = ProgressBar::new(jobs.len() as u64).with_style(
         style
@@ -132,7 +138,19 @@ impl Job {
         if in_place && source == self.source {
             return Ok(());
         }
+        if self.replaces_its_source() && io::read_bytes(&self.path)? != self.source {
+            return Err(io::failed("replace", &self.path, "it changed during the run").into());
+        }
         io::deliver(source, self.target.as_deref())
+    }
+
+    /// Whether the result goes to the file that was read, under `--in-place` or by `-o`.
+    fn replaces_its_source(&self) -> bool {
+        let is_source = |target: &PathBuf| match self.path.canonicalize() {
+            Ok(path) => path.is_file() && target.canonicalize().is_ok_and(|target| target == path),
+            Err(_) => *target == self.path,
+        };
+        self.path != Path::new("-") && self.target.as_ref().is_some_and(is_source)
     }
 }
 
@@ -146,9 +164,10 @@ impl Args {
         Ok(Options {
             include_folders: self.include.clone(),
             width: self.fixed_line_length.unwrap_or_default(),
+            tables: TableNames::with(&self.alias)?,
             is_massless: self.assume_massless,
             conservation: self.conserve.clone().unwrap_or_default(),
-            flops: file.map(|own| own.flops).unwrap_or_default(),
+            flops: file.map(|file| file.flops).unwrap_or_default(),
             effort: self.effort,
             seed: self.seed,
         })
@@ -165,7 +184,7 @@ impl Args {
         }
     }
 
-    fn jobs(&self) -> Result<Vec<Job>> {
+    fn jobs(&self, tables: &TableNames) -> Result<Vec<Job>> {
         let is_one_file = matches!(&self.paths[..], [only] if !only.is_dir());
         if !is_one_file && !self.in_place && self.output.is_none() {
             return Err(Error::new(
@@ -176,7 +195,7 @@ impl Args {
         for given in &self.paths {
             for (path, within) in self.files(given)? {
                 let source = io::read_bytes(&path)?;
-                if given.is_dir() && !holds_brackets(&source) {
+                if given.is_dir() && !tables.has_brackets(&source) {
                     continue;
                 }
                 let target = match &self.output {
@@ -194,9 +213,9 @@ impl Args {
         }
         let jobs = jobs
             .into_iter()
-            .unique_by(|own| own.path.canonicalize().unwrap_or(own.path.clone()))
+            .unique_by(|job| job.path.canonicalize().unwrap_or(job.path.clone()))
             .collect_vec();
-        let targets = || jobs.iter().filter_map(|own| own.target.as_deref());
+        let targets = || jobs.iter().filter_map(|job| job.target.as_deref());
         if let Some(target) = targets().duplicates().next() {
             return Err(io::failed(
                 "write",
@@ -222,15 +241,15 @@ impl Args {
             .include
             .iter()
             .chain(&self.output)
-            .filter_map(|own| own.canonicalize().ok())
+            .filter_map(|folder| folder.canonicalize().ok())
             .collect_vec();
-        let is_taken = |own: &walkdir::DirEntry| {
-            own.depth() == 0
-                || !own.file_type().is_dir()
-                || own
+        let is_taken = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0
+                || !entry.file_type().is_dir()
+                || entry
                     .path()
                     .canonicalize()
-                    .is_ok_and(|own| !passed_over.contains(&own))
+                    .is_ok_and(|path| !passed_over.contains(&path))
         };
         let mut files = Vec::new();
         for entry in walkdir::WalkDir::new(given)
@@ -252,12 +271,6 @@ impl Args {
     }
 }
 
-fn holds_brackets(source: &[u8]) -> bool {
-    source
-        .windows(3)
-        .any(|own| own.eq_ignore_ascii_case(b"za(") || own.eq_ignore_ascii_case(b"zb("))
-}
-
 fn tell(rows: &[Row]) {
     for row in rows {
         for (line, remark) in &row.remarks {
@@ -273,7 +286,7 @@ fn tell(rows: &[Row]) {
     io::tell("flops before       after  ratio");
     rows.iter().for_each(|row| line(row.flops, &row.name));
     if rows.len() != 1 {
-        let total = [0, 1].map(|at| rows.iter().fold(0.0, |so_far, own| so_far + own.flops[at]));
+        let total = [0, 1].map(|at| rows.iter().fold(0.0, |so_far, row| so_far + row.flops[at]));
         line(total, &format!("all {} files", rows.len()));
     }
 }

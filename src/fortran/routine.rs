@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{
     meaning::Access,
-    read::{Assignment, Statement},
+    read::{Assignment, Statement, words},
     rewrite::{Line, Rewriter, Rewritten},
     verify::Counter,
 };
@@ -33,12 +33,12 @@ pub fn optimize(rewriter: &Rewriter) -> Outcome {
     let routine = rewriter.setting.routine;
     let runs = runs(rewriter);
     let mut all: Vec<Rewritten> = runs.par_iter().map(|run| rewriter.rewrite(run)).collect();
-    let faults = all.iter().flat_map(|own| &own.faults);
+    let faults = all.iter().flat_map(|run| &run.faults);
     let mut remarks: Vec<_> = faults
         .map(|(line, fault)| (*line, format!("this statement stays, since {fault}")))
         .collect();
     remarks.extend(not_understood(rewriter, &runs));
-    all.retain(|own| !own.replacements.is_empty());
+    all.retain(|run| !run.replacements.is_empty());
     let before = flops(rewriter, &[]);
     let after = keep_what_pays(rewriter, &mut all);
     let declarations = routine.declarations_at.filter(|_| after < before);
@@ -50,8 +50,13 @@ pub fn optimize(rewriter: &Rewriter) -> Outcome {
         };
     };
     let mut edits = vec![(place..place, declare(rewriter, &all, indent))];
-    let replacements = all.into_iter().flat_map(|own| own.replacements);
-    edits.extend(replacements.map(|own| (routine.body[own.at].bytes.clone(), own.source)));
+    let replacements = all.into_iter().flat_map(|run| run.replacements);
+    edits.extend(replacements.map(|replacement| {
+        (
+            routine.body[replacement.at].bytes.clone(),
+            replacement.source,
+        )
+    }));
     Outcome {
         edits,
         flops: [before, after],
@@ -62,7 +67,8 @@ pub fn optimize(rewriter: &Rewriter) -> Outcome {
 /// Anything but an assignment whose effects are known ends a run.
 fn runs<'a>(rewriter: &Rewriter<'a>) -> Vec<Vec<Line<'a>>> {
     let line = |(at, statement): (usize, &'a Statement)| {
-        (statement.is_code() && !statement.is_pinned).then_some(())?;
+        let is_ordered = rewriter.setting.effects.ordered.contains(&at);
+        (statement.is_code() && !statement.is_pinned && !is_ordered).then_some(())?;
         let assignment = Assignment::parse(statement)?;
         let access = Access::of_assignment(&assignment, &rewriter.setting.scope);
         (!access.is_obscure).then_some(Line {
@@ -74,48 +80,53 @@ fn runs<'a>(rewriter: &Rewriter<'a>) -> Vec<Vec<Line<'a>>> {
     };
     let lines = rewriter.setting.routine.body.iter().enumerate().map(line);
     let stretches = lines.chunk_by(Option::is_some);
-    let runs = stretches.into_iter().filter(|own| own.0);
-    runs.map(|own| own.1.flatten().collect()).collect()
+    let runs = stretches.into_iter().filter(|(is_run, _)| *is_run);
+    runs.map(|(_, lines)| lines.flatten().collect()).collect()
 }
 
-/// A remark on the first assignment with brackets that stays for a reason that the user can remove.
+/// A remark on the first assignment with brackets or with a second name that stays for a reason that the user can remove.
 fn not_understood(rewriter: &Rewriter, runs: &[Vec<Line>]) -> Option<(usize, String)> {
-    let routine = rewriter.setting.routine;
-    let taken: Set<usize> = runs.iter().flatten().map(|own| own.at).collect();
-    let is_left = |(at, own): &(usize, &Statement)| {
-        let has_brackets = own.lower.contains("za(") || own.lower.contains("zb(");
-        has_brackets && !own.is_pinned && !taken.contains(at)
+    let setting = rewriter.setting;
+    let (scope, brackets) = (&setting.scope, setting.assumptions.bracket_names());
+    let taken: Set<usize> = runs.iter().flatten().map(|line| line.at).collect();
+    let is_aliased = |name: &&str| {
+        let entity = scope.get(name);
+        entity.is_some_and(|entity| entity.is_aliased && entity.declared != Some(None))
     };
-    let reason = |(_, own): (usize, &Statement)| match &routine.scope.missing[..] {
-        _ if own.is_long => Some((
-            own.line,
-            "it goes past column 72: give --fixed-line-length".into(),
-        )),
-        missing @ [_, ..] if Assignment::parse(own).is_some() => {
-            let names = missing.iter().unique().join(", ");
-            Some((
-                own.line,
-                format!("a name may be from {names}: give the folder of each module with -I"),
-            ))
-        }
-        _ => None,
+    let remark = |(at, statement): (usize, &Statement)| {
+        let names = || words(&statement.lower).map(|(name, _)| name);
+        let has_brackets = names().any(|name| brackets.contains(&name));
+        (!statement.is_pinned && (has_brackets || names().any(|name| is_aliased(&name))))
+            .then_some(())?;
+        let reason = if statement.is_long {
+            "it goes past column 72: give --fixed-line-length".into()
+        } else {
+            let value = Assignment::parse(statement)?.value;
+            (!taken.contains(&at) || scope.type_of(&value).is_none()).then_some(())?;
+            if let Some(name) = names().find(is_aliased) {
+                format!("{name} may change under another name, or is declared under an #if")
+            } else if setting.effects.ordered.contains(&at) {
+                "it may call a procedure that has effects".into()
+            } else {
+                let modules = (!scope.missing.is_empty()).then(|| scope.missing.join(", "))?;
+                format!("a name may be from {modules}: give the folder of each module with -I")
+            }
+        };
+        Some((
+            statement.line,
+            format!("this statement stays, since {reason}"),
+        ))
     };
-    let (line, reason): (usize, String) = routine
-        .body
-        .iter()
-        .enumerate()
-        .filter(is_left)
-        .find_map(reason)?;
-    Some((line, format!("this statement stays, since {reason}")))
+    setting.routine.body.iter().enumerate().find_map(remark)
 }
 
 fn flops(rewriter: &Rewriter, runs: &[Rewritten]) -> f64 {
-    let replacements = runs.iter().flat_map(|own| &own.replacements);
+    let replacements = runs.iter().flat_map(|run| &run.replacements);
     let new: Map<usize, &[Statement]> = replacements
-        .map(|own| (own.at, &own.statements[..]))
+        .map(|replacement| (replacement.at, &replacement.statements[..]))
         .collect();
     let body = rewriter.setting.routine.body.iter().enumerate();
-    let all = body.flat_map(|(at, own)| new.get(&at).copied().unwrap_or(std::slice::from_ref(own)));
+    let all = body.flat_map(|(at, old)| new.get(&at).copied().unwrap_or(std::slice::from_ref(old)));
     Counter::flops(rewriter.setting, rewriter.flops, all)
 }
 
@@ -124,15 +135,18 @@ fn keep_what_pays(rewriter: &Rewriter, runs: &mut Vec<Rewritten>) -> f64 {
     let length = |run: &Rewritten| {
         run.replacements
             .iter()
-            .map(|own| own.source.len())
+            .map(|replacement| replacement.source.len())
             .sum::<usize>()
     };
     let cheap = |run: &Rewritten| {
         let old = run
             .replacements
             .iter()
-            .map(|own| &rewriter.setting.routine.body[own.at]);
-        let new = run.replacements.iter().flat_map(|own| &own.statements);
+            .map(|replacement| &rewriter.setting.routine.body[replacement.at]);
+        let new = run
+            .replacements
+            .iter()
+            .flat_map(|replacement| &replacement.statements);
         Counter::flops(rewriter.setting, rewriter.flops, new)
             < Counter::flops(rewriter.setting, rewriter.flops, old)
     };
@@ -154,7 +168,7 @@ fn declare(rewriter: &Rewriter, runs: &[Rewritten], indent: usize) -> Vec<u8> {
     for is_complex in [false, true] {
         let count = runs
             .iter()
-            .map(|own| own.temporaries[usize::from(is_complex)])
+            .map(|run| run.temporaries[usize::from(is_complex)])
             .max();
         let names = (1..=count.unwrap_or(0)).map(|number| setting.temporary(is_complex, number));
         for mut some in &names.chunks(NAMES) {
