@@ -19,6 +19,7 @@ mod circuit;
 mod cli;
 mod control;
 mod cost;
+mod driver;
 mod elaborate;
 mod expr;
 mod fit;
@@ -33,10 +34,10 @@ mod shorten;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Expression, Simplified, Simplifier, Terms, equal, simplify};
-pub use cli::Job;
+pub use api::{Job, Simplifier, Terms, equal, simplify};
 #[doc(hidden)]
 pub use cli::{main as command, main_with as command_with};
+pub use driver::{Expression, Simplified};
 pub use expr::{DiracSign, Error, ErrorKind, Kinematics};
 pub use notation::Notation;
 pub use passes::{Passes, Scheme};

@@ -1,7 +1,7 @@
 //! Sums from text, for the unit tests of the stages.
 
 use crate::{
-    api::Expression,
+    driver::Expression,
     expr::{Kinematics, Poly, Store},
     numeric::Sampler,
     passes::Passes,

@@ -1,33 +1,17 @@
-//! The library's front door: the stages of the pipeline, put together.
+//! The public interface. What a request runs is decided in `driver`.
 
-mod attempts;
-mod blocks;
-mod check;
-mod comparison;
-mod definitions;
-mod expression;
-mod inspect;
-mod numbers;
-mod page;
-mod prepared;
-mod reading;
-mod simplified;
+mod job;
 mod simplifier;
-mod solving;
 mod terms;
 
-pub(crate) use check::{Check, Extent};
-pub(crate) use comparison::Verdict;
-pub use expression::Expression;
-pub(crate) use inspect::describe;
-pub(crate) use numbers::Numbers;
-pub(crate) use page::{Lines, Page};
-pub(crate) use reading::CONJUGATES;
-pub use simplified::Simplified;
+pub use job::Job;
 pub use simplifier::Simplifier;
 pub use terms::Terms;
 
-use crate::expr::{Kinematics, Result};
+use crate::{
+    driver::{Expression, Simplified},
+    expr::{Kinematics, Result},
+};
 
 /// The most compact form that is found with the default options.
 pub fn simplify(text: &str, kinematics: &Kinematics) -> Result<Simplified> {

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::Expression;
 use crate::{
+    driver::Expression,
     expr::{
         Error, Hand, Kinematics, Name, Poly, Result, Role, Slot, Store, Sym, lower::Lowering,
         raise::raise,

@@ -7,10 +7,11 @@ use std::{
     sync::{Arc, Mutex, mpsc},
 };
 
-use super::{
-    Failure, Outcome, io, job::Options, journal, record::Solver, records, shard::Shard, threads,
+use super::{Failure, Outcome, io, journal, record::Solver, records, shard::Shard};
+use crate::{
+    driver::{Options, threads},
+    expr::{Error, Result},
 };
-use crate::expr::{Error, Result};
 
 /// Simplify many expressions: JSON Lines in, and one answer for each out, in order
 #[derive(clap::Args)]
@@ -40,7 +41,7 @@ const AHEAD: usize = 16;
 
 pub fn run(args: &Args) -> Outcome {
     let solver = Solver::new(args.options.clone(), args.options.rules.rules()?)?;
-    args.options.search.start_threads()?;
+    threads::start(args.options.search.threads)?;
     let shard = args.shard;
     let mut records = records::read(&args.file)?
         .enumerate()

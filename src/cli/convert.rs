@@ -1,14 +1,14 @@
 //! `spinegg convert`.
 
-use super::{
-    Outcome,
-    flags::{KinematicsFlags, ReadFlags},
-    idle,
-    input::Input,
-    io,
-    output::{Layout, WriteFlags},
+use super::{Outcome, idle, input::Input, io};
+use crate::{
+    driver::{
+        Driver, Reader,
+        options::{KinematicsOptions, ReadOptions},
+        options::{Layout, WriteOptions},
+    },
+    expr::Store,
 };
-use crate::{api::Simplifier, expr::Store};
 
 /// Write an expression in another notation, with no search
 #[derive(clap::Args)]
@@ -20,25 +20,27 @@ pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    read: ReadFlags,
+    read: ReadOptions,
     #[command(flatten)]
-    write: WriteFlags,
+    write: WriteOptions,
     #[command(flatten)]
-    kinematics: KinematicsFlags,
+    kinematics: KinematicsOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
     let (mut kinematics, mut texts) = (args.kinematics.kinematics()?, Vec::new());
-    let inputs = args
-        .input
-        .read(&args.read, &mut kinematics, &Simplifier::new())?;
+    let inputs = args.input.read(
+        &Reader::new(&args.read)?,
+        &mut kinematics,
+        &Driver::default(),
+    )?;
     for input in &inputs {
         let input = input.settled(&kinematics)?;
         if !input.holds_channels() {
             input.lower(&mut Store::new(&input.kinematics))?;
         }
         // What has no value, or none that can be worked out, is still converted.
-        let check = Simplifier::new()
+        let check = Driver::default()
             .check_of(&input)
             .inspect_err(|_| io::tell("this has no value to check the conversion with"));
         texts.push((

@@ -8,7 +8,7 @@ use std::{
 
 use same_file::Handle;
 
-use super::io::failed;
+use crate::driver::files::failed;
 use crate::expr::Result;
 
 /// Linux follows no longer chain of symbolic links.

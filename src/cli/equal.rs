@@ -4,13 +4,12 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::{
-    Outcome,
-    flags::{KinematicsFlags, ReadFlags, SchemeFlag},
-    idle, io,
-};
+use super::{Outcome, idle, io};
 use crate::{
-    api::{Expression, Verdict},
+    driver::{
+        Expression, Reader, Verdict, files,
+        options::{KinematicsOptions, ReadOptions, SchemeOption},
+    },
     expr::{Error, Result},
 };
 
@@ -29,24 +28,24 @@ pub struct Args {
     #[arg(allow_hyphen_values = true)]
     b: Option<String>,
     #[command(flatten)]
-    scheme: SchemeFlag,
+    scheme: SchemeOption,
     /// Seed of the random points
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]
-    kinematics: KinematicsFlags,
+    kinematics: KinematicsOptions,
     #[command(flatten)]
-    read: ReadFlags,
+    read: ReadOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let reader = args.read.reader()?;
+    let reader = Reader::new(&args.read)?;
     let reader = if args.b.is_none() {
         reader.for_equation()
     } else {
         reader
     };
-    let simplifier = args.scheme.simplifier().seed(args.seed);
+    let driver = (args.scheme.driver()).changed(|driver| driver.options.seed = args.seed);
     let mut kinematics = args.kinematics.kinematics()?;
     let mut read = |argument: &str, label: &str| -> Result<Vec<Expression>> {
         let path = Path::new(argument);
@@ -63,13 +62,13 @@ pub fn run(args: &Args) -> Outcome {
             .contains(&extension);
         if is_file {
             reader.all(
-                &io::label(path),
-                &io::read(path)?,
+                &files::label(path),
+                &files::read(path)?,
                 &mut kinematics,
-                &simplifier,
+                &driver,
             )
         } else {
-            reader.all(label, argument, &mut kinematics, &simplifier)
+            reader.all(label, argument, &mut kinematics, &driver)
         }
     };
     let sides = match &args.b {
@@ -84,7 +83,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     let (mut verdict, mut settled) = (Verdict::Equal, Vec::new());
     for (at, pair) in sides.windows(2).enumerate() {
-        let of_pair = simplifier.compare(&pair[0], &pair[1], &kinematics)?;
+        let of_pair = driver.compare(&pair[0], &pair[1], &kinematics)?;
         let pair = Expression::settle(&[&pair[0], &pair[1]], &kinematics)?;
         if of_pair != Verdict::Equal {
             verdict = of_pair;

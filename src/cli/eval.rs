@@ -6,15 +6,12 @@ use fastrand::Rng;
 use itertools::Itertools;
 use num_complex::Complex64;
 
-use super::{
-    Outcome,
-    flags::{KinematicsFlags, ReadFlags, SchemeFlag},
-    idle,
-    input::Input,
-    io,
-};
+use super::{Outcome, idle, input::Input, io};
 use crate::{
-    api::{CONJUGATES, Numbers},
+    driver::{
+        CONJUGATES, Numbers, Reader, files,
+        options::{KinematicsOptions, ReadOptions, SchemeOption},
+    },
     expr::{Error, Map, Name, Poly, Result, Role, Store, Sym},
     numeric::{
         Evaluator, Field, Point, Prime, Seeded,
@@ -56,18 +53,20 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]
-    scheme: SchemeFlag,
+    scheme: SchemeOption,
     #[command(flatten)]
-    read: ReadFlags,
+    read: ReadOptions,
     #[command(flatten)]
-    kinematics: KinematicsFlags,
+    kinematics: KinematicsOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
     let mut kinematics = args.kinematics.kinematics()?;
-    let simplifier = args.scheme.simplifier();
-    let inputs = args.input.read(&args.read, &mut kinematics, &simplifier)?;
-    let numbers = Numbers::new(&simplifier, &inputs.iter().collect_vec(), &kinematics)?;
+    let driver = args.scheme.driver();
+    let inputs = args
+        .input
+        .read(&Reader::new(&args.read)?, &mut kinematics, &driver)?;
+    let numbers = Numbers::new(&driver, &inputs.iter().collect_vec(), &kinematics)?;
     let values = match args.prime {
         Some(prime) => exact(&numbers, prime, args.seed)?,
         None => floating(args, &numbers)?,
@@ -182,7 +181,7 @@ fn assignment(text: &str) -> Option<(Name, Complex64)> {
 
 fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<Sym, FourVector>> {
     let mut in_order = real::independent(store);
-    let (text, mut momenta) = (io::read(path)?.replace('−', "-"), Map::default());
+    let (text, mut momenta) = (files::read(path)?.replace('−', "-"), Map::default());
     for (number, line) in text
         .lines()
         .map(|line| line.split('#').next().unwrap_or_default())
@@ -212,7 +211,7 @@ fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<S
                     Some(momentum) => _ = momenta.insert(momentum, four),
                     None => io::tell(format_args!(
                         "# {}:{} has no effect: the input has no such momentum",
-                        io::label(path),
+                        files::label(path),
                         number + 1
                     )),
                 }
@@ -221,7 +220,7 @@ fn read_point(path: &Path, store: &Store, symbols: &mut Symbols) -> Result<Map<S
             _ => {
                 return Err(Error::new(format!(
                     "{}:{}: expected `k1 E px py pz` or `m = 1.5`",
-                    io::label(path),
+                    files::label(path),
                     number + 1
                 )));
             }

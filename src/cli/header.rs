@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Outcome, io};
+use crate::driver::files;
 use crate::script::{HEADER, format_definitions};
 
 /// Print a FORM procedure that sends an expression to spinegg and reads its compact form back
@@ -15,7 +16,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let text = match &args.format_sample {
-        Some(path) => format_definitions(&io::read(path)?)?,
+        Some(path) => format_definitions(&files::read(path)?)?,
         None => HEADER.into(),
     };
     io::deliver(&text, None).map(|()| true)

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use crate::{
-    api::{Simplified, Simplifier},
+    control::Effort,
+    driver::{Driver, Simplified},
     expr::{Kinematics, Name, Role},
     search::Options,
 };
@@ -12,22 +13,15 @@ use crate::{
 const LEGS: std::ops::RangeInclusive<usize> = 4..=20;
 
 /// The flags to add, if the momenta summing to zero would shorten the result.
-pub fn conservation(simplifier: &Simplifier, result: &Simplified) -> Option<String> {
+pub fn conservation(driver: &Driver, result: &Simplified) -> Option<String> {
     let (flags, kinematics) =
-        conserving(result.assumed()).filter(|_| !simplifier.control.is_stopped())?;
-    let mut quick = simplifier.twin().effort(0);
-    let Options {
-        rules,
-        cost,
-        effort,
-        seed,
-        ..
-    } = quick.options;
+        conserving(result.assumed()).filter(|_| !driver.control.is_stopped())?;
+    let mut quick = driver.clone();
     quick.options = Options {
-        rules,
-        cost,
-        effort,
-        seed,
+        rules: quick.options.rules,
+        cost: quick.options.cost,
+        seed: quick.options.seed,
+        effort: Effort::new(0),
         ..Options::default()
     };
     let shorter = quick.simplify(result.expression(), &kinematics).ok()?;

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::{
-    flags::{KinematicsFlags, ReadFlags},
-    io,
-    output::WriteFlags,
-};
+use super::io;
 use crate::{
-    api::{Expression, Page},
+    driver::{
+        Expression, Page,
+        options::WriteOptions,
+        options::{KinematicsOptions, ReadOptions},
+    },
     expr::{Expr, Name},
     notation::Notation,
 };
@@ -20,9 +20,9 @@ fn idle(flag: &str, reason: impl std::fmt::Display) -> String {
 /// Says on standard error which flags for input and kinematics these settled inputs do not heed.
 pub fn report(
     inputs: &[Expression],
-    read: &ReadFlags,
-    kinematics: &KinematicsFlags,
-    write: Option<&WriteFlags>,
+    read: &ReadOptions,
+    kinematics: &KinematicsOptions,
+    write: Option<&WriteOptions>,
 ) {
     let all = [
         of_reading(inputs, read, kinematics, write),
@@ -34,9 +34,9 @@ pub fn report(
 /// Those of the flags for input and kinematics that none of these settled inputs heeds.
 pub fn of_reading(
     inputs: &[Expression],
-    read: &ReadFlags,
-    kinematics: &KinematicsFlags,
-    write: Option<&WriteFlags>,
+    read: &ReadOptions,
+    kinematics: &KinematicsOptions,
+    write: Option<&WriteOptions>,
 ) -> Vec<String> {
     let none = |test: &dyn Fn(&Expression) -> bool| !inputs.iter().any(test);
     let mut all = Vec::new();
@@ -84,7 +84,7 @@ pub fn of_reading(
 }
 
 /// The names of `--vectors`, `--indices` and `--noncommuting` that stand in none of these inputs.
-pub fn of_names(inputs: &[Expression], kinematics: &KinematicsFlags) -> Vec<String> {
+pub fn of_names(inputs: &[Expression], kinematics: &KinematicsOptions) -> Vec<String> {
     let stands = |declared: &str| {
         let letters = |text: &str| text.replace(|c: char| !c.is_alphanumeric(), "");
         let (wanted, momentum) = (letters(declared), Name::of_momentum(declared.trim()));
@@ -119,7 +119,7 @@ pub fn of_names(inputs: &[Expression], kinematics: &KinematicsFlags) -> Vec<Stri
 /// Those of the flags for output that the results for these inputs cannot follow.
 pub fn of_writing(
     inputs: &[Expression],
-    write: &WriteFlags,
+    write: &WriteOptions,
     page: &Page,
     symmetries: bool,
 ) -> Vec<String> {

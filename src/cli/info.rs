@@ -4,15 +4,12 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::{
-    Outcome,
-    flags::{KinematicsFlags, ReadFlags},
-    idle,
-    input::Input,
-    io,
-};
+use super::{Outcome, idle, input::Input, io};
 use crate::{
-    api::{Simplifier, describe},
+    driver::{
+        Driver, Reader, describe,
+        options::{KinematicsOptions, ReadOptions},
+    },
     notation::Notation,
 };
 
@@ -30,9 +27,9 @@ pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
-    read: ReadFlags,
+    read: ReadOptions,
     #[command(flatten)]
-    kinematics: KinematicsFlags,
+    kinematics: KinematicsOptions,
 }
 
 /// Terms that are shown with their place.
@@ -40,20 +37,22 @@ const SHOWN: usize = 10;
 const SHOWN_SYMMETRIES: usize = 24;
 
 pub fn run(args: &Args) -> Outcome {
-    let (mut kinematics, simplifier, mut text) = (
+    let (mut kinematics, driver, mut text) = (
         args.kinematics.kinematics()?,
-        Simplifier::new(),
+        Driver::default(),
         String::new(),
     );
     let or_none = |list: String| if list.is_empty() { "none".into() } else { list };
-    let inputs = args.input.read(&args.read, &mut kinematics, &simplifier)?;
+    let inputs = args
+        .input
+        .read(&Reader::new(&args.read)?, &mut kinematics, &driver)?;
     let settled: Vec<_> = inputs
         .iter()
         .map(|input| input.settled(&kinematics))
         .try_collect()?;
     idle::report(&settled, &args.read, &args.kinematics, None);
     for input in inputs {
-        let info = simplifier.inspect(&input, &kinematics)?;
+        let info = driver.inspect(&input, &kinematics)?;
         input
             .label
             .iter()

@@ -5,12 +5,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{
-    flags::ReadFlags,
-    io::{failed, label, read},
-};
 use crate::{
-    api::{Expression, Simplifier},
+    driver::{
+        Driver, Expression, Reader,
+        files::{failed, label, read},
+    },
     expr::{Error, Kinematics, Result},
 };
 
@@ -35,13 +34,12 @@ impl Input {
 
     pub fn read(
         &self,
-        flags: &ReadFlags,
+        reader: &Reader,
         kinematics: &mut Kinematics,
-        simplifier: &Simplifier,
+        driver: &Driver,
     ) -> Result<Vec<Expression>> {
-        let reader = flags.reader()?;
         match (&self.expr, &self.file) {
-            (Some(text), _) => reader.all("-e", text, kinematics, simplifier),
+            (Some(text), _) => reader.all("-e", text, kinematics, driver),
             (None, None) if stdin().is_terminal() => Err(Error::new(
                 "no input: name a file, or give an expression with -e",
             )),
@@ -56,7 +54,7 @@ impl Input {
             }
             (None, file) => {
                 let path = file.as_deref().unwrap_or(Path::new("-"));
-                reader.all(&label(path), &read(path)?, kinematics, simplifier)
+                reader.all(&label(path), &read(path)?, kinematics, driver)
             }
         }
     }

@@ -10,10 +10,10 @@ use serde_json::Value;
 
 use super::{
     destination::{self, Destination},
-    io::{failed, label},
     records::{self, Numbered},
     shard::Shard,
 };
+use crate::driver::files::{failed, label};
 use crate::expr::{Error, Result};
 
 #[derive(Default)]

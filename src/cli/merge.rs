@@ -11,10 +11,11 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::{
-    Failure, Outcome, io,
+    Failure, Outcome,
     records::{self, Numbered},
     shard::{self, Shard},
 };
+use crate::driver::files;
 use crate::expr::{Error, Map, Result};
 
 /// Put the answers of the shards of a batch back into the order of its records
@@ -62,7 +63,7 @@ impl Answers<'_> {
     }
 
     fn fault(&self, what: impl std::fmt::Display) -> Error {
-        Error::new(format!("{} {what}", io::label(self.path)))
+        Error::new(format!("{} {what}", files::label(self.path)))
     }
 
     /// The next answer, once it is seen to be the record's, and without the name of its shard.
@@ -103,7 +104,7 @@ fn in_shard_order<'a>(
         if let Some(other) = &places[shard.number - 1] {
             return Err(file.fault(format_args!(
                 "is shard {shard}, and so is {}",
-                io::label(other.path)
+                files::label(other.path)
             )));
         }
         places[shard.number - 1] = Some(file);
@@ -135,7 +136,7 @@ fn check_distinct(files: &[Answers]) -> Result<()> {
             return Err(twin.fault(format_args!(
                 "and {} cannot be told apart: their answers name no shard, and have no ids that differ. \
                  Run these shards again, or join all files in the order that you know, with paste -d '\\n'",
-                io::label(file.path)
+                files::label(file.path)
             )));
         }
     }

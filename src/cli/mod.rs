@@ -5,18 +5,16 @@ mod convert;
 mod destination;
 mod equal;
 mod eval;
-mod flags;
 mod header;
 mod hint;
 mod idle;
 mod info;
 mod input;
+mod interrupt;
 mod io;
-mod job;
 mod journal;
 mod merge;
 mod optimize;
-mod output;
 mod progress;
 mod record;
 mod records;
@@ -26,14 +24,15 @@ mod scramble;
 mod shard;
 mod simplify;
 mod statistics;
-mod threads;
 
 use std::{ffi::OsString, process::ExitCode};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::expr::{Error, ErrorKind};
-pub use job::Job;
+use crate::{
+    driver::threads,
+    expr::{Error, ErrorKind},
+};
 
 /// Finds the most compact form of a spinor-helicity expression.
 #[derive(Parser)]

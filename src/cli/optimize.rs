@@ -6,9 +6,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Failure, Outcome, flags, io};
+use super::{Failure, Outcome, interrupt, io};
 use crate::{
     control::Control,
+    driver::{files, threads},
     expr::{Error, Result},
     fortran::{Conservation, Form, Optimizer, Options, TableNames, Width},
     notation::Alias,
@@ -89,12 +90,12 @@ struct Row {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    super::threads::start(args.threads)?;
+    threads::start(args.threads)?;
     if let Some(folder) = args.include.iter().find(|folder| !folder.is_dir()) {
-        return Err(io::failed("look for include files in", folder, "it is no folder").into());
+        return Err(files::failed("look for include files in", folder, "it is no folder").into());
     }
     let control = Control::default();
-    flags::stop_on_interrupt(&control);
+    interrupt::stop_on_interrupt(&control);
     let options = args.options()?;
     let jobs = args.jobs(&options.tables)?;
     let optimizer = Optimizer::new(options, control);
@@ -122,7 +123,7 @@ pub fn run(args: &Args) -> Outcome {
             other => other?,
         }
         rows.push(Row {
-            name: io::label(&job.path),
+            name: files::label(&job.path),
             flops: optimized.flops,
             remarks: optimized.remarks,
         });
@@ -138,8 +139,8 @@ impl Job {
         if in_place && source == self.source {
             return Ok(());
         }
-        if self.replaces_its_source() && io::read_bytes(&self.path)? != self.source {
-            return Err(io::failed("replace", &self.path, "it changed during the run").into());
+        if self.replaces_its_source() && files::read_bytes(&self.path)? != self.source {
+            return Err(files::failed("replace", &self.path, "it changed during the run").into());
         }
         io::deliver(source, self.target.as_deref())
     }
@@ -159,7 +160,7 @@ impl Args {
         let file = self
             .cost_file
             .as_deref()
-            .map(flags::cost_file)
+            .map(crate::driver::options::cost_file)
             .transpose()?;
         Ok(Options {
             include_folders: self.include.clone(),
@@ -179,7 +180,7 @@ impl Args {
             Some("fixed") => Ok(Form::Fixed(width)),
             Some(_) => Ok(Form::Free),
             None => Form::of_path(path, width).ok_or_else(|| {
-                io::failed("tell the form of", path, "give --form fixed or --form free")
+                files::failed("tell the form of", path, "give --form fixed or --form free")
             }),
         }
     }
@@ -194,7 +195,7 @@ impl Args {
         let mut jobs = Vec::new();
         for given in &self.paths {
             for (path, within) in self.files(given)? {
-                let source = io::read_bytes(&path)?;
+                let source = files::read_bytes(&path)?;
                 if given.is_dir() && !tables.has_brackets(&source) {
                     continue;
                 }
@@ -217,14 +218,15 @@ impl Args {
             .collect_vec();
         let targets = || jobs.iter().filter_map(|job| job.target.as_deref());
         if let Some(target) = targets().duplicates().next() {
-            return Err(io::failed(
+            return Err(files::failed(
                 "write",
                 target,
                 "two of the files have this name",
             ));
         }
         for folder in targets().filter(|_| !is_one_file).filter_map(Path::parent) {
-            std::fs::create_dir_all(folder).map_err(|error| io::failed("make", folder, error))?;
+            std::fs::create_dir_all(folder)
+                .map_err(|error| files::failed("make", folder, error))?;
         }
         Ok(jobs)
     }
@@ -258,7 +260,7 @@ impl Args {
             .filter_entry(is_taken)
         {
             let path = entry
-                .map_err(|error| io::failed("read", given, error))?
+                .map_err(|error| files::failed("read", given, error))?
                 .into_path();
             if path.is_file() && Form::of_path(&path, Width::Detected).is_some() {
                 files.push((

@@ -9,21 +9,20 @@ use std::{
 use serde::Deserialize;
 use serde_json::{Map as Object, Value, json};
 
-use super::{
-    flags::{KinematicsFlags, RuleFlags},
-    idle,
-    job::{Job, Options},
-    output::Layout,
-};
+use super::idle;
 use crate::{
-    api::Simplified,
+    driver::{
+        Options, Request, Simplified,
+        options::Layout,
+        options::{KinematicsOptions, RuleOptions},
+    },
     expr::{Error, Map, Result},
     rules::Rules,
     search::Step,
 };
 
-/// Different sets of options whose simplifiers are kept at a time.
-const JOBS_KEPT: usize = 64;
+/// Different sets of options whose drivers are kept at a time.
+const REQUESTS_KEPT: usize = 64;
 
 /// A key that is there takes the place of the flag of the same name. Unknown keys are ignored.
 #[derive(Deserialize)]
@@ -44,7 +43,7 @@ struct Record {
 pub struct Solver {
     options: Options,
     rules: Rules,
-    jobs: Mutex<Map<String, Arc<Job>>>,
+    requests: Mutex<Map<String, Arc<Request>>>,
 }
 
 /// A checked result with its text.
@@ -52,7 +51,7 @@ pub struct Solution {
     pub result: Simplified,
     text: String,
     warnings: Vec<String>,
-    job: Arc<Job>,
+    request: Arc<Request>,
 }
 
 impl Solver {
@@ -61,42 +60,37 @@ impl Solver {
         options.kinematics.kinematics()?.resolved()?;
         let solver = Solver {
             options: Options {
-                rules: RuleFlags::default(),
+                rules: RuleOptions::default(),
                 ..options
             },
             rules,
-            jobs: Mutex::default(),
+            requests: Mutex::default(),
         };
-        solver.job(&Object::new()).map(|_| solver)
+        solver.request(&Object::new()).map(|_| solver)
     }
 
-    fn job(&self, own: &Object<String, Value>) -> Result<Arc<Job>> {
-        let (key, jobs) = (json!(own).to_string(), || {
-            self.jobs.lock().unwrap_or_else(PoisonError::into_inner)
+    fn request(&self, object: &Object<String, Value>) -> Result<Arc<Request>> {
+        let (key, requests) = (json!(object).to_string(), || {
+            self.requests.lock().unwrap_or_else(PoisonError::into_inner)
         });
-        if let Some(known) = jobs().get(&key) {
+        if let Some(known) = requests().get(&key) {
             return Ok(known.clone());
         }
         let mut options = self.options.clone();
         let refuse = |reason| Error::new(format!("the key spinegg is not valid: {reason}"));
         if let Some(name) = ["output", "threads", "help"]
             .into_iter()
-            .find(|name| own.contains_key(*name))
+            .find(|name| object.contains_key(*name))
         {
             return Err(refuse(Error::new(format!("a record cannot set {name}"))));
         }
-        if !own.is_empty() {
-            options.update(own).map_err(refuse)?;
+        options.update(object).map_err(refuse)?;
+        let request = Arc::new(Request::new(options, self.rules.clone(), Layout::Record)?);
+        let mut requests = requests();
+        if requests.len() == REQUESTS_KEPT {
+            requests.clear();
         }
-        if own.contains_key("cost") {
-            options.search.cost_file = None;
-        }
-        let job = Arc::new(Job::new(options, self.rules.clone(), Layout::Record)?);
-        let mut jobs = jobs();
-        if jobs.len() == JOBS_KEPT {
-            jobs.clear();
-        }
-        Ok(jobs.entry(key).or_insert(job).clone())
+        Ok(requests.entry(key).or_insert(request).clone())
     }
 
     /// The `id` of a record, and its result.
@@ -121,24 +115,24 @@ impl Solver {
     }
 
     fn simplify(&self, record: Record) -> Result<Solution> {
-        let mut own = if let Value::Object(own) = record.spinegg {
-            own
+        let mut object = if let Value::Object(object) = record.spinegg {
+            object
         } else {
             Object::new()
         };
         if let Some(cost) = record.cost {
             cost.parse::<crate::cost::Cost>()?;
-            own.insert("cost".into(), cost.into());
+            object.insert("cost".into(), cost.into());
         }
-        let sets_legs = own.contains_key("legs") || own.contains_key("n");
-        let job = self.job(&own)?;
-        let flags = job.options.kinematics.clone();
+        let sets_legs = object.contains_key("legs") || object.contains_key("n");
+        let request = self.request(&object)?;
+        let flags = request.options.kinematics.clone();
         let masses = |all: BTreeMap<String, String>| {
             all.iter()
                 .map(|(momentum, mass)| format!("{momentum}={mass}"))
                 .collect()
         };
-        let kinematics = KinematicsFlags {
+        let kinematics = KinematicsOptions {
             legs: flags
                 .legs
                 .filter(|_| record.conserve.is_none() || sets_legs),
@@ -152,14 +146,12 @@ impl Solver {
             }),
             ..flags
         };
-        let simplifier = job.simplifier.started();
-        let input = job.reader.settled(
-            "input",
-            &record.input,
-            &kinematics.kinematics()?,
-            &simplifier,
-        )?;
-        let result = simplifier.search(&input, &mut |_, _, _| {})?;
+        let driver = request.driver.started();
+        let input =
+            request
+                .reader
+                .settled("input", &record.input, &kinematics.kinematics()?, &driver)?;
+        let result = driver.search(&input, &mut |_, _, _| {})?;
         let (
             Options {
                 read,
@@ -168,30 +160,21 @@ impl Solver {
                 ..
             },
             inputs,
-        ) = (&job.options, std::slice::from_ref(&input));
+        ) = (&request.options, std::slice::from_ref(&input));
         let mut warnings = Vec::from_iter(input.doubt());
         warnings.extend(idle::of_reading(inputs, read, &kinematics, Some(write)));
         warnings.extend(idle::of_writing(
             inputs,
             write,
-            &simplifier.page,
+            &driver.page,
             search.symmetries,
         ));
-        let text = job
-            .options
-            .write
-            .text(
-                result.expression(),
-                Some(&result.check),
-                &job.options.read,
-                Layout::Record,
-            )?
-            .0;
+        let (text, _) = request.text(&result, write)?;
         Ok(Solution {
             result,
             text,
             warnings,
-            job,
+            request,
         })
     }
 
@@ -199,7 +182,7 @@ impl Solver {
     pub fn answer(&self, number: usize, line: Result<&str>) -> (Value, bool) {
         let started = Instant::now();
         let (id, solution) = self.solve(number, line);
-        let answer = solution.and_then(|Solution { result, text, warnings, job }| {
+        let answer = solution.and_then(|Solution { result, text, warnings, request }| {
             let seconds = started.elapsed().as_micros() as f64 / 1e6;
             let mut answer = json!({"id": id, "output": text, "size_in": result.size_before(), "size_out": result.size(), "seconds": seconds});
             if let Some([before, after]) = result.lengths {
@@ -207,7 +190,7 @@ impl Solver {
             }
             let step = |step: &Step| {
                 let expression = result.expression().with_tree(step.expr.clone());
-                let mut entry = json!({"rule": step.rule, "expr": job.options.write.text(&expression, None, &job.options.read, Layout::Record)?.0});
+                let mut entry = json!({"rule": step.rule, "expr": request.options.write.text(&expression, None, &request.options.read, Layout::Record)?.0});
                 step.is_computed().then(|| entry["checked"] = "numerically".into());
                 Ok(entry)
             };

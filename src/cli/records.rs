@@ -7,7 +7,7 @@ use std::{
 
 use serde_json::Value;
 
-use super::io;
+use crate::driver::files;
 use crate::expr::{Error, Result, limits};
 
 /// A record with the number of the line on which it begins. One that is too long is an error of its own.
@@ -16,7 +16,7 @@ pub type Numbered = (usize, Result<String>);
 /// The records in order. An error among them is one that ends the reading.
 pub fn read(path: &Path) -> Result<impl Iterator<Item = Result<Numbered>> + Send + use<>> {
     let mut splitter = Splitter {
-        reader: BufReader::new(io::open(path)?),
+        reader: BufReader::new(files::open(path)?),
         line: 1,
         after_return: false,
         layout: Layout::Unknown,
@@ -25,7 +25,7 @@ pub fn read(path: &Path) -> Result<impl Iterator<Item = Result<Numbered>> + Send
     Ok(std::iter::from_fn(move || {
         splitter
             .next()
-            .map_err(|error| io::failed("read", &path, error))
+            .map_err(|error| files::failed("read", &path, error))
             .transpose()
     }))
 }
@@ -137,7 +137,7 @@ impl Splitter {
         Ok((!bytes.is_empty()).then(|| {
             (
                 first_line,
-                Ok(io::decode(bytes)
+                Ok(files::decode(bytes)
                     .trim_matches(['\u{feff}', '\u{1a}'])
                     .to_string()),
             )

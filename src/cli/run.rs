@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::{
-    Outcome,
-    flags::{KinematicsFlags, RuleFlags, SearchFlags},
-    io,
+use super::{Outcome, io};
+use crate::driver::{
+    files,
+    options::{KinematicsOptions, RuleOptions, SearchOptions},
+    threads,
 };
 
 /// Run a FORM program that uses spinney
@@ -20,20 +21,20 @@ pub struct Args {
     #[arg(value_name = "PROGRAM.frm")]
     program: PathBuf,
     #[command(flatten)]
-    kinematics: KinematicsFlags,
+    kinematics: KinematicsOptions,
     #[command(flatten)]
-    search: SearchFlags,
+    search: SearchOptions,
     #[command(flatten)]
-    rules: RuleFlags,
+    rules: RuleOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (kinematics, simplifier) = (
+    let (kinematics, driver) = (
         args.kinematics.kinematics()?,
-        args.search.simplifier(args.rules.rules()?)?,
+        args.search.driver(args.rules.rules()?)?,
     );
-    args.search.start_threads()?;
-    let (output, outcome) = crate::script::run(&args.program, &io::read, &simplifier, &kinematics);
+    threads::start(args.search.threads)?;
+    let (output, outcome) = crate::script::run(&args.program, &files::read, &driver, &kinematics);
     io::deliver(&output.printed, None)?;
     output.notes.iter().for_each(io::tell);
     Ok(outcome.map(|()| true)?)

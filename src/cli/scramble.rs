@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{Outcome, flags::RuleFlags, io};
+use super::{Outcome, io};
 use crate::{
+    driver::options::RuleOptions,
     notation::{Notation, write},
     search::lab::Scrambler,
 };
@@ -31,7 +32,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]
-    rules: RuleFlags,
+    rules: RuleOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {

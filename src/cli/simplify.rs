@@ -5,20 +5,19 @@ use std::path::PathBuf;
 use itertools::Itertools;
 
 use super::{
-    Outcome,
-    flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags, stop_on_interrupt},
-    hint, idle,
-    input::Input,
-    io,
-    output::{Layout, Target, WriteFlags},
-    progress::Progress,
+    Outcome, hint, idle, input::Input, interrupt::stop_on_interrupt, io, progress::Progress,
     statistics,
 };
 use crate::{
-    api::{Expression, Extent, Simplified},
-    cost::Cost,
+    driver::{
+        Expression, Extent, Options, Request, Simplified,
+        options::{KinematicsOptions, ReadOptions, RuleOptions, SearchOptions},
+        options::{Layout, Target, WriteOptions},
+        threads,
+    },
     expr::{Expr, Kind, Kinematics, Name, raise::raise},
     notation::Notation,
+    rules::Rules,
     script,
 };
 
@@ -51,48 +50,46 @@ pub struct Args {
     #[arg(long, hide = true)]
     for_form: bool,
     #[command(flatten)]
-    kinematics: KinematicsFlags,
+    kinematics: KinematicsOptions,
     #[command(flatten)]
-    read: ReadFlags,
+    read: ReadOptions,
     #[command(flatten)]
-    write: WriteFlags,
+    write: WriteOptions,
     #[command(flatten)]
-    search: SearchFlags,
+    search: SearchOptions,
     #[command(flatten)]
-    rules: RuleFlags,
+    rules: RuleOptions,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let (declared, mut simplifier) = (
-        args.kinematics.kinematics()?,
-        args.search.simplifier(args.rules.rules()?)?,
-    );
-    (
-        simplifier.options.explain,
-        simplifier.options.timed,
-        simplifier.options.draw,
-    ) = (args.explain, args.stats, args.dot.is_some());
-    let bar = Progress::new();
-    simplifier.control.progress = Some(bar.reporter());
-    let (mut read, mut write) = (args.read.clone(), args.write.clone());
+    let mut options = Options {
+        explain: args.explain,
+        kinematics: args.kinematics.clone(),
+        read: args.read.clone(),
+        write: args.write.clone(),
+        search: args.search.clone(),
+        rules: args.rules.clone(),
+    };
     if args.for_form {
-        (read.from, write.to) = (Some(Notation::Form), None);
+        (options.read.from, options.write.to) = (Some(Notation::Form), None);
     }
-    simplifier.page = write.page(&read, Layout::Statement, args.search.symmetries);
-    args.search.start_threads()?;
+    let declared = options.kinematics.kinematics()?;
+    let mut request = Request::new(options, Rules::default(), Layout::Statement)?;
+    let bar = Progress::new();
+    request.driver.options.timed = args.stats;
+    request.driver.options.draw = args.dot.is_some();
+    request.driver.control.progress = Some(bar.reporter());
+    let (driver, Options { read, write, .. }) = (&request.driver, &request.options);
+    threads::start(args.search.threads)?;
     if let Some((graph, input)) = args.dot.as_deref().zip(args.input.path()) {
         super::destination::check_differs(graph, input)?;
     }
     let mut kinematics = declared.clone();
     // The time that definitions take counts for the formula that they are put into.
-    let mut running = Some(simplifier.started()).filter(|_| read.only.is_some());
-    let inputs = args.input.read(
-        &read,
-        &mut kinematics,
-        running.as_ref().unwrap_or(&simplifier),
-    )?;
-    let by_length = simplifier.with_cost(Cost::Length);
-    stop_on_interrupt(&simplifier.control);
+    let mut running = Some(driver.started()).filter(|_| read.only.is_some());
+    let reading = running.as_ref().unwrap_or(driver);
+    let inputs = args.input.read(&request.reader, &mut kinematics, reading)?;
+    stop_on_interrupt(&driver.control);
     let (mut texts, mut results) = (Vec::new(), Vec::new());
     for input in &inputs {
         bar.restart();
@@ -106,14 +103,9 @@ pub fn run(args: &Args) -> Outcome {
         } else {
             input.settled(&kinematics)?
         };
-        let mut simplifier = if args.search.counts_marks(&write, &input) {
-            by_length.twin()
-        } else {
-            simplifier.twin()
-        };
-        simplifier.control.deadline = running.take().and_then(|running| running.control.deadline);
-        let simplifier = simplifier.started();
-        let result = simplifier.search(&input, &mut |pass, store, poly| {
+        let started = running.take().unwrap_or_else(|| driver.started());
+        let driver = request.with_cost_for(&input, started);
+        let result = driver.search(&input, &mut |pass, store, poly| {
             if args.show_passes {
                 io::tell(format_args!(
                     "after {pass}:\n  {}",
@@ -128,7 +120,7 @@ pub fn run(args: &Args) -> Outcome {
             ))
         });
         let shown = held.as_ref().unwrap_or(result.expression());
-        let (text, extent) = write.text(shown, Some(&result.check), &read, Layout::Statement)?;
+        let (text, extent) = write.text(shown, Some(&result.check), read, Layout::Statement)?;
         if args.for_form
             && args
                 .write
@@ -141,22 +133,21 @@ pub fn run(args: &Args) -> Outcome {
                     .text(
                         result.expression(),
                         Some(&result.check),
-                        &read,
+                        read,
                         Layout::Statement
                     )?
                     .0
             ));
         }
         texts.push((text, input));
-        let hint =
-            (declared == Kinematics::new()).then(|| hint::conservation(&simplifier, &result));
+        let hint = (declared == Kinematics::new()).then(|| hint::conservation(&driver, &result));
         results.push((result, extent, hint.flatten()));
     }
     drop(bar);
     io::deliver(&write.document(&texts), write.output.as_deref())?;
     let settled = texts.into_iter().map(|(_, input)| input).collect_vec();
-    idle::report(&settled, &read, &args.kinematics, Some(&write));
-    idle::of_writing(&settled, &write, &simplifier.page, args.search.symmetries)
+    idle::report(&settled, read, &args.kinematics, Some(write));
+    idle::of_writing(&settled, write, &driver.page, args.search.symmetries)
         .iter()
         .for_each(io::tell);
     for (result, extent, hint) in &results {

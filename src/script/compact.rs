@@ -1,7 +1,7 @@
 //! `#call SpCompact`: the search, on an expression of a program.
 
 use crate::{
-    api::{Expression, Simplifier},
+    driver::{Driver, Expression},
     expr::{
         Atom, Error, Expr, Item, Kinematics, Name, Place, Poly, Result, Role, Store,
         lower::Lowering, raise::raise,
@@ -12,7 +12,7 @@ use crate::{
 pub fn compact(
     store: &mut Store,
     poly: &Poly,
-    simplifier: &Simplifier,
+    driver: &Driver,
     declared: &Kinematics,
 ) -> Result<Poly> {
     let poly = &super::typed::interpreted(store, poly)?;
@@ -75,7 +75,7 @@ pub fn compact(
         )?
         .kinematics;
     general.retain(|name| !implied.is_massless(name));
-    let result = simplifier.simplify(
+    let result = driver.simplify(
         &input,
         &declared.clone().ndim(general.iter().map(|name| &**name)),
     )?;

@@ -7,7 +7,7 @@ use super::{
     factors, print, tensor, typed, vectors,
 };
 use crate::{
-    api::Simplifier,
+    driver::Driver,
     expr::{
         Arg, Atom, Error, Expr, Kind, Name, Poly, Result, Role, Slot, Span, Store, Sym,
         lower::{Binding, Lowering},
@@ -25,19 +25,19 @@ pub struct Machine<'a> {
 
 /// What statements can read but not change, and what they have to tell.
 struct Scope<'a> {
-    simplifier: &'a Simplifier,
+    driver: &'a Driver,
     expressions: Vec<Named>,
     marker: Slot,
     notes: RefCell<BTreeSet<Note>>,
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(mut store: Store, simplifier: &'a Simplifier) -> Self {
+    pub fn new(mut store: Store, driver: &'a Driver) -> Self {
         let marker = Slot::Index(store.declare(&MARKER.into(), Role::Index));
         Machine {
             store,
             scope: Scope {
-                simplifier,
+                driver,
                 expressions: Vec::new(),
                 marker,
                 notes: RefCell::default(),
@@ -301,9 +301,7 @@ impl Scope<'_> {
             Action::Call(procedure) => {
                 typed::call(store, procedure, poly, &mut self.notes.borrow_mut())
             }
-            Action::Compact(kinematics) => {
-                compact::compact(store, poly, self.simplifier, kinematics)
-            }
+            Action::Compact(kinematics) => compact::compact(store, poly, self.driver, kinematics),
         }
     }
 

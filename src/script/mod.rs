@@ -37,7 +37,7 @@ pub use header::{HEADER, for_form, from_form};
 use note::Note;
 
 use crate::{
-    api::Simplifier,
+    driver::Driver,
     expr::{Expr, Kinematics, Name, Poly, Result, Span, Sym},
     passes::Procedure,
 };
@@ -140,11 +140,11 @@ pub struct Output {
 }
 
 /// Runs a program.
-/// `SpCompact` uses the simplifier, and the kinematics together with those that the program declares.
+/// `SpCompact` uses the driver, and the kinematics together with those that the program declares.
 pub fn run(
     path: &Path,
     load: Loader,
-    simplifier: &Simplifier,
+    driver: &Driver,
     kinematics: &Kinematics,
 ) -> (Output, Result<()>) {
     let mut files = preprocess::Files::default();
@@ -152,7 +152,7 @@ pub fn run(
     let outcome = preprocess::expand(path, load, &mut files)
         .and_then(|pieces| compile::compile(&pieces, kinematics, &mut output.notes))
         .and_then(|(store, modules)| {
-            machine::Machine::new(store, simplifier).run(&modules, &mut output)
+            machine::Machine::new(store, driver).run(&modules, &mut output)
         });
     (output, outcome.map_err(|error| files.locate(error)))
 }

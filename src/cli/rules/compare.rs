@@ -11,12 +11,14 @@ use super::{
 };
 use crate::{
     cli::{
-        Outcome,
-        flags::{KinematicsFlags, ReadFlags, RuleFlags, SearchFlags, rule_files},
-        io,
-        job::Options,
+        Outcome, io,
         record::{Solution, Solver},
         records,
+    },
+    driver::{
+        Options, files,
+        options::{KinematicsOptions, ReadOptions, RuleOptions, SearchOptions, rule_files},
+        threads,
     },
     expr::{Error, ErrorKind, Result},
     rules::Rules,
@@ -51,13 +53,13 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     #[command(flatten)]
-    kinematics: KinematicsFlags,
+    kinematics: KinematicsOptions,
     #[command(flatten)]
-    read: ReadFlags,
+    read: ReadOptions,
     #[command(flatten)]
-    search: SearchFlags,
+    search: SearchOptions,
     #[command(flatten)]
-    rules: RuleFlags,
+    rules: RuleOptions,
 }
 
 fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
@@ -86,7 +88,7 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
     if sets.is_empty() && !args.ablate && !args.rules.rules.is_empty() {
         sets.push((
             "base".into(),
-            RuleFlags {
+            RuleOptions {
                 rules: Vec::new(),
                 ..args.rules.clone()
             }
@@ -96,7 +98,7 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
             args.rules
                 .rules
                 .iter()
-                .map(|path| io::label(path))
+                .map(|path| files::label(path))
                 .join(","),
             base,
         ));
@@ -123,7 +125,7 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
 fn summarise(
     args: &Args,
     mut summary: Summary,
-    (rules, search): (&Rules, &SearchFlags),
+    (rules, search): (&Rules, &SearchOptions),
     records: &[(usize, Result<String>)],
 ) -> Result<Summary> {
     let options = Options {
@@ -158,7 +160,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     let sets = sets(args)?;
     let records = records::read(&args.file)?.collect::<Result<Vec<_>>>()?;
-    args.search.start_threads()?;
+    threads::start(args.search.threads)?;
     let only = |scheduler: &[_], schedule: &[_]| {
         let mut search = args.search.clone();
         (search.scheduler, search.schedule) = (scheduler.to_vec(), schedule.to_vec());
@@ -181,7 +183,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     score(&mut all);
     if let Some(path) = &args.html {
-        io::deliver(&page::page(&io::label(&args.file), &all), Some(path))?;
+        io::deliver(&page::page(&files::label(&args.file), &all), Some(path))?;
     }
     io::deliver(
         &if args.json {

@@ -10,12 +10,16 @@ use std::{fmt::Write, path::PathBuf};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{
-    Outcome,
-    flags::{RuleFlags, rule_files},
-    io,
+use super::{Outcome, io};
+use crate::{
+    driver::{
+        options::{RuleOptions, rule_files},
+        threads,
+    },
+    expr::ErrorKind,
+    rules::Rules,
+    search::lab::discover,
 };
-use crate::{expr::ErrorKind, rules::Rules, search::lab::discover};
 
 /// List, check, compare and discover rules
 #[derive(clap::Args)]
@@ -32,7 +36,7 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Command {
     /// Show the groups and their rules, each as a formula
-    List(RuleFlags),
+    List(RuleOptions),
     /// Test rules on random instances: status 1 if one is false
     Check {
         /// Rule files or folders [default: the built-in rules]
@@ -57,7 +61,7 @@ enum Command {
         #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u8).range(2..=8))]
         terms: u8,
         #[command(flatten)]
-        rules: RuleFlags,
+        rules: RuleOptions,
     },
 }
 
@@ -112,7 +116,7 @@ fn check(files: &[PathBuf], instances: usize, seed: u64) -> Outcome {
     for (path, text) in rule_files(files)? {
         rules.extend(Rules::read(&path, &text)?.0);
     }
-    super::threads::start(None)?;
+    threads::start(None)?;
     let verdicts: Vec<_> = rules
         .par_iter()
         .map(|rule| rule.check(instances, seed))

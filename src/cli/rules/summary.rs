@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::{api::Simplified, expr::Error, rules::Rules, search::Schedule};
+use crate::{driver::Simplified, expr::Error, rules::Rules, search::Schedule};
 
 #[derive(Default, Serialize)]
 pub struct Case {

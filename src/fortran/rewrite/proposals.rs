@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::lower::{Leaf, Lowering};
 use crate::{
-    api::{Expression, Simplifier},
     control::{Control, Effort},
+    driver::{Driver, Expression},
     expr::{AtomId, Expr, Hand, Kind, Kinematics, Map, Mono, OrderedSet, Poly, Term},
     fortran::meaning::{Conservation, Leg, Table},
     notation::Notation,
@@ -21,22 +21,23 @@ const LARGEST_CONSERVED: u64 = 50_000;
 type Answers = Map<(Kinematics, String), Option<Arc<Expr>>>;
 
 pub struct Proposer {
-    quick: Simplifier,
-    thorough: Simplifier,
+    quick: Driver,
+    thorough: Driver,
     effort: Effort,
     known: Mutex<Answers>,
 }
 
 impl Proposer {
     pub fn new(effort: u8, seed: u64, control: &Control) -> Proposer {
-        let simplifier = |effort| {
-            let mut own = Simplifier::new().effort(effort).seed(seed);
+        let driver = |effort| {
+            let mut own = Driver::default();
+            (own.options.effort, own.options.seed) = (crate::control::Effort::new(effort), seed);
             own.control = control.clone();
             own
         };
         Proposer {
-            quick: simplifier(effort.saturating_sub(1)),
-            thorough: simplifier(effort),
+            quick: driver(effort.saturating_sub(1)),
+            thorough: driver(effort),
             effort: Effort::new(effort),
             known: Mutex::default(),
         }
@@ -59,32 +60,27 @@ impl Proposer {
             return;
         };
         let tree = names.tree(lowering, sum);
-        let (simplifier, largest) = match conserved {
+        let (driver, largest) = match conserved {
             [] => (&self.quick, LARGEST),
             _ => (&self.thorough, LARGEST_CONSERVED),
         };
         if !names.has_choice || !(2..=self.effort.scale(largest)).contains(&tree.size()) {
             return;
         }
-        let answer = self.answer(simplifier, tree, kinematics(conservation));
+        let answer = self.answer(driver, tree, kinematics(conservation));
         if let Some(form) = answer.and_then(|tree| names.sum(lowering, &tree)) {
             lowering.circuit.add_form(id, form);
         }
     }
 
-    fn answer(
-        &self,
-        simplifier: &Simplifier,
-        tree: Expr,
-        kinematics: Kinematics,
-    ) -> Option<Arc<Expr>> {
+    fn answer(&self, driver: &Driver, tree: Expr, kinematics: Kinematics) -> Option<Arc<Expr>> {
         let question = Expression::of_tree(tree);
         let key = (kinematics, question.write(Notation::Form).ok()?);
         let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(answer) = known().get(&key) {
             return answer.clone();
         }
-        let result = simplifier.simplify(&question, &key.0).ok();
+        let result = driver.simplify(&question, &key.0).ok();
         let answer = result.map(|own| own.expression().tree.clone());
         known().insert(key, answer.clone());
         answer

@@ -2,11 +2,10 @@
 
 use itertools::Itertools;
 
-use super::key;
 use crate::{
-    api::Expression,
+    driver::Expression,
     expr::{Error, Expr, Kind, Map, Name, Result, Set, Span, Unsettled},
-    notation::Notation,
+    notation::{self, Notation, sexp},
 };
 
 pub struct Definition<'a> {
@@ -159,4 +158,27 @@ fn check_order(definitions: &[Definition]) -> Result<()> {
         assigned.extend(left);
     }
     Ok(())
+}
+
+/// The text by which a left side and its uses are compared. The i of a literal such as `2j` has no place, and is no use of a name.
+pub fn key(node: &Expr) -> Option<String> {
+    let is_literal =
+        node.as_name().is_some_and(|name| &**name == "i_") && node.span == Default::default();
+    let is_assignable = node.name_or_opaque_head().is_some() || node.place(0).is_some();
+    (is_assignable && !is_literal).then(|| sexp::print(node))
+}
+
+impl Expression {
+    /// The left side of an assignment, as a formula of its text would have it.
+    pub(in crate::driver) fn left_side(&self) -> Option<Expr> {
+        let label = self.label.as_ref()?;
+        // A statement function of MCFM's, such as `zab2`, was put in as the text was read.
+        self.read_beside(&label.name)
+            .filter(|left| label.dummies.is_empty() || left.as_opaque_call().is_some())
+    }
+
+    fn read_beside(&self, text: &str) -> Option<Expr> {
+        let read = notation::read(text, &mut self.style.for_answer(self.notation()), false);
+        read.ok()?.pop().map(|statement| statement.tree)
+    }
 }

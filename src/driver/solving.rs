@@ -2,24 +2,16 @@
 
 use itertools::Itertools;
 
-use super::{Expression, Simplifier, blocks::Blocks, prepared::Observer};
+use super::{Driver, Expression, prepared::Observer};
 use crate::{
     circuit::Program,
     control::Control,
     cost::Cost,
-    expr::{Error, Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
+    expr::{Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
     fit::symmetries,
     rules::Builtin,
-    search::{Found, Statistics, Step, search, split_chains},
+    search::{Found, Step, search, split_chains},
 };
-
-/// An answer, with what the search of the whole did.
-pub(super) struct Attempt {
-    pub answer: Expression,
-    pub steps: Vec<Step>,
-    pub statistics: Statistics,
-    pub dot: Option<String>,
-}
 
 /// The outcome of one e-graph's search.
 pub(super) struct Solved {
@@ -45,50 +37,7 @@ const LONG: usize = 600;
 /// The most lines that all terms are gathered under, since each is an image of them all: the orders of four legs.
 const MOST_GATHERED: usize = 23;
 
-impl Attempt {
-    /// The input itself, which is all there is if the time is up before the search starts.
-    pub fn of_no_search(input: &Expression) -> Attempt {
-        Attempt {
-            answer: input.clone(),
-            steps: Vec::new(),
-            statistics: Statistics::of_no_search(input.size()),
-            dot: None,
-        }
-    }
-}
-
-impl Simplifier {
-    /// One search of the whole, and then of its blocks.
-    pub(super) fn attempt(
-        &self,
-        input: &Expression,
-        control: &Control,
-        observe: Observer,
-    ) -> Result<Attempt> {
-        let mut solved = match self.solve(input, Scope::Whole, control, observe) {
-            Err(error) if error.is_stop() => return Ok(Attempt::of_no_search(input)),
-            solved => solved?,
-        };
-        let in_blocks = (self.page.has_lines(input) && !control.is_stopped())
-            .then(|| Blocks::new(self, input, control).best(&mut solved))
-            .filter(|best| !best.as_ref().is_err_and(Error::is_stop));
-        let mut attempt = Attempt {
-            answer: solved.answer,
-            steps: solved.found.steps,
-            statistics: solved.found.statistics,
-            dot: solved.found.dot,
-        };
-        if let Some(in_blocks) = in_blocks.transpose()?.flatten() {
-            let step = self
-                .options
-                .explain
-                .then(|| Step::symmetries(&in_blocks.tree));
-            attempt.steps.extend(step);
-            attempt.answer = in_blocks;
-        }
-        Ok(attempt)
-    }
-
+impl Driver {
     pub(super) fn solve(
         &self,
         input: &Expression,

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use num_complex::Complex64;
 
-use super::{Expression, Simplifier};
+use super::{Driver, Expression};
 use crate::{
     expr::{
         Atom, AtomId, Error, Kinematics, Map, Name, Poly, Result, Role, Set, Store, Sym,
@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// Scalar expressions after the passes, ready for any number of points.
-pub(crate) struct Numbers {
+pub struct Numbers {
     pub store: Store,
     pub polys: Vec<Poly>,
     /// The expressions, settled.
@@ -26,12 +26,8 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
-    pub fn new(
-        simplifier: &Simplifier,
-        all: &[&Expression],
-        kinematics: &Kinematics,
-    ) -> Result<Numbers> {
-        let (store, polys, _) = simplifier.prepared(all, kinematics)?;
+    pub fn new(driver: &Driver, all: &[&Expression], kinematics: &Kinematics) -> Result<Numbers> {
+        let (store, polys, _) = driver.prepared(all, kinematics)?;
         let sums = polys.iter().flat_map(|poly| store.sums_in(poly));
         let atoms = sums
             .flat_map(Poly::distinct_atoms)
@@ -216,7 +212,7 @@ impl Expression {
         points: &[Vec<(String, [f64; 4])>],
         symbols: &[(String, Complex64)],
     ) -> Result<Vec<Complex64>> {
-        let numbers = Numbers::new(&Simplifier::new(), &[self], kinematics)?;
+        let numbers = Numbers::new(&Driver::default(), &[self], kinematics)?;
         let (unused, mut values) = (numbers.unused(), Vec::new());
         for point in points {
             let given = point

@@ -46,7 +46,7 @@ impl Simplified {
         self.lengths
     }
 
-    /// Each rule of the derivation with what it gave. There are none unless a [`Job`](crate::Job) was asked to explain.
+    /// Each rule of the derivation with what it gave. There are none unless the option `explain` was set.
     pub fn steps(&self) -> impl Iterator<Item = (String, Expression)> {
         self.steps
             .iter()

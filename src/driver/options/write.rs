@@ -1,11 +1,11 @@
-//! The flags that say how an expression is written, and the writing.
+//! The options that say how an expression is written, and the writing.
 
 use std::{path::PathBuf, str::FromStr};
 
-use super::flags::ReadFlags;
+use super::read::ReadOptions;
 use crate::{
-    api::{Check, Expression, Extent, Lines, Page},
     circuit::{Language, generate},
+    driver::{Check, Expression, Extent, Lines, Page},
     expr::{Error, Result, validate::validate},
     notation::{self, Label, Notation},
 };
@@ -34,13 +34,13 @@ impl FromStr for Target {
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Output")]
-pub struct WriteFlags {
+pub struct WriteOptions {
     /// A notation as for --from, or c, fortran or python for a function [default: that of the input; in batch, form]
     #[arg(long, value_name = "NOTATION")]
     pub to: Option<Target>,
     /// Write plain brackets only
     #[arg(long, conflicts_with = "close")]
-    open: bool,
+    pub open: bool,
     /// Write chains and invariants
     #[arg(long)]
     pub close: bool,
@@ -59,7 +59,7 @@ pub enum Layout {
     Statement,
 }
 
-impl WriteFlags {
+impl WriteOptions {
     fn target(&self, expression: &Expression, layout: Layout) -> Target {
         self.to
             .unwrap_or(Target::Notation(if layout == Layout::Record {
@@ -74,7 +74,7 @@ impl WriteFlags {
         &self,
         expression: &Expression,
         check: Option<&Check>,
-        read: &ReadFlags,
+        read: &ReadOptions,
         layout: Layout,
     ) -> Result<(String, Option<Extent>)> {
         let target = self.target(expression, layout);
@@ -119,7 +119,7 @@ impl WriteFlags {
     }
 
     /// What the search must know of the writing. Code is made from `form`.
-    pub fn page(&self, read: &ReadFlags, layout: Layout, symmetries: bool) -> Page {
+    pub fn page(&self, read: &ReadOptions, layout: Layout, symmetries: bool) -> Page {
         // A line is defined for one sign convention, and reshaping writes its image out.
         let lines = match symmetries {
             _ if self.open || self.close || read.sign_convention => Lines::Never,

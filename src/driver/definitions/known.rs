@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::needed::Definition;
 use crate::{
-    api::{Expression, Simplifier},
+    driver::{Driver, Expression},
     expr::{Error, Expr, Item, Kinematics, Name, Result, Set},
     notation::constant::constant,
 };
@@ -35,7 +35,7 @@ pub fn with_vanishing_masses(definitions: &[Definition], declared: &Kinematics) 
 pub fn check_assignments(
     definitions: &[Definition],
     result: &Expression,
-    simplifier: &Simplifier,
+    driver: &Driver,
     declared: &Kinematics,
 ) -> Result<()> {
     // What cannot be settled is refused for that, where it is used.
@@ -49,7 +49,7 @@ pub fn check_assignments(
     let formula = Formula {
         settled,
         names,
-        simplifier,
+        driver,
     };
     for definition in &definitions[..definitions.len() - 1] {
         let (Some(left), Some(label)) = (&definition.left, &definition.right.label) else {
@@ -72,7 +72,7 @@ pub fn check_assignments(
 struct Formula<'a> {
     settled: Expression,
     names: Set<Name>,
-    simplifier: &'a Simplifier,
+    driver: &'a Driver,
 }
 
 impl Formula<'_> {
@@ -99,7 +99,7 @@ impl Formula<'_> {
                 };
                 let arises = || {
                     !self.settled.is_reduced()
-                        && self.simplifier.reduced(&self.settled).is_ok_and(holds_eps)
+                        && self.driver.reduced(&self.settled).is_ok_and(holds_eps)
                 };
                 (self.names.contains(name) || arises())
                     .then_some("for eps = 0, add --scheme fdh; else rename it")
@@ -171,7 +171,7 @@ impl Formula<'_> {
 
     fn is_identity(&self, left: Expr, right: &Expression) -> bool {
         let equal = self
-            .simplifier
+            .driver
             .equal(&right.with_tree(left), right, &self.settled.kinematics);
         equal.unwrap_or(false)
     }

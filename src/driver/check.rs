@@ -192,10 +192,10 @@ impl Check {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Simplifier;
+    use crate::driver::Driver;
 
     fn check(text: &str, kinematics: &Kinematics) -> Check {
-        Simplifier::new()
+        Driver::default()
             .check_of(
                 &text
                     .parse::<Expression>()

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Expression, Simplifier};
+use super::{Driver, Expression};
 use crate::{
     elaborate::opaque_factors,
     expr::{Expr, Kinematics, Result, Set},
@@ -51,11 +51,11 @@ fn is_function(node: &Expr, kinematics: &Kinematics) -> bool {
     })
 }
 
-impl Simplifier {
+impl Driver {
     /// With the k-th power of each opaque factor in its place, let the difference be Dₖ. If D₁ = D₂, the
     /// difference holds none of them. If D₁D₃ = D₂², it holds them only as an overall factor, which is
     /// not taken to vanish where both sides have the same ones. Any other difference is undecided.
-    pub(crate) fn compare(
+    pub fn compare(
         &self,
         left: &Expression,
         right: &Expression,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Expression, Simplifier};
+use super::{Driver, Expression};
 use crate::{
     expr::{
         Error, Expr, Kind, Kinematics, Name, Poly, Result, Store, Symmetry, Vocabulary,
@@ -87,8 +87,8 @@ pub fn describe(weights: &[(Name, i64)]) -> String {
         .join(", ")
 }
 
-impl Simplifier {
-    pub(crate) fn inspect(&self, input: &Expression, kinematics: &Kinematics) -> Result<Info> {
+impl Driver {
+    pub fn inspect(&self, input: &Expression, kinematics: &Kinematics) -> Result<Info> {
         let input = &input.settled(kinematics)?;
         let setup = self.setup(&input.kinematics, Vocabulary::Brackets)?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));

@@ -2,7 +2,6 @@
 
 use std::{fmt, str::FromStr, sync::Arc};
 
-use super::Page;
 use crate::{
     elaborate::{Draft, settle},
     expr::{Error, Expr, Kind, Kinematics, Name, Result, Symmetry},
@@ -27,7 +26,7 @@ pub struct Expression {
     /// What is known of its momenta, which says what can be opened into brackets.
     pub(crate) kinematics: Kinematics,
     /// Whether the tree is settled, and the kinematics give each of its vectors a role.
-    is_settled: bool,
+    pub(super) is_settled: bool,
 }
 
 impl Expression {
@@ -232,16 +231,6 @@ impl Expression {
                     .tree,
             )
         })
-    }
-
-    /// The marks on the page: one for each label, digit, name, pair of brackets, and sign between
-    /// terms. So `<12>` is 3, `<1|2+3|4]` 5, `s_123` 4, and a power adds its digits. An expression
-    /// in a notation for programs is counted as [`Notation::Ascii`] would have it.
-    pub fn length(&self) -> Result<u64> {
-        match self.is_settled {
-            true => Page::default().length(self),
-            false => self.settled(&self.kinematics)?.length(),
-        }
     }
 
     /// Its terms, each of which may be a symmetry line.

@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::{
-    Expression, Simplifier,
+    Driver, Expression,
     solving::{Scope, Solved},
 };
 use crate::{
@@ -32,7 +32,7 @@ const OUT_OF_REACH: u64 = 10;
 const FAIR_SHARE: u64 = 20;
 
 pub struct Blocks<'a> {
-    simplifier: &'a Simplifier,
+    driver: &'a Driver,
     input: &'a Expression,
     control: &'a Control,
     /// What a block alone costs is no progress of the whole.
@@ -40,9 +40,9 @@ pub struct Blocks<'a> {
 }
 
 impl<'a> Blocks<'a> {
-    pub fn new(simplifier: &'a Simplifier, input: &'a Expression, control: &'a Control) -> Self {
+    pub fn new(driver: &'a Driver, input: &'a Expression, control: &'a Control) -> Self {
         Blocks {
-            simplifier,
+            driver,
             input,
             control,
             silent: Control {
@@ -70,7 +70,7 @@ impl<'a> Blocks<'a> {
             .into_iter()
             .map(|(start, folded)| (start, folded, false))
             .collect_vec();
-        if self.simplifier.moves_among_images(self.input) {
+        if self.driver.moves_among_images(self.input) {
             let cheapest = starts.first().map(|own| own.1.clone());
             let whole = || Folded::from_iter([(Vec::new(), self.input.terms().to_vec())]);
             let gathered = gathered(cheapest.clone().unwrap_or_else(whole), &plain.symmetries);
@@ -87,7 +87,7 @@ impl<'a> Blocks<'a> {
             let cost = self.cost(&form)?;
             if cost < least {
                 (least, best) = (cost, Some(form));
-                self.control.report(match self.simplifier.options.cost {
+                self.control.report(match self.driver.options.cost {
                     Cost::Length => Best::Length(cost),
                     _ => Best::Size(cost),
                 });
@@ -105,8 +105,8 @@ impl<'a> Blocks<'a> {
                 term.size()
             }
         };
-        match self.simplifier.options.cost {
-            Cost::Length => self.simplifier.page.length(form),
+        match self.driver.options.cost {
+            Cost::Length => self.driver.page.length(form),
             _ => Ok(form.terms().iter().map(size).sum()),
         }
     }
@@ -142,17 +142,14 @@ impl<'a> Blocks<'a> {
             sums.push(store.expand(poly, &is_closed)?);
         }
         sums.dedup();
-        let mut prices = Prices::new(&self.simplifier.options.cost);
-        let mut sampler = self.simplifier.sampler(&[self.input], "symmetries");
+        let mut prices = Prices::new(&self.driver.options.cost);
+        let mut sampler = self.driver.sampler(&[self.input], "symmetries");
         let mut all = Vec::new();
         for sum in &sums {
             let orbits = Orbits::new(store, &self.input.kinematics, sum, &mut sampler);
             let mut folded = Folded::default();
             for (lines, terms) in orbits.map_or(Vec::new(), |own| own.blocks(store, &mut prices)) {
-                let block = self
-                    .simplifier
-                    .page
-                    .answer(self.input, store, &terms, false)?;
+                let block = self.driver.page.answer(self.input, store, &terms, false)?;
                 folded
                     .entry(lines)
                     .or_default()
@@ -169,7 +166,7 @@ impl<'a> Blocks<'a> {
             let block = self.input.with_tree(Expr::sum(std::mem::take(terms)));
             let scope = Scope::Block(if moves_terms { lines } else { &[] });
             let solved = self
-                .simplifier
+                .driver
                 .solve(&block, scope, &self.silent, &mut |_, _, _| {})?;
             terms.extend((!solved.found.best.is_zero()).then(|| (*solved.answer.tree).clone()));
         }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{key, needed::Definition};
+use super::needed::{Definition, key};
 use crate::{
-    api::{Expression, Simplifier},
+    driver::{Driver, Expression},
     elaborate,
     expr::{Error, Expr, Kinematics, Map, Name, Result, Span, limits},
     notation::{Notation, Style, constant::constant, names, transform::flip_squares},
@@ -32,7 +32,7 @@ pub struct Substituted {
 }
 
 pub struct Substitution<'a> {
-    simplifier: Simplifier,
+    driver: Driver,
     declared: &'a Kinematics,
     /// The kinematics of all statements together, once those are known.
     whole: Option<&'a Kinematics>,
@@ -49,14 +49,14 @@ impl<'a> Substitution<'a> {
     /// The last of the definitions, with the others put in.
     pub fn of(
         definitions: &[Definition],
-        simplifier: &Simplifier,
+        driver: &Driver,
         declared: &'a Kinematics,
         whole: Option<&'a Kinematics>,
     ) -> Result<Substituted> {
         let mut style = (*definitions[0].right.style).clone();
         style.assigned.clear();
         let mut substitution = Substitution {
-            simplifier: simplifier.quick(),
+            driver: driver.quick(),
             declared,
             whole,
             values: Map::default(),
@@ -111,14 +111,14 @@ impl<'a> Substitution<'a> {
         };
         if definition.uses == 1
             || !self.whole.is_none_or(is_symmetric)
-            || self.simplifier.control.is_stopped()
+            || self.driver.control.is_stopped()
         {
             return None;
         }
         // An index must not be summed in two copies that meet in a product.
         let may_sum = !elaborate::summed(&typed.tree, kinematics).is_empty();
         (typed.tree.nodes() > SHORT || may_sum).then_some(())?;
-        let result = self.simplifier.simplify(typed, kinematics).ok()?;
+        let result = self.driver.simplify(typed, kinematics).ok()?;
         let kinematics = result.assumed().clone();
         self.simplified.push(Part {
             typed: typed.clone(),
@@ -142,7 +142,7 @@ impl<'a> Substitution<'a> {
                 copied if copied > limits::COPIED_NODES => {
                     Err(Error::too_many_copies().or_at(node.span))
                 }
-                copied if copied > COPIED_WHEN_STOPPED && self.simplifier.control.is_stopped() => {
+                copied if copied > COPIED_WHEN_STOPPED && self.driver.control.is_stopped() => {
                     Err(Error::stopped("the definitions were put in").or_at(node.span))
                 }
                 _ => Ok(value.clone()),

@@ -4,16 +4,39 @@
 //! under [`Cost::Length`], each effort above the default adds searches to those of the one below. It
 //! then never ends longer, and has a good answer whenever it is stopped.
 
-use super::{Expression, Lines, Simplified, Simplifier, prepared::Observer, solving::Attempt};
+use super::{
+    Driver, Expression, Lines, Simplified, blocks::Blocks, prepared::Observer, solving::Scope,
+};
 use crate::{
     control::{Control, Effort},
     cost::Cost,
-    expr::{ErrorKind, Result},
+    expr::{Error, ErrorKind, Result},
     numeric::digest,
+    search::{Statistics, Step},
 };
 
 /// An effort starts afresh once, and goes on once, for each so many times the default's work that it allows.
 const WORK_FOR_EACH_RESTART: u64 = 3;
+
+/// An answer, with what the search of the whole did.
+struct Attempt {
+    answer: Expression,
+    steps: Vec<Step>,
+    statistics: Statistics,
+    dot: Option<String>,
+}
+
+impl Attempt {
+    /// The input itself, which is all there is if the time is up before the search starts.
+    fn of_no_search(input: &Expression) -> Attempt {
+        Attempt {
+            answer: input.clone(),
+            steps: Vec::new(),
+            statistics: Statistics::of_no_search(input.size()),
+            dot: None,
+        }
+    }
+}
 
 /// A search after the first.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,9 +72,9 @@ fn retries(effort: Effort, seed: u64) -> impl Iterator<Item = Retry> {
         .chain(with_new_seeds(Start::BestAnswer))
 }
 
-impl Simplifier {
+impl Driver {
     /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
-    pub(crate) fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
+    pub fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
         let control = self.started().control;
         let (best, lengths) = if self.options.cost == Cost::Length {
             let (best, length) = self.shortest(input, &control, observe)?;
@@ -72,7 +95,33 @@ impl Simplifier {
         })
     }
 
-    /// With the length of its answer.
+    /// One search of the whole, and then of its blocks.
+    fn attempt(&self, input: &Expression, control: &Control, observe: Observer) -> Result<Attempt> {
+        let mut solved = match self.solve(input, Scope::Whole, control, observe) {
+            Err(error) if error.is_stop() => return Ok(Attempt::of_no_search(input)),
+            solved => solved?,
+        };
+        let in_blocks = (self.page.has_lines(input) && !control.is_stopped())
+            .then(|| Blocks::new(self, input, control).best(&mut solved))
+            .filter(|best| !best.as_ref().is_err_and(Error::is_stop));
+        let mut attempt = Attempt {
+            answer: solved.answer,
+            steps: solved.found.steps,
+            statistics: solved.found.statistics,
+            dot: solved.found.dot,
+        };
+        if let Some(in_blocks) = in_blocks.transpose()?.flatten() {
+            let step = self
+                .options
+                .explain
+                .then(|| Step::symmetries(&in_blocks.tree));
+            attempt.steps.extend(step);
+            attempt.answer = in_blocks;
+        }
+        Ok(attempt)
+    }
+
+    /// The attempt with the shortest answer, and the length of that.
     fn shortest(
         &self,
         input: &Expression,
@@ -80,7 +129,7 @@ impl Simplifier {
         observe: Observer,
     ) -> Result<(Attempt, u64)> {
         let (effort, seed) = (self.options.effort, self.options.seed);
-        let mut searcher = self.twin();
+        let mut searcher = self.clone();
         // An answer may allow lines where its input does not, and the other way round.
         searcher.page.lines = match self.page.has_lines(input) {
             true => Lines::Always,

@@ -109,3 +109,15 @@ impl Page {
         Ok(answer)
     }
 }
+
+impl Expression {
+    /// The marks on the page: one for each label, digit, name, pair of brackets, and sign between
+    /// terms. So `<12>` is 3, `<1|2+3|4]` 5, `s_123` 4, and a power adds its digits. An expression
+    /// in a notation for programs is counted as [`Notation::Ascii`] would have it.
+    pub fn length(&self) -> Result<u64> {
+        match self.is_settled {
+            true => Page::default().length(self),
+            false => self.settled(&self.kinematics)?.length(),
+        }
+    }
+}

@@ -10,39 +10,13 @@ mod substitution;
 
 use itertools::Itertools;
 
-use super::{Expression, Simplifier};
-use crate::{
-    expr::{Expr, Kinematics, Result},
-    notation::{self, sexp},
-};
+use super::{Driver, Expression};
+use crate::expr::{Kinematics, Result};
 use substitution::Substitution;
 
-/// The text by which a left side and its uses are compared. The i of a literal such as `2j` has no place, and is no use of a name.
-fn key(node: &Expr) -> Option<String> {
-    let is_literal =
-        node.as_name().is_some_and(|name| &**name == "i_") && node.span == Default::default();
-    let is_assignable = node.name_or_opaque_head().is_some() || node.place(0).is_some();
-    (is_assignable && !is_literal).then(|| sexp::print(node))
-}
-
-impl Expression {
-    /// The left side of an assignment, as a formula of its text would have it.
-    pub(super) fn left_side(&self) -> Option<Expr> {
-        let label = self.label.as_ref()?;
-        // A statement function of MCFM's, such as `zab2`, was put in as the text was read.
-        self.read_beside(&label.name)
-            .filter(|left| label.dummies.is_empty() || left.as_opaque_call().is_some())
-    }
-
-    fn read_beside(&self, text: &str) -> Option<Expr> {
-        let read = notation::read(text, &mut self.style.for_answer(self.notation()), false);
-        read.ok()?.pop().map(|statement| statement.tree)
-    }
-}
-
-impl Simplifier {
+impl Driver {
     /// The last assignment to a name, and the kinematics to read it with.
-    pub(crate) fn defined(
+    pub fn defined(
         &self,
         all: &[Expression],
         name: &str,

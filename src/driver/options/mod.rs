@@ -1,0 +1,16 @@
+//! The options of a request, as plain values. The command line and JSON both fill these very structs.
+
+mod json;
+mod kinematics;
+mod read;
+mod request;
+mod rules;
+mod search;
+mod write;
+
+pub use kinematics::KinematicsOptions;
+pub use read::ReadOptions;
+pub use request::Options;
+pub use rules::{RuleOptions, rule_files};
+pub use search::{SchemeOption, SearchOptions, cost_file};
+pub use write::{Layout, Target, WriteOptions};

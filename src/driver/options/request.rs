@@ -1,0 +1,20 @@
+//! All the options of one request.
+
+use super::{KinematicsOptions, ReadOptions, RuleOptions, SearchOptions, WriteOptions};
+
+#[derive(clap::Args, Clone, Default)]
+pub struct Options {
+    /// Add the derivation of each result, as "steps"
+    #[arg(long, help_heading = None::<&str>)]
+    pub explain: bool,
+    #[command(flatten)]
+    pub kinematics: KinematicsOptions,
+    #[command(flatten)]
+    pub read: ReadOptions,
+    #[command(flatten)]
+    pub write: WriteOptions,
+    #[command(flatten)]
+    pub search: SearchOptions,
+    #[command(flatten)]
+    pub rules: RuleOptions,
+}
