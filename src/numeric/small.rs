@@ -76,13 +76,13 @@ const INFINITE: i32 = 1 << 28;
 /// ε^order (c₀ + c₁ε + …), with `known` coefficients of which the first is not zero.
 /// With none known, it is zero as far as that order.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Laurent {
+pub struct Laurent<const N: usize = LONGEST> {
     pub order: i32,
     known: u32,
-    coeffs: [u32; LONGEST],
+    coeffs: [u32; N],
 }
 
-impl Laurent {
+impl<const N: usize> Laurent<N> {
     /// `None` past what is known.
     pub fn coeff(&self, order: i32) -> Option<u32> {
         if order < self.order {
@@ -94,19 +94,28 @@ impl Laurent {
         }
     }
 
+    /// The same with room for the longest series.
+    pub fn widened(self) -> Laurent {
+        Laurent {
+            order: self.order,
+            known: self.known,
+            coeffs: std::array::from_fn(|at| self.coeffs.get(at).copied().unwrap_or(0)),
+        }
+    }
+
     pub fn leading(&self) -> u32 {
         if self.known == 0 { 0 } else { self.coeffs[0] }
     }
 }
 
-/// Series in ε over [`Small`], cut off after this many coefficients.
+/// Series in ε over [`Small`], cut off after this many coefficients. There is room for `N`, which must be at least 2.
 #[derive(Clone, Copy, Debug)]
-pub struct Series(pub usize);
+pub struct Series<const N: usize = LONGEST>(pub usize);
 
-impl Series {
+impl<const N: usize> Series<N> {
     /// a + bε.
-    pub fn linear(&self, a: u32, b: u32) -> Laurent {
-        let mut coeffs = [0; LONGEST];
+    pub fn linear(&self, a: u32, b: u32) -> Laurent<N> {
+        let mut coeffs = [0; N];
         (coeffs[0], coeffs[1]) = if a == 0 { (b, 0) } else { (a, b) };
         match (a, b) {
             (0, 0) => Laurent {
@@ -123,19 +132,25 @@ impl Series {
     }
 }
 
-impl Field for Series {
-    type El = Laurent;
+impl<const N: usize> Field for Series<N> {
+    type El = Laurent<N>;
 
-    fn int(&self, n: i64) -> Laurent {
+    fn int(&self, n: i64) -> Laurent<N> {
         self.linear(Small.int(n), 0)
     }
 
-    fn imaginary(&self) -> Laurent {
+    fn imaginary(&self) -> Laurent<N> {
         self.linear(IMAGINARY, 0)
     }
 
     #[inline]
-    fn add(&self, a: Laurent, b: Laurent) -> Laurent {
+    fn add(&self, a: Laurent<N>, b: Laurent<N>) -> Laurent<N> {
+        // Nearly always, both start at one order and their first coefficients do not cancel.
+        let coeffs: [u32; N] = std::array::from_fn(|at| Small.add(a.coeffs[at], b.coeffs[at]));
+        let known = a.known.min(b.known);
+        if a.order == b.order && known > 0 && coeffs[0] != 0 {
+            return Laurent { known, coeffs, ..a };
+        }
         let (mut sum, high) = if a.order <= b.order { (a, b) } else { (b, a) };
         let shift = (high.order - sum.order) as usize;
         let known = (sum.known as usize).min(shift + high.known as usize);
@@ -157,7 +172,7 @@ impl Field for Series {
     }
 
     #[inline]
-    fn sub(&self, a: Laurent, b: Laurent) -> Laurent {
+    fn sub(&self, a: Laurent<N>, b: Laurent<N>) -> Laurent<N> {
         self.add(
             a,
             Laurent {
@@ -167,10 +182,12 @@ impl Field for Series {
         )
     }
 
-    #[inline]
-    fn mul(&self, a: Laurent, b: Laurent) -> Laurent {
-        let (known, mut coeffs) = (a.known.min(b.known), [0; LONGEST]);
-        for (at, coeff) in coeffs.iter_mut().enumerate().take(known as usize) {
+    #[inline(always)]
+    fn mul(&self, a: Laurent<N>, b: Laurent<N>) -> Laurent<N> {
+        let (known, mut coeffs) = (a.known.min(b.known), [0; N]);
+        // A short loop of fixed length is unrolled, which saves more than the unknown coefficients cost.
+        let count = if N <= 4 { N } else { known as usize };
+        for (at, coeff) in coeffs.iter_mut().enumerate().take(count) {
             *coeff = ((0..=at)
                 .map(|own| u64::from(a.coeffs[own]) * u64::from(b.coeffs[at - own]))
                 .sum::<u64>()
@@ -183,8 +200,8 @@ impl Field for Series {
         }
     }
 
-    fn inv(&self, a: Laurent) -> Option<Laurent> {
-        let mut coeffs = [Small.inv(a.leading())?; LONGEST];
+    fn inv(&self, a: Laurent<N>) -> Option<Laurent<N>> {
+        let mut coeffs = [Small.inv(a.leading())?; N];
         for at in 1..a.known as usize {
             coeffs[at] = Small.mul(
                 Small.neg(coeffs[0]),
@@ -198,11 +215,11 @@ impl Field for Series {
         })
     }
 
-    fn random(&self, bits: u64) -> Laurent {
+    fn random(&self, bits: u64) -> Laurent<N> {
         self.linear(Small.random(bits), 0)
     }
 
-    fn bits(&self, a: Laurent) -> u64 {
+    fn bits(&self, a: Laurent<N>) -> u64 {
         a.leading().into()
     }
 }
@@ -213,7 +230,7 @@ mod tests {
 
     #[test]
     fn cancellation_costs_known_coefficients() {
-        let f = Series(4);
+        let f = Series::<6>(4);
         // 1/(1−ε) − 1 − ε = ε² + ε³ + …
         let rest = f.sub(f.inv(f.linear(1, P - 1)).unwrap(), f.linear(1, 1));
         assert_eq!(

@@ -50,7 +50,11 @@ pub fn search(setup: &Setup, options: &Options, context: Context, given: Poly) -
         iterations: Vec::new(),
         steps: Vec::new(),
     };
-    Ok(search.stages(options.schedule.stages())?.finish())
+    // egg times its steps with a clock that takes up to 0.2 s to calibrate. Nothing here reads those times.
+    let (stopped_clock, _) = quanta::Clock::mock();
+    quanta::with_clock(&stopped_clock, || {
+        Ok(search.stages(options.schedule.stages())?.finish())
+    })
 }
 
 /// A search between two of its e-graphs.

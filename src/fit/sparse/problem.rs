@@ -1,7 +1,5 @@
 //! What the sparse fit is asked, and the products that it answers in.
 
-use itertools::Itertools;
-
 pub use crate::fit::letters::Product;
 use crate::{
     control::Control,
@@ -67,33 +65,14 @@ impl Problem<'_> {
     }
 
     /// The price of a sum once its common factors are out.
-    pub fn nested_price<'p>(&self, products: impl Iterator<Item = &'p Product> + Clone) -> f64 {
+    pub fn nested_price<'p>(&self, products: impl Iterator<Item = &'p Product>) -> f64 {
         if self.side_by_side {
             return products
                 .map(|product| self.price(product) + self.price(&self.overall))
                 .sum();
         }
-        let mut literals = products
-            .clone()
-            .flatten()
-            .map(|&(letter, power)| (letter, power > 0))
-            .collect_vec();
-        literals.sort_unstable();
-        literals.dedup();
-        let mut matrix = vec![0; products.clone().count() * literals.len()];
-        let mut rows = matrix.chunks_mut(literals.len().max(1)).collect_vec();
-        for (row, product) in rows.iter_mut().zip(products) {
-            product.iter().for_each(|&(letter, power)| {
-                row[literals.partition_point(|&own| own < (letter, power > 0))] =
-                    power.unsigned_abs().into()
-            });
-        }
-        horner(
-            &mut rows,
-            &literals
-                .iter()
-                .map(|literal| self.letters[usize::from(literal.0)].price)
-                .collect_vec(),
-        )
+        let terms = products
+            .map(|product| (product.iter()).map(|&(letter, power)| (letter.into(), power.into())));
+        horner(terms, |letter| self.letters[letter as usize].price)
     }
 }

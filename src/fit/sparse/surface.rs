@@ -209,7 +209,21 @@ impl Surface {
     }
 
     fn new_probe(&self, problem: &Problem, chart: Chart<()>) -> Option<Probe> {
-        let (f, store) = (self.series, problem.store);
+        // Most series are short, and copying the room for a long one would take most of the time.
+        match self.series.0 {
+            ..=2 => self.probe_with_room::<2>(problem, chart),
+            ..=4 => self.probe_with_room::<4>(problem, chart),
+            ..=6 => self.probe_with_room::<6>(problem, chart),
+            _ => self.probe_with_room::<LONGEST>(problem, chart),
+        }
+    }
+
+    fn probe_with_room<const N: usize>(
+        &self,
+        problem: &Problem,
+        chart: Chart<()>,
+    ) -> Option<Probe> {
+        let (f, store) = (Series::<N>(self.series.0), problem.store);
         let mut root = 0;
         if self.letter.is_some() {
             let (a, b) = (
@@ -222,13 +236,14 @@ impl Surface {
         let letters = problem
             .letters
             .iter()
-            .map(|letter| at.poly(store, &letter.poly))
+            .map(|letter| at.poly(store, &letter.poly).map(Laurent::widened))
             .collect::<Option<Vec<_>>>()?;
         let value = match problem.value.expression() {
-            Some(sum) => at.poly(store, sum)?,
-            None => interpolated(problem, chart, f, root)?,
+            Some(sum) => at.poly(store, sum)?.widened(),
+            None => interpolated(problem, chart, self.series, root)?,
         };
-        let remainder = f.div(value, product(f, &letters, &problem.overall)?)?;
+        let overall = product(self.series, &letters, &problem.overall)?;
+        let remainder = self.series.div(value, overall)?;
         Some(Probe {
             letters,
             remainder,
