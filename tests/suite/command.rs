@@ -378,7 +378,7 @@ fn generated_code_shares_what_recurs_and_has_safe_names() {
     );
     assert!(
         code.contains("def amplitude(za, zb, C0_s_1, a_b, lambda_2):")
-            && code.contains("5 operations"),
+            && code.contains("4 operations"),
         "{code}"
     );
 }

@@ -25,6 +25,7 @@ mod released;
 mod remarks;
 mod result_files;
 mod saturation;
+mod schedules;
 mod search;
 mod soundness;
 mod symmetries;

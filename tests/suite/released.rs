@@ -26,6 +26,13 @@ fn a_rule_file_opens() {
 }
 
 #[test]
+fn a_schedule_opens() {
+    let schedule = sample("all.schedule");
+    let args = ["simplify", "-n", "5", "--schedule", &schedule];
+    assert_eq!(output(&args, "<12>[23] + <14>[43]"), "<15>[35]");
+}
+
+#[test]
 fn a_cost_file_opens() {
     assert_eq!(
         output(

@@ -24,18 +24,19 @@ use crate::{
     rules::Rules,
 };
 
-/// Run several rule sets or schedulers on a batch file, and tabulate sizes, wins and losses, time and e-graph size
+/// Run several rule sets or schedules on a batch file, and tabulate sizes, wins and losses, time and e-graph size
 #[derive(clap::Args)]
 #[command(after_help = "\
 A set is a list of changes, between commas, to the rules that the other flags give: a path adds
 rules, -NAME leaves out a group or a rule, `none` leaves out all, and `default` is the built-in set.
 Wins and losses are counted against the first set. With no --set, the rules are compared without
-and with those of --rules. With several schedulers, each set is run under each.
+and with those of --rules. With several schedulers or schedules, each set is run under each.
 
 Examples:
   spinegg rules compare cases.jsonl --without computed --rules mine.rules
   spinegg rules compare cases.jsonl --set '' --set=-momentum --set none,mine.rules --json
   spinegg rules compare cases.jsonl --without computed --scheduler guided,backoff,simple
+  spinegg rules compare cases.jsonl --scheduler guided --schedule mine.schedule
   spinegg rules compare cases.jsonl --ablate --html report.html")]
 pub struct Args {
     /// A batch file, or - for standard input
@@ -115,7 +116,7 @@ fn sets(args: &Args) -> Result<Vec<(String, Rules)>> {
     sets.extend((0..first.len()).filter(|_| args.ablate).map(without));
     if sets.len() < 2 && !has_schedulers {
         Err(Error::new(
-            "there is only one rule set: add --set, --rules, --ablate or a second --scheduler",
+            "there is only one rule set: add --set, --rules, --ablate, or a second --scheduler or --schedule",
         ))
     } else {
         Ok(sets)

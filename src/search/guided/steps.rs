@@ -454,11 +454,11 @@ mod tests {
         let text = "([12][34] + [14][23])/(<12><34> + <14><23>) + x";
         assert_eq!(
             gives(0, text, "(groups all factors)"),
-            ["x + [13][24]/(<13><24>)"]
+            ["[13][24]/(<13><24>) + x"]
         );
         assert_eq!(
             gives(0, text, "(groups whole factors)"),
-            ["x + ([12][34] + [14][23])/(<13><24>)"]
+            ["([12][34] + [14][23])/(<13><24>) + x"]
         );
     }
 
@@ -468,7 +468,7 @@ mod tests {
             let part = |at| format!("x{at}*(<12>^{at}<34> + <12>^{}<14><23>)", at - 1);
             let text = (1..=parts).map(part).collect::<Vec<_>>().join(" + ");
             let bench = Bench::new(0, &[&format!("y*<56> + {text}")]);
-            let (found, bench) = run_steps(bench, "(parts (walk terms))");
+            let (found, bench) = run_steps(bench, "(parts expand (walk terms))");
             assert!(!found[0].contains("<34>"), "{found:?}");
             bench.runner.iterations.len()
         };

@@ -324,8 +324,8 @@ mod tests {
     }
 
     #[test]
-    fn a_walk_without_an_allowance_returns_its_start() {
-        let (found, bench) = walk(1);
-        assert_eq!(found, [bench.text_of(bench.root)]);
+    fn a_walk_ends_when_its_work_is_spent() {
+        let (one_move, _) = walk(1);
+        assert_eq!(one_move[0].matches(['+', '-']).count(), 1, "{one_move:?}");
     }
 }
