@@ -151,7 +151,7 @@ impl Circuit {
         self.class(id).forms.first()
     }
 
-    /// What stands below a line in a sum, at any depth.
+    /// What stands in a denominator in a sum, at any depth.
     fn poles(&self, sum: &Poly) -> Set<AtomId> {
         let (mut poles, mut seen, mut pending) = (Set::default(), Set::default(), vec![sum]);
         while let Some(sum) = pending.pop() {

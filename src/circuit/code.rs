@@ -94,7 +94,7 @@ pub fn generate(
     for (text, (id, leaf)) in
         (program.leaves.iter()).sorted_by_key(|(text, _)| Name::from(text.as_str()))
     {
-        let position = |leg: &Name| legs.iter().position(|own| *own == leg).unwrap_or(0);
+        let position = |leg: &Name| legs.iter().position(|known| *known == leg).unwrap_or(0);
         let input = match (
             bracket(leaf)
                 .map(|(hand, i, j)| (["za", "zb"][hand as usize], position(i), position(j))),
@@ -128,7 +128,7 @@ pub fn generate(
         arguments
             .iter()
             .filter(|argument| argument.0 != *argument.1)
-            .map(|(own, text)| format!("{own} is {text}")),
+            .map(|(name, text)| format!("{name} is {text}")),
     );
     let mark = ["//", "!", "#"][language as usize];
     let mut out = notes
@@ -161,10 +161,10 @@ pub fn generate(
                 out,
                 "#include <complex.h>\n\ndouble complex {function}(double complex za[{count}][{count}], double complex zb[{count}][{count}]{others})\n{{"
             );
-            steps.iter().for_each(|(own, value)| {
+            steps.iter().for_each(|(name, value)| {
                 _ = writeln!(
                     out,
-                    "    const double complex {own} = {};",
+                    "    const double complex {name} = {};",
                     wrap(value, 90, "\n        ")
                 )
             });
@@ -191,7 +191,7 @@ pub fn generate(
             out.extend(
                 steps
                     .iter()
-                    .map(|(own, value)| line(format!("  {own} = {value}"))),
+                    .map(|(name, value)| line(format!("  {name} = {value}"))),
             );
             _ = writeln!(
                 out,
@@ -203,7 +203,7 @@ pub fn generate(
             _ = writeln!(out, "def {function}({names}):");
             steps
                 .iter()
-                .for_each(|(own, value)| _ = writeln!(out, "    {own} = {value}"));
+                .for_each(|(name, value)| _ = writeln!(out, "    {name} = {value}"));
             _ = writeln!(out, "    return {result}");
         }
     }

@@ -15,14 +15,16 @@ pub fn merge(plan: &mut Plan, flops: &Flops) {
     let mut users = vec![Vec::new(); plan.steps.len()];
     for (at, step) in plan.steps.iter().enumerate() {
         if let (Step::Product(factors), 1..) = (step, uses[at]) {
-            factors.iter().for_each(|own| users[own.index()].push(at));
+            factors
+                .iter()
+                .for_each(|factor| users[factor.index()].push(at));
         }
     }
     let only_in_products = |&at: &usize| uses[at] > 0 && users[at].len() == uses[at] as usize;
     let mut reciprocals = (0..plan.steps.len())
         .filter(only_in_products)
         .filter_map(|at| Some((at, divisor(plan, at)?)))
-        .sorted_by_key(|own| uses[own.0])
+        .sorted_by_key(|reciprocal| uses[reciprocal.0])
         .collect_vec();
     for _ in 0..PASSES {
         reciprocals.retain(|&(at, divisor)| {
@@ -49,7 +51,13 @@ fn divide_instead(
 ) -> bool {
     let divided = |plan: &Plan, user: usize| -> Operands {
         let factors = plan.steps[user].operands().iter();
-        let replaced = factors.map(|&own| if own == reciprocal { divisor } else { own });
+        let replaced = factors.map(|&factor| {
+            if factor == reciprocal {
+                divisor
+            } else {
+                factor
+            }
+        });
         replaced.collect()
     };
     let mut saving = plan.flops_of_product(&[divisor], flops);
@@ -76,16 +84,17 @@ fn flatten(plan: &mut Plan) {
         let Step::Product(factors) = &plan.steps[at] else {
             continue;
         };
-        let is_inner = |own: Operand| {
-            let is_product = matches!(plan.steps[own.index()], Step::Product(_));
-            let is_plain = divisor(plan, own.index()).is_none() && !plan.sort(own).is_constant;
-            is_product && is_plain && uses[own.index()] == 1
+        let is_inner = |factor: Operand| {
+            let is_product = matches!(plan.steps[factor.index()], Step::Product(_));
+            let is_plain =
+                divisor(plan, factor.index()).is_none() && !plan.sort(factor).is_constant;
+            is_product && is_plain && uses[factor.index()] == 1
         };
         let (mut pending, mut flat) = (factors.clone(), Operands::new());
-        while let Some(own) = pending.pop() {
-            match is_inner(own) {
-                true => pending.extend_from_slice(plan.steps[own.index()].operands()),
-                false => flat.push(own),
+        while let Some(factor) = pending.pop() {
+            match is_inner(factor) {
+                true => pending.extend_from_slice(plan.steps[factor.index()].operands()),
+                false => flat.push(factor),
             }
         }
         flat.sort_unstable();

@@ -113,7 +113,7 @@ impl Extractor<'_> {
         for &output in self.outputs {
             self.estimate(output);
         }
-        let estimated = self.priced().filter(|own| own.flops <= written.flops);
+        let estimated = self.priced().filter(|priced| priced.flops <= written.flops);
         if estimated.is_none() {
             self.choices.retain(|id, _| !written.sums.contains(id));
         }
@@ -122,8 +122,8 @@ impl Extractor<'_> {
 
     /// Goes on with the other order of scheduling, if that is cheaper now.
     fn in_better_order(&mut self, current: Priced) -> Priced {
-        let own = self.first;
-        self.first = if own == First::Pairs {
+        let before = self.first;
+        self.first = if before == First::Pairs {
             First::Divisions
         } else {
             First::Pairs
@@ -131,7 +131,7 @@ impl Extractor<'_> {
         self.priced()
             .filter(|other| other.flops < current.flops)
             .unwrap_or_else(|| {
-                self.first = own;
+                self.first = before;
                 current
             })
     }
@@ -143,12 +143,14 @@ impl Extractor<'_> {
         }
         self.estimates.insert(id, f64::INFINITY);
         let class = self.circuit.class(id).clone();
-        let mut least = class.argument.map_or(0.0, |own| self.estimate(own));
+        let mut least = class
+            .argument
+            .map_or(0.0, |argument| self.estimate(argument));
         let priced = class.forms.iter().map(|form| {
             let form = self.circuit.factored(form, self.flops, 0);
             (self.estimate_of(&form), form)
         });
-        if let Some((flops, form)) = priced.min_by_key(|own| OrderedFloat(own.0)) {
+        if let Some((flops, form)) = priced.min_by_key(|candidate| OrderedFloat(candidate.0)) {
             least = flops;
             self.choices.insert(id, Rc::new(form));
         }
@@ -196,7 +198,7 @@ impl Extractor<'_> {
                 .factors()
                 .iter()
                 .filter_map(inner)
-                .max_by_key(|own| own.1.len())
+                .max_by_key(|factor| factor.1.len())
             {
                 // Parentheses around a whole term are there to fix the order of additions.
                 Some((id, inner)) if mono.factors().len() > 1 => {
@@ -212,7 +214,7 @@ impl Extractor<'_> {
     fn exchange(&mut self, id: AtomId, form: Poly, to_beat: f64) -> Option<Priced> {
         self.estimate_of(&form);
         let previous = self.choices.insert(id, Rc::new(form));
-        let priced = self.priced().filter(|own| own.flops <= to_beat);
+        let priced = self.priced().filter(|priced| priced.flops <= to_beat);
         match (&priced, previous) {
             (Some(_), _) => {}
             (None, Some(previous)) => _ = self.choices.insert(id, previous),

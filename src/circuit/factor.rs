@@ -86,8 +86,10 @@ impl Circuit {
             let tally = Tally::of(self, term);
             complex += tally.complex.min(1);
             total += tally.flops(flops);
-            let divisors = term.0.factors().iter().filter(|own| own.1 < 0);
-            total += divisors.map(|own| self.division(own.0, flops)).sum::<f64>();
+            let divisors = term.0.factors().iter().filter(|factor| factor.1 < 0);
+            total += divisors
+                .map(|factor| self.division(factor.0, flops))
+                .sum::<f64>();
         }
         total + flops.of_many(Operation::Sum, sum.len() - complex, complex)
     }
@@ -117,9 +119,10 @@ impl Circuit {
             ((saving.in_terms - price) * weight, factor)
         };
         let savings = self.savings(sum, flops).into_iter();
-        let gains = savings.filter(|own| own.1.terms > 1).map(gain);
-        let best = gains.max_by_key(|own| OrderedFloat(own.0));
-        best.filter(|own| own.0 > 0.0).map(|own| own.1)
+        let gains = savings.filter(|candidate| candidate.1.terms > 1).map(gain);
+        let best = gains.max_by_key(|candidate| OrderedFloat(candidate.0));
+        best.filter(|candidate| candidate.0 > 0.0)
+            .map(|candidate| candidate.1)
     }
 
     fn savings(&self, sum: &Poly, flops: &Flops) -> OrderedMap<Factor, Saving> {

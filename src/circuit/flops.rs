@@ -58,7 +58,7 @@ pub struct Flops(pub [f64; OPERATIONS.len()]);
 
 impl Default for Flops {
     fn default() -> Flops {
-        Flops(OPERATIONS.map(|own| own.1))
+        Flops(OPERATIONS.map(|operation| operation.1))
     }
 }
 

@@ -48,9 +48,9 @@ impl Pairs<'_> {
         let places = self.places();
         let mut candidates = places
             .chunk_by(|a, b| a.0 == b.0)
-            .filter(|own| own.len() > 1)
-            .map(|own| (self.saving(own[0].0, own.len()), own))
-            .filter(|own| own.0 > 0.0)
+            .filter(|places| places.len() > 1)
+            .map(|places| (self.saving(places[0].0, places.len()), places))
+            .filter(|candidate| candidate.0 > 0.0)
             .collect_vec();
         candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut best, mut has_shared) = (0.0, false);
@@ -73,21 +73,24 @@ impl Pairs<'_> {
     fn places(&self) -> Vec<(Pair, u32)> {
         let mut counts = vec![0u32; self.plan.steps.len()];
         let operands = |list: usize| self.plan.steps[list].operands();
-        for own in self.lists.iter().flat_map(|&list| operands(list)) {
-            counts[own.index()] += 1;
+        for operand in self.lists.iter().flat_map(|&list| operands(list)) {
+            counts[operand.index()] += 1;
         }
         let (mut places, mut powers) = (Vec::new(), Vec::new());
         for &list in &self.lists {
-            let recurring = operands(list).iter().filter(|own| counts[own.index()] > 1);
+            let recurring = operands(list)
+                .iter()
+                .filter(|operand| counts[operand.index()] > 1);
             powers.clear();
             powers.extend(recurring.copied().dedup_with_count());
             for (at, &(power, first)) in powers.iter().enumerate() {
                 let others = powers[at + 1..].iter().take(REACH);
-                let others = others.map(|&(own, second)| (own.min(power), second));
+                let others =
+                    others.map(|&(second_power, second)| (second_power.min(power), second));
                 for (times, second) in others.chain([(power / 2, first)]) {
                     // To divide by a quotient would bring in a pole.
                     if self.operation == Operation::Sum || first.is_flipped == second.is_flipped {
-                        let pair = [first, second].map(|own| own.flipped(first.is_flipped));
+                        let pair = [first, second].map(|operand| operand.flipped(first.is_flipped));
                         places.extend(std::iter::repeat_n((pair, list as u32), times));
                     }
                 }
@@ -98,23 +101,23 @@ impl Pairs<'_> {
     }
 
     fn saving(&self, pair: Pair, times: usize) -> f64 {
-        let [left, right] = pair.map(|own| self.plan.sort(own).is_complex);
-        let own = self.flops.of(self.operation, left, right);
+        let [left, right] = pair.map(|operand| self.plan.sort(operand).is_complex);
+        let of_pair = self.flops.of(self.operation, left, right);
         // A list with a second real operand saves only a real operation.
         let each = match left == right {
-            true => own,
-            false => (own + self.flops.of(self.operation, false, false)) / 2.0,
+            true => of_pair,
+            false => (of_pair + self.flops.of(self.operation, false, false)) / 2.0,
         };
         match times {
             0 | 1 => 0.0,
-            _ => each * times as f64 - own,
+            _ => each * times as f64 - of_pair,
         }
     }
 
     fn count(&self, list: usize, pair: Pair) -> usize {
         let all = self.plan.steps[list].operands();
-        let power = |own: Operand| all.iter().filter(|&&other| other == own).count();
-        let times = |flips: bool| match pair.map(|own| own.flipped(flips)) {
+        let power = |operand: Operand| all.iter().filter(|&&other| other == operand).count();
+        let times = |flips: bool| match pair.map(|operand| operand.flipped(flips)) {
             [first, second] if first == second => power(first) / 2,
             [first, second] => power(first).min(power(second)),
         };
@@ -132,7 +135,7 @@ impl Pairs<'_> {
                 continue;
             };
             for flips in [false, true] {
-                while take(all, pair.map(|own| own.flipped(flips))) {
+                while take(all, pair.map(|operand| operand.flipped(flips))) {
                     all.push(shared.flipped(flips));
                 }
             }
@@ -152,8 +155,8 @@ impl Pairs<'_> {
 
 /// Removes the pair from the list, if it is there.
 fn take(all: &mut Operands, pair: Pair) -> bool {
-    let first = all.iter().position(|&own| own == pair[0]);
-    let second = all.iter().rposition(|&own| own == pair[1]);
+    let first = all.iter().position(|&operand| operand == pair[0]);
+    let second = all.iter().rposition(|&operand| operand == pair[1]);
     match first.zip(second).filter(|places| places.0 != places.1) {
         Some((first, second)) => {
             all.remove(first.max(second));

@@ -83,7 +83,7 @@ impl Plan {
     }
 
     pub(super) fn sort_of(&self, operands: &[Operand]) -> Sort {
-        Sort::of_all(operands.iter().map(|&own| self.sort(own)))
+        Sort::of_all(operands.iter().map(|&operand| self.sort(operand)))
     }
 
     /// How often each step is needed for the results.
@@ -118,12 +118,12 @@ impl Plan {
     pub fn flops(&self, flops: &Flops) -> f64 {
         let steps = self.steps.iter().zip(&self.sorts).zip(self.uses());
         let needed = steps.filter(|((_, sort), uses)| *uses > 0 && !sort.is_constant);
-        let own = |step: &Step| match step {
+        let of_step = |step: &Step| match step {
             Step::Sum(terms) => self.flops_of_sum(terms, flops),
             Step::Product(factors) => self.flops_of_product(factors, flops),
             _ => 0.0,
         };
-        needed.map(|((step, _), _)| own(step)).sum()
+        needed.map(|((step, _), _)| of_step(step)).sum()
     }
 
     /// The real terms are added first.

@@ -100,7 +100,10 @@ impl Builder<'_> {
             }
             None => {
                 let class = circuit.class(id);
-                let argument = class.argument.iter().map(|&own| self.operand(own));
+                let argument = class
+                    .argument
+                    .iter()
+                    .map(|&argument| self.operand(argument));
                 let step = Step::Input(id, argument.collect::<Option<_>>()?);
                 State::Step(self.plan.push(step, class.sort))
             }
@@ -132,9 +135,9 @@ impl Builder<'_> {
             match self.state(id)? {
                 State::Open => return None,
                 State::Step(_) => {}
-                State::Factors(own) => {
-                    mono = mono.div(&Mono::atom(id, power)).mul(&own.0.pow(power));
-                    coeff = &coeff * &own.1.pow(power);
+                State::Factors(inner) => {
+                    mono = mono.div(&Mono::atom(id, power)).mul(&inner.0.pow(power));
+                    coeff = &coeff * &inner.1.pow(power);
                 }
             }
         }

@@ -16,30 +16,30 @@ fn circuit() -> Circuit {
         let sort = if at <= 4 { Sort::COMPLEX } else { Sort::REAL };
         circuit.input(
             sort,
-            [at, at + 9].map(|own| field.random(scramble(own))),
+            [at, at + 9].map(|seed| field.random(scramble(seed))),
             None,
         );
     }
     circuit
 }
 
-/// Each term is a coefficient and its inputs, with those below the line negative.
+/// Each term is a coefficient and its inputs, with those in a denominator negative.
 fn sum<T: AsRef<[i32]>>(terms: &[(i64, T)]) -> Poly {
     let mono = |all: &[i32]| {
         all.iter()
-            .map(|own| (AtomId(own.unsigned_abs()), own.signum()))
+            .map(|input| (AtomId(input.unsigned_abs()), input.signum()))
             .collect()
     };
     terms
         .iter()
-        .map(|own| (mono(own.1.as_ref()), own.0.into()))
+        .map(|term| (mono(term.1.as_ref()), term.0.into()))
         .collect()
 }
 
 fn plan(circuit: &mut Circuit, sums: &[Poly]) -> Plan {
     let outputs = sums
         .iter()
-        .map(|own| circuit.output(own.clone()))
+        .map(|sum| circuit.output(sum.clone()))
         .collect_vec();
     cheapest(
         circuit,
@@ -57,21 +57,21 @@ fn flops(sums: &[Poly]) -> f64 {
 
 fn value(circuit: &Circuit, plan: &Plan, operand: Operand) -> u64 {
     let (field, step) = (circuit.field, &plan.steps[operand.index()]);
-    let unflipped = |own: Operand| value(circuit, plan, Operand::of(own.index()));
-    let factor = |so_far, &own: &Operand| match own.is_flipped {
-        true => field.div(so_far, unflipped(own)).unwrap(),
-        false => field.mul(so_far, unflipped(own)),
+    let unflipped = |operand: Operand| value(circuit, plan, Operand::of(operand.index()));
+    let factor = |so_far, &operand: &Operand| match operand.is_flipped {
+        true => field.div(so_far, unflipped(operand)).unwrap(),
+        false => field.mul(so_far, unflipped(operand)),
     };
-    let own = match step {
+    let unsigned = match step {
         Step::Input(id, _) => circuit.class(*id).values.unwrap()[0],
         Step::Number(number) => field.rational(number).unwrap(),
-        Step::Sum(terms) => field.sum(terms.iter().map(|&own| value(circuit, plan, own))),
+        Step::Sum(terms) => field.sum(terms.iter().map(|&operand| value(circuit, plan, operand))),
         Step::Product(factors) => factors.iter().fold(field.one(), factor),
     };
     if operand.is_flipped {
-        field.neg(own)
+        field.neg(unsigned)
     } else {
-        own
+        unsigned
     }
 }
 
@@ -90,7 +90,7 @@ fn divisions_are_merged_or_shared_as_is_cheaper() {
         flops(&[sum(&[(1, [1, -2, -3])]), sum(&[(1, [1, -2, -4])])]),
         2.0 * (6.0 + 24.0)
     );
-    let three = [2, 3, 4].map(|own| sum(&[(1, [own, -1])]));
+    let three = [2, 3, 4].map(|input| sum(&[(1, [input, -1])]));
     assert_eq!(flops(&three), 20.0 + 3.0 * 6.0);
 }
 
@@ -115,14 +115,14 @@ proptest! {
     fn a_plan_has_the_values_of_its_sums(
         all in vec(vec((-3..4i64, vec(prop_oneof![3 => 1..7, 1 => -6..0], 0..6)), 0..8), 1..5),
     ) {
-        let (mut circuit, sums) = (circuit(), all.iter().map(|own| sum(own)).collect_vec());
+        let (mut circuit, sums) = (circuit(), all.iter().map(|terms| sum(terms)).collect_vec());
         let (plan, field) = (plan(&mut circuit, &sums), circuit.field);
-        let factor = |so_far, &own: &i32| {
-            let value = circuit.classes[own.unsigned_abs() as usize].values.unwrap()[0];
-            if own < 0 { field.div(so_far, value).unwrap() } else { field.mul(so_far, value) }
+        let factor = |so_far, &input: &i32| {
+            let value = circuit.classes[input.unsigned_abs() as usize].values.unwrap()[0];
+            if input < 0 { field.div(so_far, value).unwrap() } else { field.mul(so_far, value) }
         };
         for (terms, &result) in all.iter().zip(&plan.results) {
-            let expected = field.sum(terms.iter().map(|own| own.1.iter().fold(field.int(own.0), factor)));
+            let expected = field.sum(terms.iter().map(|term| term.1.iter().fold(field.int(term.0), factor)));
             prop_assert_eq!(value(&circuit, &plan, result), expected);
         }
     }

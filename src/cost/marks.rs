@@ -18,7 +18,7 @@ pub fn of_number(number: &Coeff) -> u64 {
     }
 }
 
-/// The digits of an exponent. Standing below the line is free.
+/// The digits of an exponent. Standing in a denominator is free.
 pub fn of_power(power: i32) -> u64 {
     of_number(&i64::from(power).into())
 }

@@ -161,7 +161,7 @@ impl Prices {
     }
 
     /// The flat cost of some terms, from the price of their common denominator and the `signed`
-    /// sum of all their factors, in which those below a line count negative. Each term is
+    /// sum of all their factors, in which those in a denominator count negative. Each term is
     /// multiplied by the denominator, which also stands once by itself.
     pub fn over_one_line(terms: usize, signed: f64, denominator: f64) -> f64 {
         signed + (terms + 1) as f64 * denominator + terms as f64 * FLAT_TERM

@@ -8,9 +8,9 @@ use crate::expr::{AtomId, Poly, Result, Store};
 pub enum Shape {
     /// Any, so common factors can come out.
     Nested,
-    /// Terms that all have the same sums below the line, and none above it.
+    /// Terms that all have the same sums in the denominator, and none in the numerator.
     Flat,
-    /// Terms whose only sums above the line are short ones, such as ⟨1|2+3|4].
+    /// Terms whose only sums in a numerator are short ones, such as ⟨1|2+3|4].
     Fractions,
 }
 

@@ -26,7 +26,7 @@ pub enum NodeKind {
     Number,
     /// Each term of a sum.
     Term,
-    /// Each factor below a line, on top of its own weight.
+    /// Each factor in a denominator, on top of its own weight.
     Denominator,
 }
 

@@ -138,7 +138,9 @@ impl Driver {
         searcher.options.effort = effort.min(Effort::DEFAULT);
         let mut best = searcher.attempt(input, control, observe)?;
         let mut least = self.page.length(&best.answer)?;
-        let all = effort.above_default().flat_map(|own| retries(own, seed));
+        let all = effort
+            .above_default()
+            .flat_map(|level| retries(level, seed));
         for retry in all.take_while(|_| !control.is_stopped()) {
             (searcher.options.effort, searcher.options.seed) = (retry.effort, retry.seed);
             let start = match retry.start {

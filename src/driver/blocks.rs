@@ -64,14 +64,14 @@ impl<'a> Blocks<'a> {
         for folded in starts {
             priced.push((self.cost(&self.assemble(&folded))?, folded));
         }
-        priced.sort_by_key(|own| own.0);
+        priced.sort_by_key(|start| start.0);
         priced.dedup_by(|a, b| a.1.keys().eq(b.1.keys()));
         let mut starts = priced
             .into_iter()
             .map(|(start, folded)| (start, folded, false))
             .collect_vec();
         if self.driver.moves_among_images(self.input) {
-            let cheapest = starts.first().map(|own| own.1.clone());
+            let cheapest = starts.first().map(|start| start.1.clone());
             let whole = || Folded::from_iter([(Vec::new(), self.input.terms().to_vec())]);
             let gathered = gathered(cheapest.clone().unwrap_or_else(whole), &plain.symmetries);
             if let Some(folded) = gathered.or(cheapest) {
@@ -122,8 +122,8 @@ impl<'a> Blocks<'a> {
             let (terms, lines) =
                 block.split_at(block.iter().position(is_line).unwrap_or(block.len()));
             let lines = self.input.with_tree(Expr::sum(lines.to_vec()));
-            let own = folded.entry(lines.symmetry_lines().cloned().collect());
-            own.or_default().extend_from_slice(terms);
+            let entry = folded.entry(lines.symmetry_lines().cloned().collect());
+            entry.or_default().extend_from_slice(terms);
         }
         let mut lines = self.input.symmetry_lines().peekable();
         (lines.peek().is_some() && lines.all(|line| line.preserves(&self.input.kinematics)))
@@ -148,7 +148,9 @@ impl<'a> Blocks<'a> {
         for sum in &sums {
             let orbits = Orbits::new(store, &self.input.kinematics, sum, &mut sampler);
             let mut folded = Folded::default();
-            for (lines, terms) in orbits.map_or(Vec::new(), |own| own.blocks(store, &mut prices)) {
+            for (lines, terms) in
+                orbits.map_or(Vec::new(), |orbits| orbits.blocks(store, &mut prices))
+            {
                 let block = self.driver.page.answer(self.input, store, &terms, false)?;
                 folded
                     .entry(lines)

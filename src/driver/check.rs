@@ -132,7 +132,8 @@ impl Check {
 
     /// Reads a text back, and refuses it unless it has the input's values.
     pub fn confirm(&self, text: &str, notation: Notation, other_sign: bool) -> Result<Extent> {
-        self.confirmed(text, notation, other_sign).map(|own| own.1)
+        self.confirmed(text, notation, other_sign)
+            .map(|confirmed| confirmed.1)
     }
 
     /// The same, with the expression that was read.

@@ -66,13 +66,14 @@ impl Expression {
         if all.len() > 1 && all.iter().any(holds_operation) {
             let lefts = all.iter().filter_map(Expression::left_side);
             let assigned = lefts
-                .filter_map(|own| own.name_or_opaque_head().cloned())
+                .filter_map(|left| left.name_or_opaque_head().cloned())
                 .collect();
             let style = Arc::new(Style {
                 assigned,
                 ..(*style).clone()
             });
-            all.iter_mut().for_each(|own| own.style = style.clone());
+            all.iter_mut()
+                .for_each(|expression| expression.style = style.clone());
         }
         Ok(all)
     }
@@ -128,21 +129,21 @@ impl Expression {
 
     /// What these expressions mean together, under the declarations and all that they imply.
     pub(crate) fn settle(all: &[&Expression], declared: &Kinematics) -> Result<Vec<Expression>> {
-        let mut all: Vec<Expression> = all.iter().map(|&own| own.clone()).collect();
+        let mut all: Vec<Expression> = all.iter().map(|&expression| expression.clone()).collect();
         let mut drafts: Vec<Draft> = all
             .iter_mut()
-            .map(|own| Draft {
-                tree: &mut own.tree,
-                style: &mut own.style,
+            .map(|expression| Draft {
+                tree: &mut expression.tree,
+                style: &mut expression.style,
             })
             .collect();
         let resolved = settle(&mut drafts, declared)?;
         Ok(all
             .into_iter()
-            .map(|own| Expression {
+            .map(|expression| Expression {
                 kinematics: resolved.clone(),
                 is_settled: true,
-                ..own
+                ..expression
             })
             .collect())
     }

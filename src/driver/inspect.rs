@@ -37,7 +37,7 @@ fn weights(store: &Store, grading: &mut Grading, poly: &Poly) -> Vec<Weights> {
             .factors()
             .iter()
             .filter(|factor| store.facts(factor.0).kinematic);
-        let own = mixed.fold(vec![grade], |sums, &(id, power)| {
+        let grades = mixed.fold(vec![grade], |sums, &(id, power)| {
             let inner = store.as_group(id).map(|inner| {
                 inner
                     .terms()
@@ -59,7 +59,7 @@ fn weights(store: &Store, grading: &mut Grading, poly: &Poly) -> Vec<Weights> {
                 .take(16)
                 .collect()
         });
-        all.extend(own.into_iter().map(|grade| {
+        all.extend(grades.into_iter().map(|grade| {
             (
                 grade[0],
                 grading
@@ -105,7 +105,7 @@ impl Driver {
                 Some((
                     weights(&store, &mut grading, &reduced)
                         .into_iter()
-                        .map(|own| own.1)
+                        .map(|grade| grade.1)
                         .unique()
                         .exactly_one()
                         .ok()?,
@@ -118,12 +118,12 @@ impl Driver {
                 .iter()
                 .map(|term| &term.0)
                 .rev()
-                .max_by_key(|own| counts[own])
+                .max_by_key(|weights| counts[weights])
             else {
                 return;
             };
-            for (own, span) in weighed.iter().filter(|term| term.0 != *usual) {
-                let differences = own
+            for (weights, span) in weighed.iter().filter(|term| term.0 != *usual) {
+                let differences = weights
                     .iter()
                     .zip(usual)
                     .filter(|(a, b)| a != b)
@@ -148,7 +148,8 @@ impl Driver {
             Symmetry::obstacle(&input.tree).is_none() && input.kinematics.matrices().is_empty();
         let lines =
             is_known.then(|| symmetries::of_value(&store, &input.kinematics, &given, &mut sampler));
-        let line = |own: Symmetry| input.with_tree(own.line(&Expr::num(0), &input.kinematics));
+        let line =
+            |symmetry: Symmetry| input.with_tree(symmetry.line(&Expr::num(0), &input.kinematics));
         Ok(Info {
             symmetries: lines.into_iter().flatten().map(line).collect(),
             weights: all,

@@ -94,12 +94,12 @@ impl Numbers {
 
     /// Gives each mass that has no value that of its momentum.
     pub fn take_masses(&self, momenta: &Map<Sym, FourVector>, symbols: &mut Symbols) {
-        for (&sym, &own) in momenta.iter().sorted_by_key(|own| own.0) {
+        for (&sym, &momentum) in momenta.iter().sorted_by_key(|momentum| momentum.0) {
             if let Some(Role::Massive(mass)) = self.store.role(sym) {
                 symbols
                     .0
                     .entry(mass.clone())
-                    .or_insert(real::dot(own, own).abs().sqrt().into());
+                    .or_insert(real::dot(momentum, momentum).abs().sqrt().into());
             }
         }
     }
@@ -174,19 +174,20 @@ impl Numbers {
         for poly in &self.polys {
             raise(store, poly).visit(&mut |node| used.extend(node.as_name().cloned()));
         }
-        let is_free = |own: &Sym| {
-            store.decompositions.is_empty() && !matches!(store.role(*own), Some(Role::Massive(_)))
+        let is_free = |vector: &Sym| {
+            store.decompositions.is_empty()
+                && !matches!(store.role(*vector), Some(Role::Massive(_)))
         };
         real::independent(store)
             .filter(is_free)
-            .filter(|&own| !used.contains(store.name(own)))
+            .filter(|&vector| !used.contains(store.name(vector)))
             .collect()
     }
 
     /// The vector with this name, or else the only one with this number.
     fn momentum(&self, name: &str) -> Option<Sym> {
         let numbered = real::independent(&self.store)
-            .filter(|&own| self.store.name(own).stem_and_digits().1 == name);
+            .filter(|&vector| self.store.name(vector).stem_and_digits().1 == name);
         self.store
             .lookup(&Name::of_momentum(name))
             .or(numbered.exactly_one().ok())
@@ -217,10 +218,10 @@ impl Expression {
         for point in points {
             let given = point
                 .iter()
-                .filter_map(|(name, own)| Some((numbers.momentum(name)?, *own)));
+                .filter_map(|(name, components)| Some((numbers.momentum(name)?, *components)));
             let momenta = unused
                 .iter()
-                .map(|&own| (own, [0.0; 4]))
+                .map(|&vector| (vector, [0.0; 4]))
                 .chain(given)
                 .collect();
             let given = symbols

@@ -62,7 +62,7 @@ impl Expression {
             true => as_letters(store, &lowered),
             false => preprocess(store, &lowered, passes, observe),
         };
-        let prepared = prepared.map_err(|error| self.locate(self.at_named_index(error)))?;
+        let prepared = prepared.map_err(|error| self.locate(self.at_subject(error)))?;
         match sampler.sample(store, &[&prepared]) {
             Ok(_) => Ok(prepared),
             Err(Some(_)) => {
@@ -125,17 +125,10 @@ impl Expression {
         Ok(())
     }
 
-    /// Points an error of the passes at the index that it names.
-    fn at_named_index(&self, error: Error) -> Error {
-        let message = error.to_string();
-        let index = message
-            .split_once("index ")
-            .and_then(|parts| parts.1.split(' ').next());
-        error.or_at(
-            index
-                .map(|index| self.tree.span_of(index))
-                .unwrap_or(self.tree.span),
-        )
+    /// Points an error of the passes at the name that it is about, or else at the whole.
+    fn at_subject(&self, error: Error) -> Error {
+        let span = error.subject().map(|name| self.tree.span_of(name));
+        error.or_at(span.unwrap_or(self.tree.span))
     }
 }
 
@@ -147,7 +140,7 @@ fn is_reduced(node: &Expr, resolved: &Kinematics) -> bool {
     if let Some((_, vectors)) = node.as_chiral_trace() {
         return vectors
             .into_iter()
-            .all(|own| !is_index(own) && is_reduced(own, resolved));
+            .all(|vector| !is_index(vector) && is_reduced(vector, resolved));
     }
     let is_unreduced = match &node.kind {
         Kind::Name(name) => {

@@ -46,7 +46,7 @@ impl Expression {
             style
                 .names
                 .get(name)
-                .map_or(name.to_string(), |own| own.typed.clone())
+                .map_or(name.to_string(), |spelling| spelling.typed.clone())
         };
         let legs = style
             .synonyms
@@ -56,7 +56,7 @@ impl Expression {
             node.as_call_of("d_").is_some_and(|args| {
                 args.iter()
                     .filter_map(Expr::as_name)
-                    .any(|own| summed.contains(own))
+                    .any(|index| summed.contains(index))
             })
         };
         let matrices = resolved.matrices().iter().filter(|name| {
@@ -65,7 +65,7 @@ impl Expression {
         });
         let is_of_two_fermions =
             resolved.bold().len() > 1 && self.symmetry_lines().any(|line| line.flipped);
-        let is_like_conjugate = |own: &&Expr| {
+        let is_like_conjugate = |factor: &&Expr| {
             let heads = [
                 "conj",
                 "conjg",
@@ -75,7 +75,7 @@ impl Expression {
                 "abs",
                 "Abs",
             ];
-            own.name_or_opaque_head().is_some_and(|name| {
+            factor.name_or_opaque_head().is_some_and(|name| {
                 heads.contains(&&**name) || name.contains("^{*}") || name.contains("^*")
             })
         };

@@ -48,9 +48,12 @@ impl Simplified {
 
     /// Each rule of the derivation with what it gave. There are none unless the option `explain` was set.
     pub fn steps(&self) -> impl Iterator<Item = (String, Expression)> {
-        self.steps
-            .iter()
-            .map(|own| (own.rule.to_string(), self.input.with_tree(own.expr.clone())))
+        self.steps.iter().map(|step| {
+            (
+                step.rule.to_string(),
+                self.input.with_tree(step.expr.clone()),
+            )
+        })
     }
 
     /// What was assumed, what stayed opaque and how doubtful input was read, for a user to confirm.

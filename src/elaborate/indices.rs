@@ -20,11 +20,11 @@ struct Count {
 }
 
 /// Counts over the terms that multiplying out would give. `own` counts in one factor that is no arithmetic.
-fn count(expr: &Expr, own: &dyn Fn(&Expr) -> u32) -> Count {
-    let parts = || expr.children().iter().map(|child| count(child, own));
+fn count(expr: &Expr, in_node: &dyn Fn(&Expr) -> u32) -> Count {
+    let parts = || expr.children().iter().map(|child| count(child, in_node));
     let power = |base: Count, power: i32| {
         let [least, most] =
-            [base.least, base.most].map(|own| own.saturating_mul(power.unsigned_abs()));
+            [base.least, base.most].map(|bound| bound.saturating_mul(power.unsigned_abs()));
         Count {
             least,
             most,
@@ -43,12 +43,14 @@ fn count(expr: &Expr, own: &dyn Fn(&Expr) -> u32) -> Count {
         (Kind::Product(_), _) => parts().fold(Count::default(), |a, b| {
             join(a, b, u32::saturating_add, u32::saturating_add)
         }),
-        (Kind::Pow(base, exponent), _) => power(count(base, own), *exponent),
-        (Kind::Call(name, _), [base]) if &**name == "SpDenominator" => power(count(base, own), -1),
-        (Kind::Call(name, _), [content, ..]) if &**name == "NCContainer" => count(content, own),
+        (Kind::Pow(base, exponent), _) => power(count(base, in_node), *exponent),
+        (Kind::Call(name, _), [base]) if &**name == "SpDenominator" => {
+            power(count(base, in_node), -1)
+        }
+        (Kind::Call(name, _), [content, ..]) if &**name == "NCContainer" => count(content, in_node),
         _ => Count {
-            least: own(expr),
-            most: own(expr),
+            least: in_node(expr),
+            most: in_node(expr),
             is_below: false,
         },
     }
@@ -56,18 +58,18 @@ fn count(expr: &Expr, own: &dyn Fn(&Expr) -> u32) -> Count {
 
 /// The most often that a name stands in a slot in one term, also inside the arguments of functions.
 fn in_slots(tree: &Expr, name: &Name, kinematics: &Kinematics) -> Count {
-    let own = |node: &Expr| {
+    let in_node = |node: &Expr| {
         slots(node, kinematics)
             .filter(|slot| slot.as_name() == Some(name))
             .count() as u32
     };
-    let mut total = count(tree, &own);
+    let mut total = count(tree, &in_node);
     tree.visit(&mut |node| {
         let inside = node
             .as_opaque_call()
             .into_iter()
             .flat_map(|call| call.1)
-            .map(|arg| count(arg, &own));
+            .map(|arg| count(arg, &in_node));
         for inner in inside.filter(|inner| inner.most > 0) {
             total = Count {
                 least: 0,
@@ -86,7 +88,7 @@ pub fn index_names(tree: &Expr, kinematics: &Kinematics) -> OrderedMap<Name, Spa
         let names = slots(node, kinematics).filter_map(|slot| Some((slot.as_name()?, slot.span)));
         found.extend(
             names
-                .filter(|own| !kinematics.roles().contains_key(own.0))
+                .filter(|entry| !kinematics.roles().contains_key(entry.0))
                 .map(|(name, span)| (name.clone(), span)),
         );
     });
@@ -118,8 +120,9 @@ pub fn settle(draft: &mut Draft, kinematics: &Kinematics, uses: &mut Uses) -> Re
             .places()
             .filter(|place| place.0 == Place::Slot)
             .filter_map(|(_, slot)| Some((slot.as_name()?, slot.span)));
-        unclear.extend(names.filter(|own| {
-            !is_known_vector(own.0, kinematics, uses) && is_doubtful(own.0, draft.style, kinematics)
+        unclear.extend(names.filter(|entry| {
+            !is_known_vector(entry.0, kinematics, uses)
+                && is_doubtful(entry.0, draft.style, kinematics)
         }));
     });
     if unclear.is_empty() {
@@ -140,7 +143,7 @@ pub fn settle(draft: &mut Draft, kinematics: &Kinematics, uses: &mut Uses) -> Re
                 .style
                 .names
                 .get(name)
-                .map_or(&**name, |own| &own.typed);
+                .map_or(&**name, |spelling| &spelling.typed);
             let flag = if Name::from(shown).is_word() {
                 shown.to_string()
             } else {
@@ -231,13 +234,13 @@ pub fn check_opaque(draft: &mut Draft, resolved: &Kinematics) -> Result<()> {
         let Some(factor) = draft.tree.find(&|node| hides(node, index)) else {
             continue;
         };
-        let own = |node: &Expr| {
+        let in_node = |node: &Expr| {
             u32::from(hides(node, index))
                 + slots(node, resolved)
                     .filter(|slot| slot.as_name() == Some(index))
                     .count() as u32
         };
-        if count(draft.tree, &own).most > 2 {
+        if count(draft.tree, &in_node).most > 2 {
             let advice = "write it as a vector in a slot and declare it with --vectors, or give each pair of indices a name of its own";
             return Err(Error::at(
                 factor.span,

@@ -177,7 +177,7 @@ pub fn spell_out_invariants(draft: &mut Draft, resolved: &Kinematics) -> Result<
         let sign = resolved
             .conserved()
             .iter()
-            .find(|own| leg.as_name() == Some(&own.0))?
+            .find(|conserved| leg.as_name() == Some(&conserved.0))?
             .1;
         Some(if sign < 0 {
             leg.clone().times(-1)

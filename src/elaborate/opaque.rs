@@ -109,18 +109,18 @@ pub fn is_usual_matrix(node: &Expr, name: &Name, style: &Style, has_spinors: boo
         .names
         .get(name)
         .filter(|_| is_latex)
-        .map_or(&**name, |own| &own.key);
+        .map_or(&**name, |spelling| &spelling.key);
     let is_index = |arg: &Expr| arg.as_name().is_some_and(Name::looks_like_index);
     let is_usual = match (&**name, node.children()) {
         ("g_" | "gi_" | "g5_" | "g6_" | "g7_", _) => true,
         ("gamma" | "Gamma" | "GA", args) if !is_latex => args.iter().any(is_index),
         // `T^2` beside `T^1`, and `t^a` in plain text, are read as powers.
-        ("T", []) => style.names.keys().any(|own| own.starts_with("[T^")),
+        ("T", []) => style.names.keys().any(|other| other.starts_with("[T^")),
         (POWER, [base, raised]) => {
             raised.as_name().is_some()
                 && base
                     .as_name()
-                    .is_some_and(|own| ["t", "T"].contains(&&**own))
+                    .is_some_and(|other| ["t", "T"].contains(&&**other))
         }
         _ => {
             is_latex
@@ -195,14 +195,14 @@ pub fn settle(draft: &mut Draft, resolved: &mut Kinematics) -> Result<()> {
     enclosed.retain(|name| !is_spinneys(name) && name.label().is_none());
     let declared = resolved.matrices();
     let is_declared = |name: &Name| {
-        let is_inside = |own: &Name| {
+        let is_inside = |declared: &Name| {
             name.verbatim_text()
-                .is_some_and(|text| words(text).contains(&&**own))
+                .is_some_and(|text| words(text).contains(&&**declared))
                 && !is_closed_trace(name)
         };
         declared
             .iter()
-            .any(|own| own == name || &**own == name.letter() || is_inside(own))
+            .any(|declared| declared == name || &**declared == name.letter() || is_inside(declared))
     };
     let mut matrices = Set::default();
     note_matrices(

@@ -59,11 +59,14 @@ pub fn of_declarations(drafts: &[Draft], declared: &Kinematics) -> Map<Name, Nam
     let meant = |name: &Name| {
         let wanted = letters(name);
         let matching = names()
-            .filter(|(_, own)| letters(&own.key) == wanted || letters(&own.typed) == wanted)
+            .filter(|(_, spelling)| {
+                letters(&spelling.key) == wanted || letters(&spelling.typed) == wanted
+            })
             .map(|known| known.0);
         let as_element = || {
-            Some(Name::from(wanted.as_str()))
-                .filter(|own| name.ends_with([')', ']']) && !name.starts_with('[') && own.is_word())
+            Some(Name::from(wanted.as_str())).filter(|candidate| {
+                name.ends_with([')', ']']) && !name.starts_with('[') && candidate.is_word()
+            })
         };
         Some((
             name.clone(),

@@ -39,6 +39,8 @@ struct Details {
     span: Span,
     excerpt: Option<String>,
     is_stop: bool,
+    /// The name that it is about, if it arose where the places in the text are no longer known.
+    subject: Option<String>,
 }
 
 /// Characters shown before the place, and at most within it and after it.
@@ -52,6 +54,7 @@ impl Error {
             span: Span::default(),
             excerpt: None,
             is_stop: false,
+            subject: None,
         }))
     }
 
@@ -73,6 +76,15 @@ impl Error {
         ));
         error.0.is_stop = true;
         error
+    }
+
+    pub(crate) fn about(mut self, name: &str) -> Error {
+        self.0.subject = Some(name.into());
+        self
+    }
+
+    pub(crate) fn subject(&self) -> Option<&str> {
+        self.0.subject.as_deref()
     }
 
     pub(crate) fn is_stop(&self) -> bool {

@@ -109,7 +109,7 @@ impl Mono {
         Ok(self)
     }
 
-    /// The factors that stand in all of them, above or below the line.
+    /// The factors that stand in all of them, in the numerator or the denominator.
     pub fn common<'a>(all: impl IntoIterator<Item = &'a Mono>) -> Mono {
         Mono::fold(all, |a, b| a.min(b).max(0) + a.max(b).min(0))
     }

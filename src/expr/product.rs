@@ -131,7 +131,7 @@ impl Store {
     }
 
     /// Replaces atoms by sums and multiplies out. Each distinct atom is asked for once.
-    /// Below the line a sum stays whole.
+    /// In a denominator a sum stays whole.
     pub fn map_atoms(
         &mut self,
         poly: &Poly,
@@ -232,7 +232,7 @@ impl Store {
         poly.into_iter().flat_map(open).collect()
     }
 
-    /// Multiplies out the groups above the line that pass the test, and those inside them.
+    /// Multiplies out the groups in a numerator that pass the test, and those inside them.
     pub fn expand(&mut self, poly: &Poly, test: &impl Fn(&Store, AtomId) -> bool) -> Result<Poly> {
         self.expand_once(poly, test, &mut Map::default())
     }
@@ -266,7 +266,7 @@ impl Store {
         Ok(pile.terms.into())
     }
 
-    /// Multiplies everything out, over the product of the sums below the line, each of which is
+    /// Multiplies everything out, over the product of the sums in a denominator, each of which is
     /// multiplied out too.
     pub fn over_common_denominator(&mut self, poly: &Poly) -> Result<Poly> {
         let cleared = self.deep(poly, &mut |store, poly| {

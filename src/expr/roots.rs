@@ -17,7 +17,7 @@ impl Store {
         }
     }
 
-    /// Leaves each root at most once in a term: below the line if that shortens the number, as in 1/√2.
+    /// Leaves each root at most once in a term: in a denominator if that shortens the number, as in 1/√2.
     /// Equal terms then have equal monomials unless their numbers differ, so `shortest` is for results only.
     pub fn reduce_roots(&mut self, poly: &Poly, shortest: bool) -> Result<Poly> {
         if self.lookup(&ROOT.into()).is_none() {

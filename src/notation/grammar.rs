@@ -167,7 +167,7 @@ impl Parser<'_> {
             let advice = "put the denominator in parentheses, or write `*` here";
             return Err(Error::at(
                 place,
-                format!("this could stand above or below the line: {advice}"),
+                format!("this could stand in the numerator or in the denominator: {advice}"),
             ));
         }
         let mut blanks = self.source.0[..next]

@@ -16,7 +16,7 @@ pub struct Evaluator<F: Field, D = Seeded> {
     /// Atoms and their inverses, in turn.
     known: Vec<Option<F::El>>,
     denominators: Map<u32, F::El>,
-    /// The group or atom that was last found to be zero below a line.
+    /// The group or atom that was last found to be zero in a denominator.
     pub pole: Option<AtomId>,
 }
 

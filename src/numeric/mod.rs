@@ -1,5 +1,6 @@
 //! Prime fields, phase-space points, evaluation, slices and linear algebra.
 
+pub mod bundle;
 mod check;
 mod dirac;
 pub mod direct;

@@ -71,18 +71,30 @@ pub fn fields() -> impl Iterator<Item = Prime> {
 pub const LONGEST: usize = 14;
 
 /// The order that stands for an exact zero.
-const INFINITE: i32 = 1 << 28;
+pub(super) const INFINITE: i32 = 1 << 28;
 
 /// ε^order (c₀ + c₁ε + …), with `known` coefficients of which the first is not zero.
 /// With none known, it is zero as far as that order.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Laurent<const N: usize = LONGEST> {
+pub struct Laurent {
     pub order: i32,
     known: u32,
-    coeffs: [u32; N],
+    coeffs: [u32; LONGEST],
 }
 
-impl<const N: usize> Laurent<N> {
+impl Laurent {
+    /// ε^order times the series with these coefficients, of which the first may be zero.
+    pub(super) fn new(order: i32, known: impl ExactSizeIterator<Item = u32>) -> Laurent {
+        let (end, mut coeffs) = (order + known.len() as i32, [0; LONGEST]);
+        let significant = coeffs.iter_mut().zip(known.skip_while(|&coeff| coeff == 0));
+        let known = significant.map(|(place, coeff)| *place = coeff).count();
+        Laurent {
+            order: end - known as i32,
+            known: known as u32,
+            coeffs,
+        }
+    }
+
     /// `None` past what is known.
     pub fn coeff(&self, order: i32) -> Option<u32> {
         if order < self.order {
@@ -94,28 +106,19 @@ impl<const N: usize> Laurent<N> {
         }
     }
 
-    /// The same with room for the longest series.
-    pub fn widened(self) -> Laurent {
-        Laurent {
-            order: self.order,
-            known: self.known,
-            coeffs: std::array::from_fn(|at| self.coeffs.get(at).copied().unwrap_or(0)),
-        }
-    }
-
     pub fn leading(&self) -> u32 {
         if self.known == 0 { 0 } else { self.coeffs[0] }
     }
 }
 
-/// Series in ε over [`Small`], cut off after this many coefficients. There is room for `N`, which must be at least 2.
+/// Series in ε over [`Small`], cut off after this many coefficients.
 #[derive(Clone, Copy, Debug)]
-pub struct Series<const N: usize = LONGEST>(pub usize);
+pub struct Series(pub usize);
 
-impl<const N: usize> Series<N> {
+impl Series {
     /// a + bε.
-    pub fn linear(&self, a: u32, b: u32) -> Laurent<N> {
-        let mut coeffs = [0; N];
+    pub fn linear(&self, a: u32, b: u32) -> Laurent {
+        let mut coeffs = [0; LONGEST];
         (coeffs[0], coeffs[1]) = if a == 0 { (b, 0) } else { (a, b) };
         match (a, b) {
             (0, 0) => Laurent {
@@ -132,25 +135,19 @@ impl<const N: usize> Series<N> {
     }
 }
 
-impl<const N: usize> Field for Series<N> {
-    type El = Laurent<N>;
+impl Field for Series {
+    type El = Laurent;
 
-    fn int(&self, n: i64) -> Laurent<N> {
+    fn int(&self, n: i64) -> Laurent {
         self.linear(Small.int(n), 0)
     }
 
-    fn imaginary(&self) -> Laurent<N> {
+    fn imaginary(&self) -> Laurent {
         self.linear(IMAGINARY, 0)
     }
 
     #[inline]
-    fn add(&self, a: Laurent<N>, b: Laurent<N>) -> Laurent<N> {
-        // Nearly always, both start at one order and their first coefficients do not cancel.
-        let coeffs: [u32; N] = std::array::from_fn(|at| Small.add(a.coeffs[at], b.coeffs[at]));
-        let known = a.known.min(b.known);
-        if a.order == b.order && known > 0 && coeffs[0] != 0 {
-            return Laurent { known, coeffs, ..a };
-        }
+    fn add(&self, a: Laurent, b: Laurent) -> Laurent {
         let (mut sum, high) = if a.order <= b.order { (a, b) } else { (b, a) };
         let shift = (high.order - sum.order) as usize;
         let known = (sum.known as usize).min(shift + high.known as usize);
@@ -172,7 +169,7 @@ impl<const N: usize> Field for Series<N> {
     }
 
     #[inline]
-    fn sub(&self, a: Laurent<N>, b: Laurent<N>) -> Laurent<N> {
+    fn sub(&self, a: Laurent, b: Laurent) -> Laurent {
         self.add(
             a,
             Laurent {
@@ -182,12 +179,10 @@ impl<const N: usize> Field for Series<N> {
         )
     }
 
-    #[inline(always)]
-    fn mul(&self, a: Laurent<N>, b: Laurent<N>) -> Laurent<N> {
-        let (known, mut coeffs) = (a.known.min(b.known), [0; N]);
-        // A short loop of fixed length is unrolled, which saves more than the unknown coefficients cost.
-        let count = if N <= 4 { N } else { known as usize };
-        for (at, coeff) in coeffs.iter_mut().enumerate().take(count) {
+    #[inline]
+    fn mul(&self, a: Laurent, b: Laurent) -> Laurent {
+        let (known, mut coeffs) = (a.known.min(b.known), [0; LONGEST]);
+        for (at, coeff) in coeffs.iter_mut().enumerate().take(known as usize) {
             *coeff = ((0..=at)
                 .map(|own| u64::from(a.coeffs[own]) * u64::from(b.coeffs[at - own]))
                 .sum::<u64>()
@@ -200,8 +195,8 @@ impl<const N: usize> Field for Series<N> {
         }
     }
 
-    fn inv(&self, a: Laurent<N>) -> Option<Laurent<N>> {
-        let mut coeffs = [Small.inv(a.leading())?; N];
+    fn inv(&self, a: Laurent) -> Option<Laurent> {
+        let mut coeffs = [Small.inv(a.leading())?; LONGEST];
         for at in 1..a.known as usize {
             coeffs[at] = Small.mul(
                 Small.neg(coeffs[0]),
@@ -215,11 +210,11 @@ impl<const N: usize> Field for Series<N> {
         })
     }
 
-    fn random(&self, bits: u64) -> Laurent<N> {
+    fn random(&self, bits: u64) -> Laurent {
         self.linear(Small.random(bits), 0)
     }
 
-    fn bits(&self, a: Laurent<N>) -> u64 {
+    fn bits(&self, a: Laurent) -> u64 {
         a.leading().into()
     }
 }
@@ -230,7 +225,7 @@ mod tests {
 
     #[test]
     fn cancellation_costs_known_coefficients() {
-        let f = Series::<6>(4);
+        let f = Series(4);
         // 1/(1−ε) − 1 − ε = ε² + ε³ + …
         let rest = f.sub(f.inv(f.linear(1, P - 1)).unwrap(), f.linear(1, 1));
         assert_eq!(

@@ -68,10 +68,10 @@ pub fn remove_containers(store: &mut Store, poly: &Poly, flip: bool) -> Result<P
 }
 
 fn dangling(store: &Store, index: Sym) -> Error {
-    Error::new(format!(
-        "the spinor index {} does not stand twice, so its line is not closed",
-        store.name(index)
-    ))
+    let name = store.name(index);
+    let message =
+        format!("the spinor index {name} does not stand twice, so its line is not closed");
+    Error::new(message).about(name)
 }
 
 fn start_rank((items, ends): &(Items, Vec<Sym>)) -> (usize, bool, Option<Sym>) {

@@ -25,11 +25,11 @@ pub struct Move {
     pub image: Poly,
     /// Of the terms of the image.
     pub hashes: SmallVec<[TermHash; 4]>,
-    /// Whether the image is one product that any term may take, whatever it then has below the line.
+    /// Whether the image is one product that any term may take, whatever it then has in a denominator.
     pub slides: bool,
 }
 
-/// Which atoms stand above the line, and which below it. Atoms may share a bit, so a test of
+/// Which atoms stand in the numerator and in the denominator. Atoms may share a bit, so a test of
 /// signatures can only rule a match out.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Signature([u64; 2]);

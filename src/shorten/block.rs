@@ -22,7 +22,7 @@ const TRIES: usize = 3;
 
 pub struct Block {
     prime: u32,
-    own: Vec<Lanes>,
+    letters: Vec<Lanes>,
     /// For each line, whether its image is subtracted, and the values of the images of the letters.
     images: Vec<(bool, Vec<Lanes>)>,
 }
@@ -58,7 +58,7 @@ impl Block {
         };
         Some(Block {
             prime: field.modulus() as u32,
-            own: side_by_side(&|sample| &sample.own),
+            letters: side_by_side(&|sample| &sample.letters),
             images: lines.iter().enumerate().map(image).collect(),
         })
     }
@@ -66,16 +66,22 @@ impl Block {
     /// The values of each product and its images together.
     pub fn products(&self, products: &[&Product]) -> Vec<Lanes> {
         let prime = self.prime;
-        let at = |letters| products_modulo(prime, letters, products.iter().map(|own| &own[..]));
-        let mut totals = at(&self.own);
+        let at =
+            |letters| products_modulo(prime, letters, products.iter().map(|product| &product[..]));
+        let mut totals = at(&self.letters);
         for (is_minus, letters) in &self.images {
             let image = at(letters);
-            for (total, &own) in totals
+            for (total, &of_image) in totals
                 .as_flattened_mut()
                 .iter_mut()
                 .zip(image.as_flattened())
             {
-                let sum = *total + if *is_minus { prime - own } else { own };
+                let sum = *total
+                    + if *is_minus {
+                        prime - of_image
+                    } else {
+                        of_image
+                    };
                 *total = if sum < prime { sum } else { sum - prime };
             }
         }
@@ -87,7 +93,7 @@ impl Block {
         let values = self.products(products);
         std::array::from_fn(|lane| {
             let terms = values.iter().zip(numbers);
-            let terms = terms.map(|(own, number)| u128::from(u64::from(own[lane]) * number));
+            let terms = terms.map(|(lanes, number)| u128::from(u64::from(lanes[lane]) * number));
             (terms.sum::<u128>() % u128::from(self.prime)) as u32
         })
     }

@@ -43,7 +43,7 @@ impl Entry {
                 .flatten()
                 .zip([chain.hand, chain.last_hand()])
             {
-                let place = massless.iter().position(|&own| own == leg);
+                let place = massless.iter().position(|&known| known == leg);
                 ends[hand as usize] |= place
                     .and_then(|at| 1u32.checked_shl(at as u32))
                     .unwrap_or(0);
@@ -87,7 +87,7 @@ impl Dictionary {
             .collect_vec();
         let dimensions = all
             .iter()
-            .filter_map(|own| Some(grading.poly(store, own)?[0]))
+            .filter_map(|letter| Some(grading.poly(store, letter)?[0]))
             .collect_vec();
         let mut dictionary = Dictionary {
             letters: Vec::new(),
@@ -102,7 +102,7 @@ impl Dictionary {
         for poly in all {
             let described = grading.poly(store, poly).zip(values(store, &mut at, poly));
             if let Some((grade, values)) =
-                described.filter(|own| dictionary.relations.find(&own.0, own.1).is_none())
+                described.filter(|letter| dictionary.relations.find(&letter.0, letter.1).is_none())
             {
                 dictionary.add(Entry::new(store, poly.clone(), grade, prices), values);
             }
@@ -142,7 +142,7 @@ impl Dictionary {
 pub fn values(store: &Store, at: &mut [Evaluator<Prime>; 3], poly: &Poly) -> Option<Values> {
     let [a, b, c] = at
         .each_mut()
-        .map(|at| at.poly(store, poly).filter(|&own| own != 0));
+        .map(|at| at.poly(store, poly).filter(|&value| value != 0));
     Some([a?, b?, c?])
 }
 
@@ -150,9 +150,9 @@ pub fn values(store: &Store, at: &mut [Evaluator<Prime>; 3], poly: &Poly) -> Opt
 fn highest_dimension(dimensions: &[i64]) -> i64 {
     let mut counts = [0u64; HIGHEST_DIMENSION as usize + 1];
     counts[0] = 1;
-    for &own in dimensions.iter().filter(|&&own| own > 0) {
-        for total in own as usize..counts.len() {
-            counts[total] = counts[total].saturating_add(counts[total - own as usize]);
+    for &dimension in dimensions.iter().filter(|&&dimension| dimension > 0) {
+        for total in dimension as usize..counts.len() {
+            counts[total] = counts[total].saturating_add(counts[total - dimension as usize]);
         }
     }
     counts

@@ -68,7 +68,10 @@ fn agree(space: &Space, left: &Terms, right: &Terms) -> Option<bool> {
 fn solve(space: &Space, terms: &Terms, support: &[Product], f: Prime) -> Option<Vec<u64>> {
     let letters = letters_in(terms.iter().map(|term| &term.0).chain(support));
     let numbers = numbers_in(&f, terms)?;
-    let numbers = numbers.into_iter().map(|own| f.residue(own)).collect_vec();
+    let numbers = numbers
+        .into_iter()
+        .map(|number| f.residue(number))
+        .collect_vec();
     let products = terms.iter().map(|term| &term.0).collect_vec();
     let support = support.iter().collect_vec();
     let mut echelon = Echelon::modulo(f.modulus() as u32, support.len() + 1);

@@ -27,9 +27,9 @@ impl Image {
     pub fn of(&self, product: &[(u16, i16)]) -> Option<(Product, bool)> {
         let (mut image, mut is_minus) = (Product::with_capacity(product.len()), self.is_minus);
         for &(letter, power) in product {
-            let (own, is_odd) = self.letters[usize::from(letter)]?;
+            let (mapped, is_odd) = self.letters[usize::from(letter)]?;
             is_minus ^= is_odd && power % 2 != 0;
-            image.push((own, power));
+            image.push((mapped, power));
         }
         image.sort_unstable();
         Some((image, is_minus))
@@ -63,15 +63,18 @@ impl Images {
         let (f, Some(sample)) = (sampler.field, sample.flatten()) else {
             return Images::default();
         };
-        let signed = |(&letter, own): (&u16, &[u64; 2])| {
-            [(own[0], (letter, false)), (f.neg(own[0]), (letter, true))]
+        let signed = |(&letter, values): (&u16, &[u64; 2])| {
+            [
+                (values[0], (letter, false)),
+                (f.neg(values[0]), (letter, true)),
+            ]
         };
-        let by_value: Map<_, _> = all.iter().zip(&sample.own).flat_map(signed).collect();
+        let by_value: Map<_, _> = all.iter().zip(&sample.letters).flat_map(signed).collect();
         let images = sample.images.iter().map(|(is_minus, values)| Image {
             is_minus: *is_minus,
             letters: values
                 .iter()
-                .map(|own| by_value.get(&own[0]).copied())
+                .map(|values| by_value.get(&values[0]).copied())
                 .collect(),
         });
         Images(
@@ -93,16 +96,19 @@ impl Images {
             .0
             .iter()
             .filter_map(move |image| image.letters[usize::from(letter)]);
-        images.map(|own| own.0).chain([letter])
+        images.map(|image| image.0).chain([letter])
     }
 
     /// Adds each term to the first of its orbit, and drops those that their images cancel.
     pub fn collect(&self, terms: Terms) -> Terms {
         let mut all = OrderedMap::<u64, (Product, Coeff)>::default();
         for (product, number) in terms {
-            let own = key(&product);
-            let keys = self.keys(&product).chain([(own, false)]).collect_vec();
-            if keys.contains(&(own, true)) {
+            let of_product = key(&product);
+            let keys = self
+                .keys(&product)
+                .chain([(of_product, false)])
+                .collect_vec();
+            if keys.contains(&(of_product, true)) {
                 continue;
             }
             match keys.into_iter().find(|known| all.contains_key(&known.0)) {
@@ -110,7 +116,7 @@ impl Images {
                     let total = &mut all[&known].1;
                     *total = &*total + &if is_minus { -&number } else { number };
                 }
-                None => _ = all.insert(own, (product, number)),
+                None => _ = all.insert(of_product, (product, number)),
             }
         }
         all.into_values().filter(|term| !term.1.is_zero()).collect()

@@ -8,10 +8,10 @@ use crate::{expr::Coeff, numeric::scramble};
 pub type Terms = Vec<(Product, Coeff)>;
 
 pub fn key(product: &[(u16, i16)]) -> u64 {
-    let own = |&(letter, power): &(u16, i16)| {
+    let of_factor = |&(letter, power): &(u16, i16)| {
         scramble(u64::from(letter) + 1).wrapping_mul(i64::from(power) as u64)
     };
-    product.iter().map(own).fold(0, u64::wrapping_add)
+    product.iter().map(of_factor).fold(0, u64::wrapping_add)
 }
 
 /// What a product comes to, if each letter counts some amount for each of its powers.
@@ -31,18 +31,24 @@ pub fn times(left: &[(u16, i16)], right: &[(u16, i16)]) -> Product {
 pub fn times_power(left: &[(u16, i16)], right: &[(u16, i16)], exponent: i16) -> Product {
     let (mut all, mut right) = (
         Product::new(),
-        right.iter().map(|own| (own.0, own.1 * exponent)).peekable(),
+        right
+            .iter()
+            .map(|factor| (factor.0, factor.1 * exponent))
+            .peekable(),
     );
     for &(letter, power) in left {
-        while let Some(before) = right.next_if(|own| own.0 < letter) {
+        while let Some(before) = right.next_if(|factor| factor.0 < letter) {
             all.push(before);
         }
-        let power = power + right.next_if(|own| own.0 == letter).map_or(0, |own| own.1);
+        let power = power
+            + right
+                .next_if(|factor| factor.0 == letter)
+                .map_or(0, |factor| factor.1);
         if power != 0 {
             all.push((letter, power));
         }
     }
-    right.for_each(|own| all.push(own));
+    right.for_each(|factor| all.push(factor));
     all
 }
 
@@ -50,11 +56,11 @@ pub fn quotient(above: &[(u16, i16)], below: &[(u16, i16)]) -> Product {
     times_power(above, below, -1)
 }
 
-/// The factor that both have, above the line and below it.
+/// The factor that both have, in the numerator and in the denominator.
 pub fn common(left: &[(u16, i16)], right: &[(u16, i16)]) -> Product {
     let share = |&(letter, power): &(u16, i16)| {
-        let other = right.iter().find(|own| own.0 == letter)?;
-        Some((letter, other.1.clamp(power.min(0), power.max(0)))).filter(|own| own.1 != 0)
+        let other = right.iter().find(|factor| factor.0 == letter)?;
+        Some((letter, other.1.clamp(power.min(0), power.max(0)))).filter(|factor| factor.1 != 0)
     };
     left.iter().filter_map(share).collect()
 }

@@ -111,9 +111,9 @@ impl Relations {
         // Going up in dimension meets the new products again, which gives the higher powers.
         for dimension in (0..=self.dimension - grade[0]).filter(|_| grade[0] > 0) {
             for at in 0..self.classes.len() {
-                let (own, (members, _)) =
+                let (of_class, (members, _)) =
                     self.classes.get_index(at).expect("classes are only added");
-                if own[0] != dimension {
+                if of_class[0] != dimension {
                     continue;
                 }
                 let longer = members.iter().map(|member| Member {
@@ -123,7 +123,7 @@ impl Relations {
                 });
                 let (longer, total) = (
                     longer.collect_vec(),
-                    own.iter().zip(grade).map(|(a, b)| a + b).collect(),
+                    of_class.iter().zip(grade).map(|(a, b)| a + b).collect(),
                 );
                 self.classes.entry(total).or_default().0.extend(longer);
             }
@@ -138,7 +138,7 @@ impl Relations {
             .get(grade)?
             .0
             .iter()
-            .find(|own| own.place == wanted)?;
+            .find(|member| member.place == wanted)?;
         let number = self
             .field
             .reconstruct(self.field.div(values[0], member.first)?)?;
@@ -196,16 +196,16 @@ impl Relations {
                 second.map(|second| (second, Some(first))),
             ];
             for (partner, other) in orders.into_iter().flatten() {
-                let own = self.key(partner);
+                let of_partner = self.key(partner);
                 if self
                     .known
-                    .insert((own, other.map_or(0, |other| self.key(other))))
+                    .insert((of_partner, other.map_or(0, |other| self.key(other))))
                 {
                     self.by_partner
-                        .entry(own)
+                        .entry(of_partner)
                         .or_default()
                         .push((partner, other));
-                    self.filter.insert(own);
+                    self.filter.insert(of_partner);
                 }
             }
         }
@@ -256,11 +256,11 @@ impl Relations {
     /// Puts the places of the keys that may be in one relation with this one at the start of
     /// `places`, and returns how many they are. Much of the annealing is spent here, so it has no branch.
     #[inline(never)]
-    pub fn partners(&self, own: u64, keys: &[u64], places: &mut [u32]) -> usize {
+    pub fn partners(&self, of_term: u64, keys: &[u64], places: &mut [u32]) -> usize {
         let mut count = 0;
         for (at, &key) in keys.iter().enumerate() {
             places[count] = at as u32;
-            count += usize::from(self.filter.may_hold(key.wrapping_sub(own)));
+            count += usize::from(self.filter.may_hold(key.wrapping_sub(of_term)));
         }
         count
     }
@@ -310,24 +310,24 @@ fn ending_in(f: &Prime, members: &[Member]) -> Vec<Vec<(Product, Coeff)>> {
     };
     let mut runs = earlier
         .iter()
-        .map(|own| f.sub(own.place[0], last.place[0]))
+        .map(|member| f.sub(member.place[0], last.place[0]))
         .collect_vec();
     f.invert_all(&mut runs);
     let slopes = earlier
         .iter()
         .zip(runs)
-        .map(|(own, inverse)| f.mul(f.sub(own.place[1], last.place[1]), inverse));
+        .map(|(member, inverse)| f.mul(f.sub(member.place[1], last.place[1]), inverse));
     let mut found = Vec::new();
     for line in repeated_or_zero(&slopes.collect_vec()).chunk_by(|a, b| a.0 == b.0) {
-        let line = line.iter().map(|own| &earlier[own.1 as usize]);
+        let line = line.iter().map(|slope| &earlier[slope.1 as usize]);
         // The weights make the first values cancel, and the second ones too.
-        let twins = line.clone().filter(|own| own.place == last.place);
+        let twins = line.clone().filter(|member| member.place == last.place);
         found.extend(twins.filter_map(|twin| relation(f, &[(last, f.one()), (twin, f.int(-1))])));
         for [a, b] in line
-            .filter(|own| own.place != last.place)
+            .filter(|member| member.place != last.place)
             .array_combinations()
         {
-            let weight = |own: &Member, other: &Member| f.sub(own.place[0], other.place[0]);
+            let weight = |member: &Member, other: &Member| f.sub(member.place[0], other.place[0]);
             found.extend(relation(
                 f,
                 &[
@@ -352,7 +352,7 @@ fn repeated_or_zero(slopes: &[u64]) -> Vec<(u64, u32)> {
     }
     let placed = slopes.iter().copied().zip(0..);
     placed
-        .filter(|own| counts[bucket(own.0)] > 1)
+        .filter(|slope| counts[bucket(slope.0)] > 1)
         .sorted_unstable()
         .collect()
 }
@@ -362,7 +362,7 @@ fn relation(f: &Prime, terms: &[(&Member, u64)]) -> Option<Vec<(Product, Coeff)>
     let is_shared = |factor: &(u16, i16)| {
         terms
             .iter()
-            .all(|term| term.0.product.iter().any(|own| own.0 == factor.0))
+            .all(|term| term.0.product.iter().any(|other| other.0 == factor.0))
     };
     if terms[0].0.product.iter().any(is_shared) || terms.iter().any(|term| term.1 == 0) {
         return None;
@@ -375,7 +375,7 @@ fn relation(f: &Prime, terms: &[(&Member, u64)]) -> Option<Vec<(Product, Coeff)>
         Some((
             member.product.clone(),
             f.reconstruct(residue)
-                .filter(|own| own.bits() <= COEFF_BITS)?,
+                .filter(|number| number.bits() <= COEFF_BITS)?,
         ))
     };
     terms.iter().map(term).collect()
@@ -393,7 +393,7 @@ mod tests {
         #[test]
         fn no_slope_of_a_line_is_left_out(slopes in vec(prop_oneof![0..3u64, 0..300u64, any::<u64>()], 0..3000)) {
             let counts = slopes.iter().copied().counts();
-            let is_wanted = |own: &(u64, u32)| own.0 == 0 || counts[&own.0] > 1;
+            let is_wanted = |slope: &(u64, u32)| slope.0 == 0 || counts[&slope.0] > 1;
             let expected = slopes.iter().copied().zip(0..).filter(is_wanted).sorted();
             prop_assert!(repeated_or_zero(&slopes).into_iter().filter(is_wanted).eq(expected));
         }

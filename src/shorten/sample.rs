@@ -11,7 +11,7 @@ pub type Values = Vec<[u64; 2]>;
 
 pub struct Sample {
     field: Prime,
-    pub own: Values,
+    pub letters: Values,
     /// For each line, whether its image is subtracted, and the values of the images of the letters.
     pub images: Vec<(bool, Values)>,
 }
@@ -44,7 +44,7 @@ impl Sample {
         Some(Sample {
             field: point.field,
             images: lines.iter().map(image).collect::<Option<_>>()?,
-            own: values(store, dictionary, wanted, Evaluator::new(point))?,
+            letters: values(store, dictionary, wanted, Evaluator::new(point))?,
         })
     }
 
@@ -57,12 +57,13 @@ impl Sample {
                 f.mul(so_far, f.pow(base, power.unsigned_abs().into()))
             })
         };
-        self.images
-            .iter()
-            .fold(at(&self.own), |total, (is_minus, values)| match is_minus {
+        self.images.iter().fold(
+            at(&self.letters),
+            |total, (is_minus, values)| match is_minus {
                 true => f.sub(total, at(values)),
                 false => f.add(total, at(values)),
-            })
+            },
+        )
     }
 
     /// The same for a sum, whose numbers are given as elements of the field.
@@ -80,15 +81,15 @@ fn values<D: Draw<Prime>>(
     mut at: Evaluator<Prime, D>,
 ) -> Option<Values> {
     let value = |&letter: &u16| {
-        let own = at.poly(store, &dictionary.letters[usize::from(letter)].poly);
-        own.filter(|&own| own != 0)
+        let value = at.poly(store, &dictionary.letters[usize::from(letter)].poly);
+        value.filter(|&value| value != 0)
     };
     let plain: Vec<u64> = wanted.iter().map(value).collect::<Option<_>>()?;
     let mut inverses = plain.clone();
     at.point.field.invert_all(&mut inverses);
     let mut all = vec![[0; 2]; dictionary.letters.len()];
-    for (&letter, own, inverse) in itertools::izip!(wanted, plain, inverses) {
-        all[usize::from(letter)] = [own, inverse];
+    for (&letter, value, inverse) in itertools::izip!(wanted, plain, inverses) {
+        all[usize::from(letter)] = [value, inverse];
     }
     Some(all)
 }

@@ -40,7 +40,7 @@ pub fn shorten(
     };
     let (first, second) = (search(first), second.map(search));
     let (space, terms) = second
-        .filter(|own| price(own) < price(&first))
+        .filter(|refitted| price(refitted) < price(&first))
         .unwrap_or(first);
     let nested = anneal::nested(&space, terms, rng);
     nested.poly(store, &dictionary).ok_or(GaveUp::Undefined)
@@ -61,8 +61,8 @@ fn starts<'a>(
     let given = in_space(terms);
     let refitted = (given.1.len() >= LEAST_REFITTED).then(|| refit::refit(&given.0, &given.1));
     match refitted.flatten().map(in_space) {
-        Some(own) if price(&own) < FAR_CHEAPER * price(&given) => (own, None),
-        Some(own) if price(&own) < price(&given) => (given, Some(own)),
+        Some(refitted) if price(&refitted) < FAR_CHEAPER * price(&given) => (refitted, None),
+        Some(refitted) if price(&refitted) < price(&given) => (given, Some(refitted)),
         _ => (given, None),
     }
 }

@@ -45,7 +45,10 @@ pub fn spell<'a>(
         let values = values(store, &mut at, &poly).ok_or(GaveUp::Undefined)?;
         let known = dictionary.relations.find(&grade, values);
         let spelling = known.unwrap_or_else(|| {
-            let listed = dictionary.letters.iter().position(|own| own.poly == poly);
+            let listed = dictionary
+                .letters
+                .iter()
+                .position(|entry| entry.poly == poly);
             let letter = match listed {
                 Some(letter) => letter as u16,
                 None => dictionary
@@ -59,8 +62,8 @@ pub fn spell<'a>(
         }
         atoms.insert(id, spelling);
     }
-    if let Cow::Owned(own) = &mut dictionary {
-        own.relations.relate(&store.control)?;
+    if let Cow::Owned(extended) = &mut dictionary {
+        extended.relations.relate(&store.control)?;
     }
     let terms = flat
         .terms()
@@ -90,7 +93,7 @@ fn flatten(
         let most_used = uses
             .into_iter()
             .k_smallest_by_key(MOST_KEPT_WHOLE, |&(id, count)| (Reverse(count), id));
-        flat = expand_but(store, value, &most_used.map(|own| own.0).collect())?;
+        flat = expand_but(store, value, &most_used.map(|group| group.0).collect())?;
     }
     let is_high = |term: &(Mono, Coeff)| {
         term.0
@@ -133,9 +136,9 @@ fn term(mono: &Mono, number: &Coeff, atoms: &Map<AtomId, (Product, Coeff)>) -> (
     mono.factors().iter().fold(
         (Product::new(), number.clone()),
         |(product, number), &(id, exponent)| {
-            let (own, unit) = &atoms[&id];
+            let (spelling, unit) = &atoms[&id];
             (
-                times_power(&product, own, exponent as i16),
+                times_power(&product, spelling, exponent as i16),
                 &number * &unit.pow(exponent),
             )
         },

@@ -10,7 +10,7 @@ use crate::expr::Coeff;
 const TERM: f32 = 2.0;
 /// What a letter saves by being joined into a chain.
 const JOINED: f32 = 1.0;
-/// The weights of a letter above the line and below it, and of each further power.
+/// The weights of a letter in the numerator and in the denominator, and of each further power.
 const ABOVE: f32 = 1.8;
 const BELOW: f32 = 1.5;
 const POWER: f32 = 0.5;
@@ -18,7 +18,7 @@ const POWER: f32 = 0.5;
 const DENOMINATOR: f32 = 0.5;
 
 pub struct Tariff {
-    /// For each letter, the price above the line and below it, and its lowest power.
+    /// For each letter, the price in the numerator and in the denominator, and its lowest power.
     above: Vec<f32>,
     below: Vec<f32>,
     floor: Vec<i16>,

@@ -26,7 +26,10 @@ pub fn rule_files(paths: &[PathBuf]) -> Result<Vec<(String, String)>> {
             Ok(entries) => entries
                 .flatten()
                 .map(|entry| entry.path())
-                .filter(|file| file.extension().is_some_and(|own| own == "rules"))
+                .filter(|file| {
+                    file.extension()
+                        .is_some_and(|extension| extension == "rules")
+                })
                 .collect(),
             Err(_) => vec![path.clone()],
         };

@@ -146,7 +146,7 @@ impl WriteOptions {
         expression.style.is_antares
             && self
                 .notation(Layout::Statement)
-                .is_none_or(|own| own == Notation::Latex)
+                .is_none_or(|target| target == Notation::Latex)
     }
 
     /// Whether people will read the result, with its chains and invariants.

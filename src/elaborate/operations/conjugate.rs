@@ -26,7 +26,7 @@ const LIKE_I: [&str; 3] = ["I", "ci", "im"];
 
 fn partner(name: &str) -> Option<&'static str> {
     let pair = PARTNERS.iter().find(|pair| pair.contains(&name))?;
-    pair.iter().copied().find(|&own| own != name)
+    pair.iter().copied().find(|&other| other != name)
 }
 
 fn unknown<T>(node: &Expr, what: &str) -> Result<T> {
@@ -77,7 +77,7 @@ impl Context<'_> {
             _ => node.with_children(
                 node.children()
                     .iter()
-                    .map(|own| self.image(own))
+                    .map(|child| self.image(child))
                     .collect::<Result<_>>()?,
             ),
         };
@@ -90,7 +90,7 @@ impl Context<'_> {
     }
 
     fn is_matrix(&self, node: &Expr, name: &Name) -> bool {
-        let is_declared = |own: &Name| own == name || &**own == name.letter();
+        let is_declared = |declared: &Name| declared == name || &**declared == name.letter();
         self.kinematics.matrices().iter().any(is_declared)
             || is_usual_matrix(node, name, self.style, false)
     }
@@ -122,7 +122,7 @@ impl Context<'_> {
     fn of_call(&self, node: &Expr, name: &Name, mut args: Vec<Expr>) -> Result<Expr> {
         let has_massive_end = node
             .places()
-            .any(|own| own.0 == Place::End && is_massive(own.1, self.style, self.kinematics));
+            .any(|place| place.0 == Place::End && is_massive(place.1, self.style, self.kinematics));
         if has_massive_end || partner(name).is_some() && args.len() > 1 {
             return unknown(node, "a massive spinor");
         }

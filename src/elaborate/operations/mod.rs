@@ -90,7 +90,7 @@ pub fn expand(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> Result
         let labels = labels
             .iter()
             .filter_map(Expr::as_name)
-            .map(|own| context.label(own))
+            .map(|label| context.label(label))
             .collect_vec();
         let with = |image: Expr, is_minus: bool| {
             Expr::sum(vec![

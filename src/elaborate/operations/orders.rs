@@ -16,7 +16,7 @@ pub fn rotations(labels: &[Name]) -> impl Iterator<Item = Vec<Name>> {
 /// What tells a label from its kin: `2` for `k2`, and `a` for `a`.
 fn mark(label: &Name) -> &str {
     Some(label.stem_and_digits().1)
-        .filter(|own| !own.is_empty())
+        .filter(|part| !part.is_empty())
         .unwrap_or(label)
 }
 
@@ -30,8 +30,8 @@ impl Context<'_> {
             .chain(self.uses.vectors.keys())
             .map(Name::stem_and_digits);
         let stems = all
-            .filter(|own| !own.1.is_empty())
-            .map(|own| own.0)
+            .filter(|entry| !entry.1.is_empty())
+            .map(|entry| entry.0)
             .unique();
         match (
             name.label()
@@ -67,7 +67,7 @@ impl Context<'_> {
         if labels
             .iter()
             .filter(is_absent)
-            .any(|own| own.label().is_some_and(|digits| digits.len() > 1))
+            .any(|label| label.label().is_some_and(|digits| digits.len() > 1))
         {
             return Err(Error::new(
                 "this could be one label or several: write each pair, as in (1 ↔ 3, 2 ↔ 4)",
@@ -103,7 +103,7 @@ impl Context<'_> {
     ) -> bool {
         let Some(name) = node
             .name_or_opaque_head()
-            .filter(|own| ![POWER, ROOT].contains(&&***own))
+            .filter(|head| ![POWER, ROOT].contains(&&***head))
         else {
             return false;
         };
@@ -121,21 +121,22 @@ impl Context<'_> {
         };
         let is_mandelstam =
             ["s", "t", "u"].contains(&&**name) && node.as_name().is_some() && !self.is_vector(name);
-        let is_label =
-            |arg: &Expr| constant(arg).is_some_and(|own| own.abs().to_string() == mark(label));
+        let is_label = |arg: &Expr| {
+            constant(arg).is_some_and(|number| number.abs().to_string() == mark(label))
+        };
         (is_in_name || is_mandelstam) && !is_plain || node.children().iter().any(is_label)
     }
 }
 
 fn relabelled(node: &Expr, labels: &[Name], order: &[Name]) -> Expr {
-    let place = |name: &Name| labels.iter().position(|own| own == name);
+    let place = |name: &Name| labels.iter().position(|label| label == name);
     if let Kind::Image(_, image) = &node.kind {
         return relabelled(image, labels, order);
     }
     let mut image = node.with_children(
         node.children()
             .iter()
-            .map(|own| relabelled(own, labels, order))
+            .map(|child| relabelled(child, labels, order))
             .collect(),
     );
     match &mut image.kind {
@@ -147,7 +148,7 @@ fn relabelled(node: &Expr, labels: &[Name], order: &[Name]) -> Expr {
     }
     // A call is written as it was typed at its place.
     let holds_label = || {
-        node.find(&|own| own.name_or_opaque_head().and_then(place).is_some())
+        node.find(&|inner| inner.name_or_opaque_head().and_then(place).is_some())
             .is_some()
     };
     if node.as_opaque_call().is_some() && holds_label() {

@@ -26,7 +26,7 @@ impl Current {
             names::root(Expr::num(2)),
             Expr::chain(hand, ends.to_vec(), hand).at(node.span),
         ];
-        let factor = Expr::product(below.map(|own| own.pow(-1)).into());
+        let factor = Expr::product(below.map(|factor| factor.pow(-1)).into());
         Some(Current { ends, factor })
     }
 
@@ -56,11 +56,11 @@ pub fn expand(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> {
             && node
                 .children()
                 .iter()
-                .any(|own| is_massive(own, draft.style, kinematics))
+                .any(|momentum| is_massive(momentum, draft.style, kinematics))
     };
-    if let Some(own) = draft.tree.find(&has_mass) {
+    if let Some(massive) = draft.tree.find(&has_mass) {
         return Err(Error::at(
-            own.span,
+            massive.span,
             "the momentum and the reference of this must be massless",
         ));
     }
@@ -112,7 +112,7 @@ impl Expander {
             (Kind::Call(..), _)
                 if node
                     .places()
-                    .any(|own| own.0 == Place::Slot && holds_one(own.1)) =>
+                    .any(|place| place.0 == Place::Slot && holds_one(place.1)) =>
             {
                 self.contracted(node).map(Some)
             }
@@ -122,10 +122,10 @@ impl Expander {
 
     fn centred_dots(&mut self, factors: &[Expr], style: &mut Style) -> Result<Option<Expr>> {
         let is_dot = |three: &[Expr]| {
-            let is_centred = is_unsettled(&three[1], |own| *own == Unsettled::CentredDot);
-            let is_scalar = |own: &Expr| {
-                !matches!(own.kind, Kind::Name(_) | Kind::Sum(_) | Kind::Product(_))
-                    && !holds_one(own)
+            let is_centred = is_unsettled(&three[1], |kind| *kind == Unsettled::CentredDot);
+            let is_scalar = |factor: &Expr| {
+                !matches!(factor.kind, Kind::Name(_) | Kind::Sum(_) | Kind::Product(_))
+                    && !holds_one(factor)
             };
             is_centred
                 && three.iter().any(holds_one)
@@ -147,7 +147,8 @@ impl Expander {
     /// A dot product, chain, matrix or tensor, without the polarisation vectors in its slots.
     fn contracted(&mut self, node: &Expr) -> Result<Expr> {
         let is_due = |&at: &usize| {
-            node.place(at).is_some_and(|own| own != Place::End) && holds_one(&node.children()[at])
+            node.place(at).is_some_and(|place| place != Place::End)
+                && holds_one(&node.children()[at])
         };
         let Some(at) = (0..node.children().len()).find(is_due) else {
             return Ok(node.clone());
@@ -157,9 +158,9 @@ impl Expander {
             return Err(Error::too_many_copies());
         }
         let with = |slot: &Expr| {
-            let mut own = node.clone();
-            own.children_mut()[at] = slot.clone();
-            own
+            let mut filled = node.clone();
+            filled.children_mut()[at] = slot.clone();
+            filled
         };
         let slot = &node.children()[at];
         let mut parts = slot.children().to_vec();
@@ -168,7 +169,7 @@ impl Expander {
             (_, Kind::Sum(_)) => Ok(Expr::sum(
                 parts
                     .iter()
-                    .map(|own| self.contracted(&with(own)))
+                    .map(|term| self.contracted(&with(term)))
                     .collect::<Result<_>>()?,
             )),
             _ => {
@@ -189,7 +190,7 @@ impl Expander {
             (Some((left, right)), _) => {
                 let hand = left.after(at - 1);
                 let [near, far] =
-                    [hand, hand.other()].map(|own| current.ends[own as usize].clone());
+                    [hand, hand.other()].map(|side| current.ends[side as usize].clone());
                 let first = Expr::chain(left, [&args[..at], &[near]].concat(), hand);
                 let second = Expr::chain(hand.other(), [&[far], &args[at + 1..]].concat(), right);
                 vec![Expr::num(2), first, second]
@@ -201,14 +202,14 @@ impl Expander {
                 vec![current.with(args[1 - at].clone())]
             }
             _ => {
-                let (index, mut own) = (Expr::name(self.indices.next()), node.clone());
-                own.children_mut()[at] = index.clone();
-                vec![own, current.with(index)]
+                let (index, mut filled) = (Expr::name(self.indices.next()), node.clone());
+                filled.children_mut()[at] = index.clone();
+                vec![filled, current.with(index)]
             }
         };
         factors = factors
             .iter()
-            .map(|own| self.contracted(&own.clone().at(node.span)))
+            .map(|factor| self.contracted(&factor.clone().at(node.span)))
             .collect::<Result<_>>()?;
         factors.push(current.factor);
         Ok(Expr::product(factors))

@@ -155,7 +155,11 @@ impl Finder<'_> {
             }
             Kind::Product(factors) => {
                 let is_scalar_product = factors.iter().any(is_centred_dot)
-                    || factors.iter().filter(|own| self.leaning(own) == 3).count() > 1;
+                    || factors
+                        .iter()
+                        .filter(|factor| self.leaning(factor) == 3)
+                        .count()
+                        > 1;
                 if is_scalar_product {
                     0
                 } else {

@@ -62,6 +62,6 @@ fn note_squared(draft: &Draft, uses: &mut Uses) {
     });
     let vectors = in_slots
         .into_iter()
-        .filter(|own| squared.contains(own.0) && !own.0.looks_like_index());
+        .filter(|entry| squared.contains(entry.0) && !entry.0.looks_like_index());
     vectors.for_each(|(name, span)| uses.note_vector(name, span));
 }

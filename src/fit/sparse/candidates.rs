@@ -17,7 +17,7 @@ use super::{
 };
 use crate::fit::grade::Grade;
 
-/// A letter that may stand below the line.
+/// A letter that may stand in a denominator.
 #[derive(Clone)]
 pub struct Pole {
     pub letter: usize,

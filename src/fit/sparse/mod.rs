@@ -2,8 +2,10 @@
 
 mod budget;
 mod candidates;
+mod chart;
 mod exchange;
 mod fill;
+mod probe;
 mod problem;
 mod solver;
 mod surface;

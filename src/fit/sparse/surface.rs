@@ -6,85 +6,23 @@
 
 use itertools::Itertools;
 
-use super::problem::{Problem, Product, power};
-use super::work;
+use super::{
+    chart::{Chart, Direction},
+    probe::{MOST_POINTS, Probe, probes, product},
+    problem::{Problem, Product, power},
+    work,
+};
 use crate::{
     expr::{Hand, Map},
     fit::letters::FIELD,
     numeric::{
-        Draw, Evaluator, Field, Motion, Point, Prime, coordinate_keys,
+        Evaluator, Field, Point, coordinate_keys,
         kernels::{LANES, Lanes},
         scramble,
         slice::{Divisor, Places, interpolate},
-        small::{LONGEST, Laurent, Series, Small},
+        small::{LONGEST, Series, Small},
     },
 };
-
-/// Points on a curve that a residue may need.
-const MOST_POINTS: usize = 700;
-
-/// The coordinates that move in order to reach the surface.
-#[derive(Clone, Copy)]
-enum Direction {
-    All(Hand),
-    One(u64),
-}
-
-/// A plane through phase space: a line in `t`, and a direction in which the point is moved by `u`.
-#[derive(Clone, Copy)]
-struct Chart<E> {
-    seed: u64,
-    solved: (Hand, usize),
-    direction: Direction,
-    t: u32,
-    u: E,
-}
-
-impl<E> Chart<E> {
-    fn with<T>(self, u: T) -> Chart<T> {
-        Chart {
-            seed: self.seed,
-            solved: self.solved,
-            direction: self.direction,
-            t: self.t,
-            u,
-        }
-    }
-}
-
-impl<F: Field> Draw<F> for Chart<F::El> {
-    fn coordinate(&self, field: &F, key: u64, motion: Motion) -> F::El {
-        let (bits, Motion::With(hand)) = (scramble(self.seed ^ key), motion) else {
-            return field.random(scramble(self.seed ^ key));
-        };
-        let on_line = field.int(
-            Small
-                .add(
-                    Small.random(bits),
-                    Small.mul(self.t, Small.random(scramble(bits))),
-                )
-                .into(),
-        );
-        match self.direction {
-            Direction::All(own) if own == hand => {
-                field.add(on_line, field.mul(self.u, field.random(scramble(!bits))))
-            }
-            Direction::One(own) if own == key => self.u,
-            _ => on_line,
-        }
-    }
-
-    fn solved(&self) -> (Hand, usize) {
-        self.solved
-    }
-}
-
-struct Probe {
-    letters: Vec<Laurent>,
-    /// The value less the first `subtracted` terms.
-    remainder: Laurent,
-    subtracted: usize,
-}
 
 /// Σ power × order ≥ bound, over the letters of a product, for it to be no more singular than
 /// the residue at one place.
@@ -106,10 +44,12 @@ pub type Peeled = [(Product, u32)];
 pub struct Surface {
     /// `None` for all of phase space, where the residue is the value itself.
     pub letter: Option<usize>,
-    charts: Vec<Chart<()>>,
+    charts: Vec<Chart>,
     series: Series,
     /// Points anywhere on the surface, and then those on each curve.
     probes: [Vec<Probe>; 3],
+    /// How many of each were asked for. They are made several at a time.
+    used: [usize; 3],
     curves: Vec<Curve>,
     pub work: u64,
 }
@@ -121,13 +61,14 @@ impl Surface {
             solved: (Hand::Square, 0),
             direction: Direction::One(0),
             t: 0,
-            u: (),
+            u: 0,
         };
         Surface {
             letter: None,
             charts: vec![chart],
             series: Series(1),
             probes: Default::default(),
+            used: [0; 3],
             curves: Vec::new(),
             work: 0,
         }
@@ -163,7 +104,7 @@ impl Surface {
                 solved,
                 direction,
                 t: 1,
-                u: (),
+                u: 0,
             });
             surface.charts.push(charts.find(|chart| {
                 let values = [0, 1, 2].map(|u| surface.letter_at(problem, chart.with(u)));
@@ -171,7 +112,8 @@ impl Surface {
             })?);
         }
         for length in (order as usize + 1..=LONGEST).step_by(2) {
-            (surface.series, surface.probes) = (Series(length), Default::default());
+            (surface.series, surface.probes, surface.used) =
+                (Series(length), Default::default(), [0; 3]);
             if let Some(probe) = surface
                 .probe(problem, 0, 0, &[])
                 .filter(|probe| probe.remainder.coeff(-1).is_some())
@@ -187,12 +129,12 @@ impl Surface {
         None
     }
 
-    fn letter_at(&self, problem: &Problem, chart: Chart<u32>) -> Option<u32> {
+    fn letter_at(&self, problem: &Problem, chart: Chart) -> Option<u32> {
         Evaluator::new(Point::new(Small, chart, problem.store)?)
             .poly(problem.store, &problem.letters[self.letter?].poly)
     }
 
-    fn chart(&self, family: usize, number: usize) -> Chart<()> {
+    fn chart(&self, family: usize, number: usize) -> Chart {
         let (chart, bits) = (
             self.charts[family.saturating_sub(1)],
             scramble(number as u64),
@@ -208,49 +150,6 @@ impl Surface {
         }
     }
 
-    fn new_probe(&self, problem: &Problem, chart: Chart<()>) -> Option<Probe> {
-        // Most series are short, and copying the room for a long one would take most of the time.
-        match self.series.0 {
-            ..=2 => self.probe_with_room::<2>(problem, chart),
-            ..=4 => self.probe_with_room::<4>(problem, chart),
-            ..=6 => self.probe_with_room::<6>(problem, chart),
-            _ => self.probe_with_room::<LONGEST>(problem, chart),
-        }
-    }
-
-    fn probe_with_room<const N: usize>(
-        &self,
-        problem: &Problem,
-        chart: Chart<()>,
-    ) -> Option<Probe> {
-        let (f, store) = (Series::<N>(self.series.0), problem.store);
-        let mut root = 0;
-        if self.letter.is_some() {
-            let (a, b) = (
-                self.letter_at(problem, chart.with(0))?,
-                self.letter_at(problem, chart.with(1))?,
-            );
-            root = Small.div(a, Small.sub(a, b))?;
-        }
-        let mut at = Evaluator::new(Point::new(f, chart.with(f.linear(root, 1)), store)?);
-        let letters = problem
-            .letters
-            .iter()
-            .map(|letter| at.poly(store, &letter.poly).map(Laurent::widened))
-            .collect::<Option<Vec<_>>>()?;
-        let value = match problem.value.expression() {
-            Some(sum) => at.poly(store, sum)?.widened(),
-            None => interpolated(problem, chart, self.series, root)?,
-        };
-        let overall = product(self.series, &letters, &problem.overall)?;
-        let remainder = self.series.div(value, overall)?;
-        Some(Probe {
-            letters,
-            remainder,
-            subtracted: 0,
-        })
-    }
-
     fn probe(
         &mut self,
         problem: &Problem,
@@ -259,10 +158,13 @@ impl Surface {
         peeled: &Peeled,
     ) -> Option<&Probe> {
         while self.probes[family].len() <= number {
-            let probe = self.new_probe(problem, self.chart(family, self.probes[family].len()))?;
-            self.probes[family].push(probe);
-            self.work += work::probe(problem.length, problem.letters.len(), self.series.0);
+            let first = self.probes[family].len();
+            let charts = std::array::from_fn(|lane| self.chart(family, first + lane));
+            self.probes[family].extend(probes(problem, self.letter, charts, self.series)?);
         }
+        let new = (number + 1).saturating_sub(self.used[family]);
+        self.used[family] += new;
+        self.work += new as u64 * work::probe(problem.length, problem.letters.len(), self.series.0);
         let (f, probe) = (self.series, &mut self.probes[family][number]);
         for (term, coeff) in &peeled[probe.subtracted..] {
             if self.letter.is_none_or(|letter| power(term, letter) < 0) {
@@ -403,46 +305,4 @@ impl Surface {
                 .collect(),
         )
     }
-}
-
-/// The coordinates of a chart, as elements of [`FIELD`].
-struct InField(Chart<u32>);
-
-impl Draw<Prime> for InField {
-    fn coordinate(&self, field: &Prime, key: u64, motion: Motion) -> u64 {
-        field.int(self.0.coordinate(&Small, key, motion).into())
-    }
-
-    fn solved(&self) -> (Hand, usize) {
-        self.0.solved
-    }
-}
-
-/// The series of a black box around u = `root`, from the rational function of u through its values.
-fn interpolated(problem: &Problem, chart: Chart<()>, series: Series, root: u32) -> Option<Laurent> {
-    let f = &*FIELD;
-    let sample = |number: usize| {
-        let u = Small.random(scramble(!(number as u64)));
-        let mut at = Evaluator::new(Point::new(*f, InField(chart.with(u)), problem.store)?);
-        Some([f.int(u.into()), problem.value.at(problem.store, &mut at)?])
-    };
-    // Both polynomials are monic, so one value fixes the number in front.
-    let ([u, value], divisor) = (sample(0)?, interpolate(f, MOST_POINTS, sample)?);
-    let [above, below] = divisor.each_ref().map(|side| side.at(f, u, |coeff| coeff));
-    let embed = |element: u64| series.int(f.residue(element) as i64);
-    let number = embed(f.div(f.mul(value, below), above)?);
-    let [above, below] = divisor.map(|side| side.at(&series, series.linear(root, 1), embed));
-    series.div(series.mul(number, above), below)
-}
-
-fn product(f: Series, letters: &[Laurent], product: &Product) -> Option<Laurent> {
-    let mut sides = [f.one(); 2];
-    for &(letter, power) in product {
-        let side = &mut sides[usize::from(power < 0)];
-        *side = f.mul(
-            *side,
-            f.pow(letters[usize::from(letter)], power.unsigned_abs().into()),
-        );
-    }
-    f.div(sides[0], sides[1])
 }

@@ -2,7 +2,7 @@
 
 use crate::expr::{Coeff, Expr, Kind};
 
-/// A term as a number, the factors above the line and those below it.
+/// A term as a number, the factors in the numerator and in the denominator.
 #[derive(Default)]
 pub struct Fraction<'a> {
     pub number: Option<Coeff>,

@@ -83,7 +83,7 @@ impl Scrambler {
         Ok(if all.is_zero() { first } else { all })
     }
 
-    /// Replaces one bracket, in every term that has it above the line, by what a rule makes it equal to.
+    /// Replaces one bracket, in every term that has it in a numerator, by what a rule makes it equal to.
     fn step(&mut self, poly: &Poly) -> Result<Poly> {
         let above: Vec<AtomId> = poly
             .terms()

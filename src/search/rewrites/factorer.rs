@@ -12,7 +12,7 @@ use crate::{
     numeric::digest,
 };
 
-/// An atom above (`true`) or below the line.
+/// An atom in the numerator (`true`) or in the denominator.
 type Literal = (AtomId, bool);
 
 fn has(mono: &Mono, (id, above): Literal) -> bool {

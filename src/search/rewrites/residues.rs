@@ -202,7 +202,7 @@ impl Shift {
     }
 }
 
-/// A sum with its letters opened, and with no fraction inside parentheses above the line.
+/// A sum with its letters opened, and with no fraction inside parentheses in a numerator.
 fn in_brackets(store: &mut Store, poly: &Poly) -> crate::expr::Result<Poly> {
     let open = |store: &mut Store, id: AtomId| match store.facts(id).closed {
         true => opened(store, id).map(|own| Some(store.group(own))),

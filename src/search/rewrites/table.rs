@@ -46,7 +46,7 @@ struct Column {
     least: i32,
     size: i64,
     powers: Vec<i32>,
-    /// Whether any row has this atom above the common denominator, and any below the line.
+    /// Whether any row has this atom above the common denominator, and any in a denominator.
     present: [bool; 2],
 }
 

@@ -70,9 +70,12 @@ impl Schedule {
 pub fn flat(space: &Space, mut terms: Terms, rng: &mut Rng) -> Terms {
     for temperature in FLAT.temperatures(space) {
         let (seed, steps) = (rng.u64(..), FLAT.steps(space, &terms));
-        let run = |(at, own): (usize, Terms)| {
-            let (steps, tariff) = (own.len() as u64 * steps, space.tariff(&own, SHARING));
-            let mut window = Window::new(space, &tariff, own, scramble(seed ^ at as u64));
+        let run = |(at, in_window): (usize, Terms)| {
+            let (steps, tariff) = (
+                in_window.len() as u64 * steps,
+                space.tariff(&in_window, SHARING),
+            );
+            let mut window = Window::new(space, &tariff, in_window, scramble(seed ^ at as u64));
             window.run(steps, temperature);
             window.into_terms()
         };
@@ -90,9 +93,12 @@ pub fn nested(space: &Space, terms: Terms, rng: &mut Rng) -> Written {
     let order = horner::order(&space.dictionary.letters, items);
     let (seed, steps) = (rng.u64(..), NESTED.steps(space, &terms));
     let run = |(at, rows): (usize, &[usize])| {
-        let own: Terms = rows.iter().map(|&row| terms[row].clone()).collect();
-        let (steps, tariff) = (own.len() as u64 * steps, space.tariff(&own, SHARING));
-        let mut window = Window::new(space, &tariff, own, scramble(seed ^ at as u64));
+        let in_window: Terms = rows.iter().map(|&row| terms[row].clone()).collect();
+        let (steps, tariff) = (
+            in_window.len() as u64 * steps,
+            space.tariff(&in_window, SHARING),
+        );
+        let mut window = Window::new(space, &tariff, in_window, scramble(seed ^ at as u64));
         window.nest();
         NESTED
             .temperatures(space)

@@ -130,12 +130,12 @@ impl<'a> Proposer<'a> {
             .chain(stay)
             .map(|&step| (step, self.change(rows, mover, step)));
         let ranked = priced
-            .filter(|own| own.1 < f32::INFINITY)
-            .map(|own| (own.1 - noise(rng, temperature), own));
+            .filter(|priced| priced.1 < f32::INFINITY)
+            .map(|priced| (priced.1 - noise(rng, temperature), priced));
         ranked.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
 
-    /// Any move of one, two or three factors above the line.
+    /// Any move of one, two or three factors in a numerator.
     fn split(&self, rows: &Rows, mover: &Mover, rng: &mut Rng) -> Option<(Move, f32)> {
         let picked = (0..rng.usize(1..=3)).filter_map(|_| rng.choice(&mover.product[..]));
         let lead = picked

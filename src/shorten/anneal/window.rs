@@ -208,14 +208,17 @@ impl<'a> Window<'a> {
         };
         let cancelled = updates
             .iter()
-            .filter(|own| own.total.is_zero())
-            .filter_map(|own| own.known);
+            .filter(|update| update.total.is_zero())
+            .filter_map(|update| update.known);
         for term in cancelled.chain([mover.row]).map(|row| &terms[row]) {
             allowed += TERM + term.digits - nest.remove(term.leaf);
         }
-        let new = updates.iter().filter(|own| own.known.is_none()).count();
+        let new = updates
+            .iter()
+            .filter(|update| update.known.is_none())
+            .count();
         allowed -= new as f32 * (TERM + terms[mover.row].digits);
-        for update in updates.iter_mut().filter(|own| own.known.is_none()) {
+        for update in updates.iter_mut().filter(|update| update.known.is_none()) {
             let product = times(&mover.product, self.dictionary.relations.ratio(update.part));
             let placed = (allowed > 0.0).then(|| nest.insert(&product, allowed));
             let Some((leaf, marks)) = placed.flatten() else {

@@ -18,7 +18,7 @@ pub fn groups(letters: &[Entry], mut items: Vec<Item>) -> Vec<(Product, Vec<Item
         let holds = |item: &mut Item| {
             item.0
                 .iter()
-                .any(|own| (own.0, own.1 > 0) == (letter, is_above))
+                .any(|factor| (factor.0, factor.1 > 0) == (letter, is_above))
         };
         let mut group = items.extract_if(.., holds).collect_vec();
         let shared = group
@@ -37,20 +37,20 @@ pub fn groups(letters: &[Entry], mut items: Vec<Item>) -> Vec<(Product, Vec<Item
     all
 }
 
-/// With whether it stands above the line. `None` if no two items share a letter.
+/// With whether it stands in a numerator. `None` if no two items share a letter.
 fn best_letter(letters: &[Entry], items: &[Item]) -> Option<(u16, bool)> {
     let held = items
         .iter()
         .flat_map(|item| &item.0)
-        .map(|own| (own.0, own.1 > 0));
+        .map(|factor| (factor.0, factor.1 > 0));
     let counts = held
         .sorted_unstable()
         .dedup_with_count()
-        .filter(|own| own.0 > 1);
+        .filter(|counted| counted.0 > 1);
     let saving = |&(count, (letter, _)): &(usize, (u16, bool))| {
         OrderedFloat((count - 1) as f64 * letters[usize::from(letter)].price)
     };
-    counts.max_by_key(saving).map(|own| own.1)
+    counts.max_by_key(saving).map(|counted| counted.1)
 }
 
 /// The places of the items, in the order in which the scheme writes them.

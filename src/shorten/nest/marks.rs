@@ -17,9 +17,9 @@ impl Layer {
     #[inline]
     fn add(&mut self, ends: [u32; 2]) {
         self.pieces += u32::from(ends != [0; 2]);
-        for (known, own) in self.ends.iter_mut().zip(ends) {
-            known[1] |= known[0] & own;
-            known[0] |= own;
+        for (known, added) in self.ends.iter_mut().zip(ends) {
+            known[1] |= known[0] & added;
+            known[0] |= added;
         }
     }
 

@@ -120,8 +120,8 @@ impl<'a> Nest<'a> {
     pub fn relocate(&mut self, id: Id) {
         /// Among places that are as good, the first wins.
         const TIE: f32 = 0.01;
-        let product = self.way_up(id).fold(Product::new(), |all, own| {
-            times(&all, &self.nodes[own].factor)
+        let product = self.way_up(id).fold(Product::new(), |all, above| {
+            times(&all, &self.nodes[above].factor)
         });
         let saved = -self.detach(id);
         match self.best_place(&product, saved + TIE) {
@@ -195,8 +195,8 @@ impl<'a> Nest<'a> {
 
     /// What is left of a product inside the parentheses of a node.
     fn rest_at(&self, id: Id, product: &Product) -> Product {
-        self.way_up(id).fold(product.clone(), |rest, own| {
-            quotient(&rest, &self.nodes[own].factor)
+        self.way_up(id).fold(product.clone(), |rest, above| {
+            quotient(&rest, &self.nodes[above].factor)
         })
     }
 
@@ -223,7 +223,9 @@ impl<'a> Nest<'a> {
         let rest = |left: &[i16]| {
             marks::of_product(
                 self.letters,
-                product.iter().map(|own| (own.0, left[usize::from(own.0)])),
+                product
+                    .iter()
+                    .map(|factor| (factor.0, left[usize::from(factor.0)])),
             )
         };
         for child in self.nodes[id].children.iter().map(|&child| child as Id) {
@@ -234,7 +236,7 @@ impl<'a> Nest<'a> {
                     left[usize::from(letter)].clamp(power.min(0), power.max(0)),
                 )
             };
-            if node.factor.iter().all(|own| share(own).1 == 0) {
+            if node.factor.iter().all(|factor| share(factor).1 == 0) {
                 continue;
             }
             let shared: Product = node.factor.iter().map(share).collect();
@@ -244,9 +246,9 @@ impl<'a> Nest<'a> {
             if shared == node.factor && !node.children.is_empty() {
                 self.search(child, product, left, best);
             } else {
-                let own = rest(left);
+                let of_rest = rest(left);
                 // Splitting a factor seldom makes it cheaper.
-                if own < best.marks {
+                if of_rest < best.marks {
                     let inside = node
                         .factor
                         .iter()
@@ -254,7 +256,7 @@ impl<'a> Nest<'a> {
                         .map(|(a, b)| (a.0, a.1 - b.1));
                     let split = marks::of_product(self.letters, inside)
                         + marks::of_product(self.letters, shared.iter().copied());
-                    best.improve(own + split - node.marks, child, true);
+                    best.improve(of_rest + split - node.marks, child, true);
                 }
             }
             shared

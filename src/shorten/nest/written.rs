@@ -38,8 +38,8 @@ impl Written {
             Written::Term(factor, number) => Some(dictionary.term(store, factor)?.scale(number)),
             Written::Sum(factor, inner) => {
                 let mut terms = Vec::new();
-                for own in inner {
-                    terms.extend(own.at_depth(store, dictionary, depth + 1)?);
+                for term in inner {
+                    terms.extend(term.at_depth(store, dictionary, depth + 1)?);
                 }
                 let sum = store.ungroup(terms.into());
                 let sum = if depth < DEEPEST {

@@ -27,12 +27,14 @@ pub fn divides(part: &Product, whole: &Product) -> bool {
 /// brackets of another is left out, since the numerators of that one span its own.
 pub fn widest(dictionary: &Dictionary, products: &[&Product]) -> Option<Vec<Product>> {
     let is_bracket = |factor: &(u16, i16)| dictionary.dimension(&[(factor.0, 1)]) == 1;
-    let all = products.iter().map(|own| of(own)).unique();
+    let all = products.iter().map(|product| of(product)).unique();
     let mut widest = Vec::<Product>::new();
-    for own in all.sorted_by_cached_key(|own| -dictionary.dimension(own)) {
-        let covers = |whole| divides(&own, whole) && quotient(whole, &own).iter().all(is_bracket);
+    for denominator in all.sorted_by_cached_key(|denominator| -dictionary.dimension(denominator)) {
+        let covers = |whole| {
+            divides(&denominator, whole) && quotient(whole, &denominator).iter().all(is_bracket)
+        };
         if !widest.iter().any(covers) {
-            (widest.len() < MOST_WIDEST).then(|| widest.push(own))?;
+            (widest.len() < MOST_WIDEST).then(|| widest.push(denominator))?;
         }
     }
     widest.reverse();

@@ -53,16 +53,18 @@ impl Growth {
             .into_par_iter()
             .filter_map(|pair| Some((pair, along(pair)?)))
             .collect();
-        let excesses = pairs.iter().map(|own| (own.0, own.1.total_excess(terms)));
+        let excesses = pairs
+            .iter()
+            .map(|pair| (pair.0, pair.1.total_excess(terms)));
         let mut shifts = Vec::new();
         for at in heaviest_matching(&excesses.collect_vec(), 0, &mut Vec::new()).1 {
             let ([i, j], forth) = &pairs[at];
             shifts.extend([forth.clone(), along([*j, *i])?]);
         }
-        let letter = |at: usize| shifts.iter().map(|own| own.letters[at]).collect();
+        let letter = |at: usize| shifts.iter().map(|shift| shift.letters[at]).collect();
         Some(Growth {
             letters: (0..space.dictionary.letters.len()).map(letter).collect(),
-            value: shifts.iter().map(|own| own.value).collect(),
+            value: shifts.iter().map(|shift| shift.value).collect(),
         })
     }
 
@@ -78,7 +80,7 @@ impl Growth {
     /// Whether a product grows no faster than the value, under any of the shifts.
     pub fn is_slow(&self, product: &[(u16, i16)]) -> bool {
         let mut each = self.of(product).into_iter().zip(&self.value);
-        each.all(|(own, &most)| own <= most)
+        each.all(|(degree, &most)| degree <= most)
     }
 }
 
@@ -99,7 +101,7 @@ impl Along {
         let first: Vec<_> = (0..LETTER_POINTS).map(sample).collect::<Option<_>>()?;
         let letter = |letter: usize| {
             leading_power(&f, LETTER_POINTS, |at| {
-                Some([first[at].0, first[at].1.own[letter][0]])
+                Some([first[at].0, first[at].1.letters[letter][0]])
             })
         };
         Some(Along {
@@ -114,7 +116,7 @@ impl Along {
         let each = terms
             .iter()
             .map(|term| degree(&term.0, |letter| self.letters[letter]));
-        each.map(|own| i64::from(own - self.value)).sum()
+        each.map(|degree| i64::from(degree - self.value)).sum()
     }
 }
 
@@ -149,7 +151,7 @@ fn leading_power(
 
 /// −1 if just one of the legs is incoming. `None` if just one is conserved, so that no shift keeps that.
 fn relative_sign(store: &Store, legs: [Sym; 2]) -> Option<i64> {
-    let sign = |leg: Sym| store.conserved.iter().find(|own| own.0 == leg);
+    let sign = |leg: Sym| store.conserved.iter().find(|conserved| conserved.0 == leg);
     match legs.map(sign) {
         [Some(first), Some(second)] => Some(if first.1 == second.1 { 1 } else { -1 }),
         [None, None] => Some(1),

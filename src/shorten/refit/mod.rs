@@ -36,7 +36,7 @@ const UNKNOWNS_FOR_EACH_TERM: usize = 3;
 pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
     let growth = Growth::new(space, terms)?;
     let products = terms.iter().map(|term| &term.0);
-    let (slow, fast): (Vec<_>, Vec<_>) = products.partition(|own| growth.is_slow(own));
+    let (slow, fast): (Vec<_>, Vec<_>) = products.partition(|product| growth.is_slow(product));
     let model = *fast.first()?;
     let mut ranks = Ranks::new(space, space.settings.effort.scale(WORK));
     let mut numerators = Numerators::new(space, &growth, &mut ranks)?;
@@ -48,9 +48,9 @@ pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
 
     // The solution uses the earliest: a high pole only for what no lower one can give.
     let given: Set<&Product> = slow.into_iter().collect();
-    candidates.sort_by_cached_key(|own| {
-        let depth = space.dictionary.dimension(&denominators::of(own));
-        (depth, !given.contains(own), growth.total(own))
+    candidates.sort_by_cached_key(|product| {
+        let depth = space.dictionary.dimension(&denominators::of(product));
+        (depth, !given.contains(product), growth.total(product))
     });
     for below in &widest {
         drop_dependent(&mut candidates, below, &mut ranks)?;
@@ -70,7 +70,7 @@ fn fractions(
     let mut all = OrderedSet::default();
     let mut add = |below: &Product| {
         let above = numerators.over(below, model)?;
-        all.extend(above.iter().map(|own| quotient(own, below)));
+        all.extend(above.iter().map(|numerator| quotient(numerator, below)));
         Some(all.len())
     };
     let mut needed = 0;
@@ -88,9 +88,12 @@ fn fractions(
 /// Of the candidates within one denominator, keeps those that earlier ones do not span. These small
 /// systems do not change the solution of the whole one, but take most of its unknowns away.
 fn drop_dependent(candidates: &mut Vec<Product>, below: &Product, ranks: &mut Ranks) -> Option<()> {
-    let is_within = |own: &Product| denominators::divides(&denominators::of(own), below);
-    let within = candidates.iter().filter(|own| is_within(own)).collect_vec();
+    let is_within = |product: &Product| denominators::divides(&denominators::of(product), below);
+    let within = candidates
+        .iter()
+        .filter(|product| is_within(product))
+        .collect_vec();
     let mut is_kept = ranks.independent(&within)?.into_iter();
-    candidates.retain(|own| !is_within(own) || is_kept.next() == Some(true));
+    candidates.retain(|product| !is_within(product) || is_kept.next() == Some(true));
     Some(())
 }

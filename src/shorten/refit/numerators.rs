@@ -58,8 +58,8 @@ impl<'a> Numerators<'a> {
     /// `None` if they are too many.
     pub fn over(&mut self, denominator: &Product, model: &Product) -> Option<Vec<Product>> {
         let mut demand = self.demand(&times(model, denominator));
-        for (at, own) in self.growth.of(denominator).into_iter().enumerate() {
-            demand[at] = own + self.growth.value[at];
+        for (at, degree) in self.growth.of(denominator).into_iter().enumerate() {
+            demand[at] = degree + self.growth.value[at];
         }
         (*demand.last()? <= NUMERATOR_DIMENSION).then(|| self.at_most(&demand))?
     }
@@ -77,13 +77,13 @@ impl<'a> Numerators<'a> {
         let dimension = |letter: u16| self.space.dictionary.dimension(&[(letter, 1)]);
         let is_polynomial = |letter: u16| {
             let degrees = &self.growth.letters[usize::from(letter)];
-            degrees.iter().all(|&own| own >= 0)
+            degrees.iter().all(|&degree| degree >= 0)
         };
         let small = (0..letters.len() as u16)
-            .filter(|&own| {
-                (1..=GENERATOR_DIMENSION).contains(&dimension(own)) && is_polynomial(own)
+            .filter(|&letter| {
+                (1..=GENERATOR_DIMENSION).contains(&dimension(letter)) && is_polynomial(letter)
             })
-            .sorted_by_cached_key(|&own| (dimension(own), self.rank(&[(own, 1)])));
+            .sorted_by_cached_key(|&letter| (dimension(letter), self.rank(&[(letter, 1)])));
         for letter in small {
             let product = Product::from_slice(&[(letter, 1)]);
             let demand = self.demand(&product);
@@ -97,7 +97,7 @@ impl<'a> Numerators<'a> {
     }
 
     fn find_redundant_pairs(&mut self, ranks: &mut Ranks) -> Option<()> {
-        let letters = self.generators.iter().map(|own| own.0).sorted();
+        let letters = self.generators.iter().map(|generator| generator.0).sorted();
         let pairs = letters.array_combinations_with_replacement::<2>();
         let product = |[a, b]: [u16; 2]| times(&[(a, 1)], &[(b, 1)]);
         let mut classes = OrderedMap::<Demand, Vec<[u16; 2]>>::default();
@@ -110,7 +110,7 @@ impl<'a> Numerators<'a> {
         let mut redundant = Set::default();
         for (demand, pairs) in classes {
             let mut products = self.at_most(&demand)?;
-            products.sort_by_cached_key(|own| self.rank(own));
+            products.sort_by_cached_key(|product| self.rank(product));
             let basis = ranks.independent(&products.iter().collect_vec())?;
             let is_needed = |pair| {
                 products
@@ -155,7 +155,7 @@ impl<'a> Numerators<'a> {
         if let Some(known) = self.known.get(demand) {
             return Some(known.clone());
         }
-        let Some(first) = demand.iter().position(|&own| own != 0) else {
+        let Some(first) = demand.iter().position(|&degree| degree != 0) else {
             return Some(Rc::new([Product::new()]));
         };
         let (mut all, mut tried) = (Vec::new(), Vec::new());
@@ -193,8 +193,8 @@ impl<'a> Numerators<'a> {
         let Some((dimension, weights)) = grade.split_last() else {
             return false;
         };
-        degrees.iter().all(|&own| own >= 0)
+        degrees.iter().all(|&degree| degree >= 0)
             && degrees.iter().sum::<i32>() <= 2 * dimension
-            && weights.iter().all(|own| own.abs() <= 2 * dimension)
+            && weights.iter().all(|weight| weight.abs() <= 2 * dimension)
     }
 }

@@ -28,7 +28,7 @@ pub fn descend(graph: &mut Graph, half_price: f32, restarts: usize) {
         .collect_vec();
     let link_steps = links
         .iter()
-        .map(|link| 1.0 / BALANCE / link.weights.iter().map(|own| own.abs()).sum::<f32>())
+        .map(|link| 1.0 / BALANCE / link.weights.iter().map(|weight| weight.abs()).sum::<f32>())
         .collect_vec();
     let bounds = nodes
         .values()
@@ -56,8 +56,8 @@ pub fn descend(graph: &mut Graph, half_price: f32, restarts: usize) {
                     .max(-bound)
                     .min(*bound);
             }
-            izip!(&mut all_moved, &moved).for_each(|(all, own)| *all += own);
-            izip!(&mut all_duals, &duals).for_each(|(all, own)| *all += own);
+            izip!(&mut all_moved, &moved).for_each(|(all, share)| *all += share);
+            izip!(&mut all_duals, &duals).for_each(|(all, share)| *all += share);
             spread(links, &link_steps, &duals, &mut last, &mut flows);
         }
         for (node, moved, dual) in izip!(nodes.values_mut(), all_moved, all_duals) {

@@ -112,7 +112,7 @@ impl<'a> Graph<'a> {
     pub fn new(space: &'a Space, tariff: &'a Tariff, terms: &Terms) -> Option<Self> {
         let poles = (0..)
             .zip(&space.floor)
-            .filter(|own| *own.1 < 0)
+            .filter(|entry| *entry.1 < 0)
             .map(|(letter, power)| (letter, -power))
             .collect();
         let price_unit = terms
@@ -143,7 +143,8 @@ impl<'a> Graph<'a> {
         for (product, number) in terms {
             graph.insert(
                 product.clone(),
-                Some(number.to_f64()? / number_unit).filter(|own| (*own as f32).is_normal())?,
+                Some(number.to_f64()? / number_unit)
+                    .filter(|scaled| (*scaled as f32).is_normal())?,
             );
         }
         graph.link_from(0);
@@ -151,13 +152,17 @@ impl<'a> Graph<'a> {
     }
 
     fn insert(&mut self, product: Product, number: f64) {
-        let own = key(&product);
-        if self.places.contains_key(&own) {
+        let of_product = key(&product);
+        if self.places.contains_key(&of_product) {
             return;
         }
-        let images: SmallVec<_> = self.images.keys(&product).chain([(own, false)]).collect();
+        let images: SmallVec<_> = self
+            .images
+            .keys(&product)
+            .chain([(of_product, false)])
+            .collect();
         // A product that its images cancel is free.
-        let price = match images.contains(&(own, true)) {
+        let price = match images.contains(&(of_product, true)) {
             true => 0.0,
             false => self.tariff.product(&product) / self.price_unit,
         };
@@ -167,7 +172,7 @@ impl<'a> Graph<'a> {
             price.copysign(number as f32)
         };
         self.nodes.insert(
-            own,
+            of_product,
             Node {
                 product,
                 images,
@@ -220,7 +225,7 @@ impl<'a> Graph<'a> {
         let largest = all
             .into_values()
             .k_largest_by(most, |a, b| a.1.abs().total_cmp(&b.1.abs()));
-        largest.map(|own| own.0).collect()
+        largest.map(|entry| entry.0).collect()
     }
 
     /// Drops the products that are of no use, and makes the typical coefficient 1 again.
@@ -250,7 +255,9 @@ impl<'a> Graph<'a> {
         });
         let unit = typical(self.nodes.values().map(|node| node.number.abs())).unwrap_or(1.0);
         self.number_unit *= unit;
-        self.dropped.values_mut().for_each(|own| own.1 /= unit);
+        self.dropped
+            .values_mut()
+            .for_each(|dropped| dropped.1 /= unit);
         for node in self.nodes.values_mut() {
             node.number /= unit;
             node.traffic /= 2.0;
@@ -269,24 +276,24 @@ impl<'a> Graph<'a> {
             .map(|start| self.survey(start..known.min(start + CHUNK)))
             .collect();
         let mut candidates = Map::<u64, Candidate>::default();
-        for (key, own) in surveys.into_iter().flatten() {
+        for (key, candidate) in surveys.into_iter().flatten() {
             candidates
                 .entry(key)
-                .and_modify(|known| known.merge(&own))
-                .or_insert(own);
+                .and_modify(|known| known.merge(&candidate))
+                .or_insert(candidate);
         }
         // Without noise, the products that were just dropped would all come back.
         let noise = |key: u64| 0.5 + (scramble(key ^ known as u64) >> 40) as f32 / (1 << 24) as f32;
         let ranked = candidates
             .into_iter()
-            .map(|(key, own)| (own.promise() * noise(key), key, own));
-        for (_, _, own) in
+            .map(|(key, candidate)| (candidate.promise() * noise(key), key, candidate));
+        for (_, _, candidate) in
             ranked.k_largest_relaxed_by(count, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
         {
             self.insert(
                 times(
-                    &self.nodes[own.node as usize].product,
-                    self.relations.ratio(own.part),
+                    &self.nodes[candidate.node as usize].product,
+                    self.relations.ratio(candidate.part),
                 ),
                 0.0,
             );
@@ -302,9 +309,10 @@ impl<'a> Graph<'a> {
         let mut found = Vec::new();
         for at in nodes.take_while(|_| !self.control.is_stopped()) {
             let (node, is_term) = (&self.nodes[at], self.nodes[at].number.abs() > TERM);
-            self.moves_of(at, |own, (first, second)| {
+            self.moves_of(at, |of_product, (first, second)| {
                 let Some(second) = second else { return };
-                let [first, second] = [first, second].map(|part| (part, self.find(own, part)));
+                let [first, second] =
+                    [first, second].map(|part| (part, self.find(of_product, part)));
                 for ((part, known), (_, other)) in [(first, second), (second, first)] {
                     if known.is_some()
                         || !(is_term || other.is_some_and(|other| other.0 as usize > at))
@@ -322,7 +330,7 @@ impl<'a> Graph<'a> {
                         duals,
                         terms_near: is_term.into(),
                     };
-                    found.push((own.wrapping_add(self.relations.key(part)), candidate));
+                    found.push((of_product.wrapping_add(self.relations.key(part)), candidate));
                 }
             });
         }
@@ -333,8 +341,11 @@ impl<'a> Graph<'a> {
     fn link_from(&mut self, first: usize) {
         let links_of = |at: usize| {
             let mut links = Vec::new();
-            self.moves_of(at, |own, (first, second)| {
-                let earlier = |part| self.find(own, part).filter(|other| other.0 as usize <= at);
+            self.moves_of(at, |of_product, (first, second)| {
+                let earlier = |part| {
+                    self.find(of_product, part)
+                        .filter(|other| other.0 as usize <= at)
+                };
                 let parts = earlier(first)
                     .and_then(|first| Some((first, second.map_or(Some((first.0, 0.0)), earlier)?)));
                 links.extend(parts.map(|(a, b)| Link {
@@ -354,18 +365,18 @@ impl<'a> Graph<'a> {
 
     /// Visits the moves of a node that make no pole worse, each with the node's key.
     fn moves_of(&self, at: usize, mut visit: impl FnMut(u64, Move)) {
-        if let Some((&own, node)) = self.nodes.get_index(at) {
+        if let Some((&of_product, node)) = self.nodes.get_index(at) {
             self.relations
                 .within(&times(&node.product, &self.poles), &mut |step| {
-                    visit(own, step)
+                    visit(of_product, step)
                 });
         }
     }
 
     /// The node that is a part of a move of the product with this key, and the number of that part.
     #[inline]
-    fn find(&self, own: u64, part: Part) -> Option<(u32, f32)> {
-        let key = own.wrapping_add(self.relations.key(part));
+    fn find(&self, of_product: u64, part: Part) -> Option<(u32, f32)> {
+        let key = of_product.wrapping_add(self.relations.key(part));
         let &(at, sign) = self.filter.may_hold(key).then(|| self.places.get(&key))??;
         Some((at, sign * self.relations.float(part)))
     }
@@ -376,8 +387,8 @@ impl<'a> Graph<'a> {
 fn typical(numbers: impl Iterator<Item = f64>) -> Option<f64> {
     let sorted = numbers.sorted_by(f64::total_cmp).collect_vec();
     let mut below = SMALL_SHARE * sorted.iter().sum::<f64>();
-    sorted.into_iter().find(|own| {
-        below -= own;
+    sorted.into_iter().find(|size| {
+        below -= size;
         below < 0.0
     })
 }

@@ -68,7 +68,7 @@ impl SumRewrite for Respell {
     }
 }
 
-/// ⟨1|2+3|4\] → ⟨12⟩\[24\] + ⟨13⟩\[34\], above the line. Each letter joins the class of its opened
+/// ⟨1|2+3|4\] → ⟨12⟩\[24\] + ⟨13⟩\[34\], in a numerator. Each letter joins the class of its opened
 /// sum, so that extraction can close it again.
 pub struct Open;
 
