@@ -131,11 +131,11 @@ fn exact(numbers: &Numbers, prime: u64, seed: u64) -> Result<Vec<String>> {
             "a denominator vanishes modulo {prime} at every point tried"
         ))
     })?;
-    let residues = |all: &[u64]| all.iter().map(|&own| field.residue(own)).join(" ");
+    let residues = |all: &[u64]| all.iter().map(|&element| field.residue(element)).join(" ");
     io::tell(format_args!(
         "# modulo {prime}; a massless momentum by λ and λ~, any other by its 2×2 matrix"
     ));
-    for (sym, own) in store
+    for (sym, momentum) in store
         .with_role(Role::is_vector)
         .into_iter()
         .filter_map(|sym| Some((sym, point.momentum(sym)?)))
@@ -144,13 +144,13 @@ fn exact(numbers: &Numbers, prime: u64, seed: u64) -> Result<Vec<String>> {
             "{} {}",
             store.name(sym),
             residues(if store.is_massless(sym) {
-                own.spinors.as_flattened()
+                momentum.spinors.as_flattened()
             } else {
-                &own.four
+                &momentum.four
             })
         ));
         if store.is_bold(sym) {
-            let spinors = residues(own.spinors.as_flattened());
+            let spinors = residues(momentum.spinors.as_flattened());
             io::tell(format_args!("# its bold spinors: {spinors}"));
         }
     }
@@ -255,7 +255,7 @@ fn floating(args: &Args, numbers: &Numbers) -> Result<Vec<String>> {
     let values = numbers.at(momenta.clone(), symbols.clone())?;
     momenta
         .iter()
-        .sorted_by_key(|own| own.0)
+        .sorted_by_key(|entry| entry.0)
         .for_each(|(&sym, p)| {
             io::tell(format_args!(
                 "{} {:?}",

@@ -66,7 +66,7 @@ pub fn run(args: &Args) -> Outcome {
         _ = writeln!(
             text,
             "mass dimension: {}",
-            or_none(info.weights.iter().map(|own| own.0).unique().join(" or "))
+            or_none(info.weights.iter().map(|part| part.0).unique().join(" or "))
         );
         _ = writeln!(
             text,
@@ -74,7 +74,7 @@ pub fn run(args: &Args) -> Outcome {
             or_none(
                 info.weights
                     .iter()
-                    .map(|own| describe(&own.1))
+                    .map(|part| describe(&part.1))
                     .unique()
                     .take(SHOWN)
                     .join(" or ")

@@ -176,12 +176,15 @@ pub fn run(args: &Args) -> Outcome {
     }
     if let Some(path) = &args.dot {
         io::deliver(
-            &results.iter().filter_map(|own| own.0.dot.as_ref()).join(""),
+            &results
+                .iter()
+                .filter_map(|entry| entry.0.dot.as_ref())
+                .join(""),
             Some(path),
         )?;
         if let Some(nodes) = results
             .iter()
-            .map(|own| own.0.statistics().last().nodes)
+            .map(|entry| entry.0.statistics().last().nodes)
             .find(|&nodes| nodes > MOST_DRAWN)
         {
             io::tell(format_args!(

@@ -9,11 +9,11 @@ pub fn report(statistics: &Statistics) -> String {
         "{:>9} {:>10} {:>10} {:>12}\n",
         "iteration", "e-nodes", "e-classes", "best size"
     );
-    for (number, own) in statistics.iterations.iter().enumerate() {
+    for (number, iteration) in statistics.iterations.iter().enumerate() {
         _ = writeln!(
             text,
             "{number:>9} {:>10} {:>10} {:>12}",
-            own.nodes, own.classes, own.size
+            iteration.nodes, iteration.classes, iteration.size
         );
     }
     _ = writeln!(
@@ -21,12 +21,12 @@ pub fn report(statistics: &Statistics) -> String {
         "{:26} {:>10} {:>12} {:>9}",
         "rule", "matches", "applications", "ms"
     );
-    for own in statistics.rules.iter().chain(&statistics.structural) {
-        let milliseconds = 1e3 * own.time.as_secs_f64();
+    for rule in statistics.rules.iter().chain(&statistics.structural) {
+        let milliseconds = 1e3 * rule.time.as_secs_f64();
         _ = writeln!(
             text,
             "{:26} {:>10} {:>12} {milliseconds:>9.2}",
-            own.name, own.matches, own.applications
+            rule.name, rule.matches, rule.applications
         );
     }
     for rule in &statistics.rules {

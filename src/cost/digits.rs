@@ -36,13 +36,15 @@ fn rescale(group: &mut Expr, power: i32, outside: Coeff) -> Coeff {
     let counts = numbers.iter().map(Coeff::abs).counts();
     let frequent = counts
         .iter()
-        .sorted_by_key(|own| (std::cmp::Reverse(own.1), own.0));
-    let units = frequent.take(UNITS_TRIED).map(|own| own.0.pow(-1));
+        .sorted_by_key(|counted| (std::cmp::Reverse(counted.1), counted.0));
+    let units = frequent.take(UNITS_TRIED).map(|counted| counted.0.pow(-1));
     let (above, below) = outside.abs().parts();
-    let moved_in = [outside.abs(), above, below.pow(-1)].map(|own| own.pow(power.signum()));
+    let moved_in = [outside.abs(), above, below.pow(-1)].map(|part| part.pow(power.signum()));
     let left_outside = |scale: &Coeff| &outside / &scale.pow(power);
     let digits = |scale: &Coeff| {
-        let inside = numbers.iter().map(|own| marks::of_number(&(own * scale)));
+        let inside = numbers
+            .iter()
+            .map(|number| marks::of_number(&(number * scale)));
         inside.sum::<u64>() + marks::of_number(&left_outside(scale))
     };
     let others = moved_in
@@ -84,8 +86,8 @@ fn take_number(term: &mut Expr) -> Coeff {
 
 /// The number must have been taken before. A letter that is a product itself stays one factor.
 fn put_number(term: &mut Expr, number: Coeff) {
-    if let Kind::Num(own) = &mut factors_mut(term)[0].kind {
-        *own = &*own * &number;
+    if let Kind::Num(leading) = &mut factors_mut(term)[0].kind {
+        *leading = &*leading * &number;
     } else if term.as_chiral_trace().is_some() && !number.is_one() {
         *term = Expr::product(vec![Expr::num(number), term.clone()]);
     } else if !number.is_one() {

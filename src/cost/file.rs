@@ -20,8 +20,8 @@ pub struct CostFile {
 impl CostFile {
     pub fn read(text: &str) -> Result<CostFile> {
         let names = || {
-            let operations = OPERATIONS.iter().map(|own| own.0);
-            KINDS.iter().map(|own| own.0).chain(operations)
+            let operations = OPERATIONS.iter().map(|operation| operation.0);
+            KINDS.iter().map(|kind| kind.0).chain(operations)
         };
         let mut given = Map::default();
         for form in sexp::read(text)? {

@@ -107,7 +107,7 @@ impl Prices {
             let signs = coeffs.len().saturating_sub(1) as f64;
             return signs
                 + coeffs
-                    .map(|own| TIE + marks::of_number(own) as f64)
+                    .map(|coeff| TIE + marks::of_number(coeff) as f64)
                     .sum::<f64>();
         }
         let each = TIE
@@ -133,11 +133,13 @@ impl Prices {
     }
 
     pub fn mono(&mut self, store: &Store, mono: &Mono) -> f64 {
-        let own = self.product(mono.factors().iter().map(|factor| factor.1));
-        mono.factors().iter().fold(own, |total, &(id, power)| {
-            let base = self.atom(store, id);
-            total + self.power(base, power)
-        })
+        let of_division = self.product(mono.factors().iter().map(|factor| factor.1));
+        mono.factors()
+            .iter()
+            .fold(of_division, |total, &(id, power)| {
+                let base = self.atom(store, id);
+                total + self.power(base, power)
+            })
     }
 
     /// As [`Prices::mono`], and the price of each contracted index.

@@ -241,7 +241,7 @@ impl Store {
                 let parts = self
                     .parts(slot)
                     .into_iter()
-                    .map(|(vector, own)| (vector, own.scale(&coeff)));
+                    .map(|(vector, factor)| (vector, factor.scale(&coeff)));
                 slashed
                     .entry(self.atom(id).map_slots(|_| Slot::Sum(0)))
                     .or_default()

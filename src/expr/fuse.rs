@@ -10,14 +10,14 @@ impl Store {
             let Atom::Word(items) = store.atom(id).clone() else {
                 return Ok(None);
             };
-            let own = |item: &Item| {
+            let as_matrix = |item: &Item| {
                 if let Item::Function(id) = item {
                     Some(*id)
                 } else {
                     None
                 }
             };
-            let matrices: Vec<AtomId> = items.iter().filter_map(own).collect();
+            let matrices: Vec<AtomId> = items.iter().filter_map(as_matrix).collect();
             if matrices.is_empty() {
                 return Ok(None);
             }
@@ -37,7 +37,7 @@ impl Store {
                     .word(
                         items
                             .into_iter()
-                            .filter(|item| own(item).is_none())
+                            .filter(|item| as_matrix(item).is_none())
                             .collect(),
                     )
                     .mul(&Poly::atom(fused)),

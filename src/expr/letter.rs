@@ -15,7 +15,7 @@ impl Store {
     /// The momenta of a slot, if it only adds and subtracts four-dimensional ones.
     pub fn signed(&self, slot: Slot) -> Option<Signed> {
         let sign = |(vector, factor): &(Sym, Poly)| {
-            let number = factor.as_constant().filter(|own| own.abs().is_one())?;
+            let number = factor.as_constant().filter(|value| value.abs().is_one())?;
             Some((*vector, number.is_negative()))
         };
         match slot {
@@ -40,9 +40,9 @@ impl Store {
 
     /// Whether the vocabulary has this invariant, for these slots.
     pub fn can_spell(&self, invariant: Invariant, slots: &[Slot]) -> bool {
-        let is_digit = |leg: Sym| self.name(leg).label().is_some_and(|own| own.len() == 1);
+        let is_digit = |leg: Sym| self.name(leg).label().is_some_and(|label| label.len() == 1);
         let are_legs = || {
-            let is_of_legs = |all: Signed| all.iter().all(|own| is_digit(own.0));
+            let is_of_legs = |all: Signed| all.iter().all(|part| is_digit(part.0));
             slots
                 .iter()
                 .all(|&slot| self.signed(slot).is_some_and(is_of_legs))
@@ -105,14 +105,15 @@ impl Store {
         let run = |&slot: &Slot| {
             let mut legs = self.vectors_in(slot).to_vec();
             let follows =
-                |pair: &[Sym]| number(&pair[0]).map(|own| own % count + 1) == number(&pair[1]);
+                |pair: &[Sym]| number(&pair[0]).map(|value| value % count + 1) == number(&pair[1]);
             (0..legs.len()).find(|_| {
                 legs.rotate_left(1);
                 legs.windows(2).all(follows)
             })?;
             Some(legs)
         };
-        let is_leg = |leg: &(Sym, i8)| number(&leg.0).is_some_and(|own| (1..=count).contains(&own));
+        let is_leg =
+            |leg: &(Sym, i8)| number(&leg.0).is_some_and(|value| (1..=count).contains(&value));
         let is_triangle =
             slots.len() == 3 && self.is_partition(slots) && self.conserved.iter().all(is_leg);
         is_triangle.then(|| slots.iter().map(run).collect())?

@@ -91,7 +91,7 @@ impl Mono {
     }
 
     pub fn pow(&self, exponent: i32) -> Mono {
-        self.zip(&Mono::default(), |own, _| own.saturating_mul(exponent))
+        self.zip(&Mono::default(), |power, _| power.saturating_mul(exponent))
     }
 
     /// Refuses an exponent that is on its way to overflow.

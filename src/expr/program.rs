@@ -148,7 +148,7 @@ impl Store {
             let on_dots = self
                 .indices_of(&dots)
                 .into_iter()
-                .filter(|&own| own == index)
+                .filter(|&other| other == index)
                 .count();
             let are_vectors = dots.atoms().all(|id| component(self.atom(id)).is_some());
             let is_clear = match (on_dots, count - on_dots) {

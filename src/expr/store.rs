@@ -465,7 +465,7 @@ impl Store {
         let parts = self
             .parts(slot)
             .into_iter()
-            .map(|(vector, own)| (vector, own.mul(factor)))
+            .map(|(vector, of_vector)| (vector, of_vector.mul(factor)))
             .collect();
         Arg::Slot(Slot::Sum(self.sums.insert_full(parts).0 as u32))
     }

@@ -254,7 +254,9 @@ impl Expr {
         else {
             return None;
         };
-        let vectors = matrices.iter().map(|own| own.as_call_of("Sm")?.first());
+        let vectors = matrices
+            .iter()
+            .map(|matrix| matrix.as_call_of("Sm")?.first());
         let vectors = vectors.collect::<Option<Vec<_>>>()?;
         (!vectors.is_empty() && vectors.len() % 2 == 0).then_some((hand, vectors))
     }

@@ -88,8 +88,8 @@ fn indices(expr: &Expr, kinematics: &Kinematics) -> Result<Indices> {
                 .iter()
                 .filter(|term| !matches!(&term.kind, Kind::Num(number) if number.is_zero()));
             for (at, term) in written.enumerate() {
-                let own = indices(term, kinematics)?;
-                if at > 0 && !free(&own).eq(free(&all)) {
+                let of_term = indices(term, kinematics)?;
+                if at > 0 && !free(&of_term).eq(free(&all)) {
                     let list = |indices: &Indices| {
                         Some(free(indices).join(", "))
                             .filter(|text| !text.is_empty())
@@ -99,12 +99,12 @@ fn indices(expr: &Expr, kinematics: &Kinematics) -> Result<Indices> {
                         term.span,
                         format!(
                             "the free indices of this term ({}) differ from those of the first ({})",
-                            list(&own),
+                            list(&of_term),
                             list(&all)
                         ),
                     ));
                 }
-                all.extend(own);
+                all.extend(of_term);
             }
         }
         Kind::Image(_, image) => return indices(image, kinematics),
@@ -129,15 +129,15 @@ fn indices(expr: &Expr, kinematics: &Kinematics) -> Result<Indices> {
 
 /// A power of something with a free index is a product. Any other keeps its indices to itself.
 fn power_indices(base: &Expr, exponent: i32, kinematics: &Kinematics) -> Result<Indices> {
-    let (own, mut all) = (indices(base, kinematics)?, Indices::new());
-    if let Some(index) = free(&own).next() {
+    let (of_base, mut all) = (indices(base, kinematics)?, Indices::new());
+    if let Some(index) = free(&of_base).next() {
         if exponent < 0 {
             return Err(Error::at(
-                own[index].1,
+                of_base[index].1,
                 format!("the index {index} is free in a denominator"),
             ));
         }
-        (0..exponent).try_for_each(|_| join(&mut all, own.clone()))?;
+        (0..exponent).try_for_each(|_| join(&mut all, of_base.clone()))?;
     }
     Ok(all)
 }
@@ -256,7 +256,7 @@ fn massive_spinor(expr: &Expr, kinematics: &Kinematics) -> Result<()> {
         && let ([momentum], Some(_)) = (&args[..], Item::spinor_kind(name))
         && let Some(heavy) = momentum
             .as_name()
-            .filter(|own| kinematics.mass_of(own).is_some())
+            .filter(|leg| kinematics.mass_of(leg).is_some())
     {
         let advice = "add +1 or -1 after it, or write a chain for a bold one";
         return Err(Error::at(

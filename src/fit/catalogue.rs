@@ -97,7 +97,7 @@ impl Catalogue<'_> {
             (true, _) => Some(Poly::atom(id)),
             _ => self.flat(closed),
         };
-        self.all.extend(letter.map(|own| (own, is_rare)));
+        self.all.extend(letter.map(|poly| (poly, is_rare)));
     }
 
     /// A letter as a sum of products of brackets, unless it is only one.
@@ -116,7 +116,7 @@ impl Catalogue<'_> {
         self.store
             .map_atoms(&flat, squares)
             .ok()
-            .filter(|own| own.len() > 1)
+            .filter(|sum| sum.len() > 1)
     }
 
     fn add_chain(&mut self, hand: Hand, [i, l]: [Sym; 2], sums: &[&[Sym]], is_rare: bool) {
@@ -221,8 +221,8 @@ impl Catalogue<'_> {
             let corners = [0, 1, 2].map(|corner| {
                 legs.iter()
                     .zip(&choice)
-                    .filter(|own| *own.1 == corner)
-                    .map(|own| *own.0)
+                    .filter(|placed| *placed.1 == corner)
+                    .map(|placed| *placed.0)
                     .collect_vec()
             });
             let has_mass = |corner: &Vec<Sym>| {
@@ -256,7 +256,7 @@ impl Catalogue<'_> {
             for (&i, &j) in ends
                 .iter()
                 .cartesian_product(&ends)
-                .filter(|own| ![*own.0, *own.1].contains(&p))
+                .filter(|pair| ![*pair.0, *pair.1].contains(&p))
             {
                 all.push(Weyl::chain(Hand::Angle, i, [Slot::Vector(p)], j).canonical(store));
             }

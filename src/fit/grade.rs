@@ -94,7 +94,7 @@ impl Grading {
             .collect::<Vec<_>>();
         for slot in slots.into_iter().filter(|slot| slot.index().is_none()) {
             let Slot::Vector(vector) = slot else {
-                let is_tied = |own: &(Sym, bool)| self.free.binary_search(&own.0).is_err();
+                let is_tied = |part: &(Sym, bool)| self.free.binary_search(&part.0).is_err();
                 store.signed(slot).filter(|all| all.iter().all(is_tied))?;
                 continue;
             };
@@ -130,7 +130,7 @@ impl Grading {
                 Some(grade) => total
                     .iter_mut()
                     .zip(grade)
-                    .for_each(|(sum, own)| *sum += own * i64::from(power)),
+                    .for_each(|(sum, of_atom)| *sum += of_atom * i64::from(power)),
                 None => spectators.push((id, power)),
             }
         }

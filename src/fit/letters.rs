@@ -3,7 +3,6 @@
 use std::sync::{LazyLock, OnceLock};
 
 use itertools::Itertools;
-use smallvec::SmallVec;
 
 use super::{
     catalogue,
@@ -24,9 +23,6 @@ pub static FIELD: LazyLock<Prime> =
 
 /// Points on a slice that a letter may need.
 const LETTER_DEGREE: usize = 200;
-
-/// Letters, by their number and in order, with their powers.
-pub type Product = SmallVec<[(u16, i16); 14]>;
 
 #[derive(Clone, Debug)]
 pub struct Letter {
@@ -96,7 +92,7 @@ impl Letter {
             .filter(|pair| pair.0.degree() > 0)
             .peekable();
         moving.peek().is_some()
-            && moving.all(|(own, other)| other[side].is_multiple_of(&FIELD, own))
+            && moving.all(|(zeros, other)| other[side].is_multiple_of(&FIELD, zeros))
     }
 }
 
@@ -163,7 +159,7 @@ impl Alphabet {
                         .core
                         .iter_mut()
                         .zip(&bracket.core)
-                        .for_each(|(own, other)| _ = own.remove_common(&FIELD, other))
+                        .for_each(|(zeros, other)| _ = zeros.remove_common(&FIELD, other))
                 });
                 letter.core.iter().all(|zeros| zeros.degree() == 0)
             } else {

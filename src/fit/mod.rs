@@ -9,6 +9,7 @@ mod grade;
 mod hints;
 mod letters;
 mod orbits;
+pub mod product;
 mod settings;
 mod sparse;
 pub mod symmetries;
@@ -18,7 +19,7 @@ mod zeros_and_poles;
 pub use fitter::Fitter;
 pub use gave_up::GaveUp;
 pub use grade::{Grade, Grading};
-pub use letters::{Alphabet, FIELD, Letter, Product};
+pub use letters::{Alphabet, FIELD, Letter};
 pub use orbits::Orbits;
 pub use settings::Settings;
 #[cfg(test)]

@@ -58,7 +58,8 @@ impl<'a> Orbits<'a> {
                 .collect_vec();
             for is_minus in [false, true] {
                 let find = |(row, value): (usize, &Option<u64>)| {
-                    let value = value.map(|own| if is_minus { f.neg(own) } else { own })?;
+                    let value =
+                        value.map(|number| if is_minus { f.neg(number) } else { number })?;
                     rows.get(&value).copied().filter(|&other| other != row)
                 };
                 let images = values.iter().enumerate().map(find).collect_vec();
@@ -70,7 +71,7 @@ impl<'a> Orbits<'a> {
                 }
             }
         }
-        lines.sort_by_cached_key(|line| line.images.iter().filter(|own| own.is_none()).count());
+        lines.sort_by_cached_key(|line| line.images.iter().filter(|image| image.is_none()).count());
         lines.truncate(MOST_LINES);
         Some(Orbits { sum, lines })
     }
@@ -131,12 +132,12 @@ impl Chooser {
                 .chain([Some(*row)]);
             let fits = images
                 .clone()
-                .all(|own| own.is_some_and(|own| is_free[own]))
+                .all(|image| image.is_some_and(|image| is_free[image]))
                 && images.clone().all_unique();
             images
                 .flatten()
                 .take_while(|_| fits)
-                .for_each(|own| is_free[own] = false);
+                .for_each(|image| is_free[image] = false);
             fits
         };
         (0..self.prices.len()).filter(|row| take(row)).collect()
@@ -159,7 +160,7 @@ impl Chooser {
                 .iter()
                 .rev()
                 .map(with)
-                .max_by_key(|own| OrderedFloat(own.0))?;
+                .max_by_key(|priced| OrderedFloat(priced.0))?;
             if saving <= 0.0 {
                 break;
             }

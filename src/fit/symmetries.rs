@@ -49,9 +49,9 @@ pub fn candidates(store: &Store, kinematics: &Kinematics, sum: &Poly) -> Vec<Sym
     });
     let weights: Option<Set<Vec<i64>>> = weights.collect();
     let keeps_weights = |line: &Symmetry, all: &Set<Vec<i64>>| {
-        all.iter().any(|own| {
+        all.iter().any(|of_term| {
             let mut image = vec![0; count];
-            for (&label, &weight) in line.labels.iter().zip(own) {
+            for (&label, &weight) in line.labels.iter().zip(of_term) {
                 image[usize::from(label) - 1] = if line.flipped { -weight } else { weight };
             }
             all.contains(&image)

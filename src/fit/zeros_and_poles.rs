@@ -33,7 +33,7 @@ pub struct ZerosAndPoles {
     pub letters: Vec<Letter>,
     /// The order of each letter at each place, and of the value.
     orders: Vec<Vec<i32>>,
-    own: Vec<i32>,
+    of_value: Vec<i32>,
     /// Whether zeros, and whether poles, remain that no letter explains.
     has_unknown_zero: bool,
     pub has_unknown_pole: bool,
@@ -107,7 +107,7 @@ impl ZerosAndPoles {
                 [0, 1].map(|slice| places[slice].orders(&FIELD, &divisors[slice]));
             ([first, second].concat(), [a[0] || b[0], a[1] || b[1]])
         };
-        let (own, [has_unknown_zero, has_unknown_pole]) = orders(&divisors);
+        let (of_value, [has_unknown_zero, has_unknown_pole]) = orders(&divisors);
         Ok(ZerosAndPoles {
             grade,
             orders: letters
@@ -115,7 +115,7 @@ impl ZerosAndPoles {
                 .map(|letter| orders(&letter.divisors).0)
                 .collect(),
             letters,
-            own,
+            of_value,
             has_unknown_zero,
             has_unknown_pole,
         })
@@ -140,7 +140,7 @@ fn brings_new_place(letter: &Letter, known: &[Letter], value: &[Divisor; 2]) -> 
 
 impl ZerosAndPoles {
     fn places_of(&self, letter: usize) -> impl Iterator<Item = usize> + '_ {
-        (0..self.own.len()).filter(move |&place| self.orders[letter][place] > 0)
+        (0..self.of_value.len()).filter(move |&place| self.orders[letter][place] > 0)
     }
 
     fn is_shared(&self, place: usize) -> bool {
@@ -151,9 +151,14 @@ impl ZerosAndPoles {
             > 1
     }
 
-    fn least_order(&self, letter: usize, own: &[i32], places: impl Iterator<Item = usize>) -> i32 {
+    fn least_order(
+        &self,
+        letter: usize,
+        of_value: &[i32],
+        places: impl Iterator<Item = usize>,
+    ) -> i32 {
         places
-            .map(|place| own[place].div_euclid(self.orders[letter][place]))
+            .map(|place| of_value[place].div_euclid(self.orders[letter][place]))
             .min()
             .unwrap_or(0)
     }
@@ -161,12 +166,12 @@ impl ZerosAndPoles {
     /// The power of each letter in the value. Letters may vanish together, as at four points. Then
     /// a zero goes by the places that a letter has alone, and a pole is the most that it may need.
     pub fn powers(&self) -> Powers {
-        let (mut rest, mut powers) = (self.own.clone(), Vec::new());
+        let (mut rest, mut powers) = (self.of_value.clone(), Vec::new());
         for letter in 0..self.letters.len() {
             powers.push(
                 self.least_order(
                     letter,
-                    &self.own,
+                    &self.of_value,
                     self.places_of(letter)
                         .filter(|&place| !self.is_shared(place)),
                 )
@@ -174,7 +179,7 @@ impl ZerosAndPoles {
             );
             rest.iter_mut()
                 .zip(&self.orders[letter])
-                .for_each(|(own, order)| *own -= order * powers[letter]);
+                .for_each(|(left, order)| *left -= order * powers[letter]);
         }
         for (letter, power) in powers.iter_mut().enumerate().filter(|entry| *entry.1 == 0) {
             *power = self
@@ -185,8 +190,8 @@ impl ZerosAndPoles {
             self.orders
                 .iter()
                 .enumerate()
-                .map(|(letter, own)| (letter as u16, own[place] as i16))
-                .filter(|own| own.1 != 0)
+                .map(|(letter, of_letter)| (letter as u16, of_letter[place] as i16))
+                .filter(|entry| entry.1 != 0)
                 .collect()
         };
         let shared = (0..rest.len())
@@ -214,10 +219,10 @@ impl ZerosAndPoles {
 
     fn solve_for_powers(&self, store: &mut Store) -> Option<Mono> {
         let (f, count) = (&*FIELD, self.letters.len());
-        let places = (0..self.own.len()).map(|place| {
+        let places = (0..self.of_value.len()).map(|place| {
             self.orders
                 .iter()
-                .chain([&self.own])
+                .chain([&self.of_value])
                 .map(|orders| f.int(orders[place].into()))
                 .collect()
         });

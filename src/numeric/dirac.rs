@@ -90,7 +90,7 @@ pub(super) fn excess_work<F: Field>(tensors: &[Filled<F>]) -> u64 {
     for (atom, fillings) in tensors {
         let has_extra = |(space, filling): &(Space, &Filling<F>)| {
             *space != Space::Four
-                && !matches!(filling, Filling::Vector(own) if own.extra.is_empty())
+                && !matches!(filling, Filling::Vector(momentum) if momentum.extra.is_empty())
         };
         let extra = spaces(atom)
             .unwrap_or_default()
@@ -221,10 +221,10 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
 
     /// |P^ρ⟩ = |l⟩ + ρm/[lq] |q] and ⟨P^ρ| = ⟨l| + ρm/[ql] [q|, and likewise for the other hand.
     fn spinor(&mut self, store: &Store, spinor: Spinor, barred: bool) -> Option<Row<F>> {
-        let (f, own, other) = (self.point.field, spinor.hand as usize, spinor.hand.other());
+        let (f, same, other) = (self.point.field, spinor.hand as usize, spinor.hand.other());
         let mut row = [[f.zero(); 2]; 2];
         if spinor.rho == 0 {
-            row[own] = self.point.momentum(spinor.momentum)?.spinors[own];
+            row[same] = self.point.momentum(spinor.momentum)?.spinors[same];
             return Some(row);
         }
         let split = store
@@ -240,7 +240,7 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
             self.point.symbol(store.name(split.mass)),
         );
         let factor = f.div(mass, bracket(&f, other, light[other as usize], reference))?;
-        (row[own], row[other as usize]) = (light[own], reference.map(|part| f.mul(part, factor)));
+        (row[same], row[other as usize]) = (light[same], reference.map(|part| f.mul(part, factor)));
         Some(row)
     }
 }
@@ -332,7 +332,7 @@ impl<F: Field> Network<'_, F> {
         let mut seen = [false; 64];
         let mut tables = Vec::new();
         for (atom, legs, ends) in &self.tensors {
-            let own = summed
+            let of_factor = summed
                 .iter()
                 .copied()
                 .filter(|&choice| legs.iter().any(|leg| leg.choice == choice))
@@ -345,7 +345,7 @@ impl<F: Field> Network<'_, F> {
             let entry = |key: usize| {
                 let vector = |(leg, &second): (&Leg<F>, &bool)| match (
                     &leg.vector,
-                    own.iter().position(|&choice| choice == leg.choice),
+                    of_factor.iter().position(|&choice| choice == leg.choice),
                 ) {
                     _ if extra >> leg.choice & 1 == 1 => None,
                     (Some(vector), _) => Some(vector.four),
@@ -369,11 +369,14 @@ impl<F: Field> Network<'_, F> {
                     ends,
                 )
             };
-            let shifts = own
+            let shifts = of_factor
                 .iter()
                 .map(|choice| 2 * summed.partition_point(|other| other < choice))
                 .collect_vec();
-            tables.push((shifts, (0..1 << (2 * own.len())).map(entry).collect_vec()));
+            tables.push((
+                shifts,
+                (0..1 << (2 * of_factor.len())).map(entry).collect_vec(),
+            ));
         }
         f.sum((0..1usize << (2 * summed.len())).map(|all| {
             let entries = tables.iter().map(|(shifts, table)| {

@@ -45,11 +45,15 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
             } else {
                 products.truncate(shared);
                 for &(id, power) in &factors[shared..] {
-                    let own = f.pow(
+                    let factor = f.pow(
                         self.factor(store, id, power < 0)?,
                         power.unsigned_abs().into(),
                     );
-                    products.push(products.last().map_or(own, |&so_far| f.mul(so_far, own)));
+                    products.push(
+                        products
+                            .last()
+                            .map_or(factor, |&so_far| f.mul(so_far, factor)),
+                    );
                 }
                 last = factors;
                 products.last().copied().unwrap_or(f.one())

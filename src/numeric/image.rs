@@ -33,8 +33,8 @@ impl Draw<Prime> for Derived {
 impl Point<Prime> {
     /// The value of a block and its images together.
     pub fn with_images(&self, store: &Store, block: &Poly, lines: &[SignedImage]) -> Option<u64> {
-        let (f, own) = (self.field, Evaluator::new(self.clone()).poly(store, block)?);
-        lines.iter().try_fold(own, |total, line| {
+        let (f, of_block) = (self.field, Evaluator::new(self.clone()).poly(store, block)?);
+        lines.iter().try_fold(of_block, |total, line| {
             let image = self.image(store, &line.symmetry)?.poly(store, block)?;
             Some(if line.is_minus {
                 f.sub(total, image)

@@ -98,8 +98,11 @@ impl Modulus {
     /// row −= factor · other, for a scaled factor.
     #[inline(always)]
     fn subtract(self, row: &mut [u32], scaled: u32, other: &[u32]) {
-        for (entry, &own) in row.iter_mut().zip(other) {
-            *entry = self.sub(*entry, self.montgomery(u64::from(own) * u64::from(scaled)));
+        for (entry, &subtracted) in row.iter_mut().zip(other) {
+            *entry = self.sub(
+                *entry,
+                self.montgomery(u64::from(subtracted) * u64::from(scaled)),
+            );
         }
     }
 }
@@ -143,9 +146,9 @@ fn products_by<'a>(
             for product in products {
                 let mut value = [1; LANES];
                 for &(factor, power) in product {
-                    let own = &factors[usize::from(factor)];
+                    let lanes = &factors[usize::from(factor)];
                     let by = table[usize::from(factor)][usize::from(power < 0)].get_or_insert_with(
-                        || scaled(if power < 0 { inverses(*own) } else { *own }),
+                        || scaled(if power < 0 { inverses(*lanes) } else { *lanes }),
                     );
                     for _ in 0..power.unsigned_abs() {
                         for lane in 0..LANES {
@@ -153,7 +156,7 @@ fn products_by<'a>(
                         }
                     }
                 }
-                all.push(value.map(|own| m.fold(own as u32)));
+                all.push(value.map(|number| m.fold(number as u32)));
             }
             all
         },
@@ -224,9 +227,9 @@ impl Echelon {
     /// Takes in a row for each lane. Returns whether all of them were independent.
     pub fn extend(&mut self, columns: &[Lanes]) -> bool {
         let (m, old) = (self.modulus, self.pivots.len());
-        for (tile, own) in self.tiles.iter_mut().zip(columns.chunks(TILE)) {
+        for (tile, of_tile) in self.tiles.iter_mut().zip(columns.chunks(TILE)) {
             tile.extend((0..LANES).map(|lane| {
-                std::array::from_fn(|column| own.get(column).map_or(0, |lanes| lanes[lane]))
+                std::array::from_fn(|column| of_tile.get(column).map_or(0, |lanes| lanes[lane]))
             }));
         }
         self.eliminate(old..old + LANES, 0..old);
@@ -252,9 +255,9 @@ impl Echelon {
                 #[inline(always)]
                 || {
                     for tile in &mut self.tiles[pivot / TILE..] {
-                        let own = tile[row];
+                        let pivot_row = tile[row];
                         for lane in 0..LANES {
-                            m.subtract(&mut tile[old + lane], factors[lane], &own);
+                            m.subtract(&mut tile[old + lane], factors[lane], &pivot_row);
                         }
                     }
                 },
@@ -327,8 +330,8 @@ fn combine(
                     let words: [u64; TILE / 2] =
                         std::array::from_fn(|at| reduced(sums[0][at]) | reduced(sums[1][at]) << 32);
                     let added: [u32; TILE] = pulp::cast(words);
-                    for (entry, own) in target.iter_mut().zip(added) {
-                        *entry = m.fold(*entry + m.fold(own));
+                    for (entry, sum) in target.iter_mut().zip(added) {
+                        *entry = m.fold(*entry + m.fold(sum));
                     }
                 }
             }
@@ -385,7 +388,7 @@ mod tests {
             for column in 0..300 {
                 columns.push(match is_free(&column) {
                     true => random(1000 * block + column),
-                    false => columns[column - 1].map(|own| Small.add(own, own)),
+                    false => columns[column - 1].map(|number| Small.add(number, number)),
                 });
             }
             if !echelon.extend(&columns) {
@@ -394,7 +397,7 @@ mod tests {
         }
         assert!(echelon.pivots.iter().copied().eq((0..300).filter(is_free)));
         for (row, &pivot) in echelon.pivots.iter().enumerate() {
-            let next = echelon.pivots.get(row + 1).map_or(300, |&own| own);
+            let next = echelon.pivots.get(row + 1).map_or(300, |&pivot| pivot);
             let expected = |column: usize| match (pivot..next).contains(&column) {
                 true => Small.pow(2, (column - pivot) as u64),
                 false => 0,
@@ -411,7 +414,9 @@ mod tests {
                 .map(|column| random(1000 * block + column))
                 .collect();
             if block == 0 {
-                columns[..70].iter_mut().for_each(|own| own[LANES - 1] = 0);
+                columns[..70]
+                    .iter_mut()
+                    .for_each(|lanes| lanes[LANES - 1] = 0);
             }
             if !echelon.extend(&columns) {
                 break;

@@ -16,19 +16,21 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         let f = self.point.field;
         let matrix = |&slot: &Slot| {
             let Slot::Sum(at) = slot else {
-                return self.vector(store, slot).map(|own| own.four);
+                return self.vector(store, slot).map(|momentum| momentum.four);
             };
             let mut total = [f.zero(); 4];
             for (vector, factor) in store.terms_of_sum(at) {
-                let own = self.point.momentum(*vector)?.four;
+                let four = self.point.momentum(*vector)?.four;
                 total = match factor.as_constant() {
-                    Some(Coeff::Small(1, 1)) => std::array::from_fn(|at| f.add(total[at], own[at])),
+                    Some(Coeff::Small(1, 1)) => {
+                        std::array::from_fn(|at| f.add(total[at], four[at]))
+                    }
                     Some(Coeff::Small(-1, 1)) => {
-                        std::array::from_fn(|at| f.sub(total[at], own[at]))
+                        std::array::from_fn(|at| f.sub(total[at], four[at]))
                     }
                     _ => {
                         let factor = self.poly(store, factor)?;
-                        std::array::from_fn(|at| f.add(total[at], f.mul(factor, own[at])))
+                        std::array::from_fn(|at| f.add(total[at], f.mul(factor, four[at])))
                     }
                 };
             }
@@ -46,7 +48,7 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         let (f, matrices) = (self.point.field, self.matrices(store, slots)?);
         let [bra, ket] = ends.map(|end| {
             let momentum = self.point.momentum(end.momentum);
-            momentum.map(|own| own.spinors[end.hand as usize])
+            momentum.map(|momentum| momentum.spinors[end.hand as usize])
         });
         Some(match ends[0].hand.after(slots.len()) == ends[1].hand {
             true => bracket(

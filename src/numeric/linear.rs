@@ -19,7 +19,7 @@ pub fn echelon(f: &Prime, rows: &mut Vec<Vec<u64>>) -> Vec<usize> {
             row[column..]
                 .iter_mut()
                 .zip(&pivot[column..])
-                .for_each(|(entry, &own)| *entry = f.sub(*entry, f.mul(factor, own)));
+                .for_each(|(entry, &of_pivot)| *entry = f.sub(*entry, f.mul(factor, of_pivot)));
         }
         rows.insert(pivots.len(), pivot);
         pivots.push(column);

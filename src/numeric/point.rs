@@ -135,7 +135,7 @@ impl<F: Field> Momentum<F> {
             .iter_mut()
             .chain(&mut self.extra)
             .zip(other.four.iter().chain(&other.extra));
-        components.for_each(|(sum, &own)| *sum = f.add(*sum, f.mul(factor, own)));
+        components.for_each(|(sum, &component)| *sum = f.add(*sum, f.mul(factor, component)));
     }
 }
 
@@ -156,19 +156,19 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             let momentum = match store.role(sym)? {
                 Role::Massless => {
                     // The other spinors of the solved pair stand still, so a slice is polynomial.
-                    let motion = |own: Hand| {
-                        if solved.contains(&sym) && own != hand {
+                    let motion = |side: Hand| {
+                        if solved.contains(&sym) && side != hand {
                             Motion::Still
                         } else {
-                            Motion::With(own)
+                            Motion::With(side)
                         }
                     };
                     Momentum::massless(
                         &field,
-                        Hand::BOTH.map(|own| {
+                        Hand::BOTH.map(|side| {
                             [
-                                coordinate(own as u64, Motion::Still),
-                                coordinate(2 + own as u64, motion(own)),
+                                coordinate(side as u64, Motion::Still),
+                                coordinate(2 + side as u64, motion(side)),
                             ]
                         }),
                     )
@@ -245,8 +245,8 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     {
         let (f, mut point) = (&self.field, self.clone());
         let [first, second] = [self.momentum(i)?.spinors, self.momentum(j)?.spinors];
-        let moved = |own: Two<F>, by: F::El, other: Two<F>| {
-            [0, 1].map(|at| f.add(own[at], f.mul(by, other[at])))
+        let moved = |spinor: Two<F>, by: F::El, other: Two<F>| {
+            [0, 1].map(|at| f.add(spinor[at], f.mul(by, other[at])))
         };
         point.set(
             i,
@@ -319,7 +319,7 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
     /// Minus the sum of the conserved momenta other than these, times the sign of the first.
     fn remainder(&self, store: &Store, without: &[Sym]) -> Option<Momentum<F>> {
         let f = &self.field;
-        let own = store.conserved.iter().find(|leg| leg.0 == without[0])?.1;
+        let of_first = store.conserved.iter().find(|leg| leg.0 == without[0])?.1;
         let mut total = Momentum::general(f, [f.zero(); 4]);
         for &(sym, sign) in store
             .conserved
@@ -328,7 +328,7 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         {
             total.add(
                 f,
-                f.int(if sign == own { -1 } else { 1 }),
+                f.int(if sign == of_first { -1 } else { 1 }),
                 self.momentum(sym)?,
             );
         }
@@ -355,16 +355,20 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             // ±x ± y = R, and the other's spinor projects out each unknown one in turn.
             let kept = hand.other();
             let mut solutions = Vec::new();
-            for (own, other) in [(x, y), (y, x)] {
+            for (solved, other) in [(x, y), (y, x)] {
                 let (mut spinors, probe) = (
-                    self.momentum(own)?.spinors,
+                    self.momentum(solved)?.spinors,
                     self.momentum(other)?.spinors[kept as usize],
                 );
                 let scale = f.inv(bracket(&f, kept, probe, spinors[kept as usize]))?;
-                spinors[hand as usize] =
-                    slash(&f, kept, probe, self.remainder(store, &[own, other])?.four)
-                        .map(|part| f.mul(part, scale));
-                solutions.push((own, Momentum::massless(&f, spinors)));
+                spinors[hand as usize] = slash(
+                    &f,
+                    kept,
+                    probe,
+                    self.remainder(store, &[solved, other])?.four,
+                )
+                .map(|part| f.mul(part, scale));
+                solutions.push((solved, Momentum::massless(&f, spinors)));
             }
             solutions
                 .into_iter()

@@ -115,7 +115,7 @@ fn isotropic(mass: f64, length: f64, rng: &mut Rng) -> FourVector {
 
 /// Momenta of these masses that add up to a total of mass `whole`, by one decay into two after another.
 fn decay(total: FourVector, whole: f64, masses: &[f64], rng: &mut Rng) -> Vec<FourVector> {
-    let [own, rest @ ..] = masses else {
+    let [first_mass, rest @ ..] = masses else {
         return Vec::new();
     };
     if rest.is_empty() {
@@ -126,12 +126,13 @@ fn decay(total: FourVector, whole: f64, masses: &[f64], rng: &mut Rng) -> Vec<Fo
         + if rest.len() == 1 {
             0.0
         } else {
-            (whole - own - least) * (0.5 + 0.4 * rng.f64())
+            (whole - first_mass - least) * (0.5 + 0.4 * rng.f64())
         };
-    let length =
-        ((whole.powi(2) - (own + other).powi(2)) * (whole.powi(2) - (own - other).powi(2))).sqrt()
-            / (2.0 * whole);
-    let at_rest = isotropic(*own, length, rng);
+    let length = ((whole.powi(2) - (first_mass + other).powi(2))
+        * (whole.powi(2) - (first_mass - other).powi(2)))
+    .sqrt()
+        / (2.0 * whole);
+    let at_rest = isotropic(*first_mass, length, rng);
     let energy = (2.0 * total[0] * at_rest[0] - dot(total, at_rest)) / whole;
     let mut first = add(at_rest, (at_rest[0] + energy) / (total[0] + whole), total);
     first[0] = energy;
@@ -211,7 +212,7 @@ pub fn random_momenta(
         ));
     }
     for (side, sign) in sides.iter().zip([if alike { -1.0 } else { 1.0 }, 1.0]) {
-        let own = decay(
+        let products = decay(
             [whole, 0.0, 0.0, 0.0],
             whole,
             &side.iter().map(|sym| masses[sym]).collect::<Vec<_>>(),
@@ -220,7 +221,7 @@ pub fn random_momenta(
         momenta.extend(
             side.iter()
                 .copied()
-                .zip(own.into_iter().map(|p| add([0.0; 4], sign, p))),
+                .zip(products.into_iter().map(|p| add([0.0; 4], sign, p))),
         );
     }
     Ok(momenta)

@@ -73,7 +73,7 @@ impl Univariate {
             all[shift..]
                 .iter_mut()
                 .zip(&self.0)
-                .for_each(|(coeff, &own)| *coeff = f.add(*coeff, f.mul(factor, own)));
+                .for_each(|(coeff, &term)| *coeff = f.add(*coeff, f.mul(factor, term)));
         }
         Univariate(all)
     }
@@ -86,7 +86,7 @@ impl Univariate {
             all[top - degree..top]
                 .iter_mut()
                 .zip(&by.0)
-                .for_each(|(coeff, &own)| *coeff = f.sub(*coeff, f.mul(lead, own)));
+                .for_each(|(coeff, &term)| *coeff = f.sub(*coeff, f.mul(lead, term)));
         }
         let quotient = all.drain(degree.min(all.len())..).collect();
         (Univariate(quotient), Univariate::trimmed(all))

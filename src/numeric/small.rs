@@ -184,7 +184,7 @@ impl Field for Series {
         let (known, mut coeffs) = (a.known.min(b.known), [0; LONGEST]);
         for (at, coeff) in coeffs.iter_mut().enumerate().take(known as usize) {
             *coeff = ((0..=at)
-                .map(|own| u64::from(a.coeffs[own]) * u64::from(b.coeffs[at - own]))
+                .map(|lower| u64::from(a.coeffs[lower]) * u64::from(b.coeffs[at - lower]))
                 .sum::<u64>()
                 % u64::from(P)) as u32;
         }
@@ -200,7 +200,7 @@ impl Field for Series {
         for at in 1..a.known as usize {
             coeffs[at] = Small.mul(
                 Small.neg(coeffs[0]),
-                Small.sum((1..=at).map(|own| Small.mul(a.coeffs[own], coeffs[at - own]))),
+                Small.sum((1..=at).map(|lower| Small.mul(a.coeffs[lower], coeffs[at - lower]))),
             );
         }
         Some(Laurent {

@@ -70,8 +70,8 @@ pub fn derivation(egraph: &mut EGraph, root: Id, from: &Poly, to: &Poly) -> Resu
 }
 
 fn rule_of(term: &FlatTerm<Node>) -> Option<Symbol> {
-    let own = term.forward_rule.or(term.backward_rule.map(reversed));
-    own.or_else(|| term.children.iter().find_map(rule_of))
+    let at_top = term.forward_rule.or(term.backward_rule.map(reversed));
+    at_top.or_else(|| term.children.iter().find_map(rule_of))
 }
 
 /// What a rule is called when it is read from right to left.
@@ -82,7 +82,9 @@ fn reversed(rule: Symbol) -> Symbol {
         [Builtin::OpenLetters, Builtin::MergeChains],
     ];
     let other = |pair: [Builtin; 2]| {
-        let at = pair.iter().position(|own| own.name() == rule.as_str())?;
+        let at = pair
+            .iter()
+            .position(|builtin| builtin.name() == rule.as_str())?;
         Some(pair[1 - at].name().into())
     };
     pairs.into_iter().find_map(other).unwrap_or(rule)

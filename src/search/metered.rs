@@ -46,7 +46,7 @@ impl<S: RewriteScheduler<Node, Context>> RewriteScheduler<Node, Context> for Met
             let matches = self.inner.search_rewrite(iteration, egraph, rewrite);
             journal.matched(
                 rewrite.name,
-                matches.iter().map(|own| own.substs.len()).sum(),
+                matches.iter().map(|in_class| in_class.substs.len()).sum(),
                 clock,
             );
             Ok(matches)

@@ -41,7 +41,7 @@ impl Stop {
             StopReason::TimeLimit(_) => Some(Stop::TimeLimit),
             StopReason::Other(text) => Stop::OTHERS
                 .into_iter()
-                .find(|own| own.to_string() == *text),
+                .find(|stop| stop.to_string() == *text),
         }
     }
 

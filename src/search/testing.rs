@@ -59,7 +59,7 @@ impl Bench {
 
     pub fn rewrite(&self, name: &str) -> &Rewrite {
         let mut all = self.setup.rewrites.all.iter();
-        all.find(|own| own.name.as_str() == name).unwrap()
+        all.find(|rewrite| rewrite.name.as_str() == name).unwrap()
     }
 
     /// Applies each match of a rewrite in the whole e-graph, and returns the sums that it wrote.
@@ -68,7 +68,7 @@ impl Bench {
         let rewrite = rewrites
             .all
             .iter()
-            .find(|own| own.name.as_str() == name)
+            .find(|rewrite| rewrite.name.as_str() == name)
             .unwrap();
         let egraph = self.egraph();
         let mut written = Vec::new();

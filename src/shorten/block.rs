@@ -4,12 +4,12 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{
-    product::Product,
     sample::{Sample, Values},
     space::Space,
 };
 use crate::{
     expr::SignedImage,
+    fit::product::Product,
     numeric::{
         Prime, Sampler,
         kernels::{LANES, Lanes, products_modulo},

@@ -2,15 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{
-    product::degree,
-    relations::{Relations, Values},
-};
+use super::relations::{Relations, Values};
 use crate::{
     control::Control,
     cost::Prices,
     expr::{Poly, Role, Store},
-    fit::{GaveUp, Grade, Grading, Letter},
+    fit::{GaveUp, Grade, Grading, Letter, product::degree},
     numeric::{Evaluator, Point, Prime, Sampler},
     passes::Weyl,
 };

@@ -2,14 +2,10 @@
 
 use itertools::Itertools;
 
-use super::{
-    block::Block,
-    product::{Product, Terms},
-    sample::Sample,
-    space::Space,
-};
+use super::{block::Block, sample::Sample, space::Space};
 use crate::{
     expr::Coeff,
+    fit::product::{Product, Terms},
     numeric::{Field, Prime, Sampler, kernels::Echelon, lift, small},
 };
 

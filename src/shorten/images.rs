@@ -5,13 +5,10 @@
 
 use itertools::Itertools;
 
-use super::{
-    dictionary::Dictionary,
-    product::{Product, Terms, key},
-    sample::Sample,
-};
+use super::{dictionary::Dictionary, sample::Sample};
 use crate::{
     expr::{Coeff, Map, OrderedMap, SignedImage, Store},
+    fit::product::{Product, Terms, key},
     numeric::{Field, Prime, Sampler, scramble},
 };
 

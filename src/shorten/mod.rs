@@ -12,7 +12,6 @@ mod exact;
 mod filter;
 mod images;
 mod nest;
-mod product;
 mod refit;
 mod relations;
 mod relax;

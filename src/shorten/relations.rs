@@ -6,14 +6,14 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{
-    filter::Filter,
-    product::{Product, key, quotient, times},
-};
+use super::filter::Filter;
 use crate::{
     control::Control,
     expr::{Coeff, Map, OrderedMap, OrderedSet, Set},
-    fit::{GaveUp, Grade},
+    fit::{
+        GaveUp, Grade,
+        product::{Product, key, quotient, times},
+    },
     numeric::{Field, Prime},
 };
 

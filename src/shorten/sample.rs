@@ -1,8 +1,9 @@
 //! The values of letters at one point and at its images.
 
-use super::{dictionary::Dictionary, product::Terms};
+use super::dictionary::Dictionary;
 use crate::{
     expr::{SignedImage, Store},
+    fit::product::Terms,
     numeric::{Draw, Evaluator, Field, Point, Prime, Sampler},
 };
 

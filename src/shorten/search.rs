@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use super::{anneal, exact, product::Terms, refit, relax, space::Space, spelling::Spelt};
+use super::{anneal, exact, refit, relax, space::Space, spelling::Spelt};
 use crate::{
     expr::{Poly, SignedImage, Store},
-    fit::{GaveUp, Settings},
+    fit::{GaveUp, Settings, product::Terms},
 };
 
 /// A sum with fewer terms is left to annealing.

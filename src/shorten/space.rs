@@ -1,9 +1,9 @@
 //! Where the search for one sum takes place.
 
-use super::{dictionary::Dictionary, images::Images, product::Terms, tariff::Tariff};
+use super::{dictionary::Dictionary, images::Images, tariff::Tariff};
 use crate::{
     expr::{SignedImage, Store},
-    fit::Settings,
+    fit::{Settings, product::Terms},
 };
 
 /// More terms than this lose more common factors by being spread over their images than they gain.

@@ -4,14 +4,14 @@ use std::{borrow::Cow, cmp::Reverse};
 
 use itertools::Itertools;
 
-use super::{
-    dictionary::{Dictionary, Entry, values},
-    product::{Product, Terms, times_power},
-};
+use super::dictionary::{Dictionary, Entry, values};
 use crate::{
     cost::Prices,
     expr::{AtomId, Coeff, Map, Mono, Poly, Set, Store},
-    fit::{GaveUp, Grading},
+    fit::{
+        GaveUp, Grading,
+        product::{Product, Terms, times_power},
+    },
 };
 
 /// A sum in parentheses with up to this many terms and this mass dimension may stay whole, as a letter.

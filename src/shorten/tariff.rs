@@ -1,10 +1,10 @@
 //! What a term is expected to cost, once its sum is factored and its brackets are joined.
 
-use super::{
-    dictionary::Entry,
-    product::{Product, Terms},
+use super::dictionary::Entry;
+use crate::{
+    expr::Coeff,
+    fit::product::{Product, Terms},
 };
-use crate::expr::Coeff;
 
 /// The marks of a term for being one.
 const TERM: f32 = 2.0;

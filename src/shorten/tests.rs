@@ -5,7 +5,6 @@ use proptest::{prelude::ProptestConfig, prop_assert, proptest, test_runner::RngS
 use super::{
     Shortener, anneal, exact,
     nest::Written,
-    product::{Product, Terms},
     refit, relax,
     search::{self, RELAXED},
     space::Space,
@@ -16,7 +15,10 @@ use crate::{
     control::{Control, Effort},
     cost::{Cost, Prices, Shape},
     expr::{SignedImage, Symmetry},
-    fit::{Alphabet, Grading, Settings, Witness},
+    fit::{
+        Alphabet, Grading, Settings, Witness,
+        product::{Product, Terms},
+    },
     numeric::Sampler,
     testing::Sums,
 };

@@ -100,9 +100,9 @@ fn list(rules: &Rules) -> String {
             .unwrap_or(0)
             .min(40),
     );
-    for (group, own) in &rules.0.iter().chunk_by(|rule| &rule.origin.group) {
+    for (group, in_group) in &rules.0.iter().chunk_by(|rule| &rule.origin.group) {
         _ = writeln!(text, "{group}");
-        own.for_each(|rule| _ = writeln!(text, "  {:width$}  {}", rule.name, rule.formula()));
+        in_group.for_each(|rule| _ = writeln!(text, "  {:width$}  {}", rule.name, rule.formula()));
     }
     text
 }

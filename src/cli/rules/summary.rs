@@ -95,31 +95,31 @@ impl Summary {
         self.classes += last.classes;
         self.extraction_gains += usize::from(statistics.extraction_gained);
         for (name, total) in &mut self.applications {
-            let own = statistics.rules.iter().find(|own| own.name == *name);
-            *total += own.map_or(0, |own| own.applications);
+            let rule = statistics.rules.iter().find(|rule| rule.name == *name);
+            *total += rule.map_or(0, |rule| rule.applications);
         }
 
         let all = &statistics.iterations;
         let best_at = all
             .iter()
-            .find(|own| own.size <= size)
-            .map_or(last.work, |own| own.work);
+            .find(|iteration| iteration.size <= size)
+            .map_or(last.work, |iteration| iteration.work);
         let on_the_way = all
             .iter()
-            .filter(|own| own.size > size && (1..best_at).contains(&own.work));
+            .filter(|iteration| iteration.size > size && (1..best_at).contains(&iteration.work));
         let mut history = vec![(0, result.size_before())];
         history.extend(
             on_the_way
-                .map(|own| (own.work, own.size))
+                .map(|iteration| (iteration.work, iteration.size))
                 .dedup_by(|a, b| a.1 == b.1),
         );
         history.push((best_at, size));
         // The digits beyond these only break ties.
         let rounded = |cost: f64| (100.0 * cost).round() / 100.0;
-        let iterations = all.iter().map(|own| Iteration {
-            nodes: own.nodes,
-            classes: own.classes,
-            cost: rounded(own.cost),
+        let iterations = all.iter().map(|iteration| Iteration {
+            nodes: iteration.nodes,
+            classes: iteration.classes,
+            cost: rounded(iteration.cost),
         });
         self.cases.push(Case {
             id,
@@ -166,11 +166,11 @@ pub fn score(all: &mut [Summary]) {
         let first = all[0].cases[at].rank();
         let is_solved_by_all = all.iter().all(|set| set.cases[at].size.is_some());
         for set in &mut *all {
-            let (own, rank) = (set.cases[at].size, set.cases[at].rank());
-            set.total_size += own.filter(|_| is_solved_by_all).unwrap_or(0);
+            let (size, rank) = (set.cases[at].size, set.cases[at].rank());
+            set.total_size += size.filter(|_| is_solved_by_all).unwrap_or(0);
             set.wins += usize::from(rank < first);
             set.losses += usize::from(rank > first);
-            set.failed += usize::from(own.is_none());
+            set.failed += usize::from(size.is_none());
         }
     }
 }

@@ -345,7 +345,7 @@ impl Kinematics {
             roles: self
                 .roles
                 .iter()
-                .map(|(name, own)| (rename(name), role(own)))
+                .map(|(name, declared)| (rename(name), role(declared)))
                 .collect(),
             conserved: self
                 .conserved

@@ -45,7 +45,7 @@ impl Kinematics {
             resolved.roles.entry(name.clone()).or_insert(Role::Massless);
         }
         for (name, &span) in &uses.ends {
-            let is_decomposed = self.decompositions.iter().any(|own| own.heavy == *name);
+            let is_decomposed = self.decompositions.iter().any(|split| split.heavy == *name);
             let message = match &resolved.roles[name] {
                 Role::Massless => continue,
                 Role::Massive(_) if !is_decomposed => {

@@ -47,11 +47,11 @@ impl Lowering<'_> {
             return self.apply_linearly(name, args, others);
         };
         let mut terms = Vec::new();
-        for (vector, own) in self.store.parts(slot) {
+        for (vector, of_vector) in self.store.parts(slot) {
             args[*at] = (Poly::one(), Arg::Slot(Slot::Vector(vector)));
             terms.extend(
                 self.apply_linearly(name, args.clone(), others)?
-                    .mul(&own)
+                    .mul(&of_vector)
                     .mul(&factor),
             );
         }
@@ -214,8 +214,8 @@ impl Lowering<'_> {
                     let exponent = exponent
                         .as_constant()
                         .and_then(|number| number.to_integer());
-                    let exponent = exponent.filter(|own| {
-                        own.unsigned_abs() <= limits::DEGREE && (*own != 0 || !base.is_zero())
+                    let exponent = exponent.filter(|power| {
+                        power.unsigned_abs() <= limits::DEGREE && (*power != 0 || !base.is_zero())
                     });
                     return self.power(
                         base.clone(),
@@ -286,7 +286,7 @@ impl Lowering<'_> {
         let sum = self.store.expand_slots(id)?.unwrap_or(Poly::atom(id));
         let head = self.store.sym(name);
         self.store.map_atoms(&sum, |store, id| {
-            let is_own = matches!(store.atom(id), Atom::Function(own, _) if *own == head);
+            let is_own = matches!(store.atom(id), Atom::Function(function, _) if *function == head);
             Ok(is_own.then(|| store.word(smallvec![Item::Function(id)])))
         })
     }

@@ -67,11 +67,11 @@ impl<'a> Lowering<'a> {
         };
         let (mut slots, mut factor) = (Vec::new(), Poly::one());
         for vector in vectors {
-            let (own, Arg::Slot(slot)) = self.argument(vector, true).ok()? else {
+            let (of_vector, Arg::Slot(slot)) = self.argument(vector, true).ok()? else {
                 return None;
             };
             slots.push(slot);
-            factor = factor.mul(&own);
+            factor = factor.mul(&of_vector);
         }
         let is_linear = invariant == Invariant::Trace || factor == Poly::one();
         (is_linear && self.store.can_spell(invariant, &slots))
@@ -175,14 +175,14 @@ impl<'a> Lowering<'a> {
                 open.push(value);
                 continue;
             }
-            let (mono, own) = self
+            let (mono, content) = self
                 .store
                 .group(value)
                 .into_iter()
                 .next()
                 .unwrap_or((Mono::default(), Coeff::ZERO));
             plain.extend_from_slice(mono.factors());
-            coeff = &coeff * &own;
+            coeff = &coeff * &content;
             if coeff.bits() > limits::NUMBER_BITS {
                 return Err(Error::new(format!(
                     "this product gives a number of more than {} bits",
@@ -256,7 +256,7 @@ impl<'a> Lowering<'a> {
                 Ok(self
                     .vector(&factors[at])?
                     .into_iter()
-                    .map(|(vector, own)| (vector, own.mul(&scale)))
+                    .map(|(vector, of_vector)| (vector, of_vector.mul(&scale)))
                     .collect())
             }
             _ => Err(refuse()),

@@ -11,11 +11,14 @@ use smallvec::SmallVec;
 
 use super::{
     fill::Filler,
-    problem::{HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem, Product, product_of},
+    problem::{HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem},
     surface::Constraint,
     work,
 };
-use crate::fit::grade::Grade;
+use crate::{
+    fit::grade::Grade,
+    fit::product::{Product, product_of},
+};
 
 /// A letter that may stand in a denominator.
 #[derive(Clone)]
@@ -247,23 +250,25 @@ fn denominators<'a>(
             } else {
                 (power * step, 0)
             };
-            let longer = all.iter().map(|own| {
+            let longer = all.iter().map(|denominator| {
                 (
-                    own.0 + power as u32 * price,
-                    own.1 | (power as u128) << (POWER_BITS * at),
-                    own.2 + more,
-                    own.3 + spurious,
+                    denominator.0 + power as u32 * price,
+                    denominator.1 | (power as u128) << (POWER_BITS * at),
+                    denominator.2 + more,
+                    denominator.3 + spurious,
                 )
             });
-            next.extend(longer.filter(|own| own.2 <= highest && own.3 <= request.spurious));
+            next.extend(longer.filter(|denominator| {
+                denominator.2 <= highest && denominator.3 <= request.spurious
+            }));
         }
         all = next;
     }
-    all.retain(|own| own.3 == request.spurious);
-    all.sort_unstable_by_key(|own| (own.0, own.1));
-    all.into_iter().map(move |own| {
+    all.retain(|denominator| denominator.3 == request.spurious);
+    all.sort_unstable_by_key(|denominator| (denominator.0, denominator.1));
+    all.into_iter().map(move |denominator| {
         (0..request.poles.len())
-            .map(|at| (own.1 >> (POWER_BITS * at) & HIGHEST_POWER as u128) as i16)
+            .map(|at| (denominator.1 >> (POWER_BITS * at) & HIGHEST_POWER as u128) as i16)
             .collect()
     })
 }
@@ -282,7 +287,7 @@ impl Lister<'_> {
             grade
                 .iter_mut()
                 .zip(&self.problem.letters[pole.letter].grade)
-                .for_each(|(total, own)| *total += i64::from(power) * own);
+                .for_each(|(total, of_letter)| *total += i64::from(power) * of_letter);
             banned.insert(pole.letter);
             self.product.push((pole.letter as u16, -power));
         }
@@ -325,10 +330,12 @@ impl Lister<'_> {
         // Places that share no letter each need their own part of the numerator.
         let (mut needed, mut taken, mut narrowest) = (0.0, LetterSet::default(), None);
         for (at, &(place, deficit)) in deficits.iter().enumerate() {
-            let own = &self.places[usize::from(place)];
-            let letters = own.letters.zip(&banned, |own, banned| own & !banned);
+            let singular = &self.places[usize::from(place)];
+            let letters = singular
+                .letters
+                .zip(&banned, |singular, banned| singular & !banned);
             if letters.zip(&taken, |a, b| a & b).is_empty() {
-                needed += f32::from(deficit) / own.strength.max(ROUNDING);
+                needed += f32::from(deficit) / singular.strength.max(ROUNDING);
                 taken = taken.zip(&letters, |a, b| a | b);
             }
             narrowest = narrowest.into_iter().chain([(letters.len(), at)]).min();
@@ -360,7 +367,7 @@ impl Lister<'_> {
             let rest: Grade = grade
                 .iter()
                 .zip(&self.problem.letters[usize::from(letter)].grade)
-                .map(|(total, own)| total - own)
+                .map(|(total, of_letter)| total - of_letter)
                 .collect();
             self.work += work::LETTER;
             if self.filler.is_possible(&rest) {

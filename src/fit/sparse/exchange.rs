@@ -83,20 +83,20 @@ impl Tableau {
 
     fn pivot(&mut self, column: usize, row: usize) {
         let scale = Small.inv(self.column(column)[row]).unwrap_or(0);
-        let mut own = self
+        let mut entering = self
             .column(column)
             .iter()
             .map(|&entry| Small.mul(entry, scale))
             .collect_vec();
-        own[row] = Small.sub(1, scale);
+        entering[row] = Small.sub(1, scale);
         for other in self
             .entries
-            .chunks_exact_mut(own.len())
+            .chunks_exact_mut(entering.len())
             .chain([&mut self.target[..]])
             .filter(|other| other[row] != 0)
         {
-            subtract(other, other[row], &own);
-            self.work += work::column_update(own.len());
+            subtract(other, other[row], &entering);
+            self.work += work::column_update(entering.len());
         }
         self.basis[row] = column;
     }
@@ -130,17 +130,17 @@ impl Tableau {
                     .sorted()
                     .collect_vec();
                 self.work += work::price(after.len());
-                let (own, key) = (price(&after), digest(&after));
+                let (cost, key) = (price(&after), digest(&after));
                 options.push((
                     OrderedFloat(
-                        own + REVISIT * visits.get(&key).unwrap_or(&0.0) + NOISE * rng.f64(),
+                        cost + REVISIT * visits.get(&key).unwrap_or(&0.0) + NOISE * rng.f64(),
                     ),
-                    own,
+                    cost,
                     key,
                     exchange,
                 ));
             }
-            let Some((_, own, key, exchange)) = options.into_iter().min_by_key(|option| option.0)
+            let Some((_, cost, key, exchange)) = options.into_iter().min_by_key(|option| option.0)
             else {
                 break;
             };
@@ -149,13 +149,13 @@ impl Tableau {
                 exchange.rows[rng.usize(..exchange.rows.len())],
             );
             *visits.entry(key).or_default() += 1.0;
-            if own < lowest - Prices::GAIN {
-                (lowest, idle) = (own, 0);
+            if cost < lowest - Prices::GAIN {
+                (lowest, idle) = (cost, 0);
             }
-            if own <= CLOSE * lowest + 1.0 && visits[&key] == 1.0 {
-                best.push((own, self.solution()));
+            if cost <= CLOSE * lowest + 1.0 && visits[&key] == 1.0 {
+                best.push((cost, self.solution()));
             }
-            if (idle + 1) % WANDER == 0 && own > lowest {
+            if (idle + 1) % WANDER == 0 && cost > lowest {
                 let near = best
                     .iter()
                     .filter(|entry| entry.0 <= lowest + 1.0)
@@ -188,7 +188,7 @@ impl Tableau {
             .basis
             .iter()
             .zip(&self.target)
-            .map(|(&column, &own)| if own == 0 { weights[column] } else { 0 })
+            .map(|(&column, &in_target)| if in_target == 0 { weights[column] } else { 0 })
             .collect_vec();
         weigh(&self.entries, &newcomers, sums);
         self.work += work::shortlist(self.entries.len(), sums.len(), used.len());

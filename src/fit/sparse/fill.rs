@@ -2,11 +2,14 @@
 
 use std::rc::Rc;
 
-use super::problem::{Problem, Product, product_of};
+use super::problem::Problem;
 use super::work;
 use crate::{
     expr::{Atom, Hand, Map},
-    fit::grade::{Grade, Grading},
+    fit::{
+        grade::{Grade, Grading},
+        product::{Product, product_of},
+    },
 };
 
 /// The most products of one grade, and the most steps to find them in.
@@ -129,7 +132,7 @@ impl Filler {
             let fixed = |leg: usize| {
                 self.free
                     .iter()
-                    .position(|&own| own == Some(leg))
+                    .position(|&known| known == Some(leg))
                     .map(|at| (degrees[at] - weights[leg].abs()) / 2)
             };
             let pairs: Vec<Option<i64>> = (0..self.legs).map(fixed).collect();
@@ -145,7 +148,7 @@ impl Filler {
             let rest = grade
                 .iter()
                 .zip(&problem.letters[self.others[at]].grade)
-                .map(|(total, own)| total - own)
+                .map(|(total, of_letter)| total - of_letter)
                 .collect();
             chosen.push((self.others[at] as u16, 1));
             self.with_others(problem, &rest, at, chosen, found);
@@ -161,14 +164,14 @@ impl Filler {
         chosen: &mut Vec<(u16, i16)>,
         found: &mut Vec<Product>,
     ) {
-        let [own, rest @ ..] = fixed else {
+        let [wanted, rest @ ..] = fixed else {
             return if spare == 0 {
                 self.with_brackets(0, (0, 0), spinors, chosen, found)
             };
         };
         let leg = self.legs - fixed.len();
-        for pairs in own.map_or(if rest.is_empty() { spare } else { 0 }..=spare, |own| {
-            own.max(0)..=own.min(spare)
+        for pairs in wanted.map_or(if rest.is_empty() { spare } else { 0 }..=spare, |wanted| {
+            wanted.max(0)..=wanted.min(spare)
         }) {
             spinors.iter_mut().for_each(|hand| hand[leg] += pairs);
             if !self.is_done(found.len()) {

@@ -12,10 +12,10 @@ mod surface;
 mod work;
 
 use itertools::Itertools;
-use problem::{HIGHEST_DIMENSION, HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem, Product};
+use problem::{HIGHEST_DIMENSION, HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem};
 
 use super::{
-    gave_up::GaveUp, grade::Grading, hints, letters::Letter, settings::Settings,
+    gave_up::GaveUp, grade::Grading, hints, letters::Letter, product::Product, settings::Settings,
     zeros_and_poles::ZerosAndPoles,
 };
 use crate::{
@@ -39,7 +39,7 @@ pub fn fit(
     check_limits(known, &powers.powers)?;
     // Letters that the value does not have as a factor may still stand in the numerator of a fraction.
     let has_poles = powers.powers.iter().any(|&power| power < 0);
-    let is_known = |letter: &Letter| known.letters.iter().any(|own| own.poly == letter.poly);
+    let is_known = |letter: &Letter| known.letters.iter().any(|other| other.poly == letter.poly);
     let spare = alphabet
         .iter()
         .filter(|letter| has_poles && letter.is_sum() && !letter.rare && !is_known(letter));
@@ -52,10 +52,15 @@ pub fn fit(
         .collect_vec();
 
     let (mut overall, mut grade) = (Product::new(), known.grade.clone());
-    for (letter, &power) in powers.powers.iter().enumerate().filter(|own| *own.1 > 0) {
+    for (letter, &power) in powers
+        .powers
+        .iter()
+        .enumerate()
+        .filter(|entry| *entry.1 > 0)
+    {
         overall.push((letter as u16, power as i16));
-        for (total, own) in grade.iter_mut().zip(&letters[letter].grade) {
-            *total -= i64::from(power) * own;
+        for (total, of_letter) in grade.iter_mut().zip(&letters[letter].grade) {
+            *total -= i64::from(power) * of_letter;
         }
     }
     let problem = Problem {

@@ -2,12 +2,9 @@
 
 use std::array::from_fn;
 
-use super::{
-    chart::Chart,
-    problem::{Problem, Product},
-};
+use super::{chart::Chart, problem::Problem};
 use crate::{
-    fit::letters::FIELD,
+    fit::{letters::FIELD, product::Product},
     numeric::{
         Evaluator, Field, Point,
         bundle::{Bundles, inverses},

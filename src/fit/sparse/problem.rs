@@ -1,11 +1,10 @@
 //! What the sparse fit is asked, and the products that it answers in.
 
-pub use crate::fit::letters::Product;
 use crate::{
     control::Control,
     cost::horner,
     expr::Store,
-    fit::{grade::Grade, letters::Letter},
+    fit::{grade::Grade, letters::Letter, product::Product},
     numeric::Evaluate,
 };
 
@@ -21,24 +20,6 @@ pub const HIGHEST_DIMENSION: i64 = 60;
 
 // A letter's number is kept in 16 bits.
 const _: () = assert!(MOST_LETTERS <= u16::MAX as usize);
-
-pub fn product_of(factors: impl IntoIterator<Item = (u16, i16)>) -> Product {
-    let mut all: Product = factors.into_iter().collect();
-    all.sort_unstable();
-    all.dedup_by(|next, kept| {
-        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-        next.0 == kept.0
-    });
-    all.retain(|factor| factor.1 != 0);
-    all
-}
-
-pub fn power(product: &Product, letter: usize) -> i16 {
-    product
-        .iter()
-        .find(|factor| usize::from(factor.0) == letter)
-        .map_or(0, |factor| factor.1)
-}
 
 /// What is to be fitted: the value over its overall factors.
 pub struct Problem<'a> {

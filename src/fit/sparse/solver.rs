@@ -12,14 +12,19 @@ use super::{
     candidates::{Pole, Request, list},
     exchange::Tableau,
     fill::Filler,
-    problem::{MOST_POLES, Problem, Product, power},
+    problem::{MOST_POLES, Problem},
     surface::{Constraint, Peeled, Surface},
     work,
 };
 use crate::{
     control::{Effort, Work},
     expr::{OrderedSet, Set, Vocabulary},
-    fit::{gave_up::GaveUp, grade::Grading, zeros_and_poles::Powers},
+    fit::{
+        gave_up::GaveUp,
+        grade::Grading,
+        product::{Product, power},
+        zeros_and_poles::Powers,
+    },
     numeric::kernels::{Echelon, products},
 };
 
@@ -100,8 +105,8 @@ pub fn solve(
         false => orders.iter().map(|_| None).collect(),
     };
     let mut poles = Vec::new();
-    for (&(letter, order), own) in orders.iter().zip(dissected) {
-        let (constraints, surface) = own.unzip();
+    for (&(letter, order), dissection) in orders.iter().zip(dissected) {
+        let (constraints, surface) = dissection.unzip();
         poles.push(Pole {
             letter,
             powers: 0..=order,
@@ -442,10 +447,10 @@ impl Solver<'_> {
         });
         let fits = |product: &&Product| {
             power(product, letter) == -order
-                && product.iter().all(|&(own, power)| {
+                && product.iter().all(|&(factor, power)| {
                     power > 0
                         || poles.iter().any(|pole| {
-                            pole.letter == usize::from(own) && pole.powers.contains(&-power)
+                            pole.letter == usize::from(factor) && pole.powers.contains(&-power)
                         })
                 })
         };

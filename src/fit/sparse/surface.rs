@@ -9,12 +9,15 @@ use itertools::Itertools;
 use super::{
     chart::{Chart, Direction},
     probe::{MOST_POINTS, Probe, probes, product},
-    problem::{Problem, Product, power},
+    problem::Problem,
     work,
 };
 use crate::{
     expr::{Hand, Map},
-    fit::letters::FIELD,
+    fit::{
+        letters::FIELD,
+        product::{Product, power},
+    },
     numeric::{
         Evaluator, Field, Point, coordinate_keys,
         kernels::{LANES, Lanes},
@@ -91,7 +94,7 @@ impl Surface {
                 .map(|solved| (solved, Direction::All(solved.0)));
             let keys = [hand, hand.other()]
                 .into_iter()
-                .flat_map(|own| coordinate_keys(problem.store, own))
+                .flat_map(|moving| coordinate_keys(problem.store, moving))
                 .map(Direction::One)
                 .collect_vec();
             let single = [hand, hand.other()]
@@ -122,7 +125,7 @@ impl Surface {
                     .letters
                     .iter()
                     .enumerate()
-                    .all(|(at, own)| own.order == i32::from(at == letter));
+                    .all(|(at, series)| series.order == i32::from(at == letter));
                 return alone.then_some(surface);
             }
         }
@@ -206,7 +209,7 @@ impl Surface {
             letters
                 .iter_mut()
                 .zip(&probe.letters)
-                .for_each(|(lanes, own)| lanes[lane] = own.leading());
+                .for_each(|(lanes, series)| lanes[lane] = series.leading());
             residue[lane] = probe.remainder.coeff((-order).into())?;
         }
         Some((letters, residue))
@@ -229,10 +232,10 @@ impl Surface {
     }
 
     fn curve(&mut self, problem: &Problem, curve: usize, peeled: &Peeled) -> Option<Curve> {
-        let own = self.letter?;
+        let vanishing = self.letter?;
         let letter = |at: usize| {
             self.divisor(problem, curve, peeled, |probe| {
-                Some(if at == own {
+                Some(if at == vanishing {
                     1
                 } else {
                     probe.letters[at].leading()
@@ -268,7 +271,7 @@ impl Surface {
         order: i16,
         peeled: &Peeled,
     ) -> Option<Vec<Constraint>> {
-        let Some(own) = self.letter else {
+        let Some(vanishing) = self.letter else {
             return Some(Vec::new());
         };
         let mut bounds: Map<Vec<(u16, i16)>, i16> = Map::default();
@@ -280,7 +283,7 @@ impl Surface {
             let residue = |probe: &Probe| {
                 Some(Small.mul(
                     probe.remainder.coeff((-order).into())?,
-                    Small.pow(probe.letters[own].leading(), order as u64),
+                    Small.pow(probe.letters[vanishing].leading(), order as u64),
                 ))
             };
             let divisor = self.divisor(problem, curve, peeled, residue)?;

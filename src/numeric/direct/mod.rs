@@ -140,11 +140,11 @@ impl Direct<'_> {
         let (mut scalar, mut vector, mut open) = (f.zero(), None::<Momentum<Prime>>, Terms::new());
         for term in terms {
             match self.node(term)? {
-                Value::Scalar(own) => scalar = f.add(scalar, own),
-                Value::Vector(own) => vector
+                Value::Scalar(value) => scalar = f.add(scalar, value),
+                Value::Vector(momentum) => vector
                     .get_or_insert(Momentum::general(&f, [f.zero(); 4]))
-                    .add(&f, f.one(), &own),
-                Value::Open(own) => own
+                    .add(&f, f.one(), &momentum),
+                Value::Open(products) => products
                     .into_iter()
                     .for_each(|term| push_merged(&f, &mut open, term)),
             }
@@ -171,14 +171,14 @@ impl Direct<'_> {
                 below = f.mul(below, f.pow(base, power.unsigned_abs().into()));
                 continue;
             }
-            let own = self.node(factor)?;
-            let joined = match (rest.take(), own) {
-                (before, Value::Scalar(own)) => (rest = before, Value::Scalar(own)).1,
-                (None, own) => own,
-                (Some(before), own) => self.times(before, own)?,
+            let next = self.node(factor)?;
+            let joined = match (rest.take(), next) {
+                (before, Value::Scalar(value)) => (rest = before, Value::Scalar(value)).1,
+                (None, next) => next,
+                (Some(before), next) => self.times(before, next)?,
             };
             match joined {
-                Value::Scalar(own) => above = f.mul(above, own),
+                Value::Scalar(value) => above = f.mul(above, value),
                 other => rest = Some(other),
             }
         }
@@ -189,16 +189,16 @@ impl Direct<'_> {
         };
         Ok(match rest {
             None => Value::Scalar(number),
-            Some(Value::Vector(own)) => {
+            Some(Value::Vector(momentum)) => {
                 let mut scaled = Momentum::general(&f, [f.zero(); 4]);
-                scaled.add(&f, number, &own);
+                scaled.add(&f, number, &momentum);
                 Value::Vector(scaled)
             }
             Some(other) => Value::Open(
                 other
                     .into_terms()?
                     .into_iter()
-                    .map(|(own, factors)| (f.mul(own, number), factors))
+                    .map(|(coefficient, factors)| (f.mul(coefficient, number), factors))
                     .collect(),
             ),
         })
@@ -268,7 +268,7 @@ impl Direct<'_> {
                     self.at
                         .point
                         .momentum(sym)
-                        .map(|own| own.spinors[hand as usize])
+                        .map(|momentum| momentum.spinors[hand as usize])
                 });
                 return i
                     .zip(j)

@@ -31,12 +31,12 @@ impl Analysis<Node> for Context {
         if price >= known.price {
             return Facts::new(known.values, known.price, known.cheapest);
         }
-        let own = known
+        let spelled = known
             .sums
             .iter()
             .copied()
             .find(|&sum| egraph.id_to_node(sum) == node);
-        Facts::new(known.values, price, own.unwrap_or(known.cheapest))
+        Facts::new(known.values, price, spelled.unwrap_or(known.cheapest))
     }
 
     fn merge(&mut self, facts: &mut Facts, other: Facts) -> DidMerge {

@@ -28,10 +28,12 @@ impl Directions {
         if self.unsorted.is_empty() {
             return;
         }
-        let mut inverses: Vec<u64> = self.unsorted.iter().map(|own| own.1[0]).collect();
+        let mut inverses: Vec<u64> = self.unsorted.iter().map(|class| class.1[0]).collect();
         f.invert_all(&mut inverses);
         for ((class, values), inverse) in self.unsorted.drain(..).zip(inverses) {
-            let entry = self.classes.entry(values.map(|own| f.mul(own, inverse)));
+            let entry = self
+                .classes
+                .entry(values.map(|value| f.mul(value, inverse)));
             self.places.insert(class, entry.index());
             entry.or_default().push(class);
         }
@@ -43,7 +45,7 @@ impl Directions {
         let find = || {
             let inverse = f.inv(values[0])?;
             self.classes
-                .get_index_of(&values.map(|own| f.mul(own, inverse)))
+                .get_index_of(&values.map(|value| f.mul(value, inverse)))
         };
         let place = self.places.get(&class).copied().or_else(find);
         place.map_or(&[], |place| &self.classes[place])

@@ -62,7 +62,7 @@ impl Read for EGraph {
     }
 
     fn is_spelled_by(&self, sum: Id, poly: &Poly) -> bool {
-        let atom = |&factor: &Id| self[factor].data.factor.map(|own| own.atom);
+        let atom = |&factor: &Id| self[factor].data.factor.map(|known| known.atom);
         let is_term = |(&product, (mono, _)): (&Id, &Term)| {
             let factors = self.id_to_node(product).children();
             factors.iter().filter_map(atom).is_sorted_by(|a, b| a < b)

@@ -52,7 +52,7 @@ fn alternatives(egraph: &EGraph, class: Id) -> Vec<Id> {
         .iter()
         .map(|&sum| (TreeCost(egraph).of(egraph.id_to_node(sum)), sum));
     let cheapest = priced.filter(|_| sums.len() > 1).k_smallest(ALTERNATIVES);
-    cheapest.map(|own| own.1).collect()
+    cheapest.map(|priced| priced.1).collect()
 }
 
 /// The operations of the graph that some choices give.
@@ -111,8 +111,8 @@ fn operations(node: &Node) -> usize {
             let steps = |power: u32| (power.ilog2() + power.count_ones()) as usize;
             let factors: usize = powers.iter().map(|power| steps(power.unsigned_abs())).sum();
             let (above, below) = (
-                powers.iter().any(|&own| own > 0),
-                powers.iter().any(|&own| own < 0),
+                powers.iter().any(|&power| power > 0),
+                powers.iter().any(|&power| power < 0),
             );
             factors - usize::from(above) - usize::from(below)
                 + usize::from(below) * Program::DIVISION

@@ -52,7 +52,7 @@ pub fn extract(egraph: &mut EGraph, root: Id, cost: &Cost) -> Result<Extraction>
     // Weights on denominators can make a tree dearer than this once its factors are merged.
     forms.extend(inserted.map(|(_, form)| form));
     let priced = forms.into_iter().map(|form| (exact_cost(&form), form));
-    let (least, form) = priced.min_by_key(|own| own.0).unwrap_or_default();
+    let (least, form) = priced.min_by_key(|priced| priced.0).unwrap_or_default();
     let beats_inserted = to_beat.is_none_or(|other| *least < *other - Prices::NOTICEABLE);
     Ok(Extraction {
         form,

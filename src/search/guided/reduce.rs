@@ -40,11 +40,11 @@ impl Reduce {
             .terms()
             .iter()
             .filter_map(|term| egraph.analysis.reductions.of(view.store(), &term.0));
-        let first = reductions.map(|own| own.rule).min()?;
+        let first = reductions.map(|reduction| reduction.rule).min()?;
         let (rewrite, identity) = view
             .rewrites
             .identities()
-            .find(|own| own.1.number == first)?;
+            .find(|entry| entry.1.number == first)?;
         let subst = identity.tensors_in(egraph, self.sum, &poly)?;
         egraph
             .analysis

@@ -159,13 +159,13 @@ impl RewriteScheduler<Node, Context> for GuidedScheduler {
         let used = asked
             .iter()
             .flatten()
-            .map(|own| own.rewrite + 1)
+            .map(|found| found.rewrite + 1)
             .max()
             .unwrap_or(0);
         let mut matches: Vec<Vec<_>> = (0..used).map(|_| Vec::new()).collect();
         self.owners = vec![Vec::new(); used];
-        for (request, own) in asked.into_iter().enumerate() {
-            for found in own {
+        for (request, of_request) in asked.into_iter().enumerate() {
+            for found in of_request {
                 self.owners[found.rewrite].push(request);
                 matches[found.rewrite].push(found.into_search_matches());
             }

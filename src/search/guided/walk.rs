@@ -188,8 +188,8 @@ impl Walk {
                 &mut self.scratch,
                 |found, forecast| {
                     count += 1;
-                    let own = rank(&forecast);
-                    let is_outranked = top.get(breadth - 1).is_some_and(|worst| worst.0 <= own);
+                    let ranked = rank(&forecast);
+                    let is_outranked = top.get(breadth - 1).is_some_and(|worst| worst.0 <= ranked);
                     let is_known = || {
                         self.seen.contains(&forecast.fingerprint)
                             || top
@@ -198,8 +198,8 @@ impl Walk {
                     };
                     if !is_outranked && !is_known() {
                         top.insert(
-                            top.partition_point(|other| other.0 <= own),
-                            (own, forecast, rewrite, found),
+                            top.partition_point(|other| other.0 <= ranked),
+                            (ranked, forecast, rewrite, found),
                         );
                         top.truncate(breadth);
                     }
@@ -232,8 +232,8 @@ impl Walk {
 
     /// How many queued matches lead to sums that are among those to return.
     fn worth_keeping(&self) -> usize {
-        let reached = self.reached.iter().map(|own| (own.0, false));
-        let queued = self.queue.iter().map(|own| (own.0.0, true));
+        let reached = self.reached.iter().map(|reached| (reached.0, false));
+        let queued = self.queue.iter().map(|queued| (queued.0.0, true));
         let best = reached.chain(queued).k_smallest(self.plan.keep);
         best.filter(|&(price, is_queued)| is_queued && self.is_close(price))
             .count()
@@ -278,8 +278,13 @@ impl Task for Walk {
                 .for_each(|sum| self.visit(view, sum)),
         }
         if self.stage == Stage::Closing {
-            let close = self.reached.iter().filter(|own| self.is_close(own.0));
-            let best = close.sorted_by_key(|own| own.0).map(|own| own.1);
+            let close = self
+                .reached
+                .iter()
+                .filter(|reached| self.is_close(reached.0));
+            let best = close
+                .sorted_by_key(|reached| reached.0)
+                .map(|reached| reached.1);
             return Next::Done(best.chain([self.start]).take(self.plan.keep).collect());
         }
         let has_run_out = self.allowance.is_spent() || self.terms > MOST_TERMS;

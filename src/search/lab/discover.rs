@@ -128,7 +128,7 @@ fn normal(relation: &Poly) -> Poly {
 fn relabellings(store: &mut Store, relation: &Poly) -> Result<Vec<Poly>> {
     let legs = store.conserved.iter().map(|leg| leg.0).collect_vec();
     let relabelled = |order: Vec<Sym>| {
-        let image = |leg: Sym| order[legs.partition_point(|&own| own < leg)];
+        let image = |leg: Sym| order[legs.partition_point(|&other| other < leg)];
         store.map_atoms(relation, |store, id| {
             Ok(if let Atom::Bracket(hand, i, j) = *store.atom(id) {
                 Some(store.bracket(hand, image(i), image(j)))
@@ -232,7 +232,7 @@ fn dependent_sets(
                     other
                         .iter()
                         .zip(vector)
-                        .map(|(&own, &by)| f.cross(own, vector[pivot], by, other[pivot]))
+                        .map(|(&entry, &by)| f.cross(entry, vector[pivot], by, other[pivot]))
                         .collect()
                 };
                 let later = rest[at + 1..]

@@ -59,19 +59,23 @@ impl Scrambler {
         for _ in 1..self.rng.usize(1..=terms) {
             let mut term = first.scale(&Coeff::sign(self.rng.bool()));
             for _ in 0..self.rng.usize(1..=2) {
-                let (own, mixed) = (Hand::BOTH[self.rng.usize(..2)], self.rng.bool());
-                let other = if mixed { own.other() } else { own };
+                let (first_hand, mixed) = (Hand::BOTH[self.rng.usize(..2)], self.rng.bool());
+                let other = if mixed {
+                    first_hand.other()
+                } else {
+                    first_hand
+                };
                 let cross = [
-                    (own, 0, 1, 1),
-                    (own, 2, 3, 1),
-                    (own, 0, 2, -1),
-                    (own, 1, 3, -1),
+                    (first_hand, 0, 1, 1),
+                    (first_hand, 2, 3, 1),
+                    (first_hand, 0, 2, -1),
+                    (first_hand, 1, 3, -1),
                 ];
                 term = term.mul(&self.brackets(&if mixed {
                     [
-                        (own, 0, 1, 1),
+                        (first_hand, 0, 1, 1),
                         (other, 0, 1, 1),
-                        (own, 2, 3, -1),
+                        (first_hand, 2, 3, -1),
                         (other, 2, 3, -1),
                     ]
                 } else {
@@ -111,8 +115,8 @@ impl Scrambler {
         });
         let Some(step) = self
             .rng
-            .choice(moves.filter(|own| !own.is_empty()).collect_vec())
-            .and_then(|own| self.rng.choice(own))
+            .choice(moves.filter(|of_rule| !of_rule.is_empty()).collect_vec())
+            .and_then(|of_rule| self.rng.choice(of_rule))
         else {
             return Err(Error::new("none of the loaded rules can replace a bracket"));
         };

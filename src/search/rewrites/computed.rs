@@ -22,7 +22,7 @@ fn is_worth_a_fit(egraph: &EGraph, sum: Id) -> bool {
     let is_zero = egraph[sum]
         .data
         .values
-        .is_none_or(|values| values.iter().all(|&own| own == 0));
+        .is_none_or(|values| values.iter().all(|&value| value == 0));
     !is_zero
         && poly.as_constant().is_none()
         && context
@@ -174,7 +174,7 @@ impl SumRewrite for References {
     fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
         let Context { store, grading, .. } = &egraph.analysis;
         let mut grading = grading.borrow_mut();
-        let has_free_spinor = grading.free.iter().any(|&own| store.is_massless(own));
+        let has_free_spinor = grading.free.iter().any(|&vector| store.is_massless(vector));
         has_free_spinor && grading.poly(store, &egraph.poly(sum)).is_some()
     }
 

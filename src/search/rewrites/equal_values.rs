@@ -26,7 +26,7 @@ fn small(egraph: &EGraph, residue: u64) -> Option<Coeff> {
 
 fn as_number(egraph: &EGraph, class: Id) -> Option<Term> {
     let values = egraph[class].data.values?;
-    let is_constant = values.iter().all(|&own| own == values[0]);
+    let is_constant = values.iter().all(|&value| value == values[0]);
     Some((
         Mono::default(),
         is_constant.then(|| small(egraph, values[0]))??,
@@ -35,8 +35,8 @@ fn as_number(egraph: &EGraph, class: Id) -> Option<Term> {
 
 /// The class as a multiple of a product or a factor whose values are proportional to its own.
 fn as_multiple(egraph: &EGraph, class: Id, other: Id) -> Option<Term> {
-    let [own, others] = [class, other].map(|id| egraph[id].data.values);
-    let ratio = small(egraph, egraph.analysis.field().div(own?[0], others?[0])?)?;
+    let [values, others] = [class, other].map(|id| egraph[id].data.values);
+    let ratio = small(egraph, egraph.analysis.field().div(values?[0], others?[0])?)?;
     match egraph[other].data.factor {
         Some(factor) => Some((Mono::atom(factor.atom, 1), ratio)),
         None => Some((egraph.mono(other), ratio)),

@@ -355,8 +355,8 @@ fn divide_exactly(poly: &Poly, divisor: &Poly) -> Option<Poly> {
     // Along each run of terms in the direction of the step, this is synthetic division.
     for (start, _) in starts {
         let (mut mono, mut carried) = (start.clone(), Coeff::ZERO);
-        while let Some(own) = unused.remove(&mono) {
-            carried = own + &-&(&carried * &ratio);
+        while let Some(number) = unused.remove(&mono) {
+            carried = number + &-&(&carried * &ratio);
             quotient.push((mono.div(&lead.0), &carried / &lead.1));
             mono = mono.mul(&step);
         }

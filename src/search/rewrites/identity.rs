@@ -80,7 +80,7 @@ impl MoveMatch {
             let terms = egraph.id_to_node(self.sum).children();
             let key_of = |&term: &Id| TermHash::key(store, &egraph.mono(term));
             let keys = keys.get_or_init(|| terms.iter().map(key_of).collect());
-            subst.insert(*TERM, terms[keys.iter().position(|&own| own == key)?]);
+            subst.insert(*TERM, terms[keys.iter().position(|&other| other == key)?]);
         }
         let whole = WHOLE.iter().find(|known| known.0 == self.scope);
         subst.insert(whole.map_or(*IN_SUM, |known| known.1), self.sum);
@@ -109,7 +109,7 @@ fn bound_moves<'a>(
     };
     let lead: SmallVec<[AtomId; 4]> = (0..).map_while(atom).collect();
     let is_bound = move |(at, label): (usize, &Value)| match node(label_var(at)) {
-        Some(Node::Label(own)) => **own == *label,
+        Some(Node::Label(other)) => **other == *label,
         _ => *label == Value::Unbound,
     };
     egraph.analysis.relations.moves(rule).filter(move |step| {
@@ -139,7 +139,7 @@ impl Identity {
         } = &egraph.analysis;
         let moves = relations.moves_for(self.number, table.signature);
         moves
-            .filter(|own| table.may_take(own.1))
+            .filter(|entry| table.may_take(entry.1))
             .for_each(|(place, step)| {
                 table.forecast(store, step, scratch, |forecast| {
                     found(
@@ -206,15 +206,19 @@ impl Identity {
         let after = store.map_terms(&before, |store, mono| {
             let reduction = reductions
                 .of(store, mono)
-                .filter(|own| own.rule == self.number);
+                .filter(|instance| instance.rule == self.number);
             used.extend(reduction);
-            Ok(reduction.map(|own| own.after.times(&mono.div(&own.before), &Coeff::ONE)))
+            Ok(reduction.map(|instance| {
+                instance
+                    .after
+                    .times(&mono.div(&instance.before), &Coeff::ONE)
+            }))
         })?;
-        used.dedup_by_key(|own| &own.before);
-        let sides = |own: &&Reduction| {
+        used.dedup_by_key(|instance| &instance.before);
+        let sides = |instance: &&Reduction| {
             [
-                Poly::term(own.before.clone(), Coeff::ONE),
-                own.after.clone(),
+                Poly::term(instance.before.clone(), Coeff::ONE),
+                instance.after.clone(),
             ]
         };
         let instances: Vec<[Poly; 2]> = used.iter().map(sides).collect();

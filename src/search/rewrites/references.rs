@@ -41,7 +41,7 @@ fn labels(store: &Store, sum: &Poly) -> Vec<Sym> {
         .filter_map(|id| Weyl::of(store.atom(id))?.ends)
         .flatten();
     ends.unique()
-        .filter(|&own| store.is_massless(own))
+        .filter(|&leg| store.is_massless(leg))
         .collect()
 }
 

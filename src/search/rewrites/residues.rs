@@ -126,9 +126,10 @@ impl Shift {
         pole: &Poly,
         at: &mut Evaluator<Prime>,
     ) -> Option<Poly> {
-        let (f, own) = (at.point.field, at.poly(store, pole)?);
+        let (f, of_pole) = (at.point.field, at.poly(store, pole)?);
         // Conservation gives a pole several spellings.
-        let multiple = |id: AtomId| Some((id, f.reconstruct(f.div(at.atom(store, id)?, own)?)?));
+        let multiple =
+            |id: AtomId| Some((id, f.reconstruct(f.div(at.atom(store, id)?, of_pole)?)?));
         let spellings = sum
             .distinct_atoms()
             .into_iter()
@@ -139,7 +140,7 @@ impl Shift {
             let (mut rest, mut number, mut order) = (mono.clone(), number.clone(), 0);
             for (id, multiple) in &spellings {
                 let power = mono.exponent(*id);
-                rest = rest.filter(|own, _| own != *id);
+                rest = rest.filter(|atom, _| atom != *id);
                 (number, order) = (&number * &multiple.pow(power), order + power);
             }
             match order {
@@ -194,10 +195,14 @@ impl Shift {
                     .map(|sum| [sum.to_vec(), other(sum)])
                     .multi_cartesian_product();
                 let chains = spellings.map(|sums| chain(store, hand, bra, &sums, ket));
-                all.extend(chains.min_by_key(Poly::len).filter(|own| own.len() > 1));
+                all.extend(
+                    chains
+                        .min_by_key(Poly::len)
+                        .filter(|shortest| shortest.len() > 1),
+                );
             }
         }
-        let primitive = |own: Poly| own.times(&own.common_factor().pow(-1), &own.content().pow(-1));
+        let primitive = |sum: Poly| sum.times(&sum.common_factor().pow(-1), &sum.content().pow(-1));
         all.into_iter().map(primitive).unique().collect()
     }
 }
@@ -205,7 +210,7 @@ impl Shift {
 /// A sum with its letters opened, and with no fraction inside parentheses in a numerator.
 fn in_brackets(store: &mut Store, poly: &Poly) -> crate::expr::Result<Poly> {
     let open = |store: &mut Store, id: AtomId| match store.facts(id).closed {
-        true => opened(store, id).map(|own| Some(store.group(own))),
+        true => opened(store, id).map(|open| Some(store.group(open))),
         false => Ok(None),
     };
     let open = store.deep(poly, &mut |store, poly| store.map_atoms(poly, open))?;

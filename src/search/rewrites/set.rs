@@ -122,12 +122,20 @@ impl Rewrites {
             })
             .collect();
 
-        let whole = on_sums
-            .iter()
-            .map(|(kind, own)| Rewrite::new(kind.name(), OnSums(own.clone()), OnSums(own.clone())));
-        let local = identities
-            .iter()
-            .map(|own| Rewrite::new(own.rule.name.as_str(), own.clone(), own.clone()));
+        let whole = on_sums.iter().map(|(kind, rewrite)| {
+            Rewrite::new(
+                kind.name(),
+                OnSums(rewrite.clone()),
+                OnSums(rewrite.clone()),
+            )
+        });
+        let local = identities.iter().map(|identity| {
+            Rewrite::new(
+                identity.rule.name.as_str(),
+                identity.clone(),
+                identity.clone(),
+            )
+        });
         let all = whole
             .chain(local)
             .collect::<Result<_, _>>()
@@ -157,7 +165,7 @@ impl Rewrites {
     }
 
     pub fn has(&self, kind: Kind) -> bool {
-        self.on_sums.iter().any(|own| own.0 == kind)
+        self.on_sums.iter().any(|entry| entry.0 == kind)
     }
 
     pub fn name(&self, position: usize) -> Symbol {
@@ -168,7 +176,7 @@ impl Rewrites {
     pub fn structural(&self) -> impl Iterator<Item = Symbol> {
         let named = self.on_sums.iter().zip(&self.all);
         named
-            .filter(|(own, _)| !matches!(own.0, Kind::Builtin(_)))
+            .filter(|(entry, _)| !matches!(entry.0, Kind::Builtin(_)))
             .map(|(_, rewrite)| rewrite.name)
     }
 
@@ -179,7 +187,7 @@ impl Rewrites {
 
     /// The match of a rewrite on one sum, if that rewrite is loaded and has one.
     pub fn match_on(&self, egraph: &EGraph, kind: Kind, sum: Id) -> Option<Match> {
-        let rewrite = self.on_sums.iter().position(|own| own.0 == kind)?;
+        let rewrite = self.on_sums.iter().position(|entry| entry.0 == kind)?;
         let clock = egraph.analysis.journal.start_clock();
         let matches = self.on_sums[rewrite].1.matches(egraph, sum);
         egraph

@@ -100,7 +100,7 @@ impl Table {
             for &(id, power) in mono
                 .factors()
                 .iter()
-                .filter(|own| store.facts(own.0).kinematic)
+                .filter(|factor| store.facts(factor.0).kinematic)
             {
                 let (column, row) = (table.add_column(store, id), table.row_of[at]);
                 table.columns[column].powers[row] = power;
@@ -160,7 +160,7 @@ impl Table {
     pub fn may_take(&self, step: &Move) -> bool {
         let has = |id, power: i32| {
             self.column(id)
-                .is_some_and(|own| own.present[usize::from(power < 0)])
+                .is_some_and(|column| column.present[usize::from(power < 0)])
         };
         if step.slides {
             step.image.terms()[0]
@@ -253,8 +253,8 @@ impl Table {
             }
         }
         let counts = &scratch.counts;
-        let differ =
-            counts.iter().any(|own| own[0] != own[1]) && counts.iter().any(|own| own[1] > 0);
+        let differ = counts.iter().any(|count| count[0] != count[1])
+            && counts.iter().any(|count| count[1] > 0);
         let scopes = [
             (Scope::Repeatedly, touched > 1),
             (Scope::WithinCommonFactor, touched > 1 && differ),
@@ -399,7 +399,7 @@ mod tests {
                 .setup
                 .rewrites
                 .identities()
-                .flat_map(|own| egraph.analysis.relations.moves(own.1.number))
+                .flat_map(|entry| egraph.analysis.relations.moves(entry.1.number))
             {
                 table.forecast(store, step, &mut scratch, |forecast| {
                     let after = Table::new(store, table.apply(step, forecast.scope).unwrap());

@@ -10,10 +10,12 @@ use rayon::prelude::*;
 
 use super::{
     nest::{Written, horner},
-    product::{Product, Terms},
     space::Space,
 };
-use crate::numeric::scramble;
+use crate::{
+    fit::product::{Product, Terms},
+    numeric::scramble,
+};
 use window::Window;
 
 const ROUNDS: u64 = 40;

@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::rows::Rows;
 use crate::{
+    fit::product::{Product, key},
     numeric::Field,
     shorten::{
         images::Image,
-        product::{Product, key},
         relations::{Move, Part, Relations},
         space::Space,
     },

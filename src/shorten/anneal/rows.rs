@@ -2,10 +2,10 @@
 
 use crate::{
     expr::{Coeff, Map},
+    fit::product::Product,
     numeric::{Field, Prime},
     shorten::{
         nest,
-        product::Product,
         tariff::{Tariff, price_of_number},
     },
 };

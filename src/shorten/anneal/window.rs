@@ -13,10 +13,10 @@ use super::{
 use crate::{
     control::Control,
     expr::Coeff,
+    fit::product::{Terms, key, times},
     shorten::{
         dictionary::Dictionary,
         nest::{self, Nest, Written},
-        product::{Terms, key, times},
         relations::Part,
         space::Space,
         tariff::{Tariff, price_of_number},

@@ -3,10 +3,7 @@
 use fastrand::Rng;
 use ordered_float::OrderedFloat;
 
-use crate::{
-    numeric::scramble,
-    shorten::{images::Images, product::Terms},
-};
+use crate::{fit::product::Terms, numeric::scramble, shorten::images::Images};
 
 /// Terms with the same poles are the likeliest to combine, so a pole weighs more than a zero.
 const WEIGHT_OF_POLES: f32 = 5.0;
@@ -41,7 +38,7 @@ mod tests {
     use itertools::Itertools;
 
     use super::*;
-    use crate::{expr::Coeff, shorten::product::Product};
+    use crate::{expr::Coeff, fit::product::Product};
 
     #[test]
     fn windows_hold_each_term_once() {

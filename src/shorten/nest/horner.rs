@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
-use crate::shorten::{
-    dictionary::Entry,
-    product::{Product, common, quotient},
+use crate::{
+    fit::product::{Product, common, quotient},
+    shorten::dictionary::Entry,
 };
 
 /// What is left of a product, with its place in the sum.

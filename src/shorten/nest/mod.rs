@@ -8,10 +8,8 @@ mod written;
 
 use smallvec::SmallVec;
 
-use super::{
-    dictionary::Entry,
-    product::{Product, common, quotient, times},
-};
+use super::dictionary::Entry;
+use crate::fit::product::{Product, common, quotient, times};
 use horner::Item;
 pub use written::Written;
 

@@ -3,7 +3,8 @@
 use super::{Id, Nest};
 use crate::{
     expr::{Coeff, Map, Poly, Store},
-    shorten::{dictionary::Dictionary, product::Product},
+    fit::product::Product,
+    shorten::dictionary::Dictionary,
 };
 
 /// Deeper parentheses are multiplied out, so that the result can be read back.

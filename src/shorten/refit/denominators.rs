@@ -4,10 +4,8 @@ use itertools::Itertools;
 
 use crate::{
     expr::OrderedSet,
-    shorten::{
-        dictionary::Dictionary,
-        product::{Product, common, quotient},
-    },
+    fit::product::{Product, common, quotient},
+    shorten::dictionary::Dictionary,
 };
 
 /// Each has a linear system of its own.

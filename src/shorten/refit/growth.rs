@@ -9,13 +9,9 @@ use smallvec::SmallVec;
 
 use crate::{
     expr::{Role, Store, Sym},
+    fit::product::{Terms, degree},
     numeric::{Field, Point, Prime, Sampler, scramble, slice::interpolate},
-    shorten::{
-        exact::numbers_in,
-        product::{Terms, degree},
-        sample::Sample,
-        space::Space,
-    },
+    shorten::{exact::numbers_in, sample::Sample, space::Space},
 };
 
 /// The points that a letter may need, and the value.

@@ -11,12 +11,11 @@ mod ranks;
 
 use itertools::Itertools;
 
-use super::{
-    exact,
-    product::{Product, Terms, quotient},
-    space::Space,
+use super::{exact, space::Space};
+use crate::{
+    expr::{OrderedSet, Set},
+    fit::product::{Product, Terms, quotient},
 };
-use crate::expr::{OrderedSet, Set};
 use growth::Growth;
 use numerators::Numerators;
 use ranks::Ranks;

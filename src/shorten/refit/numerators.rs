@@ -12,10 +12,8 @@ use smallvec::SmallVec;
 use super::{growth::Growth, ranks::Ranks};
 use crate::{
     expr::{Map, OrderedMap, Set},
-    shorten::{
-        product::{Product, degree, times},
-        space::Space,
-    },
+    fit::product::{Product, degree, times},
+    shorten::space::Space,
 };
 
 /// The highest mass dimension of a generator, and of a numerator.

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use crate::{
-    fit::FIELD,
+    fit::{FIELD, product::Product},
     numeric::kernels::{Echelon, LANES},
-    shorten::{block::Block, product::Product, space::Space},
+    shorten::{block::Block, space::Space},
 };
 
 pub struct Ranks<'a> {

@@ -7,11 +7,11 @@ use smallvec::SmallVec;
 use crate::{
     control::Control,
     expr::{Map, OrderedMap},
+    fit::product::{Product, Terms, key, times},
     numeric::scramble,
     shorten::{
         filter::Filter,
         images::Images,
-        product::{Product, Terms, key, times},
         relations::{Move, Part, Relations},
         space::Space,
         tariff::Tariff,

@@ -8,10 +8,8 @@
 mod descent;
 mod graph;
 
-use super::{
-    product::{Product, Terms},
-    space::{SHARING, Space},
-};
+use super::space::{SHARING, Space};
+use crate::fit::product::{Product, Terms};
 use descent::descend;
 use graph::Graph;
 

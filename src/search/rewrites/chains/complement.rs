@@ -40,7 +40,7 @@ fn shortened(store: &mut Store, id: AtomId) -> Option<Poly> {
         ];
         let void: Vec<Sym> = neighbours
             .into_iter()
-            .filter_map(|own| light(store, own))
+            .filter_map(|end| light(store, end))
             .collect();
         let shortest = shortest_sum(store, slots[at], &void)?;
         let Some((slot, is_minus)) = store.slot_of(&shortest) else {
@@ -64,10 +64,10 @@ fn shortened(store: &mut Store, id: AtomId) -> Option<Poly> {
 /// The fewest momenta that equal the slot, up to multiples of the `void` ones. Among equals, the
 /// one with the first labels stands for all.
 fn shortest_sum(store: &Store, slot: Slot, void: &[Sym]) -> Option<Signed> {
-    let own = store.signed(slot)?;
+    let momenta = store.signed(slot)?;
     let with = |times: i8| {
         let mut total = BTreeMap::<Sym, i8>::new();
-        let given = own
+        let given = momenta
             .iter()
             .map(|&(leg, is_subtracted)| (leg, if is_subtracted { -1 } else { 1 }));
         for (leg, factor) in given.chain(store.conserved.iter().map(|leg| (leg.0, times * leg.1))) {
@@ -81,7 +81,7 @@ fn shortest_sum(store: &Store, slot: Slot, void: &[Sym]) -> Option<Signed> {
     };
     let is_four = |all: &Signed| {
         all.iter()
-            .all(|own| store.is_four_dimensional(Slot::Vector(own.0)))
+            .all(|leg| store.is_four_dimensional(Slot::Vector(leg.0)))
     };
     let all = [0, 1, -1].into_iter().filter_map(with).filter(is_four);
     all.min_by_key(|all| (all.len(), all.clone()))

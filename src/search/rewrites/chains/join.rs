@@ -21,8 +21,8 @@ pub fn join(store: &mut Store, prices: &mut Prices, poly: &Poly) -> Result<Poly>
     let letters = store.map_atoms(poly, |store, id| Ok(as_letter(store, id)))?;
     store.map_terms(&letters, |store, mono| {
         let [above, below] = [1, -1].map(|side| {
-            let own = mono.filter(|_, power| power.signum() == side).pow(side);
-            shortest(store, prices, &own)
+            let on_side = mono.filter(|_, power| power.signum() == side).pow(side);
+            shortest(store, prices, &on_side)
         });
         Ok(Some(above.mul(&store.power(below, -1)?)))
     })
@@ -33,19 +33,23 @@ fn shortest(store: &mut Store, prices: &mut Prices, mono: &Mono) -> Poly {
     let (mut all, mut rest) = (Vec::new(), Vec::new());
     for &(id, power) in mono.factors() {
         match pieces(store, id) {
-            Some(own) => all.extend(own.into_iter().map(|piece| (piece, power))),
+            Some(of_atom) => all.extend(of_atom.into_iter().map(|piece| (piece, power))),
             None => rest.push((id, power)),
         }
     }
     let mut best = Poly::term(mono.clone(), Coeff::ONE);
-    if all.iter().map(|own| own.0.slots.len() + 1).sum::<usize>() * MOST_COPIES as usize
+    if all
+        .iter()
+        .map(|piece| piece.0.slots.len() + 1)
+        .sum::<usize>()
+        * MOST_COPIES as usize
         > limits::LINE_LENGTH
     {
         return best;
     }
-    let powers = all.iter().map(|own| own.1.min(MOST_COPIES + 1));
+    let powers = all.iter().map(|piece| piece.1.min(MOST_COPIES + 1));
     for copies in powers
-        .filter(|&own| own <= MOST_COPIES)
+        .filter(|&power| power <= MOST_COPIES)
         .chain([1])
         .sorted()
         .dedup()
@@ -57,7 +61,9 @@ fn shortest(store: &mut Store, prices: &mut Prices, mono: &Mono) -> Poly {
                 product = product.mul(&store.power(letter, power).unwrap_or_default());
             }
         }
-        best = std::cmp::min_by_key(best, product, |own| OrderedFloat(prices.poly(store, own)));
+        best = std::cmp::min_by_key(best, product, |candidate| {
+            OrderedFloat(prices.poly(store, candidate))
+        });
     }
     best
 }
@@ -70,8 +76,8 @@ fn layers(all: &[(Weyl, i32)], copies: i32) -> Vec<(i32, Vec<&Weyl>)> {
             true => std::iter::repeat_n((1, piece), *power as usize),
             false => std::iter::repeat_n((*power, piece), 1),
         });
-    let sorted = spread.sorted_by_key(|own| own.0).collect_vec();
-    let layer = |same: &[(i32, _)]| (same[0].0, same.iter().map(|own| own.1).collect());
+    let sorted = spread.sorted_by_key(|piece| piece.0).collect_vec();
+    let layer = |same: &[(i32, _)]| (same[0].0, same.iter().map(|piece| piece.1).collect());
     sorted.chunk_by(|a, b| a.0 == b.0).map(layer).collect()
 }
 
@@ -87,7 +93,7 @@ impl<'a> Joints<'a> {
     fn new(store: &Store, pieces: &'a [&'a Weyl]) -> Self {
         let ends = |piece: &&Weyl| {
             let (labels, hands) = (piece.ends, [piece.hand, piece.last_hand()]);
-            [0, 1].map(|at| Some((labels?[at], hands[at])).filter(|own| store.is_massless(own.0)))
+            [0, 1].map(|at| Some((labels?[at], hands[at])).filter(|end| store.is_massless(end.0)))
         };
         let spinors = pieces.iter().flat_map(ends).collect_vec();
         let mut joints = Joints {
@@ -102,9 +108,9 @@ impl<'a> Joints<'a> {
                 joints.pair(a, Some(b));
             }
         }
-        while let Some((own, other)) = joints.loose_loop() {
-            let [first, second] = [own, other].map(|end| joints.partners[end]);
-            joints.pair(own, second);
+        while let Some((inner, other)) = joints.loose_loop() {
+            let [first, second] = [inner, other].map(|end| joints.partners[end]);
+            joints.pair(inner, second);
             joints.pair(other, first);
         }
         joints
@@ -129,12 +135,12 @@ impl<'a> Joints<'a> {
         (0..self.spinors.len()).step_by(2).find_map(|start| {
             let entered = self.walk(start).collect_vec();
             self.partners[entered.last()? ^ 1]?;
-            let outside =
-                (0..self.spinors.len()).filter(|end| entered.iter().all(|own| own / 2 != end / 2));
+            let outside = (0..self.spinors.len())
+                .filter(|end| entered.iter().all(|inner| inner / 2 != end / 2));
             let inside = entered.iter().flat_map(|&end| [end, end ^ 1]);
             inside
                 .cartesian_product(outside)
-                .find(|&(own, other)| self.spinors[own] == self.spinors[other])
+                .find(|&(inner, other)| self.spinors[inner] == self.spinors[other])
         })
     }
 

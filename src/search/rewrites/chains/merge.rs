@@ -61,7 +61,7 @@ fn merge_once(store: &mut Store, poly: &Poly) -> Poly {
             // A momentum that came twice would need a coefficient inside the chain.
             if !is_used[*row]
                 && !rows.contains(row)
-                && !momenta.iter().any(|own| total.contains(own))
+                && !momenta.iter().any(|momentum| total.contains(momentum))
             {
                 rows.push(*row);
                 total.extend_from_slice(momenta);
@@ -75,8 +75,8 @@ fn merge_once(store: &mut Store, poly: &Poly) -> Poly {
             terms.extend(closed.terms_times(&key.rest, &key.magnitude));
         }
     }
-    let others = poly.terms().iter().zip(is_used).filter(|own| !own.1);
-    others.map(|own| own.0.clone()).chain(terms).collect()
+    let others = poly.terms().iter().zip(is_used).filter(|entry| !entry.1);
+    others.map(|entry| entry.0.clone()).chain(terms).collect()
 }
 
 /// Each way to leave a momentum of a term open, with what stood there, signed as the term is.
@@ -95,7 +95,9 @@ fn openings(store: &Store, (mono, coeff): &Term) -> Vec<(Key, Signed)> {
         };
         let (line, is_turned) = least_reading(store, line.spliced(at..at + 1, [GAP]));
         let is_subtracted = is_negative ^ is_turned ^ coeff.is_negative();
-        momenta.iter_mut().for_each(|own| own.1 ^= is_subtracted);
+        momenta
+            .iter_mut()
+            .for_each(|momentum| momentum.1 ^= is_subtracted);
         let rest = mono.div(&used.iter().map(|&id| (id, 1)).collect());
         all.push((
             Key {
@@ -124,7 +126,7 @@ fn openings(store: &Store, (mono, coeff): &Term) -> Vec<(Key, Signed)> {
         let both_ways = |chain: &Weyl| [(chain.clone(), false), chain.reversed()];
         let meet = |[first, second]: [_; 2]| {
             left.ends
-                .is_some_and(|own| own.contains(&first) || own.contains(&second))
+                .is_some_and(|legs| legs.contains(&first) || legs.contains(&second))
         };
         if !right.ends.is_some_and(meet) {
             continue;
@@ -171,7 +173,7 @@ fn fill(store: &mut Store, line: &Weyl, momenta: &Signed) -> Option<Poly> {
     let slots: Slots = line
         .slots
         .iter()
-        .map(|&own| if own == GAP { sum } else { own })
+        .map(|&slot| if slot == GAP { sum } else { slot })
         .collect();
     let closed = match (line.ends, light(store, slots[0])) {
         (Some(_), _) => letter(
@@ -206,7 +208,7 @@ fn into_invariants(store: &mut Store, poly: &Poly) -> Poly {
             };
             let rest = mono.div(&Mono::atom(id, 1));
             let partner = square.times(&rest, coeff);
-            let is_there = |(own, number): &&Term| left.get(own) == Some(&number);
+            let is_there = |(product, number): &&Term| left.get(product) == Some(&number);
             if let Some(partner) = partner
                 .as_term()
                 .filter(is_there)

@@ -27,7 +27,7 @@ pub fn as_chain(store: &Store, id: AtomId) -> Option<Weyl> {
             _ => return None,
         },
         _ if !store.facts(id).indices.is_empty() => return None,
-        other => return Weyl::of(other).filter(|own| own.ends.is_some()),
+        other => return Weyl::of(other).filter(|chain| chain.ends.is_some()),
     };
     let (at, k) = (0..slots.len()).find_map(|at| Some((at, light(store, slots[at])?)))?;
     let around = slots[at + 1..].iter().chain(&slots[..at]).copied();
@@ -91,8 +91,8 @@ pub fn split(store: &mut Store, poly: &Poly) -> Result<Poly> {
             return Ok(None);
         }
         Ok(match (pieces(store, id), store.atom(id)) {
-            (Some(all), _) => Some(all.iter().fold(Poly::one(), |product, own| {
-                product.mul(&own.canonical(store))
+            (Some(all), _) => Some(all.iter().fold(Poly::one(), |product, piece| {
+                product.mul(&piece.canonical(store))
             })),
             (None, Atom::Invariant(Invariant::Trace, slots)) => match slots[..] {
                 [p @ Slot::Vector(_), q @ Slot::Vector(_)] => {

@@ -2,10 +2,32 @@
 
 use std::{iter::Sum, ops::Mul};
 
-pub use crate::fit::Product;
+use smallvec::SmallVec;
+
 use crate::{expr::Coeff, numeric::scramble};
 
+/// Letters, by their number and in order, with their powers.
+pub type Product = SmallVec<[(u16, i16); 14]>;
+
 pub type Terms = Vec<(Product, Coeff)>;
+
+pub fn product_of(factors: impl IntoIterator<Item = (u16, i16)>) -> Product {
+    let mut all: Product = factors.into_iter().collect();
+    all.sort_unstable();
+    all.dedup_by(|next, kept| {
+        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+        next.0 == kept.0
+    });
+    all.retain(|factor| factor.1 != 0);
+    all
+}
+
+pub fn power(product: &Product, letter: usize) -> i16 {
+    product
+        .iter()
+        .find(|factor| usize::from(factor.0) == letter)
+        .map_or(0, |factor| factor.1)
+}
 
 pub fn key(product: &[(u16, i16)]) -> u64 {
     let of_factor = |&(letter, power): &(u16, i16)| {
