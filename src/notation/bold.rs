@@ -54,7 +54,7 @@ struct Noter<'a> {
 
 impl Noter<'_> {
     fn within(&self, span: Span) -> &[(char, u32)] {
-        let [start, end] = [span.0, span.1].map(|at| self.bold.partition_point(|own| own.1 < at));
+        let [start, end] = [span.0, span.1].map(|at| self.bold.partition_point(|mark| mark.1 < at));
         &self.bold[start..end.max(start)]
     }
 
@@ -65,7 +65,7 @@ impl Noter<'_> {
         }
         let has_place = node.span != Span::default();
         let span = if has_place { node.span } else { outer };
-        let is_bold = |c: char| self.within(span).iter().any(|own| own.0 == c);
+        let is_bold = |c: char| self.within(span).iter().any(|mark| mark.0 == c);
         let leg = match &node.kind {
             _ if self.within(span).is_empty() => None,
             Kind::Name(name) if is_momentum => match name.label() {

@@ -368,7 +368,7 @@ impl Parser<'_> {
                 .skip(1)
                 .rev()
                 .skip(1)
-                .any(|own| std::ptr::eq(own, item));
+                .any(|other| std::ptr::eq(other, item));
             is_component
                 || ((is_projector || name.looks_like_mass())
                     && is_inner

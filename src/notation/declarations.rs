@@ -53,8 +53,8 @@ fn lists(items: &[&str], name: &Name) -> bool {
         .each_ref()
         .map(numbered)
     {
-        [Some(first), Some(own), Some(last)] => {
-            (first <= own && own <= last) || (last <= own && own <= first)
+        [Some(first), Some(number), Some(last)] => {
+            (first <= number && number <= last) || (last <= number && number <= first)
         }
         _ => false,
     };
@@ -103,13 +103,13 @@ pub fn learn(whole: &Source, code: &Source, style: &mut Style) {
     {
         let listed = plain
             .iter()
-            .find(|own| lists(&own.1, &name))
-            .map(|own| own.0);
+            .find(|entry| lists(&entry.1, &name))
+            .map(|entry| entry.0);
         let longest = by_prefix
             .iter()
-            .filter(|own| name.starts_with(own.1))
-            .max_by_key(|own| own.1.len());
-        match listed.or(longest.map(|own| own.0)) {
+            .filter(|prefix| name.starts_with(prefix.1))
+            .max_by_key(|prefix| prefix.1.len());
+        match listed.or(longest.map(|prefix| prefix.0)) {
             Some(Declared::Vector) => _ = style.vectors.insert(name),
             Some(Declared::Index) => _ = style.indices.insert(name, true),
             Some(Declared::Matrix) => _ = style.matrices.insert(name),

@@ -46,8 +46,8 @@ fn sign(notation: Notation, sample: &str) -> bool {
         macro_rules! each { ($($at:literal)*) => { [$(LazyLock::new(|| Regex::new(SIGNS[$at].1).ok())),*] } }
         each!(0 1 2 3 4 5 6 7)
     };
-    SIGNS.iter().zip(&COMPILED).any(|(own, regex)| {
-        own.0 == notation && regex.as_ref().is_some_and(|regex| regex.is_match(sample))
+    SIGNS.iter().zip(&COMPILED).any(|(sign, regex)| {
+        sign.0 == notation && regex.as_ref().is_some_and(|regex| regex.is_match(sample))
     })
 }
 
@@ -86,7 +86,7 @@ pub fn detect(text: &str, style: &Style) -> Result<Notation> {
     let has_bold = !text.is_ascii()
         && text
             .chars()
-            .any(|c| bold::plain(c).is_some_and(|own| own.is_ascii_digit()));
+            .any(|c| bold::plain(c).is_some_and(|plain| plain.is_ascii_digit()));
     let has_glyphs = has_bold || text.contains(['⟨', '\u{2329}', '\u{3008}', '²', '³']);
     let plain = if has_glyphs {
         Notation::Unicode
@@ -145,7 +145,7 @@ fn by_signs(sample: &str) -> Vec<Notation> {
         .join("Symbol(");
     SIGNS
         .iter()
-        .map(|own| own.0)
+        .map(|entry| entry.0)
         .filter(|&notation| sign(notation, &code))
         .collect()
 }

@@ -121,16 +121,18 @@ impl StatementFunction {
         value.rewrite(&mut |node| {
             nodes += 1;
             node.span = Span::default();
-            match node.as_name().map(|own| {
+            match node.as_name().map(|word| {
                 (
-                    own,
+                    word,
                     self.dummies
                         .iter()
-                        .position(|dummy| own.eq_ignore_ascii_case(dummy)),
+                        .position(|dummy| word.eq_ignore_ascii_case(dummy)),
                 )
             }) {
                 Some((_, Some(at))) => *node = labels[at].clone(),
-                Some((own, None)) if own.verbatim_text().is_some() => return wrong_arguments(name),
+                Some((word, None)) if word.verbatim_text().is_some() => {
+                    return wrong_arguments(name);
+                }
                 _ => {}
             }
             Ok(())
@@ -184,8 +186,8 @@ pub fn mcfm(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Opt
             .collect::<Result<Vec<_>>>()?,
         (_, Some(args)) => return Ok(intrinsic(&lower, args)),
     };
-    if let Some(own) = style.functions.get(&*lower) {
-        return own
+    if let Some(function) = style.functions.get(&*lower) {
+        return function
             .as_ref()
             .map(|function| function.apply(name, &args))
             .transpose();
@@ -281,7 +283,7 @@ pub fn gosam(style: &mut Style, name: &Name, args: Option<&[Expr]>) -> Result<Op
                 style.vectors.extend(
                     [p, q]
                         .into_iter()
-                        .filter(|own| as_current(own).is_none())
+                        .filter(|operand| as_current(operand).is_none())
                         .filter_map(Expr::as_name)
                         .cloned(),
                 );

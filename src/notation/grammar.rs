@@ -46,8 +46,8 @@ impl Parser<'_> {
                     false => terms.push(parser.product()?),
                 }
             }
-            let is_word = |own: &&Expr| {
-                own.as_name()
+            let is_word = |expr: &&Expr| {
+                expr.as_name()
                     .is_some_and(|name| words::is_for_further_terms(name))
             };
             match terms[1..]
@@ -301,7 +301,7 @@ impl Parser<'_> {
                 .is_some_and(|name| Name::from(&*name.to_lowercase()).looks_like_momentum())
         };
         let is_polarisation =
-            |own: &Expr| matches!(own.as_operation(), Some(Operation::Polarisation(_)));
+            |expr: &Expr| matches!(expr.as_operation(), Some(Operation::Polarisation(_)));
         let has_polarisation = |second: &Expr| is_polarisation(&first) || is_polarisation(second);
         Ok(match &others[..] {
             [] => first,

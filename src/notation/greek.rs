@@ -59,8 +59,8 @@ pub fn is_name(word: &str) -> bool {
 
 /// The name of a letter that Mathematica calls `Mu`, `CurlyEpsilon` or `CapitalGamma`.
 pub fn of_mathematica(name: &str) -> Option<String> {
-    let own = name
+    let spelled = name
         .strip_prefix("Capital")
         .map_or_else(|| name.replace("Curly", "var").to_lowercase(), String::from);
-    is_name(&own).then_some(own)
+    is_name(&spelled).then_some(spelled)
 }

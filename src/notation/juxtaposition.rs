@@ -21,7 +21,7 @@ fn weights<'a>(expr: &'a Expr, power: i64, all: &mut BTreeMap<&'a Name, i64>) {
         Kind::Product(factors) => factors
             .iter()
             .for_each(|factor| weights(factor, power, all)),
-        Kind::Pow(base, own) => weights(base, power.saturating_mul((*own).into()), all),
+        Kind::Pow(base, exponent) => weights(base, power.saturating_mul((*exponent).into()), all),
         Kind::Call(name, args) => {
             let ends = Hand::of_chain(name).zip(args.first().zip(args.last()));
             for (hand, end) in ends

@@ -9,7 +9,7 @@ pub fn length(sum: &Expr, speller: &Speller) -> u64 {
         Kind::Sum(terms) => &terms[..],
         _ => std::slice::from_ref(sum),
     };
-    let marks = terms.iter().map(|own| 1 + term(own, speller));
+    let marks = terms.iter().map(|summand| 1 + term(summand, speller));
     marks.sum::<u64>().saturating_sub(1)
 }
 
@@ -23,7 +23,8 @@ fn digits(number: &Coeff) -> u64 {
 fn term(term: &Expr, speller: &Speller) -> u64 {
     let fraction = Fraction::of(term);
     let factors = fraction.above.iter().chain(&fraction.below);
-    let marks = factors.map(|&(own, power)| base(own, speller) + digits(&i64::from(power).into()));
+    let marks =
+        factors.map(|&(factor, power)| base(factor, speller) + digits(&i64::from(power).into()));
     marks.sum::<u64>() + digits(&fraction.coefficient())
 }
 
@@ -38,7 +39,7 @@ fn base(base: &Expr, speller: &Speller) -> u64 {
         Kind::Polygon(_, corners) => {
             1 + corners
                 .iter()
-                .map(|own| Polygon::legs(own).len() as u64)
+                .map(|polygon| Polygon::legs(polygon).len() as u64)
                 .sum::<u64>()
         }
         _ => 1 + base.children().iter().map(argument).sum::<u64>(),

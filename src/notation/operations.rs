@@ -19,14 +19,14 @@ pub fn call(operation: Operation, name: &str, args: &[Expr]) -> Result<Expr> {
     };
     let listed = args
         .get(1)
-        .and_then(|own| own.as_call_of("List"))
+        .and_then(|argument| argument.as_call_of("List"))
         .filter(|_| args.len() == 2);
     let mut args = listed.map_or(args.to_vec(), |labels| [&args[..1], labels].concat());
     args.iter_mut().skip(operands).for_each(names::relabel);
     let labels = args
         .get(operands..)
-        .filter(|own| (least..=most).contains(&own.len()));
-    match labels.filter(|own| are_different_labels(own)) {
+        .filter(|labels| (least..=most).contains(&labels.len()));
+    match labels.filter(|labels| are_different_labels(labels)) {
         Some(_) => Ok(Expr::operation(operation, args)),
         None => Err(Error::new(format!("{name} takes {usage}"))),
     }
@@ -49,8 +49,8 @@ impl Parser<'_> {
         let norm = Expr::operation(Operation::Norm, vec![inner?]).at(self.since(start));
         let power = self
             .exponent()?
-            .and_then(|own| constant(&own)?.to_integer());
-        match power.filter(|own| own % 2 == 0) {
+            .and_then(|value| constant(&value)?.to_integer());
+        match power.filter(|power| power % 2 == 0) {
             Some(power) => names::power(norm, Expr::num(power / 2)),
             None => Err(Error::at(
                 self.since(start),
@@ -100,7 +100,7 @@ impl Parser<'_> {
         // Reading a label notes its name, so that is tried only before an arrow.
         let ahead = (0..).map(|distance| self.ahead(distance));
         let inside: String = ahead
-            .take_while(|own| !"()+[\0".contains(*own))
+            .take_while(|c| !"()+[\0".contains(*c))
             .take(40)
             .collect();
         (inside.contains('↔') || inside.contains("<->")).then_some(())?;

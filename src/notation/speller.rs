@@ -31,7 +31,9 @@ const FORM_ESCAPES: [(&str, &str); 4] = [("\\", "@"), (";", "@:"), ("{", "<"), (
 fn for_form(name: &str) -> String {
     FORM_ESCAPES
         .iter()
-        .fold(name.into(), |text, (own, escape)| text.replace(own, escape))
+        .fold(name.into(), |text, (plain, escape)| {
+            text.replace(plain, escape)
+        })
 }
 
 /// Whether FORM takes this word only in square brackets. It keeps the underscore for its own names, such as `i_`.
@@ -51,8 +53,8 @@ pub fn unescaped(text: &str) -> Name {
     let is_escaped = ["@", "^<", "_<"].iter().any(|mark| text.contains(mark));
     let escapes = FORM_ESCAPES.iter().rev().filter(|_| is_escaped);
     escapes
-        .fold(text.to_string(), |text, (own, escape)| {
-            text.replace(escape, own)
+        .fold(text.to_string(), |text, (plain, escape)| {
+            text.replace(escape, plain)
         })
         .as_str()
         .into()
@@ -113,7 +115,7 @@ impl<'a> Speller<'a> {
             is_key: false,
             typed_polygons: "ΔΠΩ"
                 .chars()
-                .filter(|&own| style.source.1.contains(own))
+                .filter(|&c| style.source.1.contains(c))
                 .collect(),
         }
     }
@@ -178,8 +180,8 @@ impl<'a> Speller<'a> {
     /// `p[4]` for a leg that the text lacks, if it has `p[1]`.
     fn as_element(&self, name: &Name) -> Option<String> {
         let (stem, digits) = name.stem_and_digits();
-        let is_element = |(own, spelling): (&Name, &Spelling)| {
-            own.stem_and_digits().0 == stem
+        let is_element = |(other, spelling): (&Name, &Spelling)| {
+            other.stem_and_digits().0 == stem
                 && spelling
                     .typed
                     .strip_prefix(stem)
@@ -278,8 +280,8 @@ impl<'a> Speller<'a> {
     }
 
     fn find(&mut self, name: &Name, arity: Option<usize>, is_standard: bool) -> Option<String> {
-        if let Some(own) = self.style.names.get(name).filter(|_| arity.is_none()) {
-            return Some(own.typed.clone());
+        if let Some(spelling) = self.style.names.get(name).filter(|_| arity.is_none()) {
+            return Some(spelling.typed.clone());
         }
         if let Some(element) = self.as_element(name) {
             return Some(element);

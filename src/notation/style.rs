@@ -140,8 +140,9 @@ impl Style {
 
     /// Whether the name is one of these letters with a subscript, as a paper writes a momentum.
     pub fn is_subscripted(&self, name: &Name, letters: &[&str]) -> bool {
-        let has_subscript = |own: &Spelling| {
-            (own.key.contains('_') || own.typed.contains('_')) && !own.key.starts_with("\\mathrm")
+        let has_subscript = |spelling: &Spelling| {
+            (spelling.key.contains('_') || spelling.typed.contains('_'))
+                && !spelling.key.starts_with("\\mathrm")
         };
         self.notation.is_of_papers()
             && letters.contains(&name.letter())

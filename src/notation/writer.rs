@@ -21,7 +21,7 @@ pub fn key(expr: &Expr) -> String {
 
 /// Writes expressions with given momenta. In their own notation, it keeps the spellings of their text.
 pub struct Writer<'a> {
-    own: Option<&'a Style>,
+    native: Option<&'a Style>,
     foreign: Style,
     kinematics: &'a Kinematics,
     in_result_file: bool,
@@ -30,7 +30,7 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(style: &'a Style, notation: Notation, kinematics: &'a Kinematics) -> Self {
         Writer {
-            own: Some(style).filter(|style| style.notation == notation),
+            native: Some(style).filter(|style| style.notation == notation),
             foreign: constants::spelling_pi(style, notation, kinematics),
             kinematics,
             in_result_file: false,
@@ -40,7 +40,7 @@ impl<'a> Writer<'a> {
     /// A writer that answers a result file of antares with such a file.
     pub fn keeping_layout(self) -> Self {
         Writer {
-            in_result_file: self.own.is_some_and(|own| own.is_antares),
+            in_result_file: self.native.is_some_and(|native| native.is_antares),
             ..self
         }
     }
@@ -50,7 +50,7 @@ impl<'a> Writer<'a> {
     }
 
     fn speller(&self) -> Speller<'_> {
-        let mut speller = Speller::new(self.own.unwrap_or(&self.foreign), self.kinematics);
+        let mut speller = Speller::new(self.native.unwrap_or(&self.foreign), self.kinematics);
         speller.in_result_file = self.in_result_file;
         speller
     }

@@ -18,8 +18,8 @@ pub fn compose(store: &mut Store, poly: &Poly) -> Result<Poly> {
 }
 
 fn ends(store: &Store, id: AtomId, hand: Hand) -> Option<[Sym; 2]> {
-    if let Atom::Bracket(own, i, j) = *store.atom(id) {
-        (own == hand).then_some([i, j])
+    if let Atom::Bracket(its_hand, i, j) = *store.atom(id) {
+        (its_hand == hand).then_some([i, j])
     } else {
         None
     }
@@ -77,7 +77,7 @@ fn chain(store: &mut Store, poly: &Poly) -> Option<Poly> {
         .cartesian_product(square)
         .find_map(|(i, l)| {
             let part = |&([angle, square], coeff): &([[Sym; 2]; 2], &Coeff)| {
-                let k = angle[1 - angle.iter().position(|&own| own == i)?];
+                let k = angle[1 - angle.iter().position(|&leg| leg == i)?];
                 (square == [k.min(l), k.max(l)] && !store.is_bold(k))
                     .then(|| (k, Poly::constant(coeff * &Coeff::sign((i > k) != (k > l)))))
             };

@@ -153,12 +153,12 @@ fn merge_neighbours(store: &mut Store, line: &Weyl, light: &[Sym]) -> Result<Pol
             .find(|vector| !light.contains(vector) && store.vectors_in(pair[1]).contains(vector));
         if let Some(shared) = shared.filter(|_| store.verbatim) {
             let at = at + usize::from(pair[0] == Slot::Vector(shared));
-            let (own, others): (Vec<_>, Vec<_>) = store
+            let (chosen, others): (Vec<_>, Vec<_>) = store
                 .parts(line.slots[at])
                 .into_iter()
                 .partition(|part| part.0 == shared);
             let mut terms = Vec::new();
-            for parts in [own, others] {
+            for parts in [chosen, others] {
                 if let Some((factor, slot)) = store.combine(parts) {
                     terms.extend(
                         merge_neighbours(store, &line.spliced(at..at + 1, [slot]), light)?

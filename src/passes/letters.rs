@@ -49,7 +49,7 @@ pub fn as_letter(store: &mut Store, id: AtomId) -> Option<Poly> {
         Atom::Dot(pair) => (Invariant::Trace, pair.to_vec(), 2),
         Atom::Epsilon(four) => (Invariant::Trace5, four.to_vec(), 4),
         ref other => {
-            let chain = Weyl::of(other).filter(|own| own.ends.is_some())?;
+            let chain = Weyl::of(other).filter(|weyl| weyl.ends.is_some())?;
             let is_plain = chain.slots.iter().all(|&slot| store.signed(slot).is_some());
             return is_plain.then(|| chain.canonical(store));
         }

@@ -56,7 +56,7 @@ fn step(store: &mut Store, mono: &Mono, light: &[Sym]) -> Result<Option<Poly>> {
                 .filter_map(|(host, line)| {
                     line.slots
                         .iter()
-                        .position(|own| own == slot)
+                        .position(|other| other == slot)
                         .map(|at| (host, line, at))
                 })
                 .next()

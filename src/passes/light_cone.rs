@@ -87,14 +87,14 @@ impl Store {
         }
         let mut choices = Vec::new();
         for slot in atom.slots() {
-            let replace = |(own, factor): (Sym, Poly)| {
-                if own == vector {
+            let replace = |(momentum, factor): (Sym, Poly)| {
+                if momentum == vector {
                     image
                         .iter()
                         .map(|part| (part.0, part.1.mul(&factor)))
                         .collect()
                 } else {
-                    vec![(own, factor)]
+                    vec![(momentum, factor)]
                 }
             };
             choices.push(match slot {

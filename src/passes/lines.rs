@@ -10,9 +10,9 @@ pub fn into_lines(store: &mut Store, poly: &Poly) -> Result<Poly> {
             let imaginary = Mono::atom(AtomId::IMAGINARY, 1);
             let inner = store
                 .as_group(id)
-                .filter(|own| own.common_factor().exponent(AtomId::IMAGINARY) == 1);
-            let real = inner.map(|own| own.times(&imaginary, &Coeff::from(-1)));
-            Ok(real.map(|own| store.group(own).times(&imaginary, &Coeff::ONE)))
+                .filter(|sum| sum.common_factor().exponent(AtomId::IMAGINARY) == 1);
+            let real = inner.map(|sum| sum.times(&imaginary, &Coeff::from(-1)));
+            Ok(real.map(|sum| store.group(sum).times(&imaginary, &Coeff::ONE)))
         })?;
         store.expand(&real, &|store, id| {
             let mut factors = store
@@ -42,7 +42,7 @@ pub fn without_odd_mass(store: &mut Store, poly: &Poly, leg: Sym) -> Result<Poly
 
 /// m|𝐩⟩ = ∓p̸|𝐩\], on the first spinor of a leg with this mass.
 fn times_mass(store: &mut Store, mono: &Mono, leg: Sym) -> Option<Poly> {
-    let has_mass = |store: &Store, end: Sym| matches!(store.role(end), own @ Some(Role::Massive(_)) if own == store.role(leg));
+    let has_mass = |store: &Store, end: Sym| matches!(store.role(end), role @ Some(Role::Massive(_)) if role == store.role(leg));
     let mut above = mono.factors().iter().filter(|factor| factor.1 > 0);
     above.find_map(|&(id, _)| {
         let longer = match store.as_group(id).cloned() {
@@ -57,8 +57,9 @@ fn times_mass(store: &mut Store, mono: &Mono, leg: Sym) -> Option<Poly> {
             None => {
                 let chain = Weyl::of(store.atom(id))?;
                 let readings = [(chain.clone(), false), chain.reversed()];
-                let ends_there =
-                    |own: &(Weyl, bool)| own.0.ends.is_some_and(|ends| has_mass(store, ends[1]));
+                let ends_there = |piece: &(Weyl, bool)| {
+                    piece.0.ends.is_some_and(|ends| has_mass(store, ends[1]))
+                };
                 let (mut chain, is_negative) = readings.into_iter().find(ends_there)?;
                 chain.slots.push(Slot::Vector(chain.ends?[1]));
                 let sign = &store.dirac_sign.coeff() * &Coeff::sign(is_negative);

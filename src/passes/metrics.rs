@@ -48,13 +48,13 @@ fn contract_term(store: &mut Store, mono: &Mono) -> Option<Poly> {
             let mut places = [pair, [pair[1], pair[0]]]
                 .into_iter()
                 .flat_map(|pair| (0..atoms.len()).map(move |other| (other, pair)));
-            let found = places.find_map(|(other, [own, far])| {
+            let found = places.find_map(|(other, [near, far])| {
                 Some((
                     other,
                     absorb(
                         store,
                         atoms.get(other).filter(|_| other != at)?,
-                        own.index()?,
+                        near.index()?,
                         space,
                         far,
                     )?,
@@ -101,8 +101,8 @@ fn absorb(
     let Some(space) = space else {
         return Some(Some(result));
     };
-    let own = match &mut result {
-        Atom::Metric(own, _) => own,
+    let its_space = match &mut result {
+        Atom::Metric(its_space, _) => its_space,
         Atom::Dot(pair) => return Some(Some(Atom::Metric(space, *pair))),
         Atom::Epsilon(_) => &mut Space::Four,
         Atom::Line(items) | Atom::Word(items) | Atom::Link(items, _) => {
@@ -111,11 +111,16 @@ fn absorb(
                 .iter()
                 .position(|item| item.slot() == Some(index))?]
             {
-                Item::Gamma(own, _) => own,
+                Item::Gamma(its_space, _) => its_space,
                 _ => return None,
             }
         }
         _ => return (space == Space::Full).then_some(Some(result)),
     };
-    Some(own.meet(space).map(|meet| *own = meet).map(|()| result))
+    Some(
+        its_space
+            .meet(space)
+            .map(|meet| *its_space = meet)
+            .map(|()| result),
+    )
 }

@@ -43,13 +43,13 @@ pub fn schouten(store: &mut Store, poly: &Poly, hand: Hand, vectors: &[Sym]) -> 
 
 /// Four distinct momenta i, j, k, l for which ⟨ij⟩⟨kl⟩ is to be replaced.
 fn matched(store: &Store, mono: &Mono, hand: Hand, vectors: &[Sym]) -> Option<[Sym; 4]> {
-    let partners = |own: Sym, sign: i32| {
+    let partners = |leg: Sym, sign: i32| {
         mono.factors()
             .iter()
             .filter(move |factor| factor.1.signum() == sign)
             .filter_map(move |factor| match *store.atom(factor.0) {
-                Atom::Bracket(kind, i, j) if kind == hand && (i == own || j == own) => {
-                    Some(if i == own { j } else { i })
+                Atom::Bracket(kind, i, j) if kind == hand && (i == leg || j == leg) => {
+                    Some(if i == leg { j } else { i })
                 }
                 _ => None,
             })

@@ -209,9 +209,9 @@ impl Drawer<'_> {
         let (mut bindings, in_trace) = (Bindings::new(), self.rng.u8(..3) == 0);
         self.indices = 0;
         for (var, variable) in identity.variables.iter().enumerate() {
-            let is_run = |piece: Option<&Piece>| matches!(piece, Some(&Piece::Run { var: own, .. }) if own == var);
+            let is_run = |piece: Option<&Piece>| matches!(piece, Some(&Piece::Run { var: other, .. }) if other == var);
             let at_end = lines().flatten().any(
-                |piece| matches!(*piece, Piece::Bra(super::End::Of(_, own)) | Piece::Ket(super::End::Of(_, own)) if own == var),
+                |piece| matches!(*piece, Piece::Bra(super::End::Of(_, other)) | Piece::Ket(super::End::Of(_, other)) if other == var),
             );
             bindings.push(match variable.sort {
                 Sort::Slot if !variable.name.starts_with('?') => {
@@ -220,11 +220,11 @@ impl Drawer<'_> {
                     Value::Slot(Slot::Vector(sym))
                 }
                 _ if has(&|condition| matches!(condition, Condition::Conserving(legs) if legs.contains(&var))) => Value::Unbound,
-                _ if has(&|condition| matches!(*condition, Condition::Index(own) if own == var)) => Value::Slot(self.index()),
+                _ if has(&|condition| matches!(*condition, Condition::Index(other) if other == var)) => Value::Slot(self.index()),
                 Sort::Slot => Value::Slot(self.slot(at_end)),
                 Sort::Spinor => Value::Spinor(self.spinor()),
                 Sort::Run | Sort::Star => {
-                    let extra = has(&|condition| matches!(*condition, Condition::Extra(own) if own == var));
+                    let extra = has(&|condition| matches!(*condition, Condition::Extra(other) if other == var));
                     let space = if extra { Some(Space::Extra) } else { (variable.sort == Sort::Run).then_some(Space::Four) };
                     let mut run: Items =
                         (0..self.rng.usize(..=if extra || variable.sort == Sort::Run { longest } else { longest / 2 }))

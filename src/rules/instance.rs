@@ -73,15 +73,15 @@ impl Identity {
                 .map_atoms(poly, |store, id| Ok(store.canonical_line(id)))
                 .ok()
         };
-        let (left, own) = (
+        let (left, found) = (
             unturned(&left)?,
             unturned(&Poly::term(matched.clone(), Coeff::ONE))?,
         );
-        let (left, own) = left
+        let (left, found) = left
             .as_term()
-            .zip(own.as_term())
-            .filter(|(left, own)| left.0 == own.0)?;
-        let after = in_brackets(store, &right.scale(&(&own.1 / &left.1))).ok()?;
+            .zip(found.as_term())
+            .filter(|(left, found)| left.0 == found.0)?;
+        let after = in_brackets(store, &right.scale(&(&found.1 / &left.1))).ok()?;
         let is_metric = matches!(self.patterns[0][..], [Factor::Metric(Space::Full, _)])
             && matches!(
                 store.atom(matched.factors()[0].0),
@@ -196,8 +196,8 @@ impl Builder<'_> {
             Template::Product(factors) => {
                 return factors.iter().try_fold(Poly::one(), |so_far, factor| {
                     self.template(factor)
-                        .filter(|own| own.len() * so_far.len() < MOST_TERMS)
-                        .map(|own| own.mul(&so_far))
+                        .filter(|of_factor| of_factor.len() * so_far.len() < MOST_TERMS)
+                        .map(|of_factor| of_factor.mul(&so_far))
                 });
             }
             Template::Sum(all) => {
@@ -263,7 +263,7 @@ impl Builder<'_> {
                         } => items.extend(self.bindings[var].run().iter().rev().copied()),
                     }
                 }
-                let is_bold = |item: &Item| matches!(item, Item::Bra(own) | Item::Ket(own) if self.store.is_bold(own.momentum));
+                let is_bold = |item: &Item| matches!(item, Item::Bra(end) | Item::Ket(end) if self.store.is_bold(end.momentum));
                 self.has_bold |= items.iter().any(is_bold);
                 match items[..] {
                     [Item::Bra(bra), Item::Ket(ket)] if bra.hand == ket.hand => {

@@ -253,10 +253,10 @@ impl Matcher<'_> {
     }
 
     /// Whether an object in the space `own` with these slots is the same as one in the space `wanted`.
-    fn same_space(&self, wanted: Space, own: Space, slots: &[Slot]) -> bool {
-        wanted == own
+    fn same_space(&self, wanted: Space, actual: Space, slots: &[Slot]) -> bool {
+        wanted == actual
             || (wanted != Space::Extra
-                && own != Space::Extra
+                && actual != Space::Extra
                 && slots
                     .iter()
                     .any(|&slot| self.store.is_four_dimensional(slot)))
@@ -271,12 +271,12 @@ impl Matcher<'_> {
     ) -> ControlFlow<()> {
         match (factor, atom) {
             (Factor::Metric(wanted, vars), Atom::Metric(_, [a, b]) | Atom::Dot([a, b])) => {
-                let own = if let Atom::Metric(own, _) = atom {
-                    *own
+                let actual = if let Atom::Metric(actual, _) = atom {
+                    *actual
                 } else {
                     Space::Full
                 };
-                if self.same_space(*wanted, own, &[*a, *b]) {
+                if self.same_space(*wanted, actual, &[*a, *b]) {
                     bind_slots(vars, &[*a, *b], bindings, next)?;
                     bind_slots(vars, &[*b, *a], bindings, next)?;
                 }
@@ -353,12 +353,12 @@ impl Matcher<'_> {
                     usize::from(items.first().is_some_and(|item| item.opens()) || rest.is_empty());
                 (least..=items.iter().take_while(fits).count()).try_for_each(|length| {
                     let viable = match (rest.first(), items.get(length)) {
-                        (Some(Piece::Constant(wanted)), own) => own == Some(wanted),
-                        (Some(Piece::Gamma(..)), own) => {
-                            own.is_some_and(|item| item.slot().is_some())
+                        (Some(Piece::Constant(wanted)), actual) => actual == Some(wanted),
+                        (Some(Piece::Gamma(..)), actual) => {
+                            actual.is_some_and(|item| item.slot().is_some())
                         }
-                        (Some(Piece::Ket(_)), own) => own.is_some_and(|item| item.closes()),
-                        (after, own) => after.is_some() == own.is_some(),
+                        (Some(Piece::Ket(_)), actual) => actual.is_some_and(|item| item.closes()),
+                        (after, actual) => after.is_some() == actual.is_some(),
                     };
                     if !viable {
                         return Continue(());
@@ -373,8 +373,8 @@ impl Matcher<'_> {
                     })
                 })
             }
-            (Piece::Constant(wanted), Some(&own)) if wanted == own => go_on(1, bindings),
-            (Piece::Gamma(wanted, var), Some(&Item::Gamma(own, slot))) if wanted == own => {
+            (Piece::Constant(wanted), Some(&actual)) if wanted == actual => go_on(1, bindings),
+            (Piece::Gamma(wanted, var), Some(&Item::Gamma(actual, slot))) if wanted == actual => {
                 bind(var, Value::Slot(slot), bindings, &mut |bindings| {
                     go_on(1, bindings)
                 })

@@ -35,12 +35,12 @@ pub fn products(template: &Template) -> Option<Vec<Vec<Factor>>> {
             factors
                 .iter()
                 .try_fold(vec![Vec::new()], |so_far, factor| {
-                    let own =
-                        products(factor).filter(|own| own.len() * so_far.len() <= MOST_PATTERNS)?;
+                    let of_factor = products(factor)
+                        .filter(|of_factor| of_factor.len() * so_far.len() <= MOST_PATTERNS)?;
                     Some(
                         so_far
                             .iter()
-                            .cartesian_product(&own)
+                            .cartesian_product(&of_factor)
                             .map(|(left, right)| [&left[..], right].concat())
                             .collect(),
                     )

@@ -62,8 +62,8 @@ impl Reductions {
                 continue;
             };
             self.known.entry(tensors).or_insert_with_key(|before| {
-                self.rules.iter().enumerate().find_map(|(rule, own)| {
-                    let after = rewrite(store, own.identity()?, before)?;
+                self.rules.iter().enumerate().find_map(|(rule, reduction)| {
+                    let after = rewrite(store, reduction.identity()?, before)?;
                     Some(Reduction {
                         rule,
                         before: before.clone(),

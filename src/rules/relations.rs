@@ -62,7 +62,7 @@ impl Signature {
 pub struct Relations {
     rules: Vec<Arc<Rule>>,
     shared: Arc<Found>,
-    own: Found,
+    added: Found,
     /// Atoms below this number were all matched against each other.
     settled: u32,
     /// The other pairs that were.
@@ -101,7 +101,7 @@ impl Relations {
         let mut all = Relations {
             rules: rules.0.clone(),
             shared: Arc::new(empty.clone()),
-            own: empty.clone(),
+            added: empty.clone(),
             settled: 0,
             pairs: Set::default(),
         };
@@ -113,13 +113,15 @@ impl Relations {
         }
         all.find(store, &mut at, &brackets, |_| true)?;
         all.settled = brackets.last().map_or(0, |last| last.0.0 + 1);
-        all.shared = Arc::new(std::mem::replace(&mut all.own, empty));
+        all.shared = Arc::new(std::mem::replace(&mut all.added, empty));
         Ok(all)
     }
 
     /// The moves of the rule with this number.
     pub fn moves(&self, rule: usize) -> impl Iterator<Item = &Move> {
-        self.shared.moves[rule].iter().chain(&self.own.moves[rule])
+        self.shared.moves[rule]
+            .iter()
+            .chain(&self.added.moves[rule])
     }
 
     /// Those that a sum with this signature may have the atoms for, each with its place.
@@ -135,7 +137,9 @@ impl Relations {
                 signature.has_all(needs)
             }
         };
-        let all = self.shared.needs[rule].iter().chain(&self.own.needs[rule]);
+        let all = self.shared.needs[rule]
+            .iter()
+            .chain(&self.added.needs[rule]);
         all.enumerate()
             .filter(fits)
             .map(move |(at, _)| (at, self.get(rule, at)))
@@ -146,22 +150,26 @@ impl Relations {
         let shared = &self.shared.moves[rule];
         shared
             .get(at)
-            .unwrap_or_else(|| &self.own.moves[rule][at - shared.len()])
+            .unwrap_or_else(|| &self.added.moves[rule][at - shared.len()])
     }
 
     /// Whether any move [slides](Move::slides).
     pub fn has_slides(&self) -> bool {
-        self.shared.has_slides || self.own.has_slides
+        self.shared.has_slides || self.added.has_slides
     }
 
     /// All that a variable stands for in some move. New ones come last.
     pub fn labels(&self) -> impl Iterator<Item = &Value> {
-        self.shared.labels.iter().chain(&self.own.labels)
+        self.shared.labels.iter().chain(&self.added.labels)
     }
 
     /// The atoms of all leads. New ones come last.
     pub fn factors(&self) -> impl Iterator<Item = AtomId> {
-        self.shared.factors.iter().chain(&self.own.factors).copied()
+        self.shared
+            .factors
+            .iter()
+            .chain(&self.added.factors)
+            .copied()
     }
 
     /// Whether all instances that can touch the sum are known.
@@ -202,7 +210,8 @@ impl Relations {
             return Vec::new();
         }
         let below = poly.floor().filter(|_, power| power < 0);
-        let usable = |mono: &Mono| mono.zip(&below, |own, floor| (own - floor).max(-own).min(2));
+        let usable =
+            |mono: &Mono| mono.zip(&below, |power, floor| (power - floor).max(-power).min(2));
         let products = poly.terms().iter().map(|term| usable(&term.0));
         products
             .map(|product| product.filter(|id, _| is_open(id)))
@@ -256,7 +265,7 @@ impl Relations {
     }
 
     fn is_first(&mut self, key: u64) -> bool {
-        !self.shared.known.contains(&key) && self.own.known.insert(key)
+        !self.shared.known.contains(&key) && self.added.known.insert(key)
     }
 
     /// Tests an instance, and solves it for each term that the rule lets be replaced.
@@ -273,7 +282,7 @@ impl Relations {
             .is_some_and(|identity| identity.one_way);
         let zero = instance[0].sub(&instance[1]);
         let zero = zero.scale(&zero.content().pow(-1));
-        let is_on_left = |mono: &Mono| instance[0].terms().iter().any(|own| own.0 == *mono);
+        let is_on_left = |mono: &Mono| instance[0].terms().iter().any(|term| term.0 == *mono);
         let mut leads = zero.terms().iter().collect_vec();
         leads.retain(|term| !one_way || is_on_left(&term.0));
         let has_tensors = zero.terms().iter().any(|term| store.is_unreduced(&term.0));
@@ -310,17 +319,17 @@ impl Relations {
                 .map(|term| TermHash::of(store, term))
                 .collect();
             let slides = slides && image.atoms().all(is_kinematic);
-            self.own.has_slides |= slides;
+            self.added.has_slides |= slides;
             let needs = Signature::of(&if slides {
                 image.terms()[0].0.pow(-1)
             } else {
                 lead.clone()
             });
-            self.own.needs[rule].push((needs, slides));
+            self.added.needs[rule].push((needs, slides));
             let labels = bindings.iter().filter(|&label| *label != Value::Unbound);
-            self.own.labels.extend(labels.cloned());
-            self.own.factors.extend(lead.atoms());
-            self.own.moves[rule].push(Move {
+            self.added.labels.extend(labels.cloned());
+            self.added.factors.extend(lead.atoms());
+            self.added.moves[rule].push(Move {
                 bindings: bindings.clone(),
                 lead: lead.clone(),
                 image,

@@ -248,11 +248,12 @@ impl Identity {
     pub fn needs_bold(&self) -> bool {
         self.conditions
             .iter()
-            .any(|own| matches!(own, Condition::Bold))
+            .any(|condition| matches!(condition, Condition::Bold))
     }
 
     pub fn takes_bold(&self) -> bool {
-        let allows = |own: &Condition| matches!(own, Condition::AnyMass | Condition::Bold);
+        let allows =
+            |condition: &Condition| matches!(condition, Condition::AnyMass | Condition::Bold);
         self.conditions.iter().any(allows)
     }
 }

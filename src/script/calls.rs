@@ -166,7 +166,7 @@ pub fn chain_out(store: &mut Store, poly: &Poly, function: &Name) -> Result<Poly
 
 /// f(a) f(b) → f(a,b), for neighbours if f does not commute.
 pub fn chain_in(store: &mut Store, poly: &Poly, function: Sym) -> Result<Poly> {
-    let own = |atom: &Atom| {
+    let arguments_of = |atom: &Atom| {
         if let Atom::Function(name, args) = atom {
             (*name == function).then(|| args.clone())
         } else {
@@ -174,13 +174,13 @@ pub fn chain_in(store: &mut Store, poly: &Poly, function: Sym) -> Result<Poly> {
         }
     };
     let exposed = expose(store, poly, true, &|store, id, below| {
-        !below && own(store.atom(id)).is_some()
+        !below && arguments_of(store.atom(id)).is_some()
     })?;
     store.map_terms(&exposed, |store, mono| {
         let (mut atoms, rest) = store.pick(mono, |atom, _| {
-            own(atom).is_some() || matches!(atom, Atom::Word(_))
+            arguments_of(atom).is_some() || matches!(atom, Atom::Word(_))
         });
-        let mut commuting: Vec<Vec<Arg>> = atoms.iter().filter_map(own).collect();
+        let mut commuting: Vec<Vec<Arg>> = atoms.iter().filter_map(arguments_of).collect();
         let key = |args: &Vec<Arg>| order::key(store, args, is_tensor(store, store.name(function)));
         commuting.sort_by_cached_key(key);
         if commuting
@@ -189,15 +189,15 @@ pub fn chain_in(store: &mut Store, poly: &Poly, function: Sym) -> Result<Poly> {
         {
             return Err(order::unknown());
         }
-        atoms.retain(|atom| own(atom).is_none());
+        atoms.retain(|atom| arguments_of(atom).is_none());
         for atom in &mut atoms {
             let Atom::Word(items) = atom else { continue };
             items.dedup_by(|next, kept| {
                 let (Item::Function(first), Item::Function(second)) = (*kept, *next) else {
                     return false;
                 };
-                let joined = own(store.atom(first))
-                    .zip(own(store.atom(second)))
+                let joined = arguments_of(store.atom(first))
+                    .zip(arguments_of(store.atom(second)))
                     .map(|(a, b)| [a, b].concat());
                 joined
                     .map(|args| {

@@ -48,11 +48,11 @@ fn factors(store: &Store, arg: Arg, is_denominator: bool) -> Option<Vec<Arg>> {
         ));
     }
     keyed.extend((rest != Poly::one()).then(|| (Rank::Long, Arg::Scalar(rest.clone()))));
-    keyed.sort_by_key(|own| own.0);
+    keyed.sort_by_key(|entry| entry.0);
     let mut long = keyed
         .iter()
-        .filter(|own| own.0 == Rank::Long)
-        .map(|own| &own.1);
+        .filter(|entry| entry.0 == Rank::Long)
+        .map(|entry| &entry.1);
     let is_known = rest.terms().iter().all(is_plain)
         && common.factors().iter().all(|&(id, power)| {
             (power > 0 || (is_symbol(id) && rest.len() == 1))
@@ -64,7 +64,7 @@ fn factors(store: &Store, arg: Arg, is_denominator: bool) -> Option<Vec<Arg>> {
     (is_known || is_denominator).then(|| {
         number
             .into_iter()
-            .chain(keyed.into_iter().map(|own| own.1))
+            .chain(keyed.into_iter().map(|entry| entry.1))
             .collect()
     })
 }

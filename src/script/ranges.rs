@@ -70,7 +70,7 @@ fn end(
 ) -> Option<(usize, String)> {
     let mut chars = chars.skip_while(|c| c.1.is_whitespace()).peekable();
     let enclosed = chars.next_if(|c| c.1 == open).is_some();
-    let own = chars
+    let inside = chars
         .take_while(|c| {
             if enclosed {
                 c.1 != close
@@ -80,8 +80,8 @@ fn end(
         })
         .collect_vec();
     Some((
-        own.last()?.0 + 1 + usize::from(enclosed),
-        string(&own.iter().map(|c| (c.1, 0)).collect_vec()),
+        inside.last()?.0 + 1 + usize::from(enclosed),
+        string(&inside.iter().map(|c| (c.1, 0)).collect_vec()),
     ))
 }
 

@@ -44,7 +44,7 @@ fn in_order(store: &mut Store, atoms: Vec<Atom>, vector: Slot) -> Result<Vec<Ato
     {
         return Err(order::unknown());
     }
-    Ok(keyed.into_iter().map(|own| own.1).collect())
+    Ok(keyed.into_iter().map(|entry| entry.1).collect())
 }
 
 /// Each occurrence of the vector becomes an argument of the tensor: in dot products, in tensors,
@@ -56,7 +56,7 @@ pub fn to_tensor(
     tensor: &Name,
     functions: bool,
 ) -> Result<Poly> {
-    let own = Slot::Vector(vector);
+    let vector_slot = Slot::Vector(vector);
     let holds = |store: &Store, id: AtomId| {
         let inner = store.atom(id).items().iter().filter_map(|item| {
             if let Item::Function(id) = item {
@@ -105,7 +105,7 @@ pub fn to_tensor(
                 "ToTensor needs a tensor that is not yet in the term, and {tensor} is"
             )));
         }
-        let atoms = in_order(store, atoms, own)?;
+        let atoms = in_order(store, atoms, vector_slot)?;
         let used: Vec<Sym> = mono
             .atoms()
             .flat_map(|id| store.facts(id).indices.clone())
@@ -123,16 +123,16 @@ pub fn to_tensor(
         fresh.reverse();
         let (mut args, mut dummies, mut kept) = (Vec::new(), Vec::new(), Vec::new());
         let mut dummy = |times: usize| {
-            let index = fresh.pop().map_or(own, Slot::Index);
+            let index = fresh.pop().map_or(vector_slot, Slot::Index);
             dummies.extend(std::iter::repeat_n(index, times));
             index
         };
         for atom in atoms {
             match atom {
                 Atom::Dot([a, b]) if a == b => _ = dummy(2),
-                Atom::Dot([a, b]) => args.push(if a == own { b } else { a }),
+                Atom::Dot([a, b]) => args.push(if a == vector_slot { b } else { a }),
                 _ => kept.push(store.replace_slots(&atom, &mut |slot| {
-                    if slot == own { dummy(1) } else { slot }
+                    if slot == vector_slot { dummy(1) } else { slot }
                 })),
             }
         }

@@ -81,10 +81,11 @@ impl Variables {
     }
 
     pub fn leave_loop(&mut self) {
-        let own = self.innermost();
-        own.iter()
+        let scope = self.innermost();
+        scope
+            .iter()
             .rposition(|variable| variable.is_counter)
             .into_iter()
-            .for_each(|at| _ = own.remove(at));
+            .for_each(|at| _ = scope.remove(at));
     }
 }

@@ -23,7 +23,7 @@ pub fn literal(text: &str) -> Option<Coeff> {
     let exponent = exponent
         .parse::<i32>()
         .ok()
-        .filter(|own| own.unsigned_abs() as usize <= MOST_DIGITS)?;
+        .filter(|exponent| exponent.unsigned_abs() as usize <= MOST_DIGITS)?;
     (whole.len() + fraction.len() <= MOST_DIGITS).then_some(())?;
     let digits = Coeff::from(format!("0{whole}{fraction}").parse::<BigInt>().ok()?);
     Some(&digits * &Coeff::from(10).pow(exponent - fraction.len() as i32))
@@ -46,23 +46,24 @@ fn exact_within(node: &Node, scope: &Scope, depth: usize) -> Option<Coeff> {
         Node::Name(_) => {
             let name = node.name()?;
             let named =
-                named_number(&name).filter(|own| (own * &2.into()).to_integer().is_some())?;
+                named_number(&name).filter(|number| (number * &2.into()).to_integer().is_some())?;
             let is_integer = scope.type_of_name(&name)? == Type::Integer;
             (!is_integer || named.to_integer().is_some()).then_some(())?;
             let definition = Node::parse(scope.get(&name)?.value.as_ref()?)?;
-            exact_within(&definition, scope, depth.checked_sub(1)?).filter(|own| *own == named)
+            exact_within(&definition, scope, depth.checked_sub(1)?)
+                .filter(|number| *number == named)
         }
         Node::Sum(terms) => terms
             .iter()
-            .try_fold(Coeff::ZERO, |so_far, (is_negative, own)| {
-                unrounded(&so_far + &(&of(own)? * &Coeff::sign(*is_negative)))
+            .try_fold(Coeff::ZERO, |so_far, (is_negative, term)| {
+                unrounded(&so_far + &(&of(term)? * &Coeff::sign(*is_negative)))
             }),
         Node::Product(factors) => {
             let (mut value, mut is_integer) = (Coeff::ONE, true);
-            for (divides, own) in factors {
-                let factor = of(own).filter(|own| !(*divides && own.is_zero()))?;
+            for (divides, operand) in factors {
+                let factor = of(operand).filter(|operand| !(*divides && operand.is_zero()))?;
                 value = unrounded(&value * &factor.pow(if *divides { -1 } else { 1 }))?;
-                is_integer &= scope.type_of(own)? == Type::Integer;
+                is_integer &= scope.type_of(operand)? == Type::Integer;
                 (!is_integer || value.to_integer().is_some()).then_some(())?;
             }
             Some(value)

@@ -13,31 +13,35 @@ const CUTS: [&str; 5] = ["sqrt", "log", "asin", "acos", "atan"];
 /// The complex variables in the arguments of such functions, and those that they are worked out from.
 pub fn variables(routine: &Routine) -> Set<String> {
     let scope = &routine.scope;
-    let texts = || routine.body.iter().map(|own| &*own.lower);
-    let is_complex = |name: &&str| scope.type_of_name(name).is_some_and(|own| own.is_complex());
-    let is_cut = |name: &str| CUTS.iter().any(|own| name.ends_with(own));
+    let texts = || routine.body.iter().map(|statement| &*statement.lower);
+    let is_complex = |name: &&str| {
+        scope
+            .type_of_name(name)
+            .is_some_and(|declared| declared.is_complex())
+    };
+    let is_cut = |name: &str| CUTS.iter().any(|cut| name.ends_with(cut));
     let has_cut = |name: &str| {
         let body = scope
             .function(name)
-            .map(|own| own.body.to_string().to_ascii_lowercase());
-        is_cut(name) || body.is_some_and(|body| words(&body).any(|own| is_cut(own.0)))
+            .map(|function| function.body.to_string().to_ascii_lowercase());
+        is_cut(name) || body.is_some_and(|body| words(&body).any(|word| is_cut(word.0)))
     };
     let arguments = texts()
         .flat_map(words)
-        .filter(|own| has_cut(own.0))
-        .filter_map(|own| parenthesised(own.1));
+        .filter(|word| has_cut(word.0))
+        .filter_map(|word| parenthesised(word.1));
     let powers = texts()
-        .filter(|own| has_real_power(own))
-        .filter_map(|own| own.split_once('='));
+        .filter(|line| has_real_power(line))
+        .filter_map(|line| line.split_once('='));
     let mut pending: Vec<&str> = arguments
-        .map(|own| own.0)
-        .chain(powers.map(|own| own.1))
+        .map(|word| word.0)
+        .chain(powers.map(|sides| sides.1))
         .collect();
     let mut found = Set::default();
     while let Some(text) = pending.pop() {
-        for name in words(text).map(|own| own.0).filter(is_complex) {
+        for name in words(text).map(|word| word.0).filter(is_complex) {
             if found.insert(name.to_string()) {
-                pending.extend(texts().filter(|own| assigned_name(own) == Some(name)));
+                pending.extend(texts().filter(|line| assigned_name(line) == Some(name)));
             }
         }
     }
@@ -48,7 +52,7 @@ pub fn variables(routine: &Routine) -> Set<String> {
 fn has_real_power(text: &str) -> bool {
     text.split("**").skip(1).any(|exponent| {
         let digits = exponent.trim_start_matches(['(', '-', '+']);
-        let rest = digits.trim_start_matches(|own: char| own.is_ascii_digit());
+        let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
         let is_closed = !exponent.starts_with('(') || rest.starts_with(')');
         rest.len() == digits.len() || rest.starts_with(['.', 'd', 'e']) || !is_closed
     })

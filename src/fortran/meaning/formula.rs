@@ -85,9 +85,12 @@ impl Formula {
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
         visit(self);
         match self {
-            Formula::Apply { argument: own, .. } | Formula::Power(own, _) => own.visit(visit),
+            Formula::Apply {
+                argument: inner, ..
+            }
+            | Formula::Power(inner, _) => inner.visit(visit),
             Formula::Sum(all) | Formula::Product(all) => {
-                all.iter().for_each(|own| own.1.visit(visit))
+                all.iter().for_each(|operand| operand.1.visit(visit))
             }
             _ => {}
         }
@@ -103,9 +106,11 @@ impl Formula {
     pub fn is_complex(&self) -> bool {
         match self {
             Formula::Number { is_complex, .. } => *is_complex,
-            Formula::Input(own) | Formula::Apply { result: own, .. } => own.sort.is_complex,
+            Formula::Input(input) | Formula::Apply { result: input, .. } => input.sort.is_complex,
             Formula::Bracket(table, _) => table.sort().is_complex,
-            Formula::Sum(all) | Formula::Product(all) => all.iter().any(|own| own.1.is_complex()),
+            Formula::Sum(all) | Formula::Product(all) => {
+                all.iter().any(|operand| operand.1.is_complex())
+            }
             Formula::Power(base, _) => base.is_complex(),
         }
     }

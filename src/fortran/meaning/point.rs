@@ -61,8 +61,8 @@ impl<'a, F: Field> Point<'a, F> {
             self.conserve(family);
         }
         let known = self.spinors.get(&leg.key).copied();
-        let own = known.unwrap_or_else(|| self.free(leg.key));
-        *self.spinors.entry(leg.key).or_insert(own)
+        let spinors = known.unwrap_or_else(|| self.free(leg.key));
+        *self.spinors.entry(leg.key).or_insert(spinors)
     }
 
     fn free(&self, key: u64) -> Spinors<F> {
@@ -85,16 +85,17 @@ impl<'a, F: Field> Point<'a, F> {
             .conservation
             .0
             .iter()
-            .map(|own| field.int(if own.1 { -1 } else { 1 }));
+            .map(|member| field.int(if member.1 { -1 } else { 1 }));
         let keyed = signs
             .enumerate()
             .map(|(at, sign)| (Leg::conserved_key(family, at), sign));
         let all = keyed
-            .sorted_by_key(|own| self.collinear.is_some_and(|pair| pair.contains(&own.0)))
+            .sorted_by_key(|member| self.collinear.is_some_and(|pair| pair.contains(&member.0)))
             .map(|(key, sign)| (key, sign, self.free(key)))
             .collect_vec();
-        self.spinors.extend(all.iter().map(|own| (own.0, own.2)));
-        for (own, other) in [(all[0], all[1]), (all[1], all[0])] {
+        self.spinors
+            .extend(all.iter().map(|member| (member.0, member.2)));
+        for (solved, other) in [(all[0], all[1]), (all[1], all[0])] {
             let weight = |leg: &(u64, F::El, Spinors<F>)| {
                 field.mul(leg.1, cross(field, other.2[0], leg.2[0]))
             };
@@ -105,10 +106,11 @@ impl<'a, F: Field> Point<'a, F> {
                         .map(|leg| field.mul(weight(leg), leg.2[1][at])),
                 );
                 field
-                    .div(field.neg(rest), weight(&own))
+                    .div(field.neg(rest), weight(&solved))
                     .unwrap_or(field.zero())
             };
-            self.spinors.insert(own.0, [own.2[0], [0, 1].map(part)]);
+            self.spinors
+                .insert(solved.0, [solved.2[0], [0, 1].map(part)]);
         }
     }
 }

@@ -81,7 +81,7 @@ impl Access {
     /// Only a kind, or the bounds of a section, are understood.
     fn add_text(&mut self, text: &str, scope: &Scope) {
         if !text.starts_with("kind=") {
-            let is_plain = |own: char| own.is_ascii_alphanumeric() || "_:+-".contains(own);
+            let is_plain = |c: char| c.is_ascii_alphanumeric() || "_:+-".contains(c);
             self.is_obscure |= !text.chars().all(is_plain);
             for (name, _) in words(text) {
                 self.add(&Node::Name(name.into()), scope, 0);
@@ -101,14 +101,14 @@ pub struct Versions {
 impl Versions {
     pub fn of(&self, name: &str, routine: &Routine) -> u32 {
         let entity = routine.scope.get(name);
-        if entity.is_some_and(|own| own.value.is_some() || own.is_read_only) {
+        if entity.is_some_and(|entity| entity.value.is_some() || entity.is_read_only) {
             return 0;
         }
-        let is_local = !routine.is_host && entity.is_some_and(|own| !own.is_shared);
+        let is_local = !routine.is_host && entity.is_some_and(|entity| !entity.is_shared);
         let by_call = if is_local { 0 } else { self.last_call };
         self.changed
             .get(name)
-            .map_or(by_call, |&own| own.max(by_call))
+            .map_or(by_call, |&version| version.max(by_call))
     }
 
     pub fn pass(&mut self, access: &Access) {

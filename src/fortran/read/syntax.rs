@@ -70,7 +70,7 @@ impl Node {
             Node::Call(_, all) => all.iter().collect(),
             Node::Parentheses(inner) => vec![inner],
             Node::Pair(both) | Node::Power(both) => both.iter().collect(),
-            Node::Sum(all) | Node::Product(all) => all.iter().map(|own| &own.1).collect(),
+            Node::Sum(all) | Node::Product(all) => all.iter().map(|operand| &operand.1).collect(),
         }
     }
 
@@ -86,15 +86,21 @@ impl Node {
 
     /// With the values in place of the names. `None` if one stands where it cannot be replaced.
     pub fn substituted(&self, names: &[String], values: &[Node]) -> Option<Node> {
-        let place = |name: &str| names.iter().position(|own| own.eq_ignore_ascii_case(name));
+        let place = |name: &str| {
+            names
+                .iter()
+                .position(|dummy| dummy.eq_ignore_ascii_case(name))
+        };
         let one = |node: &Node| node.substituted(names, values);
         let marked = |all: &[(bool, Node)]| -> Option<Vec<_>> {
-            all.iter().map(|own| Some((own.0, one(&own.1)?))).collect()
+            all.iter()
+                .map(|operand| Some((operand.0, one(&operand.1)?)))
+                .collect()
         };
         let two = |both: &[Node; 2]| Some(Box::new([one(&both[0])?, one(&both[1])?]));
         Some(match self {
             Node::Name(name) => place(name).map_or(self.clone(), |at| values[at].as_operand()),
-            Node::Other(text) if words(text).any(|own| place(own.0).is_some()) => return None,
+            Node::Other(text) if words(text).any(|word| place(word.0).is_some()) => return None,
             Node::Literal(_) | Node::Other(_) => self.clone(),
             Node::Call(name, all) => {
                 Node::Call(name.clone(), all.iter().map(one).collect::<Option<_>>()?)
@@ -113,13 +119,13 @@ impl fmt::Display for Node {
         let mut list = |all: &[(bool, Node)], marks: [&str; 2]| {
             all.iter()
                 .enumerate()
-                .try_for_each(|(at, (is_flipped, own))| {
+                .try_for_each(|(at, (is_flipped, operand))| {
                     let mark = if at > 0 || *is_flipped || all.len() == 1 {
                         marks[usize::from(*is_flipped)]
                     } else {
                         ""
                     };
-                    write!(f, "{mark}{own}")
+                    write!(f, "{mark}{operand}")
                 })
         };
         match self {
@@ -171,7 +177,7 @@ impl Parser<'_> {
             factors.push((divides, self.power(depth)?));
         }
         match factors.len() {
-            1 => factors.pop().map(|own| own.1),
+            1 => factors.pop().map(|factor| factor.1),
             _ => Some(Node::Product(factors)),
         }
     }
@@ -219,7 +225,7 @@ impl Parser<'_> {
             end += 1 + digits(&text[end + 1..]);
         }
         text[..end]
-            .contains(|own: char| own.is_ascii_digit())
+            .contains(|c: char| c.is_ascii_digit())
             .then_some(())?;
         if text[end..].starts_with(['d', 'e', 'D', 'E']) {
             let start = end + 1 + usize::from(text[end + 1..].starts_with(['+', '-']));
@@ -228,7 +234,7 @@ impl Parser<'_> {
         if text[end..].starts_with('_') {
             end += text[end..]
                 .bytes()
-                .take_while(|&own| is_name_byte(own))
+                .take_while(|&byte| is_name_byte(byte))
                 .count();
         }
         self.rest = &text[end..];

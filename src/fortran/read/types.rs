@@ -42,7 +42,7 @@ impl Kind {
     /// An unknown kind ranks just above double precision. If it is less, only roundings change.
     pub fn compare(&self, other: &Kind) -> Option<Ordering> {
         match (self.bytes, other.bytes) {
-            (Some(own), Some(other)) => Some(own.cmp(&other)),
+            (Some(first), Some(other)) => Some(first.cmp(&other)),
             (None, Some(..=8)) => Some(Ordering::Greater),
             (Some(..=8), None) => Some(Ordering::Less),
             _ => (self.spelling == other.spelling).then_some(Ordering::Equal),
@@ -109,8 +109,8 @@ impl Type {
     /// That of their sum or product.
     pub fn join(self, other: Type) -> Option<Type> {
         let kind = match (self.kind(), other.kind()) {
-            (Some(own), Some(other)) if own.compare(other)?.is_lt() => other,
-            (Some(own), _) | (None, Some(own)) => own,
+            (Some(first), Some(other)) if first.compare(other)?.is_lt() => other,
+            (Some(first), _) | (None, Some(first)) => first,
             (None, None) => return Some(Type::Integer),
         };
         Some(Type::float(

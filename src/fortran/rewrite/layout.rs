@@ -15,8 +15,8 @@ pub struct Layout {
 impl Layout {
     /// With the line ends that most lines of the source have.
     pub fn of(source: &[u8], form: Form) -> Layout {
-        let ends = source.iter().filter(|&&own| own == b'\n').count();
-        let with_return = source.windows(2).filter(|own| own == b"\r\n").count();
+        let ends = source.iter().filter(|&&byte| byte == b'\n').count();
+        let with_return = source.windows(2).filter(|pair| pair == b"\r\n").count();
         let line_end = if 2 * with_return > ends { "\r\n" } else { "\n" };
         Layout { form, line_end }
     }

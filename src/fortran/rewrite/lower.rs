@@ -82,18 +82,19 @@ impl<'a> Lowering<'a> {
             }
             Formula::Sum(terms) => {
                 let (mut all, in_order) = (Vec::new(), difference(terms));
-                for (at, (is_negative, own)) in terms.iter().enumerate() {
+                for (at, (is_negative, summand)) in terms.iter().enumerate() {
                     if (2..=in_order).contains(&at) {
                         all = vec![self.sum(&all.into())];
                     }
-                    let (mono, coeff) = self.term(own)?;
+                    let (mono, coeff) = self.term(summand)?;
                     all.push((mono, &coeff * &Coeff::sign(*is_negative)));
                 }
                 Some(self.sum(&all.into()))
             }
             Formula::Product(factors) => {
-                let power =
-                    |own: &(bool, Formula)| Some((self.term(&own.1)?, if own.0 { -1 } else { 1 }));
+                let power = |operand: &(bool, Formula)| {
+                    Some((self.term(&operand.1)?, if operand.0 { -1 } else { 1 }))
+                };
                 let factors = factors.iter().map(power).collect::<Option<Vec<_>>>()?;
                 self.product(factors)
             }
@@ -116,13 +117,13 @@ impl<'a> Lowering<'a> {
 
     pub fn product(&mut self, factors: impl IntoIterator<Item = (Term, i32)>) -> Option<Term> {
         let (mut mono, mut coeff) = (Mono::default(), Coeff::ONE);
-        for ((own, number), power) in factors {
+        for ((base, number), power) in factors {
             (power > 0 || !number.is_zero()).then_some(())?;
-            (mono, coeff) = (mono.mul(&own.pow(power)), &coeff * &number.pow(power));
+            (mono, coeff) = (mono.mul(&base.pow(power)), &coeff * &number.pow(power));
             let is_low = mono
                 .factors()
                 .iter()
-                .all(|own| own.1.unsigned_abs() <= HIGHEST_POWER);
+                .all(|factor| factor.1.unsigned_abs() <= HIGHEST_POWER);
             (is_low && coeff.bits() <= MOST_BITS).then_some(())?;
         }
         Some((self.with_invariants(mono), coeff))
@@ -182,14 +183,18 @@ impl<'a> Lowering<'a> {
     }
 
     fn atom_of(&mut self, table: Table, legs: [usize; 2]) -> AtomId {
-        self.leaf(digest(&(table, legs)), Leaf::Bracket(table, legs), |own| {
-            let legs = own.legs_of(table, legs).map(Leg::clone);
-            let values = own
-                .points
-                .each_mut()
-                .map(|point| point.bracket(table, legs.each_ref()));
-            own.circuit.input(table.sort(), values, None)
-        })
+        self.leaf(
+            digest(&(table, legs)),
+            Leaf::Bracket(table, legs),
+            |lowering| {
+                let legs = lowering.legs_of(table, legs).map(Leg::clone);
+                let values = lowering
+                    .points
+                    .each_mut()
+                    .map(|point| point.bracket(table, legs.each_ref()));
+                lowering.circuit.input(table.sort(), values, None)
+            },
+        )
     }
 
     fn input(&mut self, input: &Input) -> AtomId {
@@ -197,8 +202,8 @@ impl<'a> Lowering<'a> {
             Handling::Call => digest(&(input.key, self.inputs.len())),
             _ => input.key,
         };
-        self.leaf(key, Leaf::Input(input.clone()), |own| {
-            own.unknown(key, input.sort, None)
+        self.leaf(key, Leaf::Input(input.clone()), |lowering| {
+            lowering.unknown(key, input.sort, None)
         })
     }
 
@@ -211,9 +216,9 @@ impl<'a> Lowering<'a> {
             }
         );
         let key = digest(&(result.key, takes_complex, &mono, &coeff));
-        self.leaf(key, leaf, |own| {
-            let argument = own.circuit.output(Poly::term(mono, coeff));
-            own.unknown(key, result.sort, Some(argument))
+        self.leaf(key, leaf, |lowering| {
+            let argument = lowering.circuit.output(Poly::term(mono, coeff));
+            lowering.unknown(key, result.sort, Some(argument))
         })
     }
 
@@ -236,12 +241,12 @@ impl<'a> Lowering<'a> {
 /// How many terms at the start of a sum are plain variables with a difference among them. They
 /// are added as written, so that `s - t + tiny` is still `tiny` where the two are equal.
 fn difference(terms: &[(bool, Formula)]) -> usize {
-    let is_plain = |own: &&(bool, Formula)| match &own.1 {
+    let is_plain = |operand: &&(bool, Formula)| match &operand.1 {
         Formula::Power(base, _) => matches!(**base, Formula::Input(_)),
         other => matches!(other, Formula::Input(_) | Formula::Number { .. }),
     };
     let start = || terms.iter().take_while(is_plain);
-    if start().any(|own| own.0) {
+    if start().any(|operand| operand.0) {
         start().count()
     } else {
         0

@@ -68,7 +68,7 @@ impl<'a> Printer<'a> {
             Step::Sum(terms) if self.uses[result.index()] == 1 => self.sum(
                 &terms
                     .iter()
-                    .map(|own| own.flipped(result.is_flipped))
+                    .map(|operand| operand.flipped(result.is_flipped))
                     .collect_vec(),
             ),
             _ => self.sum(&[result]),
@@ -94,7 +94,7 @@ impl<'a> Printer<'a> {
         if let Some(known) = &self.texts[at] {
             return known.clone();
         }
-        let mut own = match &self.plan.steps[at] {
+        let mut printed = match &self.plan.steps[at] {
             Step::Number(value) => self.number(value),
             Step::Input(id, argument) => {
                 self.leaf(&self.lowering.leaves[id], argument, sort.is_complex)
@@ -102,17 +102,17 @@ impl<'a> Printer<'a> {
             Step::Sum(terms) => self.sum(terms),
             Step::Product(factors) => self.product(factors),
         };
-        let is_shared = self.uses[at] > 1 && own.shape != Shape::Load && !sort.is_constant;
-        if is_shared || own.text.len() > LONGEST {
-            own = self.stored(own);
+        let is_shared = self.uses[at] > 1 && printed.shape != Shape::Load && !sort.is_constant;
+        if is_shared || printed.text.len() > LONGEST {
+            printed = self.stored(printed);
         }
-        self.texts[at] = Some(own.clone());
-        own
+        self.texts[at] = Some(printed.clone());
+        printed
     }
 
     fn number(&self, value: &Coeff) -> Text {
         let (above, below) = value.parts();
-        let literal = |own: &Coeff| self.setting.kind.literal(&own.to_string());
+        let literal = |number: &Coeff| self.setting.kind.literal(&number.to_string());
         let (text, shape) = match below.is_one() {
             true => (literal(&above), Shape::Load),
             false => (
@@ -156,14 +156,14 @@ impl<'a> Printer<'a> {
                 takes_complex,
                 rest,
             } => {
-                let mut own = self.sum(argument);
-                if own.is_complex != *takes_complex {
-                    own = self.stored(Text {
+                let mut printed = self.sum(argument);
+                if printed.is_complex != *takes_complex {
+                    printed = self.stored(Text {
                         is_complex: *takes_complex,
-                        ..own
+                        ..printed
                     });
                 }
-                text(format!("{name}({}{rest})", own.text), Shape::Call)
+                text(format!("{name}({}{rest})", printed.text), Shape::Call)
             }
         }
     }
@@ -171,19 +171,19 @@ impl<'a> Printer<'a> {
     /// Constants come first, and then real terms.
     fn sum(&mut self, terms: &[Operand]) -> Text {
         let plan = self.plan;
-        let order = |own: &&Operand| {
+        let order = |operand: &&Operand| {
             (
-                plan.sort(**own).is_complex,
-                !plan.sort(**own).is_constant,
-                own.is_flipped,
+                plan.sort(**operand).is_complex,
+                !plan.sort(**operand).is_constant,
+                operand.is_flipped,
             )
         };
         let mut so_far: Option<Text> = None;
         for &term in terms.iter().sorted_by_key(order) {
-            let own = self.step(term);
+            let printed = self.step(term);
             let (start, is_complex) = match so_far {
                 None if !term.is_flipped => {
-                    so_far = Some(own);
+                    so_far = Some(printed);
                     continue;
                 }
                 None => ("-".into(), false),
@@ -200,9 +200,9 @@ impl<'a> Printer<'a> {
                 }
             };
             so_far = Some(Text {
-                text: start + &own.within(Shape::Product),
+                text: start + &printed.within(Shape::Product),
                 shape: Shape::Sum,
-                is_complex: is_complex || own.is_complex,
+                is_complex: is_complex || printed.is_complex,
             });
         }
         so_far.unwrap_or_else(|| self.number(&Coeff::ZERO))
@@ -214,21 +214,21 @@ impl<'a> Printer<'a> {
         let mut parts: [[Vec<Text>; 2]; 2] = Default::default();
         for &factor in factors
             .iter()
-            .sorted_by_key(|own| !plan.sort(**own).is_constant)
+            .sorted_by_key(|operand| !plan.sort(**operand).is_constant)
         {
-            let own = self.step(factor);
-            parts[usize::from(own.is_complex)][usize::from(factor.is_flipped)].push(own);
+            let printed = self.step(factor);
+            parts[usize::from(printed.is_complex)][usize::from(factor.is_flipped)].push(printed);
         }
-        if let ([only], [own]) = (factors, &parts.concat().concat()[..])
+        if let ([only], [written]) = (factors, &parts.concat().concat()[..])
             && !only.is_flipped
         {
-            return own.clone();
+            return written.clone();
         }
         let mut text = String::new();
         for [above, below] in &parts {
-            for own in above {
+            for written in above {
                 text += if text.is_empty() { "" } else { "*" };
-                text += &own.within(Shape::Call);
+                text += &written.within(Shape::Call);
             }
             if text.is_empty() && !below.is_empty() {
                 text = self.number(&Coeff::ONE).text;
@@ -239,7 +239,9 @@ impl<'a> Printer<'a> {
                 all => {
                     text += &format!(
                         "/({})",
-                        all.iter().map(|own| own.within(Shape::Call)).format("*")
+                        all.iter()
+                            .map(|written| written.within(Shape::Call))
+                            .format("*")
                     )
                 }
             }
@@ -247,7 +249,7 @@ impl<'a> Printer<'a> {
         Text {
             text,
             shape: Shape::Product,
-            is_complex: parts[1].iter().any(|own| !own.is_empty()),
+            is_complex: parts[1].iter().any(|side| !side.is_empty()),
         }
     }
 }

@@ -30,10 +30,11 @@ pub struct Proposer {
 impl Proposer {
     pub fn new(effort: u8, seed: u64, control: &Control) -> Proposer {
         let driver = |effort| {
-            let mut own = Driver::default();
-            (own.options.effort, own.options.seed) = (crate::control::Effort::new(effort), seed);
-            own.control = control.clone();
-            own
+            let mut driver = Driver::default();
+            driver.options.effort = Effort::new(effort);
+            driver.options.seed = seed;
+            driver.control = control.clone();
+            driver
         };
         Proposer {
             quick: driver(effort.saturating_sub(1)),
@@ -81,15 +82,15 @@ impl Proposer {
             return answer.clone();
         }
         let result = driver.simplify(&question, &key.0).ok();
-        let answer = result.map(|own| own.expression().tree.clone());
+        let answer = result.map(|simplified| simplified.expression().tree.clone());
         known().insert(key, answer.clone());
         answer
     }
 }
 
 fn kinematics(conservation: &Conservation) -> Kinematics {
-    let term = |(at, own): (usize, &(String, bool))| {
-        format!("{}k{}", if own.1 { '-' } else { '+' }, at + 1)
+    let term = |(at, leg): (usize, &(String, bool))| {
+        format!("{}k{}", if leg.1 { '-' } else { '+' }, at + 1)
     };
     match &*conservation.0.iter().enumerate().map(term).join("") {
         "" => Kinematics::new(),
@@ -115,7 +116,7 @@ impl Names {
                 .map(|&(id, power)| self.factor(lowering, id).pow(power));
             terms.push(Expr::product(factors.collect()).times(coeff.clone()));
         }
-        self.has_choice |= terms.iter().filter(|own| own.size() > 1).count() > 1;
+        self.has_choice |= terms.iter().filter(|term| term.size() > 1).count() > 1;
         Expr::sum(terms)
     }
 
@@ -140,14 +141,14 @@ impl Names {
     }
 
     fn momentum(&mut self, leg: &Leg) -> Expr {
-        let known = self.legs.iter().position(|own| own.key == leg.key);
+        let known = self.legs.iter().position(|other| other.key == leg.key);
         self.legs.extend(known.is_none().then(|| leg.clone()));
         Expr::name(&*format!("k{}", known.map_or(self.legs.len(), |at| at + 1)))
     }
 
     fn sum(&self, lowering: &mut Lowering, tree: &Expr) -> Option<Poly> {
         match &tree.kind {
-            Kind::Sum(terms) => terms.iter().map(|own| self.term(lowering, own)).collect(),
+            Kind::Sum(terms) => terms.iter().map(|term| self.term(lowering, term)).collect(),
             _ => self
                 .term(lowering, tree)
                 .map(|(mono, coeff)| Poly::term(mono, coeff)),
@@ -174,11 +175,11 @@ impl Names {
                 .map(|sum| lowering.circuit.term(&sum)),
             Kind::Pow(base, power) => self
                 .term(lowering, base)
-                .and_then(|own| lowering.product([(own, *power)])),
+                .and_then(|lowered| lowering.product([(lowered, *power)])),
             Kind::Product(factors) => {
                 let all = factors
                     .iter()
-                    .map(|own| Some((self.term(lowering, own)?, 1)));
+                    .map(|factor| Some((self.term(lowering, factor)?, 1)));
                 all.collect::<Option<Vec<_>>>()
                     .and_then(|all| lowering.product(all))
             }
@@ -197,7 +198,7 @@ impl Names {
 
 fn has_only_brackets(lowering: &Lowering, id: AtomId) -> bool {
     match lowering.circuit.written(id) {
-        Some(sum) => sum.atoms().all(|own| has_only_brackets(lowering, own)),
+        Some(sum) => sum.atoms().all(|inner| has_only_brackets(lowering, inner)),
         None => matches!(lowering.leaves.get(&id), Some(Leaf::Bracket(..))),
     }
 }

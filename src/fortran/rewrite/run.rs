@@ -86,14 +86,15 @@ impl Rewriter<'_> {
                 };
             }
             for (at, fault) in found {
-                let own = &mut candidates[at];
-                let has_a_chance = own.freedom == Freedom::Identities && attempt <= ATTEMPTS / 2;
-                own.freedom = if has_a_chance {
+                let candidate = &mut candidates[at];
+                let has_a_chance =
+                    candidate.freedom == Freedom::Identities && attempt <= ATTEMPTS / 2;
+                candidate.freedom = if has_a_chance {
                     Freedom::Factors
                 } else {
                     Freedom::None
                 };
-                faults.extend((!has_a_chance).then_some((own.line.statement.line, fault)));
+                faults.extend((!has_a_chance).then_some((candidate.line.statement.line, fault)));
             }
         }
         Rewritten {
@@ -110,11 +111,11 @@ impl Rewriter<'_> {
             let is_float = setting
                 .scope
                 .type_of(target)
-                .is_some_and(|own| own.kind().is_some());
+                .is_some_and(|declared| declared.kind().is_some());
             let is_free = is_float
                 && target
                     .name()
-                    .is_some_and(|own| !setting.near_cuts.contains(&own));
+                    .is_some_and(|target| !setting.near_cuts.contains(&target));
             let formula = is_free
                 .then(|| Resolver::new(self.setting, &versions).formula(&line.assignment.value));
             all.extend(
@@ -136,12 +137,12 @@ impl Rewriter<'_> {
     fn attempt(&self, candidates: &mut [Candidate]) -> Option<Rewritten> {
         let mut lowering = Lowering::new(&self.setting.assumptions, self.flops, self.seed);
         let (mut outputs, mut searched) = (Vec::new(), Set::default());
-        for own in candidates
+        for candidate in candidates
             .iter_mut()
-            .filter(|own| own.freedom != Freedom::None)
+            .filter(|candidate| candidate.freedom != Freedom::None)
         {
-            let Some((mono, coeff)) = lowering.term(&own.formula) else {
-                own.freedom = Freedom::None;
+            let Some((mono, coeff)) = lowering.term(&candidate.formula) else {
+                candidate.freedom = Freedom::None;
                 continue;
             };
             let is_one_sum = matches!(mono.factors(), [(_, 1)]);
@@ -150,7 +151,7 @@ impl Rewriter<'_> {
             let mut sums = std::mem::take(&mut lowering.sums);
             sums.extend((!is_one_sum).then_some(output));
             sums.retain(|&id| searched.insert(id));
-            self.propose(&mut lowering, own, &sums);
+            self.propose(&mut lowering, candidate, &sums);
         }
         let plan = cheapest(
             &mut lowering.circuit,
@@ -160,13 +161,15 @@ impl Rewriter<'_> {
             self.control,
         )?;
         let mut printer = Printer::new(&plan, &lowering, self.setting);
-        let free = candidates.iter().filter(|own| own.freedom != Freedom::None);
+        let free = candidates
+            .iter()
+            .filter(|candidate| candidate.freedom != Freedom::None);
         let mut replacements = Vec::new();
-        for (own, &result) in free.zip(&plan.results) {
-            let texts = printer.assign(&own.line.assignment.target.to_string(), result);
-            let replacement = self.replacement(own.line, &texts);
+        for (candidate, &result) in free.zip(&plan.results) {
+            let texts = printer.assign(&candidate.line.assignment.target.to_string(), result);
+            let replacement = self.replacement(candidate.line, &texts);
             replacements.extend(
-                self.is_needed(own.line, &replacement)
+                self.is_needed(candidate.line, &replacement)
                     .then_some(replacement),
             );
         }
@@ -210,7 +213,7 @@ impl Rewriter<'_> {
 
     /// Whether it is cheaper by itself, or gives or takes shared work.
     fn is_needed(&self, line: &Line, replacement: &Replacement) -> bool {
-        let flops = |own: &Statement| Counter::flops(self.setting, self.flops, [own]);
+        let flops = |statement: &Statement| Counter::flops(self.setting, self.flops, [statement]);
         match &replacement.statements[..] {
             [only] => {
                 flops(only) < flops(line.statement) || self.setting.has_temporary(&only.lower)
@@ -221,15 +224,17 @@ impl Rewriter<'_> {
 
     /// The numbers of the candidates whose new statements are at fault.
     fn check(&self, candidates: &[Candidate], rewritten: &Rewritten) -> Vec<(usize, Fault)> {
-        let place = |own: &Replacement| candidates.partition_point(|other| other.line.at < own.at);
+        let place = |replacement: &Replacement| {
+            candidates.partition_point(|other| other.line.at < replacement.at)
+        };
         let places = rewritten.replacements.iter().map(place).collect_vec();
         let change = |(replacement, &at): (&'_ Replacement, &usize)| {
-            let own = &candidates[at];
+            let candidate = &candidates[at];
             Change::read(
                 self.setting,
-                &own.versions,
-                &own.line.assignment,
-                &own.formula,
+                &candidate.versions,
+                &candidate.line.assignment,
+                &candidate.formula,
                 &replacement.statements,
             )
         };

@@ -37,9 +37,9 @@ impl<'a> Change<'a> {
             (is_complex || !value.is_complex()).then_some(())?;
             steps.push((variable.key, value));
         }
-        let last = Assignment::parse(last).filter(|own| own.target == assignment.target)?;
+        let last = Assignment::parse(last).filter(|parsed| parsed.target == assignment.target)?;
         let new = resolver.formula(&last.value)?;
-        let is_faithful = calls([old]) == calls(steps.iter().map(|own| &own.1).chain([&new]));
+        let is_faithful = calls([old]) == calls(steps.iter().map(|step| &step.1).chain([&new]));
         is_faithful.then_some(Change { old, steps, new })
     }
 }
@@ -47,7 +47,7 @@ impl<'a> Change<'a> {
 fn calls<'a>(all: impl IntoIterator<Item = &'a Formula>) -> Vec<u64> {
     let mut keys = Vec::new();
     for formula in all {
-        formula.visit(&mut |own| match own {
+        formula.visit(&mut |part| match part {
             Formula::Input(input) if input.handling == Handling::Call => keys.push(input.key),
             _ => {}
         });

@@ -54,7 +54,7 @@ impl Counter<'_> {
 
     fn assign(&mut self, Assignment { target, value }: &Assignment) {
         let formula = Resolver::new(self.setting, &self.versions).formula(value);
-        let value = formula.map(|own| self.value(&own));
+        let value = formula.map(|formula| self.value(&formula));
         self.versions.pass(&Access::of_target(target));
         let variable = Resolver::new(self.setting, &self.versions).formula(target);
         if let (Some(Formula::Input(variable)), Some((made, sort))) = (variable, value) {
@@ -65,8 +65,8 @@ impl Counter<'_> {
     }
 
     fn control(&mut self, text: &str) {
-        self.assigned.retain(|_, own| !own.1.is_constant);
-        let starts = |all: &[&str]| all.iter().any(|own| text.starts_with(own));
+        self.assigned.retain(|_, held| !held.1.is_constant);
+        let starts = |all: &[&str]| all.iter().any(|keyword| text.starts_with(keyword));
         if after_condition(text) == "then" || starts(&["selectcase"]) {
             self.branches.push(self.paid.len());
         } else if starts(&["else", "case", "endif", "endselect"]) {
@@ -91,11 +91,11 @@ impl Counter<'_> {
                     is_constant: true,
                 },
             ),
-            Formula::Input(own) => self
+            Formula::Input(input) => self
                 .assigned
-                .get(&own.key)
+                .get(&input.key)
                 .copied()
-                .unwrap_or((own.key, own.sort)),
+                .unwrap_or((input.key, input.sort)),
             Formula::Bracket(table, legs) => {
                 (digest(&(table, legs[0].key, legs[1].key)), table.sort())
             }
@@ -125,8 +125,8 @@ impl Counter<'_> {
     /// With the operations for an operand that is not flipped, and for one that is.
     fn fold(&mut self, all: &[(bool, Formula)], operations: [Operation; 2]) -> Value {
         let mut so_far: Option<Value> = None;
-        for (is_flipped, own) in all {
-            let (right, operation) = (self.value(own), operations[usize::from(*is_flipped)]);
+        for (is_flipped, operand) in all {
+            let (right, operation) = (self.value(operand), operations[usize::from(*is_flipped)]);
             so_far = Some(so_far.map_or(right, |left| {
                 let mut both = [left.0, right.0];
                 if !is_flipped {

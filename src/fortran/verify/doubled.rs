@@ -10,8 +10,8 @@ pub struct Doubled;
 
 type Number = Complex<TwoFloat>;
 
-pub fn rounded(own: Number) -> Complex64 {
-    Complex::new(own.re.hi(), own.im.hi())
+pub fn rounded(number: Number) -> Complex64 {
+    Complex::new(number.re.hi(), number.im.hi())
 }
 
 fn exactly(re: f64, im: f64) -> Number {
@@ -43,7 +43,7 @@ impl Field for Doubled {
 
     /// One step of Newton's method doubles the digits of the plain inverse.
     fn inv(&self, a: Number) -> Option<Number> {
-        let plain = Some(rounded(a).finv()).filter(|own| own.is_finite())?;
+        let plain = Some(rounded(a).finv()).filter(|inverse| inverse.is_finite())?;
         let start = exactly(plain.re, plain.im);
         Some(start + start * (self.one() - a * start))
     }

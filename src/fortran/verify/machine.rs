@@ -55,33 +55,33 @@ impl<F: Field, G: Field> Machine<F, G> {
             Formula::Sum(terms) => {
                 terms
                     .iter()
-                    .try_fold(field.zero(), |so_far, (is_negative, own)| {
-                        let own = self.value(own, point)?;
+                    .try_fold(field.zero(), |so_far, (is_negative, term)| {
+                        let term = self.value(term, point)?;
                         Some(if *is_negative {
-                            field.sub(so_far, own)
+                            field.sub(so_far, term)
                         } else {
-                            field.add(so_far, own)
+                            field.add(so_far, term)
                         })
                     })
             }
             Formula::Product(factors) => {
                 factors
                     .iter()
-                    .try_fold(field.one(), |so_far, (divides, own)| {
-                        let own = self.value(own, point)?;
+                    .try_fold(field.one(), |so_far, (divides, factor)| {
+                        let factor = self.value(factor, point)?;
                         if *divides {
-                            field.div(so_far, own)
+                            field.div(so_far, factor)
                         } else {
-                            Some(field.mul(so_far, own))
+                            Some(field.mul(so_far, factor))
                         }
                     })
             }
             Formula::Power(base, power) => {
-                let own = field.pow(self.value(base, point)?, power.unsigned_abs().into());
+                let raised = field.pow(self.value(base, point)?, power.unsigned_abs().into());
                 if *power < 0 {
-                    field.inv(own)
+                    field.inv(raised)
                 } else {
-                    Some(own)
+                    Some(raised)
                 }
             }
         }

@@ -34,7 +34,7 @@ pub fn faults(changes: &[Change], conservation: &Conservation, seed: u64) -> Vec
     let seed = digest(&(seed, "check"));
     let field = Prime::random(seed);
     let mut point = Point::new(field, seed, conservation, None);
-    let mut machine = Machine::new(field, |own| own);
+    let mut machine = Machine::new(field, |number| number);
     let differs = |change: &Change| {
         let old = machine.value(change.old, &mut point);
         let new = machine.run(change, &mut point);
@@ -86,7 +86,7 @@ mod tests {
         };
         faults(&[change], &Conservation::default(), 0)
             .pop()
-            .map(|own| own.1)
+            .map(|entry| entry.1)
     }
 
     #[test]

@@ -30,7 +30,7 @@ pub fn worse(changes: &[Change], conservation: &Conservation, seed: u64) -> Vec<
     for (at, pair) in collinear.chain([None; ORDINARY_POINTS]).enumerate() {
         let mut point = Point::new(Doubled, digest(&(seed, at)), conservation, pair);
         let (precise, mut plain) = (
-            Machine::new(Doubled, |own| own),
+            Machine::new(Doubled, |number| number),
             Machine::new(Floats, rounded),
         );
         all.extend(changes.iter().positions(|change| {
@@ -57,8 +57,8 @@ fn is_worse(truth: Complex64, old: Complex64, new: Option<Complex64>) -> bool {
 fn pairs(changes: &[Change]) -> OrderedSet<[u64; 2]> {
     let mut pairs = OrderedSet::default();
     for change in changes {
-        change.old.visit(&mut |own| {
-            if let Formula::Bracket(_, legs) = own {
+        change.old.visit(&mut |part| {
+            if let Formula::Bracket(_, legs) = part {
                 let [i, j] = legs.each_ref().map(|leg| leg.key);
                 pairs.insert([i.min(j), i.max(j)]);
             }

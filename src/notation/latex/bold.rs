@@ -47,7 +47,7 @@ impl Unbolder {
         let letter = letter.map(|letter| [Token::new(&letter.to_string(), token.span)]);
         match argument
             .map(|inner| inner.rest())
-            .or(letter.as_ref().map(|own| &own[..]))
+            .or(letter.as_ref().map(|letter| &letter[..]))
         {
             Some(inner) if self.may_be_labels(inner) => {
                 self.put(inner, token);
@@ -66,7 +66,7 @@ impl Unbolder {
     }
 
     fn may_be_labels(&self, inner: &[Token]) -> bool {
-        let is_number = inner.iter().all(|own| own.is_digit() || own.is(" "));
+        let is_number = inner.iter().all(|token| token.is_digit() || token.is(" "));
         (is_number || self.in_bracket) && !self.is_in_other_script()
     }
 
@@ -79,6 +79,6 @@ impl Unbolder {
         let mark = |token: &Token| Some((token.text.chars().last()?, token.span.0));
         let marks = inner.iter().filter_map(mark);
         self.bold
-            .extend(marks.filter(|own| own.0.is_alphanumeric()));
+            .extend(marks.filter(|mark| mark.0.is_alphanumeric()));
     }
 }

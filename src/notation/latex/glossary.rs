@@ -75,8 +75,8 @@ impl<'a> Glossary<'a> {
     /// These characters in TeX, with their macros expanded and as they were typed.
     pub fn text(&self, chars: Range<usize>) -> Option<(String, String)> {
         let origins = self.origins.get(chars)?;
-        let tokens = origins.iter().map(|own| own.0).min()? as usize
-            ..origins.iter().map(|own| own.1).max()? as usize + 1;
+        let tokens = origins.iter().map(|origin| origin.0).min()? as usize
+            ..origins.iter().map(|origin| origin.1).max()? as usize + 1;
         Some((self.expanded(tokens.clone()), self.typed_tokens(tokens)))
     }
 

@@ -161,14 +161,17 @@ impl Macros {
         let others = self
             .defined
             .values()
-            .filter(|own| own.arity() > 0 && !self.used.is_empty());
-        self.used.values().chain(others).map(|own| &**own)
+            .filter(|definition| definition.arity() > 0 && !self.used.is_empty());
+        self.used
+            .values()
+            .chain(others)
+            .map(|definition| &**definition)
     }
 
     /// Takes the definition that this token begins, if it begins one.
     fn define(&mut self, token: &Token, cursor: &mut Cursor) -> bool {
         let mut ahead = *cursor;
-        let Some(mut own) = token
+        let Some(mut definition) = token
             .command()
             .and_then(|command| self.definition(command, &mut ahead))
         else {
@@ -176,16 +179,17 @@ impl Macros {
         };
         *cursor = ahead;
         let draws = |token: &Token| token.is_one_of("setbox rlap llap ooalign mathrlap mathllap");
-        if own.arity() == 1
-            && own.body.iter().any(draws)
-            && own.body.iter().any(|token| token.is("/"))
+        if definition.arity() == 1
+            && definition.body.iter().any(draws)
+            && definition.body.iter().any(|token| token.is("/"))
         {
-            own.body = tokenize("\\slashed{#1}");
+            definition.body = tokenize("\\slashed{#1}");
         }
-        let is_kept = token.is("\\providecommand") && self.defined.contains_key(&own.name);
-        let is_slash = Token::new(&own.name, token.span).is_one_of(SLASHES) && own.arity() == 1;
+        let is_kept = token.is("\\providecommand") && self.defined.contains_key(&definition.name);
+        let is_slash =
+            Token::new(&definition.name, token.span).is_one_of(SLASHES) && definition.arity() == 1;
         if !is_kept && !is_slash {
-            Arc::make_mut(&mut self.defined).insert(own.name.clone(), Arc::new(own));
+            Arc::make_mut(&mut self.defined).insert(definition.name.clone(), Arc::new(definition));
         }
         true
     }
@@ -302,20 +306,20 @@ impl Expansion<'_> {
     }
 
     fn command(&mut self, token: &Token, cursor: &mut Cursor, depth: usize) -> Result<()> {
-        let Some(own) = self.find(token, *cursor) else {
+        let Some(definition) = self.find(token, *cursor) else {
             self.out.push(token.clone());
             return Ok(());
         };
         self.macros
             .used
-            .entry((own.name.clone(), own.arity()))
-            .or_insert_with(|| own.clone());
-        let body = own.expand(token.span, cursor)?;
+            .entry((definition.name.clone(), definition.arity()))
+            .or_insert_with(|| definition.clone());
+        let body = definition.expand(token.span, cursor)?;
         self.allowance = self.allowance.saturating_sub(1 + body.len());
         if depth == limits::NESTING || self.allowance == 0 {
             return Err(Error::at(
                 token.span,
-                format!("the macro {} expands without end", own.name),
+                format!("the macro {} expands without end", definition.name),
             ));
         }
         // A body that is only another macro's name leaves the arguments to that macro.
@@ -434,7 +438,7 @@ fn bracket(name: &str, (left, right): (Hand, Hand), (count, dotted): (usize, boo
         ["\\langle", "["][left as usize],
         ["\\rangle", "]"][right as usize]
     );
-    let mut own = Macro::new(name, count, tokenize(&body));
-    own.delimiters[..count - 1].fill(if dotted { vec![".".into()] } else { Vec::new() });
-    own
+    let mut definition = Macro::new(name, count, tokenize(&body));
+    definition.delimiters[..count - 1].fill(if dotted { vec![".".into()] } else { Vec::new() });
+    definition
 }

@@ -228,7 +228,7 @@ impl Symbol {
             }),
             _ if is_one_of(ACCENTS, name) || is_one_of(FONTS, name) => {
                 let inner = Symbol::marked(cursor)?;
-                let symbol = Symbol::whole(inner).filter(|own| own.power.is_none());
+                let symbol = Symbol::whole(inner).filter(|symbol| symbol.power.is_none());
                 let symbol = symbol.unwrap_or_else(|| Symbol {
                     base: tex(inner.rest()),
                     ..Symbol::default()

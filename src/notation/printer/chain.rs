@@ -19,21 +19,23 @@ impl Printer<'_, '_> {
             [open, close]
         };
         let macros = &self.speller.style.macros;
-        let own = |standard: &str, texts: &[&str]| {
+        let delimiter = |standard: &str, texts: &[&str]| {
             macros
                 .for_writing()
-                .find(|own| own.stands_for(texts))
-                .map_or(standard.to_string(), |own| own.call(&[]) + " ")
+                .find(|definition| definition.stands_for(texts))
+                .map_or(standard.to_string(), |definition| {
+                    definition.call(&[]) + " "
+                })
         };
         let open = if left == Hand::Angle {
-            own(open, &["\\langle", "<"])
+            delimiter(open, &["\\langle", "<"])
         } else {
-            own("[", &["[", "\\lbrack"])
+            delimiter("[", &["[", "\\lbrack"])
         };
         let close = if right == Hand::Angle {
-            own(close, &["\\rangle", ">"])
+            delimiter(close, &["\\rangle", ">"])
         } else {
-            own("]", &["]", "\\rbrack"])
+            delimiter("]", &["]", "\\rbrack"])
         };
         let is_short = |arg: &Expr| {
             arg.as_name()

@@ -36,8 +36,8 @@ impl<'a> Fraction<'a> {
             {
                 factors.iter().for_each(|factor| self.take(factor, power))
             }
-            Kind::Pow(base, own) if power == 1 || (power == -1 && *own > 0) => {
-                self.take(base, own * power)
+            Kind::Pow(base, exponent) if power == 1 || (power == -1 && *exponent > 0) => {
+                self.take(base, exponent * power)
             }
             _ if power < 0 => self.below.push((expr, -power)),
             _ => self.above.push((expr, power)),

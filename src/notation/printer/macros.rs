@@ -28,10 +28,10 @@ impl Printer<'_, '_> {
                 self.aside(|printer| printer.list(std::slice::from_ref(slot), "", Self::momentum))
             });
             let slots: Vec<String> = slots.try_collect()?;
-            let calls = macros.for_writing().flat_map(|own| {
-                argument_lists(&slots, own.arity())
+            let calls = macros.for_writing().flat_map(|definition| {
+                argument_lists(&slots, definition.arity())
                     .into_iter()
-                    .map(|args| own.call(&args))
+                    .map(|args| definition.call(&args))
             });
             found = found.or_else(|| {
                 calls

@@ -96,7 +96,7 @@ impl Printer<'_, '_> {
             self.put(if at == 0 { ["", "-"] } else { signs }[usize::from(number.is_negative())]);
             let stacked = self.is_latex() && !below.is_empty();
             // In Fortran, symbols may be integers, whose quotient is rounded.
-            let is_bracket = |factor: &(&Expr, i32)| matches!(&factor.0.kind, Kind::Name(own) | Kind::Call(own, _) if as_literal(own).is_some());
+            let is_bracket = |factor: &(&Expr, i32)| matches!(&factor.0.kind, Kind::Name(name) | Kind::Call(name, _) if as_literal(name).is_some());
             let may_round = self.dialect.is_fortran()
                 && !below.is_empty()
                 && !above.iter().chain(&below).any(is_bracket);
@@ -304,7 +304,7 @@ impl Printer<'_, '_> {
             }
             _ if pair
                 .iter()
-                .any(|own| matches!(own.kind, Kind::Sum(_) | Kind::Product(_))) =>
+                .any(|inner| matches!(inner.kind, Kind::Sum(_) | Kind::Product(_))) =>
             {
                 self.base(&multilinear(pair, self.speller.kinematics, &|pair| {
                     Expr::dot(pair[0].clone(), pair[1].clone())
@@ -414,13 +414,13 @@ impl Printer<'_, '_> {
         }
         self.put(base);
         for (mark, upper) in [("^", true), ("_", false)] {
-            let own = indices
+            let shown = indices
                 .iter()
                 .filter(|arg| is_upper(arg) == upper)
                 .collect_vec();
             let script =
-                self.aside(|printer| own.iter().try_for_each(|index| printer.base(index)))?;
-            self.put(if own.is_empty() {
+                self.aside(|printer| shown.iter().try_for_each(|index| printer.base(index)))?;
+            self.put(if shown.is_empty() {
                 String::new()
             } else {
                 format!("{mark}{{{script}}}")

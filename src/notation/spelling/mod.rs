@@ -135,7 +135,7 @@ impl Translation<'_> {
         };
         let args = expr.children();
         let spelt = match (self.aliased(name, args), self.notation) {
-            (Some(own), _) => Some(own),
+            (Some(found), _) => Some(found),
             _ if name == "i_" => return Ok(()),
             _ if name == ROOT => {
                 self.root(expr);

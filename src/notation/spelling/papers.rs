@@ -22,7 +22,7 @@ pub fn signed_legs(vector: &Expr) -> Option<Vec<(bool, &Expr)>> {
             Some(
                 signed_legs(inner)?
                     .into_iter()
-                    .map(|(own, leg)| (own != negative, leg))
+                    .map(|(is_negative, leg)| (is_negative != negative, leg))
                     .collect(),
             )
         }
@@ -80,7 +80,7 @@ impl Translation<'_> {
     }
 
     fn has_mass(&self, leg: &Expr) -> bool {
-        let is_digit = |name: &&Name| name.label().is_some_and(|own| own.len() == 1);
+        let is_digit = |name: &&Name| name.label().is_some_and(|label| label.len() == 1);
         leg.as_name()
             .filter(is_digit)
             .is_some_and(|name| self.speller.kinematics.mass_of(name).is_some())

@@ -189,27 +189,32 @@ impl<'a> Translator<'a, '_> {
     /// `c.c.` after a sign, in any font.
     fn conjugate(&mut self, cursor: &mut Cursor<'a>) -> bool {
         let mut ahead = *cursor;
-        if ahead.peek().is_some_and(|own| {
-            own.is_one_of("text textrm textit mbox hbox mathrm mathit operatorname")
+        if ahead.peek().is_some_and(|token| {
+            token.is_one_of("text textrm textit mbox hbox mathrm mathit operatorname")
         }) {
             ahead.take();
         }
         let is_mark = if !"+-(".contains(self.last()) {
             false
         } else if ahead.next_is(&["{"]) {
-            let is_shown = |own: &&Token| own.character().is_some_and(|own| !"{} ".contains(own));
-            let is_font = |own: &Token| own.is_one_of("mathrm mathit") || own.command().is_none();
-            let inner = ahead.argument().map_or(&[][..], |own| own.rest());
+            let is_shown = |token: &&Token| {
+                token
+                    .character()
+                    .is_some_and(|token| !"{} ".contains(token))
+            };
+            let is_font =
+                |token: &Token| token.is_one_of("mathrm mathit") || token.command().is_none();
+            let inner = ahead.argument().map_or(&[][..], |argument| argument.rest());
             let text = || {
                 inner
                     .iter()
                     .filter(is_shown)
-                    .map(|own| &*own.text)
+                    .map(|token| &*token.text)
                     .collect::<String>()
             };
             inner.len() < 12 && inner.iter().all(is_font) && matches!(&*text(), "c.c." | "c.c")
         } else {
-            ["c", ".", "c"].iter().all(|own| ahead.eat(own))
+            ["c", ".", "c"].iter().all(|text| ahead.eat(text))
         };
         if is_mark {
             ahead.eat(".");
