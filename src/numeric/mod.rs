@@ -26,4 +26,4 @@ pub use evaluate::Evaluate;
 pub use field::{Field, Prime};
 pub use hash::{digest, scramble};
 pub use lifting::lift;
-pub use point::{Draw, Motion, Point, Seeded, coordinate_keys};
+pub use point::{Draw, Momentum, Motion, Point, Seeded, coordinate_keys, solved_for, wedge};

@@ -92,6 +92,21 @@ pub fn bracket<F: Field>(f: &F, hand: Hand, i: Two<F>, j: Two<F>) -> F::El {
     }
 }
 
+/// The spinors of x, for massless x and y with x ± y = `total`. Only the one of this hand is new:
+/// y's spinor of the other hand projects it out.
+pub fn solved_for<F: Field>(
+    f: &F,
+    hand: Hand,
+    [mut x, y]: [[Two<F>; 2]; 2],
+    total: Four<F>,
+) -> Option<[Two<F>; 2]> {
+    let kept = hand.other();
+    let probe = y[kept as usize];
+    let scale = f.inv(bracket(f, kept, probe, x[kept as usize]))?;
+    x[hand as usize] = slash(f, kept, probe, total).map(|part| f.mul(part, scale));
+    Some(x)
+}
+
 /// The keys of the moving coordinates: the second component of each spinor of this hand, and
 /// a component of each vector without spinors.
 pub fn coordinate_keys(store: &Store, hand: Hand) -> Vec<u64> {
@@ -352,22 +367,13 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         let last = if let Some(free) = free {
             free
         } else if let [x, y] = pair[..] {
-            // ±x ± y = R, and the other's spinor projects out each unknown one in turn.
-            let kept = hand.other();
             let mut solutions = Vec::new();
-            for (solved, other) in [(x, y), (y, x)] {
-                let (mut spinors, probe) = (
+            for legs @ [solved, other] in [[x, y], [y, x]] {
+                let spinors = [
                     self.momentum(solved)?.spinors,
-                    self.momentum(other)?.spinors[kept as usize],
-                );
-                let scale = f.inv(bracket(&f, kept, probe, spinors[kept as usize]))?;
-                spinors[hand as usize] = slash(
-                    &f,
-                    kept,
-                    probe,
-                    self.remainder(store, &[solved, other])?.four,
-                )
-                .map(|part| f.mul(part, scale));
+                    self.momentum(other)?.spinors,
+                ];
+                let spinors = solved_for(&f, hand, spinors, self.remainder(store, &legs)?.four)?;
                 solutions.push((solved, Momentum::massless(&f, spinors)));
             }
             solutions

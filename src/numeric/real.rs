@@ -9,7 +9,7 @@
 use fastrand::Rng;
 use num_complex::Complex64;
 
-use super::{Draw, Field, Motion, Point, point::Momentum};
+use super::{Draw, Field, Momentum, Motion, Point};
 use crate::expr::{Coeff, Error, Hand, Map, Name, Result, Role, Store, Sym};
 
 /// Energy first.

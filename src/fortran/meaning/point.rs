@@ -7,8 +7,8 @@ use super::{
     formula::{Leg, Table},
 };
 use crate::{
-    expr::Map,
-    numeric::{Field, digest},
+    expr::{Hand, Map},
+    numeric::{Field, Momentum, digest, solved_for, wedge},
 };
 
 /// λ and λ̃.
@@ -50,9 +50,9 @@ impl<'a, F: Field> Point<'a, F> {
     pub fn bracket(&mut self, table: Table, legs: [&Leg; 2]) -> F::El {
         let (field, [i, j]) = (self.field, legs.map(|leg| self.of_leg(leg)));
         match table {
-            Table::Angle => cross(field, i[0], j[0]),
-            Table::Square => cross(field, i[1], j[1]),
-            Table::Invariant => field.mul(cross(field, i[0], j[0]), cross(field, j[1], i[1])),
+            Table::Angle => wedge(&field, i[0], j[0]),
+            Table::Square => wedge(&field, i[1], j[1]),
+            Table::Invariant => field.mul(wedge(&field, i[0], j[0]), wedge(&field, j[1], i[1])),
         }
     }
 
@@ -95,26 +95,15 @@ impl<'a, F: Field> Point<'a, F> {
             .collect_vec();
         self.spinors
             .extend(all.iter().map(|member| (member.0, member.2)));
-        for (solved, other) in [(all[0], all[1]), (all[1], all[0])] {
-            let weight = |leg: &(u64, F::El, Spinors<F>)| {
-                field.mul(leg.1, cross(field, other.2[0], leg.2[0]))
-            };
-            let part = |at: usize| {
-                let rest = field.sum(
-                    all[2..]
-                        .iter()
-                        .map(|leg| field.mul(weight(leg), leg.2[1][at])),
-                );
-                field
-                    .div(field.neg(rest), weight(&solved))
-                    .unwrap_or(field.zero())
-            };
+        for [(key, sign, x), (_, _, y)] in [[all[0], all[1]], [all[1], all[0]]] {
+            let mut total = Momentum::general(&field, [field.zero(); 4]);
+            for &(_, other_sign, spinors) in &all[2..] {
+                let factor = field.neg(field.mul(sign, other_sign));
+                total.add(&field, factor, &Momentum::massless(&field, spinors));
+            }
+            let solved = solved_for(&field, Hand::Square, [x, y], total.four);
             self.spinors
-                .insert(solved.0, [solved.2[0], [0, 1].map(part)]);
+                .insert(key, solved.unwrap_or([x[0], [field.zero(); 2]]));
         }
     }
-}
-
-fn cross<F: Field>(field: F, a: [F::El; 2], b: [F::El; 2]) -> F::El {
-    field.cross(a[0], b[1], a[1], b[0])
 }
