@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
 /// The result of anything that can refuse its input.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -134,34 +136,8 @@ impl Error {
         let (Some((before, after)), None, true) = (split, &self.0.excerpt, end > 0) else {
             return self;
         };
-        let line = before.matches('\n').count() + 1;
-        let before = before.rsplit('\n').next().unwrap_or_default();
-        let after = after.split(['\n', '\r']).next().unwrap_or_default();
-        let column = before.chars().count();
-        let marked = after
-            .char_indices()
-            .take_while(|(i, _)| *i < end.saturating_sub(start) as usize)
-            .take(CONTEXT)
-            .count();
-        let plain = |c: char| if c.is_control() { ' ' } else { c };
-        let mut left: String = before
-            .chars()
-            .skip(column.saturating_sub(CONTEXT))
-            .map(plain)
-            .collect();
-        let mut right: String = after.chars().take(marked + CONTEXT).map(plain).collect();
-        if column > CONTEXT {
-            left.insert(0, '…');
-        }
-        if after.chars().nth(marked + CONTEXT).is_some() {
-            right.push('…');
-        }
-        let gutter = " ".repeat(line.to_string().len());
-        let (indent, marks) = (" ".repeat(left.chars().count()), "^".repeat(marked.max(1)));
-        self.0.excerpt = Some(format!(
-            "{gutter} ┌─ {file}:{line}:{}\n{line} │ {left}{right}\n{gutter} │ {indent}{marks}",
-            column + 1
-        ));
+        let length = end.saturating_sub(start) as usize;
+        self.0.excerpt = Some(excerpt(file, before, after, length));
         self
     }
 
@@ -169,6 +145,38 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
+}
+
+/// The place between two parts of a text, with its line, and a mark under this many bytes after it.
+fn excerpt(file: &str, before: &str, after: &str, length: usize) -> String {
+    let line = before.matches('\n').count() + 1;
+    let before = before.rsplit('\n').next().unwrap_or_default();
+    let after = after.split(['\n', '\r']).next().unwrap_or_default();
+    let column = before.chars().count();
+    let marked = after.char_indices().take_while(|(at, _)| *at < length);
+    let marked = marked.take(CONTEXT).count();
+    // A line can be megabytes long, so the renderer gets only what is near the place.
+    let plain = |c: char| if c.is_control() { ' ' } else { c };
+    let mut shown = String::from(if column > CONTEXT { "…" } else { "" });
+    shown.extend(
+        before
+            .chars()
+            .skip(column.saturating_sub(CONTEXT))
+            .map(plain),
+    );
+    let (start, mut rest) = (shown.len(), after.chars().map(plain));
+    shown.extend(rest.by_ref().take(marked));
+    let end = shown.len();
+    shown.extend(rest.by_ref().take(CONTEXT));
+    shown.extend(rest.next().map(|_| '…'));
+    let origin = Origin::path(file).line(line).char_column(column + 1);
+    let snippet = Snippet::source(&shown)
+        .line_start(line)
+        .annotation(AnnotationKind::Primary.span(start..end));
+    let group = Group::with_level(Level::ERROR)
+        .element(origin)
+        .element(snippet);
+    Renderer::plain().term_width(8 * CONTEXT).render(&[group])
 }
 
 impl fmt::Display for Error {
@@ -190,6 +198,36 @@ impl std::error::Error for Error {}
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_mark_stands_under_the_place_after_wide_characters() {
+        let error = Error::at(Span(7, 8), "no").in_source("f", "振幅+!+1");
+        let shown = error.to_string();
+        assert!(shown.contains("--> f:1:4"), "{shown}");
+        assert!(shown.ends_with("1 | 振幅+!+1\n  |      ^"), "{shown}");
+    }
+
+    #[test]
+    fn any_span_of_any_line_can_be_shown() {
+        let blank = " ".repeat(100);
+        for text in [
+            "",
+            "\n\n",
+            "a\r\n\tb",
+            "e\u{301}\u{200d}\u{202e}⟨",
+            &blank,
+            &format!("{blank}⟨x"),
+        ] {
+            for start in 0..text.len() as u32 + 2 {
+                for end in [start, start + 1, start + 200] {
+                    let shown = Error::at(Span(start, end), "no")
+                        .in_source("f", text)
+                        .to_string();
+                    assert!(shown == "no" || shown.contains("--> f:"), "{shown}");
+                }
+            }
+        }
+    }
 
     #[test]
     fn a_long_line_is_shown_only_near_the_place() {

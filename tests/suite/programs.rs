@@ -339,7 +339,7 @@ fn what_could_differ_from_form_is_refused() {
     ] {
         let refusal = run(program);
         assert!(
-            refusal.status == 2 && refusal.err.contains(reason) && refusal.err.contains("┌─"),
+            refusal.status == 2 && refusal.err.contains(reason) && refusal.err.contains("--> "),
             "{program}: {}",
             refusal.err
         );

@@ -48,7 +48,7 @@ fn keeps(text: &str, flags: &str, pieces: &[&str]) {
 fn is_refused(text: &str, advice: &str) {
     let run = spinegg(&["simplify"], text);
     assert!(
-        run.status == 2 && run.err.contains(advice) && run.err.contains("┌─"),
+        run.status == 2 && run.err.contains(advice) && run.err.contains("--> "),
         "{text}: {}{}",
         run.out,
         run.err
