@@ -85,7 +85,7 @@ fn what_could_change_a_value_silently_is_refused() {
     for (text, advice) in [
         ("s12 + s23", "--from form or --from ascii"),
         ("I*x", "--from form or --from sympy"),
-        ("<12>/<23><34>", "above or below"),
+        ("<12>/<23><34>", "numerator or in the denominator"),
         ("spak1k2/es23", "--conserve"),
         ("zab2(1,2,3)", "not clear"),
         ("\\mathbf{1} \\langle 12\\rangle", "massive leg"),

@@ -71,11 +71,12 @@ fn the_default_file_is_what_runs() {
 
 #[test]
 fn each_stage_goes_on_from_the_one_before() {
-    let size = |schedule| under(schedule, BOTH, &Kinematics::legs(5)).size();
-    assert!(size("(guided (walk terms schouten))") > 2);
-    assert!(size("(guided (walk terms momentum))") > 2);
-    let both = "(guided expand (walk terms schouten)) (guided (walk terms momentum))";
-    assert_eq!(size(both), 2);
+    let one_for_each = "x*<12><34> + x*<14><23> + y*<12>[23] + y*<14>[43]";
+    let size = |schedule: &str| under(schedule, one_for_each, &Kinematics::legs(5)).size();
+    let first = "(guided (walk terms schouten))";
+    let second = "(guided (walk terms momentum))";
+    assert_eq!([size(first), size(second)], [6, 6]);
+    assert_eq!(size(&format!("{first} {second}")), 4);
 }
 
 #[test]

@@ -54,7 +54,10 @@ fn a_function_is_no_product() {
         "",
         "2*k1.k2*(2*k2.k3+x) + m*(x+y)^2 + x*(Spa2(k1,k2)+Spa2(k3,k4))",
     );
-    is_refused(r"s/4m^2\,\langle 12\rangle", "above or below");
+    is_refused(
+        r"s/4m^2\,\langle 12\rangle",
+        "numerator or in the denominator",
+    );
     is_refused(r"x{a+b}\langle 12\rangle", "braces");
 }
 
