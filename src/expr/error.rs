@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 /// The result of anything that can refuse its input.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -169,14 +169,14 @@ fn excerpt(file: &str, before: &str, after: &str, length: usize) -> String {
     let end = shown.len();
     shown.extend(rest.by_ref().take(CONTEXT));
     shown.extend(rest.next().map(|_| '…'));
-    let origin = Origin::path(file).line(line).char_column(column + 1);
     let snippet = Snippet::source(&shown)
         .line_start(line)
         .annotation(AnnotationKind::Primary.span(start..end));
-    let group = Group::with_level(Level::ERROR)
-        .element(origin)
-        .element(snippet);
-    Renderer::plain().term_width(8 * CONTEXT).render(&[group])
+    let group = Group::with_level(Level::ERROR).element(snippet);
+    let drawn = Renderer::plain().term_width(8 * CONTEXT).render(&[group]);
+    // The renderer would count the column in the shortened line.
+    let gutter = " ".repeat(line.to_string().len());
+    format!("{gutter}--> {file}:{line}:{}\n{drawn}", column + 1)
 }
 
 impl fmt::Display for Error {
@@ -202,9 +202,8 @@ mod tests {
     #[test]
     fn the_mark_stands_under_the_place_after_wide_characters() {
         let error = Error::at(Span(7, 8), "no").in_source("f", "振幅+!+1");
-        let shown = error.to_string();
-        assert!(shown.contains("--> f:1:4"), "{shown}");
-        assert!(shown.ends_with("1 | 振幅+!+1\n  |      ^"), "{shown}");
+        let lines = ["no", " --> f:1:4", "  |", "1 | 振幅+!+1", "  |      ^"];
+        assert_eq!(error.to_string(), lines.join("\n"));
     }
 
     #[test]
