@@ -1,4 +1,4 @@
-//! The greedy Horner scheme: the common factor that saves most is taken out, again and again.
+//! A quick estimate of what a sum costs once its common factors are out.
 
 use num_bigint::BigUint;
 
@@ -24,77 +24,11 @@ pub fn factored_price(store: &Store, prices: &mut Prices, poly: &Poly) -> f64 {
     price + TERM * f64::from(count)
 }
 
-/// The price of a sum in the scheme. Each term is a list of factors, by their numbers, with their powers.
+/// The price of a sum, with the most rewarding factor taken out again and again. Each term is a list
+/// of factors, by their numbers, with their powers.
 pub fn horner(
     terms: impl Iterator<Item = impl Iterator<Item = (u32, i32)>>,
     price: impl FnMut(u32) -> f64,
-) -> f64 {
-    scheme(terms, price, &mut ())
-}
-
-/// A part of a sum in the scheme.
-#[derive(Debug, PartialEq)]
-pub enum Branch {
-    /// A term, by its place in the sum.
-    Term(usize),
-    /// Two or more parts whose terms all share a factor.
-    Parentheses(Vec<Branch>),
-}
-
-impl Branch {
-    /// The places of its terms, in the order in which they are written.
-    pub fn terms(&self) -> Vec<usize> {
-        match self {
-            Branch::Term(place) => vec![*place],
-            Branch::Parentheses(inner) => inner.iter().flat_map(Branch::terms).collect(),
-        }
-    }
-}
-
-/// The parentheses that [`horner`] prices.
-pub fn nesting(
-    terms: impl Iterator<Item = impl Iterator<Item = (u32, i32)>>,
-    price: impl FnMut(u32) -> f64,
-) -> Vec<Branch> {
-    let mut outline = Branches::default();
-    scheme(terms, price, &mut outline);
-    outline.innermost
-}
-
-/// What follows the scheme as it is worked out.
-trait Outline {
-    fn open(&mut self) {}
-    /// Writes terms that share nothing more, and then closes this many parentheses.
-    fn close(&mut self, _terms: impl TermSet, _parentheses: usize) {}
-}
-
-impl Outline for () {}
-
-#[derive(Default)]
-struct Branches {
-    outer: Vec<Vec<Branch>>,
-    innermost: Vec<Branch>,
-}
-
-impl Outline for Branches {
-    fn open(&mut self) {
-        self.outer.push(std::mem::take(&mut self.innermost));
-    }
-
-    fn close(&mut self, mut terms: impl TermSet, parentheses: usize) {
-        let places = std::iter::from_fn(|| terms.pop_first());
-        self.innermost.extend(places.map(Branch::Term));
-        for around in self.outer.drain(self.outer.len() - parentheses..).rev() {
-            let inner = std::mem::replace(&mut self.innermost, around);
-            self.innermost.push(Branch::Parentheses(inner));
-        }
-    }
-}
-
-fn scheme(
-    terms: impl Iterator<Item = impl Iterator<Item = (u32, i32)>>,
-    price: impl FnMut(u32) -> f64,
-    outline: &mut impl Outline,
 ) -> f64 {
     let (mut entries, mut count) = (Vec::with_capacity(128), 0);
     for factors in terms {
@@ -107,9 +41,9 @@ fn scheme(
     }
     entries.sort_unstable_by_key(|entry| u64::from(entry.side) << 32 | u64::from(!entry.power));
     if count <= u64::BITS {
-        price_of_all::<u64>(&entries, count, price, outline)
+        price_of_all::<u64>(&entries, count, price)
     } else {
-        price_of_all::<BigUint>(&entries, count, price, outline)
+        price_of_all::<BigUint>(&entries, count, price)
     }
 }
 
@@ -132,7 +66,6 @@ struct Layer<S> {
 /// Some terms of a sum, as bits.
 trait TermSet: Clone + Default + PartialEq {
     fn insert(&mut self, term: u32);
-    fn pop_first(&mut self) -> Option<usize>;
     fn common(&self, other: &Self) -> Self;
     fn without(&self, subset: &Self) -> Self;
     fn count(&self) -> u64;
@@ -141,12 +74,6 @@ trait TermSet: Clone + Default + PartialEq {
 impl TermSet for u64 {
     fn insert(&mut self, term: u32) {
         *self |= 1 << term;
-    }
-
-    fn pop_first(&mut self) -> Option<usize> {
-        let first = self.trailing_zeros();
-        *self &= self.checked_sub(1)?;
-        Some(first as usize)
     }
 
     fn common(&self, other: &u64) -> u64 {
@@ -167,12 +94,6 @@ impl TermSet for BigUint {
         self.set_bit(term.into(), true);
     }
 
-    fn pop_first(&mut self) -> Option<usize> {
-        let first = self.trailing_zeros()?;
-        self.set_bit(first, false);
-        Some(first as usize)
-    }
-
     fn common(&self, other: &BigUint) -> BigUint {
         self & other
     }
@@ -191,7 +112,6 @@ fn price_of_all<S: TermSet>(
     entries: &[Entry],
     count: u32,
     mut price: impl FnMut(u32) -> f64,
-    outline: &mut impl Outline,
 ) -> f64 {
     let mut layers = Vec::with_capacity(2 * entries.len().min(128));
     for of_factor in entries.chunk_by(|a, b| a.side == b.side) {
@@ -210,44 +130,30 @@ fn price_of_all<S: TermSet>(
     }
     let mut all = S::default();
     (0..count).for_each(|term| all.insert(term));
-    price_of(all, &mut layers, 0, outline)
+    price_of(all, &mut layers, 0)
 }
 
 /// The price of the layers from `first` on in these terms. The end of `layers` serves as a stack.
-fn price_of<S: TermSet>(
-    mut terms: S,
-    layers: &mut Vec<Layer<S>>,
-    first: usize,
-    outline: &mut impl Outline,
-) -> f64 {
-    let (mut total, mut parentheses, end) = (0.0, 0, layers.len());
+fn price_of<S: TermSet>(mut terms: S, layers: &mut Vec<Layer<S>>, first: usize) -> f64 {
+    let (mut total, end) = (0.0, layers.len());
     let mut open = first..end;
     loop {
         // What all of the terms hold, or only one, stands once whatever else is taken out.
-        let (outdated, mut is_shared) = (end..layers.len(), false);
+        let start = layers.len();
         for at in open {
             let holders = layers[at].terms.common(&terms);
             match holders.count() {
                 0 => {}
-                1 => total += layers[at].price,
-                _ if holders == terms => {
-                    total += layers[at].price;
-                    is_shared = true;
-                }
+                count if count == 1 || holders == terms => total += layers[at].price,
                 _ => layers.push(Layer {
                     terms: holders,
                     ..layers[at]
                 }),
             }
         }
-        if is_shared {
-            outline.open();
-            parentheses += 1;
-        }
-        layers.drain(outdated);
-        open = end..layers.len();
+        open = start..layers.len();
         let mut best: Option<(f64, &S)> = None;
-        for of_factor in layers[end..].chunk_by(|a, b| a.side == b.side) {
+        for of_factor in layers[start..].chunk_by(|a, b| a.side == b.side) {
             let holders = &of_factor[0].terms;
             let shared = of_factor.iter().take_while(|layer| layer.terms == *holders);
             let saving =
@@ -257,11 +163,11 @@ fn price_of<S: TermSet>(
             }
         }
         let Some(holders) = best.map(|(_, holders)| holders.clone()) else {
-            outline.close(terms, parentheses);
+            layers.truncate(end);
             return total;
         };
         terms = terms.without(&holders);
-        total += price_of(holders, layers, end, outline);
+        total += price_of(holders, layers, start);
     }
 }
 
@@ -287,30 +193,12 @@ mod tests {
     }
 
     #[test]
-    fn what_is_left_of_a_sum_gets_parentheses_too() {
-        use Branch::{Parentheses, Term};
-        // ab + de + ac + df + af = a(b + c + f) + d(e + f)
-        let terms = [[0, 1], [3, 4], [0, 2], [3, 5], [0, 5]];
-        let factors = terms.map(|term| term.into_iter().map(|factor| (factor, 1)));
-        assert_eq!(
-            nesting(factors.into_iter(), |_| 1.0),
-            [
-                Parentheses(vec![Term(0), Term(2), Term(4)]),
-                Parentheses(vec![Term(1), Term(3)])
-            ]
-        );
-    }
-
-    #[test]
     fn a_long_sum_is_priced_like_a_short_one() {
         for count in [10, 64, 200] {
             let terms: Vec<_> = (0..count)
                 .map(|at| vec![(at % 2, 1), (2 + at, 1)])
                 .collect();
             assert_eq!(price(&terms), f64::from(2 + count));
-            let branches = nesting(terms.iter().map(|term| term.iter().copied()), |_| 1.0);
-            let odd: Vec<_> = (1..count as usize).step_by(2).collect();
-            assert_eq!(branches[1].terms(), odd);
         }
     }
 }

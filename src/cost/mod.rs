@@ -12,7 +12,7 @@ mod weights;
 pub use choice::Cost;
 pub use digits::shorten_numbers;
 pub use file::CostFile;
-pub use horner::{Branch, factored_price, horner, nesting};
+pub use horner::{factored_price, horner};
 pub use prices::Prices;
 pub use shape::Shape;
 pub use weights::{NodeCost, NodeKind, Weights};

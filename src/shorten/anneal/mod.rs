@@ -9,11 +9,10 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::{
-    nest::{Written, branches},
+    nest::{Written, horner},
     space::Space,
 };
 use crate::{
-    cost::Branch,
     fit::product::{Product, Terms},
     numeric::scramble,
 };
@@ -92,8 +91,8 @@ pub fn flat(space: &Space, mut terms: Terms, rng: &mut Rng) -> Terms {
 
 /// Minimises the marks of the nested sum. A window is a stretch of the greedy Horner scheme.
 pub fn nested(space: &Space, terms: Terms, rng: &mut Rng) -> Written {
-    let products = terms.iter().map(|term| &term.0);
-    let order = Branch::Parentheses(branches(&space.dictionary.letters, products)).terms();
+    let items = terms.iter().map(|term| term.0.clone()).zip(0..).collect();
+    let order = horner::order(&space.dictionary.letters, items);
     let (seed, steps) = (rng.u64(..), NESTED.steps(space, &terms));
     let run = |(at, rows): (usize, &[usize])| {
         let in_window: Terms = rows.iter().map(|&row| terms[row].clone()).collect();

@@ -76,9 +76,13 @@ impl<'a> Window<'a> {
 
     /// Takes the common factors out, and from then on counts the marks of the nested sum.
     pub fn nest(&mut self) {
-        let terms = self.rows.terms.iter();
-        let products: Vec<_> = terms.map(|term| term.product.clone()).collect();
-        let (nest, leaves) = Nest::new(&self.dictionary.letters, &products);
+        let items = self
+            .rows
+            .terms
+            .iter()
+            .map(|term| term.product.clone())
+            .zip(0..);
+        let (nest, leaves) = Nest::new(&self.dictionary.letters, items.collect());
         for (term, leaf) in self.rows.terms.iter_mut().zip(leaves) {
             term.leaf = leaf;
         }

@@ -2,16 +2,15 @@
 //!
 //! Each node has a product of letters. A leaf is a term: the product of all nodes on the way to it.
 
+pub mod horner;
 mod marks;
 mod written;
 
 use smallvec::SmallVec;
 
 use super::dictionary::Entry;
-use crate::{
-    cost::{Branch, nesting},
-    fit::product::{Product, common, quotient, times},
-};
+use crate::fit::product::{Product, common, quotient, times};
+use horner::Item;
 pub use written::Written;
 
 /// The number of a node. A leaf keeps its own for as long as it is in the tree.
@@ -36,15 +35,6 @@ struct Place {
     is_beside: bool,
 }
 
-/// The greedy Horner scheme of a sum of products.
-pub fn branches<'a>(letters: &[Entry], products: impl Iterator<Item = &'a Product>) -> Vec<Branch> {
-    let factor = |&(letter, power): &(u16, i16)| (letter.into(), power.into());
-    nesting(
-        products.map(|product| product.iter().map(factor)),
-        |letter| letters[letter as usize].price,
-    )
-}
-
 pub struct Nest<'a> {
     letters: &'a [Entry],
     nodes: Vec<Node>,
@@ -59,7 +49,7 @@ pub struct Nest<'a> {
 
 impl<'a> Nest<'a> {
     /// The greedy scheme for these products, and the leaf of each.
-    pub fn new(letters: &'a [Entry], products: &[Product]) -> (Self, Vec<Id>) {
+    pub fn new(letters: &'a [Entry], products: Vec<Item>) -> (Self, Vec<Id>) {
         let mut nest = Nest {
             letters,
             nodes: vec![Node::default()],
@@ -70,16 +60,14 @@ impl<'a> Nest<'a> {
             left: vec![0; letters.len()],
         };
         let mut leaves = vec![ROOT; products.len()];
-        let mut open = vec![(ROOT, branches(letters, products.iter()))];
-        while let Some((parent, inside)) = open.pop() {
-            for branch in inside {
-                let all = branch.terms().into_iter().map(|at| products[at].clone());
-                let shared = all.reduce(|a, b| common(&a, &b)).unwrap_or_default();
+        let mut open = vec![(ROOT, products)];
+        while let Some((parent, items)) = open.pop() {
+            for (factor, group) in horner::groups(letters, items) {
                 let id = nest.new_node();
-                nest.attach(id, parent, nest.rest_at(parent, &shared));
-                match branch {
-                    Branch::Term(at) => leaves[at] = id,
-                    Branch::Parentheses(inner) => open.push((id, inner)),
+                nest.attach(id, parent, factor);
+                match &group[..] {
+                    [only] => leaves[only.1] = id,
+                    _ => open.push((id, group)),
                 }
             }
         }
