@@ -5,8 +5,8 @@ use std::array::from_fn;
 
 use super::{
     Field,
-    kernels::{LANES, Lanes},
-    small::{INFINITE, Laurent, P, Small},
+    kernels::{LANES, Lanes, dot, vectorised},
+    small::{INFINITE, Laurent, Small},
 };
 
 /// ε^order (c₀ + c₁ε + …) in each lane, with `known` coefficients. At generic points of one surface all
@@ -49,18 +49,6 @@ impl<const N: usize> Bundles<N> {
     fn constant(&self, number: u32) -> Bundle<N> {
         self.linear([number; LANES], ZERO)
     }
-}
-
-/// Σ aᵢbᵢ in each lane, for up to 63 pairs.
-#[inline(always)]
-fn dot<'a>(pairs: impl Iterator<Item = (&'a Lanes, &'a Lanes)>) -> Lanes {
-    let mut sums = [0u64; LANES];
-    for (a, b) in pairs {
-        for lane in 0..LANES {
-            sums[lane] += u64::from(a[lane]) * u64::from(b[lane]);
-        }
-    }
-    from_fn(|lane| (sums[lane] % u64::from(P)) as u32)
 }
 
 /// The inverse in each lane, for the price of one inversion. `None` if one is zero.
@@ -114,9 +102,14 @@ impl<const N: usize> Field for Bundles<N> {
 
     fn mul(&self, a: Bundle<N>, b: Bundle<N>) -> Bundle<N> {
         let (known, mut coeffs) = (a.known.min(b.known), [ZERO; N]);
-        for (at, coeff) in coeffs.iter_mut().enumerate().take(known) {
-            *coeff = dot(a.coeffs[..=at].iter().zip(b.coeffs[..=at].iter().rev()));
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (at, coeff) in coeffs.iter_mut().enumerate().take(known) {
+                    *coeff = dot(a.coeffs[..=at].iter().zip(b.coeffs[..=at].iter().rev()));
+                }
+            },
+        );
         Bundle {
             order: (a.order + b.order).clamp(-INFINITE, INFINITE),
             known,

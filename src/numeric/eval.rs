@@ -9,6 +9,8 @@ use super::{
 };
 use crate::expr::{Arg, Atom, AtomId, Coeff, Map, Mono, Poly, Slot, Store};
 
+const ROOM: usize = 96;
+
 /// A point with the values that were worked out at it. A value is `None` where it divides by zero.
 #[derive(Clone, Debug)]
 pub struct Evaluator<F: Field, D = Seeded> {
@@ -58,7 +60,11 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
                 last = factors;
                 products.last().copied().unwrap_or(f.one())
             };
-            total = f.add(total, f.mul(self.coeff(coeff)?, value));
+            total = match coeff {
+                Coeff::Small(1, 1) => f.add(total, value),
+                Coeff::Small(-1, 1) => f.sub(total, value),
+                _ => f.add(total, f.mul(self.coeff(coeff)?, value)),
+            };
         }
         Some(total)
     }
@@ -110,6 +116,8 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         match self.known.get(at) {
             Some(Some(value)) => Some(*value),
             _ => self.work_out(store, id, inverted).inspect(|&value| {
+                // Values may be large, so room for the brackets of a few legs is made at once.
+                self.known.reserve(ROOM.saturating_sub(self.known.len()));
                 self.known.resize(self.known.len().max(at + 1), None);
                 self.known[at] = Some(value);
             }),

@@ -163,6 +163,21 @@ fn products_by<'a>(
     )
 }
 
+/// Σ aᵢbᵢ in each lane, for up to 50 pairs. It is for a job that is [`vectorised`].
+#[inline(always)]
+pub(super) fn dot<'a>(pairs: impl Iterator<Item = (&'a Lanes, &'a Lanes)>) -> Lanes {
+    let (mut sums, mut reduced) = ([0u64; LANES], [0; LANES]);
+    for (a, b) in pairs {
+        for lane in 0..LANES {
+            sums[lane] += u64::from(a[lane]) * u64::from(b[lane]);
+        }
+    }
+    for lane in 0..LANES {
+        reduced[lane] = SMALL.scaled(SMALL.unfolded(sums[lane]) as u32);
+    }
+    reduced
+}
+
 /// row −= factor · other.
 pub fn subtract(row: &mut [u32], factor: u32, other: &[u32]) {
     vectorised(

@@ -163,7 +163,8 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             momenta: Vec::new(),
         };
         let (hand, solved) = point.solved_pair(store);
-        for sym in store.with_role(Role::is_vector) {
+        // The last comes first, so that room is made once.
+        for sym in store.with_role(Role::is_vector).into_iter().rev() {
             let key = digest(store.name(sym));
             let coordinate = |at: u64, motion: Motion| {
                 point.draw.coordinate(&field, key.wrapping_add(at), motion)

@@ -12,6 +12,19 @@ pub type Instance = [Poly; 2];
 /// The most terms that a side may have on the way.
 const MOST_TERMS: usize = 100_000;
 
+/// Both sides in the form that the search works in, multiplied out.
+pub fn opened(store: &mut Store, written: Instance) -> Option<Instance> {
+    /// A side with more brackets than this is not opened. It would have too many terms to be of use.
+    const LARGEST: u64 = 5000;
+    let is_small = written.iter().all(|side| store.size(side) <= LARGEST);
+    let [left, right] = is_small.then_some(written)?.map(|side| {
+        in_brackets(store, &side)
+            .and_then(|open| store.expand(&open, &|_, _| true))
+            .ok()
+    });
+    Some([left?, right?])
+}
+
 impl Rule {
     /// The identity, if it can match a product without contracted indices and loose matrices.
     pub fn on_scalars(&self) -> Option<&Identity> {
@@ -39,23 +52,6 @@ impl Identity {
             !self.needs_bold()
         };
         fits.then_some(sides)
-    }
-
-    /// Both sides in the form that the search works in, multiplied out.
-    pub fn instance(&self, store: &mut Store, bindings: &Bindings) -> Option<Instance> {
-        /// A side with more brackets than this is not opened. It would have too many terms to be of use.
-        const LARGEST: u64 = 5000;
-        let sides = self.written(store, bindings)?;
-        sides
-            .iter()
-            .all(|side| store.size(side) <= LARGEST)
-            .then_some(())?;
-        let [left, right] = sides.map(|side| {
-            in_brackets(store, &side)
-                .and_then(|open| store.expand(&open, &|_, _| true))
-                .ok()
-        });
-        Some([left?, right?])
     }
 
     /// What the matched atoms, which are the left side, are equal to. An identity is only used

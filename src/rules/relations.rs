@@ -8,7 +8,7 @@ use std::{ops::ControlFlow::Continue, sync::Arc};
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{Bindings, Instance, Rule, Rules, TermHash, Value};
+use super::{Bindings, Instance, Rule, Rules, TermHash, Value, instance::opened};
 use crate::{
     expr::{AtomId, Coeff, Error, Mono, OrderedSet, Poly, Result, Set, Store},
     numeric::{Evaluator, Prime, Sampler, digest},
@@ -256,7 +256,10 @@ impl Relations {
             for bindings in completed.collect_vec() {
                 store.check_not_stopped()?;
                 count += 1;
-                if let Some(instance) = identity.instance(store, &bindings) {
+                // A sum over conserved momenta is matched once for each of its terms.
+                let written = identity.written(store, &bindings);
+                let new = written.filter(|sides| self.is_first(digest(&(sides, number))));
+                if let Some(instance) = new.and_then(|sides| opened(store, sides)) {
                     self.add(store, at, number, bindings, instance)?;
                 }
             }

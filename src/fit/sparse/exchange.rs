@@ -115,6 +115,7 @@ impl Tableau {
         let start = self.solution();
         let mut best = vec![(price(&support(&start)), start)];
         let mut visits: Map<u64, f64> = Map::from_iter([(digest(&support(&best[0].1)), 1.0)]);
+        let mut prices = Map::default();
         let (mut sums, mut idle, mut lowest) = (Vec::new(), 0, best[0].0);
         while idle < patience && self.work < most_work && best[0].1.len() > 1 {
             idle += 1;
@@ -130,7 +131,8 @@ impl Tableau {
                     .sorted()
                     .collect_vec();
                 self.work += work::price(after.len());
-                let (cost, key) = (price(&after), digest(&after));
+                let key = digest(&after);
+                let cost = *prices.entry(key).or_insert_with(|| price(&after));
                 options.push((
                     OrderedFloat(
                         cost + REVISIT * visits.get(&key).unwrap_or(&0.0) + NOISE * rng.f64(),

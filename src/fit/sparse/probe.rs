@@ -35,7 +35,8 @@ pub fn probes(
     // Most series are short, and copying the room for a long one would take most of the time.
     match series.0 {
         ..=2 => with_room::<2>(problem, letter, charts, series),
-        3..=5 => with_room::<5>(problem, letter, charts, series),
+        3 => with_room::<3>(problem, letter, charts, series),
+        4..=5 => with_room::<5>(problem, letter, charts, series),
         _ => with_room::<LONGEST>(problem, letter, charts, series),
     }
 }

@@ -118,7 +118,7 @@ impl Surface {
             (surface.series, surface.probes, surface.used) =
                 (Series(length), Default::default(), [0; 3]);
             if let Some(probe) = surface
-                .probe(problem, 0, 0, &[])
+                .probe(problem, 1, 0, &[])
                 .filter(|probe| probe.remainder.coeff(-1).is_some())
             {
                 let alone = probe

@@ -6,7 +6,7 @@ use super::{budget::Budget, task::View};
 use crate::{
     expr::Vocabulary,
     search::{
-        egraph::cheapest_sum,
+        egraph::{Fit, cheapest_sum},
         rewrites::Kind,
         schedule::{Condition, Measure},
     },
@@ -35,6 +35,7 @@ impl Situation<'_> {
             Condition::Zero => egraph[form].data.values == Some(Default::default()),
             Condition::Product => egraph.id_to_node(cheapest_sum(egraph, form).1).len() < 2,
             Condition::Computed => view.notes.computed.contains(&form),
+            Condition::Fitted => matches!(egraph[form].data.fit, Fit::Done),
             Condition::Loaded(builtin) => view.rewrites.has(Kind::Builtin(*builtin)),
             Condition::Behind(factor) => {
                 let is_rival = |other: &Id| *other != form && view.notes.computed.contains(other);

@@ -300,6 +300,7 @@ fn condition(form: &Form) -> Result<Condition> {
         (Some("zero"), _) => Condition::Zero,
         (Some("product"), _) => Condition::Product,
         (Some("computed"), _) => Condition::Computed,
+        (Some("fitted"), _) => Condition::Fitted,
         (_, Some(("loaded", [rule]))) => Condition::Loaded(builtin(rule)?),
         (_, Some(("behind", [factor]))) => match factor.word().map(str::parse) {
             Some(Ok(factor)) if factor >= 1.0 => Condition::Behind(factor),
@@ -323,7 +324,7 @@ fn condition(form: &Form) -> Result<Condition> {
         (_, Some(("or", all))) => Condition::Any(each(all)?),
         _ => {
             return form.refuse(
-                "this is no condition: there are nested, flat, fractions, letters, in-group, zero, product, computed, \
+                "this is no condition: there are nested, flat, fractions, letters, in-group, zero, product, computed, fitted, \
                  (loaded RULE), (behind FACTOR), (> MEASURE N), (<= MEASURE N), (not …), (and …) and (or …)",
             );
         }

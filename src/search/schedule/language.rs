@@ -119,6 +119,7 @@ pub enum Condition {
     Zero,
     Product,
     Computed,
+    Fitted,
     Loaded(Builtin),
     Behind(f64),
     Exceeds(Measure, u64),
