@@ -8,7 +8,7 @@ use crate::{
         Error, Hand, Kinematics, Name, Poly, Result, Role, Slot, Store, Sym, lower::Lowering,
         raise::raise,
     },
-    passes::Procedure,
+    passes::{NEGATIVE_POWER, Procedure, Spinney, Summation},
 };
 
 /// An expression as a sum of terms, with the procedures of the FORM library spinney
@@ -41,11 +41,11 @@ impl Terms {
                 format!("{leg} is massive, and spinney's procedures know no bold spinors");
             return Err(expression.locate(Error::at(expression.tree.span_of(leg), message)));
         }
-        let mut store = Store::new(&expression.kinematics);
-        store.verbatim = true;
+        let mut store = Store::unreduced(&expression.kinematics);
         let lowered = crate::expr::validate::degree(&expression.tree)
-            .and_then(|_| Lowering::new(&mut store).scalar(&expression.tree));
-        let poly = store.contract(&lowered.map_err(|error| expression.locate(error))?)?;
+            .and_then(|_| Lowering::under(&Spinney, &mut store).scalar(&expression.tree));
+        let lowered = lowered.map_err(|error| expression.locate(error))?;
+        let poly = Summation::default().contract(&mut store, &lowered)?;
         Ok(Terms {
             store,
             poly,
@@ -119,7 +119,11 @@ impl Terms {
             [heavy, light, reference].map(|name| self.vector(name)),
             self.store.symbol(mass),
         );
-        self.apply(Procedure::LightConeDecomposition(momenta, mass))
+        self.apply(Procedure::LightConeDecomposition(
+            momenta,
+            mass,
+            NEGATIVE_POWER,
+        ))
     }
 
     /// `tHooftAlgebra`: leaves only four-dimensional matrices, and `dEps`.
@@ -157,12 +161,13 @@ impl Terms {
 
     /// `SpOpen`: opens chains at these vectors, or else at all massless ones.
     pub fn sp_open(self, at: &[&str]) -> Result<Terms> {
-        self.with_vectors(at, |listed, store| {
-            Procedure::SpOpen(if listed.is_empty() {
+        self.with_vectors(at, |listed, store| Procedure::SpOpen {
+            listed: if listed.is_empty() {
                 massless(store)
             } else {
                 listed
-            })
+            },
+            leaves_closed: false,
         })
     }
 

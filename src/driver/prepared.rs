@@ -23,10 +23,9 @@ impl Expression {
         let lowered = validate(&self.tree, &self.kinematics).and_then(|free| {
             let free: Vec<_> = free.iter().map(|index| store.sym(index)).collect();
             let poly = Lowering {
-                store,
                 free: &free,
-                bindings: &[],
                 keeps_letters,
+                ..Lowering::new(store)
             }
             .scalar(&self.tree)?;
             let poly = store.ungroup(poly);

@@ -223,6 +223,15 @@ pub enum Arg {
     Scalar(Poly),
 }
 
+impl Arg {
+    pub fn slot(&self) -> Option<Slot> {
+        match self {
+            Arg::Slot(slot) => Some(*slot),
+            Arg::Scalar(_) => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Atom {
     Symbol(Sym),

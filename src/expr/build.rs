@@ -1,7 +1,7 @@
 //! Canonical atoms: signs are fixed and zeros dropped as an atom is built.
 
 use super::{
-    Arg, Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space,
+    Atom, AtomId, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Role, Slot, Space,
     Store, Sym, Term, limits,
 };
 
@@ -57,17 +57,17 @@ impl Store {
                 }
             }
             Atom::Metric(Space::Full, pair)
-                if !self.verbatim && pair.iter().all(|slot| slot.index().is_none()) =>
+                if self.reduces_atoms && pair.iter().all(|slot| slot.index().is_none()) =>
             {
                 Atom::Dot(sorted(pair))
             }
             Atom::Metric(space, pair) => Atom::Metric(space, sorted(pair)),
-            Atom::Dot(pair) if !self.verbatim => {
+            Atom::Dot(pair) if self.reduces_atoms => {
                 return self.canonical(Atom::Metric(Space::Full, pair));
             }
             Atom::Dot(pair) => Atom::Dot(sorted(pair)),
-            Atom::Word(items) if !self.verbatim => Atom::Word(self.pruned(items)?),
-            Atom::Line(items) if !self.verbatim => Atom::Line(self.pruned(items)?),
+            Atom::Word(items) if self.reduces_atoms => Atom::Word(self.pruned(items)?),
+            Atom::Line(items) if self.reduces_atoms => Atom::Line(self.pruned(items)?),
             other => other,
         };
         Some((atom, false))
@@ -175,19 +175,6 @@ impl Store {
         }
     }
 
-    /// `SpDenominator` of this. In a program it is a function, out of which only a sign is taken.
-    pub fn denominator(&mut self, base: Poly) -> Result<Poly> {
-        if self.program.is_none() || base.is_zero() {
-            return self.power(base, -1);
-        }
-        let sign = Coeff::sign(base.terms().iter().all(|term| term.1.is_negative()));
-        let function = Atom::Function(
-            self.sym(&"SpDenominator".into()),
-            vec![Arg::Scalar(base.scale(&sign))],
-        );
-        Ok(self.build(function).scale(&sign))
-    }
-
     /// Whether the atom is linear in its slots. A program's plain functions and invariants are not.
     pub fn is_linear(&self, atom: &Atom) -> bool {
         !matches!(atom, Atom::Invariant(..))
@@ -226,6 +213,14 @@ impl Store {
         };
         let choices: Vec<_> = slots.into_iter().map(choices).collect();
         self.distribute(&atom.clone(), &choices).map(Some)
+    }
+
+    /// With no sum left in parentheses or in a slot.
+    pub fn multiplied_out(&mut self, poly: &Poly) -> Result<Poly> {
+        let plain = self.deep(poly, &mut |store, poly| {
+            store.map_atoms(poly, Store::expand_slots)
+        })?;
+        self.expand(&plain, &|_, _| true)
     }
 
     /// Adds up terms. Matrices of vectors become one matrix of their sum, so that a product of

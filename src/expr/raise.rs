@@ -113,7 +113,7 @@ pub fn atom(store: &Store, id: AtomId) -> Expr {
     let slots = || atom.slots().into_iter().map(|inner| slot(store, inner));
     match atom {
         Atom::Symbol(sym) => name(store, *sym),
-        Atom::Function(sym, args) if args.is_empty() && store.verbatim => name(store, *sym),
+        Atom::Function(sym, args) if args.is_empty() => name(store, *sym),
         Atom::Function(sym, args) => {
             let arg = |arg: &Arg| match arg {
                 Arg::Slot(inner) => slot(store, *inner),

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{
     Arg, Atom, AtomId, Coeff, Decomposition, DiracSign, Expr, Hand, Invariant, Item, Kind,
-    Kinematics, Map, Mono, Name, OrderedMap, OrderedSet, Poly, Polygon, Role, Set, Slot, Sym,
+    Kinematics, Map, Mono, Name, OrderedMap, OrderedSet, Poly, Polygon, Role, Slot, Sym,
     Vocabulary,
 };
 use crate::control::Control;
@@ -27,15 +27,6 @@ pub struct Facts {
     pub closed: bool,
 }
 
-/// What a store notes while it serves a program.
-#[derive(Clone, Debug, Default)]
-pub struct Program {
-    /// The indices that the current statement has summed inside single factors.
-    pub paired: Set<Sym>,
-    /// Whether `d_(mu,mu)` was met.
-    pub traced_metric: bool,
-}
-
 #[derive(Clone, Debug)]
 pub struct Store {
     names: OrderedMap<Name, Option<Role>>,
@@ -52,13 +43,10 @@ pub struct Store {
     pub bold: Vec<Sym>,
     pub dirac_sign: DiracSign,
     pub vocabulary: Vocabulary,
-    /// n − 4.
-    pub extra_dimensions: Poly,
-    /// Whether to write what FORM would: nothing is dropped or projected because of what a vector
-    /// is, and functions take indices.
-    pub verbatim: bool,
-    /// Set for a FORM program, whose denominators and spinney's functions stay as they were typed.
-    pub program: Option<Program>,
+    /// n − 4. Where it is not known, the trace of an n-dimensional metric stays as it is.
+    pub extra_dimensions: Option<Poly>,
+    /// Whether [`Store::build`] projects and drops matrices and metrics by what their vectors are.
+    pub(super) reduces_atoms: bool,
     /// What ends a long expansion, with an error.
     pub control: Control,
 }
@@ -78,15 +66,23 @@ impl Store {
             bold: Vec::new(),
             dirac_sign: DiracSign::default(),
             vocabulary: Vocabulary::default(),
-            extra_dimensions: Poly::ZERO,
-            verbatim: false,
-            program: None,
+            extra_dimensions: None,
+            reduces_atoms: true,
             control: Control::default(),
         };
         store.symbol("i_");
         store.assume(kinematics);
-        store.extra_dimensions = store.symbol("eps").scale(&(-2).into());
+        store.extra_dimensions = Some(store.symbol("eps").scale(&(-2).into()));
         store
+    }
+
+    /// A store that takes each atom as it is given, and knows neither n nor the dimension of any vector.
+    pub fn unreduced(kinematics: &Kinematics) -> Store {
+        Store {
+            extra_dimensions: None,
+            reduces_atoms: false,
+            ..Store::new(kinematics)
+        }
     }
 
     /// Takes over the roles, the conservation law and the decompositions.
@@ -186,7 +182,7 @@ impl Store {
 
     /// Whether the slot holds a vector that is known to have no part outside four dimensions.
     pub fn is_four_dimensional(&self, slot: Slot) -> bool {
-        !self.verbatim
+        self.reduces_atoms
             && slot.index().is_none()
             && self
                 .vectors_in(slot)
@@ -243,13 +239,9 @@ impl Store {
         }
     }
 
-    /// Notes how this value was written, if it is one opaque function. A program's functions change as it runs.
+    /// Notes how this value was written, if it is one opaque function.
     pub fn remember(&mut self, value: &Poly, written: &Expr) {
-        let Some((id, _)) = value
-            .as_term()
-            .and_then(|term| term.0.factors().first())
-            .filter(|_| !self.verbatim)
-        else {
+        let Some((id, _)) = value.as_term().and_then(|term| term.0.factors().first()) else {
             return;
         };
         let id = if let [Item::Function(inner)] = self.atom(*id).items() {

@@ -159,7 +159,7 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         let dimensions = if summed.is_empty() {
             f.zero()
         } else {
-            self.poly(store, &store.extra_dimensions)?
+            self.poly(store, store.extra_dimensions.as_ref()?)?
         };
         let mut network = Network {
             f,

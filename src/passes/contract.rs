@@ -2,13 +2,14 @@
 
 use super::{
     collect::clear,
+    spinney::Manner,
     weyl::{Slots, Weyl},
 };
 use crate::expr::{Atom, Coeff, Map, Mono, Poly, Result, Slot, Space, Store, Sym};
 
 /// Removes every index that stands twice in chains and traces, and replaces equal neighbours
 /// k̸k̸ by `d4(k,k)`. Sums of `light` vectors stay whole, since their squares vanish anyway.
-pub fn contract(store: &mut Store, poly: &Poly, light: &[Sym]) -> Result<Poly> {
+pub fn contract(store: &mut Store, poly: &Poly, light: &[Sym], manner: Manner) -> Result<Poly> {
     let cleared = clear(store, poly)?;
     let mut done: Map<Mono, Poly> = Map::default();
     let contracted = store.map_terms(&cleared, |store, mono| {
@@ -26,12 +27,14 @@ pub fn contract(store: &mut Store, poly: &Poly, light: &[Sym]) -> Result<Poly> {
                 .iter()
                 .filter_map(Weyl::of)
                 .collect();
-            reduce(store, lines, Coeff::ONE)
+            reduce(store, lines, Coeff::ONE, manner)
         });
         Ok(Some(sum.times(&rest, &Coeff::ONE)))
     })?;
     store.map_atoms(&contracted, |store, id| match Weyl::of(store.atom(id)) {
-        Some(line) if line.slots.len() > 1 => merge_neighbours(store, &line, light).map(Some),
+        Some(line) if line.slots.len() > 1 => {
+            merge_neighbours(store, &line, light, manner).map(Some)
+        }
         _ => Ok(None),
     })
 }
@@ -71,7 +74,7 @@ fn next_pair(lines: &[Weyl]) -> Option<(Place, Place)> {
     })
 }
 
-fn reduce(store: &mut Store, mut lines: Vec<Weyl>, mut coeff: Coeff) -> Poly {
+fn reduce(store: &mut Store, mut lines: Vec<Weyl>, mut coeff: Coeff, manner: Manner) -> Poly {
     while let Some(((first, i), (second, j))) = next_pair(&lines) {
         if lines.iter().any(|line| line.vanishes(store)) {
             return Poly::ZERO;
@@ -98,13 +101,14 @@ fn reduce(store: &mut Store, mut lines: Vec<Weyl>, mut coeff: Coeff) -> Poly {
         }
         coeff = &coeff * &2.into();
         match between.split_last() {
-            // γ^μ Γ a̸ γ_μ = 2 a̸ Γ + 2 rev Γ a̸, for a program, which must be left no trace.
-            Some((&last, rest)) if store.verbatim && line.ends.is_some() => {
+            // γ^μ Γ a̸ γ_μ = 2 a̸ Γ + 2 rev Γ a̸, as spinney has it, which leaves no trace.
+            Some((&last, rest)) if manner == Manner::Spinney && line.ends.is_some() => {
                 let mut other = lines.clone();
                 other[first] =
                     line.spliced(i..j + 1, [last].into_iter().chain(rest.iter().copied()));
                 lines[first] = line.spliced(i..j + 1, rest.iter().rev().copied().chain([last]));
-                return reduce(store, lines, coeff.clone()).add(&reduce(store, other, coeff));
+                return reduce(store, lines, coeff.clone(), manner)
+                    .add(&reduce(store, other, coeff, manner));
             }
             // The same two terms are 2 tr(Π Γ), with the projector of the hand before Γ.
             _ => {
@@ -141,17 +145,20 @@ fn chisholm(donor: Weyl, at: usize, host: Weyl, place: usize, out: &mut Vec<Weyl
     negative
 }
 
-fn merge_neighbours(store: &mut Store, line: &Weyl, light: &[Sym]) -> Result<Poly> {
+fn merge_neighbours(store: &mut Store, line: &Weyl, light: &[Sym], manner: Manner) -> Result<Poly> {
     for (at, pair) in line.slots.windows(2).enumerate() {
-        if pair[0] == pair[1] && (matches!(pair[0], Slot::Vector(_)) || !store.verbatim) {
+        if pair[0] == pair[1] && (matches!(pair[0], Slot::Vector(_)) || manner == Manner::Shortest)
+        {
             let square = store.build(Atom::Metric(Space::Four, [pair[0], pair[1]]));
-            return Ok(merge_neighbours(store, &line.spliced(at..at + 2, []), light)?.mul(&square));
+            return Ok(
+                merge_neighbours(store, &line.spliced(at..at + 2, []), light, manner)?.mul(&square),
+            );
         }
         let shared = store
             .vectors_in(pair[0])
             .into_iter()
             .find(|vector| !light.contains(vector) && store.vectors_in(pair[1]).contains(vector));
-        if let Some(shared) = shared.filter(|_| store.verbatim) {
+        if let Some(shared) = shared.filter(|_| manner == Manner::Spinney) {
             let at = at + usize::from(pair[0] == Slot::Vector(shared));
             let (chosen, others): (Vec<_>, Vec<_>) = store
                 .parts(line.slots[at])
@@ -161,7 +168,7 @@ fn merge_neighbours(store: &mut Store, line: &Weyl, light: &[Sym]) -> Result<Pol
             for parts in [chosen, others] {
                 if let Some((factor, slot)) = store.combine(parts) {
                     terms.extend(
-                        merge_neighbours(store, &line.spliced(at..at + 1, [slot]), light)?
+                        merge_neighbours(store, &line.spliced(at..at + 1, [slot]), light, manner)?
                             .mul(&factor),
                     );
                 }

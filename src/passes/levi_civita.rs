@@ -2,17 +2,22 @@
 
 use itertools::Itertools;
 
-use super::{metrics::contract_metrics, weyl::Weyl};
+use super::{metrics::contract_metrics, spinney::Manner, weyl::Weyl};
 use crate::expr::{Atom, Coeff, Hand, Mono, Poly, Result, Slot, Space, Store, Sym};
 
 /// Removes each ε that meets another ε, an index of a line, or a light-like vector.
-/// Outside a program, two ε are multiplied out only if they share an index.
-pub fn contract_levi_civita(store: &mut Store, poly: &Poly, light: &[Sym]) -> Result<Poly> {
+/// In the shortest manner, an ε without an index stays, and two are multiplied out only if they share one.
+pub fn contract_levi_civita(
+    store: &mut Store,
+    poly: &Poly,
+    light: &[Sym],
+    manner: Manner,
+) -> Result<Poly> {
     let mut current = contract_metrics(store, poly)?;
     loop {
         let mut changed = false;
         let next = store.map_terms(&current, |store, mono| {
-            step(store, mono, light).inspect(|after| changed |= after.is_some())
+            step(store, mono, light, manner).inspect(|after| changed |= after.is_some())
         })?;
         if !changed {
             return Ok(next);
@@ -21,7 +26,7 @@ pub fn contract_levi_civita(store: &mut Store, poly: &Poly, light: &[Sym]) -> Re
     }
 }
 
-fn step(store: &mut Store, mono: &Mono, light: &[Sym]) -> Result<Option<Poly>> {
+fn step(store: &mut Store, mono: &Mono, light: &[Sym], manner: Manner) -> Result<Option<Poly>> {
     let above = || mono.factors().iter().filter(|factor| factor.1 > 0);
     let epsilons: Vec<_> = above()
         .filter_map(|&(id, power)| {
@@ -35,7 +40,7 @@ fn step(store: &mut Store, mono: &Mono, light: &[Sym]) -> Result<Option<Poly>> {
         .collect();
     let without = |ids: [_; 2]| mono.div(&ids.into_iter().map(|id| (id, 1)).collect());
     for [&(first, a), &(second, b)] in epsilons.iter().array_combinations() {
-        if store.verbatim
+        if manner == Manner::Spinney
             || a.iter()
                 .any(|slot| slot.index().is_some() && b.contains(slot))
         {
@@ -78,7 +83,7 @@ fn step(store: &mut Store, mono: &Mono, light: &[Sym]) -> Result<Option<Poly>> {
     }
     for &(id, slots) in epsilons
         .iter()
-        .filter(|epsilon| store.verbatim || !store.facts(epsilon.0).indices.is_empty())
+        .filter(|epsilon| manner == Manner::Spinney || !store.facts(epsilon.0).indices.is_empty())
         .collect_vec()
     {
         if let Some(chains) = open_epsilon(store, id, slots, light)? {

@@ -2,6 +2,11 @@
 
 use crate::expr::{Atom, AtomId, Hand, Item, Poly, Result, Slot, Spinor, Store, Sym};
 
+/// How one over a bracket is written.
+pub type Invert = fn(&mut Store, Poly) -> Result<Poly>;
+
+pub const NEGATIVE_POWER: Invert = |store, bracket| store.power(bracket, -1);
+
 /// P = l + m²/(⟨lq⟩[ql]) q, |P^ρ⟩ = |l⟩ + ρm/[lq] |q] and ⟨P^ρ| = ⟨l| + ρm/[ql] [q|,
 /// and likewise for the other hand.
 pub fn decompose(
@@ -9,12 +14,13 @@ pub fn decompose(
     poly: &Poly,
     [heavy, light, reference]: [Sym; 3],
     mass: &Poly,
+    invert: Invert,
 ) -> Result<Poly> {
     let mass = store.group(mass.clone());
     let mut ratios = Vec::new();
     for hand in Hand::BOTH {
         let bracket = store.bracket(hand, light, reference);
-        ratios.push(store.denominator(bracket)?.mul(&mass));
+        ratios.push(invert(store, bracket)?.mul(&mass));
     }
     let image = [
         (light, Poly::one()),

@@ -2,7 +2,7 @@
 
 use crate::expr::{Atom, Coeff, Item, Map, Mono, Poly, Result, Slot, Space, Store, Sym};
 
-/// Contracts every metric. The traces of `d` and `dEps` are left to the user of a program.
+/// Contracts every metric. The traces of `d` and `dEps` stay if the store does not know n.
 pub fn contract_metrics(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let mut done: Map<Mono, Option<Poly>> = Map::default();
     store.map_terms(poly, |store, mono| {
@@ -35,14 +35,14 @@ fn contract_term(store: &mut Store, mono: &Mono) -> Option<Poly> {
         };
         if pair[0] == pair[1] && pair[0].index().is_some() {
             let four = Poly::constant(4);
-            factor = factor.mul(&match space {
-                None | Some(Space::Four) => four,
-                _ if store.verbatim => {
+            factor = factor.mul(&match (space, &store.extra_dimensions) {
+                (None | Some(Space::Four), _) => four,
+                (Some(Space::Extra), Some(extra)) => extra.clone(),
+                (Some(Space::Full), Some(extra)) => extra.add(&four),
+                (_, None) => {
                     at += 1;
                     continue;
                 }
-                Some(Space::Extra) => store.extra_dimensions.clone(),
-                Some(Space::Full) => store.extra_dimensions.add(&four),
             });
         } else {
             let mut places = [pair, [pair[1], pair[0]]]

@@ -21,13 +21,18 @@ mod order;
 mod pipeline;
 mod procedure;
 mod schouten;
+mod spinney;
+mod summation;
 mod t_hooft;
 mod trace;
 mod weyl;
 
 pub use compose::compose;
 pub use letters::{as_letter, as_letters, opened};
+pub use light_cone::NEGATIVE_POWER;
 pub use lines::{into_lines, without_odd_mass};
 pub use pipeline::{Passes, Scheme, in_brackets, preprocess};
 pub use procedure::Procedure;
+pub use spinney::Spinney;
+pub use summation::Summation;
 pub use weyl::{Slots, Weyl};

@@ -1,28 +1,34 @@
 //! `SpOpen`: chains into brackets.
 
-use super::weyl::Weyl;
+use super::{spinney::Manner, weyl::Weyl};
 use crate::expr::{Atom, Item, Map, Poly, Result, Slot, Space, Store, Sym};
 
 /// Opens chains at the `light` vectors, by k̸ = |k⟩[k| + |k]⟨k|. A sum of momenta in a chain
 /// becomes one factor in parentheses.
-pub fn open(store: &mut Store, poly: &Poly, light: &[Sym]) -> Result<Poly> {
+///
+/// A chain with nothing to open is tested for zero, unless it is to be left as it is.
+pub fn open(
+    store: &mut Store,
+    poly: &Poly,
+    light: &[Sym],
+    manner: Manner,
+    leaves_closed: bool,
+) -> Result<Poly> {
     let mut opener = Opener {
         light,
+        manner,
         known: Map::default(),
     };
-    // FORM leaves a chain with nothing to open as it is, even one that is zero.
-    let is_left = |store: &Store, inner: &[Item]| {
+    let is_left = |inner: &[Item]| {
         let stays = |slot: Slot| {
             slot.index().is_some()
                 || matches!(slot, Slot::Vector(vector) if !light.contains(&vector))
         };
-        store.program.is_some()
-            && !inner.is_empty()
-            && inner.iter().filter_map(|item| item.slot()).all(stays)
+        leaves_closed && !inner.is_empty() && inner.iter().filter_map(|item| item.slot()).all(stays)
     };
     store.map_atoms(poly, |store, id| {
         match (store.atom(id).as_chain(), Weyl::of(store.atom(id))) {
-            (Some((_, inner, _)), _) if is_left(store, inner) => Ok(None),
+            (Some((_, inner, _)), _) if is_left(inner) => Ok(None),
             (Some(_), Some(chain)) => opener.chain(store, &chain).map(Some),
             (Some(_), None) => Ok(Some(Poly::ZERO)),
             (None, _) => Ok(None),
@@ -32,6 +38,7 @@ pub fn open(store: &mut Store, poly: &Poly, light: &[Sym]) -> Result<Poly> {
 
 struct Opener<'a> {
     light: &'a [Sym],
+    manner: Manner,
     known: Map<Weyl, Poly>,
 }
 
@@ -86,7 +93,7 @@ impl Opener<'_> {
         if slots.is_empty() {
             return Ok(store.bracket(chain.hand, bra, ket));
         }
-        if store.verbatim {
+        if self.manner == Manner::Spinney {
             return Ok(chain.build(store));
         }
         if let Some(at) = slots

@@ -1,8 +1,8 @@
 //! The procedures in the order that takes any input to brackets.
 
 use super::{
-    collect, containers, contract, levi_civita, light_cone, metrics, open, t_hooft, trace,
-    weyl::Weyl,
+    collect, containers, contract, levi_civita, light_cone, metrics, open,
+    spinney::Manner::Shortest, t_hooft, trace, weyl::Weyl,
 };
 use crate::expr::{Atom, AtomId, Coeff, Hand, Poly, Result, Role, Slot, Store, Sym};
 
@@ -31,7 +31,7 @@ pub enum Scheme {
 impl Scheme {
     pub(crate) fn apply(self, store: &mut Store) {
         if self == Scheme::Fdh {
-            store.extra_dimensions = Poly::ZERO;
+            store.extra_dimensions = Some(Poly::ZERO);
         }
     }
 }
@@ -47,10 +47,10 @@ const CONTAINERS: (&str, Pass) = ("RemoveNCContainer", |store, poly| {
 });
 const DECOMPOSE: (&str, Pass) = ("LightConeDecomposition", decompose);
 const LEVI_CIVITA: (&str, Pass) = ("SpContractLeviCivita", |store, poly| {
-    levi_civita::contract_levi_civita(store, poly, &massless(store))
+    levi_civita::contract_levi_civita(store, poly, &massless(store), Shortest)
 });
 const CONTRACT: (&str, Pass) = ("SpContract", |store, poly| {
-    contract::contract(store, poly, &massless(store))
+    contract::contract(store, poly, &massless(store), Shortest)
 });
 const OPEN: (&str, Pass) = ("SpOpen", open_all);
 
@@ -66,7 +66,7 @@ const FULL: [(&str, Pass); 11] = [
     LEVI_CIVITA,
     CONTRACT,
     ("SpTrace4", |store, poly| {
-        trace::trace4(store, poly, &massless(store), false)
+        trace::trace4(store, poly, &massless(store), Shortest, false)
     }),
     LEVI_CIVITA,
     CONTRACT,
@@ -130,6 +130,7 @@ fn decompose(store: &mut Store, poly: &Poly) -> Result<Poly> {
                 &poly,
                 [split.heavy, split.light, split.reference],
                 &mass,
+                light_cone::NEGATIVE_POWER,
             )
         })
 }
@@ -148,7 +149,7 @@ fn open_all(store: &mut Store, poly: &Poly) -> Result<Poly> {
             opened
         }))
     })?;
-    open::open(store, &scalars, &light)
+    open::open(store, &scalars, &light, Shortest, false)
 }
 
 fn as_chains(store: &mut Store, id: AtomId, light: &[Sym]) -> Result<Option<Poly>> {

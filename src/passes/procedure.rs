@@ -2,7 +2,7 @@
 
 use super::{
     close, collect, containers, contract, levi_civita, light_cone, metrics, open, order, schouten,
-    t_hooft, trace,
+    spinney::Manner::Spinney, t_hooft, trace,
 };
 use crate::expr::{Hand, Poly, Result, Role, Slot, Store, Sym};
 
@@ -12,7 +12,7 @@ pub enum Procedure {
         flip: bool,
     },
     RelativeSign(Vec<Sym>),
-    LightConeDecomposition([Sym; 3], Poly),
+    LightConeDecomposition([Sym; 3], Poly, light_cone::Invert),
     THooftAlgebra,
     SpCollect,
     SpTrace4 {
@@ -24,7 +24,11 @@ pub enum Procedure {
     SpContractMetrics,
     SpContractLeviCivita(Vec<Sym>),
     /// An empty list stands for every vector, here and in `SpClose`.
-    SpOpen(Vec<Sym>),
+    SpOpen {
+        listed: Vec<Sym>,
+        /// Whether a chain with nothing to open stays even if it is zero, as it does in FORM.
+        leaves_closed: bool,
+    },
     SpClose {
         listed: Vec<Sym>,
         light: Vec<Sym>,
@@ -64,20 +68,24 @@ impl Procedure {
                 Procedure::RemoveNCContainer { flip } => {
                     containers::remove_containers(store, poly, *flip)
                 }
-                Procedure::LightConeDecomposition(momenta, mass) => {
-                    light_cone::decompose(store, poly, *momenta, mass)
+                Procedure::LightConeDecomposition(momenta, mass, invert) => {
+                    light_cone::decompose(store, poly, *momenta, mass, *invert)
                 }
-                Procedure::THooftAlgebra => t_hooft::t_hooft_algebra(store, poly),
+                Procedure::THooftAlgebra => t_hooft::split_metrics(store, poly)
+                    .and_then(|split| t_hooft::t_hooft_algebra(store, &split)),
                 Procedure::SpCollect => collect::collect(store, poly),
                 Procedure::SpTrace4 { light, form_metric } => {
-                    trace::trace4(store, poly, light, *form_metric)
+                    trace::trace4(store, poly, light, Spinney, *form_metric)
                 }
-                Procedure::SpContract(light) => contract::contract(store, poly, light),
+                Procedure::SpContract(light) => contract::contract(store, poly, light, Spinney),
                 Procedure::SpContractMetrics => metrics::contract_metrics(store, poly),
                 Procedure::SpContractLeviCivita(light) => {
-                    levi_civita::contract_levi_civita(store, poly, light)
+                    levi_civita::contract_levi_civita(store, poly, light, Spinney)
                 }
-                Procedure::SpOpen(listed) => open::open(store, poly, &or_all(store, listed)),
+                Procedure::SpOpen {
+                    listed,
+                    leaves_closed,
+                } => open::open(store, poly, &or_all(store, listed), Spinney, *leaves_closed),
                 Procedure::SpClear => collect::clear(store, poly),
                 Procedure::SpCheck => collect::check(store, poly),
                 Procedure::SpOrder(listed) => order::order(store, poly, listed),

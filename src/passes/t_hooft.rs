@@ -11,23 +11,28 @@ use crate::expr::{
     Atom, Coeff, Error, Hand, Item, Items, Map, Mono, Poly, Result, Slot, Space, Store,
 };
 
+/// d = d4 + dEps, for each metric that cannot be contracted.
+pub fn split_metrics(store: &mut Store, poly: &Poly) -> Result<Poly> {
+    let contracted = contract_metrics(store, poly)?;
+    store.map_atoms(&contracted, |store, id| {
+        let Atom::Metric(Space::Full, pair) = *store.atom(id) else {
+            return Ok(None);
+        };
+        let [four, extra] =
+            [Space::Four, Space::Extra].map(|space| store.build(Atom::Metric(space, pair)));
+        Ok(Some(four.add(&extra)))
+    })
+}
+
 /// Leaves four-dimensional matrices, a projector at most at the start of each line, and `dEps`.
 pub fn t_hooft_algebra(store: &mut Store, poly: &Poly) -> Result<Poly> {
     let contracted = contract_metrics(store, poly)?;
-    let split = store.map_atoms(&contracted, |store, id| match *store.atom(id) {
-        Atom::Metric(Space::Full, pair) if store.verbatim => Ok(Some(
-            store
-                .build(Atom::Metric(Space::Four, pair))
-                .add(&store.build(Atom::Metric(Space::Extra, pair))),
-        )),
-        _ => Ok(None),
-    })?;
     let mut splitter = Splitter {
         wick: Wick::new(|pair| Atom::Metric(Space::Extra, pair)),
         traces: Map::default(),
     };
     let mut done: Map<Mono, Poly> = Map::default();
-    let reduced = store.map_terms(&split, |store, mono| {
+    let reduced = store.map_terms(&contracted, |store, mono| {
         let Some(word) = store.word_of(mono) else {
             return Ok(None);
         };

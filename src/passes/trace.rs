@@ -6,6 +6,7 @@ use super::{
     collect::{extract_lines, is_four_dimensional},
     contract::contract,
     metrics::contract_metrics,
+    spinney::Manner,
     weyl::{Slots, Weyl, chiral_weights},
 };
 use crate::expr::{Atom, Coeff, Hand, Item, Map, Poly, Result, Slot, Space, Store, Sym};
@@ -97,7 +98,13 @@ pub fn split_traces(store: &mut Store, poly: &Poly) -> Result<Poly> {
 
 /// Opens each trace into a chain at a light-like vector, or else evaluates it. A program gets
 /// FORM's own `p.q` and `d_` from that, where others get `d4`.
-pub fn trace4(store: &mut Store, poly: &Poly, light: &[Sym], form_metric: bool) -> Result<Poly> {
+pub fn trace4(
+    store: &mut Store,
+    poly: &Poly,
+    light: &[Sym],
+    manner: Manner,
+    form_metric: bool,
+) -> Result<Poly> {
     let mut wick = Wick::new(if form_metric {
         Atom::Dot
     } else {
@@ -107,7 +114,7 @@ pub fn trace4(store: &mut Store, poly: &Poly, light: &[Sym], form_metric: bool) 
     let evaluated = store.map_atoms(&split, |store, id| {
         Weyl::of(store.atom(id))
             .filter(|line| line.ends.is_none())
-            .map(|trace| evaluate(store, &trace, light, &mut wick))
+            .map(|trace| evaluate(store, &trace, light, manner, &mut wick))
             .transpose()
     })?;
     if form_metric {
@@ -118,7 +125,13 @@ pub fn trace4(store: &mut Store, poly: &Poly, light: &[Sym], form_metric: bool) 
 }
 
 /// tr(Π₊ k̸ Γ) = [k|Γ|k⟩ and tr(Π₋ k̸ Γ) = ⟨k|Γ|k].
-fn evaluate(store: &mut Store, trace: &Weyl, light: &[Sym], wick: &mut Wick) -> Result<Poly> {
+fn evaluate(
+    store: &mut Store,
+    trace: &Weyl,
+    light: &[Sym],
+    manner: Manner,
+    wick: &mut Wick,
+) -> Result<Poly> {
     let vectors = |at: usize| store.vectors_in(trace.slots[at]);
     let candidates = (0..trace.slots.len())
         .filter(|&at| vectors(at).iter().any(|vector| light.contains(vector)));
@@ -138,10 +151,12 @@ fn evaluate(store: &mut Store, trace: &Weyl, light: &[Sym], wick: &mut Wick) -> 
                 .copied();
             Ok(Weyl::chain(trace.hand.after(at + 1), k, around, k).build(store))
         }
-        Some((at, _)) => trace.split(store, at, |store, part| evaluate(store, &part, light, wick)),
+        Some((at, _)) => trace.split(store, at, |store, part| {
+            evaluate(store, &part, light, manner, wick)
+        }),
         None => {
             let (whole, all) = (trace.build(store), store.with_role(|role| role.is_vector()));
-            let shorter = contract(store, &whole, &all)?;
+            let shorter = contract(store, &whole, &all, manner)?;
             store.map_atoms(&shorter, |store, id| {
                 Weyl::of(store.atom(id))
                     .map(|trace| wick.chiral(store, &trace))

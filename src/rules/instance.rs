@@ -149,7 +149,7 @@ impl Builder<'_> {
         match template {
             Template::Num(number) => return Some(Poly::constant(number.clone())),
             Template::Symbol(name) => return Some(self.store.symbol(name)),
-            Template::ExtraDimensions => return Some(self.store.extra_dimensions.clone()),
+            Template::ExtraDimensions => return self.store.extra_dimensions.clone(),
             Template::DiracSign => return Some(Poly::constant(self.store.dirac_sign.coeff())),
             Template::Factor(factor) => return self.factor(factor),
             Template::Mass(var) => {

@@ -3,6 +3,7 @@
 use super::{
     expose::expose,
     order::{self, Rank},
+    semantics::Form,
 };
 use crate::expr::{
     Arg, Atom, AtomId, Coeff, Item, Name, Poly, Result, Role, Slot, Store, Sym, lower::Lowering,
@@ -72,7 +73,7 @@ pub fn call_of_item(store: &mut Store, item: Item) -> Call {
 }
 
 pub fn build(store: &mut Store, name: &Name, args: Vec<Arg>) -> Result<Poly> {
-    Lowering::new(store).apply(
+    Lowering::under(&Form::default(), store).apply(
         name,
         args.into_iter().map(|arg| (Poly::one(), arg)).collect(),
     )
@@ -248,13 +249,7 @@ impl Count {
     fn of_call(&self, store: &Store, (name, args): &Call) -> i64 {
         let vectors = args
             .iter()
-            .filter_map(|arg| {
-                if let Arg::Slot(slot) = arg {
-                    Some(*slot)
-                } else {
-                    None
-                }
-            })
+            .filter_map(Arg::slot)
             .filter(|_| is_tensor(store, name));
         self.weight(name) + vectors.map(|slot| self.of_slot(store, slot)).sum::<i64>()
     }

@@ -6,6 +6,7 @@ use crate::{
         Atom, Error, Expr, Item, Kinematics, Name, Place, Poly, Result, Role, Store,
         lower::Lowering, raise::raise,
     },
+    passes::Spinney,
 };
 
 /// A vector that is not declared to be anything else, and has no spinor, is taken to be n-dimensional.
@@ -80,8 +81,6 @@ pub fn compact(
         &declared.clone().ndim(general.iter().map(|name| &**name)),
     )?;
     // The result keeps its negative powers, so that it is printed as it was found.
-    let program = store.program.take();
-    let lowered = Lowering::new(store).scalar(&result.expression().tree);
-    store.program = program;
+    let lowered = Lowering::under(&Spinney, store).scalar(&result.expression().tree);
     Ok(store.ungroup(lowered?))
 }

@@ -4,7 +4,7 @@ use std::{cell::RefCell, collections::BTreeSet};
 
 use super::{
     Action, Choice, Definition, MARKER, Module, Named, Note, Output, Statement, calls, compact,
-    factors, print, tensor, typed, vectors,
+    factors, print, replace::Image, semantics::Form, tensor, typed, vectors,
 };
 use crate::{
     driver::Driver,
@@ -28,6 +28,7 @@ struct Scope<'a> {
     driver: &'a Driver,
     expressions: Vec<Named>,
     marker: Slot,
+    form: Form,
     notes: RefCell<BTreeSet<Note>>,
 }
 
@@ -40,6 +41,7 @@ impl<'a> Machine<'a> {
                 driver,
                 expressions: Vec::new(),
                 marker,
+                form: Form::default(),
                 notes: RefCell::default(),
             },
         }
@@ -47,11 +49,11 @@ impl<'a> Machine<'a> {
 
     pub fn run(mut self, modules: &[Module], output: &mut Output) -> Result<()> {
         let outcome = self.modules(modules, &mut output.printed);
-        let program = self.store.program.unwrap_or_default();
+        let traced_metric = self.scope.form.summation.borrow().traced_metric;
         output.notes.extend(self.scope.notes.into_inner());
         output
             .notes
-            .extend(program.traced_metric.then_some(Note::TracedMetric));
+            .extend(traced_metric.then_some(Note::TracedMetric));
         outcome
     }
 
@@ -107,7 +109,7 @@ impl<'a> Machine<'a> {
         let value = self
             .scope
             .lower(&mut self.store, &definition.value)
-            .and_then(|value| finish(&mut self.store, &value))?;
+            .and_then(|value| self.scope.form.finish(&mut self.store, &value))?;
         let store = &self.store;
         let clash = |mono: &crate::expr::Mono| {
             let all = mono.factors().iter().flat_map(|&(id, power)| {
@@ -149,16 +151,6 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Ends a statement by summing over its indices.
-fn finish(store: &mut Store, poly: &Poly) -> Result<Poly> {
-    let summed = store.contract(poly)?;
-    store
-        .program
-        .iter_mut()
-        .for_each(|program| program.paired.clear());
-    Ok(summed)
-}
-
 impl Scope<'_> {
     /// The expressions that this names, with their values at the start of the module.
     fn named_in(&self, store: &mut Store, expr: &Expr) -> Result<Vec<(Name, Binding)>> {
@@ -192,10 +184,8 @@ impl Scope<'_> {
     fn lower(&self, store: &mut Store, expr: &Expr) -> Result<Poly> {
         let bindings = self.named_in(store, expr)?;
         let value = Lowering {
-            keeps_letters: false,
-            store,
-            free: &[],
             bindings: &bindings,
+            ..Lowering::under(&self.form, store)
         }
         .scalar(expr)?;
         Ok(store.ungroup(value))
@@ -213,7 +203,7 @@ impl Scope<'_> {
             let before = restored.as_ref().unwrap_or(poly);
             let after = self
                 .act(store, &statement.action, before)
-                .and_then(|after| finish(store, &after))?;
+                .and_then(|after| self.form.finish(store, &after))?;
             Ok(if restored.as_ref() == Some(&after) {
                 poly.clone()
             } else {
@@ -226,8 +216,12 @@ impl Scope<'_> {
     fn act(&self, store: &mut Store, action: &Action, poly: &Poly) -> Result<Poly> {
         match action {
             Action::Id { pattern, image } => {
-                let outer = self.named_in(store, image)?;
-                pattern.replace(store, poly, image, &outer)
+                let image = Image {
+                    outer: self.named_in(store, image)?,
+                    tree: image,
+                    form: &self.form,
+                };
+                pattern.replace(store, poly, &image)
             }
             Action::IdVector { vector, image } => {
                 let parts = self.lower_vector(store, image)?;
@@ -276,7 +270,7 @@ impl Scope<'_> {
                         }
                     });
                     let args = args.collect::<Result<Vec<_>>>()?;
-                    Lowering::new(store).apply(&name, args)
+                    Lowering::under(&self.form, store).apply(&name, args)
                 })
             }
             Action::If {
@@ -340,10 +334,8 @@ impl Scope<'_> {
         }
         let bindings = self.named_in(store, expr)?;
         Lowering {
-            keeps_letters: false,
-            store,
-            free: &[],
             bindings: &bindings,
+            ..Lowering::under(&self.form, store)
         }
         .vector(expr)
     }

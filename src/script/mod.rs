@@ -24,6 +24,7 @@ mod print;
 mod procedures;
 mod ranges;
 mod replace;
+mod semantics;
 mod tensor;
 mod typed;
 mod variables;

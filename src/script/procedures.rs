@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Action, declare::Names, dialect::DIALECT, preprocess::Piece};
+use super::{Action, declare::Names, dialect::DIALECT, preprocess::Piece, semantics::Form, typed};
 use crate::{
     expr::{
         Error, Expr, Hand, Item, Kinematics, Name, Result, Role, Slot, Store, Sym, lower::Lowering,
@@ -115,7 +115,10 @@ impl Calls {
                 form_metric: true,
             },
             ("SpContractLeviCivita", _) => Procedure::SpContractLeviCivita(vectors(&exprs)?),
-            ("SpOpen", _) => Procedure::SpOpen(vectors(&exprs)?),
+            ("SpOpen", _) => Procedure::SpOpen {
+                listed: vectors(&exprs)?,
+                leaves_closed: true,
+            },
             ("SpClose", _) => Procedure::SpClose {
                 listed: vectors(&exprs)?,
                 light: all,
@@ -138,7 +141,8 @@ impl Calls {
                 {
                     declare(declared.decompose(&texts[0], &texts[1], &texts[2], &texts[3]))?;
                 }
-                Procedure::LightConeDecomposition(momenta, Lowering::new(store).scalar(&exprs[3])?)
+                let mass = Lowering::under(&Form::default(), store).scalar(&exprs[3])?;
+                Procedure::LightConeDecomposition(momenta, mass, typed::denominator)
             }
             ("SpMassless", _) => {
                 return vectors(&exprs).and_then(|_| declare(declared.massless(&texts)));

@@ -14,11 +14,20 @@ use super::{
         factor::{Part, commutes},
         reader::head_of,
     },
+    semantics::Form,
 };
 use crate::expr::{
     Arg, Atom, AtomId, Coeff, Expr, Item, Map, Mono, Name, Poly, Result, Store,
     lower::{Binding, Lowering},
 };
+
+/// The right side of an `Id`.
+pub struct Image<'a> {
+    pub tree: &'a Expr,
+    /// The expressions that it names.
+    pub outer: Bindings,
+    pub form: &'a Form,
+}
 
 impl Pattern {
     /// Whether a factor has a head that the pattern could match.
@@ -35,14 +44,7 @@ impl Pattern {
     }
 
     /// Takes as many matches out of each term as there are, and then puts in their images.
-    /// `outer` are the expressions that the image names.
-    pub fn replace(
-        &self,
-        store: &mut Store,
-        poly: &Poly,
-        image: &Expr,
-        outer: &Bindings,
-    ) -> Result<Poly> {
+    pub fn replace(&self, store: &mut Store, poly: &Poly, image: &Image) -> Result<Poly> {
         let exposed = expose(store, poly, true, &|store, id, _| self.sees(store, id))?;
         let seen: crate::expr::Set<AtomId> = exposed
             .distinct_atoms()
@@ -64,7 +66,7 @@ impl Pattern {
                 };
                 known.insert(
                     relevant.clone(),
-                    self.replace_in(&mut matcher, &relevant, image, outer)?,
+                    self.replace_in(&mut matcher, &relevant, image)?,
                 );
                 views = matcher.views;
             }
@@ -97,8 +99,7 @@ impl Pattern {
         &self,
         matcher: &mut Matcher,
         mono: &Mono,
-        image: &Expr,
-        outer: &Bindings,
+        image: &Image,
     ) -> Result<Option<Poly>> {
         let word = matcher.store.word_of(mono);
         let items = word.map_or(Vec::new(), |word| matcher.store.atom(word).items().to_vec());
@@ -106,7 +107,7 @@ impl Pattern {
         self.check_wildcards(matcher.store, &items, &commuting)?;
         let is_matrix =
             |node: &Expr| head_of(node).is_some_and(|name| !commutes(matcher.store, name));
-        let order_matters = self.once || !self.is_single() || image.find(&is_matrix).is_some();
+        let order_matters = self.once || !self.is_single() || image.tree.find(&is_matrix).is_some();
         let key = |(at, &(id, power)): (usize, &(AtomId, i32))| {
             let call = as_call(matcher.store, id).unwrap_or_default();
             let head = matcher.store.lookup(&call.0);
@@ -123,7 +124,7 @@ impl Pattern {
         let orders = order::possible(commuting.factors().iter().enumerate().map(key).collect())?;
         let results: Vec<_> = orders
             .into_iter()
-            .map(|order| self.replace_in_order(matcher, &items, order, image, outer))
+            .map(|order| self.replace_in_order(matcher, &items, order, image))
             .try_collect()?;
         results
             .into_iter()
@@ -168,8 +169,7 @@ impl Pattern {
         matcher: &mut Matcher,
         items: &[Item],
         mut available: Vec<(AtomId, i32)>,
-        image: &Expr,
-        outer: &Bindings,
+        image: &Image,
     ) -> Result<Option<Poly>> {
         let (mut cells, mut found) = (items.iter().copied().map(Cell::Item).collect_vec(), 0);
         let mut fixed = Bindings::new();
@@ -180,14 +180,12 @@ impl Pattern {
             if found == 0 && self.is_matched_as_power() {
                 fixed = matcher.bindings.clone();
             }
-            let bindings = [&outer[..], &matcher.bindings].concat();
+            let bindings = [&image.outer[..], &matcher.bindings].concat();
             let value = Lowering {
-                keeps_letters: false,
-                store: matcher.store,
-                free: &[],
                 bindings: &bindings,
+                ..Lowering::under(image.form, matcher.store)
             }
-            .scalar(image)?;
+            .scalar(image.tree)?;
             cells.splice(
                 covered,
                 [Cell::Replaced(value.scale(&Coeff::sign(matcher.negative)))],
@@ -198,7 +196,9 @@ impl Pattern {
         for cell in cells {
             factors.push(match cell {
                 Cell::Item(item) => matcher.store.word(smallvec::smallvec![item]),
-                Cell::Replaced(value) if found > 1 => matcher.store.pair_within(&value)?,
+                Cell::Replaced(value) if found > 1 => {
+                    (image.form.summation.borrow_mut()).pair_within(matcher.store, &value)?
+                }
                 Cell::Replaced(value) => value,
             });
         }

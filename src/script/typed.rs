@@ -8,13 +8,14 @@ use std::collections::BTreeSet;
 use super::{
     Note,
     calls::{build, map_calls},
+    semantics::RECIPROCAL,
 };
 use crate::{
     expr::{
-        Arg, Atom, AtomId, Coeff, Error, Hand, Item, Mono, Name, Poly, RECIPROCAL, Result, Slot,
-        Space, Store, Sym, is_spinneys, lower::Lowering,
+        Arg, Atom, AtomId, Coeff, Error, Hand, Item, Mono, Name, Poly, Result, Slot, Space, Store,
+        Sym, is_spinneys, lower::Lowering,
     },
-    passes::Procedure,
+    passes::{Procedure, Spinney},
 };
 
 const DENOMINATOR: &str = "SpDenominator";
@@ -69,17 +70,22 @@ fn meaning(
             plain => (Poly::one(), plain),
         });
     }
-    let program = store.program.take();
-    let value = Lowering::new(store).apply(
-        &if &**name == RECIPROCAL {
-            DENOMINATOR.into()
-        } else {
-            name.clone()
-        },
-        linear,
-    );
-    store.program = program;
-    value
+    let name = if &**name == RECIPROCAL {
+        DENOMINATOR
+    } else {
+        name
+    };
+    Lowering::under(&Spinney, store).apply(&name.into(), linear)
+}
+
+/// `SpDenominator` of this, out of which only a sign is taken.
+pub fn denominator(store: &mut Store, base: Poly) -> Result<Poly> {
+    if base.is_zero() {
+        return store.power(base, -1);
+    }
+    let sign = Coeff::sign(base.terms().iter().all(|term| term.1.is_negative()));
+    let arg = Arg::Scalar(base.scale(&sign));
+    Ok(build(store, &DENOMINATOR.into(), vec![arg])?.scale(&sign))
 }
 
 /// With every function of spinney's given its meaning, for the search.
@@ -121,7 +127,7 @@ pub fn call(
     notes: &mut BTreeSet<Note>,
 ) -> Result<Poly> {
     let is_needed = |name: &Name| match procedure {
-        Procedure::SpOpen(_) => false,
+        Procedure::SpOpen { .. } => false,
         Procedure::LightConeDecomposition(..) => Space::of_gamma(name).is_some(),
         Procedure::RemoveNCContainer { .. } if &**name == "NCContainer" => true,
         _ => Hand::of_chain(name).is_some() || Space::of_gamma(name).is_some(),
@@ -135,11 +141,11 @@ pub fn call(
         Procedure::LightConeDecomposition(..) => {
             let normalized = map_denominators(store, &value, &mut |store, inner| {
                 let (factor, rest) = without_number(&inner, notes);
-                Ok(store.denominator(rest)?.scale(&factor))
+                Ok(denominator(store, rest)?.scale(&factor))
             })?;
             procedure.apply(store, &normalized)
         }
-        Procedure::SpOpen(listed) => {
+        Procedure::SpOpen { listed, .. } => {
             let open = |store: &mut Store, poly: &Poly| {
                 check_openable(store, poly, listed).and_then(|()| procedure.apply(store, poly))
             };
@@ -201,7 +207,7 @@ fn inverted(store: &mut Store, inner: Poly) -> Result<Poly> {
     if inner.as_term().is_some_and(|term| is_bracket(&term.0)) {
         store.power(inner, -1)
     } else {
-        store.denominator(inner)
+        denominator(store, inner)
     }
 }
 

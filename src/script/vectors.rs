@@ -1,6 +1,6 @@
 //! `Id p = …` for a vector.
 
-use super::{calls, expose::expose};
+use super::{calls, expose::expose, semantics::Form};
 use crate::expr::{Arg, Atom, Coeff, Item, Poly, Result, Slot, Store, Sym, lower::Lowering};
 
 /// Replaces the vector by a sum of vectors with factors. FORM does so in tensors and dot products, but not in
@@ -48,7 +48,7 @@ pub fn replace(store: &mut Store, poly: &Poly, vector: Sym, parts: &[(Sym, Poly)
                         _ => (Poly::one(), arg),
                     };
                     let args = args.into_iter().map(replace).collect();
-                    Lowering::new(store).apply(&name, args)
+                    Lowering::under(&Form::default(), store).apply(&name, args)
                 },
             )
             .map(Some)

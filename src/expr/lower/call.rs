@@ -1,12 +1,11 @@
 //! The atom that a call stands for: one of spinney's functions, or one of the user's.
 
-use itertools::Itertools;
 use smallvec::smallvec;
 
 use super::{Binding, Lowering};
 use crate::expr::{
-    Arg, Atom, Coeff, Error, Expr, Hand, Item, Items, Name, POWER, Poly, RECIPROCAL, Result, Role,
-    Slot, Space, Spinor, limits,
+    Arg, Atom, Coeff, Error, Expr, Hand, Item, Items, Name, Poly, Result, Role, Slot, Space,
+    Spinor, limits,
 };
 
 impl Lowering<'_> {
@@ -16,7 +15,7 @@ impl Lowering<'_> {
         } else {
             name
         };
-        let takes_slots = &**name == "NCContainer" || self.is_linear(name);
+        let takes_slots = &**name == "NCContainer" || self.semantics.is_linear(self, name);
         let (mut lowered, mut in_place_of_indices) = (Vec::with_capacity(args.len()), Vec::new());
         for (at, arg) in args.iter().enumerate() {
             let is_index =
@@ -60,7 +59,7 @@ impl Lowering<'_> {
 
     /// Whether the function with this name is linear in vectors.
     pub fn is_linear(&self, name: &Name) -> bool {
-        (Hand::of_chain(name).is_some() && (self.store.program.is_none() || name.ends_with('2')))
+        Hand::of_chain(name).is_some()
             || Space::of_gamma(name).or(Space::of_metric(name)).is_some()
             || matches!(&**name, "e_" | "d_")
             || matches!(self.bound(name), Some(Binding::One(Arg::Slot(_))))
@@ -72,7 +71,7 @@ impl Lowering<'_> {
     /// The function with this name, at arguments from which these factors were taken.
     pub fn apply(&mut self, name: &Name, args: Vec<(Poly, Arg)>) -> Result<Poly> {
         let is_one = |factor: &Poly| factor.as_constant().is_some_and(|number| number.is_one());
-        let linear = self.is_linear(name);
+        let linear = self.semantics.is_linear(self, name);
         let keep_inside = |(factor, arg): (Poly, Arg)| match arg {
             Arg::Slot(slot) if !linear && !is_one(&factor) => {
                 (Poly::one(), self.store.scaled_argument(slot, &factor))
@@ -91,29 +90,19 @@ impl Lowering<'_> {
                 "each end of {name} must be a single momentum"
             )));
         }
-        let value = self.function(name, args)?;
+        let value = self.semantics.function(self, name, args)?;
         Ok(factors
             .into_iter()
             .filter(|factor| !is_one(factor))
             .fold(value, |value, factor| value.mul(&self.store.group(factor))))
     }
 
-    fn function(&mut self, name: &Name, args: Vec<Arg>) -> Result<Poly> {
+    /// One of spinney's functions as its atom, or else one of the user's.
+    pub fn function(&mut self, name: &Name, args: Vec<Arg>) -> Result<Poly> {
         let takes = |what: &str| Error::new(format!("{name} takes {what}"));
-        let slots: Option<smallvec::SmallVec<[Slot; 8]>> = args
-            .iter()
-            .map(|arg| {
-                if let Arg::Slot(slot) = arg {
-                    Some(*slot)
-                } else {
-                    None
-                }
-            })
-            .collect();
+        let slots: Option<smallvec::SmallVec<[Slot; 8]>> = args.iter().map(Arg::slot).collect();
         let slots = slots.as_deref();
-        let atom = if self.stays_as_typed(name, &args) {
-            return self.own_function(name, args);
-        } else if let Some((left, right)) = Hand::of_chain(name) {
+        let atom = if let Some((left, right)) = Hand::of_chain(name) {
             match (slots, name.ends_with('2')) {
                 (Some(&[Slot::Vector(i), Slot::Vector(j)]), true) => Atom::Bracket(left, i, j),
                 (_, true) => return Err(takes("two arguments, each a single momentum")),
@@ -140,17 +129,10 @@ impl Lowering<'_> {
                 }
             }
         } else if let Some(space) = Space::of_gamma(name) {
-            let slots = slots.filter(|slots| {
-                (1..=limits::LINE_LENGTH).contains(&slots.len())
-                    && (self.store.verbatim || slots.len() == 1)
-            });
-            Atom::Word(
-                slots
-                    .ok_or_else(|| takes("one vector or index"))?
-                    .iter()
-                    .map(|&slot| Item::Gamma(space, slot))
-                    .collect(),
-            )
+            let Some(&[slot]) = slots else {
+                return Err(takes("one vector or index"));
+            };
+            Atom::Word(smallvec![Item::Gamma(space, slot)])
         } else if Space::of_metric(name).is_some() || &**name == "d_" {
             let pair = slots
                 .and_then(|slots| slots.try_into().ok())
@@ -189,39 +171,13 @@ impl Lowering<'_> {
             )
         } else {
             match (&**name, &args[..]) {
-                // FORM sums over the index before it sees that this is zero.
-                ("e_", _)
-                    if self.store.program.is_some()
-                        && !slots
-                            .into_iter()
-                            .flatten()
-                            .filter_map(|slot| slot.index())
-                            .all_unique() =>
-                {
-                    return Err(takes("no index twice"));
-                }
                 ("e_", _) => Atom::Epsilon(
                     slots
                         .and_then(|slots| slots.try_into().ok())
                         .ok_or_else(|| takes("four vectors or indices"))?,
                 ),
-                ("SpDenominator", [Arg::Scalar(base)]) => return self.denominator(base.clone()),
-                (RECIPROCAL, [Arg::Scalar(base)]) => return self.store.reciprocal(base),
-                (RECIPROCAL, _) => return Err(takes("one scalar")),
-                (POWER, [Arg::Scalar(base), Arg::Scalar(exponent)])
-                    if self.store.program.is_some() =>
-                {
-                    let exponent = exponent
-                        .as_constant()
-                        .and_then(|number| number.to_integer());
-                    let exponent = exponent.filter(|power| {
-                        power.unsigned_abs() <= limits::DEGREE && (*power != 0 || !base.is_zero())
-                    });
-                    return self.power(
-                        base.clone(),
-                        exponent.ok_or_else(|| Error::new("an exponent must be a small integer"))?
-                            as i32,
-                    );
+                ("SpDenominator", [Arg::Scalar(base)]) => {
+                    return self.store.power(base.clone(), -1);
                 }
                 ("SpDenominator", _) => return Err(takes("one scalar")),
                 ("NCContainer", [Arg::Scalar(content), ends @ ..]) if ends.len() <= 2 => {
@@ -243,23 +199,8 @@ impl Lowering<'_> {
         Ok(self.store.build(atom))
     }
 
-    /// Whether a program has this as a plain function, which FORM gives no meaning until a procedure is called.
-    fn stays_as_typed(&self, name: &Name, args: &[Arg]) -> bool {
-        let is_plain = |arg: &Arg| matches!(arg, Arg::Slot(Slot::Vector(_) | Slot::Index(_)));
-        let is_vector = |arg: Option<&Arg>| matches!(arg, Some(Arg::Slot(Slot::Vector(_))));
-        let is_chain = || {
-            args.len() > 1
-                && args.iter().all(is_plain)
-                && is_vector(args.first())
-                && is_vector(args.last())
-        };
-        self.store.program.is_some()
-            && (matches!(&**name, "SpDenominator" | "NCContainer")
-                || (Space::of_gamma(name).is_some() && args.len() != 1)
-                || (Hand::of_chain(name).is_some() && !name.ends_with('2') && !is_chain()))
-    }
-
-    fn own_function(&mut self, name: &Name, args: Vec<Arg>) -> Result<Poly> {
+    /// A function of which nothing is known but its role.
+    pub fn own_function(&mut self, name: &Name, args: Vec<Arg>) -> Result<Poly> {
         let is_slot = |arg: &Arg| match arg {
             Arg::Scalar(value) => value
                 .as_constant()
@@ -291,32 +232,10 @@ impl Lowering<'_> {
         })
     }
 
-    /// Where FORM is followed, `SpDenominator(x)` does not cancel against `x`.
-    fn denominator(&mut self, base: Poly) -> Result<Poly> {
-        let bare = base.as_term().is_some_and(|term| {
-            term.0.factors().iter().any(|&(id, power)| {
-                power < 0 || matches!(self.store.atom(id), Atom::Symbol(_) | Atom::Dot(_))
-            })
-        });
-        let base = if self.store.verbatim && bare {
-            self.store.enclose(base)
-        } else {
-            base
-        };
-        self.store.power(base, -1)
-    }
-
     fn link(&mut self, content: &Poly, ends: &[Arg]) -> Result<Poly> {
-        let index = |end: &Arg| {
-            if let Arg::Slot(Slot::Index(index)) = end {
-                Some(*index)
-            } else {
-                None
-            }
-        };
         let ends: smallvec::SmallVec<_> = ends
             .iter()
-            .map(index)
+            .map(|end| end.slot()?.index())
             .collect::<Option<_>>()
             .ok_or_else(|| Error::new("a spinor index must be a plain name"))?;
         self.store.map_terms(content, |store, mono| {

@@ -2,6 +2,9 @@
 //! them to the rest of their term.
 
 mod call;
+mod semantics;
+
+pub use semantics::Semantics;
 
 use super::{
     Arg, Atom, Coeff, Error, Expr, Invariant, Item, Kind, Mono, Name, Poly, Result, Role, Slot,
@@ -25,12 +28,18 @@ pub struct Lowering<'a> {
     pub bindings: &'a [(Name, Binding)],
     /// Whether traces and Gram determinants stay whole, where the store's vocabulary has them.
     pub keeps_letters: bool,
+    pub semantics: &'a dyn Semantics,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(store: &'a mut Store) -> Self {
+        Lowering::under(&semantics::Mathematics, store)
+    }
+
+    pub fn under(semantics: &'a dyn Semantics, store: &'a mut Store) -> Self {
         Lowering {
             store,
+            semantics,
             free: &[],
             bindings: &[],
             keeps_letters: false,
@@ -88,7 +97,7 @@ impl<'a> Lowering<'a> {
                 (Some(Binding::One(Arg::Scalar(value))), _) => Ok(value.clone()),
                 (Some(Binding::Head(_)), _) | (None, Some(Role::Function { .. })) => self
                     .call(name, &[])
-                    .inspect(|value| self.store.remember(value, expr)),
+                    .inspect(|value| self.semantics.note_spelling(self.store, value, expr)),
                 (None, _) if Item::constant(name).is_some() => self.call(name, &[]),
                 (None, role)
                     if !role.is_some_and(|role| role.is_vector() || *role == Role::Index) =>
@@ -104,7 +113,7 @@ impl<'a> Lowering<'a> {
             )),
             Kind::Call(name, args) => self
                 .call(name, args)
-                .inspect(|value| self.store.remember(value, expr)),
+                .inspect(|value| self.semantics.note_spelling(self.store, value, expr)),
             Kind::Dot(pair) => {
                 let (a, b) = (
                     self.argument(&pair[0], true)?,
@@ -129,19 +138,12 @@ impl<'a> Lowering<'a> {
             Kind::Product(factors) => self.product(factors),
             Kind::Pow(base, exponent) => self
                 .scalar(base)
-                .and_then(|base| self.power(base, *exponent)),
+                .and_then(|base| self.semantics.power(self, base, *exponent)),
         }
     }
 
-    fn power(&mut self, mut base: Poly, exponent: i32) -> Result<Poly> {
-        if self.store.program.is_some() && exponent < 0 {
-            return self
-                .power(base, -exponent)
-                .and_then(|raised| self.store.reciprocal(&raised));
-        }
-        if self.store.program.is_some() && exponent > 1 {
-            base = self.store.pair_within(&base)?;
-        }
+    /// A power is multiplied out only if its base has an open line or a free index.
+    pub fn power(&mut self, base: Poly, exponent: i32) -> Result<Poly> {
         let (mut repeat, Some((first, _))) = (false, base.terms().first()) else {
             return self.store.power(base, exponent);
         };
@@ -156,8 +158,7 @@ impl<'a> Lowering<'a> {
                 self.store.facts(id).indices.len() * first.exponent(id).unsigned_abs() as usize
             })
             .sum();
-        let is_open = indices != 2 * self.store.contracted(first).len()
-            || (self.store.verbatim && !self.is_closed(&base));
+        let is_open = indices != 2 * self.store.contracted(first).len();
         if exponent > 0 && (repeat || is_open) {
             return self
                 .store
@@ -198,7 +199,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn is_closed(&self, poly: &Poly) -> bool {
+    /// Whether no matrix and no contracted index ties the sum to the rest of its term.
+    pub fn is_closed(&self, poly: &Poly) -> bool {
         poly.atoms().all(|id| {
             let facts = self.store.facts(id);
             (!facts.loose || self.store.as_group(id).is_some())
@@ -242,17 +244,8 @@ impl<'a> Lowering<'a> {
                 let scale = self
                     .product(&factors[..at])?
                     .mul(&self.product(&factors[at + 1..])?);
-                if !self.store.verbatim
-                    && scale
-                        .terms()
-                        .iter()
-                        .any(|term| self.store.is_unreduced(&term.0) || !self.is_closed(&scale))
-                {
-                    return Err(Error::at(
-                        expr.span,
-                        "the factor of a momentum may hold no matrix and no index",
-                    ));
-                }
+                (self.semantics.check_factor_of_vector(self, &scale))
+                    .map_err(|error| error.or_at(expr.span))?;
                 Ok(self
                     .vector(&factors[at])?
                     .into_iter()
@@ -285,14 +278,7 @@ impl<'a> Lowering<'a> {
             }
             _ => {
                 let value = self.scalar(expr)?;
-                Arg::Scalar(match (self.store.verbatim, &self.store.program) {
-                    (_, Some(_)) => self
-                        .store
-                        .multiplied_out(&value)
-                        .and_then(|flat| self.store.contract(&flat))?,
-                    (true, _) => self.store.expand(&value, &|_, _| true)?,
-                    _ => value,
-                })
+                Arg::Scalar(self.semantics.argument(self.store, value)?)
             }
         };
         Ok((Poly::one(), arg))

@@ -12,9 +12,10 @@ use super::{
     header::ADVICE,
     preprocess::Piece,
     procedures::Calls,
+    semantics::RECIPROCAL,
 };
 use crate::{
-    expr::{Error, Kinematics, Program, RECIPROCAL, Result, Role, Span, Store, limits},
+    expr::{Error, Kinematics, Result, Role, Span, Store, limits},
     notation::{parser::Parser, source::span},
 };
 use keywords::{ABBREVIATED, option};
@@ -41,8 +42,7 @@ pub fn compile(
     kinematics: &Kinematics,
     notes: &mut BTreeSet<Note>,
 ) -> Result<(Store, Vec<Module>)> {
-    let mut store = Store::new(&Kinematics::new());
-    (store.verbatim, store.program) = (true, Some(Program::default()));
+    let mut store = Store::unreduced(&Kinematics::new());
     store.declare(&RECIPROCAL.into(), function(false, false));
     let mut compiler = Compiler {
         store,

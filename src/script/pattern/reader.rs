@@ -14,6 +14,7 @@ use crate::{
         calls::is_tensor,
         declare::Names,
         order::{self, Rank, short_integer},
+        semantics::Form,
     },
 };
 
@@ -39,7 +40,8 @@ impl Reader<'_> {
     }
 
     fn literal(&mut self, expr: &Expr) -> Result<Binding> {
-        let mut lowering = Lowering::new(self.store);
+        let form = Form::default();
+        let mut lowering = Lowering::under(&form, self.store);
         Ok(Binding::One(match lowering.argument(expr, false)? {
             (factor, Arg::Slot(slot)) if factor != Poly::one() => {
                 self.store.scaled_argument(slot, &factor)

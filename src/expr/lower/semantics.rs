@@ -1,0 +1,43 @@
+//! The points at which another system may read a tree in a way of its own.
+
+use super::Lowering;
+use crate::expr::{Arg, Error, Expr, Name, Poly, Result, Store};
+
+/// Each method has the meaning of mathematics unless it is replaced.
+pub trait Semantics {
+    fn power(&self, lowering: &mut Lowering, base: Poly, exponent: i32) -> Result<Poly> {
+        lowering.power(base, exponent)
+    }
+
+    fn function(&self, lowering: &mut Lowering, name: &Name, args: Vec<Arg>) -> Result<Poly> {
+        lowering.function(name, args)
+    }
+
+    /// Whether the function with this name is linear in vectors.
+    fn is_linear(&self, lowering: &Lowering, name: &Name) -> bool {
+        lowering.is_linear(name)
+    }
+
+    /// What a function keeps of a scalar argument.
+    fn argument(&self, _: &mut Store, value: Poly) -> Result<Poly> {
+        Ok(value)
+    }
+
+    fn check_factor_of_vector(&self, lowering: &Lowering, factor: &Poly) -> Result<()> {
+        match lowering.is_closed(factor) && !lowering.store.has_unreduced(factor) {
+            true => Ok(()),
+            false => Err(Error::new(
+                "the factor of a momentum may hold no matrix and no index",
+            )),
+        }
+    }
+
+    /// Sees the value of each call, and how it was written.
+    fn note_spelling(&self, store: &mut Store, value: &Poly, written: &Expr) {
+        store.remember(value, written);
+    }
+}
+
+pub(super) struct Mathematics;
+
+impl Semantics for Mathematics {}
