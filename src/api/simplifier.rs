@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use rayon::ThreadPool;
+
 use crate::{
     control::Effort,
     cost::Cost,
@@ -27,7 +29,7 @@ use crate::{
 #[derive(Default)]
 pub struct Simplifier {
     driver: Driver,
-    threads: Option<u16>,
+    pool: Option<Result<ThreadPool>>,
 }
 
 impl Simplifier {
@@ -117,20 +119,23 @@ impl Simplifier {
         self.with(|driver| driver.time_limit = Some(limit))
     }
 
-    /// Gives each search this many threads of its own, in place of rayon's current pool.
+    /// Starts this many threads for its work, in place of rayon's current pool.
     pub fn threads(self, threads: u16) -> Simplifier {
         Simplifier {
-            threads: Some(threads),
+            pool: Some(threads::pool(Some(threads))),
             ..self
         }
     }
 
     /// The cheapest form that is found, after it has passed the check.
     pub fn simplify(&self, input: &Expression, kinematics: &Kinematics) -> Result<Simplified> {
-        let simplify = || self.driver.simplify(input, kinematics);
-        match self.threads {
-            Some(_) => threads::pool(self.threads)?.install(simplify),
-            None => simplify(),
+        self.in_pool(|| self.driver.simplify(input, kinematics))
+    }
+
+    fn in_pool<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        match &self.pool {
+            Some(pool) => pool.as_ref().map_err(Clone::clone)?.install(job),
+            None => job(),
         }
     }
 
@@ -141,6 +146,6 @@ impl Simplifier {
         right: &Expression,
         kinematics: &Kinematics,
     ) -> Result<bool> {
-        self.driver.equal(left, right, kinematics)
+        self.in_pool(|| self.driver.equal(left, right, kinematics))
     }
 }

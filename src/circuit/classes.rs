@@ -11,9 +11,6 @@ use crate::{
 /// The values of a class at two random points.
 pub type Values = [u64; 2];
 
-/// The forms that a class keeps of those that it is given.
-const MOST_FORMS: usize = 6;
-
 #[derive(Clone)]
 pub(super) struct Class {
     pub(super) sort: Sort,
@@ -38,6 +35,9 @@ pub struct Circuit {
 }
 
 impl Circuit {
+    /// The forms that a class keeps of those that it is given.
+    pub const MOST_FORMS: usize = 6;
+
     pub fn new(field: Prime) -> Circuit {
         let mut circuit = Circuit {
             field,
@@ -140,7 +140,7 @@ impl Circuit {
     pub fn add_form(&mut self, id: AtomId, form: Poly) {
         let known = &self.class(id).forms;
         let is_new = !known.contains(&form) && !form.atoms().contains(&id);
-        let has_room = known.len() < MOST_FORMS;
+        let has_room = known.len() < Self::MOST_FORMS;
         if is_new && has_room && self.poles(&form).is_subset(&self.poles(&known[0])) {
             self.classes[id.index()].forms.push(form);
         }

@@ -26,18 +26,28 @@ const MOST_STEPS: u64 = 2_000_000;
 /// The rounds of exchanges in a row that may gain nothing. Each factors with a seed of its own.
 const PATIENCE: u64 = 4;
 
-/// The cheapest plan that is found for these classes.
+/// Which forms a class may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Forms {
+    AsGiven,
+    /// Also those with their factors taken out in other ways.
+    Refactored,
+}
+
+/// The cheapest plan that is found for these classes, and the forms that it is made of.
 pub fn cheapest(
     circuit: &mut Circuit,
     outputs: &[AtomId],
+    forms: Forms,
     flops: &Flops,
     effort: Effort,
     control: &Control,
-) -> Option<Plan> {
+) -> Option<(Plan, Choices)> {
     let mut extractor = Extractor {
         uses: circuit.classes.iter().map(|class| class.uses).collect(),
         circuit,
         outputs,
+        forms,
         flops,
         choices: Choices::default(),
         first: First::Pairs,
@@ -53,7 +63,7 @@ pub fn cheapest(
         for class in extractor.largest_first(&best.sums) {
             for form in extractor.alternatives(class, round) {
                 if trials == 0 || control.is_stopped() {
-                    return Some(extractor.in_better_order(best).plan);
+                    return Some((extractor.in_better_order(best).plan, extractor.choices));
                 }
                 trials -= 1;
                 if let Some(better) = extractor.exchange(class, form, best.flops) {
@@ -71,7 +81,7 @@ pub fn cheapest(
             break;
         }
     }
-    Some(best.plan)
+    Some((best.plan, extractor.choices))
 }
 
 struct Priced {
@@ -83,6 +93,7 @@ struct Priced {
 struct Extractor<'a> {
     circuit: &'a mut Circuit,
     outputs: &'a [AtomId],
+    forms: Forms,
     flops: &'a Flops,
     /// How often each class stood in the input.
     uses: Vec<u32>,
@@ -147,7 +158,10 @@ impl Extractor<'_> {
             .argument
             .map_or(0.0, |argument| self.estimate(argument));
         let priced = class.forms.iter().map(|form| {
-            let form = self.circuit.factored(form, self.flops, 0);
+            let form = match self.forms {
+                Forms::AsGiven => form.clone(),
+                Forms::Refactored => self.circuit.factored(form, self.flops, 0),
+            };
             (self.estimate_of(&form), form)
         });
         if let Some((flops, form)) = priced.min_by_key(|candidate| OrderedFloat(candidate.0)) {
@@ -173,9 +187,10 @@ impl Extractor<'_> {
     fn alternatives(&mut self, id: AtomId, seed: u64) -> Vec<Poly> {
         let mut all = Vec::new();
         for form in self.circuit.class(id).forms.clone() {
-            all.push(self.circuit.factored(&form, self.flops, seed));
-            if let Some(opened) = self.opened(&form) {
-                all.push(self.circuit.factored(&opened, self.flops, seed));
+            if self.forms == Forms::Refactored {
+                for sum in [Some(form.clone()), self.opened(&form)].iter().flatten() {
+                    all.push(self.circuit.factored(sum, self.flops, seed));
+                }
             }
             all.push(form);
         }

@@ -1,11 +1,11 @@
-//! Horner's scheme, by flops: the factor that saves most is taken out of the terms that hold it.
+//! Horner's scheme on the sums of a circuit, by flops.
 
 use ordered_float::OrderedFloat;
 
 use super::classes::Circuit;
 use crate::{
     circuit::flops::{Flops, Operation},
-    expr::{AtomId, Coeff, OrderedMap, Poly, Term},
+    expr::{AtomId, Coeff, Poly, Term, horner},
     numeric::digest,
 };
 
@@ -20,14 +20,13 @@ enum Factor {
     Number(Coeff),
 }
 
-impl Factor {
-    fn divides(&self, (mono, coeff): &Term) -> bool {
-        match self {
-            Factor::Class { id, is_below: true } => mono.exponent(*id) < 0,
-            Factor::Class { id, .. } => mono.exponent(*id) > 0,
-            Factor::Number(size) => coeff.abs() == *size,
-        }
-    }
+fn factors((mono, coeff): &Term) -> impl Iterator<Item = Factor> {
+    let class = |&(id, power): &(AtomId, i32)| Factor::Class {
+        id,
+        is_below: power < 0,
+    };
+    let number = (!coeff.abs().is_one()).then(|| Factor::Number(coeff.abs()));
+    mono.factors().iter().map(class).chain(number)
 }
 
 /// The operands of a term. Its constants count as one real.
@@ -66,19 +65,7 @@ impl Tally {
     }
 }
 
-/// What taking one factor out would save.
-#[derive(Default)]
-struct Saving {
-    terms: usize,
-    in_terms: f64,
-    leaves_complex: bool,
-}
-
 impl Circuit {
-    fn is_complex(&self, factor: &Factor) -> bool {
-        matches!(factor, Factor::Class { id, .. } if self.class(*id).sort.is_complex)
-    }
-
     /// An estimate of the flops of a sum, without those of the classes in it.
     pub(super) fn own_flops(&self, sum: &Poly, flops: &Flops) -> f64 {
         let (mut total, mut complex) = (0.0, 0);
@@ -101,59 +88,43 @@ impl Circuit {
     /// The sum with its factors taken out. What they leave are classes. The seed 0 is purely greedy.
     pub(super) fn factored(&mut self, sum: &Poly, flops: &Flops, seed: u64) -> Poly {
         let mut sum = sum.clone();
-        while let Some(factor) = self.best_factor(&sum, flops, seed) {
-            let (with, mut rest): (Vec<_>, Vec<_>) =
-                sum.into_iter().partition(|term| factor.divides(term));
+        while let Some(places) = self.best_group(sum.terms(), flops, seed) {
+            let mut rest = Vec::from_iter(sum);
+            let with = horner::take(&mut rest, &places);
             rest.push(self.term(&with.into()));
             sum = rest.into();
         }
         sum
     }
 
-    fn best_factor(&self, sum: &Poly, flops: &Flops, seed: u64) -> Option<Factor> {
-        let gain = |(factor, saving): (Factor, Saving)| {
-            let is_complex = self.is_complex(&factor);
-            let price = flops.of(Operation::Product, is_complex, saving.leaves_complex);
-            let noise = digest(&(seed, &factor, sum.len())) as f64 / u64::MAX as f64;
+    fn best_group(&self, terms: &[Term], flops: &Flops, seed: u64) -> Option<Vec<usize>> {
+        let tallies: Vec<_> = terms.iter().map(|term| Tally::of(self, term)).collect();
+        let gain = |factor: &Factor, places: &[usize]| {
+            let noise = digest(&(seed, factor, terms.len())) as f64 / u64::MAX as f64;
             let weight = if seed == 0 { 1.0 } else { 1.0 - NOISE * noise };
-            ((saving.in_terms - price) * weight, factor)
+            let saved = self.saving(factor, places.iter().map(|&place| tallies[place]), flops);
+            (saved > 0.0).then_some(OrderedFloat(saved * weight))
         };
-        let savings = self.savings(sum, flops).into_iter();
-        let gains = savings.filter(|candidate| candidate.1.terms > 1).map(gain);
-        let best = gains.max_by_key(|candidate| OrderedFloat(candidate.0));
-        best.filter(|candidate| candidate.0 > 0.0)
-            .map(|candidate| candidate.1)
+        horner::best(horner::choices(terms, factors, gain))
     }
 
-    fn savings(&self, sum: &Poly, flops: &Flops) -> OrderedMap<Factor, Saving> {
-        let mut savings = OrderedMap::<Factor, Saving>::default();
-        for term in sum.terms() {
-            let whole = Tally::of(self, term);
-            let mut note = |factor: Factor, rest: Tally, extra: f64| {
-                let saving = savings.entry(factor).or_default();
-                saving.terms += 1;
-                saving.in_terms += whole.flops(flops) - rest.flops(flops) + extra;
-                saving.leaves_complex |= rest.complex > 0;
-            };
-            for &(id, power) in term.0.factors() {
-                let (mut rest, is_below) = (whole, power < 0);
-                *rest.count_of(self, id) -= 1;
-                let extra = if is_below {
-                    self.division(id, flops)
-                } else {
-                    0.0
-                };
-                note(Factor::Class { id, is_below }, rest, extra);
+    /// The flops that some terms lose with a factor, less those of multiplying their sum by it.
+    fn saving(&self, factor: &Factor, terms: impl Iterator<Item = Tally>, flops: &Flops) -> f64 {
+        let (mut saved, mut leaves_complex) = (0.0, false);
+        for whole in terms {
+            let (mut rest, mut division) = (whole, 0.0);
+            match *factor {
+                Factor::Class { id, is_below } => {
+                    *rest.count_of(self, id) -= 1;
+                    division = f64::from(is_below) * self.division(id, flops);
+                }
+                Factor::Number(_) => rest.constants -= 1,
             }
-            if !term.1.abs().is_one() {
-                let constants = whole.constants - 1;
-                note(
-                    Factor::Number(term.1.abs()),
-                    Tally { constants, ..whole },
-                    0.0,
-                );
-            }
+            saved += whole.flops(flops) - rest.flops(flops) + division;
+            leaves_complex |= rest.complex > 0;
         }
-        savings
+        let is_complex =
+            matches!(*factor, Factor::Class { id, .. } if self.class(id).sort.is_complex);
+        saved - flops.of(Operation::Product, is_complex, leaves_complex)
     }
 }

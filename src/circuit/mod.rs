@@ -21,7 +21,7 @@ mod tests;
 
 pub use classes::Circuit;
 pub use code::{Language, generate};
-pub use extract::cheapest;
+pub use extract::{Forms, cheapest};
 pub use flops::{Flops, OPERATIONS, Operation, Sort};
 pub use plan::{Operand, Plan, Step};
 pub use program::Program;

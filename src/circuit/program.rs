@@ -40,7 +40,7 @@ impl Program {
         Program { leaves, plan }
     }
 
-    fn flops() -> Flops {
+    pub fn flops() -> Flops {
         Flops::counting(Program::DIVISION as f64)
     }
 

@@ -44,11 +44,13 @@ fn plan(circuit: &mut Circuit, sums: &[Poly]) -> Plan {
     cheapest(
         circuit,
         &outputs,
+        super::Forms::Refactored,
         &Flops::default(),
         Effort::DEFAULT,
         &Control::default(),
     )
     .unwrap()
+    .0
 }
 
 fn flops(sums: &[Poly]) -> f64 {

@@ -5,7 +5,6 @@
 
 use itertools::Itertools;
 
-use super::marks;
 use crate::expr::{Coeff, Expr, Kind};
 
 /// The coefficients of a sum that are tried as its unit.
@@ -42,10 +41,8 @@ fn rescale(group: &mut Expr, power: i32, outside: Coeff) -> Coeff {
     let moved_in = [outside.abs(), above, below.pow(-1)].map(|part| part.pow(power.signum()));
     let left_outside = |scale: &Coeff| &outside / &scale.pow(power);
     let digits = |scale: &Coeff| {
-        let inside = numbers
-            .iter()
-            .map(|number| marks::of_number(&(number * scale)));
-        inside.sum::<u64>() + marks::of_number(&left_outside(scale))
+        let inside = numbers.iter().map(|number| (number * scale).digits());
+        inside.sum::<u64>() + left_outside(scale).digits()
     };
     let others = moved_in
         .into_iter()

@@ -4,7 +4,7 @@ mod choice;
 mod digits;
 mod file;
 mod horner;
-mod marks;
+pub mod marks;
 mod prices;
 mod shape;
 mod weights;

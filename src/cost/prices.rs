@@ -105,10 +105,7 @@ impl Prices {
     pub fn sum<'a>(&self, coeffs: impl ExactSizeIterator<Item = &'a Coeff>) -> f64 {
         if self.counts_marks {
             let signs = coeffs.len().saturating_sub(1) as f64;
-            return signs
-                + coeffs
-                    .map(|coeff| TIE + marks::of_number(coeff) as f64)
-                    .sum::<f64>();
+            return signs + coeffs.map(|coeff| TIE + coeff.digits() as f64).sum::<f64>();
         }
         let each = TIE
             + if coeffs.len() > 1 {

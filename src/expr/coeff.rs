@@ -71,6 +71,19 @@ impl Coeff {
         matches!(self, Coeff::Small(1, 1))
     }
 
+    /// The digits of the numerator and of the denominator. A factor of one is not written.
+    pub fn digits(&self) -> u64 {
+        let small = |n: u64| if n < 2 { 0 } else { u64::from(n.ilog10()) + 1 };
+        match self {
+            Coeff::Small(above, below) => small(above.unsigned_abs()) + small((*below).into()),
+            Coeff::Big(big) => {
+                let parts = [big.numer(), big.denom()].map(|part| part.magnitude().to_string());
+                let written = parts.iter().filter(|part| *part != "1");
+                written.map(|part| part.len() as u64).sum()
+            }
+        }
+    }
+
     pub fn is_negative(&self) -> bool {
         match self {
             Coeff::Small(n, _) => *n < 0,

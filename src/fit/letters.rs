@@ -9,7 +9,7 @@ use super::{
     grade::{Grade, Grading},
 };
 use crate::{
-    cost::Prices,
+    cost::{Prices, marks::Piece},
     expr::{Coeff, Hand, Mono, Poly, Set, Store},
     numeric::{
         Prime,
@@ -29,6 +29,7 @@ pub struct Letter {
     /// One atom, or a sum of products of them.
     pub poly: Poly,
     pub price: f64,
+    pub piece: Piece,
     pub grade: Grade,
     /// Its zeros and poles on the two slices.
     pub divisors: [Divisor; 2],
@@ -59,6 +60,7 @@ impl Letter {
         let is_sum = poly.len() > 1 || poly.atoms().any(|id| store.facts(id).closed);
         Some(Letter {
             is_sum,
+            piece: Piece::new(store, &poly, price),
             poly,
             price,
             grade,

@@ -19,7 +19,7 @@ mod zeros_and_poles;
 pub use fitter::Fitter;
 pub use gave_up::GaveUp;
 pub use grade::{Grade, Grading};
-pub use letters::{Alphabet, FIELD, Letter};
+pub use letters::{Alphabet, FIELD, Letter, slices};
 pub use orbits::Orbits;
 pub use settings::Settings;
 #[cfg(test)]

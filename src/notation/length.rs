@@ -13,27 +13,20 @@ pub fn length(sum: &Expr, speller: &Speller) -> u64 {
     marks.sum::<u64>().saturating_sub(1)
 }
 
-/// A factor of one is free.
-fn digits(number: &Coeff) -> u64 {
-    let (above, below) = number.abs().parts();
-    let parts = [above, below].into_iter().filter(|part| !part.is_one());
-    parts.map(|part| part.to_string().len() as u64).sum()
-}
-
 fn term(term: &Expr, speller: &Speller) -> u64 {
     let fraction = Fraction::of(term);
     let factors = fraction.above.iter().chain(&fraction.below);
-    let marks =
-        factors.map(|&(factor, power)| base(factor, speller) + digits(&i64::from(power).into()));
-    marks.sum::<u64>() + digits(&fraction.coefficient())
+    let marks = factors
+        .map(|&(factor, power)| base(factor, speller) + Coeff::from(i64::from(power)).digits());
+    marks.sum::<u64>() + fraction.coefficient().digits()
 }
 
 fn base(base: &Expr, speller: &Speller) -> u64 {
     match &base.kind {
-        Kind::Num(number) => digits(number),
+        Kind::Num(number) => number.digits(),
         Kind::Name(_) => 1,
         Kind::Sum(_) | Kind::Product(_) => length(base, speller),
-        Kind::Pow(inner, power) => length(inner, speller) + digits(&i64::from(*power).into()),
+        Kind::Pow(inner, power) => length(inner, speller) + Coeff::from(i64::from(*power)).digits(),
         Kind::Image(symmetry, _) => 1 + symmetry.labels.len() as u64,
         Kind::Polygon(polygon, corners) if speller.abridges(*polygon) => 1 + corners.len() as u64,
         Kind::Polygon(_, corners) => {
@@ -49,8 +42,8 @@ fn base(base: &Expr, speller: &Speller) -> u64 {
 /// Between bars, signs are free. So is all that only wraps a label.
 fn argument(argument: &Expr) -> u64 {
     match &argument.kind {
-        Kind::Num(number) if number.is_negative() => digits(number),
-        Kind::Num(number) => digits(number).max(1),
+        Kind::Num(number) if number.is_negative() => number.digits(),
+        Kind::Num(number) => number.digits().max(1),
         Kind::Name(name) => u64::from(!name.contains('$')),
         _ => argument.children().iter().map(self::argument).sum(),
     }

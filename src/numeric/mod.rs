@@ -26,4 +26,4 @@ pub use evaluate::Evaluate;
 pub use field::{Field, Prime};
 pub use hash::{digest, scramble};
 pub use lifting::lift;
-pub use point::{Draw, Momentum, Motion, Point, Seeded, coordinate_keys, solved_for, wedge};
+pub use point::{Draw, Momentum, Motion, Point, Seeded, coordinate_keys, wedge, with_total};

@@ -3,7 +3,7 @@
 //! A four-vector is the 2×2 matrix p = λ λ̃ᵀ, so p² = det p. Then ⟨ij⟩ = λᵢ∧λⱼ and [ij] = λ̃ⱼ∧λ̃ᵢ.
 
 use super::{Field, digest, scramble};
-use crate::expr::{Hand, Name, Role, Store, Sym};
+use crate::expr::{Hand, Name, Role, Shift, Store, Sym};
 
 /// Components that a vector has beyond the first four. No Gram determinant of fewer
 /// n-dimensional vectors and free indices than this vanishes by accident.
@@ -92,19 +92,22 @@ pub fn bracket<F: Field>(f: &F, hand: Hand, i: Two<F>, j: Two<F>) -> F::El {
     }
 }
 
-/// The spinors of x, for massless x and y with x ± y = `total`. Only the one of this hand is new:
-/// y's spinor of the other hand projects it out.
-pub fn solved_for<F: Field>(
+/// Two massless momenta with new spinors of one hand, such that x + y = `total`, or x − y if they are
+/// `opposed`. Each one's spinor of the other hand projects out the new spinor of the other.
+pub fn with_total<F: Field>(
     f: &F,
     hand: Hand,
-    [mut x, y]: [[Two<F>; 2]; 2],
+    [mut x, mut y]: [[Two<F>; 2]; 2],
+    are_opposed: bool,
     total: Four<F>,
-) -> Option<[Two<F>; 2]> {
+) -> Option<[[Two<F>; 2]; 2]> {
     let kept = hand.other();
-    let probe = y[kept as usize];
-    let scale = f.inv(bracket(f, kept, probe, x[kept as usize]))?;
-    x[hand as usize] = slash(f, kept, probe, total).map(|part| f.mul(part, scale));
-    Some(x)
+    let probes = [y[kept as usize], x[kept as usize]];
+    let scale = f.inv(bracket(f, kept, probes[0], probes[1]))?;
+    let scales = [scale, if are_opposed { scale } else { f.neg(scale) }];
+    [x[hand as usize], y[hand as usize]] =
+        [0, 1].map(|at| slash(f, kept, probes[at], total).map(|part| f.mul(part, scales[at])));
+    Some([x, y])
 }
 
 /// The keys of the moving coordinates: the second component of each spinor of this hand, and
@@ -254,24 +257,20 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         Some(())
     }
 
-    /// The point with |i⟩ + a|j⟩ for |i⟩, and |j\] + b|i\] for |j\]. Both must be massless.
-    pub fn shifted(&self, [i, j]: [Sym; 2], [a, b]: [F::El; 2]) -> Option<Self>
+    pub fn shifted(&self, shift: Shift, z: F::El) -> Option<Self>
     where
         D: Clone,
     {
         let (f, mut point) = (&self.field, self.clone());
-        let [first, second] = [self.momentum(i)?.spinors, self.momentum(j)?.spinors];
-        let moved = |spinor: Two<F>, by: F::El, other: Two<F>| {
-            [0, 1].map(|at| f.add(spinor[at], f.mul(by, other[at])))
-        };
-        point.set(
-            i,
-            Momentum::massless(f, [moved(first[0], a, second[0]), first[1]]),
-        );
-        point.set(
-            j,
-            Momentum::massless(f, [second[0], moved(second[1], b, first[1])]),
-        );
+        for hand in Hand::BOTH {
+            let (moving, along, sign) = shift.of_hand(hand);
+            let (mut spinors, by) = (self.momentum(moving)?.spinors, f.mul(f.rational(&sign)?, z));
+            let direction = self.momentum(along)?.spinors[hand as usize];
+            for (component, slope) in spinors[hand as usize].iter_mut().zip(direction) {
+                *component = f.add(*component, f.mul(by, slope));
+            }
+            point.set(moving, Momentum::massless(f, spinors));
+        }
         Some(point)
     }
 
@@ -368,18 +367,13 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         let last = if let Some(free) = free {
             free
         } else if let [x, y] = pair[..] {
-            let mut solutions = Vec::new();
-            for legs @ [solved, other] in [[x, y], [y, x]] {
-                let spinors = [
-                    self.momentum(solved)?.spinors,
-                    self.momentum(other)?.spinors,
-                ];
-                let spinors = solved_for(&f, hand, spinors, self.remainder(store, &legs)?.four)?;
-                solutions.push((solved, Momentum::massless(&f, spinors)));
-            }
-            solutions
-                .into_iter()
-                .for_each(|(sym, momentum)| self.set(sym, momentum));
+            let spinors = [self.momentum(x)?.spinors, self.momentum(y)?.spinors];
+            let are_opposed =
+                store.conserved.contains(&(x, 1)) != store.conserved.contains(&(y, 1));
+            let total = self.remainder(store, &pair)?.four;
+            let [of_x, of_y] = with_total(&f, hand, spinors, are_opposed, total)?;
+            self.set(x, Momentum::massless(&f, of_x));
+            self.set(y, Momentum::massless(&f, of_y));
             return Some(());
         } else if let [.., x, y] = having(|role| matches!(role, Role::Massive(_)))[..] {
             // x² = m² and (R − x)² = m′² are both linear in the lower row of x.

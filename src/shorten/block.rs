@@ -40,7 +40,7 @@ impl Block {
             let seed = space.settings.seed ^ scramble((number * LANES + lane) as u64);
             let mut sampler = Sampler::in_field(field, seed);
             (0..TRIES).find_map(|_| {
-                Sample::new(space.store, space.dictionary, wanted, lines, &mut sampler)
+                Sample::new(space.store, space.relations, wanted, lines, &mut sampler)
             })
         };
         let samples: Vec<_> = (0..LANES)
@@ -51,7 +51,7 @@ impl Block {
             let lanes = |letter: usize| {
                 std::array::from_fn(|lane| field.residue(values(&samples[lane])[letter][0]) as u32)
             };
-            (0..space.dictionary.letters.len()).map(lanes).collect_vec()
+            (0..space.relations.letters.len()).map(lanes).collect_vec()
         };
         let image = |(at, line): (usize, &SignedImage)| {
             (line.is_minus, side_by_side(&|sample| &sample.images[at].1))

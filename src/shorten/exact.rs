@@ -51,7 +51,7 @@ fn agree(space: &Space, left: &Terms, right: &Terms) -> Option<bool> {
     let mut sampler = Sampler::new(space.settings.seed);
     let sample = Sample::new(
         space.store,
-        space.dictionary,
+        space.relations,
         &letters,
         space.lines,
         &mut sampler,

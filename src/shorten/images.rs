@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::{dictionary::Dictionary, sample::Sample};
+use super::{relations::Relations, sample::Sample};
 use crate::{
     expr::{Coeff, Map, OrderedMap, SignedImage, Store},
     fit::product::{Product, Terms, key},
@@ -50,13 +50,13 @@ impl Image {
 pub struct Images(pub Vec<Image>);
 
 impl Images {
-    pub fn new(store: &Store, dictionary: &Dictionary, lines: &[SignedImage]) -> Images {
+    pub fn new(store: &Store, relations: &Relations, lines: &[SignedImage]) -> Images {
         let (mut sampler, all) = (
             Sampler::new(0),
-            (0..dictionary.letters.len() as u16).collect_vec(),
+            (0..relations.letters.len() as u16).collect_vec(),
         );
         let sample =
-            (!lines.is_empty()).then(|| Sample::new(store, dictionary, &all, lines, &mut sampler));
+            (!lines.is_empty()).then(|| Sample::new(store, relations, &all, lines, &mut sampler));
         let (f, Some(sample)) = (sampler.field, sample.flatten()) else {
             return Images::default();
         };

@@ -7,10 +7,10 @@
 
 mod anneal;
 mod block;
-mod dictionary;
 mod exact;
 mod filter;
 mod images;
+mod moves;
 mod nest;
 mod refit;
 mod relations;

@@ -1,6 +1,6 @@
 //! The values of letters at one point and at its images.
 
-use super::dictionary::Dictionary;
+use super::relations::Relations;
 use crate::{
     expr::{SignedImage, Store},
     fit::product::Terms,
@@ -21,31 +21,31 @@ impl Sample {
     /// `None` if one of the wanted letters vanishes there.
     pub fn new(
         store: &Store,
-        dictionary: &Dictionary,
+        relations: &Relations,
         wanted: &[u16],
         lines: &[SignedImage],
         sampler: &mut Sampler,
     ) -> Option<Sample> {
         let point = sampler.sample(store, &[]).ok()?.point;
-        Sample::at(store, dictionary, wanted, lines, point)
+        Sample::at(store, relations, wanted, lines, point)
     }
 
     /// The same at a given point.
     pub fn at(
         store: &Store,
-        dictionary: &Dictionary,
+        relations: &Relations,
         wanted: &[u16],
         lines: &[SignedImage],
         point: Point<Prime>,
     ) -> Option<Sample> {
         let image = |line: &SignedImage| {
             let at = point.image(store, &line.symmetry)?;
-            Some((line.is_minus, values(store, dictionary, wanted, at)?))
+            Some((line.is_minus, values(store, relations, wanted, at)?))
         };
         Some(Sample {
             field: point.field,
             images: lines.iter().map(image).collect::<Option<_>>()?,
-            letters: values(store, dictionary, wanted, Evaluator::new(point))?,
+            letters: values(store, relations, wanted, Evaluator::new(point))?,
         })
     }
 
@@ -77,18 +77,18 @@ impl Sample {
 
 fn values<D: Draw<Prime>>(
     store: &Store,
-    dictionary: &Dictionary,
+    relations: &Relations,
     wanted: &[u16],
     mut at: Evaluator<Prime, D>,
 ) -> Option<Values> {
     let value = |&letter: &u16| {
-        let value = at.poly(store, &dictionary.letters[usize::from(letter)].poly);
+        let value = at.poly(store, &relations.letters[usize::from(letter)].poly);
         value.filter(|&value| value != 0)
     };
     let plain: Vec<u64> = wanted.iter().map(value).collect::<Option<_>>()?;
     let mut inverses = plain.clone();
     at.point.field.invert_all(&mut inverses);
-    let mut all = vec![[0; 2]; dictionary.letters.len()];
+    let mut all = vec![[0; 2]; relations.letters.len()];
     for (&letter, value, inverse) in itertools::izip!(wanted, plain, inverses) {
         all[usize::from(letter)] = [value, inverse];
     }

@@ -29,10 +29,10 @@ pub fn shorten(
     lines: &[SignedImage],
     settings: &Settings,
 ) -> Result<Poly, GaveUp> {
-    let Spelt { dictionary, terms } = spelt;
+    let Spelt { relations, terms } = spelt;
     let rng = &mut Rng::with_seed(settings.seed);
     let (first, second) = starts(terms, |terms| {
-        Space::new(store, &dictionary, lines, terms, settings)
+        Space::new(store, &relations, lines, terms, settings)
     });
     let mut search = |(space, terms)| {
         let found = anneal_and_relax(&space, terms, rng);
@@ -43,7 +43,7 @@ pub fn shorten(
         .filter(|refitted| price(refitted) < price(&first))
         .unwrap_or(first);
     let nested = anneal::nested(&space, terms, rng);
-    nested.poly(store, &dictionary).ok_or(GaveUp::Undefined)
+    nested.poly(store, &relations).ok_or(GaveUp::Undefined)
 }
 
 /// A sum, with the space that it is searched in.

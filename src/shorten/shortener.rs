@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{dictionary::Dictionary, search::shorten, spelling::spell};
+use super::{relations::Relations, search::shorten, spelling::spell};
 use crate::{
     control::Control,
     expr::{Coeff, Poly, SignedImage, Store},
@@ -12,27 +12,27 @@ use crate::{
 pub struct Shortener {
     alphabet: Arc<Alphabet>,
     /// The relations among the letters are listed when the first sum needs them.
-    dictionary: Mutex<Option<Arc<Dictionary>>>,
+    relations: Mutex<Option<Arc<Relations>>>,
 }
 
 impl Shortener {
     pub fn new(alphabet: Arc<Alphabet>) -> Shortener {
         Shortener {
             alphabet,
-            dictionary: Mutex::default(),
+            relations: Mutex::default(),
         }
     }
 
     /// A search that is stopped while it lists the relations leaves that to the next.
-    pub(super) fn dictionary(&self, control: &Control) -> Result<Arc<Dictionary>, GaveUp> {
-        let mut known = (self.dictionary.lock()).unwrap_or_else(PoisonError::into_inner);
-        if let Some(dictionary) = &*known {
-            return Ok(dictionary.clone());
+    pub(super) fn relations(&self, control: &Control) -> Result<Arc<Relations>, GaveUp> {
+        let mut known = (self.relations.lock()).unwrap_or_else(PoisonError::into_inner);
+        if let Some(relations) = &*known {
+            return Ok(relations.clone());
         }
         let Alphabet { store, prices, .. } = &*self.alphabet;
-        let dictionary =
-            Dictionary::new(store, self.alphabet.letters(), &mut prices.clone(), control)?;
-        Ok(known.insert(Arc::new(dictionary)).clone())
+        let relations =
+            Relations::new(store, self.alphabet.letters(), &mut prices.clone(), control)?;
+        Ok(known.insert(Arc::new(relations)).clone())
     }
 
     /// A shorter sum of products of letters, reached from this very sum. It has the same value once
@@ -44,11 +44,11 @@ impl Shortener {
         lines: &[SignedImage],
         fitter: &mut Fitter,
     ) -> Result<Poly, GaveUp> {
-        let dictionary = self.dictionary(&fitter.settings.control)?;
+        let relations = self.relations(&fitter.settings.control)?;
         let spelt = spell(
             store,
             sum,
-            &dictionary,
+            &relations,
             &mut fitter.grading,
             &mut fitter.prices,
         )?;

@@ -1,6 +1,6 @@
 //! Where the search for one sum takes place.
 
-use super::{dictionary::Dictionary, images::Images, tariff::Tariff};
+use super::{images::Images, relations::Relations, tariff::Tariff};
 use crate::{
     expr::{SignedImage, Store},
     fit::{Settings, product::Terms},
@@ -14,7 +14,7 @@ pub const SHARING: f32 = 0.15;
 /// The products that the terms of one sum may become.
 pub struct Space<'a> {
     pub store: &'a Store,
-    pub dictionary: &'a Dictionary,
+    pub relations: &'a Relations,
     pub lines: &'a [SignedImage],
     pub images: Images,
     /// The lowest power of each letter. No term may get a worse pole than some term or image has already.
@@ -26,17 +26,17 @@ impl<'a> Space<'a> {
     /// With the terms, of which those that are images of each other are added up.
     pub fn new(
         store: &'a Store,
-        dictionary: &'a Dictionary,
+        relations: &'a Relations,
         lines: &'a [SignedImage],
         terms: Terms,
         settings: &'a Settings,
     ) -> (Self, Terms) {
-        let mut images = Images::new(store, dictionary, lines);
+        let mut images = Images::new(store, relations, lines);
         let terms = images.collect(terms);
         if terms.len() > MOST_AMONG_IMAGES {
             images = Images::default();
         }
-        let mut floor = vec![0; dictionary.letters.len()];
+        let mut floor = vec![0; relations.letters.len()];
         for &(letter, power) in terms.iter().flat_map(|term| &term.0) {
             for image in images.orbit(letter) {
                 let lowest = &mut floor[usize::from(image)];
@@ -46,7 +46,7 @@ impl<'a> Space<'a> {
         (
             Space {
                 store,
-                dictionary,
+                relations,
                 lines,
                 images,
                 floor,
@@ -57,7 +57,7 @@ impl<'a> Space<'a> {
     }
 
     pub fn tariff(&self, terms: &Terms, sharing: f32) -> Tariff {
-        Tariff::new(&self.dictionary.letters, &self.floor, terms, sharing)
+        Tariff::new(&self.relations.letters, &self.floor, terms, sharing)
     }
 
     pub fn price(&self, terms: &Terms) -> f32 {

@@ -1,16 +1,17 @@
-//! A sum of any shape, as flat terms in the letters of a dictionary.
+//! A sum of any shape, as flat terms in the letters of the relations.
 
 use std::{borrow::Cow, cmp::Reverse};
 
 use itertools::Itertools;
 
-use super::dictionary::{Dictionary, Entry, values};
+use super::relations::{Relations, values};
 use crate::{
     cost::Prices,
     expr::{AtomId, Coeff, Map, Mono, Poly, Set, Store},
     fit::{
-        GaveUp, Grading,
+        GaveUp, Grading, Letter,
         product::{Product, Terms, times_power},
+        slices,
     },
 };
 
@@ -25,59 +26,64 @@ const HIGHEST_POWER: u32 = 100;
 
 pub struct Spelt<'a> {
     /// With the letters that only this sum has.
-    pub(super) dictionary: Cow<'a, Dictionary>,
+    pub(super) relations: Cow<'a, Relations>,
     pub(super) terms: Terms,
 }
 
 pub fn spell<'a>(
     store: &mut Store,
     value: &Poly,
-    shared: &'a Dictionary,
+    shared: &'a Relations,
     grading: &mut Grading,
     prices: &mut Prices,
 ) -> Result<Spelt<'a>, GaveUp> {
     let flat = flatten(store, value, shared, grading)?;
-    let (mut dictionary, mut at, mut atoms) =
+    let (mut relations, mut at, mut atoms) =
         (Cow::Borrowed(shared), shared.evaluators(), Map::default());
+    let mut slices = slices();
     for id in flat.distinct_atoms() {
         let poly = Poly::atom(id);
         let grade = grading.atom(store, id).ok_or(GaveUp::MixedGrades)?;
         let values = values(store, &mut at, &poly).ok_or(GaveUp::Undefined)?;
-        let known = dictionary.relations.find(&grade, values);
-        let spelling = known.unwrap_or_else(|| {
-            let listed = dictionary
-                .letters
-                .iter()
-                .position(|entry| entry.poly == poly);
-            let letter = match listed {
-                Some(letter) => letter as u16,
-                None => dictionary
-                    .to_mut()
-                    .add(Entry::new(store, poly, grade, prices), values),
-            };
-            (Product::from_slice(&[(letter, 1)]), Coeff::ONE)
-        });
-        if dictionary.letters.len() > shared.letters.len() + MOST_NEW_LETTERS {
+        let listed = relations
+            .letters
+            .iter()
+            .position(|letter| letter.poly == poly);
+        let alone = |letter: u16| (Product::from_slice(&[(letter, 1)]), Coeff::ONE);
+        let spelling = match (relations.moves.find(&grade, values), listed) {
+            (Some(known), _) => known,
+            (None, Some(letter)) => alone(letter as u16),
+            (None, None) => {
+                let price = prices.poly(store, &poly);
+                let letter = Letter::new(store, poly, price, grading, &mut slices);
+                alone(
+                    relations
+                        .to_mut()
+                        .add(letter.ok_or(GaveUp::HighDegree)?, values),
+                )
+            }
+        };
+        if relations.letters.len() > shared.letters.len() + MOST_NEW_LETTERS {
             return Err(GaveUp::ManyLetters);
         }
         atoms.insert(id, spelling);
     }
-    if let Cow::Owned(extended) = &mut dictionary {
-        extended.relations.relate(&store.control)?;
+    if let Cow::Owned(extended) = &mut relations {
+        extended.moves.relate(&store.control)?;
     }
     let terms = flat
         .terms()
         .iter()
         .map(|(mono, number)| term(mono, number, &atoms))
         .collect();
-    Ok(Spelt { dictionary, terms })
+    Ok(Spelt { relations, terms })
 }
 
 /// Multiplies out all but the small sums that most terms share. One that is zero is no letter.
 fn flatten(
     store: &mut Store,
     value: &Poly,
-    shared: &Dictionary,
+    shared: &Relations,
     grading: &mut Grading,
 ) -> Result<Poly, GaveUp> {
     let mut at = shared.evaluators();

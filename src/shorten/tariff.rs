@@ -1,9 +1,11 @@
 //! What a term is expected to cost, once its sum is factored and its brackets are joined.
 
-use super::dictionary::Entry;
 use crate::{
     expr::Coeff,
-    fit::product::{Product, Terms},
+    fit::{
+        Letter,
+        product::{Product, Terms},
+    },
 };
 
 /// The marks of a term for being one.
@@ -26,13 +28,13 @@ pub struct Tariff {
 
 impl Tariff {
     /// A letter that n of the terms hold will be a common factor, so its price falls as (1 + n)^−sharing.
-    pub fn new(letters: &[Entry], floor: &[i16], terms: &Terms, sharing: f32) -> Tariff {
+    pub fn new(letters: &[Letter], floor: &[i16], terms: &Terms, sharing: f32) -> Tariff {
         let mut counts = vec![[0f32; 2]; letters.len()];
         for &(letter, power) in terms.iter().flat_map(|term| &term.0) {
             counts[usize::from(letter)][usize::from(power < 0)] += 1.0;
         }
         let prices = |side: usize, weight: f32| {
-            let price = |(letter, counts): (&Entry, &[f32; 2])| {
+            let price = |(letter, counts): (&Letter, &[f32; 2])| {
                 weight
                     * (letter.price as f32 - JOINED).max(0.0)
                     * (1.0 + counts[side]).powf(-sharing)

@@ -35,10 +35,10 @@ fn terms_in(
     let value = sums.read(text);
     let (store, shared) = (
         &mut sums.store,
-        &*shortener.dictionary(&Default::default()).unwrap(),
+        &*shortener.relations(&Default::default()).unwrap(),
     );
     let mut grading = Grading::new(store);
-    let Spelt { dictionary, terms } =
+    let Spelt { relations, terms } =
         spell(store, &value, shared, &mut grading, &mut prices).unwrap();
     let settings = Settings {
         shape: Shape::Nested,
@@ -47,9 +47,9 @@ fn terms_in(
         control: Control::default(),
     };
     let before = terms.len();
-    let (space, terms) = Space::new(store, &dictionary, lines, terms, &settings);
+    let (space, terms) = Space::new(store, &relations, lines, terms, &settings);
     let after = method(&space, terms);
-    let result = after.poly(store, &dictionary).unwrap();
+    let result = after.poly(store, &relations).unwrap();
     assert_eq!(
         Witness::new(&Sampler::new(2)).compare_blocks(store, &value, &result, lines),
         Some(true),

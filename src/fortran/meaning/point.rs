@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     expr::{Hand, Map},
-    numeric::{Field, Momentum, digest, solved_for, wedge},
+    numeric::{Field, Momentum, digest, wedge, with_total},
 };
 
 /// λ and λ̃.
@@ -95,15 +95,20 @@ impl<'a, F: Field> Point<'a, F> {
             .collect_vec();
         self.spinors
             .extend(all.iter().map(|member| (member.0, member.2)));
-        for [(key, sign, x), (_, _, y)] in [[all[0], all[1]], [all[1], all[0]]] {
-            let mut total = Momentum::general(&field, [field.zero(); 4]);
-            for &(_, other_sign, spinors) in &all[2..] {
-                let factor = field.neg(field.mul(sign, other_sign));
-                total.add(&field, factor, &Momentum::massless(&field, spinors));
-            }
-            let solved = solved_for(&field, Hand::Square, [x, y], total.four);
-            self.spinors
-                .insert(key, solved.unwrap_or([x[0], [field.zero(); 2]]));
+        let [(first, sign, x), (second, other_sign, y), ref rest @ ..] = all[..] else {
+            return;
+        };
+        let mut total = Momentum::general(&field, [field.zero(); 4]);
+        for &(_, of_leg, spinors) in rest {
+            let factor = field.neg(field.mul(sign, of_leg));
+            total.add(&field, factor, &Momentum::massless(&field, spinors));
         }
+        let solved = with_total(&field, Hand::Square, [x, y], sign != other_sign, total.four);
+        let degenerate = [x, y].map(|[angle, _]| [angle, [field.zero(); 2]]);
+        (self.spinors).extend(
+            [first, second]
+                .into_iter()
+                .zip(solved.unwrap_or(degenerate)),
+        );
     }
 }

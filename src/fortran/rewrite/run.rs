@@ -4,8 +4,7 @@ use itertools::Itertools;
 
 use super::{layout::Layout, lower::Lowering, print::Printer, proposals::Proposer};
 use crate::{
-    circuit::Flops,
-    circuit::cheapest,
+    circuit::{Flops, Forms, cheapest},
     control::{Control, Effort},
     expr::{AtomId, Poly, Set},
     fortran::{
@@ -153,9 +152,10 @@ impl Rewriter<'_> {
             sums.retain(|&id| searched.insert(id));
             self.propose(&mut lowering, candidate, &sums);
         }
-        let plan = cheapest(
+        let (plan, _) = cheapest(
             &mut lowering.circuit,
             &outputs,
+            Forms::Refactored,
             self.flops,
             self.effort,
             self.control,

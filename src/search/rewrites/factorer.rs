@@ -3,21 +3,16 @@
 //! A sum is split as P = Q·D + R, where D is a product of atoms that several terms share, or a sum
 //! that divides several groups of terms, and the three are factored in turn.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
 use crate::{
     cost::Prices,
-    expr::{AtomId, Coeff, Map, Mono, OrderedMap, Poly, Set, Store, Term},
+    expr::{AtomId, Coeff, Map, Mono, OrderedMap, Poly, Set, Store, Term, horner},
     numeric::digest,
 };
-
-/// An atom in the numerator (`true`) or in the denominator.
-type Literal = (AtomId, bool);
-
-fn has(mono: &Mono, (id, above): Literal) -> bool {
-    mono.exponent(id).signum() == if above { 1 } else { -1 }
-}
 
 pub struct Factorer<'a> {
     store: &'a mut Store,
@@ -116,18 +111,9 @@ impl<'a> Factorer<'a> {
             options.push(quotient.mul(&divisor).add(&self.sum(rest, depth + 1)));
         }
         let exact = options.iter().any(|option| option.len() == 1);
-        for literal in self.literals(poly.terms(), if exact { 0 } else { tries }) {
-            let [with, without] = [true, false].map(|wanted| {
-                // Terms are large, so room is made once.
-                let mut terms = Vec::with_capacity(poly.len());
-                terms.extend(
-                    poly.terms()
-                        .iter()
-                        .filter(|term| has(&term.0, literal) == wanted)
-                        .cloned(),
-                );
-                terms
-            });
+        for places in self.sharing(poly.terms(), if exact { 0 } else { tries }) {
+            let mut without = poly.terms().to_vec();
+            let with = horner::take(&mut without, &places);
             options.push(
                 self.sum(with.into(), depth + 1)
                     .add(&self.sum(without.into(), depth + 1)),
@@ -143,10 +129,10 @@ impl<'a> Factorer<'a> {
     fn long(&mut self, poly: &Poly, depth: usize) -> Poly {
         let (mut rest, mut done) = (poly.terms().to_vec(), Vec::new());
         while rest.len() > PAIRS_UP_TO {
-            let Some(literal) = self.literals(&rest, 1).pop() else {
+            let Some(places) = self.sharing(&rest, 1).pop() else {
                 return done.into_iter().chain(rest).collect();
             };
-            let with: Poly = rest.extract_if(.., |term| has(&term.0, literal)).collect();
+            let with = horner::take(&mut rest, &places).into();
             self.work += rest.len() as u64;
             done.extend(self.sum(with, depth + 1));
         }
@@ -155,35 +141,24 @@ impl<'a> Factorer<'a> {
             .collect()
     }
 
-    /// The atoms whose terms save most by having all that they share taken out.
-    fn literals(&mut self, terms: &[Term], count: usize) -> Vec<Literal> {
-        let mut shared: OrderedMap<Literal, Vec<usize>> = OrderedMap::default();
-        for (row, (mono, _)) in terms.iter().enumerate().filter(|_| count > 0) {
-            mono.factors()
-                .iter()
-                .for_each(|&(id, power)| shared.entry((id, power > 0)).or_default().push(row));
-        }
-        let mut savings = Vec::new();
-        for (literal, rows) in shared
-            .iter()
-            .filter(|entry| entry.1.len() > 1)
-            .unique_by(|entry| entry.1)
-        {
-            let common = if terms.len() > PAIRS_UP_TO {
-                Mono::atom(literal.0, 1)
-            } else {
-                Mono::common(rows.iter().map(|&row| &terms[row].0))
+    /// The groups of terms that hold one atom, and save most by having all that they share taken out.
+    fn sharing(&mut self, terms: &[Term], count: usize) -> Vec<Vec<usize>> {
+        let mut seen = Set::default();
+        let saving = |&side: &(AtomId, bool), places: &[usize]| {
+            seen.insert(digest(&places)).then_some(())?;
+            let common = match terms.len() > PAIRS_UP_TO {
+                true => Mono::atom(side.0, 1),
+                false => Mono::common(places.iter().map(|&place| &terms[place].0)),
             };
-            savings.push((
-                OrderedFloat(-self.prices.mono(self.store, &common) * (rows.len() - 1) as f64),
-                *literal,
-            ));
-        }
-        savings
-            .into_iter()
-            .k_smallest(count)
-            .map(|saving| saving.1)
-            .collect()
+            let saved = self.prices.mono(self.store, &common) * (places.len() - 1) as f64;
+            Some((Reverse(OrderedFloat(saved)), side))
+        };
+        let choices = horner::choices(
+            if count > 0 { terms } else { &[] },
+            |term| term.0.factors().iter().map(|&(id, power)| (id, power > 0)),
+            saving,
+        );
+        choices.k_smallest(count).map(|choice| choice.1).collect()
     }
 
     /// Ways to write the sum as Q·D + R with sums Q and D, found from pairs of terms whose ratio recurs.

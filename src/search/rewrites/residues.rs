@@ -1,15 +1,13 @@
-//! A value as the sum of its residues under a shift of two spinors, as in the recursion of Britto,
-//! Cachazo, Feng and Witten (hep-th/0501052).
+//! A value as the sum of its residues under a [`Shift`], as in the BCFW recursion.
 //!
-//! The shift |i⟩ → |i⟩ + z|j⟩, |j\] → |j\] − z|i\] keeps conservation. If the value vanishes at
-//! large z, it is a sum with one term for each pole that moves. The zeros and spurious poles of that
+//! If the value vanishes at large z, it is a sum with one term for each pole that moves. The zeros and spurious poles of that
 //! term are chains through the momentum P of the pole, which no fixed list holds at many legs.
 
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
 use crate::{
-    expr::{Atom, AtomId, Coeff, Hand, Mono, Poly, Store, Sym},
+    expr::{Atom, AtomId, Coeff, Hand, Mono, Poly, Shift, Store, Sym},
     fit::{Fitter, GaveUp, ZerosAndPoles},
     numeric::{Evaluator, Field, Prime, Sampler},
     passes::opened,
@@ -37,7 +35,10 @@ pub fn residues(store: &mut Store, sum: &Poly, fitter: &mut Fitter) -> Result<Po
     let legs = store.conserved.iter().map(|&(leg, _)| leg).collect_vec();
     let pairs = legs.iter().cartesian_product(&legs).filter(|(i, j)| i != j);
     let forms = pairs
-        .filter_map(|(&i, &j)| under_shift(store, &sum, &poles, &legs, Shift { i, j }, fitter))
+        .filter_map(|(&i, &j)| {
+            let shift = Shift::new(store, [i, j])?;
+            under_shift(store, &sum, &poles, &legs, shift, fitter)
+        })
         .collect_vec();
     let price = |form: &Poly| OrderedFloat(fitter.prices.poly(store, form));
     forms.into_iter().min_by_key(price).ok_or(GaveUp::NoSum)
@@ -54,10 +55,10 @@ fn under_shift(
     let mut at = (Sampler::new(fitter.settings.seed).sample(store, &[sum])).ok()?;
     let mut terms = Vec::new();
     for (pole, power) in poles {
-        let slope = shift.slope(store, pole)?;
+        let slope = slope(store, shift, pole)?;
         if at.poly(store, &slope)? != 0 {
             (*power == -1).then_some(())?;
-            terms.push((pole, shift.term(store, sum, pole, &mut at)?));
+            terms.push((pole, term_of_pole(store, shift, sum, pole, &mut at)?));
         }
     }
     // The terms fall short of a value that does not vanish at large z.
@@ -67,7 +68,7 @@ fn under_shift(
     }
     let mut products = Vec::new();
     for (pole, term) in terms {
-        let chains = shift.chains(store, legs, pole).into_iter();
+        let chains = chains(store, shift, legs, pole).into_iter();
         let letters = chains.chain(poles.iter().map(|(pole, _)| pole.clone()));
         let priced = letters.map(|letter| (fitter.prices.poly(store, &letter), letter));
         let further = priced
@@ -80,131 +81,97 @@ fn under_shift(
     fitter.combine(store, sum, &products).ok()
 }
 
-#[derive(Clone, Copy)]
-struct Shift {
-    i: Sym,
-    j: Sym,
+/// The derivative of a letter that is linear in z.
+fn slope(store: &mut Store, shift: Shift, letter: &Poly) -> Option<Poly> {
+    let moved = shift.at(store, letter, &Poly::one()).ok()?;
+    Some(store.expand(&moved, &|_, _| true).ok()?.sub(letter))
 }
 
-impl Shift {
-    /// A sum of brackets and groups, at some z.
-    fn at(self, store: &mut Store, poly: &Poly, z: &Poly) -> Option<Poly> {
-        let shifted = |store: &mut Store, id: AtomId| {
-            let Atom::Bracket(hand, a, b) = *store.atom(id) else {
-                return Ok(None);
-            };
-            let (from, to) = if hand == Hand::Angle {
-                (self.i, self.j)
-            } else {
-                (self.j, self.i)
-            };
-            if ![a, b].contains(&from) {
-                return Ok(None);
-            }
-            let [a, b] = [a, b].map(|leg| if leg == from { to } else { leg });
-            let slope = store
-                .bracket(hand, a, b)
-                .scale(&Coeff::sign(hand == Hand::Square));
-            Ok(Some(store.group(Poly::atom(id).add(&slope.mul(z)))))
-        };
-        store
-            .deep(poly, &mut |store, poly| store.map_atoms(poly, shifted))
-            .ok()
-    }
-
-    /// The derivative of a letter that is linear in z.
-    fn slope(self, store: &mut Store, letter: &Poly) -> Option<Poly> {
-        let moved = self.at(store, letter, &Poly::one())?;
-        Some(store.expand(&moved, &|_, _| true).ok()?.sub(letter))
-    }
-
-    /// The term of one simple pole. `None` if some term of the sum has a higher one there.
-    fn term(
-        self,
-        store: &mut Store,
-        sum: &Poly,
-        pole: &Poly,
-        at: &mut Evaluator<Prime>,
-    ) -> Option<Poly> {
-        let (f, of_pole) = (at.point.field, at.poly(store, pole)?);
-        // Conservation gives a pole several spellings.
-        let multiple =
-            |id: AtomId| Some((id, f.reconstruct(f.div(at.atom(store, id)?, of_pole)?)?));
-        let spellings = sum
-            .distinct_atoms()
-            .into_iter()
-            .filter_map(multiple)
-            .collect_vec();
-        let mut residues = Vec::new();
-        for (mono, number) in sum.terms() {
-            let (mut rest, mut number, mut order) = (mono.clone(), number.clone(), 0);
-            for (id, multiple) in &spellings {
-                let power = mono.exponent(*id);
-                rest = rest.filter(|atom, _| atom != *id);
-                (number, order) = (&number * &multiple.pow(power), order + power);
-            }
-            match order {
-                0.. => {}
-                -1 => residues.push((rest, number)),
-                _ => return None,
-            }
+/// The term of one simple pole. `None` if some term of the sum has a higher one there.
+fn term_of_pole(
+    store: &mut Store,
+    shift: Shift,
+    sum: &Poly,
+    pole: &Poly,
+    at: &mut Evaluator<Prime>,
+) -> Option<Poly> {
+    let (f, of_pole) = (at.point.field, at.poly(store, pole)?);
+    // Conservation gives a pole several spellings.
+    let multiple = |id: AtomId| Some((id, f.reconstruct(f.div(at.atom(store, id)?, of_pole)?)?));
+    let spellings = sum
+        .distinct_atoms()
+        .into_iter()
+        .filter_map(multiple)
+        .collect_vec();
+    let mut residues = Vec::new();
+    for (mono, number) in sum.terms() {
+        let (mut rest, mut number, mut order) = (mono.clone(), number.clone(), 0);
+        for (id, multiple) in &spellings {
+            let power = mono.exponent(*id);
+            rest = rest.filter(|atom, _| atom != *id);
+            (number, order) = (&number * &multiple.pow(power), order + power);
         }
-        let slope = self.slope(store, pole)?;
-        let z = store
-            .group(pole.scale(&Coeff::from(-1)))
-            .mul(&store.power(slope, -1).ok()?);
-        let residue = self.at(store, &residues.into(), &z)?;
-        Some(residue.mul(&store.power(pole.clone(), -1).ok()?))
-    }
-
-    /// ⟨k|P|i\], ⟨j|P|k\], ⟨j|P|P−i|k⟩ and \[i|P|P+j|k\] for each leg k, with the fewest terms.
-    fn chains(self, store: &mut Store, legs: &[Sym], pole: &Poly) -> Vec<Poly> {
-        let Shift { i, j } = self;
-        let in_pole = |leg: &Sym| {
-            pole.atoms()
-                .any(|id| matches!(store.atom(id), Atom::Bracket(_, a, b) if a == leg || b == leg))
-        };
-        let through = legs
-            .iter()
-            .copied()
-            .filter(|leg| in_pole(leg) == in_pole(&i))
-            .collect_vec();
-        let less = through
-            .iter()
-            .copied()
-            .filter(|&leg| leg != i)
-            .collect_vec();
-        let more = through.iter().copied().chain([j]).collect_vec();
-        let mut all = Vec::new();
-        for &k in legs {
-            let kinds: [(Hand, Sym, &[&[Sym]], Sym); 4] = [
-                (Hand::Angle, k, &[&through], i),
-                (Hand::Angle, j, &[&through], k),
-                (Hand::Angle, j, &[&through, &less], k),
-                (Hand::Square, i, &[&through, &more], k),
-            ];
-            for (hand, bra, sums, ket) in kinds {
-                let other = |sum: &[Sym]| {
-                    legs.iter()
-                        .copied()
-                        .filter(|leg| !sum.contains(leg))
-                        .collect_vec()
-                };
-                let spellings = sums
-                    .iter()
-                    .map(|sum| [sum.to_vec(), other(sum)])
-                    .multi_cartesian_product();
-                let chains = spellings.map(|sums| chain(store, hand, bra, &sums, ket));
-                all.extend(
-                    chains
-                        .min_by_key(Poly::len)
-                        .filter(|shortest| shortest.len() > 1),
-                );
-            }
+        match order {
+            0.. => {}
+            -1 => residues.push((rest, number)),
+            _ => return None,
         }
-        let primitive = |sum: Poly| sum.times(&sum.common_factor().pow(-1), &sum.content().pow(-1));
-        all.into_iter().map(primitive).unique().collect()
     }
+    let slope = slope(store, shift, pole)?;
+    let z = store
+        .group(pole.scale(&Coeff::from(-1)))
+        .mul(&store.power(slope, -1).ok()?);
+    let residue = shift.at(store, &residues.into(), &z).ok()?;
+    Some(residue.mul(&store.power(pole.clone(), -1).ok()?))
+}
+
+/// ⟨k|P|i\], ⟨j|P|k\], ⟨j|P|P−i|k⟩ and \[i|P|P+j|k\] for each leg k, with the fewest terms.
+fn chains(store: &mut Store, shift: Shift, legs: &[Sym], pole: &Poly) -> Vec<Poly> {
+    let Shift { i, j, .. } = shift;
+    let in_pole = |leg: &Sym| {
+        pole.atoms()
+            .any(|id| matches!(store.atom(id), Atom::Bracket(_, a, b) if a == leg || b == leg))
+    };
+    let through = legs
+        .iter()
+        .copied()
+        .filter(|leg| in_pole(leg) == in_pole(&i))
+        .collect_vec();
+    let less = through
+        .iter()
+        .copied()
+        .filter(|&leg| leg != i)
+        .collect_vec();
+    let more = through.iter().copied().chain([j]).collect_vec();
+    let mut all = Vec::new();
+    for &k in legs {
+        let kinds: [(Hand, Sym, &[&[Sym]], Sym); 4] = [
+            (Hand::Angle, k, &[&through], i),
+            (Hand::Angle, j, &[&through], k),
+            (Hand::Angle, j, &[&through, &less], k),
+            (Hand::Square, i, &[&through, &more], k),
+        ];
+        for (hand, bra, sums, ket) in kinds {
+            let other = |sum: &[Sym]| {
+                legs.iter()
+                    .copied()
+                    .filter(|leg| !sum.contains(leg))
+                    .collect_vec()
+            };
+            let spellings = sums
+                .iter()
+                .map(|sum| [sum.to_vec(), other(sum)])
+                .multi_cartesian_product();
+            let chains = spellings.map(|sums| chain(store, hand, bra, &sums, ket));
+            all.extend(
+                chains
+                    .min_by_key(Poly::len)
+                    .filter(|shortest| shortest.len() > 1),
+            );
+        }
+    }
+    let primitive = |sum: Poly| sum.times(&sum.common_factor().pow(-1), &sum.content().pow(-1));
+    all.into_iter().map(primitive).unique().collect()
 }
 
 /// A sum with its letters opened, and with no fraction inside parentheses in a numerator.

@@ -92,7 +92,7 @@ pub fn flat(space: &Space, mut terms: Terms, rng: &mut Rng) -> Terms {
 /// Minimises the marks of the nested sum. A window is a stretch of the greedy Horner scheme.
 pub fn nested(space: &Space, terms: Terms, rng: &mut Rng) -> Written {
     let items = terms.iter().map(|term| term.0.clone()).zip(0..).collect();
-    let order = horner::order(&space.dictionary.letters, items);
+    let order = horner::order(&space.relations.letters, items);
     let (seed, steps) = (rng.u64(..), NESTED.steps(space, &terms));
     let run = |(at, rows): (usize, &[usize])| {
         let in_window: Terms = rows.iter().map(|&row| terms[row].clone()).collect();

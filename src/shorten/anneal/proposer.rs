@@ -8,7 +8,7 @@ use crate::{
     numeric::Field,
     shorten::{
         images::Image,
-        relations::{Move, Part, Relations},
+        moves::{Move, Moves, Part},
         space::Space,
     },
 };
@@ -36,7 +36,7 @@ pub struct Proposal {
 }
 
 pub struct Proposer<'a> {
-    relations: &'a Relations,
+    moves: &'a Moves,
     images: &'a [Image],
     /// The power of each letter in the term that is moved.
     powers: Vec<i16>,
@@ -52,9 +52,9 @@ pub fn noise(rng: &mut Rng, temperature: f32) -> f32 {
 impl<'a> Proposer<'a> {
     pub fn new(space: &'a Space) -> Self {
         Proposer {
-            relations: &space.dictionary.relations,
+            moves: &space.relations.moves,
             images: &space.images.0,
-            powers: vec![0; space.dictionary.letters.len()],
+            powers: vec![0; space.relations.letters.len()],
             near: Vec::new(),
         }
     }
@@ -100,7 +100,7 @@ impl<'a> Proposer<'a> {
             key: key(&product),
             is_minus,
             residue: if is_minus {
-                self.relations.field.neg(term.residue)
+                self.moves.field.neg(term.residue)
             } else {
                 term.residue
             },
@@ -118,14 +118,12 @@ impl<'a> Proposer<'a> {
         rng: &mut Rng,
     ) -> Option<(Move, f32)> {
         self.near.resize(rows.keys.len(), 0);
-        let count = self
-            .relations
-            .partners(mover.key, &rows.keys, &mut self.near);
+        let count = self.moves.partners(mover.key, &rows.keys, &mut self.near);
         let steps = self.near[..count].iter().flat_map(|&other| {
-            self.relations
+            self.moves
                 .with_partner(rows.keys[other as usize].wrapping_sub(mover.key))
         });
-        let stay = (mover.key != rows.keys[mover.row]).then_some(&Relations::STAY);
+        let stay = (mover.key != rows.keys[mover.row]).then_some(&Moves::STAY);
         let priced = steps
             .chain(stay)
             .map(|&step| (step, self.change(rows, mover, step)));
@@ -141,26 +139,24 @@ impl<'a> Proposer<'a> {
         let lead = picked
             .filter(|factor| factor.1 > 0)
             .fold(0u64, |all, factor| all.wrapping_add(key(&[(factor.0, 1)])));
-        let &step = rng.choice(self.relations.with_lead(lead))?;
+        let &step = rng.choice(self.moves.with_lead(lead))?;
         Some((step, self.change(rows, mover, step)))
     }
 
     fn change(&self, rows: &Rows, mover: &Mover, (first, second): Move) -> f32 {
-        let (relations, term) = (self.relations, &rows.terms[mover.row]);
-        let of_part = |part: Part| match rows.find(mover.key.wrapping_add(relations.key(part))) {
+        let (moves, term) = (self.moves, &rows.terms[mover.row]);
+        let of_part = |part: Part| match rows.find(mover.key.wrapping_add(moves.key(part))) {
             Some(other) if other == mover.row => f32::INFINITY,
             Some(other) => {
-                let (f, other) = (&relations.field, &rows.terms[other]);
-                let total = f.add(other.residue, f.mul(mover.residue, relations.residue(part)));
+                let (f, other) = (&moves.field, &rows.terms[other]);
+                let total = f.add(other.residue, f.mul(mover.residue, moves.residue(part)));
                 if total == 0 {
                     -other.price - other.digits
                 } else {
                     0.0
                 }
             }
-            None => {
-                mover.price + term.digits + rows.tariff.change(&self.powers, relations.ratio(part))
-            }
+            None => mover.price + term.digits + rows.tariff.change(&self.powers, moves.ratio(part)),
         };
         of_part(first) + second.map_or(0.0, of_part) - term.price - term.digits
     }

@@ -15,9 +15,9 @@ use crate::{
     expr::Coeff,
     fit::product::{Terms, key, times},
     shorten::{
-        dictionary::Dictionary,
+        moves::Part,
         nest::{self, Nest, Written},
-        relations::Part,
+        relations::Relations,
         space::Space,
         tariff::{Tariff, price_of_number},
     },
@@ -48,7 +48,7 @@ struct Update {
 }
 
 pub struct Window<'a> {
-    dictionary: &'a Dictionary,
+    relations: &'a Relations,
     control: &'a Control,
     rows: Rows<'a>,
     proposer: Proposer<'a>,
@@ -60,12 +60,12 @@ pub struct Window<'a> {
 impl<'a> Window<'a> {
     /// No two of the terms may have the same product.
     pub fn new(space: &'a Space, tariff: &'a Tariff, terms: Terms, seed: u64) -> Self {
-        let mut rows = Rows::new(space.dictionary.relations.field, tariff);
+        let mut rows = Rows::new(space.relations.moves.field, tariff);
         for (product, number) in terms {
             rows.set(key(&product), number, || (product, nest::ROOT));
         }
         Window {
-            dictionary: space.dictionary,
+            relations: space.relations,
             control: &space.settings.control,
             rows,
             proposer: Proposer::new(space),
@@ -82,7 +82,7 @@ impl<'a> Window<'a> {
             .iter()
             .map(|term| term.product.clone())
             .zip(0..);
-        let (nest, leaves) = Nest::new(&self.dictionary.letters, items.collect());
+        let (nest, leaves) = Nest::new(&self.relations.letters, items.collect());
         for (term, leaf) in self.rows.terms.iter_mut().zip(leaves) {
             term.leaf = leaf;
         }
@@ -149,7 +149,7 @@ impl<'a> Window<'a> {
         }: Proposal,
         temperature: f32,
     ) {
-        let (relations, terms) = (&self.dictionary.relations, &self.rows.terms);
+        let (moves, terms) = (&self.relations.moves, &self.rows.terms);
         let allowed = noise(&mut self.rng, temperature);
         let slack = if self.nest.is_some() {
             NESTED_SLACK
@@ -162,8 +162,8 @@ impl<'a> Window<'a> {
         // The change in digits, less the part of it that `change` holds.
         let mut digits = 0.0;
         let update = |part: Part| {
-            let key = mover.key.wrapping_add(relations.key(part));
-            let added = &terms[mover.row].number * relations.number(part);
+            let key = mover.key.wrapping_add(moves.key(part));
+            let added = &terms[mover.row].number * moves.number(part);
             let added = if mover.is_minus { -&added } else { added };
             let known = self.rows.find(key);
             let total = known.map_or(added.clone(), |other| &terms[other].number + &added);
@@ -195,7 +195,7 @@ impl<'a> Window<'a> {
             } in updates
             {
                 self.rows.set(key, total, || {
-                    (times(&mover.product, relations.ratio(part)), leaf)
+                    (times(&mover.product, moves.ratio(part)), leaf)
                 });
             }
         }
@@ -219,7 +219,7 @@ impl<'a> Window<'a> {
             .count();
         allowed -= new as f32 * (TERM + terms[mover.row].digits);
         for update in updates.iter_mut().filter(|update| update.known.is_none()) {
-            let product = times(&mover.product, self.dictionary.relations.ratio(update.part));
+            let product = times(&mover.product, self.relations.moves.ratio(update.part));
             let placed = (allowed > 0.0).then(|| nest.insert(&product, allowed));
             let Some((leaf, marks)) = placed.flatten() else {
                 nest.undo();

@@ -3,13 +3,17 @@
 //! Each node has a product of letters. A leaf is a term: the product of all nodes on the way to it.
 
 pub mod horner;
-mod marks;
 mod written;
 
 use smallvec::SmallVec;
 
-use super::dictionary::Entry;
-use crate::fit::product::{Product, common, quotient, times};
+use crate::{
+    cost::marks,
+    fit::{
+        Letter,
+        product::{Product, common, quotient, times},
+    },
+};
 use horner::Item;
 pub use written::Written;
 
@@ -36,7 +40,7 @@ struct Place {
 }
 
 pub struct Nest<'a> {
-    letters: &'a [Entry],
+    letters: &'a [Letter],
     nodes: Vec<Node>,
     unused: Vec<Id>,
     /// Since the last [`Nest::keep`]: the nodes as they were, and those that were taken and given up.
@@ -49,7 +53,7 @@ pub struct Nest<'a> {
 
 impl<'a> Nest<'a> {
     /// The greedy scheme for these products, and the leaf of each.
-    pub fn new(letters: &'a [Entry], products: Vec<Item>) -> (Self, Vec<Id>) {
+    pub fn new(letters: &'a [Letter], products: Vec<Item>) -> (Self, Vec<Id>) {
         let mut nest = Nest {
             letters,
             nodes: vec![Node::default()],
@@ -131,6 +135,13 @@ impl<'a> Nest<'a> {
         }
     }
 
+    #[inline]
+    fn marks(&self, factors: impl Iterator<Item = (u16, i16)>) -> f32 {
+        marks::of_product(
+            factors.map(|(letter, power)| (self.letters[usize::from(letter)].piece, power)),
+        )
+    }
+
     fn new_node(&mut self) -> Id {
         let id = self.unused.pop().unwrap_or_else(|| {
             self.nodes.push(Node::default());
@@ -147,7 +158,7 @@ impl<'a> Nest<'a> {
     }
 
     fn attach(&mut self, id: Id, parent: Id, factor: Product) {
-        let marks = marks::of_product(self.letters, factor.iter().copied());
+        let marks = self.marks(factor.iter().copied());
         let node = self.edit(id);
         (node.factor, node.marks, node.parent) = (factor, marks, parent as u32);
         self.edit(parent).children.push(id as u32);
@@ -219,8 +230,7 @@ impl<'a> Nest<'a> {
     /// Goes into all parentheses whose factor divides what is left of the product.
     fn search(&self, id: Id, product: &Product, left: &mut [i16], best: &mut Place) {
         let rest = |left: &[i16]| {
-            marks::of_product(
-                self.letters,
+            self.marks(
                 product
                     .iter()
                     .map(|factor| (factor.0, left[usize::from(factor.0)])),
@@ -252,8 +262,7 @@ impl<'a> Nest<'a> {
                         .iter()
                         .zip(&shared)
                         .map(|(a, b)| (a.0, a.1 - b.1));
-                    let split = marks::of_product(self.letters, inside)
-                        + marks::of_product(self.letters, shared.iter().copied());
+                    let split = self.marks(inside) + self.marks(shared.iter().copied());
                     best.improve(of_rest + split - node.marks, child, true);
                 }
             }

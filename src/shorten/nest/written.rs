@@ -4,7 +4,7 @@ use super::{Id, Nest};
 use crate::{
     expr::{Coeff, Map, Poly, Store},
     fit::product::Product,
-    shorten::dictionary::Dictionary,
+    shorten::relations::Relations,
 };
 
 /// Deeper parentheses are multiplied out, so that the result can be read back.
@@ -29,18 +29,18 @@ impl Written {
         }
     }
 
-    pub fn poly(&self, store: &mut Store, dictionary: &Dictionary) -> Option<Poly> {
-        let poly = self.at_depth(store, dictionary, 0)?;
+    pub fn poly(&self, store: &mut Store, relations: &Relations) -> Option<Poly> {
+        let poly = self.at_depth(store, relations, 0)?;
         Some(store.ungroup(poly))
     }
 
-    fn at_depth(&self, store: &mut Store, dictionary: &Dictionary, depth: usize) -> Option<Poly> {
+    fn at_depth(&self, store: &mut Store, relations: &Relations, depth: usize) -> Option<Poly> {
         match self {
-            Written::Term(factor, number) => Some(dictionary.term(store, factor)?.scale(number)),
+            Written::Term(factor, number) => Some(relations.term(store, factor)?.scale(number)),
             Written::Sum(factor, inner) => {
                 let mut terms = Vec::new();
                 for term in inner {
-                    terms.extend(term.at_depth(store, dictionary, depth + 1)?);
+                    terms.extend(term.at_depth(store, relations, depth + 1)?);
                 }
                 let sum = store.ungroup(terms.into());
                 let sum = if depth < DEEPEST {
@@ -48,7 +48,7 @@ impl Written {
                 } else {
                     sum
                 };
-                Some(dictionary.term(store, factor)?.mul(&sum))
+                Some(relations.term(store, factor)?.mul(&sum))
             }
         }
     }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::{
     expr::OrderedSet,
     fit::product::{Product, common, quotient},
-    shorten::dictionary::Dictionary,
+    shorten::relations::Relations,
 };
 
 /// Each has a linear system of its own.
@@ -23,11 +23,11 @@ pub fn divides(part: &Product, whole: &Product) -> bool {
 
 /// Those of some products, lowest dimension first, unless they are too many. One that only lacks
 /// brackets of another is left out, since the numerators of that one span its own.
-pub fn widest(dictionary: &Dictionary, products: &[&Product]) -> Option<Vec<Product>> {
-    let is_bracket = |factor: &(u16, i16)| dictionary.dimension(&[(factor.0, 1)]) == 1;
+pub fn widest(relations: &Relations, products: &[&Product]) -> Option<Vec<Product>> {
+    let is_bracket = |factor: &(u16, i16)| relations.dimension(&[(factor.0, 1)]) == 1;
     let all = products.iter().map(|product| of(product)).unique();
     let mut widest = Vec::<Product>::new();
-    for denominator in all.sorted_by_cached_key(|denominator| -dictionary.dimension(denominator)) {
+    for denominator in all.sorted_by_cached_key(|denominator| -relations.dimension(denominator)) {
         let covers = |whole| {
             divides(&denominator, whole) && quotient(whole, &denominator).iter().all(is_bracket)
         };

@@ -1,6 +1,6 @@
 //! How fast the letters and a value grow when two spinors are shifted far.
 //!
-//! The shift |i⟩ → |i⟩ + z|j⟩, |j\] → |j\] − z|i\] keeps pᵢ + pⱼ. What depends on the two legs
+//! A [`Shift`] keeps pᵢ + pⱼ. What depends on the two legs
 //! mostly through that sum, as on the corner of a triangle, grows slowly with z.
 
 use itertools::Itertools;
@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use crate::{
-    expr::{Role, Store, Sym},
+    expr::{Role, Shift, Sym},
     fit::product::{Terms, degree},
     numeric::{Field, Point, Prime, Sampler, scramble, slice::interpolate},
     shorten::{exact::numbers_in, sample::Sample, space::Space},
@@ -59,7 +59,7 @@ impl Growth {
         }
         let letter = |at: usize| shifts.iter().map(|shift| shift.letters[at]).collect();
         Some(Growth {
-            letters: (0..space.dictionary.letters.len()).map(letter).collect(),
+            letters: (0..space.relations.letters.len()).map(letter).collect(),
             value: shifts.iter().map(|shift| shift.value).collect(),
         })
     }
@@ -83,15 +83,15 @@ impl Growth {
 impl Along {
     fn new(space: &Space, terms: &Terms, start: &Point<Prime>, legs: [Sym; 2]) -> Option<Along> {
         let (f, store) = (start.field, space.store);
-        let sign = f.int(relative_sign(store, legs)?);
-        let all = (0..space.dictionary.letters.len() as u16).collect_vec();
+        let shift = Shift::new(store, legs)?;
+        let all = (0..space.relations.letters.len() as u16).collect_vec();
         let numbers = numbers_in(&f, terms)?;
         let sample = |at: usize| {
             let z = f.random(scramble(at as u64));
-            let point = start.shifted(legs, [z, f.neg(f.mul(sign, z))])?;
+            let point = start.shifted(shift, z)?;
             Some((
                 z,
-                Sample::at(store, space.dictionary, &all, space.lines, point)?,
+                Sample::at(store, space.relations, &all, space.lines, point)?,
             ))
         };
         let first: Vec<_> = (0..LETTER_POINTS).map(sample).collect::<Option<_>>()?;
@@ -143,14 +143,4 @@ fn leading_power(
 ) -> Option<i32> {
     let [zeros, poles] = interpolate(f, most, sample)?;
     Some(zeros.degree() as i32 - poles.degree() as i32)
-}
-
-/// −1 if just one of the legs is incoming. `None` if just one is conserved, so that no shift keeps that.
-fn relative_sign(store: &Store, legs: [Sym; 2]) -> Option<i64> {
-    let sign = |leg: Sym| store.conserved.iter().find(|conserved| conserved.0 == leg);
-    match legs.map(sign) {
-        [Some(first), Some(second)] => Some(if first.1 == second.1 { 1 } else { -1 }),
-        [None, None] => Some(1),
-        _ => None,
-    }
 }

@@ -39,7 +39,7 @@ pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
     let model = *fast.first()?;
     let mut ranks = Ranks::new(space, space.settings.effort.scale(WORK));
     let mut numerators = Numerators::new(space, &growth, &mut ranks)?;
-    let widest = denominators::widest(space.dictionary, &fast)?;
+    let widest = denominators::widest(space.relations, &fast)?;
     let most = MOST_LISTED.min(LISTED_FOR_EACH_TERM * terms.len());
     let listed = fractions(&mut numerators, &widest, model, most)?;
     let all = slow.iter().copied().cloned().chain(listed);
@@ -48,7 +48,7 @@ pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
     // The solution uses the earliest: a high pole only for what no lower one can give.
     let given: Set<&Product> = slow.into_iter().collect();
     candidates.sort_by_cached_key(|product| {
-        let depth = space.dictionary.dimension(&denominators::of(product));
+        let depth = space.relations.dimension(&denominators::of(product));
         (depth, !given.contains(product), growth.total(product))
     });
     for below in &widest {

@@ -63,7 +63,7 @@ impl<'a> Numerators<'a> {
     }
 
     fn demand(&self, product: &[(u16, i16)]) -> Demand {
-        let letters = &self.space.dictionary.letters;
+        let letters = &self.space.relations.letters;
         let grade = |at: usize| degree(product, |letter| letters[letter].grade[at] as i32);
         let order = (1..letters[0].grade.len()).chain([0]);
         let degrees = self.growth.of(product).into_iter();
@@ -71,8 +71,8 @@ impl<'a> Numerators<'a> {
     }
 
     fn find_generators(&mut self, ranks: &mut Ranks) -> Option<()> {
-        let letters = &self.space.dictionary.letters;
-        let dimension = |letter: u16| self.space.dictionary.dimension(&[(letter, 1)]);
+        let letters = &self.space.relations.letters;
+        let dimension = |letter: u16| self.space.relations.dimension(&[(letter, 1)]);
         let is_polynomial = |letter: u16| {
             let degrees = &self.growth.letters[usize::from(letter)];
             degrees.iter().all(|&degree| degree >= 0)
@@ -125,7 +125,7 @@ impl<'a> Numerators<'a> {
 
     /// The order of products: by growth, then by price, then by letters. A common factor keeps it.
     fn rank(&self, product: &[(u16, i16)]) -> (i32, OrderedFloat<f64>, Product) {
-        let letters = &self.space.dictionary.letters;
+        let letters = &self.space.relations.letters;
         (
             self.growth.total(product),
             OrderedFloat(degree(product, |letter| letters[letter].price.round())),

@@ -48,7 +48,7 @@ impl<'a> Ranks<'a> {
     /// Blocks are asked for in order.
     fn block(&mut self, number: usize) -> Option<&Block> {
         if number == self.blocks.len() {
-            let all = (0..self.space.dictionary.letters.len() as u16).collect_vec();
+            let all = (0..self.space.relations.letters.len() as u16).collect_vec();
             self.blocks
                 .push(Block::new(self.space, &all, &[], *FIELD, number)?);
         }

@@ -12,7 +12,7 @@ use crate::{
     shorten::{
         filter::Filter,
         images::Images,
-        relations::{Move, Part, Relations},
+        moves::{Move, Moves, Part},
         space::Space,
         tariff::Tariff,
     },
@@ -88,7 +88,7 @@ impl Candidate {
 }
 
 pub struct Graph<'a> {
-    relations: &'a Relations,
+    moves: &'a Moves,
     images: &'a Images,
     tariff: &'a Tariff,
     pub control: &'a Control,
@@ -127,7 +127,7 @@ impl<'a> Graph<'a> {
                 .map(f64::abs),
         )?;
         let mut graph = Graph {
-            relations: &space.dictionary.relations,
+            moves: &space.relations.moves,
             images: &space.images,
             tariff,
             control: &space.settings.control,
@@ -293,7 +293,7 @@ impl<'a> Graph<'a> {
             self.insert(
                 times(
                     &self.nodes[candidate.node as usize].product,
-                    self.relations.ratio(candidate.part),
+                    self.moves.ratio(candidate.part),
                 ),
                 0.0,
             );
@@ -321,7 +321,7 @@ impl<'a> Graph<'a> {
                     }
                     let implied = |(other, number): (u32, f32)| {
                         [(node.dual - number * self.nodes[other as usize].dual)
-                            / self.relations.float(part); 2]
+                            / self.moves.float(part); 2]
                     };
                     let duals = other.map_or([f32::INFINITY, f32::NEG_INFINITY], implied);
                     let candidate = Candidate {
@@ -330,7 +330,7 @@ impl<'a> Graph<'a> {
                         duals,
                         terms_near: is_term.into(),
                     };
-                    found.push((of_product.wrapping_add(self.relations.key(part)), candidate));
+                    found.push((of_product.wrapping_add(self.moves.key(part)), candidate));
                 }
             });
         }
@@ -366,7 +366,7 @@ impl<'a> Graph<'a> {
     /// Visits the moves of a node that make no pole worse, each with the node's key.
     fn moves_of(&self, at: usize, mut visit: impl FnMut(u64, Move)) {
         if let Some((&of_product, node)) = self.nodes.get_index(at) {
-            self.relations
+            self.moves
                 .within(&times(&node.product, &self.poles), &mut |step| {
                     visit(of_product, step)
                 });
@@ -376,9 +376,9 @@ impl<'a> Graph<'a> {
     /// The node that is a part of a move of the product with this key, and the number of that part.
     #[inline]
     fn find(&self, of_product: u64, part: Part) -> Option<(u32, f32)> {
-        let key = of_product.wrapping_add(self.relations.key(part));
+        let key = of_product.wrapping_add(self.moves.key(part));
         let &(at, sign) = self.filter.may_hold(key).then(|| self.places.get(&key))??;
-        Some((at, sign * self.relations.float(part)))
+        Some((at, sign * self.moves.float(part)))
     }
 }
 
