@@ -1,9 +1,10 @@
-//! Advice on a declaration that would shorten a result.
+//! Advice on a flag that would shorten a result.
 
 use itertools::Itertools;
 
 use crate::{
     control::Effort,
+    cost::Cost,
     driver::{Driver, Simplified},
     expr::{Kinematics, Name, Role},
     search::Options,
@@ -12,18 +13,46 @@ use crate::{
 /// The numbers of legs that are tried.
 const LEGS: std::ops::RangeInclusive<usize> = 4..=20;
 
+/// A result is much shorter under `paper` if it loses this share of its marks, and at least so many.
+const MUCH_SHORTER: (f64, u64) = (0.3, 10);
+/// A result of more brackets takes too long to be tried.
+const LARGEST_TRIED: u64 = 3000;
+
+fn quick(driver: &Driver, cost: Cost) -> Driver {
+    driver.changed(|quick| {
+        quick.options = Options {
+            rules: quick.options.rules.clone(),
+            cost,
+            seed: quick.options.seed,
+            effort: Effort::new(0),
+            ..Options::default()
+        }
+    })
+}
+
+/// The advice to use the cost `paper`, if chains and invariants alone make a result much shorter.
+pub fn paper(driver: &Driver, result: &Simplified) -> Option<String> {
+    let (share, least) = MUCH_SHORTER;
+    let is_worth_a_try = (least / 2..=LARGEST_TRIED).contains(&result.size());
+    (is_worth_a_try && !driver.control.is_stopped()).then_some(())?;
+    let mut quick = quick(driver, Cost::Paper);
+    quick.options.rules = quick
+        .options
+        .rules
+        .clone()
+        .without("computed")
+        .unwrap_or(quick.options.rules);
+    let shorter = quick.search(result.expression(), &mut |_, _, _| {}).ok()?;
+    let [before, after] = shorter.lengths?;
+    (before.saturating_sub(after) >= least.max((share * before as f64) as u64))
+        .then(|| format!("; --cost paper takes its length from {before} to {after} or less"))
+}
+
 /// The flags to add, if the momenta summing to zero would shorten the result.
 pub fn conservation(driver: &Driver, result: &Simplified) -> Option<String> {
     let (flags, kinematics) =
         conserving(result.assumed()).filter(|_| !driver.control.is_stopped())?;
-    let mut quick = driver.clone();
-    quick.options = Options {
-        rules: quick.options.rules,
-        cost: quick.options.cost,
-        seed: quick.options.seed,
-        effort: Effort::new(0),
-        ..Options::default()
-    };
+    let quick = quick(driver, driver.options.cost.clone());
     let shorter = quick.simplify(result.expression(), &kinematics).ok()?;
     let (measure, before, after) = match result.lengths.zip(shorter.lengths) {
         Some(([_, before], [_, after])) => ("length", before, after),

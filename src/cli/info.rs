@@ -83,7 +83,7 @@ pub fn run(args: &Args) -> Outcome {
         let poles = info.poles.iter().map(|(letter, order)| {
             format!(
                 "{}{}",
-                letter.to_string().trim(),
+                letter,
                 if *order > 1 {
                     format!(" (order {order})")
                 } else {

@@ -140,8 +140,17 @@ pub fn run(args: &Args) -> Outcome {
             ));
         }
         texts.push((text, input));
-        let hint = (declared == Kinematics::new()).then(|| hint::conservation(&driver, &result));
-        results.push((result, extent, hint.flatten()));
+        let is_size_by_default = !args.search.names_a_cost() && result.lengths.is_none();
+        let may_close = !(args.for_form || write.open || write.is_code());
+        let hints = [
+            (declared == Kinematics::new()).then(|| hint::conservation(&driver, &result)),
+            (is_size_by_default && may_close).then(|| hint::paper(&driver, &result)),
+        ];
+        results.push((
+            result,
+            extent,
+            hints.into_iter().flatten().flatten().collect_vec(),
+        ));
     }
     drop(bar);
     io::deliver(&write.document(&texts), write.output.as_deref())?;
@@ -150,7 +159,7 @@ pub fn run(args: &Args) -> Outcome {
     idle::of_writing(&settled, write, &driver.page, args.search.symmetries)
         .iter()
         .for_each(io::tell);
-    for (result, extent, hint) in &results {
+    for (result, extent, hints) in &results {
         for (number, step) in result.steps.iter().enumerate() {
             let note = if step.is_computed() {
                 " (checked numerically)"
@@ -171,7 +180,7 @@ pub fn run(args: &Args) -> Outcome {
         io::tell(format_args!(
             "{}{}",
             summary(result, *extent, args.write.is_code()),
-            unused.iter().chain(hint).format("")
+            unused.iter().chain(hints).format("")
         ));
     }
     if let Some(path) = &args.dot {

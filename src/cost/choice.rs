@@ -23,11 +23,15 @@ pub enum Cost {
     Length,
     /// Weights of one's own, from [`Cost::custom`].
     Custom(Weights),
+    /// Fewest marks among the shapes that a paper would print: each pole in sight, no fraction in a
+    /// denominator, and fractions at most two deep.
+    Paper,
 }
 
 impl Cost {
-    pub(crate) const NAMED: [(&str, Cost); 5] = [
+    pub(crate) const NAMED: [(&str, Cost); 6] = [
         ("size", Cost::Size),
+        ("paper", Cost::Paper),
         ("length", Cost::Length),
         ("flat", Cost::Flat),
         ("fractions", Cost::Fractions),
@@ -43,8 +47,14 @@ impl Cost {
         match self {
             Cost::Flat => Shape::Flat,
             Cost::Fractions => Shape::Fractions,
+            Cost::Paper => Shape::Paper,
             _ => Shape::Nested,
         }
+    }
+
+    /// Whether it counts the marks on the page, so that chains and invariants stay closed.
+    pub(crate) fn counts_marks(&self) -> bool {
+        matches!(self, Cost::Length | Cost::Paper)
     }
 }
 

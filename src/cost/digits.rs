@@ -5,23 +5,22 @@
 
 use itertools::Itertools;
 
+use super::raised::{base_mut, factors_mut, put_number, take_number, terms_mut};
 use crate::expr::{Coeff, Expr, Kind};
 
 /// The coefficients of a sum that are tried as its unit.
 const UNITS_TRIED: usize = 12;
 
 /// Rescales each sum in parentheses, outermost first. The tree must have been raised from flat terms.
-pub fn shorten_numbers(sum: &mut Expr) {
+/// With `keeps_poles`, those in a denominator stay as they are.
+pub fn shorten_numbers(sum: &mut Expr, keeps_poles: bool) {
     for term in terms_mut(sum) {
         let mut outside = take_number(term);
         for factor in factors_mut(term) {
-            let (group, power) = match &mut factor.kind {
-                Kind::Pow(base, power) => (&mut **base, *power),
-                _ => (factor, 1),
-            };
-            if matches!(group.kind, Kind::Sum(_)) {
+            let (group, power) = base_mut(factor);
+            if matches!(group.kind, Kind::Sum(_)) && (power > 0 || !keeps_poles) {
                 outside = rescale(group, power, outside);
-                shorten_numbers(group);
+                shorten_numbers(group, keeps_poles);
             }
         }
         put_number(term, outside);
@@ -57,37 +56,4 @@ fn rescale(group: &mut Expr, power: i32, outside: Coeff) -> Coeff {
         put_number(term, number * &scale);
     }
     left_outside(&scale)
-}
-
-fn terms_mut(sum: &mut Expr) -> &mut [Expr] {
-    match sum.kind {
-        Kind::Sum(_) => sum.children_mut(),
-        _ => std::slice::from_mut(sum),
-    }
-}
-
-fn factors_mut(term: &mut Expr) -> &mut [Expr] {
-    match term.kind {
-        Kind::Product(_) => term.children_mut(),
-        _ => std::slice::from_mut(term),
-    }
-}
-
-fn take_number(term: &mut Expr) -> Coeff {
-    let is_tr5 = term.as_tr5().is_some();
-    match &mut factors_mut(term)[0].kind {
-        Kind::Num(number) if !is_tr5 => std::mem::replace(number, Coeff::ONE),
-        _ => Coeff::ONE,
-    }
-}
-
-/// The number must have been taken before. A letter that is a product itself stays one factor.
-fn put_number(term: &mut Expr, number: Coeff) {
-    if let Kind::Num(leading) = &mut factors_mut(term)[0].kind {
-        *leading = &*leading * &number;
-    } else if term.as_chiral_trace().is_some() && !number.is_one() {
-        *term = Expr::product(vec![Expr::num(number), term.clone()]);
-    } else if !number.is_one() {
-        *term = std::mem::replace(term, Expr::num(0)).times(number);
-    }
 }

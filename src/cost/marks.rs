@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::Shape;
 use crate::{
     expr::{Atom, Coeff, Invariant, Poly, Role, Slot, Store},
     passes::Weyl,
@@ -37,12 +38,14 @@ pub struct Piece {
     marks: f32,
     /// For each hand, the massless legs at which it may join a chain, as bits.
     ends: [u32; 2],
+    /// For the hand of a bracket, its pair of massless legs, as a bit.
+    pair: [u64; 2],
 }
 
 impl Piece {
     pub fn new(store: &Store, factor: &Poly, marks: f64) -> Piece {
         let atom = (factor.as_term()).and_then(|term| term.0.atoms().exactly_one().ok());
-        let mut ends = [0; 2];
+        let (mut ends, mut pair) = ([0u32; 2], [0; 2]);
         if let Some(chain) = atom.and_then(|id| Weyl::of(store.atom(id))) {
             let massless = store.with_role(|role| *role == Role::Massless);
             let legs = chain.ends.into_iter().flatten();
@@ -52,9 +55,15 @@ impl Piece {
                     .and_then(|at| 1u32.checked_shl(at as u32))
                     .unwrap_or(0);
             }
+            let legs = ends[chain.hand as usize];
+            if chain.slots.is_empty() && legs.count_ones() == 2 {
+                let (i, j) = (legs.trailing_zeros(), legs.ilog2());
+                pair[chain.hand as usize] = 1u64.checked_shl(j * (j - 1) / 2 + i).unwrap_or(0);
+            }
         }
         Piece {
             marks: marks as f32,
+            pair,
             ends,
         }
     }
@@ -91,9 +100,38 @@ impl Layer {
     }
 }
 
-/// The marks of a product, once its pieces are joined into chains.
+/// The marks of a product, once its pieces are joined as far as the shape allows.
 #[inline]
-pub fn of_product(factors: impl Iterator<Item = (Piece, i16)>) -> f32 {
+pub fn of_product(shape: Shape, factors: impl Iterator<Item = (Piece, i16)>) -> f32 {
+    match shape {
+        Shape::Paper => in_invariants(factors),
+        _ => in_chains(factors),
+    }
+}
+
+/// ⟨12⟩\[21\] becomes s₁₂, which saves three marks, and one more of a common exponent. With powers that
+/// differ by one it still saves a mark.
+#[inline]
+fn in_invariants(factors: impl Iterator<Item = (Piece, i16)>) -> f32 {
+    // The pairs of legs by side, by power from one to three, and by hand.
+    let (mut total, mut pairs) = (0.0, [[[0u64; 2]; 3]; 2]);
+    for (piece, power) in factors.filter(|factor| factor.1 != 0) {
+        let size = usize::from(power.unsigned_abs());
+        total += piece.marks + f32::from(size > 1);
+        if let Some([angle, square]) = pairs[usize::from(power < 0)].get_mut(size - 1) {
+            (*angle, *square) = (*angle | piece.pair[0], *square | piece.pair[1]);
+        }
+    }
+    let saving = |[first, second, third]: [[u64; 2]; 3]| {
+        let powers = (second[0] & second[1]) | (third[0] & third[1]);
+        let near = (second[0] & (first[1] | third[1])) | (second[1] & (first[0] | third[0]));
+        3 * (first[0] & first[1]).count_ones() + 4 * powers.count_ones() + near.count_ones()
+    };
+    total - (saving(pairs[0]) + saving(pairs[1])) as f32
+}
+
+#[inline]
+fn in_chains(factors: impl Iterator<Item = (Piece, i16)>) -> f32 {
     let (mut total, mut layers) = (0.0, [[Layer::default(); 2]; 2]);
     for (piece, power) in factors.filter(|factor| factor.1 != 0) {
         let size = usize::from(power.unsigned_abs());

@@ -3,11 +3,13 @@
 use super::{
     choice::Cost,
     marks,
+    shape::Shape,
     weights::{NodeKind, Weights},
 };
 use crate::{
     circuit::Program,
     expr::{Atom, AtomId, Coeff, Hand, Mono, Poly, Store},
+    passes::is_product,
 };
 
 /// What is free counts this much, so that among forms of one size the shortest wins.
@@ -19,6 +21,9 @@ const FLAT_TERM: f64 = 1000.0 * TIE;
 /// A contracted index or a loose matrix costs more than any number of brackets.
 const UNREDUCED: f64 = 1e15;
 
+/// What a letter costs more if it will have to be written as its factors: the marks of one more bracket.
+const HIDDEN_FACTORS: f64 = 3.0;
+
 /// The cost of atoms and sums, with each group's worked out once.
 #[derive(Clone)]
 pub struct Prices {
@@ -27,7 +32,10 @@ pub struct Prices {
     division: f64,
     /// Whether marks on the page are counted, in place of the weights.
     counts_marks: bool,
+    pub shape: Shape,
     known: Vec<f64>,
+    /// For each atom, whether it is or holds a letter that the shape wants as its factors.
+    hides_factors: Vec<bool>,
 }
 
 impl Prices {
@@ -50,7 +58,9 @@ impl Prices {
         Prices {
             weights,
             division,
-            counts_marks: *cost == Cost::Length,
+            counts_marks: cost.counts_marks(),
+            shape: cost.shape(),
+            hides_factors: Vec::new(),
             known: Vec::new(),
         }
     }
@@ -58,10 +68,29 @@ impl Prices {
     #[inline]
     pub fn atom(&mut self, store: &Store, id: AtomId) -> f64 {
         while self.known.len() <= id.index() {
-            let price = self.work_out(store, AtomId(self.known.len() as u32));
-            self.known.push(price);
+            self.learn_next(store);
         }
         self.known[id.index()]
+    }
+
+    fn learn_next(&mut self, store: &Store) {
+        let id = AtomId(self.known.len() as u32);
+        let hides_factors = self.shape == Shape::Paper
+            && match store.as_group(id) {
+                Some(inner) => self.hides_factors(store, inner),
+                None => is_product(store, id),
+            };
+        let penalty = f64::from(hides_factors && store.as_group(id).is_none()) * HIDDEN_FACTORS;
+        let price = self.work_out(store, id) + penalty;
+        self.known.push(price);
+        self.hides_factors.push(hides_factors);
+    }
+
+    pub(super) fn hides_factors(&mut self, store: &Store, poly: &Poly) -> bool {
+        poly.atoms().any(|id| {
+            self.atom(store, id);
+            self.hides_factors[id.index()]
+        })
     }
 
     fn work_out(&mut self, store: &Store, id: AtomId) -> f64 {
@@ -69,6 +98,8 @@ impl Prices {
         let (kind, count) = match store.atom(id) {
             Atom::Group(inner) => return self.poly(store, inner),
             _ if store.facts(id).loose => return UNREDUCED * (1.0 + size),
+            // Between products of one length, that of Parke and Taylor has angle brackets alone.
+            Atom::Bracket(Hand::Angle, ..) if self.shape == Shape::Paper => return 3.0 + TIE,
             atom if self.counts_marks => return marks::of_atom(store, atom) as f64 + 2.0 * TIE,
             Atom::Symbol(_) => (NodeKind::Symbol, 1.0),
             Atom::Function(..) => (NodeKind::Function, 1.0),

@@ -2,7 +2,11 @@
 
 use itertools::Itertools;
 
-use crate::expr::{AtomId, Poly, Result, Store};
+use super::{depth, prices::Prices};
+use crate::{
+    expr::{AtomId, Poly, Result, Store},
+    passes::in_factors,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -12,6 +16,8 @@ pub enum Shape {
     Flat,
     /// Terms whose only sums in a numerator are short ones, such as ⟨1|2+3|4].
     Fractions,
+    /// Nested, with fractions at most two deep and never in a denominator, and with no letter that is a product.
+    Paper,
 }
 
 impl Shape {
@@ -19,12 +25,25 @@ impl Shape {
     /// invariant of four legs.
     pub const SHORT_SUM: u64 = 12;
 
-    /// Whether [`Shape::impose`] has nothing to multiply out.
-    pub fn fits(self, store: &Store, poly: &Poly) -> bool {
+    /// Whether common factors may come out.
+    pub fn is_nested(self) -> bool {
+        matches!(self, Shape::Nested | Shape::Paper)
+    }
+
+    /// How many fractions may stand inside each other.
+    pub fn deepest(self) -> u8 {
+        if self == Shape::Paper { 2 } else { u8::MAX }
+    }
+
+    /// Whether [`Shape::impose`] has nothing to change.
+    pub fn fits(self, store: &Store, prices: &mut Prices, poly: &Poly) -> bool {
         let mut factors = poly.terms().iter().flat_map(|term| term.0.factors());
         let is_closed = |id: AtomId| store.as_group(id).is_some() && !store.facts(id).loose;
         match self {
             Shape::Nested => true,
+            Shape::Paper => {
+                store.fraction_depth(poly) <= self.deepest() && !prices.hides_factors(store, poly)
+            }
             Shape::Fractions => {
                 !factors.any(|&(id, power)| power > 0 && is_closed(id) && is_long(store, id))
             }
@@ -43,9 +62,13 @@ impl Shape {
     }
 
     /// The sum with as much multiplied out as the shape asks.
-    pub fn impose(self, store: &mut Store, poly: Poly) -> Result<Poly> {
+    pub fn impose(self, store: &mut Store, prices: &mut Prices, poly: Poly) -> Result<Poly> {
         match self {
             Shape::Nested => Ok(poly),
+            Shape::Paper => {
+                let apart = in_factors(store, &poly)?;
+                depth::limit(store, prices, &apart, self.deepest())
+            }
             Shape::Flat => store.over_common_denominator(&poly),
             Shape::Fractions => store.expand(&poly, &is_long),
         }

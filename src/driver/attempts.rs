@@ -1,7 +1,7 @@
 //! The searches that an effort makes of one input, and the choice among their answers.
 //!
 //! The length that one search reaches is partly luck, and larger budgets alone soon stop paying. So
-//! under [`Cost::Length`], each effort above the default adds searches to those of the one below. It
+//! under the costs that count marks, each effort above the default adds searches to those of the one below. It
 //! then never ends longer, and has a good answer whenever it is stopped.
 
 use super::{
@@ -9,7 +9,6 @@ use super::{
 };
 use crate::{
     control::{Control, Effort},
-    cost::Cost,
     expr::{Error, ErrorKind, Result},
     numeric::digest,
     search::{Statistics, Step},
@@ -76,7 +75,7 @@ impl Driver {
     /// The cheapest form of a settled input. The caller must confirm the text that it prints with the result's check.
     pub fn search(&self, input: &Expression, observe: Observer) -> Result<Simplified> {
         let control = self.started().control;
-        let (best, lengths) = if self.options.cost == Cost::Length {
+        let (best, lengths) = if self.options.cost.counts_marks() {
             let (best, length) = self.shortest(input, &control, observe)?;
             (best, Some([self.page.length(input)?, length]))
         } else {

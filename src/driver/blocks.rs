@@ -87,10 +87,11 @@ impl<'a> Blocks<'a> {
             let cost = self.cost(&form)?;
             if cost < least {
                 (least, best) = (cost, Some(form));
-                self.control.report(match self.driver.options.cost {
-                    Cost::Length => Best::Length(cost),
-                    _ => Best::Size(cost),
-                });
+                self.control
+                    .report(match self.driver.options.cost.counts_marks() {
+                        true => Best::Length(cost),
+                        false => Best::Size(cost),
+                    });
             }
         }
         Ok(best)
@@ -105,9 +106,9 @@ impl<'a> Blocks<'a> {
                 term.size()
             }
         };
-        match self.driver.options.cost {
-            Cost::Length => self.driver.page.length(form),
-            _ => Ok(form.terms().iter().map(size).sum()),
+        match self.driver.options.cost.counts_marks() {
+            true => self.driver.page.length(form),
+            false => Ok(form.terms().iter().map(size).sum()),
         }
     }
 
@@ -151,7 +152,10 @@ impl<'a> Blocks<'a> {
             for (lines, terms) in
                 orbits.map_or(Vec::new(), |orbits| orbits.blocks(store, &mut prices))
             {
-                let block = self.driver.page.answer(self.input, store, &terms, false)?;
+                let block = self
+                    .driver
+                    .page
+                    .answer(self.input, store, &terms, &Cost::Size)?;
                 folded
                     .entry(lines)
                     .or_default()

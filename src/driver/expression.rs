@@ -210,12 +210,27 @@ impl Expression {
 
     /// As [`Expression::write`], but without the macros and aliases of its text.
     pub fn write_plainly(&self, notation: Notation) -> Result<String> {
-        let style = Style {
+        self.without_macros().write(notation)
+    }
+
+    /// LaTeX for a journal: an `align` environment that is broken to the width of the page, with names for long parts that
+    /// recur. It needs only amsmath, and reads back to the same value.
+    pub fn write_aligned(&self) -> Result<String> {
+        if !self.is_settled {
+            return self.settled(&self.kinematics)?.write_aligned();
+        }
+        let plain = self.without_macros();
+        self.spelled(|tree| {
+            (plain.writer(Notation::Latex)).write_aligned(self.label.as_ref(), tree)
+        })
+    }
+
+    fn without_macros(&self) -> Expression {
+        self.with_style(Arc::new(Style {
             macros: Default::default(),
             aliases: Vec::new(),
             ..(*self.style).clone()
-        };
-        self.with_style(Arc::new(style)).write(notation)
+        }))
     }
 
     pub(crate) fn writer(&self, notation: Notation) -> Writer<'_> {
@@ -236,10 +251,7 @@ impl Expression {
 
     /// Its terms, each of which may be a symmetry line.
     pub(crate) fn terms(&self) -> &[Expr] {
-        match &self.tree.kind {
-            Kind::Sum(terms) => terms,
-            _ => std::slice::from_ref(&self.tree),
-        }
+        self.tree.terms()
     }
 
     pub(crate) fn symmetry_lines(&self) -> impl Iterator<Item = &Symmetry> {

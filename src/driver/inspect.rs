@@ -4,11 +4,13 @@ use itertools::Itertools;
 
 use super::{Driver, Expression};
 use crate::{
+    cost::Cost,
     expr::{
-        Error, Expr, Kind, Kinematics, Name, Poly, Result, Store, Symmetry, Vocabulary,
-        lower::Lowering, raise::raise, validate::validate,
+        Atom, Error, Expr, Invariant, Kind, Kinematics, Name, OrderedMap, Poly, Result, Store, Sym,
+        Symmetry, lower::Lowering, validate::validate,
     },
-    fit::{Grading, symmetries},
+    fit::{Grading, is_four_point, symmetries},
+    notation::{Fraction, Notation},
     passes::{Passes, preprocess},
 };
 
@@ -20,7 +22,7 @@ pub struct Info {
     /// One entry, unless the terms differ.
     pub weights: Vec<Weights>,
     /// Each factor of the true denominator with its order, and whether those are all.
-    pub poles: Vec<(Expression, i32)>,
+    pub poles: Vec<(String, i32)>,
     pub complete: bool,
     /// The lines whose image is the value itself.
     pub symmetries: Vec<Expression>,
@@ -80,6 +82,48 @@ fn weights(store: &Store, grading: &mut Grading, poly: &Poly) -> Vec<Weights> {
     all.into_iter().unique().collect()
 }
 
+/// That of the input, unless it has no words for a paper's poles.
+fn notation_of_poles(input: &Expression) -> Notation {
+    Some(input.notation())
+        .filter(|notation| notation.is_for_people())
+        .unwrap_or(Notation::Unicode)
+}
+
+/// The poles with sᵢⱼ for two conjugate brackets of one order. At four legs it stands for all four brackets of its channel.
+fn with_invariants(store: &mut Store, poles: Vec<(Poly, i32)>) -> OrderedMap<Poly, i32> {
+    let legs_of =
+        |store: &Store, letter: &Poly| match store.atom(letter.atoms().exactly_one().ok()?) {
+            &Atom::Bracket(_, i, j) if store.is_massless(i) && store.is_massless(j) => Some([i, j]),
+            _ => None,
+        };
+    let conserved = store.conserved.iter().map(|leg| leg.0).collect_vec();
+    let mut named = OrderedMap::default();
+    for (letter, order) in &poles {
+        let channel = legs_of(store, letter).and_then(|legs| {
+            if is_four_point(store) && legs.iter().all(|leg| conserved.contains(leg)) {
+                let others = conserved.iter().copied().filter(|leg| !legs.contains(leg));
+                return Some(
+                    others
+                        .collect_array()
+                        .filter(|_| legs.contains(&conserved[3]))
+                        .unwrap_or(legs),
+                );
+            }
+            let of_legs = poles
+                .iter()
+                .filter(|other| other.1 == *order && legs_of(store, &other.0) == Some(legs));
+            (of_legs.count() == 2).then_some(legs)
+        });
+        let slot = channel.and_then(|legs: [Sym; 2]| store.slot_of(&legs.map(|leg| (leg, false))));
+        let name = slot.map_or(letter.clone(), |(slot, _)| {
+            store.invariant(Invariant::Square, &[slot])
+        });
+        let highest = named.entry(name).or_insert(0);
+        *highest = *order.max(highest);
+    }
+    named
+}
+
 pub fn describe(weights: &[(Name, i64)]) -> String {
     weights
         .iter()
@@ -90,7 +134,9 @@ pub fn describe(weights: &[(Name, i64)]) -> String {
 impl Driver {
     pub fn inspect(&self, input: &Expression, kinematics: &Kinematics) -> Result<Info> {
         let input = &input.settled(kinematics)?;
-        let setup = self.setup(&input.kinematics, Vocabulary::Brackets)?;
+        let mut paper = self.with_cost(Cost::Paper);
+        paper.page.notation = Some(notation_of_poles(input));
+        let setup = paper.setup(&input.kinematics, paper.page.writer(input).vocabulary())?;
         let (mut store, mut sampler) = (setup.store.clone(), self.sampler(&[input], "search"));
         let given = input.prepare(&mut store, Passes::Full, &mut sampler, &mut |_, _, _| {})?;
         let (mut grading, mut outliers) = (Grading::new(&store), Vec::new());
@@ -138,12 +184,24 @@ impl Driver {
             }
         });
         let all = weights(&store, &mut grading, &given);
-        let mut fitter = setup.fitter(&self.options, self.control.clone(), &store, &sampler);
+        let mut fitter = setup.fitter(&paper.options, self.control.clone(), &store, &sampler);
         let (poles, complete) = fitter.poles(&mut store, &given);
-        let poles = poles
-            .iter()
-            .map(|(letter, order)| (input.with_tree(raise(&store, letter)), *order))
-            .collect();
+        let mut named = Vec::new();
+        for (letter, order) in with_invariants(&mut store, poles) {
+            let inverse = store.power(letter, -1)?;
+            let answer = paper
+                .page
+                .answer(input, &mut store, &inverse, &Cost::Paper)?;
+            let Fraction { below, .. } = Fraction::of(&answer.tree);
+            for (pole, _) in below {
+                named.push((
+                    answer
+                        .with_tree(pole.clone())
+                        .write(notation_of_poles(input))?,
+                    order,
+                ));
+            }
+        }
         let is_known =
             Symmetry::obstacle(&input.tree).is_none() && input.kinematics.matrices().is_empty();
         let lines =
@@ -153,7 +211,7 @@ impl Driver {
         Ok(Info {
             symmetries: lines.into_iter().flatten().map(line).collect(),
             weights: all,
-            poles,
+            poles: named,
             complete,
             outliers,
         })

@@ -16,6 +16,7 @@ mod inspect;
 mod numbers;
 pub mod options;
 mod page;
+mod paper;
 mod prepared;
 mod reader;
 mod reading;

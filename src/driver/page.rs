@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Expression;
+use super::{Expression, paper};
 use crate::{
-    cost::shorten_numbers,
+    cost::{Cost, shorten_numbers, tidy},
     expr::{Expr, Kind, Name, Poly, Result, Store, Symmetry},
     notation::{Notation, Writer},
     passes::{into_lines, without_odd_mass},
+    search::join_poles,
 };
 
 /// When a result may have symmetry lines.
@@ -62,13 +63,13 @@ impl Page {
             && Symmetry::obstacle(&input.tree).is_none()
     }
 
-    /// Flat terms as an answer to the input.
+    /// Flat terms as an answer to the input, spelled as the cost likes.
     pub fn answer(
         &self,
         input: &Expression,
         store: &mut Store,
         poly: &Poly,
-        counts_digits: bool,
+        cost: &Cost,
     ) -> Result<Expression> {
         let is_file = self.writer(input).writes_result_file();
         // A point of antares has only the masses that its file names, but always their squares.
@@ -89,10 +90,19 @@ impl Page {
             let leg = store.sym(leg);
             poly = without_odd_mass(store, &poly, leg)?;
         }
+        let is_for_paper = *cost == Cost::Paper;
+        if is_for_paper {
+            let notation = self.notation.unwrap_or(input.notation());
+            poly = join_poles(store, &poly)?;
+            poly = paper::with_typed_dots(store, &poly, input, notation)?;
+        }
         let mut answer = input.with_terms(store, &poly)?;
         let tree = Arc::make_mut(&mut answer.tree);
-        if counts_digits {
-            shorten_numbers(tree);
+        if cost.counts_marks() {
+            shorten_numbers(tree, is_for_paper);
+        }
+        if is_for_paper && !is_file {
+            tidy(tree, &input.tree, &input.kinematics);
         }
         tree.rewrite(&mut |node| {
             if let Kind::Pow(base, power) = &node.kind

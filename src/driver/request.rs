@@ -10,8 +10,8 @@ pub struct Request {
     pub options: Options,
     pub driver: Driver,
     pub reader: Reader,
-    /// The same driver for the cost `length`, unless the options name a cost or the result is a record.
-    by_length: Option<Driver>,
+    /// The same driver for the cost `paper`, unless the options name a cost or the result is a record.
+    for_paper: Option<Driver>,
     layout: Layout,
 }
 
@@ -30,19 +30,19 @@ impl Request {
         let may_choose_cost = !search.names_a_cost() && layout != Layout::Record;
         Ok(Request {
             reader: Reader::new(read)?,
-            by_length: may_choose_cost.then(|| driver.with_cost(Cost::Length)),
+            for_paper: may_choose_cost.then(|| driver.with_cost(Cost::Paper)),
             options,
             driver,
             layout,
         })
     }
 
-    /// A driver that has been set going, with the cost for this input. That is the length where people will
+    /// A driver that has been set going, with the cost for this input. That is `paper` where people will
     /// read an answer to chains and invariants.
     pub fn with_cost_for(&self, input: &Expression, started: Driver) -> Driver {
         let is_wanted = self.options.write.is_for_people(input) && input.holds_letters();
-        match self.by_length.as_ref().filter(|_| is_wanted) {
-            Some(by_length) => started.with_cost_of(by_length),
+        match self.for_paper.as_ref().filter(|_| is_wanted) {
+            Some(for_paper) => started.with_cost_of(for_paper),
             None => started,
         }
     }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Driver, Expression, prepared::Observer};
+use super::{Driver, Expression, paper, prepared::Observer};
 use crate::{
     circuit::Program,
     control::Control,
@@ -45,8 +45,8 @@ impl Driver {
         control: &Control,
         observe: Observer,
     ) -> Result<Solved> {
-        let counts_marks = self.options.cost == Cost::Length;
-        let vocabulary = match counts_marks {
+        let cost = &self.options.cost;
+        let vocabulary = match cost.counts_marks() {
             true => self.page.writer(input).vocabulary(),
             false => Vocabulary::Brackets,
         };
@@ -66,6 +66,13 @@ impl Driver {
                 }));
             },
         )?;
+        let mut may_stay = input.is_reduced();
+        if *cost == Cost::Paper && !store.has_unreduced(&given) {
+            let mut fitter = setup.fitter(&self.options, control.clone(), &store, &sampler);
+            let apart = paper::poles_apart(&mut store, &given, &mut fitter)?;
+            may_stay = may_stay && apart == given && paper::has_shape(&input.tree, &mut store);
+            given = apart;
+        }
         let (mut symmetries, mut has_images) = (Vec::new(), false);
         match scope {
             Scope::Whole if self.moves_among_images(input) => {
@@ -98,9 +105,9 @@ impl Driver {
             .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
         let answer = self
             .page
-            .answer(input, &mut found.store, &found.best, counts_marks)?;
-        let as_written = input.is_reduced()
-            && self.is_shorter_as_written(input, &answer, &found.store, &given)?;
+            .answer(input, &mut found.store, &found.best, cost)?;
+        let as_written =
+            may_stay && self.is_shorter_as_written(input, &answer, &found.store, &given)?;
         let answer = if as_written { input.clone() } else { answer };
         if self.options.explain {
             steps.append(&mut found.steps);
@@ -122,7 +129,7 @@ impl Driver {
 
     /// Whether the local search may write a term of a block as one of its images.
     pub(super) fn moves_among_images(&self, input: &Expression) -> bool {
-        self.options.cost == Cost::Length
+        self.options.cost.counts_marks()
             && (self.options.schedule).applies(Builtin::LocalSearch, &self.options.rules)
             && self.page.has_lines(input)
     }
@@ -143,7 +150,7 @@ impl Driver {
                 .is_some()
         };
         Ok(match self.options.cost {
-            Cost::Length => self.page.length(input)? <= self.page.length(found)?,
+            Cost::Length | Cost::Paper => self.page.length(input)? <= self.page.length(found)?,
             // Only the length tells what a trace costs as it stands.
             _ if holds_trace() => false,
             Cost::Size => input.size() < found.size(),

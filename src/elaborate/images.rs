@@ -39,8 +39,28 @@ pub fn add_images(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> {
     if !draft.style.notation.is_of_papers() || !draft.holds(is_line) {
         return Ok(());
     }
-    if let Kind::Sum(terms) = &mut Arc::make_mut(draft.tree).kind {
-        let (mut run, mut closed, mut copied) = (Vec::new(), false, 0);
+    let (tree, mut copied) = (Arc::make_mut(draft.tree), 0);
+    // A line in parentheses is written out, since only the whole has blocks.
+    for inner in tree.children_mut() {
+        inner.rewrite(&mut |node| {
+            give_images(node, kinematics, &mut copied).map(|()| write_out(node))
+        })?;
+    }
+    give_images(tree, kinematics, &mut copied)?;
+    let stray = draft.tree.find(&is_line);
+    stray.map_or(Ok(()), |line| {
+        Err(Error::at(
+            line.span,
+            "a symmetry line must be a term of its own, after a fraction",
+        ))
+    })
+}
+
+fn give_images(sum: &mut Expr, kinematics: &Kinematics, copied: &mut usize) -> Result<()> {
+    if let Kind::Sum(terms) = &mut sum.kind
+        && terms.iter().any(|term| symmetry_of(term).is_some())
+    {
+        let (mut run, mut closed) = (Vec::new(), false);
         for term in terms {
             let Some(symmetry) = symmetry_of(term) else {
                 if std::mem::take(&mut closed) {
@@ -52,8 +72,8 @@ pub fn add_images(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> {
             let labels = symmetry.labels.iter().map(|&label| usize::from(label));
             let is_permutation = labels.sorted().eq(1..=symmetry.labels.len());
             let block = Expr::sum(run.clone());
-            block.visit(&mut |_| copied += 1);
-            if run.is_empty() || !is_permutation || copied > limits::COPIED_NODES {
+            *copied += block.nodes();
+            if run.is_empty() || !is_permutation || *copied > limits::COPIED_NODES {
                 return Err(Error::at(
                     term.span,
                     "a symmetry line needs a permutation of the labels, and fractions above it",
@@ -68,13 +88,7 @@ pub fn add_images(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> {
             (*term, closed) = (symmetry.line(&block, kinematics).at(term.span), true);
         }
     }
-    let stray = draft.tree.find(&is_line);
-    stray.map_or(Ok(()), |line| {
-        Err(Error::at(
-            line.span,
-            "a symmetry line must be a term of its own, after a fraction",
-        ))
-    })
+    Ok(())
 }
 
 /// Puts the images in place of their lines.

@@ -16,6 +16,7 @@ mod kinematics;
 mod letter;
 pub mod limits;
 pub mod lower;
+mod measures;
 mod name;
 mod operation;
 mod poly;

@@ -25,6 +25,8 @@ pub struct Facts {
     pub loose: bool,
     /// Whether it is an invariant, or a chain that opens into more than itself.
     pub closed: bool,
+    /// As [`Store::fraction_depth`], for a group.
+    pub fraction_depth: u8,
 }
 
 #[derive(Clone, Debug)]
@@ -307,6 +309,7 @@ impl Store {
             kinematic: true,
             loose: false,
             closed: false,
+            fraction_depth: 0,
         };
         match atom {
             Atom::Symbol(_) | Atom::Function(..) => facts.kinematic = false,
@@ -333,6 +336,7 @@ impl Store {
                 facts.size = self.size(inner);
                 facts.kinematic = inner.atoms().any(|id| self.facts(id).kinematic);
                 facts.loose = self.has_unreduced(inner);
+                facts.fraction_depth = self.fraction_depth(inner);
             }
         }
         for item in atom.items() {
@@ -366,32 +370,6 @@ impl Store {
             }
         };
         tree.size()
-    }
-
-    pub fn mono_size(&self, mono: &Mono) -> u64 {
-        let sizes = mono.factors().iter().map(|&(id, power)| {
-            self.facts(id)
-                .size
-                .saturating_mul(power.unsigned_abs().into())
-        });
-        sizes.fold(0, u64::saturating_add)
-    }
-
-    /// Brackets as written.
-    pub fn size(&self, poly: &Poly) -> u64 {
-        poly.terms()
-            .iter()
-            .map(|term| self.mono_size(&term.0))
-            .fold(0, u64::saturating_add)
-    }
-
-    /// The factors in a sum and in its groups, as a measure of the work of evaluating it.
-    pub fn length(&self, poly: &Poly) -> usize {
-        let groups = poly
-            .distinct_atoms()
-            .into_iter()
-            .filter_map(|id| self.as_group(id));
-        poly.len() + poly.atoms().count() + groups.map(|inner| self.length(inner)).sum::<usize>()
     }
 
     /// The indices that stand more than once in the term, in order.

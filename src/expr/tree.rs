@@ -303,6 +303,14 @@ impl Expr {
             .filter_map(|(at, child)| Some((self.place(at)?, child)))
     }
 
+    /// The terms of a sum, or else the node itself.
+    pub fn terms(&self) -> &[Expr] {
+        match &self.kind {
+            Kind::Sum(terms) => terms,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
     pub fn children(&self) -> &[Expr] {
         match &self.kind {
             Kind::Num(_) | Kind::Name(_) => &[],

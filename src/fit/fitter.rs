@@ -137,7 +137,7 @@ impl Fitter {
                 Ok(known) => {
                     complete &= !known.has_unknown_pole;
                     let letters = known.letters.iter().map(|letter| letter.poly.clone());
-                    factors.extend(letters.zip(known.powers().powers));
+                    factors.extend(letters.zip(known.orders_of_poles().map(|order| -order)));
                 }
                 Err(_) => complete = false,
             }

@@ -16,6 +16,7 @@ pub mod symmetries;
 mod witness;
 mod zeros_and_poles;
 
+pub use catalogue::is_four_point;
 pub use fitter::Fitter;
 pub use gave_up::GaveUp;
 pub use grade::{Grade, Grading};

@@ -208,6 +208,21 @@ impl ZerosAndPoles {
         }
     }
 
+    /// The order of the pole of each letter, or zero. It goes by the places that the letter shares with the
+    /// fewest others. At four points, that is where an angle bracket vanishes with the opposite square one.
+    pub fn orders_of_poles(&self) -> impl Iterator<Item = i32> {
+        let sharers = |&place: &usize| {
+            self.orders
+                .iter()
+                .filter(|orders| orders[place] != 0)
+                .count()
+        };
+        (0..self.letters.len()).map(move |letter| {
+            let places = self.places_of(letter).min_set_by_key(sharers);
+            (-self.least_order(letter, &self.of_value, places.into_iter())).max(0)
+        })
+    }
+
     /// The cheapest product of letters with the value's zeros, poles and grade.
     pub fn product(&self, store: &mut Store) -> Result<Mono, GaveUp> {
         match (self.has_unknown_pole, self.has_unknown_zero) {

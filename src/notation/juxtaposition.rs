@@ -44,11 +44,7 @@ fn weights<'a>(expr: &'a Expr, power: i64, all: &mut BTreeMap<&'a Name, i64>) {
 
 /// Whether some term has little-group weight, which the argument of a function rarely has.
 fn holds_weight(expr: &Expr) -> bool {
-    let terms = if let Kind::Sum(terms) = &expr.kind {
-        &terms[..]
-    } else {
-        std::slice::from_ref(expr)
-    };
+    let terms = expr.terms();
     terms.iter().any(|term| {
         let mut all = BTreeMap::new();
         weights(term, 1, &mut all);

@@ -5,10 +5,7 @@ use crate::expr::{Coeff, Expr, Kind, Polygon};
 
 /// The length of a tree that is already in the terms of the speller's notation.
 pub fn length(sum: &Expr, speller: &Speller) -> u64 {
-    let terms = match &sum.kind {
-        Kind::Sum(terms) => &terms[..],
-        _ => std::slice::from_ref(sum),
-    };
+    let terms = sum.terms();
     let marks = terms.iter().map(|summand| 1 + term(summand, speller));
     marks.sum::<u64>().saturating_sub(1)
 }

@@ -54,6 +54,7 @@ pub use fortran::number as named_number;
 pub use juxtaposition::is_function;
 pub use label::{Label, Statement};
 pub use mathematica::is_derived_momentum;
+pub use printer::Fraction;
 pub use speller::literal;
 pub use style::{Spelling, Style, TypedCall};
 pub use text::read;

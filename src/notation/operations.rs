@@ -1,9 +1,14 @@
-//! How operations are written: `Conj(X)` and its kin, `|X|^2`, `+ c.c.` and `+ (1 ↔ 2)`.
+//! How operations are written: `Conj(X)` and its kin, `|X|^2`, `+ c.c.`, `+ (1 ↔ 2)` and `+ (123 → 231)`.
 
 use itertools::Itertools;
 
 use super::{constant::constant, names, parser::Parser};
-use crate::expr::{Error, Expr, Operation, Result};
+use crate::expr::{Error, Expr, Kind, Name, Operation, Result, Unsettled};
+
+/// Before the labels of an image, this says that angle and square spinors are exchanged. LaTeX has a bar over them.
+pub const FLIP: &str = "‾";
+
+const UNCLEAR: &str = "it is not clear which terms this repeats: add parentheses";
 
 /// An operation that is written as a function.
 pub fn call(operation: Operation, name: &str, args: &[Expr]) -> Result<Expr> {
@@ -63,13 +68,16 @@ impl Parser<'_> {
     pub(super) fn with_image(&mut self, terms: &mut Vec<Expr>, is_second: bool) -> Result<bool> {
         let start = self.mark();
         let is_possible = self.dialect.labels && !self.in_chain;
+        if is_possible && self.with_relabelling(terms, is_second)? {
+            return Ok(true);
+        }
         let Some((operation, labels)) = is_possible.then(|| self.image_mark()).flatten() else {
             self.rewind(start);
             return Ok(false);
         };
         let refuse = |reason: &str| Err(Error::at(self.since(start), reason));
         if is_second {
-            return refuse("it is not clear which terms this repeats: add parentheses");
+            return refuse(UNCLEAR);
         }
         if !are_different_labels(&labels) {
             return refuse("each label may stand only once here");
@@ -80,6 +88,57 @@ impl Parser<'_> {
                 .at(self.since(start)),
         );
         Ok(true)
+    }
+
+    /// If `± (123 → 231)` comes next, it is added as a symmetry line. Several in a row share their terms.
+    fn with_relabelling(&mut self, terms: &mut Vec<Expr>, is_second: bool) -> Result<bool> {
+        let start = self.mark();
+        let read = self
+            .dialect
+            .is_of_papers()
+            .then(|| self.relabelling())
+            .flatten();
+        let Some((what, [before, after])) = read else {
+            self.rewind(start);
+            return Ok(false);
+        };
+        let is_line =
+            |term: &Expr| matches!(term.kind, Kind::Unsettled(Unsettled::Image { .. }, _));
+        if (is_second || terms.iter().any(is_line)) && !terms.last().is_some_and(is_line) {
+            return Err(Error::at(self.since(start), UNCLEAR));
+        }
+        let (old, new) = (before.chars().sorted(), after.chars().sorted());
+        if !before.chars().all_unique() || before.contains('0') || !old.eq(new) {
+            return Err(Error::at(
+                self.since(start),
+                "both sides of this arrow must have the same labels, each once",
+            ));
+        }
+        let image = |label: char| {
+            before
+                .find(label)
+                .and_then(|at| after.chars().nth(at))
+                .unwrap_or(label)
+        };
+        let legs = ('1'..=before.chars().max().unwrap_or('1'))
+            .map(|label| Expr::name(Name::of_label(image(label))));
+        terms.push(Expr::from(Kind::Unsettled(what, legs.collect())).at(self.since(start)));
+        Ok(true)
+    }
+
+    fn relabelling(&mut self) -> Option<(Unsettled, [String; 2])> {
+        let negative = !self.eat("+") && self.eat("-");
+        let labels = |parser: &mut Self| {
+            parser
+                .peek()
+                .is_ascii_digit()
+                .then(|| parser.take_while::<String>(|c| c.is_ascii_digit()))
+        };
+        let before = self.eat("(").then(|| labels(self))??;
+        let flipped = (self.eat("→") || self.eat("->")).then(|| self.eat(FLIP))?;
+        let after = labels(self)?;
+        (self.eat(")") && "+-)]}|,;=\0".contains(self.peek()))
+            .then_some((Unsettled::Image { flipped, negative }, [before, after]))
     }
 
     fn image_mark(&mut self) -> Option<(Operation, Vec<Expr>)> {

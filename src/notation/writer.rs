@@ -1,7 +1,8 @@
 //! A tree as text.
 
 use super::{
-    Notation, Style, constants, length::length, printer, sexp, speller::Speller, spelling::spell,
+    Label, Notation, Style, constants, length::length, printer, sexp, speller::Speller,
+    spelling::spell,
 };
 use crate::expr::{Expr, Kinematics, Result, Vocabulary};
 
@@ -63,6 +64,28 @@ impl<'a> Writer<'a> {
         } else {
             printer::print(&spelt, &mut speller)
         }
+    }
+
+    /// An `align` environment. The writer's notation must be LaTeX, and the label is set as it is if it was typed in that.
+    pub fn write_aligned(&self, label: Option<&Label>, expr: &Expr) -> Result<String> {
+        let mut speller = self.speller();
+        speller.typed_polygons.clear();
+        let spelt = spell(expr, &speller)?;
+        let name = label.and_then(|label| match self.native {
+            Some(_) => Some([label.name.to_string(), label.relation.clone()]),
+            None => Some([
+                speller
+                    .symbol(&label.name)
+                    .ok()
+                    .filter(|_| label.name.is_word())?
+                    .into(),
+                "=".into(),
+            ]),
+        });
+        let left_side = name
+            .as_ref()
+            .map(|parts| parts.each_ref().map(String::as_str));
+        printer::print_aligned(left_side, &spelt, &mut speller)
     }
 
     /// The marks that [`Writer::write`] puts on the page.

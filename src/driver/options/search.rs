@@ -26,7 +26,7 @@ pub const SCHEMES: [&str; 2] = ["hv", "fdh"];
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Search")]
 pub struct SearchOptions {
-    /// What to make small: size, length, flat, fractions or ops [default: size; in simplify, length
+    /// What to make small: size, paper, length, flat, fractions or ops [default: size; in simplify, paper
     /// if the input has chains or invariants and the result is for people]
     #[arg(long)]
     pub cost: Option<Cost>,

@@ -13,7 +13,20 @@ use crate::{
 #[derive(Clone, Copy)]
 pub enum Target {
     Notation(Notation),
+    /// LaTeX in an `align` environment.
+    Align,
     Code(Language),
+}
+
+impl Target {
+    /// Code is made from `form`.
+    fn notation(self) -> Notation {
+        match self {
+            Target::Notation(notation) => notation,
+            Target::Align => Notation::Latex,
+            Target::Code(_) => Notation::Form,
+        }
+    }
 }
 
 impl FromStr for Target {
@@ -21,13 +34,15 @@ impl FromStr for Target {
 
     fn from_str(name: &str) -> Result<Target> {
         match name {
+            "align" => Ok(Target::Align),
             "c" => Ok(Target::Code(Language::C)),
             "fortran" => Ok(Target::Code(Language::Fortran)),
             "python" => Ok(Target::Code(Language::Python)),
-            _ => name
-                .parse()
-                .map(Target::Notation)
-                .map_err(|error| Error::new(format!("{error}, or c, fortran or python for code"))),
+            _ => name.parse().map(Target::Notation).map_err(|error| {
+                Error::new(format!(
+                    "{error}, align for a journal, or c, fortran or python for code"
+                ))
+            }),
         }
     }
 }
@@ -35,7 +50,7 @@ impl FromStr for Target {
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Output")]
 pub struct WriteOptions {
-    /// A notation as for --from, or c, fortran or python for a function [default: that of the input; in batch, form]
+    /// A notation as for --from, align for LaTeX broken to the page, or c, fortran or python for a function [default: that of the input; in batch, form]
     #[arg(long, value_name = "NOTATION")]
     pub to: Option<Target>,
     /// Write plain brackets only
@@ -83,11 +98,7 @@ impl WriteOptions {
             (_, true) => expression.reshaped(true)?,
             _ => expression.clone(),
         };
-        let notation = if let Target::Notation(notation) = target {
-            notation
-        } else {
-            Notation::Form
-        };
+        let notation = target.notation();
         let other_sign = read.sign_convention && notation.is_of_papers();
         if read.sign_convention && !other_sign && !expression.notation().is_of_papers() {
             return Err(Error::new(
@@ -99,11 +110,12 @@ impl WriteOptions {
             .transpose()?;
         let signed = signed.as_ref().unwrap_or(&shaped);
         let is_file = layout == Layout::Statement && self.is_result_file(expression);
-        let line = match is_file {
-            true => signed.writer(notation).keeping_layout().write(&signed.tree),
-            false => signed.write(notation),
+        let line = match target {
+            Target::Align => signed.write_aligned(),
+            _ if is_file => signed.writer(notation).keeping_layout().write(&signed.tree),
+            _ => signed.write(notation),
         }?;
-        let broken = (layout == Layout::Statement && !is_file)
+        let broken = (layout == Layout::Statement && !is_file && !self.is_aligned())
             .then(|| notation::statement(None, &line, notation));
         let extent = check
             .map(|check| check.confirm(broken.as_ref().unwrap_or(&line), notation, other_sign))
@@ -118,7 +130,7 @@ impl WriteOptions {
         ))
     }
 
-    /// What the search must know of the writing. Code is made from `form`.
+    /// What the search must know of the writing.
     pub fn page(&self, read: &ReadOptions, layout: Layout, symmetries: bool) -> Page {
         // A line is defined for one sign convention, and reshaping writes its image out.
         let lines = match symmetries {
@@ -128,22 +140,24 @@ impl WriteOptions {
         };
         Page {
             notation: self.notation(layout),
-            keeps_layout: layout == Layout::Statement,
+            keeps_layout: layout == Layout::Statement && !self.is_aligned(),
             lines,
         }
     }
 
     fn notation(&self, layout: Layout) -> Option<Notation> {
-        match self.to {
-            Some(Target::Notation(notation)) => Some(notation),
-            None if layout != Layout::Record => None,
-            _ => Some(Notation::Form),
-        }
+        let of_record = (layout == Layout::Record).then_some(Notation::Form);
+        self.to.map(Target::notation).or(of_record)
+    }
+
+    fn is_aligned(&self) -> bool {
+        matches!(self.to, Some(Target::Align))
     }
 
     /// Whether the text is a whole result file of antares.
     fn is_result_file(&self, expression: &Expression) -> bool {
         expression.style.is_antares
+            && !self.is_aligned()
             && self
                 .notation(Layout::Statement)
                 .is_none_or(|target| target == Notation::Latex)
@@ -166,8 +180,10 @@ impl WriteOptions {
     /// The texts of these expressions as statements, with their names and line breaks.
     pub fn document(&self, texts: &[(String, Expression)]) -> String {
         let statement = |(at, (text, expression)): (usize, &(String, Expression))| {
-            let Target::Notation(notation) = self.target(expression, Layout::Statement) else {
-                return text.clone();
+            let notation = match self.target(expression, Layout::Statement) {
+                Target::Notation(notation) => notation,
+                Target::Align => return format!("{text}\n"),
+                Target::Code(_) => return text.clone(),
             };
             if self.is_result_file(expression) {
                 return text.clone();

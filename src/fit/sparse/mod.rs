@@ -20,7 +20,6 @@ use super::{
 };
 use crate::{
     control::Work,
-    cost::Shape,
     expr::{Mono, Store},
     numeric::Evaluate,
 };
@@ -71,7 +70,7 @@ pub fn fit(
         overall,
         grade,
         control: &settings.control,
-        side_by_side: settings.shape != Shape::Nested,
+        side_by_side: !settings.shape.is_nested(),
     };
     let sums = solver::solve(
         &problem,

@@ -15,7 +15,7 @@ pub const LARGE_SQUARE: &str = "\\Big[";
 
 const SPACES: &str = ", ; : > thinspace medspace thickspace enspace enskip hfill hfil";
 const SILENT: &str = "displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag allowbreak small tiny footnotesize \
-    scriptsize normalsize large xspace relax limits nolimits negthinspace negmedspace negthickspace noindent displaybreak protect \
+    scriptsize normalsize large xspace relax limits nolimits negthinspace negmedspace negthickspace noindent allowdisplaybreaks protect \
     mathstrut strut nobreak smash ensuremath mathop mathord mathinner mathopen mathclose mathbin mathrel mathclap mathrlap mathllap";
 /// These may hold a whole equation, or a part of a sum.
 const FRAMES: &str = "boxed fbox lefteqn shoveleft shoveright";
@@ -201,6 +201,7 @@ impl<'a> Stripper<'a> {
                 self.put(BREAK, span);
             }
             "[" | "]" | "(" | ")" => self.put(END, span),
+            "displaybreak" => _ = self.cursor.optional(),
             "!" => self.negative_space(span),
             "begin" | "end" => self.environment(name == "begin", span)?,
             "hbox" | "mbox" | "text"

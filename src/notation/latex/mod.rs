@@ -7,6 +7,8 @@ mod macros;
 mod symbol;
 mod token;
 mod translate;
+mod where_clause;
+pub mod width;
 
 use std::ops::Range;
 
@@ -84,14 +86,66 @@ pub fn read(raw: &str, style: &mut Style) -> Result<(Vec<Statement>, Text)> {
         return Ok((vec![Statement { label: None, tree }], Text::new()));
     }
     let (tokens, bold) = bold::unbold(&layout::strip(&style.macros.expand(body, &style.aliases)?)?);
-    Ok((statements(tokens, raw, style)?, bold))
+    Ok((with_where_clauses(&tokens, raw, style)?, bold))
 }
 
-fn statements(tokens: Vec<Token>, raw: &str, style: &mut Style) -> Result<Vec<Statement>> {
-    let relations = relations(&tokens);
+/// The definitions after a `where` reach to the end of their environment, and hold for the formulas above them.
+fn with_where_clauses(
+    mut tokens: &[Token],
+    raw: &str,
+    style: &mut Style,
+) -> Result<Vec<Statement>> {
+    let mut all = Vec::new();
+    while let Some(word) = where_clause::find(tokens) {
+        let after = trimmed(Cursor::new(&tokens[word.end..])).at + word.end;
+        let length = tokens[after..]
+            .iter()
+            .take_while(|token| !token.is(END))
+            .count();
+        let (clause, rest) = tokens[after..].split_at(length);
+        let mut formulas = statements(&tokens[..word.start], raw, style)?;
+        let is_equation = std::mem::take(&mut style.is_equation);
+        let definitions =
+            definitions(clause, raw, style).map_err(|error| error.or_at(tokens[word.start].span));
+        style.is_equation = is_equation;
+        let trees = formulas.iter_mut().map(|statement| &mut statement.tree);
+        where_clause::put_in(definitions?, trees, style)?;
+        all.extend(formulas);
+        if trimmed(Cursor::new(rest)).rest().is_empty() {
+            return Ok(all);
+        }
+        tokens = rest;
+    }
+    all.extend(statements(tokens, raw, style)?);
+    Ok(all)
+}
+
+/// The left and the right side of each statement.
+fn definitions(tokens: &[Token], raw: &str, style: &mut Style) -> Result<Vec<[Expr; 2]>> {
+    let mut all = Vec::new();
+    for Statement { label, tree } in statements(tokens, raw, style)? {
+        let label = label.filter(|label| ["=", "\\equiv"].contains(&&*label.relation));
+        let label = label.ok_or_else(|| {
+            Error::at(
+                tree.span,
+                "after `where`, each line must be a definition with `=`",
+            )
+        })?;
+        let left = parse(
+            Cursor::new(&layout::strip(&tokenize(&label.name))?),
+            &label.name,
+            style,
+        );
+        all.push([left.unwrap_or(Expr::num(0)).at(tree.span), tree]);
+    }
+    Ok(all)
+}
+
+fn statements(tokens: &[Token], raw: &str, style: &mut Style) -> Result<Vec<Statement>> {
+    let relations = relations(tokens);
     let side = |range: Range<usize>| {
         trimmed(Cursor {
-            tokens: &tokens,
+            tokens,
             at: range.start,
             end: range.end,
         })

@@ -1,10 +1,14 @@
 //! The one expression printer.
 
+mod abbreviations;
+mod align;
 mod chain;
 mod fraction;
+mod images;
 mod legs;
 mod macros;
 mod result_file;
+mod stacked;
 
 use std::fmt::Write;
 
@@ -19,18 +23,12 @@ use super::{
     transform::multilinear,
 };
 use crate::expr::{Coeff, Expr, Hand, Kind, Map, Name, POWER, Result};
+pub use align::print_aligned;
 use fraction::Factors;
 pub use fraction::Fraction;
 
 pub fn print(expr: &Expr, speller: &mut Speller) -> Result<String> {
-    let notation = speller.notation();
-    let mut printer = Printer {
-        out: String::new(),
-        notation,
-        dialect: Dialect::for_writing(speller.style),
-        speller,
-        in_macros: Map::default(),
-    };
+    let mut printer = Printer::new(speller);
     match printer.speller.in_result_file {
         true => printer.result_file(expr)?,
         false => printer.sum(expr)?,
@@ -47,7 +45,17 @@ struct Printer<'p, 's> {
     in_macros: Map<String, Option<String>>,
 }
 
-impl Printer<'_, '_> {
+impl<'p, 's> Printer<'p, 's> {
+    fn new(speller: &'p mut Speller<'s>) -> Self {
+        Printer {
+            out: String::new(),
+            notation: speller.notation(),
+            dialect: Dialect::for_writing(speller.style),
+            speller,
+            in_macros: Map::default(),
+        }
+    }
+
     fn put(&mut self, text: impl std::fmt::Display) {
         let start = self.out.len();
         _ = write!(self.out, "{text}");
@@ -81,52 +89,47 @@ impl Printer<'_, '_> {
         signs: [&str; 2],
         factors: fn(&mut Self, &Factors) -> Result<()>,
     ) -> Result<()> {
-        let terms = if let Kind::Sum(terms) = &expr.kind {
-            &terms[..]
-        } else {
-            std::slice::from_ref(expr)
-        };
-        for (at, term) in terms.iter().enumerate() {
-            let Fraction {
-                number,
-                above,
-                below,
-            } = Fraction::of(term);
-            let number = number.unwrap_or(Coeff::ONE);
-            self.put(if at == 0 { ["", "-"] } else { signs }[usize::from(number.is_negative())]);
-            let stacked = self.is_latex() && !below.is_empty();
-            // In Fortran, symbols may be integers, whose quotient is rounded.
-            let is_bracket = |factor: &(&Expr, i32)| matches!(&factor.0.kind, Kind::Name(name) | Kind::Call(name, _) if as_literal(name).is_some());
-            let may_round = self.dialect.is_fortran()
-                && !below.is_empty()
-                && !above.iter().chain(&below).any(is_bracket);
-            if !number.abs().is_one() || (above.is_empty() && !stacked) || may_round {
-                self.number(&number.abs());
-                self.put(
-                    if self.is_latex() { "\\," } else { "*" }
-                        .repeat(usize::from(!above.is_empty() || stacked)),
-                );
-            }
-            self.put(if stacked {
-                ["\\frac{", "\\frac{1"][usize::from(above.is_empty())]
-            } else {
-                ""
-            });
-            factors(self, &above)?;
-            let count = if below.iter().any(|factor| self.is_loose(factor.0)) {
-                2
-            } else {
-                below.len().min(2)
-            };
-            let [open, close] = if stacked {
-                ["}{", "}"]
-            } else {
-                [["", ""], ["/", ""], ["/(", ")"]][count]
-            };
-            self.put(open);
-            self.factors(&below)?;
-            self.put(close);
+        for (at, term) in expr.terms().iter().enumerate() {
+            let fraction = Fraction::of(term);
+            let is_negative = fraction.coefficient().is_negative();
+            self.put(if at == 0 { ["", "-"] } else { signs }[usize::from(is_negative)]);
+            self.unsigned(&fraction, factors)?;
         }
+        Ok(())
+    }
+
+    /// A term without its sign.
+    fn unsigned(
+        &mut self,
+        term: &Fraction,
+        factors: fn(&mut Self, &Factors) -> Result<()>,
+    ) -> Result<()> {
+        let (number, Fraction { above, below, .. }) = (term.coefficient().abs(), term);
+        let stacked = self.is_latex() && !below.is_empty();
+        // In Fortran, symbols may be integers, whose quotient is rounded.
+        let is_bracket = |factor: &(&Expr, i32)| matches!(&factor.0.kind, Kind::Name(name) | Kind::Call(name, _) if as_literal(name).is_some());
+        let may_round = self.dialect.is_fortran()
+            && !below.is_empty()
+            && !above.iter().chain(below).any(is_bracket);
+        if !number.is_one() || (above.is_empty() && !stacked) || may_round {
+            self.number(&number);
+            if !above.is_empty() || stacked {
+                self.put(if self.is_latex() { "\\," } else { "*" });
+            }
+        }
+        if stacked {
+            return self.stacked(above, below, factors);
+        }
+        factors(self, above)?;
+        let count = if below.iter().any(|factor| self.is_loose(factor.0)) {
+            2
+        } else {
+            below.len().min(2)
+        };
+        let [open, close] = [["", ""], ["/", ""], ["/(", ")"]][count];
+        self.put(open);
+        self.factors(below)?;
+        self.put(close);
         Ok(())
     }
 
@@ -203,7 +206,7 @@ impl Printer<'_, '_> {
         if let (Some((name, _)), Some(TypedCall { head, args })) =
             (base.as_opaque_call(), self.speller.typed(base))
             && self.is_latex()
-            && power != 1
+            && power > 1
             && is_function(name)
             && !head.contains('^')
         {

@@ -11,10 +11,7 @@ use crate::{
 };
 
 fn terms(sum: &Expr) -> Vec<Fraction<'_>> {
-    let all = match &sum.kind {
-        Kind::Sum(terms) => &terms[..],
-        _ => std::slice::from_ref(sum),
-    };
+    let all = sum.terms();
     all.iter().map(Fraction::of).collect()
 }
 

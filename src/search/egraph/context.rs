@@ -15,7 +15,7 @@ use super::{
 use crate::{
     control::{Control, Effort},
     cost::{Prices, Shape},
-    expr::{AtomId, Map, Poly, Store},
+    expr::{AtomId, Map, Poly, Result, Store},
     fit::{Fitter, Grading},
     numeric::{Evaluator, Prime},
     rules::{Reductions, Relations, Value},
@@ -76,12 +76,21 @@ impl Context {
         at_each_point(|at| self.points[at].poly(&self.store, poly))
     }
 
+    /// The sum in the shape that the cost asks for, unless it has that already.
+    pub fn reshaped(&mut self, poly: &Poly) -> Result<Option<Poly>> {
+        let (store, prices) = (&mut self.store, self.prices.get_mut());
+        let fits = self.shape.fits(store, prices, poly);
+        (!fits)
+            .then(|| self.shape.impose(store, prices, poly.clone()))
+            .transpose()
+    }
+
     /// The price of a sum as it is written.
     pub fn price(&self, poly: &Poly) -> Price {
         let (store, mut prices) = (&self.store, self.prices.borrow_mut());
         let is_unreduced = || store.has_unreduced(poly);
-        let unshaped =
-            self.shape != Shape::Nested && (is_unreduced() || !self.shape.fits(store, poly));
+        let unshaped = self.shape != Shape::Nested
+            && (is_unreduced() || !self.shape.fits(store, &mut prices, poly));
         let (cost, size) = if self.shape == Shape::Flat && !is_unreduced() {
             let cost = prices.flat(store, poly);
             (cost, cost as u64)

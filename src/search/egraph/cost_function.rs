@@ -4,7 +4,6 @@ use egg::{CostFunction, Id};
 use ordered_float::OrderedFloat;
 
 use super::{context::EGraph, facts::Price, language::Node, read::Read};
-use crate::cost::Shape;
 
 /// The cost of a tree, in which a part is paid for wherever it stands.
 pub struct TreeCost<'a>(pub &'a EGraph);
@@ -23,7 +22,7 @@ impl TreeCost<'_> {
 /// price of a sum without any union that would tell the analysis. So those are priced afresh.
 pub fn cheapest_sum(egraph: &EGraph, class: Id) -> (Price, Id) {
     let facts = &egraph[class].data;
-    if egraph.analysis.shape == Shape::Nested {
+    if egraph.analysis.shape.is_nested() {
         return (facts.price, facts.cheapest);
     }
     let may_be_cheapest =
@@ -41,7 +40,7 @@ impl CostFunction<Node> for TreeCost<'_> {
 
     fn cost<C: FnMut(Id) -> Price>(&mut self, node: &Node, mut price_of: C) -> Price {
         let context = &self.0.analysis;
-        if matches!(node, Node::Sum(..)) && context.shape != Shape::Nested {
+        if matches!(node, Node::Sum(..)) && !context.shape.is_nested() {
             // What a better group saves shows only once it is multiplied out. So such a sum has
             // the price of its own spelling, and `collect terms` brings the better groups in.
             return context.price(&self.0.poly_of(node));

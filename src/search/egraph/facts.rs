@@ -5,7 +5,10 @@ use std::{fmt, rc::Rc};
 use egg::{DidMerge, Id};
 use ordered_float::OrderedFloat;
 
-use crate::{expr::AtomId, fit::ZerosAndPoles};
+use crate::{
+    expr::{AtomId, Poly},
+    fit::ZerosAndPoles,
+};
 
 /// One point would tell two functions apart. Three also tell whether they are proportional.
 pub const POINTS: usize = 3;
@@ -73,8 +76,8 @@ pub struct Facts {
     pub cheapest: Id,
     /// The `Sum` nodes in the class, oldest first.
     pub sums: Vec<Id>,
-    /// The cheapest sum that was given or that a rule wrote, with its price as it was written.
-    pub inserted: Option<(Price, Id)>,
+    /// The cheapest sum that was given or that a rule wrote, as it was written, and its price.
+    pub inserted: Option<(Price, Rc<Poly>)>,
     pub factor: Option<Factor>,
     pub fit: Fit,
 }
@@ -92,9 +95,9 @@ impl Facts {
         }
     }
 
-    pub fn note_inserted(&mut self, price: Price, sum: Id) {
-        if self.inserted.is_none_or(|known| price < known.0) {
-            self.inserted = Some((price, sum));
+    pub fn note_inserted(&mut self, price: Price, sum: impl FnOnce() -> Rc<Poly>) {
+        if self.inserted.as_ref().is_none_or(|known| price < known.0) {
+            self.inserted = Some((price, sum()));
         }
     }
 
@@ -115,7 +118,7 @@ impl Facts {
         }
         self.sums.append(&mut other.sums);
         if let Some((price, sum)) = other.inserted {
-            self.note_inserted(price, sum);
+            self.note_inserted(price, || sum);
         }
         if let Some(factor) = other.factor {
             self.note_factor(factor);

@@ -63,7 +63,7 @@ pub trait Write {
 impl Write for EGraph {
     fn add_input(&mut self, poly: &Poly) -> Id {
         let (sum, price) = (self.add_sum(poly), self.analysis.price(poly));
-        self[sum].data.note_inserted(price, sum);
+        self[sum].data.note_inserted(price, || poly.clone().into());
         sum
     }
 
@@ -81,7 +81,7 @@ impl Write for EGraph {
         let equated = union(self, sum, &Images::default(), after, rule)?;
         if equated.is_news {
             let price = self.analysis.price(after);
-            self[sum].data.note_inserted(price, equated.sum);
+            self[sum].data.note_inserted(price, || after.clone().into());
         }
         Ok(equated)
     }

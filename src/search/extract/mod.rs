@@ -22,17 +22,8 @@ pub struct Extraction {
 
 /// The cheapest form in the class.
 pub fn extract(egraph: &mut EGraph, root: Id, cost: &Cost) -> Result<Extraction> {
-    let inserted = egraph[root]
-        .data
-        .inserted
-        .filter(|(price, _)| !price.unshaped);
-    let mut spelled = |(price, sum)| -> Result<_> {
-        Ok((
-            price,
-            Extractor::new(egraph, &Choices::default()).spelled(sum)?,
-        ))
-    };
-    let inserted = inserted.map(&mut spelled).transpose()?;
+    let inserted = egraph[root].data.inserted.clone();
+    let inserted = inserted.filter(|(price, _)| !price.unshaped);
     let mut forms = vec![Extractor::new(egraph, &Choices::default()).best(root)?];
     if *cost == Cost::Ops {
         egraph.rebuild();
@@ -50,7 +41,7 @@ pub fn extract(egraph: &mut EGraph, root: Id, cost: &Cost) -> Result<Extraction>
         _ => price.cost,
     });
     // Weights on denominators can make a tree dearer than this once its factors are merged.
-    forms.extend(inserted.map(|(_, form)| form));
+    forms.extend(inserted.map(|(_, form)| (*form).clone()));
     let priced = forms.into_iter().map(|form| (exact_cost(&form), form));
     let (least, form) = priced.min_by_key(|priced| priced.0).unwrap_or_default();
     let beats_inserted = to_beat.is_none_or(|other| *least < *other - Prices::NOTICEABLE);

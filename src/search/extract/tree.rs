@@ -10,9 +10,7 @@ use crate::{
     cost::Shape,
     expr::{Map, Poly, Result},
     rules::Builtin,
-    search::egraph::{
-        COLLECT, Context, EGraph, Equated, Images, Read, Write, cheapest_sum, groups,
-    },
+    search::egraph::{COLLECT, EGraph, Equated, Images, Read, Write, cheapest_sum, groups},
 };
 
 /// For some classes, a sum to take in place of the cheapest.
@@ -41,7 +39,7 @@ impl<'a> Extractor<'a> {
         }
         let (price, cheapest) = cheapest_sum(self.egraph, class);
         let sum = self.choices.get(&class).copied().unwrap_or(cheapest);
-        let is_priced_as_spelled = self.egraph.analysis.shape != Shape::Nested && !price.unshaped;
+        let is_priced_as_spelled = !self.egraph.analysis.shape.is_nested() && !price.unshaped;
         let spelled = self.egraph.poly(sum);
         // Should the class turn up inside itself, it stays as it is spelled there.
         self.done.insert(class, spelled.clone());
@@ -62,13 +60,6 @@ impl<'a> Extractor<'a> {
         Ok(self.substitute(sum, spelled, &images)?.1)
     }
 
-    /// One sum with its groups as they are spelled.
-    pub fn spelled(&mut self, sum: Id) -> Result<Poly> {
-        Ok(self
-            .substitute(sum, self.egraph.poly(sum), &Images::default())?
-            .0)
-    }
-
     fn images(&mut self, poly: &Poly) -> Result<Images> {
         let mut images = Images::default();
         for group in groups(&self.egraph.analysis.store, poly, |_| true) {
@@ -86,14 +77,14 @@ impl<'a> Extractor<'a> {
 
     /// Puts the images in, sorts and merges, and imposes the shape that the cost asks for.
     fn substitute(&mut self, sum: Id, spelled: Poly, images: &Images) -> Result<(Poly, Equated)> {
-        let Context { store, shape, .. } = &mut self.egraph.analysis;
+        let store = &mut self.egraph.analysis.store;
         let replaced = store.map_atoms(&spelled, |store, id| {
             Ok(images.get(&id).map(|image| store.group(image.clone())))
         })?;
         let mut after = store.ungroup(replaced);
         let mut rule = *COLLECT;
-        if !shape.fits(store, &after) {
-            (after, rule) = (shape.impose(store, after)?, Builtin::Expand.name().into());
+        if let Some(shaped) = self.egraph.analysis.reshaped(&after)? {
+            (after, rule) = (shaped, Builtin::Expand.name().into());
         }
         // A node may be dearer than its spelling, in which like terms are merged.
         let is_canonical = after == spelled && self.egraph.is_spelled_by(sum, &spelled);
@@ -106,7 +97,16 @@ impl<'a> Extractor<'a> {
         }
         Ok(
             match self.egraph.equate_collected(sum, images, &after, rule) {
-                Ok(equated) => (after, equated),
+                Ok(equated) => {
+                    // The price of a tree does not know its depth, so a later tree may come out worse than this.
+                    if self.egraph.analysis.shape == Shape::Paper {
+                        let price = self.egraph.analysis.price(&after);
+                        self.egraph[sum]
+                            .data
+                            .note_inserted(price, || after.clone().into());
+                    }
+                    (after, equated)
+                }
                 Err(_) => (spelled, unchanged),
             },
         )

@@ -4,6 +4,7 @@ use egg::{Id, Language};
 
 use super::{budget::Budget, task::View};
 use crate::{
+    cost::Shape,
     expr::Vocabulary,
     search::{
         egraph::{Fit, cheapest_sum},
@@ -29,6 +30,7 @@ impl Situation<'_> {
         let (view, egraph) = (self.view, self.view.egraph);
         let holds = |inner: &Condition| self.holds(inner, form);
         match condition {
+            Condition::Shape(Shape::Nested) => egraph.analysis.shape.is_nested(),
             Condition::Shape(shape) => egraph.analysis.shape == *shape,
             Condition::Letters => view.store().vocabulary > Vocabulary::Brackets,
             Condition::InGroup => self.budget.depth > 0,

@@ -8,7 +8,6 @@ use super::{
 };
 use crate::{
     control::Work,
-    cost::Shape,
     expr::{AtomId, Store},
     search::egraph::{Context, EGraph, Equated, Read, groups},
 };
@@ -61,7 +60,7 @@ pub struct CommonFactors;
 
 impl SumRewrite for CommonFactors {
     fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
-        egraph.analysis.shape == Shape::Nested && egraph.id_to_node(sum).len() > 1
+        egraph.analysis.shape.is_nested() && egraph.id_to_node(sum).len() > 1
     }
 
     fn apply(&self, egraph: &mut EGraph, sum: Id, name: Symbol) -> Vec<Equated> {

@@ -13,7 +13,7 @@ mod set;
 mod structure;
 mod table;
 
-pub use chains::split as split_chains;
+pub use chains::{join_poles, split as split_chains};
 pub use identity::MoveMatch;
 pub use set::{Kind, Match, Rewrite, Rewrites, apply};
 pub use table::{Forecast, Scope, Scratch, Table};

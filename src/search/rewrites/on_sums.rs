@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use egg::{Applier, Id, PatternAst, SearchMatches, Searcher, Subst, Symbol, Var};
 
 use crate::{
+    cost::Shape,
     expr::Poly,
     search::egraph::{Context, EGraph, Equated, Node, Read, Write},
 };
@@ -36,6 +37,12 @@ pub trait SumRewrite: Send + Sync {
 
 /// Adds a form that was worked out from a sum, unless it is that sum.
 pub fn write(egraph: &mut EGraph, sum: Id, after: &Poly, name: Symbol) -> Option<Equated> {
+    // A paper's shape changes a form little, so the search goes on from the form in that shape.
+    let is_for_paper = egraph.analysis.shape == Shape::Paper;
+    let shaped = is_for_paper
+        .then(|| egraph.analysis.reshaped(after).ok().flatten())
+        .flatten();
+    let after = shaped.as_ref().unwrap_or(after);
     if *after == egraph.poly(sum) {
         return Some(Equated {
             sum,

@@ -295,6 +295,7 @@ fn condition(form: &Form) -> Result<Condition> {
         (Some("nested"), _) => Condition::Shape(Shape::Nested),
         (Some("flat"), _) => Condition::Shape(Shape::Flat),
         (Some("fractions"), _) => Condition::Shape(Shape::Fractions),
+        (Some("paper"), _) => Condition::Shape(Shape::Paper),
         (Some("letters"), _) => Condition::Letters,
         (Some("in-group"), _) => Condition::InGroup,
         (Some("zero"), _) => Condition::Zero,
@@ -324,7 +325,7 @@ fn condition(form: &Form) -> Result<Condition> {
         (_, Some(("or", all))) => Condition::Any(each(all)?),
         _ => {
             return form.refuse(
-                "this is no condition: there are nested, flat, fractions, letters, in-group, zero, product, computed, fitted, \
+                "this is no condition: there are nested, flat, fractions, paper, letters, in-group, zero, product, computed, fitted, \
                  (loaded RULE), (behind FACTOR), (> MEASURE N), (<= MEASURE N), (not …), (and …) and (or …)",
             );
         }

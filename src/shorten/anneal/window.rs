@@ -11,9 +11,11 @@ use super::{
     rows::Rows,
 };
 use crate::{
-    control::Control,
     expr::Coeff,
-    fit::product::{Terms, key, times},
+    fit::{
+        Settings,
+        product::{Terms, key, times},
+    },
     shorten::{
         moves::Part,
         nest::{self, Nest, Written},
@@ -49,7 +51,7 @@ struct Update {
 
 pub struct Window<'a> {
     relations: &'a Relations,
-    control: &'a Control,
+    settings: &'a Settings,
     rows: Rows<'a>,
     proposer: Proposer<'a>,
     /// If it is there, the tariff only proposes moves, and this decides on them.
@@ -66,7 +68,7 @@ impl<'a> Window<'a> {
         }
         Window {
             relations: space.relations,
-            control: &space.settings.control,
+            settings: space.settings,
             rows,
             proposer: Proposer::new(space),
             nest: None,
@@ -82,7 +84,11 @@ impl<'a> Window<'a> {
             .iter()
             .map(|term| term.product.clone())
             .zip(0..);
-        let (nest, leaves) = Nest::new(&self.relations.letters, items.collect());
+        let (nest, leaves) = Nest::new(
+            &self.relations.letters,
+            self.settings.shape,
+            items.collect(),
+        );
         for (term, leaf) in self.rows.terms.iter_mut().zip(leaves) {
             term.leaf = leaf;
         }
@@ -115,7 +121,7 @@ impl<'a> Window<'a> {
         };
         for step in 0..steps {
             if self.rows.terms.is_empty()
-                || step % STEPS_FOR_EACH_LOOK == 0 && self.control.is_stopped()
+                || step % STEPS_FOR_EACH_LOOK == 0 && self.settings.control.is_stopped()
             {
                 return;
             }

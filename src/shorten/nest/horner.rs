@@ -1,26 +1,44 @@
 //! Horner's scheme on products of letters, by their marks.
 
+use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
 use crate::{
     expr::horner,
     fit::{
         Letter,
-        product::{Product, common, quotient},
+        product::{Product, common, key, quotient},
     },
 };
 
 /// What is left of a product, with its place in the sum.
 pub type Item = (Product, usize);
 
-/// Groups of items, each with the factor that was taken out of them.
-pub fn groups(letters: &[Letter], mut items: Vec<Item>) -> Vec<(Product, Vec<Item>)> {
+/// What the items of a group have in common.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Shared {
+    /// With whether it stands in the numerator.
+    Letter(u16, bool),
+    /// The whole denominator, by its key.
+    Denominator(u64),
+}
+
+/// Groups of items, each with the factor that was taken out of them. Unless `splits_poles`, a
+/// denominator comes out whole or not at all.
+pub fn groups(
+    letters: &[Letter],
+    mut items: Vec<Item>,
+    splits_poles: bool,
+) -> Vec<(Product, Vec<Item>)> {
     let mut all = Vec::new();
-    while let Some(places) = best(letters, &items) {
+    while let Some(places) = best(letters, &items, splits_poles) {
         let mut group = horner::take(&mut items, &places);
-        let shared = group
+        let mut shared = group
             .iter()
             .fold(group[0].0.clone(), |all, item| common(&all, &item.0));
+        if !splits_poles && !group.iter().map(|item| denominator(&item.0)).all_equal() {
+            shared.retain(|factor| factor.1 > 0);
+        }
         group
             .iter_mut()
             .for_each(|item| item.0 = quotient(&item.0, &shared));
@@ -34,17 +52,42 @@ pub fn groups(letters: &[Letter], mut items: Vec<Item>) -> Vec<(Product, Vec<Ite
     all
 }
 
-/// The items that hold the letter that saves most, in their numerators or else in their denominators.
-fn best(letters: &[Letter], items: &[Item]) -> Option<Vec<usize>> {
-    let saving = |&side: &(u16, bool), places: &[usize]| {
-        let marks = (places.len() - 1) as f64 * letters[usize::from(side.0)].price;
-        Some((OrderedFloat(marks), side))
+/// The items that have in common what saves most.
+fn best(letters: &[Letter], items: &[Item], splits_poles: bool) -> Option<Vec<usize>> {
+    let price = |letter: u16| letters[usize::from(letter)].price;
+    let saving = |&shared: &Shared, places: &[usize]| {
+        let each = match shared {
+            Shared::Letter(letter, _) => price(letter),
+            Shared::Denominator(_) => (denominator(&items[places[0]].0).iter())
+                .map(|factor| price(factor.0))
+                .sum(),
+        };
+        Some((OrderedFloat((places.len() - 1) as f64 * each), shared))
     };
     horner::best(horner::choices(
         items,
-        |item| item.0.iter().map(|&(letter, power)| (letter, power > 0)),
+        |item| factors(&item.0, splits_poles),
         saving,
     ))
+}
+
+fn factors(product: &Product, splits_poles: bool) -> impl Iterator<Item = Shared> {
+    let single = product
+        .iter()
+        .filter(move |factor| splits_poles || factor.1 > 0);
+    let whole = (!splits_poles)
+        .then(|| denominator(product))
+        .filter(|below| !below.is_empty());
+    (single.map(|&(letter, power)| Shared::Letter(letter, power > 0)))
+        .chain(whole.map(|below| Shared::Denominator(key(&below))))
+}
+
+fn denominator(product: &Product) -> Product {
+    product
+        .iter()
+        .copied()
+        .filter(|factor| factor.1 < 0)
+        .collect()
 }
 
 /// The places of the items, in the order in which the scheme writes them.
@@ -53,7 +96,7 @@ pub fn order(letters: &[Letter], items: Vec<Item>) -> Vec<usize> {
         [only] => vec![only.1],
         _ => order(letters, group),
     };
-    groups(letters, items)
+    groups(letters, items, true)
         .into_iter()
         .flat_map(within)
         .collect()

@@ -8,7 +8,7 @@ mod written;
 use smallvec::SmallVec;
 
 use crate::{
-    cost::marks,
+    cost::{Shape, marks},
     fit::{
         Letter,
         product::{Product, common, quotient, times},
@@ -37,10 +37,20 @@ struct Place {
     node: Id,
     /// Whether it shares only part of that node's factor, and so stands beside it in new parentheses.
     is_beside: bool,
+    /// Whether those parentheses then take the part of the denominator that is shared.
+    shares_poles: bool,
+}
+
+/// What is being placed: a product, and how many fractions stand inside each other below it.
+#[derive(Clone, Copy)]
+struct Guest<'p> {
+    product: &'p Product,
+    depth: u8,
 }
 
 pub struct Nest<'a> {
     letters: &'a [Letter],
+    shape: Shape,
     nodes: Vec<Node>,
     unused: Vec<Id>,
     /// Since the last [`Nest::keep`]: the nodes as they were, and those that were taken and given up.
@@ -53,9 +63,10 @@ pub struct Nest<'a> {
 
 impl<'a> Nest<'a> {
     /// The greedy scheme for these products, and the leaf of each.
-    pub fn new(letters: &'a [Letter], products: Vec<Item>) -> (Self, Vec<Id>) {
+    pub fn new(letters: &'a [Letter], shape: Shape, products: Vec<Item>) -> (Self, Vec<Id>) {
         let mut nest = Nest {
             letters,
+            shape,
             nodes: vec![Node::default()],
             unused: Vec::new(),
             changed: Vec::new(),
@@ -64,14 +75,15 @@ impl<'a> Nest<'a> {
             left: vec![0; letters.len()],
         };
         let mut leaves = vec![ROOT; products.len()];
-        let mut open = vec![(ROOT, products)];
-        while let Some((parent, items)) = open.pop() {
-            for (factor, group) in horner::groups(letters, items) {
+        let mut open = vec![(ROOT, products, shape.deepest())];
+        while let Some((parent, items, room)) = open.pop() {
+            for (factor, group) in horner::groups(letters, items, room > 1) {
+                let room = room.saturating_sub(has_pole(&factor).into());
                 let id = nest.new_node();
                 nest.attach(id, parent, factor);
                 match &group[..] {
                     [only] => leaves[only.1] = id,
-                    _ => open.push((id, group)),
+                    _ => open.push((id, group, room)),
                 }
             }
         }
@@ -112,7 +124,7 @@ impl<'a> Nest<'a> {
 
     /// A new leaf in the best place, and the change in marks. `None` unless that is below `most`.
     pub fn insert(&mut self, product: &Product, most: f32) -> Option<(Id, f32)> {
-        let place = self.best_place(product, most)?;
+        let place = self.best_place(Guest { product, depth: 0 }, most)?;
         let leaf = self.new_node();
         self.put(leaf, product, place);
         Some((leaf, place.marks))
@@ -125,8 +137,14 @@ impl<'a> Nest<'a> {
         let product = self.way_up(id).fold(Product::new(), |all, above| {
             times(&all, &self.nodes[above].factor)
         });
-        let saved = -self.detach(id);
-        match self.best_place(&product, saved + TIE) {
+        let (depth, saved) = (self.depth_below(id), -self.detach(id));
+        match self.best_place(
+            Guest {
+                product: &product,
+                depth,
+            },
+            saved + TIE,
+        ) {
             Some(place) => {
                 self.put(id, &product, place);
                 self.keep();
@@ -138,8 +156,21 @@ impl<'a> Nest<'a> {
     #[inline]
     fn marks(&self, factors: impl Iterator<Item = (u16, i16)>) -> f32 {
         marks::of_product(
+            self.shape,
             factors.map(|(letter, power)| (self.letters[usize::from(letter)].piece, power)),
         )
+    }
+
+    /// How many fractions stand inside each other below a node. It is only counted where the shape limits that.
+    fn depth_below(&self, id: Id) -> u8 {
+        let children = self.nodes[id]
+            .children
+            .iter()
+            .filter(|_| self.shape == Shape::Paper);
+        let depth = |&child: &u32| {
+            self.depth_below(child as Id) + u8::from(has_pole(&self.nodes[child as Id].factor))
+        };
+        children.map(depth).max().unwrap_or(0)
     }
 
     fn new_node(&mut self) -> Id {
@@ -194,7 +225,8 @@ impl<'a> Nest<'a> {
         if place.is_beside {
             let above = self.unlink(place.node);
             let factor = self.nodes[place.node].factor.clone();
-            let shared = common(&self.rest_at(above, product), &factor);
+            let mut shared = common(&self.rest_at(above, product), &factor);
+            shared.retain(|factor| factor.1 > 0 || place.shares_poles);
             parent = self.new_node();
             self.attach(place.node, parent, quotient(&factor, &shared));
             self.attach(parent, above, shared);
@@ -209,7 +241,8 @@ impl<'a> Nest<'a> {
         })
     }
 
-    fn best_place(&mut self, product: &Product, most: f32) -> Option<Place> {
+    fn best_place(&mut self, guest: Guest, most: f32) -> Option<Place> {
+        let product = guest.product;
         let mut left = std::mem::take(&mut self.left);
         product
             .iter()
@@ -218,8 +251,9 @@ impl<'a> Nest<'a> {
             marks: most,
             node: ROOT,
             is_beside: false,
+            shares_poles: false,
         };
-        self.search(ROOT, product, &mut left, &mut best);
+        self.search(ROOT, guest, self.shape.deepest(), &mut left, &mut best);
         product
             .iter()
             .for_each(|&(letter, _)| left[usize::from(letter)] = 0);
@@ -227,15 +261,9 @@ impl<'a> Nest<'a> {
         Some(best).filter(|best| best.marks < most)
     }
 
-    /// Goes into all parentheses whose factor divides what is left of the product.
-    fn search(&self, id: Id, product: &Product, left: &mut [i16], best: &mut Place) {
-        let rest = |left: &[i16]| {
-            self.marks(
-                product
-                    .iter()
-                    .map(|factor| (factor.0, left[usize::from(factor.0)])),
-            )
-        };
+    /// Goes into all parentheses whose factor divides what is left of the product. Inside this node,
+    /// there is room for so many fractions inside each other.
+    fn search(&self, id: Id, guest: Guest, room: u8, left: &mut [i16], best: &mut Place) {
         for child in self.nodes[id].children.iter().map(|&child| child as Id) {
             let node = &self.nodes[child];
             let share = |&(letter, power): &(u16, i16)| {
@@ -247,41 +275,102 @@ impl<'a> Nest<'a> {
             if node.factor.iter().all(|factor| share(factor).1 == 0) {
                 continue;
             }
-            let shared: Product = node.factor.iter().map(share).collect();
-            shared
-                .iter()
-                .for_each(|&(letter, power)| left[usize::from(letter)] -= power);
+            let mut shared: Product = node.factor.iter().map(share).collect();
+            let inner_room = room.saturating_sub(has_pole(&shared).into());
             if shared == node.factor && !node.children.is_empty() {
-                self.search(child, product, left, best);
-            } else {
-                let of_rest = rest(left);
-                // Splitting a factor seldom makes it cheaper.
-                if of_rest < best.marks {
-                    let inside = node
-                        .factor
-                        .iter()
-                        .zip(&shared)
-                        .map(|(a, b)| (a.0, a.1 - b.1));
-                    let split = self.marks(inside) + self.marks(shared.iter().copied());
-                    best.improve(of_rest + split - node.marks, child, true);
+                without(left, &shared, |left| {
+                    self.search(child, guest, inner_room, left, best)
+                });
+                continue;
+            }
+            let mut try_beside = |shared: &Product, room| {
+                without(left, shared, |left| {
+                    self.beside(child, shared, guest, room, left, best)
+                })
+            };
+            if !try_beside(&shared, inner_room) {
+                shared
+                    .iter_mut()
+                    .for_each(|factor| factor.1 = factor.1.max(0));
+                if shared.iter().any(|factor| factor.1 > 0) {
+                    try_beside(&shared, room);
                 }
             }
-            shared
-                .iter()
-                .for_each(|&(letter, power)| left[usize::from(letter)] += power);
         }
-        best.improve(rest(left), id, false);
-    }
-}
-
-impl Place {
-    fn improve(&mut self, marks: f32, node: Id, is_beside: bool) {
-        if marks < self.marks {
-            *self = Place {
+        let marks = self.marks(guest.rest(left));
+        if marks < best.marks && guest.fits(left, room) {
+            *best = Place {
                 marks,
-                node,
-                is_beside,
+                node: id,
+                is_beside: false,
+                shares_poles: false,
             };
         }
     }
+
+    /// Tries the place beside a node, in new parentheses with part of its factor. It returns false if
+    /// only the room inside those stood in the way.
+    #[inline]
+    fn beside(
+        &self,
+        id: Id,
+        shared: &Product,
+        guest: Guest,
+        room: u8,
+        left: &[i16],
+        best: &mut Place,
+    ) -> bool {
+        let (node, of_rest) = (&self.nodes[id], self.marks(guest.rest(left)));
+        // Splitting a factor seldom makes it cheaper.
+        if of_rest >= best.marks {
+            return true;
+        }
+        let inside = || {
+            node.factor
+                .iter()
+                .zip(shared)
+                .map(|(a, b)| (a.0, a.1 - b.1))
+        };
+        let marks =
+            of_rest + (self.marks(inside()) + self.marks(shared.iter().copied())) - node.marks;
+        if marks >= best.marks {
+            return true;
+        }
+        let shares_poles = has_pole(shared);
+        let is_split = shares_poles && inside().any(|factor| factor.1 < 0);
+        let fits = guest.fits(left, room) && (!is_split || self.depth_below(id) < room);
+        if fits {
+            *best = Place {
+                marks,
+                node: id,
+                is_beside: true,
+                shares_poles,
+            };
+        }
+        fits
+    }
+}
+
+impl Guest<'_> {
+    #[inline]
+    fn rest(self, left: &[i16]) -> impl Iterator<Item = (u16, i16)> {
+        (self.product.iter()).map(|&(letter, _)| (letter, left[usize::from(letter)]))
+    }
+
+    fn fits(self, left: &[i16], room: u8) -> bool {
+        self.depth + u8::from(self.rest(left).any(|factor| factor.1 < 0)) <= room
+    }
+}
+
+/// Does something while some factors are taken from the powers that are left.
+#[inline]
+fn without<T>(left: &mut [i16], factors: &Product, work: impl FnOnce(&mut [i16]) -> T) -> T {
+    (factors.iter()).for_each(|&(letter, power)| left[usize::from(letter)] -= power);
+    let result = work(left);
+    (factors.iter()).for_each(|&(letter, power)| left[usize::from(letter)] += power);
+    result
+}
+
+fn has_pole(product: &Product) -> bool {
+    product.iter().any(|factor| factor.1 < 0)
 }

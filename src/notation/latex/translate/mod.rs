@@ -14,6 +14,7 @@ use crate::{
     expr::{Error, Result},
     notation::{
         Style,
+        operations::FLIP,
         parser::{LARGE_BRACKET, OPAQUE_SCRIPT},
         source::{Source, Text},
         words::{self, prose},
@@ -149,6 +150,7 @@ impl<'a> Translator<'a, '_> {
         }
         while let Some(token) = cursor.rest().first() {
             if !self.conjugate(&mut cursor)
+                && !self.arrow(&mut cursor)
                 && !self.word_of_prose(&mut cursor)?
                 && !self.symbol(&mut cursor)?
             {
@@ -222,6 +224,28 @@ impl<'a> Translator<'a, '_> {
             *cursor = ahead;
         }
         is_mark
+    }
+
+    /// `\to` after labels, and the bar over the labels that follow it.
+    fn arrow(&mut self, cursor: &mut Cursor<'a>) -> bool {
+        let mut ahead = *cursor;
+        if !self.last().is_ascii_digit() || !(ahead.eat("\\to") || ahead.eat("\\rightarrow")) {
+            return false;
+        }
+        let mut text = String::from("→");
+        if ahead.eat("\\overline") {
+            let Some(labels) = ahead
+                .argument()
+                .ok()
+                .filter(|inner| inner.rest().iter().all(Token::is_digit))
+            else {
+                return false;
+            };
+            text = format!("→{FLIP}{}", tex(labels.rest()));
+        }
+        self.put(&text, cursor.at, ahead.at - 1);
+        *cursor = ahead;
+        true
     }
 
     /// Letters in a row are a product, unless they spell a word.

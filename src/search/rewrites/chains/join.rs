@@ -7,9 +7,9 @@
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
-use super::pieces::{letter, pieces};
+use super::pieces::{as_chain, letter, pieces};
 use crate::{
-    cost::Prices,
+    cost::{Cost, Prices},
     expr::{Coeff, Hand, Mono, Poly, Result, Slot, Store, Sym, limits},
     passes::{Weyl, as_letter},
 };
@@ -25,6 +25,35 @@ pub fn join(store: &mut Store, prices: &mut Prices, poly: &Poly) -> Result<Poly>
             shortest(store, prices, &on_side)
         });
         Ok(Some(above.mul(&store.power(below, -1)?)))
+    })
+}
+
+/// Each denominator that is a sum of single chains, as that: `⟨2|3|5+6|1|2] - ⟨3|4|5+6|1|3]`. The sum is the pole,
+/// so those chains hide none.
+pub fn join_poles(store: &mut Store, poly: &Poly) -> Result<Poly> {
+    let mut prices = Prices::new(&Cost::Length);
+    let mut in_chains = |store: &mut Store, pole: &Poly| {
+        let joined = join(store, &mut prices, pole).ok()?;
+        let mut chains = Vec::new();
+        for (mono, coeff) in joined.terms() {
+            let (&[(id, 1)], true) = (mono.factors(), coeff.abs().is_one()) else {
+                return None;
+            };
+            chains.extend(as_chain(store, id)?.canonical(store).scale(coeff));
+        }
+        let chains = Poly::from(chains);
+        let is_shorter = prices.poly(store, &chains) < prices.poly(store, pole) - Prices::GAIN;
+        (is_shorter && chains.len() > 1).then(|| store.group(chains))
+    };
+    store.deep(poly, &mut |store, poly| {
+        store.map_terms(poly, |store, mono| {
+            let below = mono.filter(|_, power| power < 0);
+            let joined = store.map_atoms(&Poly::term(below.clone(), Coeff::ONE), |store, id| {
+                let pole = store.as_group(id).cloned();
+                Ok(pole.and_then(|pole| in_chains(store, &pole)))
+            })?;
+            Ok(Some(joined.times(&mono.div(&below), &Coeff::ONE)))
+        })
     })
 }
 

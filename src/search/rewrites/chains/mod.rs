@@ -6,16 +6,18 @@
 mod complement;
 mod join;
 mod merge;
+mod pairs;
 mod pieces;
 
 use egg::{Id, Symbol};
 
+pub use join::join_poles;
 pub use pieces::split;
 
 use super::on_sums::{SumRewrite, write};
 use crate::{
     control::Work,
-    cost::Prices,
+    cost::{Prices, Shape},
     expr::{Poly, Result, Store, Vocabulary},
     passes::opened,
     search::egraph::{Context, EGraph, Equated, Read, Write},
@@ -35,7 +37,10 @@ impl Respell {
     /// ⟨1|2|3\] → ⟨12⟩\[23\]
     pub const SPLIT: Respell = Respell(|store, _, poly| pieces::split(store, poly));
     /// ⟨12⟩\[23\] → ⟨1|2|3\]
-    pub const JOIN: Respell = Respell(join::join);
+    pub const JOIN: Respell = Respell(|store, prices, poly| match prices.shape {
+        Shape::Paper => pairs::join(store, prices, poly),
+        _ => join::join(store, prices, poly),
+    });
     /// ⟨1|2|4\] + ⟨1|3|4\] → ⟨1|2+3|4\]
     pub const MERGE: Respell = Respell(|store, _, poly| merge::merge(store, poly));
     /// ⟨1|5+6|4\] → −⟨1|2+3|4\]

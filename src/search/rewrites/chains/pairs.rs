@@ -1,0 +1,74 @@
+//! The only factors that a paper joins: those that are each other's conjugates.
+
+use itertools::Itertools;
+use ordered_float::OrderedFloat;
+
+use super::pieces::split;
+use crate::{
+    cost::Prices,
+    expr::{Atom, AtomId, Coeff, Hand, Invariant, Mono, Poly, Result, Store},
+    passes::as_letter,
+};
+
+/// ⟨12⟩\[21\] → s₁₂ and (a + ib)(a − ib) → a² + b², wherever that is shorter.
+pub fn join(store: &mut Store, prices: &mut Prices, poly: &Poly) -> Result<Poly> {
+    let apart = split(store, poly)?;
+    let letters = store.map_atoms(&apart, |store, id| Ok(as_letter(store, id)))?;
+    store.map_terms(&letters, |store, mono| {
+        let mut product = Poly::term(mono.clone(), Coeff::ONE);
+        for [&(a, of_a), &(b, of_b)] in mono.factors().iter().array_combinations() {
+            let power = Mono::common([&Mono::atom(a, of_a), &Mono::atom(a, of_b)]).exponent(a);
+            if power != 0
+                && let Some(both) = product_of(store, a, b)
+            {
+                let without = Mono::from_iter([(a, -power), (b, -power)]);
+                let both = store.group(both);
+                let joined = product
+                    .mul(&store.power(both, power)?)
+                    .times(&without, &Coeff::ONE);
+                product = std::cmp::min_by_key(product, joined, |choice| {
+                    OrderedFloat(prices.poly(store, choice))
+                });
+            }
+        }
+        Ok(Some(product))
+    })
+}
+
+/// The product of two atoms as one factor, if they are conjugates.
+fn product_of(store: &mut Store, a: AtomId, b: AtomId) -> Option<Poly> {
+    match (store.atom(a), store.atom(b)) {
+        (&Atom::Bracket(hand, i, j), other) => {
+            let is_pair = *other == Atom::Bracket(Hand::other(hand), i, j);
+            (is_pair && store.is_massless(i) && store.is_massless(j)).then_some(())?;
+            let (legs, _) = store.slot_of(&[(i, false), (j, false)])?;
+            Some(
+                store
+                    .invariant(Invariant::Square, &[legs])
+                    .scale(&Coeff::from(-1)),
+            )
+        }
+        (Atom::Group(first), Atom::Group(second)) => {
+            let [real, imaginary] = parts(first);
+            let conjugate = real.sub(&imaginary);
+            let is_minus = [conjugate.clone(), Poly::ZERO.sub(&conjugate)]
+                .iter()
+                .position(|sum| sum == second)?
+                == 1;
+            let [real, imaginary] = [real, imaginary].map(|part| store.power(part, 2).ok());
+            Some(real?.sub(&imaginary?).scale(&Coeff::sign(is_minus)))
+        }
+        _ => None,
+    }
+}
+
+/// The terms without i, and those with it.
+fn parts(sum: &Poly) -> [Poly; 2] {
+    [0, 1].map(|power| {
+        let terms = sum.terms().iter();
+        terms
+            .filter(|term| term.0.exponent(AtomId::IMAGINARY) == power)
+            .cloned()
+            .collect()
+    })
+}
