@@ -10,7 +10,7 @@ use crate::{
     expr::{Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
     fit::symmetries,
     rules::Builtin,
-    search::{Found, Step, search, split_chains},
+    search::{Found, Setup, Step, search, split_chains, without_references},
 };
 
 /// The outcome of one e-graph's search.
@@ -98,16 +98,32 @@ impl Driver {
             }
             _ => {}
         }
-        let mut context =
-            setup.context(&self.options, control.clone(), store, &given, &mut sampler)?;
-        context.has_images = has_images;
-        let mut found = search(&setup, &self.options, context, given.clone())
-            .map_err(|error| input.locate(error.or_at(input.tree.span)))?;
+        let mut searched = |store: Store, from: &Poly| {
+            let mut context =
+                setup.context(&self.options, control.clone(), store, from, &mut sampler)?;
+            context.has_images = has_images;
+            search(&setup, &self.options, context, from.clone())
+                .map_err(|error| input.locate(error.or_at(input.tree.span)))
+        };
+        let unreferenced = |store: &mut Store, form: &Poly| {
+            self.without_references(input, &setup, control, store, form)
+        };
+        let mut found = searched(store, &given)?;
+        // A form with a reference spinor may be the cheapest, but it is no answer.
+        if let Some(form) = unreferenced(&mut found.store, &found.best) {
+            steps.append(&mut found.steps);
+            steps.extend(self.options.explain.then(|| Step {
+                rule: Builtin::References.name().into(),
+                expr: raise(&found.store, &form),
+            }));
+            found = searched(found.store, &form)?;
+        }
         let answer = self
             .page
             .answer(input, &mut found.store, &found.best, cost)?;
-        let as_written =
-            may_stay && self.is_shorter_as_written(input, &answer, &found.store, &given)?;
+        let as_written = may_stay
+            && self.is_shorter_as_written(input, &answer, &found.store, &given)?
+            && unreferenced(&mut found.store, &given).is_none();
         let answer = if as_written { input.clone() } else { answer };
         if self.options.explain {
             steps.append(&mut found.steps);
@@ -125,6 +141,24 @@ impl Driver {
             found,
             symmetries,
         })
+    }
+
+    /// The form without the reference spinors that its value does not depend on, if it has any.
+    fn without_references(
+        &self,
+        input: &Expression,
+        setup: &Setup,
+        control: &Control,
+        store: &mut Store,
+        form: &Poly,
+    ) -> Option<Poly> {
+        let is_asked = (self.options.schedule).applies(Builtin::References, &self.options.rules);
+        if !is_asked || store.has_unreduced(form) {
+            return None;
+        }
+        let sampler = self.sampler(&[input], "references");
+        let mut fitter = setup.fitter(&self.options, control.clone(), store, &sampler);
+        without_references(store, form, &mut fitter)
     }
 
     /// Whether the local search may write a term of a block as one of its images.

@@ -19,7 +19,7 @@ mod testing;
 
 pub use explain::Step;
 pub use options::Options;
-pub use rewrites::{join_poles, split_chains};
+pub use rewrites::{join_poles, split_chains, without_references};
 pub use run::{Found, search};
 pub use schedule::{Schedule, Scheduler};
 pub use setup::Setup;

@@ -15,5 +15,6 @@ mod table;
 
 pub use chains::{join_poles, split as split_chains};
 pub use identity::MoveMatch;
+pub use references::without_references;
 pub use set::{Kind, Match, Rewrite, Rewrites, apply};
 pub use table::{Forecast, Scope, Scratch, Table};

@@ -48,27 +48,29 @@ fn product_of(store: &mut Store, a: AtomId, b: AtomId) -> Option<Poly> {
                     .scale(&Coeff::from(-1)),
             )
         }
-        (Atom::Group(first), Atom::Group(second)) => {
-            let [real, imaginary] = parts(first);
-            let conjugate = real.sub(&imaginary);
-            let is_minus = [conjugate.clone(), Poly::ZERO.sub(&conjugate)]
-                .iter()
-                .position(|sum| sum == second)?
-                == 1;
+        (Atom::Group(_), Atom::Group(_)) => {
+            let [real, imaginary] = complex_parts(store, a)?;
+            let [other_real, other_imaginary] = complex_parts(store, b)?;
+            let sign = [Coeff::ONE, Coeff::from(-1)].into_iter().find(|sign| {
+                real.scale(sign) == other_real && imaginary.scale(&-sign) == other_imaginary
+            })?;
             let [real, imaginary] = [real, imaginary].map(|part| store.power(part, 2).ok());
-            Some(real?.sub(&imaginary?).scale(&Coeff::sign(is_minus)))
+            Some(real?.sub(&imaginary?).scale(&sign))
         }
         _ => None,
     }
 }
 
-/// The terms without i, and those with it.
-fn parts(sum: &Poly) -> [Poly; 2] {
-    [0, 1].map(|power| {
-        let terms = sum.terms().iter();
-        terms
-            .filter(|term| term.0.exponent(AtomId::IMAGINARY) == power)
-            .cloned()
-            .collect()
-    })
+/// The terms of a group without i, and those with it, if there are any.
+fn complex_parts(store: &mut Store, group: AtomId) -> Option<[Poly; 2]> {
+    let holds_i = |store: &Store, id: AtomId| {
+        let whole = Poly::atom(id);
+        let mut atoms = store.sums_in(&whole).flat_map(Poly::atoms);
+        atoms.any(|id| id == AtomId::IMAGINARY)
+    };
+    holds_i(store, group).then_some(())?;
+    let sum = store.expand(&Poly::atom(group), &holds_i).ok()?;
+    let (real, imaginary): (Vec<_>, Vec<_>) =
+        (sum.into_iter()).partition(|term| term.0.exponent(AtomId::IMAGINARY) == 0);
+    Some([real.into(), imaginary.into()])
 }
