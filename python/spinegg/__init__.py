@@ -27,7 +27,7 @@ def simplify(expression: Any, /, **options: Any) -> Result:
     conserve="k1+k2=k3+k4"         any other conservation
     massless=["q"], vectors=["Q"]  what the momenta are that stand at no bracket's end
     massive={"3": "m"}             each massive momentum with its mass
-    cost="length"                  or size, flat, fractions, ops
+    cost="paper"                   or length, size, flat, fractions, ops
     effort=2, time_limit=60        how hard to search
     rules=["mine.rules"]           further identities
     only="amp"                     one of several assignments, with the earlier ones put in

@@ -1,5 +1,6 @@
 """What `simplify` returns."""
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ class Result:
     """A checked result. `str` gives it in the notation of the input. It can be pickled.
 
     size_before, size      the brackets of the input and of the result
-    length_before, length  their marks on the page, if that was the cost, and else None
+    length_before, length  their marks on the page, if the cost counts those, and else None
     remarks                what was assumed, and what stayed opaque
     """
 
@@ -54,14 +55,18 @@ class Result:
 
     def _repr_latex_(self) -> str | None:
         try:
-            has_other_sign = self._question.options.get("sign_convention")
-            text = self.to("latex") if has_other_sign else self._outcome.write_plainly("latex")
-            return f"$\\displaystyle {text}$"
+            rows = re.sub(r" \\nonumber| \\displaybreak\[0\]", "", self.to("align")).splitlines()[1:-1]
         except ValueError:
             return None
+        if len(rows) == 1:
+            return f"$\\displaystyle {rows[0].replace('&', '', 1).strip()}$"
+        return "\n".join(["$\\begin{aligned}", *rows, "\\end{aligned}$"])
 
     def to(self, notation: str) -> str:
-        """The result in a notation such as "latex", "form" or "sam", or as a function in "c", "fortran" or "python"."""
+        """The result in a notation such as "latex", "form" or "sam".
+
+        "align" is LaTeX for a journal, and "c", "fortran" and "python" give a function.
+        """
         return self._outcome.write(notation)
 
     def to_sympy(self) -> Any:

@@ -157,3 +157,10 @@ except RuntimeError as error:
     print(error)
 """
     assert told in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+
+
+def test_a_notebook_shows_a_long_result_in_rows():
+    result = spinegg.simplify(" + ".join(f"c{at}*<12>[34]/(<13>[2{at % 3 + 3}])^{at}" for at in range(1, 12)), effort=0)
+    shown = result._repr_latex_()
+    assert shown.startswith("$\\begin{aligned}") and shown.count("\\\\\n") > 1
+    assert "nonumber" not in shown

@@ -26,8 +26,10 @@ impl Draw<Prime> for OnLine {
         )
     }
 
+    /// A line misses the zero of the bracket that its solution divides by. At four legs, \[12\] and ⟨34⟩
+    /// vanish together, so the two lines take pairs that overlap.
     fn solved(&self) -> (Hand, usize) {
-        (self.hand, 2 * self.hand as usize)
+        (self.hand, self.hand as usize)
     }
 }
 

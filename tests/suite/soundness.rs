@@ -17,6 +17,7 @@ fn every_result_has_the_value_of_its_input() {
         Simplifier::new().cost(Cost::Fractions),
         Simplifier::new().cost(Cost::Ops),
         Simplifier::new().cost(Cost::Length),
+        Simplifier::new().cost(Cost::Paper),
     ];
     check_cases(count(), &simplifiers.map(|simplifier| simplifier.effort(0)));
 }

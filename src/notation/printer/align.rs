@@ -10,7 +10,7 @@ use super::{
     abbreviations::abbreviate,
     fraction::Factors,
     images::with_arrows,
-    stacked::{Stack, holds_fraction},
+    stacked::{Integers, Stack, holds_fraction},
 };
 use crate::{
     expr::{Expr, Kind, Result},
@@ -185,9 +185,10 @@ impl Setter<'_, '_> {
             };
             holds_fraction(base) || (is_compound(base) && is_long())
         };
-        let stack = Stack::new(&term.above, &term.below, goes_behind);
         let (number, mut is_first) = (term.coefficient().abs(), true);
-        if !number.is_one() {
+        let integers = Integers::of(&number);
+        let mut stack = Stack::new(&term.above, &term.below, goes_behind);
+        if !stack.take_in(&integers) && !number.is_one() {
             let text = self.printer.aside(|printer| {
                 printer.number(&number);
                 Ok(())

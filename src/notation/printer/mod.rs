@@ -105,20 +105,19 @@ impl<'p, 's> Printer<'p, 's> {
         factors: fn(&mut Self, &Factors) -> Result<()>,
     ) -> Result<()> {
         let (number, Fraction { above, below, .. }) = (term.coefficient().abs(), term);
-        let stacked = self.is_latex() && !below.is_empty();
+        if self.is_latex() && !below.is_empty() {
+            return self.stacked(term, factors);
+        }
         // In Fortran, symbols may be integers, whose quotient is rounded.
         let is_bracket = |factor: &(&Expr, i32)| matches!(&factor.0.kind, Kind::Name(name) | Kind::Call(name, _) if as_literal(name).is_some());
         let may_round = self.dialect.is_fortran()
             && !below.is_empty()
             && !above.iter().chain(below).any(is_bracket);
-        if !number.is_one() || (above.is_empty() && !stacked) || may_round {
+        if !number.is_one() || above.is_empty() || may_round {
             self.number(&number);
-            if !above.is_empty() || stacked {
+            if !above.is_empty() {
                 self.put(if self.is_latex() { "\\," } else { "*" });
             }
-        }
-        if stacked {
-            return self.stacked(above, below, factors);
         }
         factors(self, above)?;
         let count = if below.iter().any(|factor| self.is_loose(factor.0)) {

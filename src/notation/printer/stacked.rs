@@ -1,7 +1,7 @@
 //! Fractions in LaTeX. None stands inside another, and no whole numerator or denominator has parentheses.
 
-use super::{Printer, fraction::Factors};
-use crate::expr::{Expr, Kind, Result};
+use super::{Fraction, Printer, fraction::Factors};
+use crate::expr::{Coeff, Expr, Kind, Result};
 
 /// The factors of a term, by where they are set.
 pub struct Stack<'a> {
@@ -39,6 +39,28 @@ impl<'a> Stack<'a> {
         }
         stack
     }
+
+    /// Takes the number into a fraction that would have 1 or i on top, and tells whether it did.
+    pub fn take_in(&mut self, number: &'a Integers) -> bool {
+        let is_i = |factor: &(&Expr, i32)| factor.0.as_name().is_some_and(|name| &**name == "i_");
+        let is_wanted = !self.below.is_empty() && self.above.first().is_none_or(is_i);
+        if is_wanted {
+            for (side, integer) in [&mut self.above, &mut self.below].into_iter().zip(&number.0) {
+                side.splice(..0, integer.iter().map(|integer| (integer, 1)));
+            }
+        }
+        is_wanted
+    }
+}
+
+/// The numerator and the denominator of a number, unless they are 1.
+pub struct Integers([Option<Expr>; 2]);
+
+impl Integers {
+    pub fn of(number: &Coeff) -> Integers {
+        let (above, below) = number.parts();
+        Integers([above, below].map(|part| (!part.is_one()).then(|| Expr::num(part))))
+    }
 }
 
 /// Whether a factor has a `\frac` in it.
@@ -54,15 +76,21 @@ pub fn holds_fraction(factor: &Expr) -> bool {
 impl Printer<'_, '_> {
     pub(super) fn stacked(
         &mut self,
-        above: &Factors,
-        below: &Factors,
+        term: &Fraction,
         factors: fn(&mut Self, &Factors) -> Result<()>,
     ) -> Result<()> {
+        let number = term.coefficient().abs();
+        let integers = Integers::of(&number);
+        let mut stack = Stack::new(&term.above, &term.below, holds_fraction);
+        if !stack.take_in(&integers) && !number.is_one() {
+            self.number(&number);
+            self.put("\\,");
+        }
         let Stack {
             above,
             below,
             behind,
-        } = Stack::new(above, below, holds_fraction);
+        } = stack;
         if below.is_empty() {
             return factors(self, &[above, behind].concat());
         }
