@@ -9,14 +9,16 @@ use super::{
 };
 use crate::expr::{Arg, Atom, AtomId, Coeff, Map, Mono, Poly, Slot, Store};
 
-const ROOM: usize = 96;
+/// Values may be large, so room for the brackets of a few legs is made at once.
+const ROOM: usize = 40;
 
 /// A point with the values that were worked out at it. A value is `None` where it divides by zero.
 #[derive(Clone, Debug)]
 pub struct Evaluator<F: Field, D = Seeded> {
     pub point: Point<F, D>,
-    /// Atoms and their inverses, in turn.
-    known: Vec<Option<F::El>>,
+    /// For atoms and their inverses in turn, how many of `known` there were once it had joined them.
+    places: Vec<u32>,
+    known: Vec<F::El>,
     denominators: Map<u32, F::El>,
     /// The group or atom that was last found to be zero in a denominator.
     pub pole: Option<AtomId>,
@@ -26,6 +28,7 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
     pub fn new(point: Point<F, D>) -> Self {
         Evaluator {
             point,
+            places: Vec::new(),
             known: Vec::new(),
             denominators: Map::default(),
             pole: None,
@@ -113,13 +116,15 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
     #[inline]
     fn factor(&mut self, store: &Store, id: AtomId, inverted: bool) -> Option<F::El> {
         let at = 2 * id.index() + usize::from(inverted);
-        match self.known.get(at) {
-            Some(Some(value)) => Some(*value),
+        match self.places.get(at) {
+            Some(&place @ 1..) => Some(self.known[place as usize - 1]),
             _ => self.work_out(store, id, inverted).inspect(|&value| {
-                // Values may be large, so room for the brackets of a few legs is made at once.
                 self.known.reserve(ROOM.saturating_sub(self.known.len()));
-                self.known.resize(self.known.len().max(at + 1), None);
-                self.known[at] = Some(value);
+                self.known.push(value);
+                if self.places.len() <= at {
+                    self.places.resize((at + 1).max(2 * ROOM), 0);
+                }
+                self.places[at] = self.known.len() as u32;
             }),
         }
     }
