@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod align;
 mod batch;
 mod command;
 mod definitions;
@@ -18,6 +19,7 @@ mod limits;
 mod massive;
 mod notations;
 mod optimize;
+mod paper;
 mod passes;
 mod programs;
 mod reading;

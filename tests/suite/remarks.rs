@@ -45,7 +45,7 @@ fn equal_is_undecided_where_only_opaque_factors_differ() {
 #[test]
 fn the_advice_on_conservation_makes_no_vector_massless() {
     let input = "MP[p1,p1] (Spab[p2,p1,p3] + Spaa[p2,p4] Spbb[p4,p3] + Spaa[p2,p5] Spbb[p3,p5])";
-    let said = run("simplify", input).err;
+    let said = run("simplify --cost length", input).err;
     let flags = said
         .split("add ")
         .nth(1)

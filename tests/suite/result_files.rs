@@ -25,7 +25,7 @@ fn a_file_comes_back_in_its_layout() {
     assert_eq!(simplified(FILE, &[]), with_lines(lines));
     assert_eq!(
         simplified(FILE, &["--to", "unicode"]),
-        "-2/3*⟨1|𝟓|2](1/(⟨34⟩*s_4𝟓) - 1/([34]*s_3𝟓))\n"
+        "2/3*⟨1|𝟓|2](1/([34]*s_3𝟓) - 1/(⟨34⟩*s_4𝟓))\n"
     );
 }
 

@@ -39,7 +39,7 @@ pub fn abbreviate(formula: &mut Expr, label: &str, speller: &Speller) -> Vec<(Na
             order.extend(used.filter(|number| !order.contains(number)));
         });
     }
-    let name = |place: usize| Name::from(format!("{letter}_{place}").as_str());
+    let name = |place: usize| Name::from(format!("{letter}{place}").as_str());
     let mut renamed = order.iter().map(|&number| {
         let mut tree = all[number].clone();
         _ = tree.rewrite(&mut |node| {

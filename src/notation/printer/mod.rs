@@ -212,11 +212,13 @@ impl<'p, 's> Printer<'p, 's> {
             self.put(format_args!("{head}^{{{power}}}{args}"));
             return Ok(());
         }
-        if power != 1 && self.is_loose(base) {
-            self.enclosed(base)
-        } else {
-            self.base(base)
-        }?;
+        match &base.kind {
+            Kind::Num(integer) if power == 1 && self.is_latex() && !integer.is_negative() => {
+                self.number(integer)
+            }
+            _ if power != 1 && self.is_loose(base) => self.enclosed(base)?,
+            _ => self.base(base)?,
+        }
         match self.notation {
             _ if power == 1 => {}
             Notation::Unicode | Notation::Latex

@@ -45,7 +45,10 @@ impl<'a> Stack<'a> {
         let is_i = |factor: &(&Expr, i32)| factor.0.as_name().is_some_and(|name| &**name == "i_");
         let is_wanted = !self.below.is_empty() && self.above.first().is_none_or(is_i);
         if is_wanted {
-            for (side, integer) in [&mut self.above, &mut self.below].into_iter().zip(&number.0) {
+            for (side, integer) in [&mut self.above, &mut self.below]
+                .into_iter()
+                .zip(&number.0)
+            {
                 side.splice(..0, integer.iter().map(|integer| (integer, 1)));
             }
         }
