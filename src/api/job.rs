@@ -46,7 +46,8 @@ impl Job {
 
     fn read(&self, text: &str, driver: &Driver) -> Result<Expression> {
         let declared = self.0.options.kinematics.kinematics()?;
-        self.0.reader.settled("input", text, &declared, driver)
+        let settled = self.0.reader.settled("input", text, &declared, driver)?;
+        settled.in_limit(&self.0.options.limit)
     }
 
     /// The checked result for a text.
@@ -91,6 +92,9 @@ impl Job {
                  reader,
                  ..
              }| {
+                if options.limit.soft.is_some() || !options.limit.collinear.is_empty() {
+                    return Err(Error::new("a comparison takes no limit: take that first"));
+                }
                 let mut kinematics = options.kinematics.kinematics()?;
                 let left = reader.one("the first", left, &mut kinematics, driver)?;
                 let right = reader.one("the second", right, &mut kinematics, driver)?;

@@ -68,7 +68,7 @@ pub fn of_reading(
     if kinematics.dirac_sign.is_some() && none(&|input| !input.kinematics.bold().is_empty()) {
         all.push(idle("--dirac-sign", "the input has no bold spinor"));
     }
-    if kinematics.legs.is_some() && kinematics.conserve.is_some() {
+    if kinematics.legs.is_some() && !kinematics.conserve.is_empty() {
         all.push("--conserve takes the place of the conservation law of -n".into());
     }
     if kinematics

@@ -13,6 +13,7 @@ mod input;
 mod interrupt;
 mod io;
 mod journal;
+mod limit;
 mod merge;
 mod optimize;
 mod progress;
@@ -56,6 +57,9 @@ enum Command {
     Simplify(simplify::Args),
     Batch(batch::Args),
     Equal(equal::Args),
+    /// Find the leading term in a soft or a collinear limit
+    #[command(after_help = limit::EXAMPLES)]
+    Limit(limit::Args),
     Eval(eval::Args),
     Convert(convert::Args),
     Info(info::Args),
@@ -136,7 +140,8 @@ pub fn main() -> ExitCode {
 pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = Cli::parse_from(arguments).command;
     let run = move || match command {
-        Command::Simplify(args) => simplify::run(&args),
+        Command::Simplify(args) => simplify::run(&args, &Default::default()),
+        Command::Limit(args) => limit::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Equal(args) => equal::run(&args),
         Command::Eval(args) => eval::run(&args),

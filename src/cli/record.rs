@@ -32,12 +32,19 @@ struct Record {
     massive: Option<BTreeMap<String, String>>,
     vectors: Option<Vec<String>>,
     ndim: Option<Vec<String>>,
-    conserve: Option<String>,
+    conserve: Option<Laws>,
     decompose: Option<Vec<[String; 4]>>,
     cost: Option<String>,
     /// Any further flags, by their names.
     #[serde(default)]
     spinegg: Value,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "conserve takes an equation, or a list of them")]
+enum Laws {
+    One(String),
+    Several(Vec<String>),
 }
 
 pub struct Solver {
@@ -136,7 +143,11 @@ impl Solver {
             legs: flags
                 .legs
                 .filter(|_| record.conserve.is_none() || sets_legs),
-            conserve: record.conserve.or(flags.conserve),
+            conserve: match record.conserve {
+                Some(Laws::One(law)) => vec![law],
+                Some(Laws::Several(laws)) => laws,
+                None => flags.conserve,
+            },
             massless: record.massless.unwrap_or(flags.massless),
             massive: record.massive.map_or(flags.massive, masses),
             vectors: record.vectors.unwrap_or(flags.vectors),
@@ -147,10 +158,10 @@ impl Solver {
             ..flags
         };
         let driver = request.driver.started();
-        let input =
-            request
-                .reader
-                .settled("input", &record.input, &kinematics.kinematics()?, &driver)?;
+        let input = request
+            .reader
+            .settled("input", &record.input, &kinematics.kinematics()?, &driver)?
+            .in_limit(&request.options.limit)?;
         let result = driver.search(&input, &mut |_, _, _| {})?;
         let (
             Options {
@@ -187,6 +198,9 @@ impl Solver {
             let mut answer = json!({"id": id, "output": text, "size_in": result.size_before(), "size_out": result.size(), "seconds": seconds});
             if let Some([before, after]) = result.lengths {
                 (answer["length_in"], answer["length_out"]) = (before.into(), after.into());
+            }
+            if let Some(order) = result.order() {
+                answer["order"] = order.into();
             }
             let step = |step: &Step| {
                 let expression = result.expression().with_tree(step.expr.clone());

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     driver::{
         Expression, Extent, Options, Request, Simplified,
-        options::{KinematicsOptions, ReadOptions, RuleOptions, SearchOptions},
+        options::{KinematicsOptions, LimitOptions, ReadOptions, RuleOptions, SearchOptions},
         options::{Layout, Target, WriteOptions},
         threads,
     },
@@ -61,10 +61,11 @@ pub struct Args {
     rules: RuleOptions,
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub fn run(args: &Args, limit: &LimitOptions) -> Outcome {
     let mut options = Options {
         explain: args.explain,
         kinematics: args.kinematics.clone(),
+        limit: limit.clone(),
         read: args.read.clone(),
         write: args.write.clone(),
         search: args.search.clone(),
@@ -101,7 +102,7 @@ pub fn run(args: &Args) -> Outcome {
                     .noncommuting(matrices.iter().map(|name| &**name)),
             )?
         } else {
-            input.settled(&kinematics)?
+            input.settled(&kinematics)?.in_limit(limit)?
         };
         let started = running.take().unwrap_or_else(|| driver.started());
         let driver = request.with_cost_for(&input, started);
@@ -143,7 +144,8 @@ pub fn run(args: &Args) -> Outcome {
         let is_size_by_default = !args.search.names_a_cost() && result.lengths.is_none();
         let may_close = !(args.for_form || write.open || write.is_code());
         let hints = [
-            (declared == Kinematics::new()).then(|| hint::conservation(&driver, &result)),
+            (declared == Kinematics::new() && result.input.order.is_none())
+                .then(|| hint::conservation(&driver, &result)),
             (is_size_by_default && may_close).then(|| hint::paper(&driver, &result)),
         ];
         results.push((
@@ -214,10 +216,14 @@ fn summary(result: &Simplified, extent: Option<Extent>, is_code: bool) -> String
     let branch = result.check.vanishing_brackets().map_or("", |hand| {
         ["; angle brackets vanish", "; square brackets vanish"][hand as usize]
     });
-    let start = if extent == Some(Extent::AfterPasses) {
-        " from after the Dirac algebra, which is out of reach of explicit matrices"
-    } else {
-        ""
+    let start = match extent {
+        Some(Extent::AfterPasses) => {
+            " from after the Dirac algebra, which is out of reach of explicit matrices"
+        }
+        Some(Extent::AfterOperations) => {
+            " from after some operations, which cannot be done on numbers here"
+        }
+        _ => "",
     };
     let end = if is_code {
         ", up to the expression that the code is made from"

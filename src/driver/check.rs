@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Expression;
+use super::{Expression, prepared::dirac_algebra};
 use crate::{
     elaborate,
     expr::{
@@ -11,22 +11,26 @@ use crate::{
     },
     notation::{Notation, Style},
     numeric::{
-        Evaluator, Prime, Sampler,
+        Point, Prime, Sampler,
         direct::{self, Unknown},
     },
-    passes::{Passes, preprocess},
 };
 
 /// Points at which the two are compared. At three legs, these lie on the two branches.
 const POINTS: usize = 2;
 /// Points that are tried before an input counts as having no value anywhere.
-const ATTEMPTS: usize = 12;
+const ATTEMPTS: usize = 24;
+
+/// An element of the field of p² elements.
+type Value = [u64; 2];
 
 /// How much of the way from the input to the text was checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Extent {
     /// Explicit matrices were out of reach, so the check starts from what the passes made of the input.
     AfterPasses,
+    /// An operation could not be done on numbers, so the check starts from its result.
+    AfterOperations,
     Whole,
 }
 
@@ -36,13 +40,15 @@ pub struct Check {
     store: Store,
     kinematics: Kinematics,
     style: Arc<Style>,
-    samples: Vec<(Evaluator<Prime>, u64)>,
+    samples: Vec<(Point<Prime>, Value)>,
     extent: Extent,
 }
 
 /// A tree to be evaluated, with its free indices.
 struct Subject {
     tree: Arc<Expr>,
+    /// Trees from before its operations were worked out. The last one that can be evaluated stands for it.
+    typed: Vec<Arc<Expr>>,
     free: Vec<Name>,
     extent: Extent,
 }
@@ -59,10 +65,19 @@ impl Subject {
             let summed = elaborate::summed(tree, resolved);
             free.retain(|index| !summed.contains(index));
         }
+        let (mut typed, mut extent) = (Vec::new(), Extent::Whole);
+        if let Some(earlier) = &expression.typed {
+            typed.extend(earlier.on_shell.iter().chain(&earlier.whole).cloned());
+            extent = earlier
+                .whole
+                .as_ref()
+                .map_or(Extent::AfterOperations, |_| extent);
+        }
         Ok(Subject {
             tree: tree.clone(),
+            typed,
             free,
-            extent: Extent::Whole,
+            extent,
         })
     }
 
@@ -71,15 +86,28 @@ impl Subject {
         &mut self,
         expression: &Expression,
         store: &mut Store,
-        at: &mut Evaluator<Prime>,
-    ) -> Result<Option<u64>> {
+        at: &Point<Prime>,
+    ) -> Result<Option<Value>> {
+        while let Some(typed) = self.typed.last() {
+            // A tree of three gluons is zero on the branch on which its formula has no value.
+            let has_no_formula = |store: &mut Store| {
+                store.conserved.len() == 3
+                    && direct::value(&self.tree, &self.free, store, at) == Err(Unknown::Pole)
+            };
+            match direct::value(typed, &self.free, store, at) {
+                Ok(value) => return Ok((!has_no_formula(store)).then_some(value)),
+                Err(Unknown::Pole) => return Ok(None),
+                Err(_) => self.extent = Extent::AfterOperations,
+            }
+            self.typed.pop();
+        }
         match direct::value(&self.tree, &self.free, store, at) {
             Ok(value) => Ok(Some(value)),
             Err(Unknown::Pole) => Ok(None),
-            Err(Unknown::OutOfReach) if self.extent == Extent::Whole => {
+            Err(Unknown::OutOfReach) if self.extent > Extent::AfterPasses => {
                 let mut scratch = store.clone();
                 let lowered = expression.lower(&mut scratch)?;
-                let reduced = preprocess(&mut scratch, &lowered, Passes::Full, &mut |_, _, _| {})?;
+                let reduced = dirac_algebra(&mut scratch, &lowered)?;
                 (self.tree, self.extent) =
                     (Arc::new(raise(&scratch, &reduced)), Extent::AfterPasses);
                 self.value(expression, store, at)
@@ -101,12 +129,12 @@ impl Check {
     pub(super) fn new(input: &Expression, mut store: Store, mut sampler: Sampler) -> Result<Check> {
         let (mut subject, mut samples) = (Subject::new(input)?, Vec::new());
         for _ in 0..ATTEMPTS {
-            let Ok(mut at) = sampler.sample(&store, &[]) else {
+            let Ok(at) = sampler.sample(&store, &[]).map(|at| at.point) else {
                 continue;
             };
             samples.extend(
                 subject
-                    .value(input, &mut store, &mut at)?
+                    .value(input, &mut store, &at)?
                     .map(|value| (at, value)),
             );
             if samples.len() == POINTS {
@@ -155,11 +183,7 @@ impl Check {
         let (mut subject, mut store) =
             (Subject::new(&answer).map_err(withheld)?, self.store.clone());
         for (at, expected) in &self.samples {
-            if subject
-                .value(&answer, &mut store, &mut at.clone())
-                .map_err(withheld)?
-                != Some(*expected)
-            {
+            if subject.value(&answer, &mut store, at).map_err(withheld)? != Some(*expected) {
                 return Err(withheld(
                     "its value differs from the input's; another --seed may succeed",
                 ));
@@ -180,7 +204,7 @@ impl Check {
                 *hand,
             );
             self.samples.iter().all(|(at, _)| {
-                direct::value(&bracket, &[], &mut self.store.clone(), &mut at.clone()) == Ok(0)
+                direct::value(&bracket, &[], &mut self.store.clone(), at) == Ok([0, 0])
             })
         };
         Hand::BOTH

@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Check, Expression, Page, Simplified};
+use super::{Check, Expression, Page, Simplified, prepared::with_roots_reduced};
 use crate::{
     control::{Control, Effort},
     cost::Cost,
@@ -183,7 +183,8 @@ impl Driver {
     /// The same, unless it needs passes that take well past the deadline.
     pub(super) fn check_within(&self, input: &Expression, control: &Control) -> Result<Check> {
         const GRACE: Duration = Duration::from_millis(400);
-        let mut store = self.plain_store(&input.kinematics);
+        let typed = input.typed.as_ref().map(|typed| &typed.kinematics);
+        let mut store = self.plain_store(typed.unwrap_or(&input.kinematics));
         store.control.deadline = control
             .deadline
             .map(|deadline| deadline.max(Instant::now()) + GRACE);
@@ -197,8 +198,13 @@ impl Driver {
         right: &Expression,
         kinematics: &Kinematics,
     ) -> Result<bool> {
-        let (store, polys, mut sampler) = self.prepared(&[left, right], kinematics)?;
-        Ok(agree(&store, &polys[0], &polys[1], &mut sampler))
+        let (mut store, polys, mut sampler) = self.prepared(&[left, right], kinematics)?;
+        if agree(&store, &polys[0], &polys[1], &mut sampler) {
+            return Ok(true);
+        }
+        let difference = polys[0].sub(&polys[1]);
+        let reduced = with_roots_reduced(&mut store, difference.clone(), &mut sampler)?;
+        Ok(reduced != difference && agree(&store, &reduced, &Poly::ZERO, &mut sampler))
     }
 
     /// The expressions in one store, after all the passes.

@@ -2,8 +2,9 @@
 
 use std::{fmt, str::FromStr, sync::Arc};
 
+use super::{limit::Order, prepared::dirac_algebra};
 use crate::{
-    elaborate::{Draft, settle},
+    elaborate::{Draft, Typed, settle},
     expr::{Error, Expr, Kind, Kinematics, Name, Result, Symmetry},
     notation::{self, Label, Notation, Statement, Style, Writer},
 };
@@ -27,6 +28,10 @@ pub struct Expression {
     pub(crate) kinematics: Kinematics,
     /// Whether the tree is settled, and the kinematics give each of its vectors a role.
     pub(super) is_settled: bool,
+    /// What the tree was before its operations were worked out.
+    pub(super) typed: Option<Arc<Typed>>,
+    /// If it is the leading term of a limit.
+    pub(crate) order: Option<Order>,
 }
 
 impl Expression {
@@ -61,8 +66,12 @@ impl Expression {
         };
         let mut all: Vec<Expression> = all.into_iter().map(expression).collect();
         // Only an operation could mistake an assigned name for a plain symbol.
-        let holds_operation =
-            |statement: &Expression| statement.tree.find(&Expr::is_operation).is_some();
+        let holds_operation = |statement: &Expression| {
+            statement
+                .tree
+                .find(&|node| node.is_operation() || node.is_on_shell())
+                .is_some()
+        };
         if all.len() > 1 && all.iter().any(holds_operation) {
             let lefts = all.iter().filter_map(Expression::left_side);
             let assigned = lefts
@@ -99,6 +108,8 @@ impl Expression {
             style: Arc::default(),
             kinematics: Kinematics::new(),
             is_settled: false,
+            typed: None,
+            order: None,
         }
     }
 
@@ -106,6 +117,7 @@ impl Expression {
     pub(crate) fn with_tree(&self, tree: Expr) -> Expression {
         Expression {
             tree: Arc::new(tree),
+            typed: None,
             ..self.clone()
         }
     }
@@ -137,15 +149,16 @@ impl Expression {
                 style: &mut expression.style,
             })
             .collect();
-        let resolved = settle(&mut drafts, declared)?;
-        Ok(all
-            .into_iter()
-            .map(|expression| Expression {
-                kinematics: resolved.clone(),
-                is_settled: true,
-                ..expression
-            })
-            .collect())
+        let (resolved, typed) = settle(&mut drafts, declared, dirac_algebra)?;
+        let settled = |(expression, typed): (Expression, Option<Typed>)| Expression {
+            typed: (typed.map(Arc::new)).or(expression
+                .typed
+                .filter(|_| expression.kinematics == resolved)),
+            kinematics: resolved.clone(),
+            is_settled: true,
+            ..expression
+        };
+        Ok(all.into_iter().zip(typed).map(settled).collect())
     }
 
     /// What this expression means. Beside other statements, the declarations are not about the dummies of a definition.
@@ -261,7 +274,7 @@ impl Expression {
         })
     }
 
-    /// Whether it has a chain, an invariant or a trace, as opposed to brackets alone.
+    /// Whether it has a chain, an invariant, a trace or on-shell algebra, as opposed to brackets alone.
     pub(crate) fn holds_letters(&self) -> bool {
         let is_letter = |node: &Expr| match node.kind {
             Kind::Invariant(_) | Kind::Polygon(..) => true,
@@ -269,6 +282,10 @@ impl Expression {
             _ => node.as_chiral_trace().is_some() || node.as_call_of("e_").is_some(),
         };
         self.tree.find(&is_letter).is_some()
+            || self
+                .typed
+                .as_ref()
+                .is_some_and(|typed| typed.on_shell.is_some())
     }
 
     /// Brackets as written: a power counts its base that many times, a denominator as a

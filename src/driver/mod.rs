@@ -13,6 +13,7 @@ mod engine;
 mod expression;
 pub mod files;
 mod inspect;
+mod limit;
 mod numbers;
 pub mod options;
 mod page;

@@ -6,9 +6,29 @@ use crate::{
         Error, Expr, Item, Kind, Kinematics, Poly, Result, Store, Vocabulary, lower::Lowering,
         raise::raise, validate::validate,
     },
-    numeric::Sampler,
-    passes::{Passes, as_letters, compose, preprocess},
+    numeric::{Sampler, Zeros},
+    passes::{Passes, as_letters, cancel_symbols, compose, has_roots, preprocess, reduce_roots},
 };
+
+/// The sum with what is known of its square roots put in.
+pub(super) fn with_roots_reduced(
+    store: &mut Store,
+    poly: Poly,
+    sampler: &mut Sampler,
+) -> Result<Poly> {
+    match has_roots(store, &poly)
+        .then(|| Zeros::new(store, sampler))
+        .flatten()
+    {
+        Some(mut zeros) => reduce_roots(store, &poly, &mut |store, sum| zeros.holds(store, sum)),
+        None => Ok(poly),
+    }
+}
+
+/// All the passes, for those who need not see them.
+pub(super) fn dirac_algebra(store: &mut Store, poly: &Poly) -> Result<Poly> {
+    preprocess(store, poly, Passes::Full, &mut |_, _, _| {})
+}
 
 /// Sees the name of each pass that changed something, and its result.
 pub type Observer<'a> = &'a mut dyn FnMut(&'static str, &Store, &Poly);
@@ -57,11 +77,14 @@ impl Expression {
         let lowered = self.lower_as(store, keeps_letters)?;
         self.check_denominators(store, sampler)
             .map_err(|error| self.locate(error))?;
+        let lowered = with_roots_reduced(store, lowered, sampler)
+            .map_err(|error| self.locate(error.or_at(self.tree.span)))?;
         let prepared = match keeps_letters && !store.has_unreduced(&lowered) {
             true => as_letters(store, &lowered),
             false => preprocess(store, &lowered, passes, observe),
         };
-        let prepared = prepared.map_err(|error| self.locate(self.at_subject(error)))?;
+        let prepared = (prepared.and_then(|prepared| cancel_symbols(store, &prepared)))
+            .map_err(|error| self.locate(self.at_subject(error)))?;
         match sampler.sample(store, &[&prepared]) {
             Ok(_) => Ok(prepared),
             Err(Some(_)) => {
@@ -81,7 +104,7 @@ impl Expression {
 
     pub(super) fn reshaped_in(&self, mut store: Store, closed: bool) -> Result<Expression> {
         let lowered = self.lower(&mut store)?;
-        let open = preprocess(&mut store, &lowered, Passes::Full, &mut |_, _, _| {})?;
+        let open = dirac_algebra(&mut store, &lowered)?;
         let shaped = if closed {
             compose(&mut store, &open)?
         } else {
@@ -108,8 +131,7 @@ impl Expression {
         // Innermost first, so that the place is that of the cause.
         for base in denominators.into_iter().rev() {
             let lowered = Lowering::new(store).scalar(base)?;
-            let value = preprocess(store, &lowered, Passes::Full, &mut |_, _, _| {})
-                .map_err(|error| error.or_at(base.span))?;
+            let value = dirac_algebra(store, &lowered).map_err(|error| error.or_at(base.span))?;
             if points
                 .iter_mut()
                 .flatten()

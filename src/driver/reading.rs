@@ -36,7 +36,8 @@ impl Expression {
                 .nth(SHOWN.1)
                 .map_or(text.clone(), |(cut, _)| format!("{}…", &text[..cut]))
         };
-        let opaque = elaborate::opaque_factors(tree, resolved);
+        let mut opaque = elaborate::opaque_factors(tree, resolved);
+        let has_roots = opaque.extract_if(.., |factor| factor.is_root()).count() > 0;
         let others = opaque
             .len()
             .checked_sub(SHOWN.0 + 1)
@@ -85,6 +86,8 @@ impl Expression {
                 && resolved.is_mass(mass)
         };
         let remarks = [
+            self.order.as_ref().map(ToString::to_string),
+            has_roots.then(|| "the sign of each square root is left open".into()),
             style.names.keys().find(is_square_in_lips).map(|mass| format!("{mass} is the mass, and not its square as in lips")),
             opaque.iter().any(is_like_conjugate).then(|| "to have a conjugate worked out, write Conj(X) or |X|^2".into()),
  style.has_conjugates.then(|| CONJUGATES.into()),

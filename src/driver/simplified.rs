@@ -46,6 +46,11 @@ impl Simplified {
         self.lengths
     }
 
+    /// The power of ε that goes with the result, if that is the leading term of a limit and is not zero.
+    pub fn order(&self) -> Option<f64> {
+        self.input.order.as_ref()?.power()
+    }
+
     /// Each rule of the derivation with what it gave. There are none unless the option `explain` was set.
     pub fn steps(&self) -> impl Iterator<Item = (String, Expression)> {
         self.steps.iter().map(|step| {

@@ -13,6 +13,17 @@ pub struct Draft<'a> {
     pub style: &'a mut Arc<Style>,
 }
 
+/// A settled tree before its operations were worked out, which is where the check starts.
+#[derive(Clone, Debug)]
+pub struct Typed {
+    /// With all of them, if it can be settled so.
+    pub whole: Option<Arc<Expr>>,
+    /// With those of on-shell algebra, if it has any.
+    pub on_shell: Option<Arc<Expr>>,
+    /// They also have the labels that the operations bind.
+    pub kinematics: Kinematics,
+}
+
 impl Draft<'_> {
     pub(super) fn holds(&self, test: impl Fn(&Expr) -> bool) -> bool {
         self.tree.find(&test).is_some()

@@ -8,6 +8,7 @@ mod indices;
 mod legs;
 mod lines;
 mod masses;
+mod on_shell;
 mod opaque;
 mod operations;
 mod spellings;
@@ -15,15 +16,16 @@ mod vectors;
 
 use std::sync::Arc;
 
-pub use draft::Draft;
+pub use draft::{Draft, Typed};
 use draft::{is_known_vector, is_unsettled};
 pub use indices::{index_names, is_doubtful, summed};
 use itertools::Itertools;
+pub use on_shell::{Limit, Reduce, leading_term};
 pub use opaque::opaque_factors;
 
 use crate::{
-    expr::{Error, Expr, Kinematics, Result, Role},
-    notation::transform::flip_squares,
+    expr::{Error, Expr, Kinematics, Name, OnShell, Result, Role, Set},
+    notation::{Style, transform::flip_squares},
 };
 
 /// Does one step on each draft, and shows an error in its own text.
@@ -33,8 +35,109 @@ fn each(drafts: &mut [Draft], mut step: impl FnMut(&mut Draft) -> Result<()>) ->
         .try_for_each(|draft| step(draft).map_err(|error| draft.style.locate(error)))
 }
 
-/// Settles trees that belong together, and gives the declarations together with what the trees imply.
-pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics> {
+/// Settles trees that belong together. It gives the declarations together with what the trees imply, and
+/// each tree that had operations as it was with them.
+pub fn settle(
+    drafts: &mut [Draft],
+    declared: &Kinematics,
+    reduce: Reduce,
+) -> Result<(Kinematics, Vec<Option<Typed>>)> {
+    let original = |draft: &Draft| (draft.tree.clone(), draft.style.clone());
+    let originals = (drafts.iter())
+        .map(|draft| draft.holds(Expr::is_operation).then(|| original(draft)))
+        .collect_vec();
+    let mut resolved = read(drafts, declared, Conjugates::WorkedOut)?;
+    let on_shell = (drafts.iter())
+        .map(|draft| draft.holds(Expr::is_on_shell).then(|| draft.tree.clone()))
+        .collect_vec();
+    let trees = on_shell.iter().flatten().map(|tree| &**tree).collect_vec();
+    let has_on_shell = !trees.is_empty();
+    let references = has_on_shell.then(|| on_shell::references(&trees, &mut resolved));
+    each(drafts, |draft| {
+        if let Some(references) = references
+            .as_ref()
+            .filter(|_| draft.holds(Expr::is_on_shell))
+        {
+            *draft.tree = Arc::new(on_shell::work_out(
+                draft.tree, &resolved, references, reduce,
+            )?);
+        }
+        Ok(())
+    })?;
+    let typed = originals
+        .into_iter()
+        .zip(on_shell)
+        .map(|(original, on_shell)| {
+            (original.is_some() || on_shell.is_some()).then(|| Typed {
+                whole: match original {
+                    Some((tree, style)) => with_operations(tree, style, &resolved),
+                    None => on_shell.clone(),
+                },
+                on_shell,
+                kinematics: resolved.clone(),
+            })
+        });
+    let typed = typed.collect();
+    if has_on_shell {
+        let mut left = Set::default();
+        for draft in &*drafts {
+            draft
+                .tree
+                .visit(&mut |node| left.extend(node.name_or_opaque_head()));
+        }
+        let is_gone = |name: &Name| {
+            !left.contains(name) && !declared.declares(name) && !resolved.is_constrained(name)
+        };
+        resolved = resolved.without(
+            |name| is_gone(name) && resolved.mass_of(name).is_none(),
+            false,
+        );
+    }
+    Ok((resolved, typed))
+}
+
+/// What becomes of conjugates, sums over orderings and polarisation vectors.
+#[derive(Clone, Copy, PartialEq)]
+enum Conjugates {
+    WorkedOut,
+    Kept,
+}
+
+/// The tree settled with its operations, unless that hides a label from them in an opaque text.
+fn with_operations(
+    mut tree: Arc<Expr>,
+    mut style: Arc<Style>,
+    resolved: &Kinematics,
+) -> Option<Arc<Expr>> {
+    let texts = |style: &Style| style.names.keys().filter_map(Name::verbatim_text).count();
+    let before = texts(&style);
+    let draft = Draft {
+        tree: &mut tree,
+        style: &mut style,
+    };
+    read(&mut [draft], resolved, Conjugates::Kept).ok()?;
+    (texts(&style) == before).then_some(tree)
+}
+
+/// A ket after a momentum and a tree have signs that depend on the convention.
+fn check_sign_is_known(draft: &Draft) -> Result<()> {
+    let is_signed =
+        |node: &Expr| matches!(node.as_on_shell(), Some(OnShell::Slashed | OnShell::Tree));
+    match draft.tree.find(&is_signed) {
+        Some(node) => Err(Error::at(
+            node.span,
+            "the sign of this is not fixed under --sign-convention",
+        )),
+        None => Ok(()),
+    }
+}
+
+/// All but the on-shell algebra.
+fn read(drafts: &mut [Draft], declared: &Kinematics, conjugates: Conjugates) -> Result<Kinematics> {
+    let has_other_sign = drafts
+        .iter()
+        .map(|draft| draft.style.other_sign)
+        .collect_vec();
     declared.well_formed()?;
     let mut kinematics = declared.renamed(&spellings::of_declarations(drafts, declared));
     spellings::identify(drafts, &kinematics);
@@ -48,14 +151,27 @@ pub fn settle(drafts: &mut [Draft], declared: &Kinematics) -> Result<Kinematics>
             flip_squares(Arc::make_mut(draft.tree));
             Arc::make_mut(draft.style).other_sign = false;
         }
-        operations::polarisations(draft, &kinematics)?;
+        if conjugates == Conjugates::WorkedOut {
+            operations::polarisations(draft, &kinematics)?;
+        }
         draft.use_synonyms()
     })?;
     let mut uses = vectors::settle(drafts, &kinematics)?;
     legs::identify(drafts, &mut kinematics, &mut uses)?;
-    if drafts.iter().any(|draft| draft.holds(Expr::is_operation)) {
+    if drafts
+        .iter()
+        .any(|draft| draft.holds(|node| node.is_operation() || node.is_on_shell()))
+    {
+        let mut has_other_sign = has_other_sign.into_iter();
         each(drafts, |draft| {
-            operations::expand(draft, &kinematics, &uses)
+            operations::replacements(draft, &kinematics, &uses)?;
+            if has_other_sign.next() == Some(true) {
+                check_sign_is_known(draft)?;
+            }
+            match conjugates {
+                Conjugates::WorkedOut => operations::expand(draft, &kinematics, &uses),
+                Conjugates::Kept => operations::name_labels(draft, &kinematics, &uses),
+            }
         })?;
         // A label may now stand where it did not.
         uses = vectors::settle(drafts, &kinematics)?;

@@ -14,3 +14,7 @@ pub const TERMS: usize = 2_000_000;
 pub const LINE_LENGTH: usize = 200;
 /// Nodes that symmetry lines, sums over orders, conjugates or definitions may copy.
 pub const COPIED_NODES: usize = 4 * TERMS;
+/// Terms of a Laurent series beyond its leading one, and terms that may cancel before that.
+pub const SERIES_TERMS: i32 = 30;
+/// Legs of a tree amplitude.
+pub const GLUONS: usize = 9;

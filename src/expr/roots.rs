@@ -1,23 +1,51 @@
-//! Square roots of primes. Each is a function whose square is known.
+//! Square roots. Each is a function whose square is known.
 
-use super::{Arg, Atom, AtomId, Coeff, Mono, Poly, ROOT, Result, Store};
+use super::{Arg, Atom, AtomId, Coeff, Error, Map, Mono, Poly, ROOT, Result, Store};
+
+/// Tells whether a sum vanishes, if only by an identity.
+pub type IsZero<'a> = &'a mut dyn FnMut(&Store, &Poly) -> bool;
 
 impl Store {
-    /// The integer under this square root.
-    pub fn radicand(&self, id: AtomId) -> Option<i64> {
+    pub fn root_of(&mut self, radicand: Poly) -> AtomId {
+        let root = Atom::Function(self.sym(&ROOT.into()), vec![Arg::Scalar(radicand)]);
+        self.intern(root)
+    }
+
+    /// What stands under this square root.
+    pub fn under_root(&self, id: AtomId) -> Option<&Poly> {
         match self.atom(id) {
             Atom::Function(name, args) if &**self.name(*name) == ROOT => match &args[..] {
-                [Arg::Scalar(inner)] => inner
-                    .as_constant()?
-                    .to_integer()
-                    .filter(|&number| number > 1),
+                [Arg::Scalar(inner)] => Some(inner),
                 _ => None,
             },
             _ => None,
         }
     }
 
-    /// Leaves each root at most once in a term: in a denominator if that shortens the number, as in 1/√2.
+    /// The sum as a + b·root, with the root in neither a nor b.
+    pub fn split_at_root(
+        &mut self,
+        poly: &Poly,
+        root: AtomId,
+        is_zero: IsZero,
+    ) -> Result<[Poly; 2]> {
+        let radicand = self.under_root(root).cloned().unwrap_or_default();
+        let mut splitter = Splitter {
+            square: self.group(radicand),
+            store: self,
+            is_zero,
+            known: Map::from_iter([(root, Some([Poly::ZERO, Poly::one()]))]),
+        };
+        Ok(splitter.sum(poly)?.unwrap_or([poly.clone(), Poly::ZERO]))
+    }
+
+    /// The integer under this square root.
+    pub fn radicand(&self, id: AtomId) -> Option<i64> {
+        let number = self.under_root(id)?.as_constant()?;
+        number.to_integer().filter(|&number| number > 1)
+    }
+
+    /// Leaves each root of a prime at most once in a term: in a denominator if that shortens the number, as in 1/√2.
     /// Equal terms then have equal monomials unless their numbers differ, so `shortest` is for results only.
     pub fn reduce_roots(&mut self, poly: &Poly, shortest: bool) -> Result<Poly> {
         if self.lookup(&ROOT.into()).is_none() {
@@ -47,5 +75,101 @@ impl Store {
             };
             Ok(poly.terms().iter().map(reduce).collect())
         })
+    }
+}
+
+/// a and b of a + b·root.
+type Parts = [Poly; 2];
+
+struct Splitter<'a> {
+    store: &'a mut Store,
+    is_zero: IsZero<'a>,
+    square: Poly,
+    /// `None` for an atom without the root.
+    known: Map<AtomId, Option<Parts>>,
+}
+
+impl Splitter<'_> {
+    fn sum(&mut self, poly: &Poly) -> Result<Option<Parts>> {
+        let (mut sums, mut has_root) = ([Vec::new(), Vec::new()], false);
+        for (mono, coeff) in poly.terms() {
+            let (mut plain, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
+            for &(id, power) in mono.factors() {
+                match self.atom(id)? {
+                    Some(parts) => {
+                        let raised = self.power(&parts, power.unsigned_abs());
+                        sides[usize::from(power < 0)].push(raised)
+                    }
+                    None => plain.push((id, power)),
+                }
+            }
+            has_root |= plain.len() < mono.factors().len();
+            let [mut factors, below] = sides;
+            for parts in below {
+                factors.push(self.inverse(parts)?);
+            }
+            let plain = Mono::from_iter(plain);
+            for (sum, part) in sums.iter_mut().zip(self.product(&factors)) {
+                sum.extend(part.terms_times(&plain, coeff));
+            }
+        }
+        Ok(has_root.then(|| sums.map(|terms| self.store.ungroup(terms.into()))))
+    }
+
+    fn atom(&mut self, id: AtomId) -> Result<Option<Parts>> {
+        if let Some(known) = self.known.get(&id) {
+            return Ok(known.clone());
+        }
+        let parts = match self.store.as_group(id).cloned() {
+            Some(inner) => self.sum(&inner)?,
+            None => None,
+        };
+        let parts = parts.map(|parts| parts.map(|part| self.factor(part)));
+        self.known.insert(id, parts.clone());
+        Ok(parts)
+    }
+
+    fn factor(&mut self, sum: Poly) -> Poly {
+        match sum.len() > 1 && (self.is_zero)(self.store, &sum) {
+            true => Poly::ZERO,
+            false => self.store.group(sum),
+        }
+    }
+
+    fn times(&mut self, [a, b]: &Parts, [c, d]: &Parts) -> Parts {
+        let even = a.mul(c).add(&b.mul(d).mul(&self.square));
+        [even, a.mul(d).add(&b.mul(c))].map(|part| self.factor(part))
+    }
+
+    /// Each part of a product holds both parts of each factor, so halves keep it from doubling with each.
+    fn product(&mut self, factors: &[Parts]) -> Parts {
+        match factors {
+            [] => [Poly::one(), Poly::ZERO],
+            [only] => only.clone(),
+            _ => {
+                let (first, second) = factors.split_at(factors.len() / 2);
+                let (first, second) = (self.product(first), self.product(second));
+                self.times(&first, &second)
+            }
+        }
+    }
+
+    fn power(&mut self, base: &Parts, exponent: u32) -> Parts {
+        if exponent == 1 {
+            return base.clone();
+        }
+        let half = self.power(base, exponent / 2);
+        let even = self.times(&half, &half);
+        match exponent % 2 {
+            0 => even,
+            _ => self.times(&even, base),
+        }
+    }
+
+    fn inverse(&mut self, [a, b]: Parts) -> Result<Parts> {
+        let norm = self.factor(a.mul(&a).sub(&b.mul(&b).mul(&self.square)));
+        let over = (self.store.power(norm, -1))
+            .map_err(|_| Error::new("a denominator is zero for one sign of a square root"))?;
+        Ok([a.mul(&over), b.mul(&over).scale(&Coeff::from(-1))])
     }
 }

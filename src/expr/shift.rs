@@ -12,8 +12,9 @@ pub struct Shift {
 }
 
 impl Shift {
-    /// `None` if just one of the legs is conserved.
+    /// `None` if just one of the legs is conserved, or if there are several laws.
     pub fn new(store: &Store, [i, j]: [Sym; 2]) -> Option<Shift> {
+        (store.laws().count() < 2).then_some(())?;
         let sign = |leg: Sym| store.conserved.iter().find(|conserved| conserved.0 == leg);
         let is_crossed = match [sign(i), sign(j)] {
             [Some(first), Some(second)] => first.1 != second.1,

@@ -40,6 +40,8 @@ pub struct Store {
     pub(super) written: Map<AtomId, Expr>,
     /// The momenta that sum to zero, with their signs.
     pub conserved: Vec<(Sym, i8)>,
+    /// Further such laws. Points obey them, so they act through values alone.
+    further_laws: Vec<Vec<(Sym, i8)>>,
     pub decompositions: Vec<Decomposition<Sym>>,
     /// The massive momenta that have spinors, in order.
     pub bold: Vec<Sym>,
@@ -64,6 +66,7 @@ impl Store {
             sums: OrderedSet::default(),
             written: Map::default(),
             conserved: Vec::new(),
+            further_laws: Vec::new(),
             decompositions: Vec::new(),
             bold: Vec::new(),
             dirac_sign: DiracSign::default(),
@@ -104,11 +107,11 @@ impl Store {
                 },
             );
         }
-        self.conserved = kinematics
-            .conserved()
-            .iter()
-            .map(|(name, sign)| (self.sym(name), *sign))
-            .collect();
+        let mut laws = kinematics.laws().map(|law| {
+            let legs = law.iter().map(|(name, sign)| (self.sym(name), *sign));
+            legs.collect()
+        });
+        (self.conserved, self.further_laws) = (laws.next().unwrap_or_default(), laws.collect());
         self.decompositions = kinematics
             .decompositions()
             .iter()
@@ -131,6 +134,19 @@ impl Store {
                     .for_each(|&j| _ = self.intern(Atom::Bracket(hand, i, j)));
             }
         }
+    }
+
+    /// Each has momenta that it can be solved for, and that no earlier one has.
+    pub fn laws(&self) -> impl Iterator<Item = &[(Sym, i8)]> {
+        let first = Some(&self.conserved).filter(|law| !law.is_empty());
+        first
+            .into_iter()
+            .chain(&self.further_laws)
+            .map(Vec::as_slice)
+    }
+
+    pub fn is_conserved(&self, momentum: Sym) -> bool {
+        self.laws().flatten().any(|leg| leg.0 == momentum)
     }
 
     pub fn sym(&mut self, name: &Name) -> Sym {

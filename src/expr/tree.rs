@@ -1,7 +1,8 @@
 //! The expression as a tree. Functions go by their names in spinney, whatever the notation.
 
 use super::{
-    Coeff, Hand, Item, Kinematics, Name, Operation, Result, Space, Span, Symmetry, is_spinneys,
+    Coeff, Hand, Item, Kinematics, Name, OnShell, Operation, Result, Space, Span, Symmetry,
+    is_spinneys,
 };
 
 /// A node of the tree, with its place in the source.
@@ -47,6 +48,7 @@ pub enum Unsettled {
         negative: bool,
     },
     Operation(Operation),
+    OnShell(OnShell),
 }
 
 /// What is due at a place that takes no scalar.
@@ -61,7 +63,7 @@ pub enum Place {
 
 /// The head of a power whose exponent is no integer, which is an opaque function of both.
 pub const POWER: &str = "^";
-/// The head of a square root. That of a prime is exact, and any other is opaque.
+/// The head of a square root. Its square is known, and its sign is not.
 pub const ROOT: &str = "sqrt";
 
 impl From<Kind> for Expr {
@@ -173,6 +175,16 @@ impl Expr {
         self.as_operation().is_some()
     }
 
+    /// Whether this is a linear combination with a polarisation vector in it.
+    pub fn holds_polarisation(&self) -> bool {
+        match (&self.kind, self.as_operation()) {
+            (Kind::Sum(_) | Kind::Product(_), _) | (_, Some(Operation::Conjugate)) => {
+                self.children().iter().any(Expr::holds_polarisation)
+            }
+            (_, operation) => matches!(operation, Some(Operation::Polarisation(_))),
+        }
+    }
+
     pub fn as_operation(&self) -> Option<Operation> {
         match self.kind {
             Kind::Unsettled(Unsettled::Operation(operation), _) => Some(operation),
@@ -214,6 +226,10 @@ impl Expr {
             ] => number.to_integer().filter(|&number| number > 1),
             _ => None,
         }
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.as_call_of(ROOT).is_some_and(|args| args.len() == 1)
     }
 
     pub fn is_chain(&self) -> bool {
@@ -265,6 +281,7 @@ impl Expr {
     pub fn place(&self, at: usize) -> Option<Place> {
         let (name, count) = match &self.kind {
             Kind::Unsettled(Unsettled::Image { .. } | Unsettled::Operation(_), _) => return None,
+            Kind::Unsettled(Unsettled::OnShell(operation), _) => return operation.place(at),
             Kind::Dot(_) | Kind::Invariant(_) | Kind::Polygon(..) | Kind::Unsettled(..) => {
                 return Some(Place::Vector);
             }

@@ -1,6 +1,6 @@
 //! Which names an expression uses as momenta.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
@@ -13,6 +13,8 @@ pub struct Uses {
     pub ends: BTreeMap<Name, Span>,
     /// Vectors of any kind.
     pub vectors: BTreeMap<Name, Span>,
+    /// Those among them that a cut fixes, and that are therefore no legs.
+    pub loops: BTreeSet<Name>,
 }
 
 impl Uses {
@@ -50,6 +52,7 @@ impl Uses {
             .keys()
             .chain(self.vectors.keys())
             .chain(declared)
+            .filter(|name| !self.loops.contains(*name))
             .unique();
         let families = all
             .filter(is_leg)
@@ -60,7 +63,7 @@ impl Uses {
             .sorted()
             .max_set_by_key(|&(stem, members)| (members, rank(stem)))[..]
         {
-            [] if !self.ends.is_empty() => {
+            [] if self.ends.keys().any(|end| !self.loops.contains(end)) => {
                 return Err(Error::new(format!(
                     "no momentum here is numbered from 1 to {count}: name the legs with --conserve"
                 )));

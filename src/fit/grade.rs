@@ -30,7 +30,7 @@ pub struct Grading {
 impl Grading {
     pub fn new(store: &Store) -> Grading {
         let is_tied = |sym: &Sym| {
-            store.conserved.iter().any(|leg| leg.0 == *sym)
+            store.is_conserved(*sym)
                 || store
                     .decompositions
                     .iter()

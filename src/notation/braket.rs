@@ -230,7 +230,7 @@ impl Parser<'_> {
     }
 
     /// A label with a helicity, and the hand that it has in a bra, if that and then this mark come next.
-    fn with_helicity(&mut self, mark: char) -> Option<(Expr, Hand)> {
+    pub(super) fn with_helicity(&mut self, mark: char) -> Option<(Expr, Hand)> {
         let read = |parser: &mut Self| {
             let start = parser.mark();
             let (label, hand) = if let Some(Entry::Symbol {
@@ -386,7 +386,7 @@ impl Parser<'_> {
     }
 
     /// Makes a slot of a matrix: numbers are labels, and `Sm(k)` is `k`.
-    fn unslash(&self, item: &mut Expr) -> Result<()> {
+    pub(super) fn unslash(&self, item: &mut Expr) -> Result<()> {
         if let (Kind::Sum(terms), true) = (&item.kind, is_slashed(item)) {
             let is_momentum = |node: &Expr| node.as_name().is_some_and(Name::looks_like_momentum);
             if let Some(scalar) = terms

@@ -7,7 +7,7 @@ use super::{
     constant::constant,
     juxtaposition::{begins_enclosed, could_be_product, is_function, is_product},
     lexer::Word,
-    mathematica, names, operations,
+    mathematica, names, on_shell, operations,
     parser::Parser,
     style::TypedCall,
     trace,
@@ -83,9 +83,15 @@ impl Parser<'_> {
         expr.at(span)
     }
 
-    fn arguments(&mut self) -> Result<Vec<Expr>> {
+    /// Takes the mark that opens a list of arguments, and gives the one that closes it.
+    fn opening(&mut self) -> &'static str {
         let close = if self.peek() == '(' { ")" } else { "]" };
         self.at += 1;
+        close
+    }
+
+    fn arguments(&mut self) -> Result<Vec<Expr>> {
+        let close = self.opening();
         self.list(close)
     }
 
@@ -103,8 +109,23 @@ impl Parser<'_> {
             return self.trace(word, head.start);
         }
         let open = self.mark();
-        let call = match self.attempt(Self::arguments) {
+        let is_on_shell = self.is_on_shell(&word.name, word.is_plain);
+        let arguments = |parser: &mut Self| match is_on_shell {
+            true => {
+                let close = parser.opening();
+                parser.on_shell_arguments(close)
+            }
+            false => parser.arguments(),
+        };
+        let call = match self.attempt(arguments) {
+            Ok(args) if is_on_shell => match on_shell::call(&word.name, &args) {
+                Some(operation) => operation.at(self.since(head.start)),
+                None if args.iter().any(on_shell::is_special) => self.opaque(head.start),
+                None => self.apply(word, args, head.clone(), open)?,
+            },
             Ok(args) => self.apply(word, args, head.clone(), open)?,
+            // Mathematica has many more ways to call these.
+            Err(error) if is_on_shell && !self.dialect.is_mathematica() => return Err(error),
             Err(error) => self.unread_call(word, head.start, error)?,
         };
         if !self.dialect.is_mathematica() || self.peek() != '[' {
@@ -198,7 +219,10 @@ impl Parser<'_> {
         } else {
             self.ahead(0)
         };
-        let is_function = word.is_function || is_function(&word.name);
+        let is_function = word.is_function
+            || is_function(&word.name)
+            || self.defined.contains(&word.name) && next == '('
+            || self.is_on_shell(&word.name, word.is_plain);
         let symbol = |parser: &mut Self| {
             parser.at = head.end;
             Ok(Expr::name(parser.own_name(word)))

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! Tokens are read in `lexer`, names with their arguments in `call`, brackets in `braket` and `open_spinors`, traces in
-//! `trace`, operations in `operations`, and statements in `document`.
+//! `trace`, operations in `operations` and `on_shell`, and statements in `document`.
 
 use std::ops::Range;
 
@@ -103,7 +103,7 @@ impl Parser<'_> {
                     Expr::from(Kind::Unsettled(Unsettled::CentredDot, Vec::new()))
                         .at(self.since(place))
                 }));
-            } else if !self.eat("*") {
+            } else if !self.eat("*") && !self.starts_ket() {
                 if !self.dialect.juxtaposition || !self.starts_factor() {
                     break;
                 }
@@ -128,6 +128,10 @@ impl Parser<'_> {
         } else {
             Expr::product(factors).at(self.since(start))
         })
+    }
+
+    fn starts_ket(&mut self) -> bool {
+        self.in_rule && !self.in_chain && !self.in_norm && self.peek() == '|'
     }
 
     /// Whether a factor comes next. In plain text a number does not count, since `x 2` is more likely a slip.
@@ -356,6 +360,11 @@ impl Parser<'_> {
             self.at = chars.end;
             return Ok(inner);
         }
+        if self.starts_ket()
+            && let Some(ket) = self.ket()?
+        {
+            return Ok(ket);
+        }
         if self.has_open_spinors
             && !self.in_chain
             && let Some(string) = self.open_spinors()?
@@ -455,9 +464,17 @@ impl Parser<'_> {
 
     /// Expressions between commas, up to and with the closing mark.
     pub fn list(&mut self, close: &str) -> Result<Vec<Expr>> {
+        self.list_of(close, &Self::sum)
+    }
+
+    pub(super) fn list_of(
+        &mut self,
+        close: &str,
+        member: &dyn Fn(&mut Self) -> Result<Expr>,
+    ) -> Result<Vec<Expr>> {
         let mut all = Vec::new();
         while !self.eat(close) {
-            all.push(self.sum()?);
+            all.push(member(self)?);
             if !(self.eat(",") || close.starts_with(self.peek())) {
                 return Err(self.expected(&format!("`,` or `{close}`")));
             }

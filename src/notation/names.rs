@@ -119,7 +119,7 @@ pub fn root(radicand: Expr) -> Expr {
     Expr::product(factors)
 }
 
-/// A power. If its exponent is no integer it is opaque, or a root of a number.
+/// A power. It is opaque unless its exponent is an integer or half of one.
 pub fn power(base: Expr, exponent: Expr) -> Result<Expr> {
     let Some(value) = constant(&exponent) else {
         return Ok(Expr::call(POWER, vec![base, exponent]));
@@ -136,12 +136,10 @@ pub fn power(base: Expr, exponent: Expr) -> Result<Expr> {
     })? as i32;
     match below.to_integer() {
         Some(1) => Ok(base.pow(small)),
-        Some(2) if constant(&base).is_some_and(|base| !base.is_negative()) => {
-            Ok(root(base).pow(small))
-        }
-        _ if base.find(&Expr::is_chain).is_some() => {
-            Err(Error::new("a power of brackets must be an integer"))
-        }
+        Some(2) => Ok(root(base).pow(small)),
+        _ if base.find(&Expr::is_chain).is_some() => Err(Error::new(
+            "a power of brackets must be an integer or half of one",
+        )),
         _ => Ok(Expr::call(POWER, vec![base, exponent])),
     }
 }

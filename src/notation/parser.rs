@@ -35,10 +35,14 @@ pub struct Parser<'a> {
     pub(super) in_chain: bool,
     /// Whether a bar after a factor closes an absolute value.
     pub(super) in_norm: bool,
+    /// Whether a bar starts a ket, as it does after an arrow.
+    pub(super) in_rule: bool,
     /// Parentheses that were read as arguments, and turned out to be a factor.
     pub(super) read_ahead: Option<(Range<usize>, Expr)>,
     /// Whether a chain may come in parts, with `@` between them.
     pub(super) has_open_spinors: bool,
+    /// The functions that earlier statements have defined.
+    pub(super) defined: Vec<Name>,
     pub restrictions: Vec<Restriction>,
 }
 
@@ -54,8 +58,10 @@ impl<'a> Parser<'a> {
             depth: 0,
             in_chain: false,
             in_norm: false,
+            in_rule: false,
             read_ahead: None,
             has_open_spinors: dialect.is_of_papers() && source.0.iter().any(|place| place.0 == '@'),
+            defined: Vec::new(),
             restrictions,
         }
     }

@@ -1,6 +1,7 @@
 //! Words that show a text to be prose, where factors may stand side by side.
 
-use crate::expr::{Error, Span};
+use super::Notation;
+use crate::expr::{Error, Name, Span};
 
 /// None of these is a usual symbol, or a usual product of three.
 const PROSE: &str = "the this that these and are where with for which from then when has have was not plus minus times over equals \
@@ -43,4 +44,42 @@ pub fn prose(span: Span) -> Error {
         span,
         "this is text, and no part of a formula: remove it, or write out what it stands for",
     )
+}
+
+/// Whether the text of an opaque factor, such as `e^{ix}` or `A_2^*`, is made of a name.
+pub fn mentions(text: &str, name: &Name, notation: Notation) -> bool {
+    if ![
+        "^",
+        "(",
+        "[",
+        "/",
+        ".",
+        "!",
+        "+",
+        "-",
+        "\\bar",
+        "\\overline",
+    ]
+    .iter()
+    .any(|mark| text.contains(mark))
+    {
+        return false;
+    }
+    let is_command = |at: usize| {
+        text[..at]
+            .trim_end_matches(char::is_alphabetic)
+            .ends_with('\\')
+    };
+    match notation {
+        // Letters side by side are factors, and the name's digits are in a script.
+        Notation::Latex => {
+            let is_symbol = |(at, letter): (usize, &str)| letter.len() > 1 || !is_command(at);
+            let mut digits = name.chars().filter(char::is_ascii_digit);
+            text.match_indices(name.letter()).any(is_symbol)
+                && digits.all(|digit| text.contains(digit))
+        }
+        _ => text
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .any(|word| word.eq_ignore_ascii_case(name)),
+    }
 }

@@ -1,6 +1,6 @@
 //! Equality, decided by values at random points.
 
-use super::{Evaluate, Evaluator, Field, Point, Prime, Seeded, scramble};
+use super::{Evaluate, Evaluator, Field, Point, Prime, Quadratic, Seeded, scramble};
 use crate::expr::{AtomId, Poly, Store};
 
 /// Points at which two sums are compared.
@@ -76,4 +76,29 @@ pub fn agree(store: &Store, left: &Poly, right: &Poly, sampler: &mut Sampler) ->
             .sample(store, &[left, right])
             .is_ok_and(|mut at| at.poly(store, left) == at.poly(store, right))
     })
+}
+
+/// Tells which sums vanish, with each square root taken as a root and not as a symbol.
+pub struct Zeros(Vec<Evaluator<Quadratic>>);
+
+impl Zeros {
+    /// So many rule out an accident, even in the sign of √(X²) − X. Only a sum that vanishes goes through them all.
+    const POINTS: usize = 20;
+
+    /// `None` if the kinematics have no point.
+    pub fn new(store: &Store, sampler: &mut Sampler) -> Option<Zeros> {
+        let field = Quadratic::over(sampler.field);
+        let points = (0..Zeros::POINTS).map(|_| {
+            let point = sampler.sample(store, &[]).ok()?.point;
+            let wider = point.map(field, point.draw, |momentum| momentum.map(|a| [a, 0]));
+            Some(Evaluator::new(wider))
+        });
+        points.collect::<Option<_>>().map(Zeros)
+    }
+
+    /// Whether the sum has a value somewhere, and that is zero wherever it has one.
+    pub fn holds(&mut self, store: &Store, poly: &Poly) -> bool {
+        let mut values = self.0.iter_mut().filter_map(|at| at.poly(store, poly));
+        values.next() == Some([0, 0]) && values.all(|value| value == [0, 0])
+    }
 }

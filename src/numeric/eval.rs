@@ -143,6 +143,11 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         if let Some(root) = store.radicand(id).and_then(|radicand| f.sqrt(radicand)) {
             return Some(root);
         }
+        if let Some(radicand) = store.under_root(id)
+            && let Some(root) = f.root(self.poly(store, radicand)?)
+        {
+            return Some(root);
+        }
         match store.atom(id) {
             Atom::Symbol(sym) => Some(self.point.symbol(store.name(*sym))),
             Atom::Bracket(hand, i, j) => Some(bracket(

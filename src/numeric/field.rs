@@ -30,6 +30,11 @@ pub trait Field: Copy {
         None
     }
 
+    /// The same for any element, in a field where nearly all have one.
+    fn root(&self, _: Self::El) -> Option<Self::El> {
+        None
+    }
+
     fn zero(&self) -> Self::El {
         self.int(0)
     }
@@ -183,6 +188,37 @@ impl Prime {
         (r[1] != 0 || a == 0).then(|| Coeff::ratio(r[1] * s[1].signum(), s[1].abs()))
     }
 
+    /// Zero does not count as one.
+    pub fn is_square(&self, a: u64) -> bool {
+        self.pow(a, self.modulus / 2) == self.one
+    }
+
+    /// Cipolla's algorithm: with w = a² − n no square, (a + √w)^((p+1)/2) is a root of n.
+    pub fn root_of_square(&self, n: u64) -> Option<u64> {
+        self.is_square(n).then_some(())?;
+        let (a, w) = (0..)
+            .map(|a| (self.int(a), self.sub(self.int(a * a), n)))
+            .find(|pair| pair.1 != 0 && !self.is_square(pair.1))?;
+        let times = |x: [u64; 2], y: [u64; 2]| {
+            [
+                self.add(self.mul(x[0], y[0]), self.mul(w, self.mul(x[1], y[1]))),
+                self.add(self.mul(x[0], y[1]), self.mul(x[1], y[0])),
+            ]
+        };
+        let exponent = self.modulus / 2 + 1;
+        let step = |power: [u64; 2], bit: u32| {
+            times(
+                times(power, power),
+                if exponent >> bit & 1 == 1 {
+                    [a, self.one]
+                } else {
+                    [self.one, 0]
+                },
+            )
+        };
+        Some((0..64).rev().fold([self.one, 0], step)[0])
+    }
+
     /// Inverts every element but the zeros, for the price of one inversion.
     pub fn invert_all(&self, all: &mut [u64]) {
         let (mut running, mut before) = (self.one, Vec::with_capacity(all.len()));
@@ -261,31 +297,8 @@ impl Field for Prime {
         (r[1] == 1).then(|| self.int(s[1]))
     }
 
-    /// Cipolla's algorithm: with w = a² − n no square, (a + √w)^((p+1)/2) is a root of n.
     fn sqrt(&self, n: i64) -> Option<u64> {
-        let is_square = |x: u64| self.pow(x, self.modulus / 2) == self.one;
-        let n = Some(self.int(n)).filter(|&n| is_square(n))?;
-        let (a, w) = (0..)
-            .map(|a| (self.int(a), self.sub(self.int(a * a), n)))
-            .find(|pair| pair.1 != 0 && !is_square(pair.1))?;
-        let times = |x: [u64; 2], y: [u64; 2]| {
-            [
-                self.add(self.mul(x[0], y[0]), self.mul(w, self.mul(x[1], y[1]))),
-                self.add(self.mul(x[0], y[1]), self.mul(x[1], y[0])),
-            ]
-        };
-        let exponent = self.modulus / 2 + 1;
-        let step = |power: [u64; 2], bit: u32| {
-            times(
-                times(power, power),
-                if exponent >> bit & 1 == 1 {
-                    [a, self.one]
-                } else {
-                    [self.one, 0]
-                },
-            )
-        };
-        Some((0..64).rev().fold([self.one, 0], step)[0])
+        self.root_of_square(self.int(n))
     }
 
     fn random(&self, bits: u64) -> u64 {

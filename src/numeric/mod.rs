@@ -2,6 +2,7 @@
 
 pub mod bundle;
 mod check;
+mod conservation;
 mod dirac;
 pub mod direct;
 mod eval;
@@ -14,11 +15,13 @@ mod letters;
 mod lifting;
 pub mod linear;
 mod point;
+mod quadratic;
 pub mod real;
 pub mod slice;
 pub mod small;
 
-pub use check::{Sampler, agree};
+pub use check::{Sampler, Zeros, agree};
+pub use conservation::with_total;
 pub use eval::Evaluator;
 #[cfg(test)]
 pub use evaluate::AtPoint;
@@ -26,4 +29,5 @@ pub use evaluate::Evaluate;
 pub use field::{Field, Prime};
 pub use hash::{digest, scramble};
 pub use lifting::lift;
-pub use point::{Draw, Momentum, Motion, Point, Seeded, coordinate_keys, wedge, with_total};
+pub use point::{Draw, Momentum, Motion, Point, Seeded, coordinate_keys, wedge};
+pub use quadratic::Quadratic;

@@ -2,7 +2,9 @@
 //!
 //! A four-vector is the 2×2 matrix p = λ λ̃ᵀ, so p² = det p. Then ⟨ij⟩ = λᵢ∧λⱼ and [ij] = λ̃ⱼ∧λ̃ᵢ.
 
-use super::{Field, digest, scramble};
+use smallvec::SmallVec;
+
+use super::{Field, conservation::laws_with_own_legs, digest, scramble};
 use crate::expr::{Hand, Name, Role, Shift, Store, Sym};
 
 /// Components that a vector has beyond the first four. No Gram determinant of fewer
@@ -92,24 +94,6 @@ pub fn bracket<F: Field>(f: &F, hand: Hand, i: Two<F>, j: Two<F>) -> F::El {
     }
 }
 
-/// Two massless momenta with new spinors of one hand, such that x + y = `total`, or x − y if they are
-/// `opposed`. Each one's spinor of the other hand projects out the new spinor of the other.
-pub fn with_total<F: Field>(
-    f: &F,
-    hand: Hand,
-    [mut x, mut y]: [[Two<F>; 2]; 2],
-    are_opposed: bool,
-    total: Four<F>,
-) -> Option<[[Two<F>; 2]; 2]> {
-    let kept = hand.other();
-    let probes = [y[kept as usize], x[kept as usize]];
-    let scale = f.inv(bracket(f, kept, probes[0], probes[1]))?;
-    let scales = [scale, if are_opposed { scale } else { f.neg(scale) }];
-    [x[hand as usize], y[hand as usize]] =
-        [0, 1].map(|at| slash(f, kept, probes[at], total).map(|part| f.mul(part, scales[at])));
-    Some([x, y])
-}
-
 /// The keys of the moving coordinates: the second component of each spinor of this hand, and
 /// a component of each vector without spinors.
 pub fn coordinate_keys(store: &Store, hand: Hand) -> Vec<u64> {
@@ -144,6 +128,14 @@ impl<F: Field> Momentum<F> {
         }
     }
 
+    pub fn map<G: Field>(&self, embed: impl Fn(F::El) -> G::El + Copy) -> Momentum<G> {
+        Momentum {
+            four: self.four.map(embed),
+            spinors: self.spinors.map(|spinor| spinor.map(embed)),
+            extra: self.extra.iter().copied().map(embed).collect(),
+        }
+    }
+
     /// Adds a multiple of another vector to a general one.
     pub fn add(&mut self, f: &F, factor: F::El, other: &Momentum<F>) {
         self.extra
@@ -165,7 +157,9 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             draw,
             momenta: Vec::new(),
         };
-        let (hand, solved) = point.solved_pair(store);
+        let hand = point.draw.solved().0;
+        let pairs = laws_with_own_legs(store).filter_map(|(_, own)| point.solved_pair(store, &own));
+        let solved: SmallVec<[Sym; 2]> = pairs.flatten().collect();
         // The last comes first, so that room is made once.
         for sym in store.with_role(Role::is_vector).into_iter().rev() {
             let key = digest(store.name(sym));
@@ -215,7 +209,7 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
             };
             point.set(sym, momentum);
         }
-        point.conserve(store)?;
+        laws_with_own_legs(store).try_for_each(|(law, own)| point.conserve(store, law, &own))?;
         for &sym in &store.bold {
             let key = digest(store.name(sym));
             let angle = [(3, Motion::Still), (4, Motion::With(Hand::Angle))]
@@ -237,7 +231,7 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         point
     }
 
-    fn set(&mut self, sym: Sym, momentum: Momentum<F>) {
+    pub fn set(&mut self, sym: Sym, momentum: Momentum<F>) {
         self.momenta
             .resize(self.momenta.len().max(sym.0 as usize + 1), None);
         self.momenta[sym.0 as usize] = Some(momentum);
@@ -274,6 +268,21 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         Some(point)
     }
 
+    /// The point in another field, or with each momentum changed.
+    pub fn map<G: Field, E>(
+        &self,
+        field: G,
+        draw: E,
+        change: impl Fn(&Momentum<F>) -> Momentum<G>,
+    ) -> Point<G, E> {
+        let momenta = self.momenta.iter().map(|known| known.as_ref().map(&change));
+        Point {
+            field,
+            draw,
+            momenta: momenta.collect(),
+        }
+    }
+
     pub fn momentum(&self, sym: Sym) -> Option<&Momentum<F>> {
         self.momenta.get(sym.0 as usize)?.as_ref()
     }
@@ -303,99 +312,6 @@ impl<F: Field, D: Draw<F>> Point<F, D> {
         } else {
             self.draw.symbol(&self.field, name)
         }
-    }
-
-    fn solved_pair(&self, store: &Store) -> (Hand, Vec<Sym>) {
-        let (hand, rotation) = self.draw.solved();
-        let massless: Vec<Sym> = store
-            .conserved
-            .iter()
-            .map(|leg| leg.0)
-            .filter(|&sym| store.is_massless(sym))
-            .collect();
-        let absorbed = store
-            .conserved
-            .iter()
-            .any(|leg| matches!(store.role(leg.0), Some(Role::General | Role::NDim)));
-        let count = if absorbed || massless.len() < 2 { 0 } else { 2 };
-        (
-            hand,
-            massless
-                .iter()
-                .rev()
-                .cycle()
-                .skip(rotation)
-                .take(count)
-                .copied()
-                .collect(),
-        )
-    }
-
-    /// Minus the sum of the conserved momenta other than these, times the sign of the first.
-    fn remainder(&self, store: &Store, without: &[Sym]) -> Option<Momentum<F>> {
-        let f = &self.field;
-        let of_first = store.conserved.iter().find(|leg| leg.0 == without[0])?.1;
-        let mut total = Momentum::general(f, [f.zero(); 4]);
-        for &(sym, sign) in store
-            .conserved
-            .iter()
-            .filter(|leg| !without.contains(&leg.0))
-        {
-            total.add(
-                f,
-                f.int(if sign == of_first { -1 } else { 1 }),
-                self.momentum(sym)?,
-            );
-        }
-        Some(total)
-    }
-
-    fn conserve(&mut self, store: &Store) -> Option<()> {
-        let f = self.field;
-        let having = |test: fn(&Role) -> bool| -> Vec<Sym> {
-            store
-                .conserved
-                .iter()
-                .map(|leg| leg.0)
-                .filter(|&sym| store.role(sym).is_some_and(test))
-                .collect()
-        };
-        let free = having(|role| *role == Role::NDim)
-            .pop()
-            .or(having(|role| *role == Role::General).pop());
-        let (hand, pair) = self.solved_pair(store);
-        let last = if let Some(free) = free {
-            free
-        } else if let [x, y] = pair[..] {
-            let spinors = [self.momentum(x)?.spinors, self.momentum(y)?.spinors];
-            let are_opposed =
-                store.conserved.contains(&(x, 1)) != store.conserved.contains(&(y, 1));
-            let total = self.remainder(store, &pair)?.four;
-            let [of_x, of_y] = with_total(&f, hand, spinors, are_opposed, total)?;
-            self.set(x, Momentum::massless(&f, of_x));
-            self.set(y, Momentum::massless(&f, of_y));
-            return Some(());
-        } else if let [.., x, y] = having(|role| matches!(role, Role::Massive(_)))[..] {
-            // x² = m² and (R − x)² = m′² are both linear in the lower row of x.
-            let r = self.remainder(store, &[x, y])?.four;
-            let ([p, q], det) = (
-                [self.momentum(x)?.four, self.momentum(y)?.four],
-                |m: Four<F>| f.cross(m[0], m[3], m[1], m[2]),
-            );
-            let target = f.sub(
-                f.sub(f.add(det(r), det(p)), det(q)),
-                f.cross(p[0], r[3], p[1], r[2]),
-            );
-            let scale = f.inv(f.cross(p[1], r[0], p[0], r[1]))?;
-            let lower = [0, 1].map(|at| f.mul(f.cross(p[at], target, r[at], det(p)), scale));
-            self.set(x, Momentum::general(&f, [p[0], p[1], lower[0], lower[1]]));
-            y
-        } else {
-            return Some(());
-        };
-        let solution = self.remainder(store, &[last])?;
-        self.set(last, solution);
-        Some(())
     }
 
     /// l = P − m²/(2P·q) q, whose spinors are P|q] and ⟨q|P up to a scale.

@@ -158,6 +158,11 @@ pub fn random_momenta(
     symbols: &Symbols,
     rng: &mut Rng,
 ) -> Result<Map<Sym, FourVector>> {
+    if store.laws().count() > 1 {
+        return Err(Error::new(
+            "a random real point obeys one law of conservation: give --momenta, or use --prime",
+        ));
+    }
     let masses: Map<Sym, f64> = independent(store)
         .map(|sym| {
             (
@@ -257,13 +262,15 @@ pub fn point(
         .values()
         .flatten()
         .fold(0.0, |most: f64, part| most.max(part.abs()));
-    let total = store.conserved.iter().try_fold([0.0; 4], |total, leg| {
-        given(&momenta, leg.0).map(|p| add(total, leg.1.into(), p))
-    })?;
-    if total.iter().any(|part| part.abs() > TOLERANCE * scale) {
-        return Err(Error::new(format!(
-            "these momenta are not conserved as declared: their sum is {total:?}"
-        )));
+    for law in store.laws() {
+        let total = law.iter().try_fold([0.0; 4], |total, leg| {
+            given(&momenta, leg.0).map(|p| add(total, leg.1.into(), p))
+        })?;
+        if total.iter().any(|part| part.abs() > TOLERANCE * scale) {
+            return Err(Error::new(format!(
+                "these momenta are not conserved as declared: their sum is {total:?}"
+            )));
+        }
     }
     let mut all = Vec::new();
     for sym in store.with_role(Role::is_vector) {

@@ -131,6 +131,7 @@ fn summarise(
 ) -> Result<Summary> {
     let options = Options {
         explain: false,
+        limit: Default::default(),
         kinematics: args.kinematics.clone(),
         read: args.read.clone(),
         write: Default::default(),

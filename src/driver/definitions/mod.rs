@@ -4,6 +4,7 @@
 //! more than once is simplified first where that changes nothing, so that a chain of definitions
 //! grows with what they are, not with how they are written.
 
+mod function;
 mod known;
 mod needed;
 mod substitution;

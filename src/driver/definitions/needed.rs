@@ -12,6 +12,8 @@ pub struct Definition<'a> {
     /// Its left side, if a formula can refer to that.
     pub left: Option<Expr>,
     pub right: &'a Expression,
+    /// If it defines a function.
+    pub parameters: Option<Vec<Name>>,
     /// How often it stands in the definitions that are needed.
     pub uses: usize,
     /// The labels that may be exchanged in its value.
@@ -46,17 +48,23 @@ pub fn up_to<'a>(all: &'a [Expression], name: &str) -> Result<Vec<Definition<'a>
         .ok_or_else(|| unknown(all, name))?;
     check_no_preprocessor(&all[end])?;
     let (mut demands, mut definitions) = (Map::<String, Demand>::default(), Vec::new());
-    for (right, left) in all.iter().zip(lefts).take(end + 1).rev() {
+    for (right, left) in all.iter().zip(&lefts).take(end + 1).rev() {
+        let parameters = left
+            .as_ref()
+            .and_then(|left| parameters(left, right, &lefts[..end]));
         let demand = match definitions.is_empty() {
             true => Demand {
                 uses: 1,
                 ..Demand::default()
             },
-            false => left
-                .as_ref()
-                .and_then(key)
-                .and_then(|key| demands.remove(&key))
-                .unwrap_or_default(),
+            false => {
+                let mut take = |key: Option<String>| demands.remove(&key?);
+                let as_typed = take(left.as_ref().and_then(key));
+                let any_call = left.as_ref().and_then(key_of_head);
+                take(any_call.filter(|_| parameters.is_some()))
+                    .or(as_typed)
+                    .unwrap_or_default()
+            }
         };
         if demand.uses > 0 {
             let mut exchanges = demand.exchanges.clone();
@@ -64,7 +72,7 @@ pub fn up_to<'a>(all: &'a [Expression], name: &str) -> Result<Vec<Definition<'a>
                 .tree
                 .visit(&mut |node| exchanges.extend(exchanged_labels(node)));
             right.tree.visit(&mut |node| {
-                if let Some(key) = key(node) {
+                for key in key(node).into_iter().chain(key_of_head(node)) {
                     let demand = demands.entry(key).or_default();
                     demand.uses += 1;
                     demand.exchanges.extend(exchanges.iter().cloned());
@@ -72,14 +80,36 @@ pub fn up_to<'a>(all: &'a [Expression], name: &str) -> Result<Vec<Definition<'a>
             });
         }
         definitions.push(Definition {
-            left,
+            left: left.clone(),
             right,
+            parameters,
             uses: demand.uses,
             exchanges: demand.exchanges,
         });
     }
     definitions.reverse();
     check_order(&definitions).map(|()| definitions)
+}
+
+/// The names of a function's arguments. What is assigned at several arguments is a table, and so is an array of Fortran's.
+fn parameters(left: &Expr, right: &Expression, all: &[Option<Expr>]) -> Option<Vec<Name>> {
+    let ((head, args), dialect) = (left.as_opaque_call()?, right.notation().dialect());
+    let is_rival = |other: &Expr| {
+        other.as_opaque_call().is_some_and(|call| call.0 == head) && key(other) != key(left)
+    };
+    let names = match dialect.is_mathematica() {
+        true => right.label.as_ref()?.dummies.clone(),
+        false => args.iter().filter_map(Expr::as_name).cloned().collect(),
+    };
+    let is_function =
+        names.iter().unique().count() == args.len() && !all.iter().flatten().any(is_rival);
+    (is_function && !dialect.is_fortran()).then_some(names)
+}
+
+/// What all calls of one function have in common.
+fn key_of_head(node: &Expr) -> Option<String> {
+    node.as_opaque_call()
+        .map(|(head, args)| format!("{head}/{}", args.len()))
 }
 
 fn unknown(all: &[Expression], name: &str) -> Error {

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::needed::{Definition, key};
+use super::{
+    function::Function,
+    needed::{Definition, key},
+};
 use crate::{
     driver::{Driver, Expression},
     elaborate,
     expr::{Error, Expr, Kinematics, Map, Name, Result, Span, limits},
-    notation::{Notation, Style, constant::constant, names, transform::flip_squares},
+    notation::{Style, constant::constant, mentions, names, transform::flip_squares},
 };
 
 /// A definition with no more nodes than this is put in as it is.
@@ -37,6 +40,7 @@ pub struct Substitution<'a> {
     /// The kinematics of all statements together, once those are known.
     whole: Option<&'a Kinematics>,
     values: Map<String, Expr>,
+    with_arguments: Map<Name, Function>,
     /// The names of all left sides so far, each with whether it has dummy arguments.
     functions: Vec<(Name, bool)>,
     style: Arc<Style>,
@@ -60,6 +64,7 @@ impl<'a> Substitution<'a> {
             declared,
             whole,
             values: Map::default(),
+            with_arguments: Map::default(),
             functions: Vec::new(),
             style: Arc::new(style),
             simplified: Vec::new(),
@@ -78,6 +83,17 @@ impl<'a> Substitution<'a> {
 
     fn define(&mut self, definition: &Definition) -> Result<Expression> {
         let mut right = definition.right.with_style(self.style.clone());
+        let mut function = None;
+        if let Some(names) = definition
+            .parameters
+            .as_ref()
+            .filter(|_| definition.uses > 0)
+        {
+            let style = self.style.clone();
+            function = Some(Function::new(names, &right.tree, &style, |body| {
+                self.put_in(body)
+            })?);
+        }
         if definition.uses > 0 {
             right = right.with_tree(self.put_in(&right.tree)?);
             if depth(&right.tree) > 4 * limits::NESTING {
@@ -87,6 +103,8 @@ impl<'a> Substitution<'a> {
         let Some(left) = &definition.left else {
             return Ok(right);
         };
+        self.with_arguments
+            .extend(left.name_or_opaque_head().cloned().zip(function));
         let has_dummies = left.as_opaque_call().is_some()
             && left.children().iter().any(|arg| constant(arg).is_none());
         self.functions.extend(
@@ -109,15 +127,16 @@ impl<'a> Substitution<'a> {
             let mut exchanges = definition.exchanges.iter();
             exchanges.all(|(first, second)| kinematics.is_symmetric_in(first, second))
         };
+        let has_indices = || !elaborate::summed(&typed.tree, kinematics).is_empty();
         if definition.uses == 1
+            || definition.parameters.is_some() && !has_indices()
             || !self.whole.is_none_or(is_symmetric)
             || self.driver.control.is_stopped()
         {
             return None;
         }
         // An index must not be summed in two copies that meet in a product.
-        let may_sum = !elaborate::summed(&typed.tree, kinematics).is_empty();
-        (typed.tree.nodes() > SHORT || may_sum).then_some(())?;
+        (typed.tree.nodes() > SHORT || has_indices()).then_some(())?;
         let result = self.driver.simplify(typed, kinematics).ok()?;
         let kinematics = result.assumed().clone();
         self.simplified.push(Part {
@@ -135,18 +154,37 @@ impl<'a> Substitution<'a> {
         Some(tree)
     }
 
+    fn count_copy(&mut self, nodes: usize, place: Span) -> Result<()> {
+        self.copied = self.copied.saturating_add(nodes);
+        match self.copied {
+            copied if copied > limits::COPIED_NODES => Err(Error::too_many_copies().or_at(place)),
+            copied if copied > COPIED_WHEN_STOPPED && self.driver.control.is_stopped() => {
+                Err(Error::stopped("the definitions were put in").or_at(place))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn put_in(&mut self, node: &Expr) -> Result<Expr> {
-        if let Some(value) = key(node).and_then(|key| self.values.get(&key)) {
-            self.copied += value.nodes();
-            return match self.copied {
-                copied if copied > limits::COPIED_NODES => {
-                    Err(Error::too_many_copies().or_at(node.span))
-                }
-                copied if copied > COPIED_WHEN_STOPPED && self.driver.control.is_stopped() => {
-                    Err(Error::stopped("the definitions were put in").or_at(node.span))
-                }
-                _ => Ok(value.clone()),
-            };
+        if let Some((head, args)) = node.as_opaque_call()
+            && self
+                .with_arguments
+                .get(head)
+                .is_some_and(|known| known.arity() == args.len())
+        {
+            let values: Vec<_> = args
+                .iter()
+                .map(|arg| self.put_in(arg))
+                .collect::<Result<_>>()?;
+            let as_defined = key(&node.with_children(values.clone()));
+            if let Some(value) = as_defined.and_then(|key| self.values.get(&key)).cloned() {
+                return self.count_copy(value.nodes(), node.span).map(|()| value);
+            }
+            self.count_copy(self.with_arguments[head].nodes(&values), node.span)?;
+            return self.with_arguments[head].at(&values);
+        }
+        if let Some(value) = key(node).and_then(|key| self.values.get(&key)).cloned() {
+            return self.count_copy(value.nodes(), node.span).map(|()| value);
         }
         self.check_is_no_use(node)?;
         let before = self.copied;
@@ -184,33 +222,6 @@ impl<'a> Substitution<'a> {
             )),
             None => Ok(()),
         }
-    }
-}
-
-/// Whether the text of an opaque factor, such as `e^{ix}` or `A_2^*`, is made of a name.
-fn mentions(text: &str, name: &Name, notation: Notation) -> bool {
-    if !["^", "(", "/", ".", "!", "+", "-", "\\bar", "\\overline"]
-        .iter()
-        .any(|mark| text.contains(mark))
-    {
-        return false;
-    }
-    let is_command = |at: usize| {
-        text[..at]
-            .trim_end_matches(char::is_alphabetic)
-            .ends_with('\\')
-    };
-    match notation {
-        // Letters side by side are factors, and the name's digits are in a script.
-        Notation::Latex => {
-            let is_symbol = |(at, letter): (usize, &str)| letter.len() > 1 || !is_command(at);
-            let mut digits = name.chars().filter(char::is_ascii_digit);
-            text.match_indices(name.letter()).any(is_symbol)
-                && digits.all(|digit| text.contains(digit))
-        }
-        _ => text
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .any(|word| word.eq_ignore_ascii_case(name)),
     }
 }
 

@@ -43,6 +43,7 @@ impl Options {
         let Options {
             explain,
             kinematics,
+            limit,
             read,
             write,
             search,
@@ -51,7 +52,7 @@ impl Options {
         match given.name {
             "explain" => *explain = given.switch()?,
             "n" | "legs" => kinematics.legs = given.one()?,
-            "conserve" => kinematics.conserve = given.one()?,
+            "conserve" => kinematics.conserve = given.each()?,
             "massless" => kinematics.massless = given.list()?,
             "massive" => kinematics.massive = given.list()?,
             "dirac-sign" => kinematics.dirac_sign = given.one_of(&DIRAC_SIGNS)?,
@@ -61,6 +62,8 @@ impl Options {
             "decompose" => kinematics.decompose = given.each()?,
             "indices" => kinematics.indices = given.list()?,
             "noncommuting" => kinematics.noncommuting = given.list()?,
+            "soft" => limit.soft = given.one()?,
+            "collinear" => limit.collinear = given.list()?,
             "from" => read.from = given.each()?.pop(),
             "sign-convention" => read.sign_convention = given.switch()?,
             "alias" => read.alias = given.list()?,

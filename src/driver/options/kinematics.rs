@@ -10,9 +10,9 @@ pub struct KinematicsOptions {
     /// N outgoing momenta (1, k1 or p1 and so on) that sum to zero, massless unless bold or named by --massive
     #[arg(short = 'n', long, value_name = "N")]
     pub legs: Option<usize>,
-    /// Momentum conservation, as 'k1+k2+k3+k4' or 'k1+k2=k3+k4'
+    /// Momentum conservation, as 'k1+k2+k3+k4' or 'k1+k2=k3+k4', in place of that of -n; may be repeated
     #[arg(long, value_name = "EQUATION", allow_hyphen_values = true)]
-    pub conserve: Option<String>,
+    pub conserve: Vec<String>,
     /// Light-like momenta. One at the end of a bracket is massless anyway, unless it is bold
     #[arg(long, value_name = "K,…", value_delimiter = ',')]
     pub massless: Vec<String>,
@@ -76,7 +76,7 @@ impl KinematicsOptions {
             .conserve
             .iter()
             .fold(kinematics, |kinematics, equation| {
-                kinematics.conserve(equation)
+                kinematics.conserve_too(equation)
             }))
     }
 }

@@ -2,6 +2,7 @@
 
 mod json;
 mod kinematics;
+mod limit;
 mod read;
 mod request;
 mod rules;
@@ -9,6 +10,7 @@ mod search;
 mod write;
 
 pub use kinematics::KinematicsOptions;
+pub use limit::LimitOptions;
 pub use read::ReadOptions;
 pub use request::Options;
 pub use rules::{RuleOptions, rule_files};

@@ -1,6 +1,8 @@
 //! All the options of one request.
 
-use super::{KinematicsOptions, ReadOptions, RuleOptions, SearchOptions, WriteOptions};
+use super::{
+    KinematicsOptions, LimitOptions, ReadOptions, RuleOptions, SearchOptions, WriteOptions,
+};
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Options {
@@ -9,6 +11,8 @@ pub struct Options {
     pub explain: bool,
     #[command(flatten)]
     pub kinematics: KinematicsOptions,
+    #[command(flatten)]
+    pub limit: LimitOptions,
     #[command(flatten)]
     pub read: ReadOptions,
     #[command(flatten)]

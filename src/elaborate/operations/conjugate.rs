@@ -8,7 +8,10 @@ use crate::{
         opaque::is_usual_matrix,
         vectors::POLARISATIONS,
     },
-    expr::{Error, Expr, Hand, Item, Kind, Name, Operation, Place, Result, Space, Span},
+    expr::{
+        Error, Expr, Hand, Item, Kind, Name, OnShell, Operation, Place, Replaced, Result, Space,
+        Span, Unsettled,
+    },
 };
 
 /// What each becomes under X → γ⁰X†γ⁰.
@@ -67,6 +70,7 @@ impl Context<'_> {
         let mut image = match &node.kind {
             Kind::Name(name) => return self.of_name(node, name),
             Kind::Image(_, inner) => return self.image(inner),
+            Kind::Unsettled(Unsettled::OnShell(part), _) => return self.of_on_shell(node, *part),
             Kind::Call(..) if node.as_root().is_some() => return Ok(node.clone()),
             Kind::Call(name, args) if node.as_opaque_call().is_some() && !self.is_vector(name) => {
                 return Ok(match &args[..] {
@@ -87,6 +91,43 @@ impl Context<'_> {
             _ => {}
         }
         Ok(image)
+    }
+
+    fn of_on_shell(&self, node: &Expr, part: OnShell) -> Result<Expr> {
+        let is_function =
+            |inner: &Expr| inner.as_opaque_call().is_some() && inner.as_root().is_none();
+        if part.is_whole() && node.find(&is_function).is_some() {
+            return unknown(node, "a function inside an operation");
+        }
+        let is_bold = |place: (Place, &Expr)| {
+            place.0 == Place::End && is_massive(place.1, self.style, self.kinematics)
+        };
+        if node.places().any(is_bold) {
+            return unknown(node, "a massive spinor");
+        }
+        let mut children: Vec<Expr> = node
+            .children()
+            .iter()
+            .map(|child| self.image(child))
+            .collect::<Result<_>>()?;
+        let image = match part {
+            OnShell::Rule(Replaced::Label { is_reversed: true }) => {
+                return unknown(node, "the spinors of minus a momentum");
+            }
+            OnShell::Rule(Replaced::Spinor(hand)) => OnShell::Rule(Replaced::Spinor(hand.other())),
+            OnShell::Ket(hand) => OnShell::Ket(hand.other()),
+            OnShell::Gluon { hand, is_reversed } => OnShell::Gluon {
+                hand: hand.other(),
+                is_reversed,
+            },
+            // ⟨a|P|b] becomes [a|P|b⟩, while ⟨ab⟩ becomes −[ab].
+            OnShell::Slashed => {
+                children[0] = children[0].clone().times(-1);
+                part
+            }
+            _ => part,
+        };
+        Ok(image.of(children).at(node.span))
     }
 
     fn is_matrix(&self, node: &Expr, name: &Name) -> bool {

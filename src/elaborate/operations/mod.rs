@@ -3,30 +3,32 @@
 mod conjugate;
 mod orders;
 mod polarisations;
+mod replacements;
 
 use itertools::Itertools;
 
 use super::{Draft, draft::with_vectors, is_known_vector};
 use crate::{
-    expr::{Error, Expr, Kinematics, Name, Operation, Result, Set, Uses, limits},
+    expr::{Error, Expr, Kind, Kinematics, Name, Operation, Result, Set, Uses, limits},
     notation::Style,
 };
 pub use polarisations::expand as polarisations;
+pub use replacements::read as replacements;
 
 /// Names for summed indices, which stand nowhere else.
-struct FreshIndices {
+pub(super) struct FreshIndices {
     taken: Set<Name>,
     last: usize,
 }
 
 impl FreshIndices {
-    fn new(tree: &Expr) -> FreshIndices {
+    pub(super) fn new(tree: &Expr) -> FreshIndices {
         let mut taken = Set::default();
         tree.visit(&mut |node| taken.extend(node.name_or_opaque_head().cloned()));
         FreshIndices { taken, last: 0 }
     }
 
-    fn next(&mut self) -> Name {
+    pub(super) fn next(&mut self) -> Name {
         loop {
             self.last += 1;
             let name = Name::from(&*format!("nu{}", self.last));
@@ -65,6 +67,25 @@ impl Context<'_> {
             None => Ok(()),
         }
     }
+}
+
+/// Leaves the operations in place, and gives their labels the names that [`expand`] would.
+pub fn name_labels(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> Result<()> {
+    draft.rewrite(|node, style| {
+        let context = Context {
+            style,
+            kinematics,
+            uses,
+        };
+        if node.as_operation().is_some_and(Operation::relabels) {
+            for label in &mut node.children_mut()[1..] {
+                if let Kind::Name(name) = &mut label.kind {
+                    *name = context.label(name);
+                }
+            }
+        }
+        Ok(())
+    })
 }
 
 /// Conjugates and sums over orders. Each vector must have its one name by now.

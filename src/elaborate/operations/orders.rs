@@ -82,7 +82,7 @@ impl Context<'_> {
     }
 
     /// Refuses what may hold one of the labels where it cannot be changed, as `x2` and `A(1,2)` may.
-    fn check_labels_show(&self, operand: &Expr, labels: &[Name]) -> Result<()> {
+    pub(super) fn check_labels_show(&self, operand: &Expr, labels: &[Name]) -> Result<()> {
         let (mut outcome, indices) = (Ok(()), index_names(operand, &self.with_vectors()));
         operand.visit(&mut |node| {
             if outcome.is_ok() && labels.iter().any(|label| self.may_hide(node, label, labels, &indices)) {

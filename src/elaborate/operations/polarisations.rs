@@ -37,14 +37,6 @@ impl Current {
     }
 }
 
-/// Whether this is a linear combination with a polarisation vector in it.
-fn holds_one(node: &Expr) -> bool {
-    match &node.kind {
-        Kind::Sum(all) | Kind::Product(all) => all.iter().any(holds_one),
-        _ => matches!(node.as_operation(), Some(Operation::Polarisation(_))),
-    }
-}
-
 /// Replaces each polarisation vector, where it is contracted, by brackets and chains.
 pub fn expand(draft: &mut Draft, kinematics: &Kinematics) -> Result<()> {
     let is_one = |node: &Expr| matches!(node.as_operation(), Some(Operation::Polarisation(_)));
@@ -103,7 +95,7 @@ impl Expander {
                     _ => None,
                 })
             }
-            (Kind::Dot(_), all) if all.iter().any(holds_one) => {
+            (Kind::Dot(_), all) if all.iter().any(Expr::holds_polarisation) => {
                 style
                     .vectors
                     .extend(all.iter().filter_map(Expr::as_name).cloned());
@@ -112,7 +104,7 @@ impl Expander {
             (Kind::Call(..), _)
                 if node
                     .places()
-                    .any(|place| place.0 == Place::Slot && holds_one(place.1)) =>
+                    .any(|place| place.0 == Place::Slot && place.1.holds_polarisation()) =>
             {
                 self.contracted(node).map(Some)
             }
@@ -125,10 +117,10 @@ impl Expander {
             let is_centred = is_unsettled(&three[1], |kind| *kind == Unsettled::CentredDot);
             let is_scalar = |factor: &Expr| {
                 !matches!(factor.kind, Kind::Name(_) | Kind::Sum(_) | Kind::Product(_))
-                    && !holds_one(factor)
+                    && !factor.holds_polarisation()
             };
             is_centred
-                && three.iter().any(holds_one)
+                && three.iter().any(Expr::holds_polarisation)
                 && !is_scalar(&three[0])
                 && !is_scalar(&three[2])
         };
@@ -148,7 +140,7 @@ impl Expander {
     fn contracted(&mut self, node: &Expr) -> Result<Expr> {
         let is_due = |&at: &usize| {
             node.place(at).is_some_and(|place| place != Place::End)
-                && holds_one(&node.children()[at])
+                && node.children()[at].holds_polarisation()
         };
         let Some(at) = (0..node.children().len()).find(is_due) else {
             return Ok(node.clone());
@@ -173,7 +165,7 @@ impl Expander {
                     .collect::<Result<_>>()?,
             )),
             _ => {
-                let vector = parts.iter().position(holds_one).unwrap_or(0);
+                let vector = parts.iter().position(Expr::holds_polarisation).unwrap_or(0);
                 parts[vector] = self.contracted(&with(&parts[vector]))?;
                 Ok(Expr::product(parts))
             }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::momenta::{MOMENTA, POLARISATIONS, has_momentum_letter, leaves};
 use crate::{
     elaborate::{is_known_vector, is_unsettled, legs::summed_legs},
-    expr::{Error, Expr, Kind, Kinematics, Name, Place, Result, Set, Unsettled, Uses},
+    expr::{Error, Expr, Kind, Kinematics, Name, OnShell, Place, Result, Set, Unsettled, Uses},
     notation::{Notation, Style, transform::is_vector},
 };
 
@@ -45,6 +45,9 @@ impl Finder<'_> {
             name.filter(|name| !self.style.vectors.is_empty() && self.style.vectors.contains(*name))
         {
             self.uses.note_vector(name, node.span);
+        }
+        if let (Some(OnShell::Loop), [label, ..]) = (node.as_on_shell(), node.children()) {
+            self.uses.loops.extend(label.as_name().cloned());
         }
         for (place, child) in node.places() {
             match (place, child.as_name()) {
@@ -96,6 +99,7 @@ impl Finder<'_> {
                         .try_for_each(|term| self.note(term, in_products))?,
                 }
             }
+            Kind::Product(_) if expr.holds_polarisation() => {}
             Kind::Product(factors) if in_products => {
                 let having = |test: &dyn Fn(&Name) -> bool| {
                     factors
@@ -170,6 +174,7 @@ impl Finder<'_> {
                         .unwrap_or(0)
                 }
             }
+            _ if expr.holds_polarisation() => 3,
             _ => of_leaf(expr),
         }
     }

@@ -1,6 +1,7 @@
 //! What is assumed about the momenta.
 
 mod dirac_sign;
+mod laws;
 mod massive;
 mod resolve;
 
@@ -13,6 +14,7 @@ use itertools::Itertools;
 
 use super::{Map, Name, Role};
 pub use dirac_sign::DiracSign;
+use laws::Law;
 
 /// heavy = light + mass² / (2 heavy·reference) · reference.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +52,8 @@ impl<T> Decomposition<T> {
 pub struct Kinematics {
     roles: BTreeMap<Name, Role>,
     legs: Option<usize>,
-    conserved: Vec<(Name, i8)>,
+    conserved: Law,
+    further_laws: Vec<Law>,
     decompositions: Vec<Decomposition<Name>>,
     indices: BTreeSet<Name>,
     noncommuting: BTreeSet<Name>,
@@ -125,37 +128,6 @@ impl Kinematics {
         self
     }
 
-    /// Declares conservation, as `k1+k2+k3+k4` (sums to zero) or `k1+k2=k3+k4`. Those of its
-    /// momenta that are not declared otherwise are massless.
-    pub fn conserve(mut self, equation: &str) -> Kinematics {
-        let (left, right) = equation.split_once('=').unwrap_or((equation, "0"));
-        self.conserved.clear();
-        for (side, text) in [(1, left), (-1, right)]
-            .into_iter()
-            .filter(|side| side.1.trim() != "0")
-        {
-            let spaced = text.trim().replace('-', "+-");
-            for term in spaced
-                .strip_prefix('+')
-                .unwrap_or(&spaced)
-                .split('+')
-                .map(str::trim)
-            {
-                let (sign, label) = term
-                    .strip_prefix('-')
-                    .map_or((side, term), |rest| (-side, rest.trim()));
-                let name = Name::of_momentum(label);
-                if !is_name(label) || self.conserved.iter().any(|known| known.0 == name) {
-                    return self.refuse(format!(
-                        "cannot read `{equation}` as conservation: write each momentum once, as in k1+k2=k3+k4"
-                    ));
-                }
-                self.conserved.push((name, sign));
-            }
-        }
-        self
-    }
-
     /// Declares the light-cone decomposition `heavy = light + mass²/(2 heavy·reference) reference`.
     /// It makes `heavy` massive, and `light` and `reference` massless.
     pub fn decompose(self, heavy: &str, light: &str, reference: &str, mass: &str) -> Kinematics {
@@ -215,10 +187,6 @@ impl Kinematics {
         &self.roles
     }
 
-    pub(crate) fn conserved(&self) -> &[(Name, i8)] {
-        &self.conserved
-    }
-
     pub(crate) fn decompositions(&self) -> &[Decomposition<Name>] {
         &self.decompositions
     }
@@ -233,7 +201,7 @@ impl Kinematics {
 
     /// Whether a declaration makes this name a vector.
     pub(crate) fn declares(&self, name: &Name) -> bool {
-        self.roles.contains_key(name) || self.conserved.iter().any(|leg| leg.0 == *name)
+        self.roles.contains_key(name) || self.legs_of_laws().contains(name)
     }
 
     pub(crate) fn is_massless(&self, name: &Name) -> bool {
@@ -269,7 +237,7 @@ impl Kinematics {
         });
         self.roles
             .keys()
-            .chain(self.conserved.iter().map(|leg| &leg.0))
+            .chain(self.legs_of_laws())
             .chain(masses)
             .chain(&self.indices)
             .chain(&self.noncommuting)
@@ -290,7 +258,7 @@ impl Kinematics {
                 .any(&is_left_out)
         });
         if drops_conservation {
-            (rest.legs, rest.conserved) = (None, Vec::new());
+            (rest.legs, rest.conserved, rest.further_laws) = Default::default();
         }
         rest
     }
@@ -313,21 +281,19 @@ impl Kinematics {
         let is_in = |split: &Decomposition<Name>| {
             [&split.heavy, &split.light, &split.reference].contains(&name)
         };
-        self.conserved.iter().any(|leg| leg.0 == *name) || self.decompositions.iter().any(is_in)
+        self.legs_of_laws().contains(name) || self.decompositions.iter().any(is_in)
     }
 
     /// Whether every identity of resolved kinematics stays one when these two momenta are exchanged.
     pub(crate) fn is_symmetric_in(&self, first: &Name, second: &Name) -> bool {
-        let sign = |name: &Name| {
-            self.conserved
-                .iter()
-                .find(|leg| leg.0 == *name)
-                .map(|leg| leg.1)
+        let signs = |name: &Name| {
+            let in_law = |law: &Law| law.iter().find(|leg| leg.0 == *name).map(|leg| leg.1);
+            self.laws().map(in_law).collect_vec()
         };
         self.decompositions.is_empty()
             && self.roles.contains_key(first)
             && self.roles.get(first) == self.roles.get(second)
-            && sign(first) == sign(second)
+            && signs(first) == signs(second)
             && self.bold.contains(first) == self.bold.contains(second)
     }
 
@@ -341,17 +307,15 @@ impl Kinematics {
                 role.clone()
             }
         };
+        let law = |law: &Law| law.iter().map(|leg| (rename(&leg.0), leg.1)).collect();
         Kinematics {
             roles: self
                 .roles
                 .iter()
                 .map(|(name, declared)| (rename(name), role(declared)))
                 .collect(),
-            conserved: self
-                .conserved
-                .iter()
-                .map(|(name, sign)| (rename(name), *sign))
-                .collect(),
+            conserved: law(&self.conserved),
+            further_laws: self.further_laws.iter().map(law).collect(),
             decompositions: self
                 .decompositions
                 .iter()
@@ -398,22 +362,10 @@ impl fmt::Display for Kinematics {
             .map(|role| format!("{} {}", having(role), role.adjective()))
             .collect();
         parts.extend(self.legs.map(|legs| format!("{legs} outgoing legs")));
-        let side = |sign: i8| {
-            Some(
-                self.conserved
-                    .iter()
-                    .filter(|leg| leg.1 == sign)
-                    .map(|leg| &leg.0)
-                    .join("+"),
-            )
-            .filter(|text| !text.is_empty())
-        };
-        match (side(1), side(-1)) {
-            (None, None) if self.legs.is_some() => {}
-            (None, None) => parts.push("no conservation".into()),
-            (Some(left), Some(right)) => parts.push(format!("{left}={right}")),
-            (Some(all), None) | (None, Some(all)) => parts.push(format!("{all}=0")),
-        }
+        parts.extend(self.laws().map(laws::equation));
+        parts.extend(
+            (self.conserved.is_empty() && self.legs.is_none()).then(|| "no conservation".into()),
+        );
         parts.extend(self.decompositions.iter().map(|split| {
             format!(
                 "{} split into {} and {}",

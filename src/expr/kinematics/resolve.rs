@@ -36,14 +36,9 @@ impl Kinematics {
                 .into_iter()
                 .for_each(|name| _ = resolved.roles.entry(name).or_insert(Role::Massless));
         }
-        for name in resolved
-            .conserved
-            .iter()
-            .map(|leg| &leg.0)
-            .chain(uses.ends.keys())
-        {
-            resolved.roles.entry(name.clone()).or_insert(Role::Massless);
-        }
+        let light = resolved.legs_of_laws().chain(uses.ends.keys()).cloned();
+        resolved.imply(Vec::from_iter(light), &Role::Massless);
+        resolved.order_laws()?;
         for (name, &span) in &uses.ends {
             let is_decomposed = self.decompositions.iter().any(|split| split.heavy == *name);
             let message = match &resolved.roles[name] {
@@ -85,7 +80,7 @@ impl Kinematics {
         if let Some(split) = self
             .decompositions
             .iter()
-            .find(|split| self.conserved.iter().any(|leg| leg.0 == split.light))
+            .find(|split| self.legs_of_laws().any(|leg| *leg == split.light))
         {
             return Err(Error::new(format!(
                 "{} is fixed by its decomposition: conserve {} instead",

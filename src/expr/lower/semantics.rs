@@ -1,7 +1,7 @@
 //! The points at which another system may read a tree in a way of its own.
 
 use super::Lowering;
-use crate::expr::{Arg, Error, Expr, Name, Poly, Result, Store};
+use crate::expr::{Arg, Error, Expr, Name, Poly, Result, Slot, Store};
 
 /// Each method has the meaning of mathematics unless it is replaced.
 pub trait Semantics {
@@ -40,4 +40,25 @@ pub trait Semantics {
 
 pub(super) struct Mathematics;
 
-impl Semantics for Mathematics {}
+impl Semantics for Mathematics {
+    /// Brackets in the factors of a sum of vectors come out of the slot, where no identity could see them.
+    fn function(&self, lowering: &mut Lowering, name: &Name, args: Vec<Arg>) -> Result<Poly> {
+        let store = &*lowering.store;
+        let hides_brackets = |arg: &Arg| match *arg {
+            Arg::Slot(Slot::Sum(at)) => {
+                let factors = store
+                    .terms_of_sum(at)
+                    .iter()
+                    .flat_map(|part| part.1.atoms());
+                factors.into_iter().any(|id| store.facts(id).kinematic)
+            }
+            _ => false,
+        };
+        let is_hiding = args.iter().any(hides_brackets);
+        let value = lowering.function(name, args)?;
+        match is_hiding {
+            true => lowering.store.map_atoms(&value, Store::expand_slots),
+            false => Ok(value),
+        }
+    }
+}

@@ -1,21 +1,25 @@
-//! The value of a tree as it was read, with explicit matrices. It shares nothing with the lowering and
-//! the passes, so it can tell when they go wrong.
+//! The value of a tree as it was read, with explicit matrices, and with its operations done on numbers. It
+//! shares nothing with `elaborate`, the lowering and the passes, so it can tell when they go wrong.
 
+mod calls;
+mod currents;
+mod cuts;
+mod operations;
 mod terms;
+mod tower;
 mod unknown;
 
 use itertools::Itertools;
 
 use super::{
-    Draw, Evaluator, Field, Motion, Prime, digest,
-    dirac::{Filling, excess_work},
-    point::{Momentum, bracket, twice_dot},
+    Draw, Evaluator, Field, Motion, Point, Prime, Quadratic, Seeded, digest,
+    dirac::excess_work,
+    point::{Momentum, twice_dot},
     scramble,
 };
-use crate::expr::{
-    Atom, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Slot, Space, Spinor, Store, Sym,
-};
+use crate::expr::{Atom, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Store, Sym, Unsettled};
 use terms::{Factor, Terms, Value, is_closed, push_merged, unlinked};
+use tower::{Arena, Number, Tower};
 use unknown::Outcome;
 pub use unknown::Unknown;
 
@@ -24,36 +28,86 @@ const ALLOWANCE: u64 = 40_000_000;
 /// What it costs to hold one factor of one term, in the same unit.
 const FACTOR_COST: u64 = 8;
 
-/// The shape of a matrix, metric or ε tensor has this in each slot. Its fillings stand beside it.
-const OPEN_SLOT: Slot = Slot::Sum(0);
+/// The coefficients that a series starts with, until they suffice.
+const PRECISIONS: [usize; 6] = [3, 6, 12, 24, 48, 96];
 
-/// The value of a settled tree. Each of the `free` indices meets a random vector.
+/// The value of a settled tree, in the field of p² elements. Each of the `free` indices meets a random vector.
 pub fn value(
     tree: &Expr,
     free: &[Name],
     store: &mut Store,
-    at: &mut Evaluator<Prime>,
-) -> Outcome<u64> {
-    let mut direct = Direct {
-        f: at.point.field,
-        at,
-        store,
-        free,
-        work: 0,
-    };
-    let value = direct.node(tree)?;
-    direct.number(value)
+    point: &Point<Prime>,
+) -> Outcome<[u64; 2]> {
+    let mut last = Err(Unknown::Pole);
+    for precision in PRECISIONS {
+        let arena = Arena::new(Quadratic::over(point.field), precision);
+        let f = Tower {
+            arena: &arena,
+            is_conjugated: false,
+        };
+        let symbols = Symbols {
+            seeded: point.draw,
+            bound: Vec::new(),
+        };
+        let embed = |momentum: &Momentum<Prime>| momentum.map(|a| Number::Plain([a, 0]));
+        let mut direct = Direct {
+            f,
+            at: Evaluator::new(point.map(f, symbols, embed)),
+            store,
+            free,
+            work: 0,
+        };
+        let value = direct.scalar(tree);
+        let value = value.and_then(|value| f.constant(value).ok_or(Unknown::Malformed));
+        let is_sure = match value {
+            Ok(_) => !arena.is_doubtful() || value == last,
+            Err(Unknown::Pole) => !arena.has_variables(),
+            Err(_) => true,
+        };
+        last = value;
+        if is_sure {
+            break;
+        }
+    }
+    last
+}
+
+/// The values of symbols: random ones, unless an operation has bound them.
+#[derive(Clone)]
+struct Symbols {
+    seeded: Seeded,
+    bound: Vec<(Name, Number)>,
+}
+
+impl<'a> Draw<Tower<'a>> for Symbols {
+    fn coordinate(&self, field: &Tower<'a>, key: u64, motion: Motion) -> Number {
+        self.seeded.coordinate(field, key, motion)
+    }
+
+    fn symbol(&self, field: &Tower<'a>, name: &Name) -> Number {
+        let bound = self.bound.iter().rfind(|entry| entry.0 == *name);
+        bound.map_or_else(|| self.seeded.symbol(field, name), |entry| entry.1)
+    }
+
+    fn solved(&self) -> (Hand, usize) {
+        Draw::<Tower>::solved(&self.seeded)
+    }
 }
 
 struct Direct<'a> {
-    f: Prime,
-    at: &'a mut Evaluator<Prime>,
+    f: Tower<'a>,
+    at: Evaluator<Tower<'a>, Symbols>,
     store: &'a mut Store,
     free: &'a [Name],
     work: u64,
 }
 
-impl Direct<'_> {
+impl<'a> Direct<'a> {
+    fn scalar(&mut self, expr: &Expr) -> Outcome<Number> {
+        let value = self.node(expr)?;
+        self.number(value)
+    }
+
     fn spend(&mut self, work: u64) -> Outcome<()> {
         self.work = self.work.saturating_add(work);
         if self.work > ALLOWANCE {
@@ -63,7 +117,7 @@ impl Direct<'_> {
         }
     }
 
-    fn momentum(&self, name: &Name) -> Option<&Momentum<Prime>> {
+    fn momentum(&self, name: &Name) -> Option<&Momentum<Tower<'a>>> {
         self.at.point.momentum(self.store.lookup(name)?)
     }
 
@@ -74,7 +128,7 @@ impl Direct<'_> {
             .ok_or(Unknown::Malformed)
     }
 
-    fn node(&mut self, expr: &Expr) -> Outcome<Value> {
+    fn node(&mut self, expr: &Expr) -> Outcome<Value<'a>> {
         let f = self.f;
         match &expr.kind {
             Kind::Num(number) => self
@@ -86,6 +140,9 @@ impl Direct<'_> {
                 (Some(vector), _) => Value::Vector(vector.clone()),
                 (_, Some(item)) => Value::single(Factor::Item(item, None), f.one()),
                 _ if self.is_matrix(name) => Value::single(Factor::Matrix(digest(name)), f.one()),
+                _ if f.is_conjugated && self.may_be_complex(name) => {
+                    return Err(Unknown::OutOfReach);
+                }
                 _ => Value::Scalar(self.at.point.symbol(name)),
             }),
             Kind::Call(name, args) => self.call(expr, name, args),
@@ -102,8 +159,17 @@ impl Direct<'_> {
             Kind::Sum(terms) => self.sum(terms),
             Kind::Product(factors) => self.product(factors),
             Kind::Pow(base, power) => self.power(base, *power),
+            Kind::Unsettled(Unsettled::Operation(operation), args) => {
+                self.operation(*operation, args)
+            }
+            Kind::Unsettled(Unsettled::OnShell(operation), args) => self.on_shell(*operation, args),
             Kind::Unsettled(..) => Err(Unknown::OutOfReach),
         }
+    }
+
+    /// Whether the conjugate of a symbol is one of its own.
+    fn may_be_complex(&self, name: &Name) -> bool {
+        name.verbatim_text().is_some() || ["I", "ci", "im"].contains(&&**name)
     }
 
     fn is_matrix(&self, name: &Name) -> bool {
@@ -116,7 +182,7 @@ impl Direct<'_> {
         )
     }
 
-    fn vector(&mut self, expr: &Expr) -> Outcome<Momentum<Prime>> {
+    fn vector(&mut self, expr: &Expr) -> Outcome<Momentum<Tower<'a>>> {
         if let Value::Vector(vector) = self.node(expr)? {
             Ok(vector)
         } else {
@@ -124,7 +190,7 @@ impl Direct<'_> {
         }
     }
 
-    fn dot(&mut self, p: &Momentum<Prime>, q: &Momentum<Prime>) -> Outcome<Value> {
+    fn dot(&mut self, p: &Momentum<Tower<'a>>, q: &Momentum<Tower<'a>>) -> Outcome<Value<'a>> {
         let (f, half) = (
             self.f,
             self.at.coeff(&Coeff::ratio(1, 2)).ok_or(Unknown::Pole)?,
@@ -135,11 +201,16 @@ impl Direct<'_> {
         ))
     }
 
-    fn sum(&mut self, terms: &[Expr]) -> Outcome<Value> {
+    fn sum(&mut self, terms: &[Expr]) -> Outcome<Value<'a>> {
         let f = self.f;
-        let (mut scalar, mut vector, mut open) = (f.zero(), None::<Momentum<Prime>>, Terms::new());
+        let (mut scalar, mut vector, mut open) =
+            (f.zero(), None::<Momentum<Tower<'a>>>, Terms::new());
+        let mark = f.mark();
         for term in terms {
             match self.node(term)? {
+                Value::Scalar(value) if vector.is_none() && open.is_empty() => {
+                    scalar = f.keep_only(mark, f.add(scalar, value))
+                }
                 Value::Scalar(value) => scalar = f.add(scalar, value),
                 Value::Vector(momentum) => vector
                     .get_or_insert(Momentum::general(&f, [f.zero(); 4]))
@@ -161,13 +232,13 @@ impl Direct<'_> {
         }
     }
 
-    fn product(&mut self, factors: &[Expr]) -> Outcome<Value> {
+    fn product(&mut self, factors: &[Expr]) -> Outcome<Value<'a>> {
         let f = self.f;
         let (mut above, mut below, mut rest) = (f.one(), f.one(), None);
         for factor in factors {
             // One inversion serves the whole denominator.
             if let Kind::Pow(base, power @ ..0) = &factor.kind {
-                let base = self.node(base).and_then(|base| self.number(base))?;
+                let base = self.scalar(base)?;
                 below = f.mul(below, f.pow(base, power.unsigned_abs().into()));
                 continue;
             }
@@ -204,7 +275,7 @@ impl Direct<'_> {
         })
     }
 
-    fn times(&mut self, left: Value, right: Value) -> Outcome<Value> {
+    fn times(&mut self, left: Value<'a>, right: Value<'a>) -> Outcome<Value<'a>> {
         let (left, right) = (left.into_terms()?, right.into_terms()?);
         let longest = |terms: &Terms| terms.iter().map(|term| term.1.len()).max().unwrap_or(0);
         self.spend(
@@ -219,7 +290,7 @@ impl Direct<'_> {
         )
     }
 
-    fn power(&mut self, base: &Expr, power: i32) -> Outcome<Value> {
+    fn power(&mut self, base: &Expr, power: i32) -> Outcome<Value<'a>> {
         let f = self.f;
         match self.node(base)? {
             Value::Open(terms) if power > 0 => (1..power)
@@ -239,130 +310,12 @@ impl Direct<'_> {
         }
     }
 
-    fn filling(&mut self, slot: &Expr) -> Outcome<Filling<Prime>> {
-        let Some(index) = slot.as_name().filter(|name| self.momentum(name).is_none()) else {
-            return self.vector(slot).map(Filling::Vector);
-        };
-        let sym = self.store.sym(index);
-        Ok(if self.free.contains(index) {
-            Filling::Vector(self.at.point.any_vector(self.store, sym, true))
-        } else {
-            Filling::Index(sym)
-        })
-    }
-
-    fn tensor(&mut self, shape: Atom, slots: &[Expr]) -> Outcome<Value> {
-        let fillings: Vec<_> = slots.iter().map(|slot| self.filling(slot)).try_collect()?;
-        if fillings.len() != shape.slots().len() {
-            return Err(Unknown::Malformed);
-        }
-        self.closed(vec![(self.f.one(), vec![Factor::Tensor(shape, fillings)])])
-    }
-
-    fn call(&mut self, expr: &Expr, name: &Name, args: &[Expr]) -> Outcome<Value> {
-        let f = self.f;
-        if let (Some((left, right)), [first, inner @ .., last]) = (Hand::of_chain(name), args) {
-            let ends = [(left, self.sym(first)?), (right, self.sym(last)?)];
-            if inner.is_empty() && left == right {
-                let [i, j] = ends.map(|(hand, sym)| {
-                    self.at
-                        .point
-                        .momentum(sym)
-                        .map(|momentum| momentum.spinors[hand as usize])
-                });
-                return i
-                    .zip(j)
-                    .map(|(i, j)| Value::Scalar(bracket(&f, left, i, j)))
-                    .ok_or(Unknown::Malformed);
-            }
-            let [bra, ket] = ends.map(|(hand, sym)| Spinor::weyl(hand, sym));
-            let items = [Item::Bra(bra)]
-                .into_iter()
-                .chain(inner.iter().map(|_| Item::four(OPEN_SLOT)))
-                .chain([Item::Ket(ket)]);
-            return self.tensor(Atom::Line(items.collect()), inner);
-        }
-        if let Some((barred, hand)) = Item::spinor_kind(name) {
-            let sign = args
-                .get(1)
-                .map(|sign| self.node(sign).and_then(|sign| self.number(sign)))
-                .transpose()?;
-            let rho = sign.map_or(0, |sign| if sign == f.one() { 1 } else { -1 });
-            let spinor = Spinor {
-                hand,
-                momentum: self.sym(args.first().ok_or(Unknown::Malformed)?)?,
-                rho,
-            };
-            return Ok(Value::single(
-                Factor::Item(
-                    if barred {
-                        Item::Bra(spinor)
-                    } else {
-                        Item::Ket(spinor)
-                    },
-                    None,
-                ),
-                f.one(),
-            ));
-        }
-        match (&**name, args, Space::of_gamma(name), Space::of_metric(name)) {
-            (_, [slot], Some(space), _) => Ok(Value::single(
-                Factor::Item(Item::Gamma(space, OPEN_SLOT), Some(self.filling(slot)?)),
-                f.one(),
-            )),
-            (_, _, _, Some(space)) => self.tensor(Atom::Metric(space, [OPEN_SLOT; 2]), args),
-            ("d_", ..) => self.tensor(Atom::Dot([OPEN_SLOT; 2]), args),
-            ("e_", ..) => self.tensor(Atom::Epsilon([OPEN_SLOT; 4]), args),
-            ("SpDenominator", [base], ..) => self.power(base, -1),
-            ("NCContainer", [content, ends @ ..], ..) => {
-                let ends: Vec<Name> = ends.iter().filter_map(Expr::as_name).cloned().collect();
-                let terms = self.node(content)?.into_terms()?;
-                Ok(Value::Open(
-                    terms
-                        .into_iter()
-                        .map(|(number, factors)| {
-                            (number, vec![Factor::Link(factors, ends.clone())])
-                        })
-                        .collect(),
-                ))
-            }
-            (_, [], ..) if Item::constant(name).is_some() => self.node(&Expr::name(name.clone())),
-            (_, [slot], ..) if self.momentum(name).is_some() => self.tensor(
-                Atom::Dot([OPEN_SLOT; 2]),
-                &[Expr::name(name.clone()), slot.clone()],
-            ),
-            _ => match expr.as_root().and_then(|radicand| f.sqrt(radicand)) {
-                Some(root) => Ok(Value::Scalar(root)),
-                None => self.opaque(name, args),
-            },
-        }
-    }
-
-    /// An unknown function has a random value for each name and values of its arguments.
-    fn opaque(&mut self, name: &Name, args: &[Expr]) -> Outcome<Value> {
-        let mut key = digest(&(name, args.len()));
-        for arg in args {
-            let values = match self.node(arg)? {
-                Value::Vector(vector) => [&vector.four[..], &vector.extra].concat(),
-                other => vec![self.number(other)?],
-            };
-            key = values
-                .into_iter()
-                .fold(key, |key, value| scramble(key ^ value));
-        }
-        Ok(if self.is_matrix(name) {
-            Value::single(Factor::Matrix(key), self.f.one())
-        } else {
-            Value::Scalar(self.random(key))
-        })
-    }
-
-    fn random(&self, key: u64) -> u64 {
+    fn random(&self, key: u64) -> Number {
         self.at.point.draw.coordinate(&self.f, key, Motion::Still)
     }
 
     /// The terms as a number, if nothing in them waits for anything else.
-    fn closed(&mut self, terms: Terms) -> Outcome<Value> {
+    fn closed(&mut self, terms: Terms<'a>) -> Outcome<Value<'a>> {
         let value = Value::Open(terms);
         match &value {
             Value::Open(terms) if terms.iter().all(|term| is_closed(&term.1)) => {
@@ -372,7 +325,7 @@ impl Direct<'_> {
         }
     }
 
-    fn number(&mut self, value: Value) -> Outcome<u64> {
+    fn number(&mut self, value: Value<'a>) -> Outcome<Number> {
         let f = self.f;
         match value {
             Value::Scalar(number) => Ok(number),
@@ -386,7 +339,7 @@ impl Direct<'_> {
     }
 
     /// Distinct products of the user's matrices are independent, so each gets a random value.
-    fn contract(&mut self, factors: Vec<Factor>) -> Outcome<u64> {
+    fn contract(&mut self, factors: Vec<Factor<'a>>) -> Outcome<Number> {
         let (mut tensors, mut line, mut word) =
             (Vec::new(), (Items::new(), Vec::new()), None::<u64>);
         for factor in unlinked(factors)? {

@@ -2,37 +2,40 @@
 
 use itertools::Itertools;
 
-use super::unknown::{Outcome, Unknown};
+use super::{
+    tower::{Number, Tower},
+    unknown::{Outcome, Unknown},
+};
 use crate::{
     expr::{Atom, Item, Name},
-    numeric::{Field, Prime, dirac::Filling, point::Momentum},
+    numeric::{Field, dirac::Filling, point::Momentum},
 };
 
 #[derive(Clone)]
-pub enum Factor {
-    Item(Item, Option<Filling<Prime>>),
-    Tensor(Atom, Vec<Filling<Prime>>),
+pub enum Factor<'a> {
+    Item(Item, Option<Filling<Tower<'a>>>),
+    Tensor(Atom, Vec<Filling<Tower<'a>>>),
     /// A matrix of the user's, by a key for its name and arguments.
     Matrix(u64),
     /// A piece of a line, with its spinor indices.
-    Link(Vec<Factor>, Vec<Name>),
+    Link(Vec<Factor<'a>>, Vec<Name>),
 }
 
-pub type Terms = Vec<(u64, Vec<Factor>)>;
+pub type Terms<'a> = Vec<(Number, Vec<Factor<'a>>)>;
 
-pub enum Value {
-    Scalar(u64),
-    Vector(Momentum<Prime>),
+pub enum Value<'a> {
+    Scalar(Number),
+    Vector(Momentum<Tower<'a>>),
     /// What still waits for a matrix or an index elsewhere in its term.
-    Open(Terms),
+    Open(Terms<'a>),
 }
 
-impl Value {
-    pub fn single(factor: Factor, one: u64) -> Value {
+impl<'a> Value<'a> {
+    pub fn single(factor: Factor<'a>, one: Number) -> Self {
         Value::Open(vec![(one, vec![factor])])
     }
 
-    pub fn into_terms(self) -> Outcome<Terms> {
+    pub fn into_terms(self) -> Outcome<Terms<'a>> {
         match self {
             Value::Scalar(number) => Ok(vec![(number, Vec::new())]),
             Value::Vector(_) => Err(Unknown::Malformed),
@@ -42,7 +45,11 @@ impl Value {
 }
 
 /// Adds a term to a sum. Matrices of vectors become one matrix of their sum, which keeps a product of propagators short.
-pub fn push_merged(f: &Prime, terms: &mut Terms, (number, factors): (u64, Vec<Factor>)) {
+pub fn push_merged<'a>(
+    f: &Tower<'a>,
+    terms: &mut Terms<'a>,
+    (number, factors): (Number, Vec<Factor<'a>>),
+) {
     if let (Some((first, last)), [Factor::Item(item, Some(Filling::Vector(vector)))]) =
         (terms.last_mut(), &factors[..])
         && let [Factor::Item(known, Some(Filling::Vector(total)))] = &mut last[..]
