@@ -1,4 +1,4 @@
-//! `cargo bench [-- GROUP…]`, with the groups `search`, `growth`, `reach`, `kernels` and `form`.
+//! `cargo bench [-- GROUP…]`, with the groups `search`, `growth`, `reach`, `on_shell`, `kernels` and `form`.
 //! After the times come the sizes and the peak memory. Ratios are to be taken within one run.
 
 #[path = "../tests/common/mod.rs"]
@@ -7,6 +7,7 @@ mod form;
 mod growth;
 mod kernels;
 mod measure;
+mod on_shell;
 mod reach;
 mod search;
 

@@ -14,7 +14,7 @@ from . import _native
 from ._question import Question, flags
 from ._result import Result, Step
 
-__all__ = ["Result", "Step", "equal", "simplify"]
+__all__ = ["Result", "Step", "equal", "limit", "simplify"]
 __version__ = _native.VERSION
 
 
@@ -24,7 +24,7 @@ def simplify(expression: Any, /, **options: Any) -> Result:
     The keywords are the flags of `spinegg simplify`, with `_` for `-` and `from_` for `--from`:
 
     legs=5                         five outgoing momenta that sum to zero
-    conserve="k1+k2=k3+k4"         any other conservation
+    conserve="k1+k2=k3+k4"         any other conservation, or a list of laws
     massless=["q"], vectors=["Q"]  what the momenta are that stand at no bracket's end
     massive={"3": "m"}             each massive momentum with its mass
     cost="paper"                   or length, size, flat, fractions, ops
@@ -37,6 +37,16 @@ def simplify(expression: Any, /, **options: Any) -> Result:
     """
     question = Question.of(expression, options)
     return Result(question, _native.simplify(flags(question.options), question.text))
+
+
+def limit(expression: Any, /, **options: Any) -> Result:
+    """The leading term as a leg goes soft, with `soft=6`, or as two go collinear, with `collinear=(5, 6)`.
+
+    It also takes what `simplify` takes. The result's `order` is its power of ε, and its `remarks` say where it holds.
+    """
+    if options.get("soft") is None and not options.get("collinear"):
+        raise ValueError("say which limit is meant, with soft or collinear")
+    return simplify(expression, **options)
 
 
 def equal(left: Any, right: Any, /, **options: Any) -> bool:

@@ -21,8 +21,11 @@ class Result:
 
     size_before, size      the brackets of the input and of the result
     length_before, length  their marks on the page, if the cost counts those, and else None
+    order                  the power of ε, if it is the leading term of a limit, and else None
     remarks                what was assumed, and what stayed opaque
     """
+
+    order: float | None = None
 
     def __init__(self, question: Question, outcome: _native.Outcome) -> None:
         self._question = question
@@ -33,6 +36,7 @@ class Result:
         lengths = outcome.lengths()
         self.length_before = lengths[0] if lengths else None
         self.length = lengths[1] if lengths else None
+        self.order = outcome.order()
         self.remarks = outcome.remarks()
 
     def __getstate__(self) -> dict[str, Any]:

@@ -102,6 +102,10 @@ impl Outcome {
         self.result.lengths()
     }
 
+    fn order(&self) -> Option<f64> {
+        self.result.order()
+    }
+
     fn sizes(&self, py: Python<'_>) -> PyResult<[u64; 2]> {
         self.ask(py, |_, result| Ok([result.size_before(), result.size()]))
     }

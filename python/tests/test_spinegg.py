@@ -164,3 +164,17 @@ def test_a_notebook_shows_a_long_result_in_rows():
     shown = result._repr_latex_()
     assert shown.startswith("$\\begin{aligned}") and shown.count("\\\\\n") > 1
     assert "nonumber" not in shown
+
+
+def test_a_limit_has_an_order():
+    tree = "Tree(1^-,2^-,3^+,4^+,5^+)"
+    soft = spinegg.limit(tree, legs=5, soft=4)
+    assert soft.order == -1 and spinegg.simplify(tree, legs=5).order is None
+    assert spinegg.equal(soft, "<35>/(<34><45>)*Tree(1^-,2^-,3^+,5^+)", conserve="k1+k2+k3+k5")
+    assert spinegg.limit(tree, legs=5, collinear=(4, 5)).order == -0.5
+    with pytest.raises(ValueError, match="which limit"):
+        spinegg.limit(tree, legs=5)
+
+
+def test_several_laws_hold_together():
+    assert str(spinegg.simplify("s_12 - s_34 + s_56 - s_78", conserve=["k1+k2=k3+k4", "k5+k6=k7+k8"])) == "0"

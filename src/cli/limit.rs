@@ -7,9 +7,9 @@ use crate::{driver::options::LimitOptions, expr::Error};
 #[group(skip)]
 pub struct Args {
     #[command(flatten)]
-    limit: LimitOptions,
-    #[command(flatten)]
     simplify: simplify::Args,
+    #[command(flatten)]
+    limit: LimitOptions,
 }
 
 pub const EXAMPLES: &str = "\

@@ -52,9 +52,10 @@ fn is_function(node: &Expr, kinematics: &Kinematics) -> bool {
 }
 
 impl Driver {
-    /// With the k-th power of each opaque factor in its place, let the difference be Dₖ. If D₁ = D₂, the
-    /// difference holds none of them. If D₁D₃ = D₂², it holds them only as an overall factor, which is
+    /// With the k-th power of each opaque factor in its place, let the difference be Dₖ. If D₁ = D₃, the
+    /// difference holds none of them. If D₁D₅ = D₃², it holds them only as an overall factor, which is
     /// not taken to vanish where both sides have the same ones. Any other difference is undecided.
+    /// The powers are odd, so that a square root stays one.
     pub fn compare(
         &self,
         left: &Expression,
@@ -77,7 +78,7 @@ impl Driver {
     }
 
     fn differ_whatever_the_functions(&self, sides: &[Expression]) -> Option<bool> {
-        let powers = (1..=3).flat_map(|power| {
+        let powers = [1, 3, 5].into_iter().flat_map(|power| {
             sides
                 .iter()
                 .map(move |side| side.with_raised_functions(power))

@@ -7,8 +7,9 @@ use crate::{
     circuit::Program,
     control::Control,
     cost::Cost,
-    expr::{Expr, Poly, Result, Store, Symmetry, Vocabulary, raise::raise},
+    expr::{Expr, Poly, Result, Set, Store, Symmetry, Vocabulary, raise::raise},
     fit::symmetries,
+    notation::sexp,
     rules::Builtin,
     search::{Found, Setup, Step, search, split_chains, without_references},
 };
@@ -36,6 +37,15 @@ const LONG: usize = 600;
 
 /// The most lines that all terms are gathered under, since each is an image of them all: the orders of four legs.
 const MOST_GATHERED: usize = 23;
+
+/// The different square roots in a tree, other than those of numbers.
+fn roots(tree: &Expr) -> usize {
+    let mut all = Set::default();
+    tree.visit(&mut |node| {
+        all.extend((node.is_root() && node.as_root().is_none()).then(|| sexp::print(node)))
+    });
+    all.len()
+}
 
 impl Driver {
     pub(super) fn solve(
@@ -122,6 +132,7 @@ impl Driver {
             .page
             .answer(input, &mut found.store, &found.best, cost)?;
         let as_written = may_stay
+            && roots(&input.tree) <= roots(&answer.tree)
             && self.is_shorter_as_written(input, &answer, &found.store, &given)?
             && unreferenced(&mut found.store, &given).is_none();
         let answer = if as_written { input.clone() } else { answer };

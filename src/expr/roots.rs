@@ -51,7 +51,7 @@ impl Store {
         if self.lookup(&ROOT.into()).is_none() {
             return Ok(poly.clone());
         }
-        self.deep(poly, &mut |store, poly| {
+        let reduced = self.deep(poly, &mut |store, poly| {
             let reduce = |(mono, coeff): &(Mono, Coeff)| {
                 let roots = mono
                     .factors()
@@ -73,8 +73,23 @@ impl Store {
                     },
                 )
             };
-            Ok(poly.terms().iter().map(reduce).collect())
-        })
+            let sum: Poly = poly.terms().iter().map(reduce).collect();
+            // A root that all terms have leaves their parentheses, to meet the others of its product.
+            let shared =
+                (sum.common_factor()).filter(|id, _| !shortest && store.radicand(id).is_some());
+            if shared.is_one() || store.has_unreduced(&sum) {
+                return Ok(sum);
+            }
+            let rest = store.group(sum.times(&shared.pow(-1), &Coeff::ONE));
+            Ok(rest.times(&shared, &Coeff::ONE))
+        })?;
+        let Some((mono, coeff)) = reduced.as_term().filter(|_| poly.len() > 1) else {
+            return Ok(reduced);
+        };
+        let roots = mono.filter(|id, _| self.radicand(id).is_some());
+        Ok(self
+            .ungroup(Poly::term(mono.div(&roots), coeff.clone()))
+            .times(&roots, &Coeff::ONE))
     }
 }
 

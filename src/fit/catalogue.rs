@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::{
-    expr::{Atom, Coeff, Hand, Invariant, Poly, Role, Slot, Space, Store, Sym, Vocabulary},
+    expr::{Atom, Coeff, Hand, Invariant, Mono, Poly, Role, Slot, Space, Store, Sym, Vocabulary},
     passes::{Weyl, as_letter, opened},
 };
 
@@ -21,6 +21,30 @@ pub fn needs_atoms(store: &Store) -> bool {
 /// At four massless points, distinct brackets vanish together.
 pub fn is_four_point(store: &Store) -> bool {
     store.conserved.len() == 4 && store.conserved.iter().all(|leg| store.is_massless(leg.0))
+}
+
+/// At four points, a product of brackets with no little-group weight as one of s, t and u, if those can be written.
+/// The power of s₁₂ is the order at ⟨12⟩ = \[34\] = 0.
+pub fn in_invariants(store: &mut Store, product: &Mono, weights: &[i64]) -> Option<Mono> {
+    (is_four_point(store) && weights.iter().all(|&weight| weight == 0)).then_some(())?;
+    let mut invariants = Mono::default();
+    for &(id, power) in product.factors() {
+        let Atom::Bracket(hand, i, j) = *store.atom(id) else {
+            return None;
+        };
+        let is_in = |leg: &(Sym, i8)| [i, j].contains(&leg.0);
+        let (pair, others): (Vec<_>, Vec<_>) = store.conserved.iter().copied().partition(is_in);
+        let [(first, a), (other, b)] = if hand == Hand::Angle { pair } else { others }[..] else {
+            return None;
+        };
+        if first == store.conserved[0].0 {
+            let (slot, _) = store.slot_of(&[(first, false), (other, a != b)])?;
+            store.can_spell(Invariant::Square, &[slot]).then_some(())?;
+            let invariant = store.invariant(Invariant::Square, &[slot]);
+            invariants = invariants.mul(&invariant.as_term()?.0.pow(power));
+        }
+    }
+    Some(invariants)
 }
 
 /// Each letter, with whether it is rare. It is closed if the vocabulary has it, and else opened.

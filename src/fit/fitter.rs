@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    coefficients::combine, gave_up::GaveUp, grade::Grading, letters::Alphabet, settings::Settings,
-    sparse, witness::Witness, zeros_and_poles::ZerosAndPoles,
+    catalogue, coefficients::combine, gave_up::GaveUp, grade::Grading, letters::Alphabet,
+    settings::Settings, sparse, witness::Witness, zeros_and_poles::ZerosAndPoles,
 };
 use crate::{
     control::Work,
@@ -85,7 +85,8 @@ impl Fitter {
         known: &ZerosAndPoles,
     ) -> Result<Poly, GaveUp> {
         let product = known.product(store)?;
-        self.combine(store, value, &[product])
+        let in_invariants = catalogue::in_invariants(store, &product, &known.grade[1..]);
+        self.combine(store, value, &[in_invariants.unwrap_or(product)])
     }
 
     /// Short sums of products of letters with this value. It adds the work that they took to `work`.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use regex_lite::Regex;
 
 use super::{Notation, Statement, Style, bold, reader::read_known, sexp, source::upright, writer};
-use crate::expr::{Error, Result};
+use crate::expr::{Error, Expr, Result};
 
 /// What only one notation has, in the order in which they are tried.
 const SIGNS: [(Notation, &str); 8] = [
@@ -196,11 +196,15 @@ fn reading(text: &str, style: &Style, notation: Notation) -> Option<Vec<Statemen
 /// The first notation that reads the text, if all that do agree.
 fn by_value(text: &str, style: &Style, candidates: &[Notation]) -> Result<Notation> {
     let shown = |statement: &Statement| writer::key(&statement.tree);
+    let (mut has_operations, is_on_shell) = (false, |statement: &Statement| {
+        statement.tree.find(&Expr::is_on_shell).is_some()
+    });
+    // Fortran has no on-shell algebra, so it does not count beside a notation that finds some.
     let value = |&notation: &Notation| {
-        Some((
-            notation,
-            reading(text, style, notation)?.iter().map(shown).join("; "),
-        ))
+        let all = reading(text, style, notation)
+            .filter(|_| !(has_operations && notation.dialect().is_fortran()))?;
+        has_operations |= all.iter().any(is_on_shell);
+        Some((notation, all.iter().map(shown).join("; ")))
     };
     let mut readings = candidates.iter().filter_map(value);
     let Some((first, value)) = readings.next() else {

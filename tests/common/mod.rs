@@ -3,6 +3,7 @@
 
 pub mod amplitudes;
 pub mod cases;
+pub mod on_shell;
 pub mod oracle;
 
 use std::{

@@ -18,6 +18,7 @@ mod length;
 mod limits;
 mod massive;
 mod notations;
+mod on_shell;
 mod optimize;
 mod paper;
 mod passes;

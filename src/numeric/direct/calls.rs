@@ -10,7 +10,9 @@ use super::{
     unknown::{Outcome, Unknown},
 };
 use crate::{
-    expr::{Atom, Expr, Hand, Item, Kind, Name, Operation, ROOT, Slot, Space, Spinor},
+    expr::{
+        Atom, Coeff, Expr, Hand, Item, Kind, Name, Operation, POWER, ROOT, Slot, Space, Spinor,
+    },
     notation::{constant::constant, names},
     numeric::{Field, digest, dirac::Filling, point::bracket, scramble},
 };
@@ -117,6 +119,12 @@ impl<'a> Direct<'a> {
                 let radicand = self.scalar(radicand)?;
                 self.root(radicand).map(Value::Scalar)
             }
+            (POWER, [base, exponent], ..) if !f.is_conjugated => {
+                match self.as_read(base, exponent)? {
+                    Some(power) => self.node(&power),
+                    None => self.opaque(name, args),
+                }
+            }
             _ if f.is_conjugated => {
                 let conjugate = match expr.as_call_of(Operation::CONJUGATE) {
                     Some([inner]) => inner.clone(),
@@ -128,11 +136,26 @@ impl<'a> Direct<'a> {
         }
     }
 
+    /// The power as it would be read, if an operation has made its exponent an integer or half of one.
+    fn as_read(&mut self, base: &Expr, exponent: &Expr) -> Outcome<Option<Expr>> {
+        let value = self.scalar(exponent)?;
+        let number = self
+            .f
+            .constant(value)
+            .and_then(|plain| self.as_rational(plain));
+        let power = number.and_then(|number| names::power(base.clone(), Expr::num(number)).ok());
+        Ok(power.filter(|power| power.as_call_of(POWER).is_none()))
+    }
+
+    fn as_rational(&self, [a, b]: [u64; 2]) -> Option<Coeff> {
+        self.f.base().prime.reconstruct(a).filter(|_| b == 0)
+    }
+
     /// One of the two roots, and always the same. That of a number is the product of the roots of its primes, as it is read.
     pub(super) fn root(&self, radicand: Number) -> Outcome<Number> {
         let base = self.f.base();
         let of_plain = |plain: [u64; 2]| {
-            let number = base.prime.reconstruct(plain[0]).filter(|_| plain[1] == 0);
+            let number = self.as_rational(plain);
             let Some(read) = number.map(|number| names::root(Expr::num(number))) else {
                 return base.root(plain);
             };

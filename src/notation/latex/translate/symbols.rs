@@ -101,7 +101,8 @@ impl<'a> Translator<'a, '_> {
                 if is_upright
                     && (is_spinneys(word)
                         || matches!(word, "e_" | "d_" | "MP")
-                        || Operation::named(word).is_some()) =>
+                        || Operation::named(word).is_some()
+                        || crate::notation::on_shell::is_name(word)) =>
             {
                 word.into()
             }
