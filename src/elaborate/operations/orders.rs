@@ -108,6 +108,7 @@ impl Context<'_> {
             return false;
         };
         let is_plain = labels.contains(name)
+            || self.uses.loops.contains(name)
             || is_spinneys(name)
             || indices.contains_key(name) && !is_doubtful(name, self.style, self.kinematics);
         let is_in_name = if name.looks_like_momentum() && self.is_vector(name) {

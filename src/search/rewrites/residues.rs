@@ -7,7 +7,7 @@ use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
 use crate::{
-    expr::{Atom, AtomId, Coeff, Hand, Mono, Poly, Shift, Store, Sym},
+    expr::{Atom, AtomId, Coeff, Error, Hand, Mono, Poly, Shift, Store, Sym},
     fit::{Fitter, GaveUp, ZerosAndPoles},
     numeric::{Evaluator, Field, Prime, Sampler},
     passes::opened,
@@ -53,21 +53,16 @@ fn under_shift(
     fitter: &mut Fitter,
 ) -> Option<Poly> {
     let mut at = (Sampler::new(fitter.settings.seed).sample(store, &[sum])).ok()?;
-    let mut terms = Vec::new();
+    let (mut moving, mut products) = (Vec::new(), Vec::new());
     for (pole, power) in poles {
         let slope = slope(store, shift, pole)?;
         if at.poly(store, &slope)? != 0 {
-            (*power == -1).then_some(())?;
-            terms.push((pole, term_of_pole(store, shift, sum, pole, &mut at)?));
+            (*power == -1).then(|| moving.push(pole))?;
         }
     }
-    // The terms fall short of a value that does not vanish at large z.
-    let total = (terms.iter()).fold(Poly::ZERO, |total, (_, term)| total.add(term));
-    if fitter.settings.control.is_stopped() || !fitter.witness.confirms(store, sum, &total) {
-        return None;
-    }
-    let mut products = Vec::new();
-    for (pole, term) in terms {
+    for pole in moving {
+        (!fitter.settings.control.is_stopped()).then_some(())?;
+        let term = term_of_pole(store, shift, sum, pole, &mut at)?;
         let chains = chains(store, shift, legs, pole).into_iter();
         let letters = chains.chain(poles.iter().map(|(pole, _)| pole.clone()));
         let priced = letters.map(|letter| (fitter.prices.poly(store, &letter), letter));
@@ -78,6 +73,7 @@ fn under_shift(
             ZerosAndPoles::among(store, &term, &fitter.alphabet, further, &mut fitter.grading);
         products.push(known.ok()?.product(store).ok()?);
     }
+    // The terms fall short of a value that does not vanish at large z.
     fitter.combine(store, sum, &products).ok()
 }
 
@@ -174,6 +170,9 @@ fn chains(store: &mut Store, shift: Shift, legs: &[Sym], pole: &Poly) -> Vec<Pol
     all.into_iter().map(primitive).unique().collect()
 }
 
+/// Each shift goes through all terms once for each pole.
+const MOST_FURTHER_TERMS: usize = 5000;
+
 /// A sum with its letters opened, and with no fraction inside parentheses in a numerator.
 fn in_brackets(store: &mut Store, poly: &Poly) -> crate::expr::Result<Poly> {
     let open = |store: &mut Store, id: AtomId| match store.facts(id).closed {
@@ -181,11 +180,10 @@ fn in_brackets(store: &mut Store, poly: &Poly) -> crate::expr::Result<Poly> {
         false => Ok(None),
     };
     let open = store.deep(poly, &mut |store, poly| store.map_atoms(poly, open))?;
-    let has_fraction = |store: &Store, id: AtomId| {
-        let inner = Poly::atom(id);
-        let mut terms = store.sums_in(&inner).flat_map(Poly::terms);
-        terms.any(|term| term.0.factors().iter().any(|factor| factor.1 < 0))
-    };
+    let has_fraction = |store: &Store, id: AtomId| store.facts(id).fraction_depth > 0;
+    if store.expanded_length(&open, &has_fraction) > open.len() + MOST_FURTHER_TERMS {
+        return Err(Error::new("too many terms"));
+    }
     let flat = store.expand(&open, &has_fraction)?;
     Ok(store.ungroup(flat))
 }

@@ -131,7 +131,7 @@ fn the_box_of_bhabha_scattering_comes_from_its_cut() {
 fn typed_currents_give_the_formula_of_parke_and_taylor() {
     assert_eq!(
         checked("simplify -n 5 --only A --to ascii", &currents(5, 0b1010)),
-        "-<24>^4/(<12><15><23><34><45>)"
+        "<24>^4/(<12><23><34><45><51>)"
     );
 }
 

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     expr::{Error, Result},
     notation::{
-        Style,
+        Style, on_shell,
         operations::FLIP,
         parser::{LARGE_BRACKET, OPAQUE_SCRIPT},
         source::{Source, Text},
@@ -226,10 +226,18 @@ impl<'a> Translator<'a, '_> {
         is_mark
     }
 
-    /// `\to` after labels, and the bar over the labels that follow it.
+    /// Whether the name of an on-shell operation has come, whose arguments may hold an arrow or ∞.
+    fn follows_operation(&self) -> bool {
+        let text: String = self.out.iter().map(|place| place.0).collect();
+        text.split(|c: char| !c.is_ascii_alphabetic())
+            .any(on_shell::is_name)
+    }
+
+    /// `\to` in a rule or after labels, and the bar over the labels that follow it.
     fn arrow(&mut self, cursor: &mut Cursor<'a>) -> bool {
         let mut ahead = *cursor;
-        if !self.last().is_ascii_digit() || !(ahead.eat("\\to") || ahead.eat("\\rightarrow")) {
+        let is_arrow = ahead.eat("\\to") || ahead.eat("\\rightarrow");
+        if !is_arrow || !(self.last().is_ascii_digit() || self.follows_operation()) {
             return false;
         }
         let mut text = String::from("→");
@@ -296,6 +304,7 @@ impl<'a> Translator<'a, '_> {
             "\\times" | "\\ast" | "\\cdot" | "*" if self.last() == '*' => " ",
             "\\times" | "\\ast" => "*",
             "\\cdot" => "·",
+            "\\infty" if self.follows_operation() => " Infinity ",
             "\\leftrightarrow" | "\\longleftrightarrow" => "↔",
             LARGE_SQUARE => LARGE_BRACKET,
             BREAK if self.last() == '-' && cursor.next_is(&["-"]) => {

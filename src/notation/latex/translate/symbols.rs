@@ -11,7 +11,7 @@ use crate::{
             symbol::{FUNCTIONS, Face, Symbol},
             token::{Cursor, Token, is_one_of, tokenize},
         },
-        names,
+        names, on_shell,
         words::{self, prose},
     },
 };
@@ -102,7 +102,7 @@ impl<'a> Translator<'a, '_> {
                     && (is_spinneys(word)
                         || matches!(word, "e_" | "d_" | "MP")
                         || Operation::named(word).is_some()
-                        || crate::notation::on_shell::is_name(word)) =>
+                        || on_shell::is_name(word)) =>
             {
                 word.into()
             }
