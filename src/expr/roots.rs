@@ -108,24 +108,26 @@ impl Splitter<'_> {
     fn sum(&mut self, poly: &Poly) -> Result<Option<Parts>> {
         let (mut sums, mut has_root) = ([Vec::new(), Vec::new()], false);
         for (mono, coeff) in poly.terms() {
-            let (mut plain, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
+            let (mut plain, mut factors) = (Poly::constant(coeff.clone()), Vec::new());
             for &(id, power) in mono.factors() {
-                match self.atom(id)? {
-                    Some(parts) => {
-                        let raised = self.power(&parts, power.unsigned_abs());
-                        sides[usize::from(power < 0)].push(raised)
-                    }
-                    None => plain.push((id, power)),
+                let Some([a, b]) = self.atom(id)? else {
+                    plain = plain.times(&Mono::atom(id, power), &Coeff::ONE);
+                    continue;
+                };
+                has_root = true;
+                // The norm of a denominator stays outside, where it is written once.
+                if power < 0 {
+                    let norm = self.factor(a.mul(&a).sub(&b.mul(&b).mul(&self.square)));
+                    let below = self.store.power(norm, power);
+                    plain = plain.mul(&below.map_err(|_| {
+                        Error::new("a denominator is zero for one sign of a square root")
+                    })?);
                 }
+                let above = [a, b.scale(&Coeff::sign(power < 0))];
+                factors.push(self.power(&above, power.unsigned_abs()));
             }
-            has_root |= plain.len() < mono.factors().len();
-            let [mut factors, below] = sides;
-            for parts in below {
-                factors.push(self.inverse(parts)?);
-            }
-            let plain = Mono::from_iter(plain);
-            for (sum, part) in sums.iter_mut().zip(self.product(&factors)) {
-                sum.extend(part.terms_times(&plain, coeff));
+            for (sum, part) in sums.iter_mut().zip(self.product(factors)) {
+                sum.extend(part.mul(&plain));
             }
         }
         Ok(has_root.then(|| sums.map(|terms| self.store.ungroup(terms.into()))))
@@ -147,7 +149,11 @@ impl Splitter<'_> {
     fn factor(&mut self, sum: Poly) -> Poly {
         match sum.len() > 1 && (self.is_zero)(self.store, &sum) {
             true => Poly::ZERO,
-            false => self.store.group(sum),
+            false => {
+                let common = sum.common_factor();
+                let rest = sum.times(&common.pow(-1), &Coeff::ONE);
+                self.store.group(rest).times(&common, &Coeff::ONE)
+            }
         }
     }
 
@@ -156,15 +162,14 @@ impl Splitter<'_> {
         [even, a.mul(d).add(&b.mul(c))].map(|part| self.factor(part))
     }
 
-    /// Each part of a product holds both parts of each factor, so halves keep it from doubling with each.
-    fn product(&mut self, factors: &[Parts]) -> Parts {
-        match factors {
-            [] => [Poly::one(), Poly::ZERO],
-            [only] => only.clone(),
-            _ => {
-                let (first, second) = factors.split_at(factors.len() / 2);
-                let (first, second) = (self.product(first), self.product(second));
-                self.times(&first, &second)
+    /// Each part of a product holds both parts of each factor. So the smallest factors meet first, as in Huffman's code.
+    fn product(&mut self, mut factors: Vec<Parts>) -> Parts {
+        loop {
+            let size = |[a, b]: &Parts| self.store.size(a).saturating_add(self.store.size(b));
+            factors.sort_by_cached_key(|parts| std::cmp::Reverse(size(parts)));
+            match (factors.pop(), factors.pop()) {
+                (Some(first), Some(second)) => factors.push(self.times(&first, &second)),
+                (only, _) => return only.unwrap_or([Poly::one(), Poly::ZERO]),
             }
         }
     }
@@ -179,12 +184,5 @@ impl Splitter<'_> {
             0 => even,
             _ => self.times(&even, base),
         }
-    }
-
-    fn inverse(&mut self, [a, b]: Parts) -> Result<Parts> {
-        let norm = self.factor(a.mul(&a).sub(&b.mul(&b).mul(&self.square)));
-        let over = (self.store.power(norm, -1))
-            .map_err(|_| Error::new("a denominator is zero for one sign of a square root"))?;
-        Ok([a.mul(&over), b.mul(&over).scale(&Coeff::from(-1))])
     }
 }

@@ -217,12 +217,11 @@ fn by_value(text: &str, style: &Style, candidates: &[Notation]) -> Result<Notati
         !other.eq_ignore_ascii_case(&value)
             && other.matches('[').count() <= value.matches('[').count()
     };
-    match readings.find(|other| disagrees(&other.1)) {
-        Some((second, other)) if value.len() + other.len() < 200 => Err(ambiguous(
-            first,
-            second,
-            &format!(" ({value}, and {other})"),
-        )),
+    let rival = readings.find(|other| disagrees(&other.1));
+    match rival {
+        Some((second, other)) if value.len() + other.len() < 200 && !has_operations => Err(
+            ambiguous(first, second, &format!(" ({value}, and {other})")),
+        ),
         Some((second, _)) => Err(ambiguous(first, second, "")),
         None => Ok(first),
     }

@@ -398,6 +398,7 @@ impl Parser<'_> {
             '?' if self.dialect.wildcards && self.eat("?") => {
                 Expr::name(format!("?{}", self.word()).as_str())
             }
+            '∞' if self.in_operation && self.eat("∞") => Expr::name("Infinity"),
             '|' if self.starts_norm() => self.norm()?,
             _ if self.starts_name() => self.named()?,
             _ => return Err(self.expected("a number, a name or a bracket")),

@@ -226,6 +226,7 @@ pub fn arithmetic(name: &Name, args: Option<&[Expr]>) -> Result<Option<Expr>> {
         ("Times" | "Mul", Some(factors)) => Expr::product(factors.to_vec()),
         ("Plus" | "Add", Some(terms)) => Expr::sum(terms.to_vec()),
         ("Power" | "Pow", Some([base, exponent])) => power(base.clone(), exponent.clone())?,
+        ("Normal", Some([series])) if series.is_on_shell() => series.clone(),
         ("Sqrt" | "sqrt", Some([radicand])) => root(radicand.clone()),
         _ => return Ok(None),
     }))

@@ -7,7 +7,7 @@
 //! gluon    = ["-"] label "^" ("+" | "-")
 //! ```
 
-use super::{braket::Row, names, parser::Parser};
+use super::{braket::Row, constant::constant, names, parser::Parser};
 use crate::expr::{Error, Expr, Hand, Item, Kind, Name, OnShell, Replaced, Result, Wanted};
 
 const NAMES: [&str; 9] = [
@@ -22,7 +22,12 @@ const NAMES: [&str; 9] = [
     "Cut",
 ];
 
-const INFINITY: [&str; 4] = ["Infinity", "infty", "oo", "∞"];
+const INFINITY: [&str; 4] = ["Infinity", "infinity", "inf", "oo"];
+
+fn is_infinity(node: &Expr) -> bool {
+    node.as_name()
+        .is_some_and(|name| INFINITY.contains(&name.verbatim_text().unwrap_or(name)))
+}
 
 pub fn is_name(name: &str) -> bool {
     NAMES.contains(&name)
@@ -69,14 +74,14 @@ pub fn call(name: &str, args: &[Expr]) -> Option<Expr> {
     let expansion = |wanted: Wanted, rest: &[Expr]| {
         (rest[0].as_name().is_some() && !rest.iter().any(is_special)).then_some(())?;
         let mut rest = rest.to_vec();
-        if rest[1].as_name().is_some_and(|name| {
-            INFINITY.contains(
-                &name
-                    .verbatim_text()
-                    .unwrap_or(name)
-                    .trim_start_matches('\\'),
-            )
-        }) {
+        // A rational function has one series there, from whichever side.
+        if rest[1].find(&is_infinity).is_some() {
+            let is_multiple = |part: &Expr| {
+                is_infinity(part) || constant(part).is_some_and(|number| !number.is_zero())
+            };
+            (!matches!(rest[1].kind, Kind::Sum(_) | Kind::Pow(..) | Kind::Call(..))
+                && rest[1].children().iter().all(is_multiple))
+            .then_some(())?;
             rest[1] = OnShell::Infinity.of(Vec::new()).at(rest[1].span);
         }
         with_operand(OnShell::Expansion(wanted), rest)
@@ -150,10 +155,11 @@ fn with_kets(expr: &mut Expr) {
 impl Parser<'_> {
     /// The arguments of such a name, up to and with the closing mark.
     pub(super) fn on_shell_arguments(&mut self, close: &str) -> Result<Vec<Expr>> {
-        let outer = std::mem::replace(&mut self.in_rule, false);
+        let outer = (self.in_operation, self.in_rule);
+        (self.in_operation, self.in_rule) = (true, false);
         let all =
             self.nested(|parser| parser.list_of(close, &|parser| parser.on_shell_argument(close)));
-        self.in_rule = outer;
+        (self.in_operation, self.in_rule) = outer;
         all
     }
 

@@ -35,6 +35,8 @@ pub struct Parser<'a> {
     pub(super) in_chain: bool,
     /// Whether a bar after a factor closes an absolute value.
     pub(super) in_norm: bool,
+    /// Whether the arguments of an on-shell operation are being read.
+    pub(super) in_operation: bool,
     /// Whether a bar starts a ket, as it does after an arrow.
     pub(super) in_rule: bool,
     /// Parentheses that were read as arguments, and turned out to be a factor.
@@ -58,6 +60,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             in_chain: false,
             in_norm: false,
+            in_operation: false,
             in_rule: false,
             read_ahead: None,
             has_open_spinors: dialect.is_of_papers() && source.0.iter().any(|place| place.0 == '@'),

@@ -1,7 +1,7 @@
 //! Equality, decided by values at random points.
 
 use super::{Evaluate, Evaluator, Field, Point, Prime, Quadratic, Seeded, scramble};
-use crate::expr::{AtomId, Poly, Store};
+use crate::expr::{AtomId, Coeff, Poly, Store};
 
 /// Points at which two sums are compared.
 const CHECK_POINTS: usize = 4;
@@ -94,6 +94,17 @@ impl Zeros {
             Some(Evaluator::new(wider))
         });
         points.collect::<Option<_>>().map(Zeros)
+    }
+
+    /// The short rational that the sum equals, if it is one.
+    pub fn number(&mut self, store: &Store, poly: &Poly) -> Option<Coeff> {
+        let first = self
+            .0
+            .iter_mut()
+            .find_map(|at| Some((at.poly(store, poly)?, at.point.field.prime)));
+        let number = first.and_then(|([value, _], prime)| prime.reconstruct(value))?;
+        self.holds(store, &poly.sub(&Poly::constant(number.clone())))
+            .then_some(number)
     }
 
     /// Whether the sum has a value somewhere, and that is zero wherever it has one.

@@ -84,7 +84,7 @@ enum Action {
     AntiSymmetrize(Name),
     FactArg(Vec<Name>),
     Call(Procedure),
-    Compact(Kinematics),
+    Compact(Box<Kinematics>),
 }
 
 /// Some arguments of some functions. An empty list stands for all.

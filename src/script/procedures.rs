@@ -168,7 +168,7 @@ impl Calls {
                     None => declare(conserved),
                 };
             }
-            ("SpCompact", 0) => return Ok(Some(Action::Compact(declared))),
+            ("SpCompact", 0) => return Ok(Some(Action::Compact(Box::new(declared)))),
             _ => {
                 return Err(Error::new(format!(
                     "there is no procedure {name} with {} arguments",

@@ -199,7 +199,7 @@ fn bad_input_gets_status_two_and_its_place() {
         ("<12> +\n * <34>", ":2:2", "expected"),
         ("x*Spa2(k1,k2,k3)", ":1:3", "two arguments"),
         ("s_12 * ⟨1|2|3|4]", ":1:8", "must close with ⟩"),
-        ("<12>^(1/2)", ":1:5", "integer"),
+        ("<12>^(1/3)", ":1:5", "integer"),
         ("<12>/(x-x)", ":1:", "zero"),
         ("<56>/(<12><34>+<14><23>-<13><24>)", ":1:6", "zero"),
         ("Sm(mu)*d(mu,nu)*d(mu,rho)*trL*trR", ":1:1", "outside"),

@@ -39,7 +39,7 @@ fn definitions_are_put_in_before_anything_is_assumed_of_them() {
     }
     is_refused("a = <12>; b = a;", &["--only", "c"], "there are a, b");
     is_refused(
-        "f(x) = x*<12>; b = f(2);",
+        "f(x) = x*<12>; f(y) = y; b = f(2);",
         &["--only", "b"],
         "cannot be put into",
     );

@@ -206,6 +206,12 @@ impl<'a> Substitution<'a> {
         let Some(name) = node.name_or_opaque_head() else {
             return Ok(());
         };
+        if let Some(function) = self.with_arguments.get(name) {
+            return Err(Error::at(
+                node.span,
+                format!("{name} is defined with {} argument(s)", function.arity()),
+            ));
+        }
         let has_variables = node.children().iter().any(|arg| constant(arg).is_none());
         let refers = |(defined, has_dummies): &&(Name, bool)| match name == defined {
             true => *has_dummies || has_variables,

@@ -4,7 +4,11 @@ use itertools::Itertools;
 
 use super::spinors::{Dyad, Ket, Path, Vector};
 use crate::{
-    expr::{Atom, Coeff, Error, Hand, Item, Name, Poly, Result, Slot, Space, Spinor, Store, Sym},
+    expr::{
+        Atom, Coeff, Error, Expr, Hand, Item, Name, Poly, Result, Slot, Space, Spinor, Store, Sym,
+        lower::Lowering,
+    },
+    notation::names,
     numeric::Zeros,
 };
 
@@ -34,6 +38,15 @@ impl Algebra {
 
     pub fn quotient(&mut self, above: &Poly, below: &Poly) -> Result<Poly> {
         Ok(self.factor(above.clone()).mul(&self.inverse(below)?))
+    }
+
+    /// The root of a number is the positive one, as it is read.
+    pub fn root(&mut self, radicand: Poly) -> Result<Poly> {
+        match self.zeros.number(&self.store, &radicand) {
+            Some(number) if number.is_zero() => Ok(Poly::ZERO),
+            Some(number) => Lowering::new(&mut self.store).scalar(&names::root(Expr::num(number))),
+            None => Ok(Poly::atom(self.store.root_of(radicand))),
+        }
     }
 
     /// ⟨ab⟩ or \[ab\].

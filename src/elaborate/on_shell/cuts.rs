@@ -6,7 +6,7 @@ use super::{
     Worker,
     replace::Frame,
     series::Series,
-    solutions::{Solutions, Solver},
+    solutions::{Solution, Solutions, Solver},
     spinors::{Leg, Vector},
 };
 use crate::expr::{AtomId, Coeff, Error, Expr, Poly, Result, Sym};
@@ -42,8 +42,8 @@ impl Worker<'_> {
         let t = self.fresh_symbol();
         match self.solver().solve(&offsets, &Poly::atom(t))? {
             Solutions::Rational([first, second]) => {
-                let first = self.on_solution(integrand, &loops, &first, t, frame)?;
-                let second = self.on_solution(integrand, &loops, &second, t, frame)?;
+                let first = self.on_solution(integrand, &loops, &first.into(), t, frame)?;
+                let second = self.on_solution(integrand, &loops, &second.into(), t, frame)?;
                 Ok(first.add(&second).scale(&Coeff::ratio(1, 2)))
             }
             Solutions::Conjugate(first, root) => {
@@ -122,14 +122,17 @@ impl Worker<'_> {
         &mut self,
         integrand: &Expr,
         loops: &[Loop],
-        first: &Vector,
+        solution: &Solution,
         t: AtomId,
         frame: &Frame,
     ) -> Result<Poly> {
         let (mut inner, mut scaled) = (frame.clone(), frame.clone());
-        for (next, scale) in loops.iter().zip(SCALES) {
-            let momentum = first.clone().minus(&next.offset).times(&next.sign);
-            let [angle, square] = self.solver().spinors(&momentum)?;
+        for (at, (next, scale)) in loops.iter().zip(SCALES).enumerate() {
+            let momentum = solution.first.clone().minus(&next.offset).times(&next.sign);
+            let [angle, square] = match solution.spinors.get(at) {
+                Some([angle, square]) => [angle.clone(), square.times(&next.sign)],
+                None => self.solver().spinors(&momentum)?,
+            };
             let [up, down] = [1, -1].map(|power| Poly::constant(Coeff::from(scale).pow(power)));
             let leg = |spinors| Leg {
                 momentum: momentum.clone(),

@@ -1,10 +1,47 @@
 //! `Root`, and what is taken from a series: `Series`, `SeriesCoefficient`, `Residue` and `Limit`.
 
-use super::{Worker, replace::Frame, series::Series};
+use super::{
+    Worker,
+    replace::{Frame, Substitution},
+    series::Series,
+};
 use crate::{
+    elaborate::operations::LIKE_I,
     expr::{AtomId, Coeff, Error, Expr, OnShell, Poly, Result, Wanted, limits},
     notation::constant::constant,
 };
+
+/// At a point that is not understood, a pole would go unseen.
+fn check_point(point: &Expr, variable: &Expr, operand: &Expr, seeks_pole: bool) -> Result<()> {
+    if let Some(inside) =
+        point.find(&|node| node.as_name().is_some() && node.as_name() == variable.as_name())
+    {
+        // In `Root(Y,z)` and its kin, the variable is bound.
+        if point.find(&Expr::is_on_shell).is_none() {
+            return Err(Error::at(
+                inside.span,
+                "the point may not depend on the variable",
+            ));
+        }
+    }
+    let is_unknown = |node: &Expr| {
+        let is_opaque = match node.as_name() {
+            Some(name) => name.verbatim_text().is_some() || LIKE_I.contains(&&**name),
+            None => node.as_opaque_call().is_some() && !node.is_root(),
+        };
+        is_opaque
+            && operand
+                .find(&|other| other.name_or_opaque_head() == node.name_or_opaque_head())
+                .is_none()
+    };
+    match point.find(&is_unknown).filter(|_| seeks_pole) {
+        Some(unknown) => Err(Error::at(
+            unknown.span,
+            "this is opaque, so it is not known whether a pole lies there",
+        )),
+        None => Ok(()),
+    }
+}
 
 impl Worker<'_> {
     /// The operand with a symbol in place of the variable that stands nowhere else, and that symbol.
@@ -41,12 +78,28 @@ impl Worker<'_> {
         }
     }
 
+    /// A series does not commute with a replacement that moves a pole onto its point. So it is taken at general
+    /// values first, unless it holds a tree that has a meaning only in the frame.
     pub(super) fn expansion(
         &mut self,
         wanted: Wanted,
         args: &[Expr],
         frame: &Frame,
     ) -> Result<Poly> {
+        let is_tree = |node: &Expr| node.as_on_shell() == Some(OnShell::Tree);
+        match self.expansion_in(wanted, args, &Frame::default()) {
+            Ok(general) => Substitution::new(&mut self.algebra, frame).sum(&general),
+            Err(_)
+                if !frame.legs.is_empty()
+                    && args.iter().any(|arg| arg.find(&is_tree).is_some()) =>
+            {
+                self.expansion_in(wanted, args, frame)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn expansion_in(&mut self, wanted: Wanted, args: &[Expr], frame: &Frame) -> Result<Poly> {
         let [operand, variable, around, order @ ..] = args else {
             return Err(Error::new("this needs a variable and a point"));
         };
@@ -61,6 +114,12 @@ impl Worker<'_> {
             })
         };
         let order = order.first().map_or(Ok(0), as_integer)? as i32;
+        check_point(
+            around,
+            variable,
+            operand,
+            wanted == Wanted::Residue || order < 0,
+        )?;
         let centre = match around.as_on_shell() {
             Some(OnShell::Infinity) => None,
             _ => Some(self.scalar(around, frame)?),

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::{Reduce, Worker, replace::Frame, series::Series};
 use crate::{
+    elaborate::operations::hides_label,
     expr::{Error, Expr, Hand, Kinematics, Name, OnShell, Poly, Replaced, Result, Role, Wanted},
     notation::names::root,
 };
@@ -218,6 +219,16 @@ pub fn leading_term(
 ) -> Result<LeadingTerm> {
     if kinematics.laws().count() > 1 {
         return Err(Error::new("a limit takes one law of conservation"));
+    }
+    let legs = match limit {
+        Limit::Soft(leg) => std::slice::from_ref(leg),
+        Limit::Collinear(legs) => legs,
+    };
+    if let Some(opaque) = tree.find(&|node| legs.iter().any(|leg| hides_label(node, leg))) {
+        return Err(Error::at(
+            opaque.span,
+            "this is opaque, and may depend on the legs of the limit: write it in brackets and invariants",
+        ));
     }
     let approach = match limit {
         Limit::Soft(leg) => soft(leg, kinematics)?,

@@ -278,7 +278,7 @@ impl<'a> Worker<'a> {
                 .is_some_and(|name| &**name == EXTRA_DIMENSIONS)
             {
                 *node = Expr::call("dEps", vec![Expr::name(self.indices.next()); 2]);
-            } else if node.is_root() || node.as_call_of(POWER).is_some() {
+            } else if node.as_call_of(POWER).is_some() {
                 *node = reread(node.clone())?;
             }
             Ok(())

@@ -164,7 +164,11 @@ impl<'a> Substitution<'a> {
             });
         }
         let image = self.algebra.store.intern(Atom::Function(name, images));
-        Ok((image != id).then(|| Poly::atom(image)))
+        match self.algebra.store.under_root(image).cloned() {
+            _ if image == id => Ok(None),
+            Some(radicand) => self.algebra.root(radicand).map(Some),
+            None => Ok(Some(Poly::atom(image))),
+        }
     }
 }
 

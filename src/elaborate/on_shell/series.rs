@@ -219,11 +219,7 @@ impl<'a> Series<'a> {
                     None => known(0, Poly::ZERO, true),
                 }),
                 (_, Some(radicand)) => match self.leading(&radicand)? {
-                    Some((0, first)) => Some(known(
-                        0,
-                        Poly::atom(self.algebra.store.root_of(first)),
-                        false,
-                    )),
+                    Some((0, first)) => Some(known(0, self.algebra.root(first)?, false)),
                     _ => {
                         return Err(Error::new(
                             "a square root is zero or infinite at this point, so its series depends on its sign",

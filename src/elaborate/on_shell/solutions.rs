@@ -12,7 +12,22 @@ pub enum Solutions {
     /// A massless corner makes both rational.
     Rational([Vector; 2]),
     /// The second is the first with the other sign of this square root.
-    Conjugate(Vector, AtomId),
+    Conjugate(Solution, AtomId),
+}
+
+pub struct Solution {
+    pub first: Vector,
+    /// Of l and of each l − Q, if shorter ones are known than [`Solver::spinors`] would find.
+    pub spinors: Vec<Dyad>,
+}
+
+impl From<Vector> for Solution {
+    fn from(first: Vector) -> Solution {
+        Solution {
+            first,
+            spinors: Vec::new(),
+        }
+    }
 }
 
 pub struct Solver<'a> {
@@ -130,30 +145,63 @@ impl Solver<'_> {
         Ok((along, self.algebra.factor(square), whole))
     }
 
-    /// As Forde has it (arXiv:0704.1835), with the two light-like vectors A and B in the span of the offsets.
+    /// As Forde has it (arXiv:0704.1835). With the two light-like vectors A and B in the span of the offsets,
+    /// each loop momentum is (t|A⟩ + v|B⟩)(u/t \[A| + \[B|).
     fn three_masses(&mut self, [p, q]: [&Vector; 2], t: &Poly) -> Result<Solutions> {
         let (along, square, gram) = self.in_span(&[p, q])?;
-        let root = self.algebra.store.root_of(gram.scale(&Coeff::from(-1)));
-        let gamma = self.algebra.dot(p, q)?.add(&Poly::atom(root));
-        let gamma = self.algebra.factor(gamma);
-        let mut flattened = |own: &Vector, other: &Vector| {
-            let mass = self.algebra.dot(own, own)?;
-            Ok::<_, Error>(
-                self.directions(&own.times(&gamma).minus(&other.times(&mass)))?
-                    .0,
-            )
-        };
-        let ([a_angle, a_square], [b_angle, b_square]) = (flattened(p, q)?, flattened(q, p)?);
-        let below = self
-            .algebra
+        let algebra = &mut *self.algebra;
+        let root = algebra.store.root_of(gram.scale(&Coeff::from(-1)));
+        let (product, masses) = (algebra.dot(p, q)?, [algebra.dot(p, p)?, algebra.dot(q, q)?]);
+        let gamma = algebra.factor(product.add(&Poly::atom(root)));
+        let flattened = [
+            p.times(&gamma).minus(&q.times(&masses[0])),
+            q.times(&gamma).minus(&p.times(&masses[1])),
+        ];
+        let [(a, of_a), (b, of_b)] = [
+            self.directions(&flattened[0])?,
+            self.directions(&flattened[1])?,
+        ];
+        let ([a_angle, a_square], [b_angle, b_square]) = (a, b);
+
+        // With Δ the square of the root, A·B = 2γΔ.
+        let algebra = &mut *self.algebra;
+        let over = algebra.inverse(&gamma.mul(&gram).scale(&Coeff::from(-2)))?;
+        let mut shares = Vec::new();
+        for (own, scale) in [of_a, of_b].into_iter().enumerate() {
+            let (mass, other) = (&masses[1 - own], &masses[own]);
+            let of_l = algebra
+                .factor(gamma.sub(other))
+                .mul(mass)
+                .scale(&Coeff::ratio(1, 2));
+            let with_other = |offset: &Vector| {
+                Ok::<_, Error>(of_l.sub(&algebra.dot(offset, &flattened[1 - own])?))
+            };
+            let products: Vec<Poly> = [&Vector::default(), p, q]
+                .into_iter()
+                .map(with_other)
+                .try_collect()?;
+            shares.push(
+                products
+                    .into_iter()
+                    .map(|product| algebra.factor(product).mul(&scale).mul(&over))
+                    .collect_vec(),
+            );
+        }
+        let over_t = algebra.inverse(t)?;
+        let spinors = shares[0].iter().zip(&shares[1]).map(|(u, v)| {
+            [
+                a_angle.times(t).plus(v, &b_angle),
+                b_square.clone().plus(&u.mul(&over_t), &a_square),
+            ]
+        });
+        let spinors = spinors.collect();
+        let below = algebra
             .bracket(&a_angle, &b_angle)
-            .mul(&self.algebra.bracket(&b_square, &a_square));
-        let small = self.algebra.quotient(&square, &below.mul(t))?;
+            .mul(&algebra.bracket(&b_square, &a_square));
+        let small = algebra.quotient(&square, &below)?.mul(&over_t);
         let family = along.plus(t, &Vector::dyad([a_angle, b_square]));
-        Ok(Solutions::Conjugate(
-            family.plus(&small, &Vector::dyad([b_angle, a_square])),
-            root,
-        ))
+        let first = family.plus(&small, &Vector::dyad([b_angle, a_square]));
+        Ok(Solutions::Conjugate(Solution { first, spinors }, root))
     }
 
     /// The vector n = ε(P,Q,R,·) is orthogonal to the offsets, its square is their Gram determinant, and 2n̸ = ±(PQR − RQP).
@@ -175,12 +223,12 @@ impl Solver<'_> {
             let factor = self.algebra.quotient(&Poly::atom(root), &below)?;
             solution = solution.plus(&factor, &Vector::dyad([image, dual.clone()]));
         }
-        Ok(Solutions::Conjugate(solution, root))
+        Ok(Solutions::Conjugate(solution.into(), root))
     }
 
-    /// Two spinors along those of a light-like vector, and a bra and a ket between which it is not zero. Where
+    /// Two spinors along those of a light-like vector, and the factor that makes it of their dyad. Where
     /// a reference has the direction, its own spinor is taken.
-    fn directions(&mut self, vector: &Vector) -> Result<(Dyad, Dyad)> {
+    fn directions(&mut self, vector: &Vector) -> Result<(Dyad, Poly)> {
         let kets = |hand: Hand| self.references.iter().map(move |&leg| Ket::of(hand, leg));
         let pairs = kets(Hand::Angle).cartesian_product(kets(Hand::Square).collect_vec());
         let between =
@@ -190,28 +238,24 @@ impl Solver<'_> {
         let simplest = alive
             .iter()
             .min_by_key(|entry| self.algebra.store.size(&entry.0));
-        let probes = &simplest
-            .ok_or_else(|| Error::new("a momentum of this cut is zero"))?
-            .1;
+        let (wanted, probes) =
+            simplest.ok_or_else(|| Error::new("a momentum of this cut is zero"))?;
         let direction = |hand: Hand| {
             let is_parallel = |ket: &Ket| alive.iter().all(|entry| entry.1[hand as usize] != *ket);
             let own = kets(hand).find(is_parallel);
             own.unwrap_or_else(|| self.algebra.slashed(vector, &probes[hand.other() as usize]))
         };
-        Ok((Hand::BOTH.map(direction), probes.clone()))
+        let [angle, square] = Hand::BOTH.map(direction);
+        let found = self
+            .algebra
+            .bracket(&probes[0], &angle)
+            .mul(&self.algebra.bracket(&square, &probes[1]));
+        Ok(([angle, square], self.algebra.quotient(wanted, &found)?))
     }
 
     /// Spinors of a light-like vector, at any scale of the little group.
     pub fn spinors(&mut self, vector: &Vector) -> Result<Dyad> {
-        let ([angle, square], [bra, ket]) = self.directions(vector)?;
-        let wanted = self.algebra.sandwich(&bra, &[vector], &ket);
-        let found = self
-            .algebra
-            .bracket(&bra, &angle)
-            .mul(&self.algebra.bracket(&square, &ket));
-        Ok([
-            angle,
-            square.times(&self.algebra.quotient(&wanted, &found)?),
-        ])
+        let ([angle, square], factor) = self.directions(vector)?;
+        Ok([angle, square.times(&factor)])
     }
 }

@@ -25,7 +25,7 @@ const PARTNERS: [[&str; 2]; 4] = [
 /// A vector or a mass with one of these in its text may be complex.
 const NOT_REAL: [&str; 8] = ["^", "*", "(", "[", "|", "<", "\\bar", "\\overline"];
 /// Other names for i, which are plain symbols in this notation.
-const LIKE_I: [&str; 3] = ["I", "ci", "im"];
+pub const LIKE_I: [&str; 3] = ["I", "ci", "im"];
 
 fn partner(name: &str) -> Option<&'static str> {
     let pair = PARTNERS.iter().find(|pair| pair.contains(&name))?;

@@ -153,7 +153,7 @@ impl Context<'_> {
         outcome?;
         for &name in &bound {
             if let Some(hiding) = operand.find(&|node| self.hides(node, name)) {
-                let advice = "write it as a function of momenta, or take it out of the operation";
+                let advice = "write it in brackets and invariants, or take it out of the operation";
                 return Err(Error::at(
                     hiding.span,
                     format!("this is opaque, and may depend on {name}: {advice}"),
@@ -195,28 +195,34 @@ impl Context<'_> {
         )
     }
 
-    /// A plain symbol hides nothing, whatever its digits.
     fn hides(&self, node: &Expr, name: &Name) -> bool {
-        let Some(own) = node
+        let own = node
             .name_or_opaque_head()
-            .filter(|own| *own != name && !self.is_vector(own))
-        else {
-            return false;
-        };
-        let is_number = |digits: &str| {
-            let is_label =
-                |arg: &Expr| constant(arg).is_some_and(|number| number.abs().to_string() == digits);
-            let in_text = own
-                .verbatim_text()
-                .and_then(|text| text.split_once(['(', '[']));
-            !node.is_root()
-                && node.as_call_of(POWER).is_none()
-                && node.children().iter().any(is_label)
-                || in_text.is_some_and(|parts| parts.1.contains(digits))
-        };
-        name.label().is_some_and(is_number)
-            || own
-                .verbatim_text()
-                .is_some_and(|text| mentions(text, name, self.style.notation))
+            .filter(|own| *own != name && !self.is_vector(own));
+        own.is_some_and(|own| {
+            hides_label(node, name)
+                || own
+                    .verbatim_text()
+                    .is_some_and(|text| mentions(text, name, self.style.notation))
+        })
     }
+}
+
+/// Whether an opaque factor seems to hold a numbered leg, as `A(1,2)` and `s45` do. Other plain symbols, such as `c1`, do not.
+pub fn hides_label(node: &Expr, label: &Name) -> bool {
+    let (Some(own), digits) = (node.name_or_opaque_head(), label.stem_and_digits().1) else {
+        return false;
+    };
+    let is_label =
+        |arg: &Expr| constant(arg).is_some_and(|number| number.abs().to_string() == digits);
+    let is_arithmetic = node.is_root() || node.as_call_of(POWER).is_some();
+    let in_text = own
+        .verbatim_text()
+        .and_then(|text| text.split_once(['(', '[']));
+    let is_invariant = matches!(own.stem_and_digits(), ("s" | "s_" | "t" | "t_", legs) if legs.len() > 1 && legs.contains(digits));
+    label.looks_like_momentum()
+        && !digits.is_empty()
+        && (is_invariant
+            || !is_arithmetic && node.children().iter().any(is_label)
+            || in_text.is_some_and(|parts| parts.1.contains(digits)))
 }

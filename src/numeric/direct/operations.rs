@@ -161,10 +161,7 @@ impl<'a> Direct<'a> {
 
     pub(super) fn on_shell(&mut self, operation: OnShell, args: &[Expr]) -> Outcome<Value<'a>> {
         Ok(Value::Scalar(match (operation, args) {
-            (OnShell::Replace, [operand, rules @ ..]) => {
-                let point = self.replaced(rules)?;
-                return self.at_point(point, operand);
-            }
+            (OnShell::Replace, [operand, rules @ ..]) => return self.replace(operand, rules),
             (OnShell::Root, [line, variable]) => {
                 let (f, [x, y]) = (self.f, [0, 1].map(|key| self.random(key)));
                 let [at_x, at_y] = [self.with(variable, x, line)?, self.with(variable, y, line)?];
@@ -188,6 +185,29 @@ impl<'a> Direct<'a> {
         let mut point = self.at.point.clone();
         point.draw.bound.push((name_of(symbol)?.clone(), value));
         self.scalar_at(point, operand)
+    }
+
+    /// A series inside is that at general values of the symbols, so those only tend to their new ones.
+    fn replace(&mut self, operand: &Expr, rules: &[Expr]) -> Outcome<Value<'a>> {
+        let (f, mut point) = (self.f, self.replaced(rules)?);
+        let new = &mut point.draw.bound[self.at.point.draw.bound.len()..];
+        let is_series = |node: &Expr| matches!(node.as_on_shell(), Some(OnShell::Expansion(_)));
+        let is_opaque = |node: &Expr| node.as_opaque_call().is_some() && node.as_root().is_none();
+        if new.is_empty()
+            || operand.find(&is_series).is_none()
+            || operand.find(&is_opaque).is_some()
+        {
+            return self.at_point(point, operand);
+        }
+        let (level, small) = f.variable();
+        for (key, (_, value)) in (100..).zip(new) {
+            *value = f.add(*value, f.mul(small, self.random(key)));
+        }
+        let near = self.scalar_at(point, operand)?;
+        let limit = f
+            .coefficient(near, level, 0)
+            .filter(|_| f.order(near, level) >= 0);
+        limit.map(Value::Scalar).ok_or(Unknown::Pole)
     }
 
     fn replaced(&mut self, rules: &[Expr]) -> Outcome<Place<'a>> {

@@ -152,3 +152,14 @@ fn trees_of_up_to_nine_gluons_agree_with_their_currents() {
         );
     }
 }
+
+#[test]
+fn a_three_mass_triangle_of_trees_is_within_reach() {
+    let trees = "Tree(-l1^-,1^-,2^+,l2^+)*Tree(-l2^-,3^-,4^+,l3^+)*Tree(-l3^-,5^-,6^+,l1^+)";
+    let cut = format!("Cut({trees}, l1, l2 -> l1-k1-k2, l3 -> l2-k3-k4)");
+    assert_equal(
+        "-n 6",
+        &cut,
+        &format!("Replace({cut}, 1->3, 2->4, 3->5, 4->6, 5->1, 6->2)"),
+    );
+}
