@@ -125,7 +125,11 @@ impl Parser<'_> {
             },
             Ok(args) => self.apply(word, args, head.clone(), open)?,
             // Mathematica has many more ways to call these.
-            Err(error) if is_on_shell && !self.dialect.is_mathematica() => return Err(error),
+            Err(error)
+                if is_on_shell && !self.dialect.is_mathematica() && self.has_arrow_ahead() =>
+            {
+                return Err(error);
+            }
             Err(error) => self.unread_call(word, head.start, error)?,
         };
         if !self.dialect.is_mathematica() || self.peek() != '[' {
@@ -221,7 +225,7 @@ impl Parser<'_> {
         };
         let is_function = word.is_function
             || is_function(&word.name)
-            || self.defined.contains(&word.name) && next == '('
+            || self.style.defined.contains(&word.name) && next == '('
             || self.is_on_shell(&word.name, word.is_plain);
         let symbol = |parser: &mut Self| {
             parser.at = head.end;

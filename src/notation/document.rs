@@ -93,7 +93,9 @@ impl Parser<'_> {
         {
             return Err(equation(self.since(start)));
         }
-        self.defined.extend(name.contains('(').then_some(head));
+        self.style
+            .defined
+            .extend(name.contains('(').then_some(head));
         let patterns = name.split(|c: char| !c.is_alphanumeric() && c != '_');
         let dummies = patterns
             .filter_map(|pattern| Some(Name::from(pattern.split_once('_')?.0)))

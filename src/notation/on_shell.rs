@@ -253,6 +253,11 @@ impl Parser<'_> {
         )))
     }
 
+    pub(super) fn has_arrow_ahead(&self) -> bool {
+        let mut pairs = self.source.0[self.at..].windows(2);
+        pairs.any(|pair| matches!((pair[0].0, pair[1].0), ('-', '>') | ('→', _)))
+    }
+
     /// Whether this word names such an operation here. A Fortran routine may have any name.
     pub(super) fn is_on_shell(&self, name: &Name, is_plain: bool) -> bool {
         is_plain

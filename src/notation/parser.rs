@@ -43,8 +43,6 @@ pub struct Parser<'a> {
     pub(super) read_ahead: Option<(Range<usize>, Expr)>,
     /// Whether a chain may come in parts, with `@` between them.
     pub(super) has_open_spinors: bool,
-    /// The functions that earlier statements have defined.
-    pub(super) defined: Vec<Name>,
     pub restrictions: Vec<Restriction>,
 }
 
@@ -64,7 +62,6 @@ impl<'a> Parser<'a> {
             in_rule: false,
             read_ahead: None,
             has_open_spinors: dialect.is_of_papers() && source.0.iter().any(|place| place.0 == '@'),
-            defined: Vec::new(),
             restrictions,
         }
     }

@@ -63,6 +63,8 @@ pub struct Style {
     pub with_mass: OrderedMap<Name, Span>,
     /// Whether every statement defines a function, so that declarations can only be about their arguments.
     pub only_defines: bool,
+    /// The heads that a statement defines, which are therefore no factors before their parentheses.
+    pub defined: OrderedSet<Name>,
     /// The names that the text assigns to, unless their values are put in.
     pub assigned: OrderedSet<Name>,
     /// Whether a conjugate was worked out.

@@ -101,6 +101,7 @@ fn another_shape_stays_opaque() {
         "Limit(a,b)*<12>",
         "Cut(a,b)*<12>",
         "Tree(1,2)*<12>",
+        "Cut(s;t)*<12>",
         "Root(x,3)*<12>",
         "Limit[f,x->0,Direction->1]*Spaa[1,2]",
     ] {
@@ -274,6 +275,12 @@ fn a_definition_takes_labels_scalars_and_vectors() {
     ] {
         assert_equal("", &checked("simplify --only X --to ascii", text), meaning);
     }
+}
+
+#[test]
+fn a_defined_head_is_no_factor_where_it_is_not_put_in() {
+    let run = run("simplify", "f(x) = x*<12>; X = f(x+1)*<34>;");
+    assert!(run.status == 0 && run.out.contains("f(x+1)"), "{}", run.err);
 }
 
 #[test]
