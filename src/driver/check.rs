@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Expression, prepared::dirac_algebra};
+use super::Expression;
 use crate::{
     elaborate,
     expr::{
@@ -14,6 +14,7 @@ use crate::{
         Point, Prime, Sampler,
         direct::{self, Unknown},
     },
+    passes::dirac_algebra,
 };
 
 /// Points at which the two are compared. At three legs, these lie on the two branches.
@@ -68,6 +69,7 @@ impl Subject {
         let (mut typed, mut extent) = (Vec::new(), Extent::Whole);
         if let Some(earlier) = &expression.typed {
             typed.extend(earlier.on_shell.iter().chain(&earlier.whole).cloned());
+            typed.dedup_by(|a, b| Arc::ptr_eq(a, b));
             extent = earlier
                 .whole
                 .as_ref()

@@ -2,11 +2,11 @@
 
 use std::{fmt, str::FromStr, sync::Arc};
 
-use super::{limit::Order, prepared::dirac_algebra};
 use crate::{
-    elaborate::{Draft, Typed, settle},
+    elaborate::{Draft, Order, Typed, settle},
     expr::{Error, Expr, Kind, Kinematics, Name, Result, Symmetry},
     notation::{self, Label, Notation, Statement, Style, Writer},
+    passes::dirac_algebra,
 };
 
 /// An expression as it is written. It displays in the notation that it was read in.

@@ -1,40 +1,13 @@
 //! The leading term of an expression in a soft or a collinear limit.
 
-use std::{fmt, sync::Arc};
+use std::sync::Arc;
 
-use super::{Expression, options::LimitOptions, prepared::dirac_algebra};
+use super::{Expression, options::LimitOptions};
 use crate::{
     elaborate::{Limit, Typed, leading_term},
-    expr::{Coeff, Error, Name, Result},
+    expr::{Error, Name, Result},
+    passes::dirac_algebra,
 };
-
-/// It displays as a clause for a user.
-#[derive(Clone, Debug)]
-pub struct Order {
-    /// The power of √ε, unless the expression is zero.
-    of_root: Option<i32>,
-    legend: String,
-}
-
-impl Order {
-    /// The power of ε.
-    pub fn power(&self) -> Option<f64> {
-        self.of_root.map(|power| f64::from(power) / 2.0)
-    }
-}
-
-impl fmt::Display for Order {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.of_root.map(|power| Coeff::ratio(power.into(), 2)) {
-            Some(power) => write!(
-                f,
-                "leading term, of order ε^({power}), where {}",
-                self.legend
-            ),
-            None => f.write_str("it is zero at every order of the limit"),
-        }
-    }
-}
 
 impl Expression {
     /// The massless momentum with this name, or else the only one with this number.
@@ -84,14 +57,12 @@ impl Expression {
             on_shell: Some(Arc::new(term.as_operations(&self.tree))),
             kinematics: with_bound,
         };
+        let order = term.order();
         Ok(Expression {
             tree: Arc::new(term.tree),
             kinematics,
             typed: Some(Arc::new(typed)),
-            order: Some(Order {
-                of_root: term.order,
-                legend: term.approach.legend,
-            }),
+            order: Some(order),
             ..self
         })
     }

@@ -7,7 +7,10 @@ use crate::{
         raise::raise, validate::validate,
     },
     numeric::{Sampler, Zeros},
-    passes::{Passes, as_letters, cancel_symbols, compose, has_roots, preprocess, reduce_roots},
+    passes::{
+        Passes, as_letters, cancel_symbols, compose, dirac_algebra, has_roots, preprocess,
+        reduce_roots,
+    },
 };
 
 /// The sum with what is known of its square roots put in.
@@ -23,11 +26,6 @@ pub(super) fn with_roots_reduced(
         Some(mut zeros) => reduce_roots(store, &poly, &mut |store, sum| zeros.holds(store, sum)),
         None => Ok(poly),
     }
-}
-
-/// All the passes, for those who need not see them.
-pub(super) fn dirac_algebra(store: &mut Store, poly: &Poly) -> Result<Poly> {
-    preprocess(store, poly, Passes::Full, &mut |_, _, _| {})
 }
 
 /// Sees the name of each pass that changed something, and its result.

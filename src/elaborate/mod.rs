@@ -20,7 +20,7 @@ pub use draft::{Draft, Typed};
 use draft::{is_known_vector, is_unsettled};
 pub use indices::{index_names, is_doubtful, summed};
 use itertools::Itertools;
-pub use on_shell::{Limit, Reduce, leading_term};
+pub use on_shell::{Limit, Order, Reduce, leading_term};
 pub use opaque::opaque_factors;
 
 use crate::{

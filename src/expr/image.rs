@@ -25,7 +25,7 @@ impl Symmetry {
         tree.find(&|node| {
             node.as_name().is_some_and(is_opaque)
                 || node.is_operation()
-                || (node.as_opaque_call().is_some() && node.as_root().is_none())
+                || node.is_unknown_function()
         })
     }
 

@@ -84,6 +84,11 @@ impl Name {
         self.letter() == "m" || (self.letter() == "M" && self.contains('_'))
     }
 
+    /// Whether another notation has this name for i, while here it is a plain symbol.
+    pub fn looks_like_i(&self) -> bool {
+        ["I", "ci", "im"].contains(&&**self)
+    }
+
     /// Whether the name is a Greek letter that is usual for a Lorentz index, in any spelling.
     pub fn looks_like_index(&self) -> bool {
         #[rustfmt::skip]

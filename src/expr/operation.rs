@@ -46,3 +46,53 @@ impl Operation {
         })
     }
 }
+
+/// An operation of on-shell algebra, or a part of one. The children of each are listed in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnShell {
+    /// The operand, and rules that all act at once.
+    Replace,
+    /// What is replaced, and by what.
+    Rule(Replaced),
+    /// |k⟩ or |k\]: the label.
+    Ket(Hand),
+    /// A matrix before a ket: its vector.
+    Slashed,
+    /// What is linear in a symbol, and that symbol.
+    Root,
+    /// The operand, the variable, the point, and the order if one is due.
+    Expansion(Wanted),
+    Infinity,
+    /// The gluons.
+    Tree,
+    /// The label. The hand is that of its spinor in the numerator, so angle for a negative helicity.
+    Gluon {
+        hand: Hand,
+        is_reversed: bool,
+    },
+    /// The integrand, and the loop momenta.
+    Cut,
+    /// The label, and for all but the first what it equals.
+    Loop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replaced {
+    Symbol,
+    /// A momentum with its spinors, by another one or by minus that.
+    Label {
+        is_reversed: bool,
+    },
+    /// A momentum by any vector, which leaves it no spinors.
+    Momentum,
+    Spinor(Hand),
+}
+
+/// What is taken from a Laurent series.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Series,
+    Coefficient,
+    Residue,
+    Limit,
+}

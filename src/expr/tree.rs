@@ -228,6 +228,11 @@ impl Expr {
         }
     }
 
+    /// Whether this is an opaque call, other than the root of a number.
+    pub fn is_unknown_function(&self) -> bool {
+        self.as_opaque_call().is_some() && self.as_root().is_none()
+    }
+
     pub fn is_root(&self) -> bool {
         self.as_call_of(ROOT).is_some_and(|args| args.len() == 1)
     }

@@ -1,23 +1,10 @@
 //! Solves the laws of conservation for some of a point's momenta.
 
-use smallvec::SmallVec;
-
 use super::{
     Draw, Field, Momentum, Point,
-    point::{Four, Two, bracket, slash},
+    point::{Four, Law, Legs, Two, bracket, slash},
 };
 use crate::expr::{Hand, Role, Store, Sym};
-
-type Law = [(Sym, i8)];
-type Legs = SmallVec<[Sym; 12]>;
-
-/// Each law with those of its momenta that no earlier one has.
-pub fn laws_with_own_legs(store: &Store) -> impl Iterator<Item = (&Law, Legs)> {
-    store.laws().enumerate().map(|(at, law)| {
-        let is_own = |sym: &Sym| store.laws().take(at).flatten().all(|leg| leg.0 != *sym);
-        (law, law.iter().map(|leg| leg.0).filter(is_own).collect())
-    })
-}
 
 fn having(store: &Store, legs: &[Sym], test: fn(&Role) -> bool) -> Legs {
     let passes = |&sym: &Sym| store.role(sym).is_some_and(test);

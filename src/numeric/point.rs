@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Field, conservation::laws_with_own_legs, digest, scramble};
+use super::{Field, digest, scramble};
 use crate::expr::{Hand, Name, Role, Shift, Store, Sym};
 
 /// Components that a vector has beyond the first four. No Gram determinant of fewer
@@ -64,6 +64,17 @@ pub struct Point<F: Field, D = Seeded> {
     pub field: F,
     pub draw: D,
     momenta: Vec<Option<Momentum<F>>>,
+}
+
+pub(super) type Law = [(Sym, i8)];
+pub(super) type Legs = SmallVec<[Sym; 12]>;
+
+/// Each law with those of its momenta that no earlier one has.
+fn laws_with_own_legs(store: &Store) -> impl Iterator<Item = (&Law, Legs)> {
+    store.laws().enumerate().map(|(at, law)| {
+        let is_own = |sym: &Sym| store.laws().take(at).flatten().all(|leg| leg.0 != *sym);
+        (law, law.iter().map(|leg| leg.0).filter(is_own).collect())
+    })
 }
 
 pub fn wedge<F: Field>(f: &F, a: Two<F>, b: Two<F>) -> F::El {

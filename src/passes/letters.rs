@@ -1,9 +1,6 @@
 //! Between closed letters and brackets.
 
-use super::{
-    pipeline::{Passes, preprocess},
-    weyl::Weyl,
-};
+use super::{pipeline::dirac_algebra, weyl::Weyl};
 use crate::expr::{
     Atom, AtomId, Coeff, Invariant, Poly, Result, Slot, Store, lower::Lowering, raise,
 };
@@ -12,7 +9,7 @@ use crate::expr::{
 pub fn opened(store: &mut Store, id: AtomId) -> Result<Poly> {
     let tree = raise::atom(store, id);
     let lowered = Lowering::new(store).scalar(&tree)?;
-    let open = preprocess(store, &lowered, Passes::Full, &mut |_, _, _| {})?;
+    let open = dirac_algebra(store, &lowered)?;
     Ok(store.ungroup(open))
 }
 

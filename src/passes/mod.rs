@@ -34,7 +34,7 @@ pub use compose::compose;
 pub use letters::{as_letter, as_letters, opened};
 pub use light_cone::NEGATIVE_POWER;
 pub use lines::{into_lines, without_odd_mass};
-pub use pipeline::{Passes, Scheme, in_brackets, preprocess};
+pub use pipeline::{Passes, Scheme, dirac_algebra, in_brackets, preprocess};
 pub use procedure::Procedure;
 pub use products::{in_factors, is_product};
 pub use roots::{has_roots, reduce_roots};

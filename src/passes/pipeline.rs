@@ -108,6 +108,11 @@ pub fn preprocess(
     Ok(current)
 }
 
+/// All the passes, for those who need not see them.
+pub fn dirac_algebra(store: &mut Store, poly: &Poly) -> Result<Poly> {
+    preprocess(store, poly, Passes::Full, &mut |_, _, _| {})
+}
+
 /// The form that the search works in: decomposed, and opened at every massless momentum.
 pub fn in_brackets(store: &mut Store, poly: &Poly) -> Result<Poly> {
     if store.holds_only_brackets(poly) {

@@ -6,7 +6,6 @@ use super::{
     series::Series,
 };
 use crate::{
-    elaborate::operations::LIKE_I,
     expr::{AtomId, Coeff, Error, Expr, OnShell, Poly, Result, Wanted, limits},
     notation::constant::constant,
 };
@@ -26,7 +25,7 @@ fn check_point(point: &Expr, variable: &Expr, operand: &Expr, seeks_pole: bool) 
     }
     let is_unknown = |node: &Expr| {
         let is_opaque = match node.as_name() {
-            Some(name) => name.verbatim_text().is_some() || LIKE_I.contains(&&**name),
+            Some(name) => name.verbatim_text().is_some() || name.looks_like_i(),
             None => node.as_opaque_call().is_some() && !node.is_root(),
         };
         is_opaque

@@ -1,11 +1,15 @@
 //! Soft and collinear limits, each as a replacement that conserves momentum all the way.
 
+use std::fmt;
+
 use itertools::Itertools;
 
 use super::{Reduce, Worker, replace::Frame, series::Series};
 use crate::{
     elaborate::operations::hides_label,
-    expr::{Error, Expr, Hand, Kinematics, Name, OnShell, Poly, Replaced, Result, Role, Wanted},
+    expr::{
+        Coeff, Error, Expr, Hand, Kinematics, Name, OnShell, Poly, Replaced, Result, Role, Wanted,
+    },
     notation::names::root,
 };
 
@@ -19,15 +23,43 @@ pub struct Approach {
     /// Where the result holds.
     pub kinematics: Kinematics,
     /// The new names, for a user.
-    pub legend: String,
+    legend: String,
     rules: Vec<Expr>,
 }
 
 pub struct LeadingTerm {
     pub tree: Expr,
     /// The power of √ε, unless the expression is zero.
-    pub order: Option<i32>,
+    order: Option<i32>,
     pub approach: Approach,
+}
+
+/// It displays as a clause for a user.
+#[derive(Clone, Debug)]
+pub struct Order {
+    /// The power of √ε, unless the expression is zero.
+    of_root: Option<i32>,
+    legend: String,
+}
+
+impl Order {
+    /// The power of ε.
+    pub fn power(&self) -> Option<f64> {
+        self.of_root.map(|power| f64::from(power) / 2.0)
+    }
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.of_root.map(|power| Coeff::ratio(power.into(), 2)) {
+            Some(power) => write!(
+                f,
+                "leading term, of order ε^({power}), where {}",
+                self.legend
+            ),
+            None => f.write_str("it is zero at every order of the limit"),
+        }
+    }
 }
 
 fn small() -> Expr {
@@ -202,6 +234,13 @@ fn collinear([a, b]: &[Name; 2], kinematics: &Kinematics, tree: &Expr) -> Result
 }
 
 impl LeadingTerm {
+    pub fn order(&self) -> Order {
+        Order {
+            of_root: self.order,
+            legend: self.approach.legend.clone(),
+        }
+    }
+
     /// The operations that give this term from a tree.
     pub fn as_operations(&self, tree: &Expr) -> Expr {
         let moved = OnShell::Replace.of([vec![tree.clone()], self.approach.rules.clone()].concat());

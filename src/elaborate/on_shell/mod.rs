@@ -27,7 +27,7 @@ use crate::{
     numeric::{Sampler, Zeros, digest},
 };
 use algebra::Algebra;
-pub use limits::{Limit, leading_term};
+pub use limits::{Limit, Order, leading_term};
 use replace::{Frame, Substitution};
 use spinors::Vector;
 

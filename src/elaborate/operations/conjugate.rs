@@ -24,8 +24,6 @@ const PARTNERS: [[&str; 2]; 4] = [
 
 /// A vector or a mass with one of these in its text may be complex.
 const NOT_REAL: [&str; 8] = ["^", "*", "(", "[", "|", "<", "\\bar", "\\overline"];
-/// Other names for i, which are plain symbols in this notation.
-pub const LIKE_I: [&str; 3] = ["I", "ci", "im"];
 
 fn partner(name: &str) -> Option<&'static str> {
     let pair = PARTNERS.iter().find(|pair| pair.contains(&name))?;
@@ -94,9 +92,7 @@ impl Context<'_> {
     }
 
     fn of_on_shell(&self, node: &Expr, part: OnShell) -> Result<Expr> {
-        let is_function =
-            |inner: &Expr| inner.as_opaque_call().is_some() && inner.as_root().is_none();
-        if part.is_whole() && node.find(&is_function).is_some() {
+        if part.is_whole() && node.find(&Expr::is_unknown_function).is_some() {
             return unknown(node, "a function inside an operation");
         }
         let is_bold = |place: (Place, &Expr)| {
@@ -140,7 +136,7 @@ impl Context<'_> {
         let is_marked = name
             .verbatim_text()
             .is_some_and(|text| NOT_REAL.iter().any(|mark| text.contains(mark)));
-        let is_plain = name.verbatim_text().is_none() && !LIKE_I.contains(&&**name);
+        let is_plain = name.verbatim_text().is_none() && !name.looks_like_i();
         let is_real = is_plain
             || !is_marked
                 && (name.looks_like_mass()

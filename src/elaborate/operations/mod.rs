@@ -12,7 +12,6 @@ use crate::{
     expr::{Error, Expr, Kind, Kinematics, Name, Operation, Result, Set, Uses, limits},
     notation::Style,
 };
-pub use conjugate::LIKE_I;
 pub use polarisations::expand as polarisations;
 pub use replacements::hides_label;
 pub use replacements::read as replacements;

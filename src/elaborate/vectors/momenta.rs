@@ -68,7 +68,7 @@ pub fn name_momentum(
     kinematics: &Kinematics,
     taken: &Set<Name>,
 ) -> Result<()> {
-    let is_call = expr.as_opaque_call().is_some() && expr.as_root().is_none();
+    let is_call = expr.is_unknown_function();
     match &mut expr.kind {
         Kind::Sum(terms) => terms
             .iter_mut()

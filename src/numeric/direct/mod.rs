@@ -169,7 +169,7 @@ impl<'a> Direct<'a> {
 
     /// Whether the conjugate of a symbol is one of its own.
     fn may_be_complex(&self, name: &Name) -> bool {
-        name.verbatim_text().is_some() || ["I", "ci", "im"].contains(&&**name)
+        name.verbatim_text().is_some() || name.looks_like_i()
     }
 
     fn is_matrix(&self, name: &Name) -> bool {

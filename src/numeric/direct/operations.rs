@@ -192,10 +192,9 @@ impl<'a> Direct<'a> {
         let (f, mut point) = (self.f, self.replaced(rules)?);
         let new = &mut point.draw.bound[self.at.point.draw.bound.len()..];
         let is_series = |node: &Expr| matches!(node.as_on_shell(), Some(OnShell::Expansion(_)));
-        let is_opaque = |node: &Expr| node.as_opaque_call().is_some() && node.as_root().is_none();
         if new.is_empty()
             || operand.find(&is_series).is_none()
-            || operand.find(&is_opaque).is_some()
+            || operand.find(&Expr::is_unknown_function).is_some()
         {
             return self.at_point(point, operand);
         }
