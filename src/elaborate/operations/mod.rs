@@ -3,16 +3,19 @@
 mod conjugate;
 mod orders;
 mod polarisations;
+mod relabelling;
 mod replacements;
 
 use itertools::Itertools;
 
 use super::{Draft, draft::with_vectors, is_known_vector};
 use crate::{
-    expr::{Error, Expr, Kind, Kinematics, Name, Operation, Result, Set, Uses, limits},
+    expr::{Error, Expr, Kind, Kinematics, Name, Operation, Result, Role, Set, Uses, limits},
     notation::Style,
 };
 pub use polarisations::expand as polarisations;
+use relabelling::Relabelling;
+pub use relabelling::may_permute_labels;
 pub use replacements::hides_label;
 pub use replacements::read as replacements;
 
@@ -89,10 +92,16 @@ pub fn name_labels(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> R
     })
 }
 
-/// Conjugates and sums over orders. Each vector must have its one name by now.
+/// Conjugates, permutations of labels and sums over those. Each vector must have its one name by now.
 pub fn expand(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> Result<()> {
     let (mut indices, mut copied) = (FreshIndices::new(draft.tree), 0usize);
+    let mut with_ends = kinematics.clone();
+    with_ends.imply(uses.ends.keys().cloned(), &Role::Massless);
     draft.rewrite(|node, style| {
+        if let Some(relabelling) = Relabelling::of_rules(node, &with_ends) {
+            *node = relabelling.apply(&node.children()[0]);
+            return Ok(());
+        }
         let (Some(operation), [operand, labels @ ..]) = (node.as_operation(), node.children())
         else {
             return Ok(());

@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::Context;
+use super::{Context, relabelling::Relabelling};
 use crate::{
     elaborate::{index_names, is_doubtful},
-    expr::{Error, Expr, Kind, Name, OrderedMap, POWER, ROOT, Result, Span, is_spinneys},
+    expr::{Error, Expr, Name, OrderedMap, POWER, ROOT, Result, Span, is_spinneys},
     notation::constant::constant,
 };
 
@@ -52,7 +52,7 @@ impl Context<'_> {
         self.check_labels_show(operand, labels)?;
         Ok(Expr::sum(
             orders
-                .map(|order| relabelled(operand, labels, &order))
+                .map(|order| Relabelling::new(labels, order).apply(operand))
                 .collect(),
         ))
     }
@@ -127,33 +127,4 @@ impl Context<'_> {
         };
         (is_in_name || is_mandelstam) && !is_plain || node.children().iter().any(is_label)
     }
-}
-
-fn relabelled(node: &Expr, labels: &[Name], order: &[Name]) -> Expr {
-    let place = |name: &Name| labels.iter().position(|label| label == name);
-    if let Kind::Image(_, image) = &node.kind {
-        return relabelled(image, labels, order);
-    }
-    let mut image = node.with_children(
-        node.children()
-            .iter()
-            .map(|child| relabelled(child, labels, order))
-            .collect(),
-    );
-    match &mut image.kind {
-        Kind::Name(name) | Kind::Call(name, _) => place(name)
-            .into_iter()
-            .for_each(|at| *name = order[at].clone()),
-        Kind::Polygon(polygon, _) => polygon.is_abridged = false,
-        _ => {}
-    }
-    // A call is written as it was typed at its place.
-    let holds_label = || {
-        node.find(&|inner| inner.name_or_opaque_head().and_then(place).is_some())
-            .is_some()
-    };
-    if node.as_opaque_call().is_some() && holds_label() {
-        image.span = Span::default();
-    }
-    image
 }

@@ -1,7 +1,7 @@
 //! Spellings, refusals, and what the operations brought along: roots, fractions in symbols, functions and several laws.
 
 use super::{assert_equal, checked, run};
-use crate::common::{output, run_examples};
+use crate::common::{output, run_examples, spinegg};
 
 #[test]
 fn the_examples_of_the_manual_hold() {
@@ -314,4 +314,15 @@ fn several_laws_hold_together() {
             .err
             .contains("takes the place")
     );
+}
+
+#[test]
+fn a_sum_over_orderings_is_a_sum_of_replacements() {
+    let term = "T(k1)*T(k2)*L(s_13)/(<13><24>)";
+    let replaced = format!("{term} + Replace({term}, 1 -> 2, 2 -> 1)");
+    let flags = ["-n", "5", "--noncommuting", "T"];
+    let simplified = |text: &str| spinegg(&[&["simplify", "-e", text][..], &flags].concat(), "");
+    let [replaced, exchanged] = [replaced, format!("{term} + (1 <-> 2)")].map(|text| simplified(&text));
+    assert_eq!(replaced.out, exchanged.out);
+    assert!(replaced.out.contains("s_23") && replaced.err.ends_with("check passed\n"), "{}", replaced.err);
 }
