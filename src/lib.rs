@@ -37,11 +37,13 @@ mod testing;
 pub use api::{Job, Simplifier, Terms, equal, simplify};
 #[doc(hidden)]
 pub use cli::{main as command, main_with as command_with};
+#[doc(hidden)]
+pub use driver::black_box::{Fitted, Source};
 pub use driver::{Expression, Simplified};
 pub use expr::{DiracSign, Error, ErrorKind, Kinematics};
 pub use notation::Notation;
 pub use passes::{Passes, Scheme};
-/// For the benchmarks only. Neither this nor the two `command`s are part of the promised interface.
+/// For the benchmarks only. Neither this nor any other hidden item is part of the promised interface.
 #[doc(hidden)]
 pub mod kernels {
     pub use crate::numeric::{kernels::*, small::P};

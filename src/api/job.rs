@@ -5,7 +5,8 @@ use std::sync::atomic::Ordering;
 use crate::{
     driver::{
         Driver, Expression, Options, Request, Simplified,
-        options::{Layout, Target},
+        black_box::{Fitted, Source},
+        options::{FitOptions, Layout, Target},
         threads,
     },
     expr::{Error, Result},
@@ -24,11 +25,15 @@ use crate::{
 /// ```
 pub struct Job(Request);
 
+fn object(options: &str) -> Result<serde_json::Map<String, serde_json::Value>> {
+    serde_json::from_str(options)
+        .map_err(|error| Error::new(format!("the options are no JSON object: {error}")))
+}
+
 impl Job {
     /// Takes an object of flags by their names, as the key `spinegg` of a batch record does.
     pub fn from_json(options: &str) -> Result<Job> {
-        let object = serde_json::from_str(options)
-            .map_err(|error| Error::new(format!("the options are no JSON object: {error}")))?;
+        let object = object(options)?;
         let mut options = Options::default();
         options.update(&object)?;
         Request::new(options, Rules::default(), Layout::Line).map(Job)
@@ -60,6 +65,30 @@ impl Job {
             request
                 .text(&result, &request.options.write)
                 .map(|_| result)
+        })
+    }
+
+    /// `spinegg fit`, with the options that only it has. It gives the formulas, whether the values come as a list,
+    /// and the number of points that were asked for. It is for the Python package, and no promised interface.
+    #[doc(hidden)]
+    pub fn fit(
+        &self,
+        options: &str,
+        source: &mut dyn Source,
+    ) -> Result<(Vec<Fitted>, bool, usize)> {
+        let options = FitOptions::from_json(&object(options)?)?;
+        self.run(|request| {
+            let mut all =
+                request.reconstruct(&options, source, &request.driver.started().control)?;
+            all.failure.take().map_or(Ok(()), Err)?;
+            let checked = |fitted: Result<Fitted>| {
+                let fitted = fitted?;
+                request
+                    .text(&fitted.result, &request.options.write)
+                    .map(|_| fitted)
+            };
+            let formulas = request.shorten(&all).map(checked).collect::<Result<_>>()?;
+            Ok((formulas, all.is_list, all.asked))
         })
     }
 

@@ -49,18 +49,7 @@ pub fn run(args: &Args) -> Outcome {
     let mut kinematics = args.kinematics.kinematics()?;
     let mut read = |argument: &str, label: &str| -> Result<Vec<Expression>> {
         let path = Path::new(argument);
-        // `a.txt` would also read as a dot product, but a missing file is far more likely.
-        let extension = path
-            .extension()
-            .and_then(|extension| extension.to_str())
-            .unwrap_or_default();
-        let is_file = argument == "-"
-            || path.exists()
-            || [
-                "txt", "frm", "log", "out", "tex", "m", "f", "f90", "py", "dat",
-            ]
-            .contains(&extension);
-        if is_file {
+        if files::is_named_by(argument) {
             reader.all(
                 &files::label(path),
                 &files::read(path)?,

@@ -5,6 +5,7 @@ mod convert;
 mod destination;
 mod equal;
 mod eval;
+mod fit;
 mod header;
 mod hint;
 mod idle;
@@ -60,6 +61,7 @@ enum Command {
     /// Find the leading term in a soft or a collinear limit
     #[command(after_help = limit::EXAMPLES)]
     Limit(limit::Args),
+    Fit(fit::Args),
     Eval(eval::Args),
     Convert(convert::Args),
     Info(info::Args),
@@ -142,6 +144,7 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let run = move || match command {
         Command::Simplify(args) => simplify::run(&args, &Default::default()),
         Command::Limit(args) => limit::run(&args),
+        Command::Fit(args) => fit::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Equal(args) => equal::run(&args),
         Command::Eval(args) => eval::run(&args),

@@ -207,7 +207,7 @@ pub fn run(args: &Args, limit: &LimitOptions) -> Outcome {
 }
 
 /// The line that says what was read, assumed and checked.
-fn summary(result: &Simplified, extent: Option<Extent>, is_code: bool) -> String {
+pub fn summary(result: &Simplified, extent: Option<Extent>, is_code: bool) -> String {
     let name = result
         .input
         .label

@@ -6,7 +6,7 @@ use super::Expression;
 use crate::{
     elaborate,
     expr::{
-        Error, ErrorKind, Expr, Hand, Kinematics, Name, Result, Store, raise::raise,
+        Error, ErrorKind, Expr, Hand, Kinematics, Name, Result, Role, Store, raise::raise,
         validate::validate,
     },
     notation::{Notation, Style},
@@ -158,6 +158,25 @@ impl Check {
             }
         }
         Err(input.locate(Error::at(input.tree.span, "a denominator in this is zero")))
+    }
+
+    /// Adds values that come from elsewhere, at points of another store with the same momenta.
+    pub(super) fn include(&mut self, store: &Store, values: &[(Point<Prime>, u64)]) -> Result<()> {
+        for (at, value) in values {
+            let same = |sym| {
+                Some((
+                    sym,
+                    at.momentum(store.lookup(self.store.name(sym))?)?.clone(),
+                ))
+            };
+            let momenta = self.store.with_role(Role::is_vector).into_iter().map(same);
+            let momenta = momenta
+                .collect::<Option<_>>()
+                .ok_or_else(|| withheld("it has other momenta"))?;
+            self.samples
+                .push((Point::given(at.field, at.draw, momenta), [*value, 0]));
+        }
+        Ok(())
     }
 
     /// Reads a text back, and refuses it unless it has the input's values.

@@ -165,7 +165,7 @@ impl Driver {
     }
 
     /// The same, unless the kinematics contradict themselves.
-    fn store_with_point(&self, resolved: &Kinematics) -> Result<Store> {
+    pub(super) fn store_with_point(&self, resolved: &Kinematics) -> Result<Store> {
         let store = self.plain_store(resolved);
         match Sampler::new(0).sample(&store, &[]) {
             Ok(_) => Ok(store),

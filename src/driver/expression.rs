@@ -113,6 +113,16 @@ impl Expression {
         }
     }
 
+    /// A tree that the program has made, under kinematics that give each of its vectors a role.
+    pub(crate) fn of_settled(tree: Expr, kinematics: &Kinematics) -> Expression {
+        Expression {
+            kinematics: kinematics.clone(),
+            is_settled: true,
+            style: Arc::new(Style::of(Notation::Ascii)),
+            ..Expression::of_tree(tree)
+        }
+    }
+
     /// Another tree over the same momenta, under the same name and in the same style.
     pub(crate) fn with_tree(&self, tree: Expr) -> Expression {
         Expression {

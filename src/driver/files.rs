@@ -18,6 +18,19 @@ pub fn label(path: &Path) -> String {
     }
 }
 
+/// Whether an argument that may be an expression is a path. `a.txt` would also read as a dot product, but a missing
+/// file is far more likely.
+pub fn is_named_by(argument: &str) -> bool {
+    const EXTENSIONS: [&str; 10] = [
+        "txt", "frm", "log", "out", "tex", "m", "f", "f90", "py", "dat",
+    ];
+    let path = Path::new(argument);
+    let extension = path.extension().and_then(|extension| extension.to_str());
+    argument == "-"
+        || path.exists()
+        || extension.is_some_and(|extension| EXTENSIONS.contains(&extension))
+}
+
 pub fn failed(doing: &str, path: &Path, error: impl Display) -> Error {
     Error::new(format!("cannot {doing} {}: {error}", label(path)))
 }

@@ -5,6 +5,7 @@
 //! the whole and then its `blocks`.
 
 mod attempts;
+pub mod black_box;
 mod blocks;
 mod check;
 mod comparison;

@@ -40,7 +40,15 @@ impl Request {
     /// A driver that has been set going, with the cost for this input. That is `paper` where people will
     /// read an answer to chains and invariants.
     pub fn with_cost_for(&self, input: &Expression, started: Driver) -> Driver {
-        let is_wanted = self.options.write.is_for_people(input) && input.holds_letters();
+        match input.holds_letters() {
+            true => self.with_cost_for_people(input, started),
+            false => started,
+        }
+    }
+
+    /// The same for an input that no user has typed, so that its letters say nothing.
+    pub fn with_cost_for_people(&self, input: &Expression, started: Driver) -> Driver {
+        let is_wanted = self.options.write.is_for_people(input);
         match self.for_paper.as_ref().filter(|_| is_wanted) {
             Some(for_paper) => started.with_cost_of(for_paper),
             None => started,

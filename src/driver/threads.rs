@@ -74,7 +74,7 @@ pub fn reserve(wanted: usize) -> Result<Vec<Idle>> {
 }
 
 /// The number that `--threads` gives, or else rayon's own default.
-fn wanted(flag: Option<u16>) -> usize {
+pub fn wanted(flag: Option<u16>) -> usize {
     let from_environment = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
     flag.map(usize::from)
         .or_else(from_environment)

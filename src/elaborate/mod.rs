@@ -43,8 +43,7 @@ pub fn settle(
     reduce: Reduce,
 ) -> Result<(Kinematics, Vec<Option<Typed>>)> {
     let original = |draft: &Draft| (draft.tree.clone(), draft.style.clone());
-    let may_change_text =
-        |node: &Expr| node.is_operation() || operations::may_permute_labels(node);
+    let may_change_text = |node: &Expr| node.is_operation() || operations::may_permute_labels(node);
     let originals = (drafts.iter())
         .map(|draft| draft.holds(may_change_text).then(|| original(draft)))
         .collect_vec();

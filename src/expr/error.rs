@@ -28,6 +28,8 @@ pub enum ErrorKind {
     FalseRule,
     /// A result failed the final check and was withheld.
     Check,
+    /// A fit from values has ended without a formula.
+    Unfinished,
 }
 
 /// Why a request was refused. It displays with the piece of source that caused it.

@@ -73,6 +73,29 @@ pub fn list(store: &mut Store) -> Vec<(Poly, bool)> {
     catalogue.all
 }
 
+/// P² − m² for each sum P of legs and each mass.
+pub fn propagators(store: &mut Store) -> Vec<Poly> {
+    let legs = store.conserved.clone();
+    let masses = store.masses().unique().map(Poly::atom).collect_vec();
+    let widths = (2..=legs.len() / 2).filter(|_| legs.len() <= COMPOSITE_UP_TO);
+    let mut all = Vec::new();
+    for inner in widths.flat_map(|width| legs.iter().combinations(width)) {
+        let signed = inner.iter().map(|leg| (leg.0, leg.1 < 0)).collect_vec();
+        if let Some((sum, _)) = store.slot_of(&signed) {
+            let square = square(store, sum);
+            all.extend(masses.iter().map(|mass| square.sub(&mass.mul(mass))));
+        }
+    }
+    all
+}
+
+fn square(store: &mut Store, sum: Slot) -> Poly {
+    match store.added(sum) {
+        Some(_) => store.invariant(Invariant::Square, &[sum]),
+        None => store.build(Atom::Dot([sum, sum])),
+    }
+}
+
 fn is_massive(store: &Store, sym: Sym) -> bool {
     matches!(store.role(sym), Some(Role::Massive(_)))
 }
@@ -216,10 +239,7 @@ impl Catalogue<'_> {
         for inner in widths.flat_map(|width| legs.iter().copied().combinations(width)) {
             if inner.len() > 2 || inner.iter().any(|&leg| is_massive(self.store, leg)) {
                 let sum = self.sum(&inner);
-                let square = match self.store.added(sum) {
-                    Some(_) => self.store.invariant(Invariant::Square, &[sum]),
-                    None => self.store.build(Atom::Dot([sum, sum])),
-                };
+                let square = square(self.store, sum);
                 self.add_sum(square, false);
             }
         }

@@ -136,7 +136,7 @@ impl Fitter {
                 .collect();
             match self.zeros_and_poles(store, &part) {
                 Ok(known) => {
-                    complete &= !known.has_unknown_pole;
+                    complete &= known.unknown_poles == 0;
                     let letters = known.letters.iter().map(|letter| letter.poly.clone());
                     factors.extend(letters.zip(known.orders_of_poles().map(|order| -order)));
                 }
@@ -160,6 +160,7 @@ mod tests {
         Kinematics,
         control::Effort,
         cost::{Cost, Shape},
+        fit::scaling,
         numeric::{AtPoint, agree},
         testing::Sums,
     };
@@ -218,8 +219,11 @@ mod tests {
         let mut grading = Grading::new(&sums.store);
         let read = grading.poly(&sums.store, &value);
         assert_eq!(read.as_ref().map(|grade| grade[0]), Some(5));
-        assert_eq!(grading.by_scaling(&sums.store, &BlackBox(value)), read);
+        assert_eq!(
+            scaling::grade(&sums.store, &BlackBox(value), &grading),
+            read
+        );
         let mixed = BlackBox(sums.read("Spa2(k1,k2) + Spb2(k1,k2)"));
-        assert_eq!(grading.by_scaling(&sums.store, &mixed), None);
+        assert_eq!(scaling::grade(&sums.store, &mixed, &grading), None);
     }
 }

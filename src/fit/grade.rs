@@ -2,12 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::{
-    expr::{
-        Atom, AtomId, Hand, Invariant, Map, Mono, OrderedMap, Poly, Role, Set, Slot, Store, Sym,
-        Term,
-    },
-    numeric::{Evaluate, Field, Sampler, scramble},
+use crate::expr::{
+    Atom, AtomId, Hand, Invariant, Map, Mono, OrderedMap, Poly, Role, Set, Slot, Store, Sym, Term,
 };
 
 /// The mass dimension, the weight of each massless momentum (angle spinors less square ones), and
@@ -142,37 +138,6 @@ impl Grading {
         let mut grades = poly.terms().iter().map(|term| self.mono(store, &term.0));
         let first = grades.next().filter(|first| first.1.is_one())?;
         grades.all(|other| other == first).then_some(first.0)
-    }
-
-    /// The grade of a value, from the power of t that it gains as the spinors are scaled by t.
-    pub fn by_scaling(&self, store: &Store, value: &dyn Evaluate) -> Option<Grade> {
-        /// The highest power that is looked for.
-        const HIGHEST: i64 = 400;
-        let mut at = Sampler::new(0).sample(store, &[value]).ok()?;
-        let (f, before) = (at.point.field, value.at(store, &mut at)?);
-        let (one, t) = (f.one(), f.random(scramble(0)));
-        let (inverse, square) = (f.inv(t)?, f.mul(t, t));
-        let power = |factors: &dyn Fn(Sym) -> [u64; 3], of_masses: u64| {
-            let after = value.at(store, &mut at.point.rescaled(store, factors, of_masses)?)?;
-            let ratio = f.div(after, before)?;
-            let to_the =
-                |power: i64| f.pow(if power < 0 { inverse } else { t }, power.unsigned_abs());
-            (-HIGHEST..=HIGHEST).find(|&power| to_the(power) == ratio)
-        };
-        let of_one = |leg: Sym, factors: [u64; 3]| {
-            power(&|other| if other == leg { factors } else { [one; 3] }, one)
-        };
-        let dimension = power(&|_| [t, t, square], square).map(|twice| twice / 2);
-        let weights = (self.massless.iter()).map(|&leg| of_one(leg, [t, inverse, one]));
-        let degrees = self.free.iter().map(|&vector| {
-            of_one(
-                vector,
-                [t, t, if store.is_massless(vector) { square } else { t }],
-            )
-        });
-        let bold = self.bold.iter().map(|&leg| of_one(leg, [t, t, one]));
-        let all = [dimension].into_iter().chain(weights);
-        all.chain(degrees).chain(bold).collect()
     }
 
     /// A test for whether a letter of some grade holds only free vectors and bold spinors that the sum holds too.

@@ -3,7 +3,10 @@
 use itertools::Itertools;
 use ordered_float::OrderedFloat;
 
-use super::grade::{Grade, Grading};
+use super::{
+    grade::{Grade, Grading},
+    scaling,
+};
 use crate::{
     cost::Prices,
     expr::{Atom, AtomId, Coeff, OrderedSet, Poly, Store},
@@ -22,7 +25,7 @@ const WORK_OF_BLACK_BOX: usize = 1000;
 pub fn grade(store: &Store, value: &dyn Evaluate, grading: &mut Grading) -> Option<Grade> {
     match value.expression() {
         Some(sum) => grading.poly(store, sum),
-        None => grading.by_scaling(store, value),
+        None => scaling::grade(store, value, grading),
     }
 }
 

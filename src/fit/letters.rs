@@ -3,6 +3,7 @@
 use std::sync::{LazyLock, OnceLock};
 
 use itertools::Itertools;
+use smallvec::SmallVec;
 
 use super::{
     catalogue,
@@ -13,6 +14,7 @@ use crate::{
     expr::{Coeff, Hand, Mono, Poly, Set, Store},
     numeric::{
         Prime,
+        line::{Course, Line},
         slice::{Divisor, Slice, Univariate},
     },
 };
@@ -31,17 +33,23 @@ pub struct Letter {
     pub price: f64,
     pub piece: Piece,
     pub grade: Grade,
-    /// Its zeros and poles on the two slices.
-    pub divisors: [Divisor; 2],
+    /// Its zeros and poles on each slice.
+    pub divisors: SmallVec<[Divisor; 2]>,
     /// Its zeros that are no bracket's, if it is a sum. Only at four points are those not all.
-    core: [Univariate; 2],
+    core: SmallVec<[Univariate; 2]>,
     /// Whether it is too rare to be tried unless it is a zero or a pole of the value.
     pub rare: bool,
     is_sum: bool,
 }
 
 pub fn slices() -> [Slice; 2] {
-    Hand::BOTH.map(|hand| Slice::new(*FIELD, crate::numeric::scramble(hand as u64), hand))
+    Hand::BOTH.map(|hand| {
+        Slice::new(Line {
+            field: *FIELD,
+            seed: crate::numeric::scramble(hand as u64),
+            course: Course::Coordinates(hand),
+        })
+    })
 }
 
 impl Letter {
@@ -50,13 +58,12 @@ impl Letter {
         poly: Poly,
         price: f64,
         grading: &mut Grading,
-        slices: &mut [Slice; 2],
+        slices: &mut [Slice],
     ) -> Option<Letter> {
         let grade = grading.poly(store, &poly)?;
-        let divisors = [
-            slices[0].divisor(store, &poly, LETTER_DEGREE)?,
-            slices[1].divisor(store, &poly, LETTER_DEGREE)?,
-        ];
+        let divisor = |slice: &mut Slice| slice.divisor(store, &poly, LETTER_DEGREE);
+        let divisors: SmallVec<[Divisor; 2]> =
+            slices.iter_mut().map(divisor).collect::<Option<_>>()?;
         let is_sum = poly.len() > 1 || poly.atoms().any(|id| store.facts(id).closed);
         Some(Letter {
             is_sum,
@@ -64,7 +71,7 @@ impl Letter {
             poly,
             price,
             grade,
-            core: divisors.clone().map(|[zeros, _]| zeros),
+            core: divisors.iter().map(|[zeros, _]| zeros.clone()).collect(),
             divisors,
             rare: false,
         })
@@ -86,15 +93,14 @@ impl Letter {
     }
 
     /// Whether the letter vanishes somewhere, and only where these zeros or poles lie.
-    pub fn divides(&self, divisors: &[Divisor; 2], side: usize) -> bool {
+    pub fn divides(&self, f: &Prime, divisors: &[Divisor], side: usize) -> bool {
         let mut moving = self
             .core
             .iter()
             .zip(divisors)
             .filter(|pair| pair.0.degree() > 0)
             .peekable();
-        moving.peek().is_some()
-            && moving.all(|(zeros, other)| other[side].is_multiple_of(&FIELD, zeros))
+        moving.peek().is_some() && moving.all(|(zeros, other)| other[side].is_multiple_of(f, zeros))
     }
 }
 
@@ -165,7 +171,7 @@ impl Alphabet {
                 });
                 letter.core.iter().all(|zeros| zeros.degree() == 0)
             } else {
-                brackets.any(|bracket| bracket.divides(&letter.divisors, 0))
+                brackets.any(|bracket| bracket.divides(&FIELD, &letter.divisors, 0))
             };
             if is_bracket || (!is_product && seen.insert(letter.divisors.clone())) {
                 letters.push(Letter { rare, ..letter });

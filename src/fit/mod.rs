@@ -1,6 +1,8 @@
 //! A short form from values alone. `docs/search.md` has the method. Nothing here knows of an e-graph,
 //! and only `hints` reads the expression that is fitted, if there is one.
 
+pub mod ansatz;
+pub mod black_box;
 mod catalogue;
 mod coefficients;
 mod fitter;
@@ -10,6 +12,7 @@ mod hints;
 mod letters;
 mod orbits;
 pub mod product;
+mod scaling;
 mod settings;
 mod sparse;
 pub mod symmetries;
@@ -20,7 +23,7 @@ pub use catalogue::is_four_point;
 pub use fitter::Fitter;
 pub use gave_up::GaveUp;
 pub use grade::{Grade, Grading};
-pub use letters::{Alphabet, FIELD, Letter, slices};
+pub use letters::{Alphabet, Letter, slices};
 pub use orbits::Orbits;
 pub use settings::Settings;
 #[cfg(test)]

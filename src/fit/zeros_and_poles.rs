@@ -13,7 +13,7 @@ use crate::{
     cost::Prices,
     expr::{Mono, Poly, Store},
     numeric::{
-        Evaluate, Field,
+        Evaluate, Field, Prime,
         linear::echelon,
         slice::{Divisor, Places},
     },
@@ -34,9 +34,9 @@ pub struct ZerosAndPoles {
     /// The order of each letter at each place, and of the value.
     orders: Vec<Vec<i32>>,
     of_value: Vec<i32>,
-    /// Whether zeros, and whether poles, remain that no letter explains.
-    has_unknown_zero: bool,
-    pub has_unknown_pole: bool,
+    /// The degrees, along a slice, of the zeros and of the poles that no letter explains.
+    unknown_zeros: usize,
+    pub unknown_poles: usize,
 }
 
 pub struct Powers {
@@ -78,37 +78,52 @@ impl ZerosAndPoles {
         };
         let divisors = [divisor(0)?, divisor(1)?];
 
-        let alphabet = alphabet.letters();
         let is_present = value.expression().map(|sum| grading.involved(store, sum));
-        let is_wanted = |letter: &&Letter| match letter.is_sum() {
-            true => letter.divides(&divisors, 0) || letter.divides(&divisors, 1),
-            false => is_present.as_ref().is_none_or(|test| test(&letter.grade)),
+        let may_stand = |letter: &&Letter| {
+            letter.is_sum() || is_present.as_ref().is_none_or(|test| test(&letter.grade))
         };
-        let mut letters = alphabet.iter().filter(is_wanted).cloned().collect_vec();
-        for (price, poly) in further {
-            let Some(letter) = Letter::new(store, poly, price, grading, &mut slices) else {
-                continue;
-            };
+        let letters = alphabet.letters().iter().filter(may_stand);
+        let further = (further.into_iter())
+            .filter_map(|(price, poly)| Letter::new(store, poly, price, grading, &mut slices));
+        Ok(ZerosAndPoles::from_divisors(
+            &FIELD, grade, &divisors, letters, further,
+        ))
+    }
+
+    /// From the value's divisors on the slices that the letters were made on. No letter of the alphabet has another as a factor.
+    pub fn from_divisors<'a>(
+        f: &Prime,
+        grade: Grade,
+        divisors: &[Divisor],
+        alphabet: impl Iterator<Item = &'a Letter>,
+        further: impl Iterator<Item = Letter>,
+    ) -> ZerosAndPoles {
+        let is_wanted = |letter: &&Letter| {
+            !letter.is_sum() || letter.divides(f, divisors, 0) || letter.divides(f, divisors, 1)
+        };
+        let mut letters = alphabet.filter(is_wanted).cloned().collect_vec();
+        for letter in further {
             let is_new_atom =
                 !letter.is_sum() && letters.iter().all(|known| known.poly != letter.poly);
-            if is_new_atom || brings_new_place(&letter, &letters, &divisors) {
+            if is_new_atom || brings_new_place(f, &letter, &letters, divisors) {
                 letters.push(letter);
             }
         }
 
-        let places = [0, 1].map(|slice| {
-            Places::new(
-                &FIELD,
-                letters.iter().flat_map(|letter| &letter.divisors[slice]),
-            )
-        });
-        let orders = |divisors: &[Divisor; 2]| {
-            let [(first, a), (second, b)] =
-                [0, 1].map(|slice| places[slice].orders(&FIELD, &divisors[slice]));
-            ([first, second].concat(), [a[0] || b[0], a[1] || b[1]])
+        let places = (0..divisors.len())
+            .map(|slice| Places::new(f, letters.iter().flat_map(|letter| &letter.divisors[slice])))
+            .collect_vec();
+        let orders = |divisors: &[Divisor]| {
+            let (mut all, mut unexplained) = (Vec::new(), [0; 2]);
+            for (places, divisor) in places.iter().zip(divisors) {
+                let (orders, degrees) = places.orders(f, divisor);
+                all.extend(orders);
+                unexplained = [0, 1].map(|side| unexplained[side].max(degrees[side]));
+            }
+            (all, unexplained)
         };
-        let (of_value, [has_unknown_zero, has_unknown_pole]) = orders(&divisors);
-        Ok(ZerosAndPoles {
+        let (of_value, [unknown_zeros, unknown_poles]) = orders(divisors);
+        ZerosAndPoles {
             grade,
             orders: letters
                 .iter()
@@ -116,25 +131,25 @@ impl ZerosAndPoles {
                 .collect(),
             letters,
             of_value,
-            has_unknown_zero,
-            has_unknown_pole,
-        })
+            unknown_zeros,
+            unknown_poles,
+        }
     }
 }
 
 /// Whether a sum has a zero that is none of the known letters', and at which the value has a zero or pole.
-fn brings_new_place(letter: &Letter, known: &[Letter], value: &[Divisor; 2]) -> bool {
-    (0..2).any(|slice| {
+fn brings_new_place(f: &Prime, letter: &Letter, known: &[Letter], value: &[Divisor]) -> bool {
+    (0..value.len()).any(|slice| {
         let mut zeros = letter.divisors[slice][0].clone();
         known
             .iter()
             .map(|other| &other.divisors[slice][0])
             .filter(|other| other.degree() > 0)
-            .for_each(|other| _ = zeros.remove(&FIELD, other));
+            .for_each(|other| _ = zeros.remove(f, other));
         zeros.degree() > 0
             && value[slice]
                 .iter()
-                .any(|side| side.gcd(&FIELD, &zeros).degree() > 0)
+                .any(|side| side.gcd(f, &zeros).degree() > 0)
     })
 }
 
@@ -208,6 +223,17 @@ impl ZerosAndPoles {
         }
     }
 
+    /// The order of the value where one letter vanishes, once it is divided by these powers of all the others.
+    pub fn order_beside(&self, letter: usize, powers: &[i32]) -> i32 {
+        let mut rest = self.of_value.clone();
+        for other in (0..powers.len()).filter(|&other| other != letter) {
+            for (left, order) in rest.iter_mut().zip(&self.orders[other]) {
+                *left -= order * powers[other];
+            }
+        }
+        self.least_order(letter, &rest, self.places_of(letter))
+    }
+
     /// The order of the pole of each letter, or zero. It goes by the places that the letter shares with the
     /// fewest others. At four points, that is where an angle bracket vanishes with the opposite square one.
     pub fn orders_of_poles(&self) -> impl Iterator<Item = i32> {
@@ -225,9 +251,9 @@ impl ZerosAndPoles {
 
     /// The cheapest product of letters with the value's zeros, poles and grade.
     pub fn product(&self, store: &mut Store) -> Result<Mono, GaveUp> {
-        match (self.has_unknown_pole, self.has_unknown_zero) {
-            (true, _) => Err(GaveUp::UnknownPole),
-            (_, true) => Err(GaveUp::UnknownZero),
+        match (self.unknown_poles, self.unknown_zeros) {
+            (1.., _) => Err(GaveUp::UnknownPole),
+            (_, 1..) => Err(GaveUp::UnknownZero),
             _ => self.solve_for_powers(store).ok_or(GaveUp::NoProduct),
         }
     }

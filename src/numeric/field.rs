@@ -112,8 +112,13 @@ pub struct Prime {
 impl Prime {
     /// The field, if the modulus is a prime of the form 4k + 1 below 2⁶³.
     pub fn new(modulus: u64) -> Option<Prime> {
+        (modulus % 4 == 1).then(|| Prime::of_any_form(modulus))?
+    }
+
+    /// The same for any odd prime. One of the form 4k + 3 has no i, and is only for what holds none.
+    pub fn of_any_form(modulus: u64) -> Option<Prime> {
         const WITNESSES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
-        if modulus % 4 != 1
+        if modulus.is_multiple_of(2)
             || modulus < 5
             || modulus >> 63 != 0
             || WITNESSES
@@ -147,9 +152,11 @@ impl Prime {
             .into_iter()
             .all(|witness| witness == modulus || passes(witness))
             .then_some(())?;
-        field.imaginary = (2..)
-            .map(|n| field.pow(field.int(n), (modulus - 1) / 4))
-            .find(|&root| field.mul(root, root) == minus_one)?;
+        if modulus % 4 == 1 {
+            field.imaginary = (2..)
+                .map(|n| field.pow(field.int(n), (modulus - 1) / 4))
+                .find(|&root| field.mul(root, root) == minus_one)?;
+        }
         Some(field)
     }
 
@@ -217,6 +224,21 @@ impl Prime {
             )
         };
         Some((0..64).rev().fold([self.one, 0], step)[0])
+    }
+
+    /// Σ aᵢbᵢ, with one reduction.
+    pub fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let (mut sum, mut carries) = (0u128, 0u64);
+        for (&a, &b) in a.iter().zip(b) {
+            let (next, has_carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
+            (sum, carries) = (next, carries + u64::from(has_carry));
+        }
+        let words = [
+            (carries, self.square),
+            ((sum >> 64) as u64, self.one),
+            (sum as u64, 1),
+        ];
+        self.sum(words.map(|(word, weight)| self.mul(word, weight)))
     }
 
     /// Inverts every element but the zeros, for the price of one inversion.

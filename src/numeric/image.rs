@@ -1,14 +1,15 @@
 //! A point of phase space, relabelled and perhaps mirrored, or rescaled.
 
+use itertools::Itertools;
+
 use super::{Draw, Evaluator, Field, Motion, Point, Prime, Seeded, point::Momentum};
 use crate::expr::{Hand, Name, Poly, Role, SignedImage, Store, Sym, Symmetry};
 
-/// The coordinates of another point, with some masses multiplied by a number.
+/// The coordinates of another point, with these values for its masses.
 #[derive(Clone, Debug)]
 pub struct Derived {
     original: Seeded,
-    masses: Vec<Name>,
-    factor: u64,
+    masses: Vec<(Name, u64)>,
 }
 
 impl Draw<Prime> for Derived {
@@ -17,16 +18,33 @@ impl Draw<Prime> for Derived {
     }
 
     fn symbol(&self, field: &Prime, name: &Name) -> u64 {
-        let value = self.original.symbol(field, name);
-        if self.masses.contains(name) {
-            field.mul(self.factor, value)
-        } else {
-            value
-        }
+        let mass = self.masses.iter().find(|mass| mass.0 == *name);
+        mass.map_or_else(|| self.original.symbol(field, name), |mass| mass.1)
     }
 
     fn solved(&self) -> (Hand, usize) {
         Draw::<Prime>::solved(&self.original)
+    }
+}
+
+impl<D: Draw<Prime>> Point<Prime, D> {
+    /// The momenta and the masses alone, however they were drawn.
+    pub fn fixed(&self, store: &Store) -> Point<Prime, Derived> {
+        let draw = Derived {
+            original: Seeded(0),
+            masses: self.masses(store),
+        };
+        self.map(self.field, draw, Momentum::clone)
+    }
+
+    /// The name and the value of each mass.
+    pub fn masses(&self, store: &Store) -> Vec<(Name, u64)> {
+        let of_leg = |sym| match store.role(sym)? {
+            Role::Massive(mass) => Some((mass.clone(), self.symbol(mass))),
+            _ => None,
+        };
+        let vectors = store.with_role(Role::is_vector).into_iter();
+        vectors.filter_map(of_leg).unique().collect()
     }
 }
 
@@ -56,14 +74,13 @@ impl Point<Prime> {
                 momentum.four.swap(1, 2);
             }
             if let (Some(Role::Massive(mass)), true) = (store.role(sym), symmetry.flipped) {
-                negated.push(mass.clone());
+                negated.push((mass.clone(), self.field.neg(self.symbol(mass))));
             }
             momenta.push((sym, momentum));
         }
         let draw = Derived {
             original: self.draw,
             masses: negated,
-            factor: self.field.int(-1),
         };
         Some(Evaluator::new(Point::given(self.field, draw, momenta)))
     }
@@ -75,7 +92,7 @@ impl Point<Prime> {
         store: &Store,
         factors: impl Fn(Sym) -> [u64; 3],
         of_masses: u64,
-    ) -> Option<Evaluator<Prime, Derived>> {
+    ) -> Option<Point<Prime, Derived>> {
         let (f, mut momenta, mut masses) = (self.field, Vec::new(), Vec::new());
         for sym in store.with_role(Role::is_vector) {
             let (mut momentum, [angle, square, vector]) =
@@ -88,14 +105,13 @@ impl Point<Prime> {
             }
             momenta.push((sym, momentum));
             if let Some(Role::Massive(mass)) = store.role(sym) {
-                masses.push(mass.clone());
+                masses.push((mass.clone(), f.mul(of_masses, self.symbol(mass))));
             }
         }
         let draw = Derived {
             original: self.draw,
             masses,
-            factor: of_masses,
         };
-        Some(Evaluator::new(Point::given(f, draw, momenta)))
+        Some(Point::given(f, draw, momenta))
     }
 }

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
 use super::{Field, Prime};
 use crate::expr::Coeff;
@@ -37,13 +37,13 @@ pub fn lift<T, E>(
 }
 
 /// Numbers modulo a product of primes.
-struct Residues {
-    modulus: BigInt,
+pub struct Residues {
+    pub modulus: BigInt,
     all: Vec<BigInt>,
 }
 
 impl Residues {
-    fn new(count: usize) -> Residues {
+    pub fn new(count: usize) -> Residues {
         Residues {
             modulus: BigInt::one(),
             all: vec![BigInt::zero(); count],
@@ -51,7 +51,7 @@ impl Residues {
     }
 
     /// Takes in the same numbers modulo another prime, by the Chinese remainder theorem.
-    fn extend(&mut self, f: &Prime, elements: &[u64]) {
+    pub fn extend(&mut self, f: &Prime, elements: &[u64]) {
         let Some(inverse) = f.inv(f.big(&self.modulus)) else {
             return;
         };
@@ -62,19 +62,42 @@ impl Residues {
         self.modulus *= f.modulus();
     }
 
-    fn rationals(&self) -> Option<Vec<Coeff>> {
-        self.all
-            .iter()
-            .map(|residue| self.rational(residue))
-            .collect()
+    /// The rationals, if each is so short that chance is unlikely.
+    pub fn rationals(&self) -> Option<Vec<Coeff>> {
+        let rational = |residue| {
+            self.rational(residue, MARGIN_BITS)
+                .map(|found| found.1.into())
+        };
+        self.all.iter().map(rational).collect()
     }
 
-    /// Monagan's maximal quotient reconstruction: the rational stands before the largest
-    /// quotient in Euclid's algorithm.
-    fn rational(&self, residue: &BigInt) -> Option<Coeff> {
+    /// Rationals over one denominator, which may fill nearly all of the modulus. They may well be chance.
+    pub fn guess(&self) -> Option<Vec<Coeff>> {
+        const SPARE_BITS: u64 = 4;
+        let fits = |number: &BigInt| number.bits() + SPARE_BITS <= self.modulus.bits();
+        let (half, mut denominator) = (&self.modulus >> 1, BigInt::one());
+        while fits(&denominator) {
+            let times = |residue| (residue * &denominator + &half) % &self.modulus - &half;
+            let numerators: Vec<BigInt> = self.all.iter().map(times).collect();
+            if numerators.iter().all(fits) {
+                let ratio = |above| BigRational::new(above, denominator.clone()).into();
+                return Some(numerators.into_iter().map(ratio).collect());
+            }
+            let candidates = numerators
+                .iter()
+                .filter_map(|above| self.rational(&above.abs(), 0));
+            let fractions = candidates.filter(|found| !found.1.is_integer());
+            denominator *= fractions.max_by_key(|found| found.0)?.1.denom();
+        }
+        None
+    }
+
+    /// Monagan's maximal quotient reconstruction: the rational stands before the largest quotient in
+    /// Euclid's algorithm. That must have more bits than the margin, and they come with the rational.
+    fn rational(&self, residue: &BigInt, margin: u64) -> Option<(u64, BigRational)> {
         let mut remainders = [self.modulus.clone(), residue.clone()];
         let mut cofactors = [BigInt::zero(), BigInt::one()];
-        let mut largest = MARGIN_BITS;
+        let mut largest = margin;
         let mut found = residue.is_zero().then(|| (BigInt::zero(), BigInt::one()));
         while !remainders[1].is_zero() && remainders[0].bits() > largest {
             let (quotient, remainder) = remainders[0].div_rem(&remainders[1]);
@@ -87,6 +110,12 @@ impl Residues {
             remainders.swap(0, 1);
             cofactors.swap(0, 1);
         }
-        found.map(|(above, below)| BigRational::new(above, below).into())
+        found.map(|(above, below)| (largest, BigRational::new(above, below)))
     }
+}
+
+/// Whether [`Residues::rationals`] would take this number from its residue.
+pub fn is_short(number: &Coeff, modulus: &BigInt) -> bool {
+    let number = number.to_big();
+    (number.numer().abs() * number.denom()) << MARGIN_BITS < *modulus
 }

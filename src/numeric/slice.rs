@@ -1,37 +1,12 @@
-//! Lines through phase space, on which a value is a ratio of polynomials in one variable.
+//! A value on a line through phase space, where it is a ratio of polynomials in one variable.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Draw, Evaluate, Evaluator, Field, Motion, Point, Prime, scramble};
-use crate::expr::{Hand, Store};
-
-/// The point at `t` of a line on which every moving coordinate is a + b·t.
-#[derive(Clone, Copy, Debug)]
-pub struct OnLine {
-    seed: u64,
-    hand: Hand,
-    t: u64,
-}
-
-impl Draw<Prime> for OnLine {
-    fn coordinate(&self, field: &Prime, key: u64, motion: Motion) -> u64 {
-        let bits = scramble(self.seed ^ key);
-        field.add(
-            field.random(bits),
-            if motion != Motion::Still {
-                field.mul(self.t, field.random(scramble(bits)))
-            } else {
-                0
-            },
-        )
-    }
-
-    /// A line misses the zero of the bracket that its solution divides by. At four legs, \[12\] and ⟨34⟩
-    /// vanish together, so the two lines take pairs that overlap.
-    fn solved(&self) -> (Hand, usize) {
-        (self.hand, self.hand as usize)
-    }
-}
+use super::{
+    Evaluate, Evaluator, Field, Prime,
+    line::{Line, OnLine},
+};
+use crate::expr::Store;
 
 type Coeffs = SmallVec<[u64; 6]>;
 
@@ -197,43 +172,38 @@ impl Places {
         self.0.iter().map(least).collect()
     }
 
-    /// The order at each place, and whether zeros and poles are left over.
-    pub fn orders(&self, f: &Prime, divisor: &Divisor) -> (Vec<i32>, [bool; 2]) {
+    /// The order at each place, and the degrees of the zeros and of the poles that are left over.
+    pub fn orders(&self, f: &Prime, divisor: &Divisor) -> (Vec<i32>, [usize; 2]) {
         let [mut zeros, mut poles] = divisor.clone();
         let orders = self
             .0
             .iter()
             .map(|place| zeros.remove(f, place) - poles.remove(f, place))
             .collect();
-        (orders, [zeros.degree() > 0, poles.degree() > 0])
+        (orders, [zeros.degree(), poles.degree()])
     }
 }
 
 /// The points of one line, made as they are needed.
 pub struct Slice {
-    field: Prime,
-    line: OnLine,
+    pub line: Line,
     points: Vec<Evaluator<Prime, OnLine>>,
 }
 
 impl Slice {
-    /// The two hands give lines on which different brackets stand still.
-    pub fn new(field: Prime, seed: u64, hand: Hand) -> Slice {
+    pub fn new(line: Line) -> Slice {
         Slice {
-            field,
-            line: OnLine { seed, hand, t: 0 },
+            line,
             points: Vec::new(),
         }
     }
 
     /// The zeros and poles of a value on this line.
     pub fn divisor(&mut self, store: &Store, value: &dyn Evaluate, most: usize) -> Option<Divisor> {
-        let f = self.field;
-        interpolate(&f, most, |number| {
+        interpolate(&self.line.field, most, |number| {
             if number == self.points.len() {
-                self.line.t = f.random(scramble(self.line.seed.wrapping_add(number as u64)));
-                self.points
-                    .push(Evaluator::new(Point::new(f, self.line, store)?));
+                let point = self.line.point(store, number)?;
+                self.points.push(Evaluator::new(point));
             }
             let at = &mut self.points[number];
             Some([at.point.draw.t, value.at(store, at)?])

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde_json::{Map as Object, Value};
 
 use super::{
-    Options,
+    FitOptions, Options, fit,
     kinematics::DIRAC_SIGNS,
     search::{self, PASSES, SCHEMES},
 };
@@ -94,6 +94,24 @@ impl Options {
     }
 }
 
+impl FitOptions {
+    pub fn from_json(object: &Object<String, Value>) -> Result<FitOptions> {
+        let mut options = FitOptions::default();
+        for (key, value) in object {
+            let name = key.replace('_', "-");
+            let given = Given::new(&name, value);
+            match given.name {
+                "prime" => options.prime = given.all(given.items(), fit::prime)?,
+                "letters" => options.letters = given.each()?,
+                "samples" => options.samples = given.one()?,
+                "max-samples" => options.max_samples = given.one()?,
+                name => return Err(Error::new(format!("there is no option --{name}"))),
+            }
+        }
+        Ok(options)
+    }
+}
+
 /// The value of one key. A number may stand in quotes, and a list may be one text with commas.
 struct Given<'a> {
     name: &'a str,
@@ -160,9 +178,12 @@ impl<'a> Given<'a> {
         self.all(self.texts.iter().map(String::as_str), str::parse)
     }
 
+    fn items(&self) -> impl Iterator<Item = &str> {
+        self.texts.iter().flat_map(|text| text.split(','))
+    }
+
     fn list<T: FromStr<Err: Display>>(&self) -> Result<Vec<T>> {
-        let items = self.texts.iter().flat_map(|text| text.split(','));
-        self.all(items, str::parse)
+        self.all(self.items(), str::parse)
     }
 
     fn parsed<T, E: Display>(

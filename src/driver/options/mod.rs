@@ -1,5 +1,6 @@
 //! The options of a request, as plain values. The command line and JSON both fill these very structs.
 
+mod fit;
 mod json;
 mod kinematics;
 mod limit;
@@ -9,10 +10,11 @@ mod rules;
 mod search;
 mod write;
 
+pub use fit::FitOptions;
 pub use kinematics::KinematicsOptions;
 pub use limit::LimitOptions;
 pub use read::ReadOptions;
 pub use request::Options;
 pub use rules::{RuleOptions, rule_files};
-pub use search::{SchemeOption, SearchOptions, cost_file};
+pub use search::{SchemeOption, SearchOptions, cost_file, seconds};
 pub use write::{Layout, Target, WriteOptions};

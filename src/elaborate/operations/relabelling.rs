@@ -10,7 +10,11 @@ pub struct Relabelling(Vec<(Name, Name)>);
 
 /// Whether this is a `Replace` with a label or a name on each side of each rule, before its rules are read.
 pub fn may_permute_labels(node: &Expr) -> bool {
-    let is_plain = |rule: &Expr| rule.children().iter().all(|side| side.children().is_empty());
+    let is_plain = |rule: &Expr| {
+        rule.children()
+            .iter()
+            .all(|side| side.children().is_empty())
+    };
     node.as_on_shell() == Some(OnShell::Replace) && node.children()[1..].iter().all(is_plain)
 }
 
@@ -29,7 +33,10 @@ impl Relabelling {
         (replace.as_on_shell()? == OnShell::Replace).then_some(())?;
         let rules = replace.children()[1..].iter().map(pair);
         let pairs: Vec<(Name, Name)> = rules.collect::<Option<_>>()?;
-        let (labels, images) = (pairs.iter().map(|pair| &pair.0), pairs.iter().map(|pair| &pair.1));
+        let (labels, images) = (
+            pairs.iter().map(|pair| &pair.0),
+            pairs.iter().map(|pair| &pair.1),
+        );
         let is_permutation = labels.clone().all_unique() && labels.sorted().eq(images.sorted());
         let are_alike = |(from, to): &(Name, Name)| kinematics.is_symmetric_in(from, to);
         (is_permutation && pairs.iter().all(are_alike)).then_some(Relabelling(pairs))

@@ -99,7 +99,7 @@ pub fn fit(
 fn check_limits(known: &ZerosAndPoles, powers: &[i32]) -> Result<(), GaveUp> {
     let poles = powers.iter().filter(|&&power| power < 0);
     let limits = [
-        (known.has_unknown_pole, GaveUp::UnknownPole),
+        (known.unknown_poles > 0, GaveUp::UnknownPole),
         (
             known.grade[0].abs() > HIGHEST_DIMENSION,
             GaveUp::HighDimension,

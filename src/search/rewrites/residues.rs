@@ -21,7 +21,7 @@ pub fn residues(store: &mut Store, sum: &Poly, fitter: &mut Fitter) -> Result<Po
     let known = fitter.zeros_and_poles(store, sum)?;
     let powers = known.letters.iter().zip(known.powers().powers);
     let poles = powers.filter(|&(_, power)| power < 0).collect_vec();
-    if known.has_unknown_pole
+    if known.unknown_poles > 0
         || !poles.iter().any(|(letter, _)| letter.is_sum())
         || known.product(store).is_ok()
     {

@@ -6,19 +6,17 @@
 
 mod denominators;
 mod growth;
-mod numerators;
-mod ranks;
 
 use itertools::Itertools;
 
 use super::{exact, space::Space};
 use crate::{
     expr::{OrderedSet, Set},
-    fit::product::{Product, Terms, quotient},
+    fit::{
+        ansatz::{Numerators, Ranks},
+        product::{Product, Terms, quotient},
+    },
 };
-use growth::Growth;
-use numerators::Numerators;
-use ranks::Ranks;
 
 /// The multiplications of all eliminations, at the default effort.
 const WORK: u64 = 240_000_000_000;
@@ -33,12 +31,14 @@ const UNKNOWNS_FOR_EACH_TERM: usize = 3;
 /// The same value in products of slow growth. `None` if its terms are those already, or if those
 /// are too many, or do not span it.
 pub fn refit(space: &Space, terms: &Terms) -> Option<Terms> {
-    let growth = Growth::new(space, terms)?;
+    let growth = growth::of_sum(space, terms)?;
     let products = terms.iter().map(|term| &term.0);
     let (slow, fast): (Vec<_>, Vec<_>) = products.partition(|product| growth.is_slow(product));
     let model = *fast.first()?;
-    let mut ranks = Ranks::new(space, space.settings.effort.scale(WORK));
-    let mut numerators = Numerators::new(space, &growth, &mut ranks)?;
+    let (letters, settings) = (&space.relations.letters, space.settings);
+    let work = settings.effort.scale(WORK);
+    let mut ranks = Ranks::new(space.store, letters, &settings.control, work);
+    let mut numerators = Numerators::new(letters, &growth, &mut ranks)?;
     let widest = denominators::widest(space.relations, &fast)?;
     let most = MOST_LISTED.min(LISTED_FOR_EACH_TERM * terms.len());
     let listed = fractions(&mut numerators, &widest, model, most)?;

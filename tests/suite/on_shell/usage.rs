@@ -322,7 +322,12 @@ fn a_sum_over_orderings_is_a_sum_of_replacements() {
     let replaced = format!("{term} + Replace({term}, 1 -> 2, 2 -> 1)");
     let flags = ["-n", "5", "--noncommuting", "T"];
     let simplified = |text: &str| spinegg(&[&["simplify", "-e", text][..], &flags].concat(), "");
-    let [replaced, exchanged] = [replaced, format!("{term} + (1 <-> 2)")].map(|text| simplified(&text));
+    let [replaced, exchanged] =
+        [replaced, format!("{term} + (1 <-> 2)")].map(|text| simplified(&text));
     assert_eq!(replaced.out, exchanged.out);
-    assert!(replaced.out.contains("s_23") && replaced.err.ends_with("check passed\n"), "{}", replaced.err);
+    assert!(
+        replaced.out.contains("s_23") && replaced.err.ends_with("check passed\n"),
+        "{}",
+        replaced.err
+    );
 }

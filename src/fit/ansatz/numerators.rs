@@ -12,8 +12,10 @@ use smallvec::SmallVec;
 use super::{growth::Growth, ranks::Ranks};
 use crate::{
     expr::{Map, OrderedMap, Set},
-    fit::product::{Product, degree, times},
-    shorten::space::Space,
+    fit::{
+        Grade, Letter,
+        product::{Product, degree, times},
+    },
 };
 
 /// The highest mass dimension of a generator, and of a numerator.
@@ -26,7 +28,7 @@ const ROOM: usize = 2_000_000;
 type Demand = SmallVec<[i32; 24]>;
 
 pub struct Numerators<'a> {
-    space: &'a Space<'a>,
+    letters: &'a [Letter],
     growth: &'a Growth,
     /// The letters that are no sums of products of others, each with what it meets of a demand.
     generators: Vec<(u16, Demand)>,
@@ -38,9 +40,9 @@ pub struct Numerators<'a> {
 }
 
 impl<'a> Numerators<'a> {
-    pub fn new(space: &'a Space, growth: &'a Growth, ranks: &mut Ranks) -> Option<Self> {
+    pub fn new(letters: &'a [Letter], growth: &'a Growth, ranks: &mut Ranks) -> Option<Self> {
         let mut numerators = Numerators {
-            space,
+            letters,
             growth,
             generators: Vec::new(),
             redundant: Set::default(),
@@ -62,8 +64,18 @@ impl<'a> Numerators<'a> {
         (*demand.last()? <= NUMERATOR_DIMENSION).then(|| self.at_most(&demand))?
     }
 
+    /// The products of one grade that grow no faster than the value. `None` if they are too many.
+    pub fn of_grade(&mut self, grade: &Grade) -> Option<Vec<Product>> {
+        let entries = grade[1..]
+            .iter()
+            .chain(&grade[..1])
+            .map(|&entry| entry as i32);
+        let demand = self.growth.value.iter().copied().chain(entries).collect();
+        (grade[0] <= NUMERATOR_DIMENSION.into()).then(|| self.at_most(&demand))?
+    }
+
     fn demand(&self, product: &[(u16, i16)]) -> Demand {
-        let letters = &self.space.relations.letters;
+        let letters = self.letters;
         let grade = |at: usize| degree(product, |letter| letters[letter].grade[at] as i32);
         let order = (1..letters[0].grade.len()).chain([0]);
         let degrees = self.growth.of(product).into_iter();
@@ -71,8 +83,8 @@ impl<'a> Numerators<'a> {
     }
 
     fn find_generators(&mut self, ranks: &mut Ranks) -> Option<()> {
-        let letters = &self.space.relations.letters;
-        let dimension = |letter: u16| self.space.relations.dimension(&[(letter, 1)]);
+        let letters = self.letters;
+        let dimension = |letter: u16| letters[usize::from(letter)].grade[0];
         let is_polynomial = |letter: u16| {
             let degrees = &self.growth.letters[usize::from(letter)];
             degrees.iter().all(|&degree| degree >= 0)
@@ -125,7 +137,7 @@ impl<'a> Numerators<'a> {
 
     /// The order of products: by growth, then by price, then by letters. A common factor keeps it.
     fn rank(&self, product: &[(u16, i16)]) -> (i32, OrderedFloat<f64>, Product) {
-        let letters = &self.space.relations.letters;
+        let letters = self.letters;
         (
             self.growth.total(product),
             OrderedFloat(degree(product, |letter| letters[letter].price.round())),
