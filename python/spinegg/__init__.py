@@ -11,10 +11,12 @@ True
 from typing import Any
 
 from . import _native
+from ._fit import fit
+from ._point import Point
 from ._question import Question, flags
 from ._result import Result, Step
 
-__all__ = ["Result", "Step", "equal", "limit", "simplify"]
+__all__ = ["Point", "Result", "Step", "equal", "fit", "limit", "simplify"]
 __version__ = _native.VERSION
 
 

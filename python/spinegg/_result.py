@@ -22,10 +22,12 @@ class Result:
     size_before, size      the brackets of the input and of the result
     length_before, length  their marks on the page, if the cost counts those, and else None
     order                  the power of ε, if it is the leading term of a limit, and else None
+    samples                the values that were asked for, if it comes from `fit`, and else None
     remarks                what was assumed, and what stayed opaque
     """
 
     order: float | None = None
+    samples: int | None = None
 
     def __init__(self, question: Question, outcome: _native.Outcome) -> None:
         self._question = question

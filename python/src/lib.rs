@@ -1,5 +1,7 @@
 //! `spinegg._native`: the public interface of the crate, for the package beside this file.
 
+mod fit;
+
 use std::{
     ffi::OsString,
     sync::{
@@ -29,7 +31,7 @@ type Point = Vec<(String, [f64; 4])>;
 
 fn raised(error: spinegg::Error) -> PyErr {
     match error.kind() {
-        ErrorKind::Check => PyRuntimeError::new_err(error.to_string()),
+        ErrorKind::Check | ErrorKind::Unfinished => PyRuntimeError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }
 }
@@ -178,7 +180,7 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Outcome, command, equal, restore, simplify};
+    use super::{Outcome, command, equal, fit::Fit, restore, simplify};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

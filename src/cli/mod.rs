@@ -51,7 +51,7 @@ Examples:
   spinegg equal '<12>[21]' '<34>[43]' -n 4
 
 Results go to standard output, all else to standard error.
-Exit status: 0 done; 1 unequal, a false rule or a failed record; 2 bad input or usage.";
+Exit status: 0 done; 1 unequal, a false rule, a failed record or no formula; 2 bad input or usage.";
 
 #[derive(Subcommand)]
 enum Command {

@@ -71,7 +71,16 @@ impl<'a> Blocks<'a> {
             .map(|(start, folded)| (start, folded, false))
             .collect_vec();
         if self.driver.moves_among_images(self.input) {
-            let cheapest = starts.first().map(|start| start.1.clone());
+            // In a long sum, some terms are images of others by chance. A block of those gains little from the local search.
+            let is_symmetric = |(start, folded, _): &&(u64, Folded, bool)| {
+                *start <= LONG
+                    || folded
+                        .keys()
+                        .flatten()
+                        .all(|line| plain.symmetries.contains(line))
+            };
+            let cheapest = starts.iter().find(is_symmetric).or(starts.first());
+            let cheapest = cheapest.map(|start| start.1.clone());
             let whole = || Folded::from_iter([(Vec::new(), self.input.terms().to_vec())]);
             let gathered = gathered(cheapest.clone().unwrap_or_else(whole), &plain.symmetries);
             if let Some(folded) = gathered.or(cheapest) {

@@ -47,6 +47,8 @@ pub struct Store {
     pub bold: Vec<Sym>,
     pub dirac_sign: DiracSign,
     pub vocabulary: Vocabulary,
+    /// Whether a value may add terms of different degrees in a vector that no law ties, as s₁₂₃ does.
+    pub mixes_degrees: bool,
     /// n − 4. Where it is not known, the trace of an n-dimensional metric stays as it is.
     pub extra_dimensions: Option<Poly>,
     /// Whether [`Store::build`] projects and drops matrices and metrics by what their vectors are.
@@ -71,6 +73,7 @@ impl Store {
             bold: Vec::new(),
             dirac_sign: DiracSign::default(),
             vocabulary: Vocabulary::default(),
+            mixes_degrees: false,
             extra_dimensions: None,
             reduces_atoms: true,
             control: Control::default(),

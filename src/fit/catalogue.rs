@@ -235,7 +235,8 @@ impl Catalogue<'_> {
 
     /// sᵢⱼₖ and longer invariants, sᵢⱼ of two massive legs, and tr₅.
     fn invariants(&mut self, legs: &[Sym]) {
-        let widths = 2..=(legs.len() / 2).max(3);
+        let has_complements = !(self.store.mixes_degrees && self.store.conserved.is_empty());
+        let widths = 2..=(legs.len() / (1 + usize::from(has_complements))).max(3);
         for inner in widths.flat_map(|width| legs.iter().copied().combinations(width)) {
             if inner.len() > 2 || inner.iter().any(|&leg| is_massive(self.store, leg)) {
                 let sum = self.sum(&inner);

@@ -34,7 +34,7 @@ impl Grading {
         };
         let mut free =
             store.with_role(|role| matches!(role, Role::Massless | Role::General | Role::NDim));
-        free.retain(|sym| !is_tied(sym));
+        free.retain(|sym| !store.mixes_degrees && !is_tied(sym));
         Grading {
             massless: store.with_role(|role| *role == Role::Massless),
             free,

@@ -20,7 +20,7 @@ pub enum Course {
     /// The same, and the masses too.
     WithMasses(Hand),
     /// All angle spinors move along one spinor, and all square ones along another. Each bracket is then linear in
-    /// t, so the degree of a polynomial is its mass dimension. It is for massless legs under one law.
+    /// t, so the degree of a polynomial is its mass dimension. It is for massless legs, under one law or none.
     Shear,
 }
 
@@ -66,8 +66,10 @@ impl Course {
     /// Lines of the lowest degree that together meet the zeros of each letter, masses included.
     pub fn through_all_letters(store: &Store) -> Vec<Course> {
         let vectors = store.with_role(Role::is_vector);
-        let is_leg = |&vector| store.is_massless(vector) && store.is_conserved(vector);
-        match store.laws().count() == 1 && vectors.iter().all(is_leg) {
+        let is_leg = |&vector| {
+            store.is_massless(vector) && (store.conserved.is_empty() || store.is_conserved(vector))
+        };
+        match store.laws().count() < 2 && vectors.iter().all(is_leg) {
             true => vec![Course::Shear],
             false => Hand::BOTH.map(Course::WithMasses).into(),
         }
@@ -96,7 +98,18 @@ impl Line {
         store: &Store,
         mut point: Point<Prime, OnLine>,
     ) -> Option<Point<Prime, OnLine>> {
-        let (f, legs) = (&self.field, &store.conserved);
+        let sign = |leg| {
+            if store.conserved.contains(&(leg, -1)) {
+                -1
+            } else {
+                1
+            }
+        };
+        let legs = store
+            .with_role(Role::is_vector)
+            .into_iter()
+            .map(|leg| (leg, sign(leg)));
+        let (f, legs) = (&self.field, &legs.collect_vec());
         let random = |side: usize| {
             let entry = |leg: usize| f.random(digest(&(self.seed, side, leg)));
             (0..legs.len()).map(entry).collect_vec()

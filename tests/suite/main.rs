@@ -12,6 +12,7 @@ mod everyday;
 mod examples;
 #[cfg(target_os = "linux")]
 mod files;
+mod fit;
 mod fuzz;
 mod laboratory;
 mod length;

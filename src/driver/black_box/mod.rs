@@ -107,7 +107,7 @@ impl Request {
             self.driver.store_with_point(&kinematics)?,
             self.driver.options.seed,
         );
-        store.vocabulary = Vocabulary::Grams;
+        (store.vocabulary, store.mixes_degrees) = (Vocabulary::Grams, true);
         let task = Task {
             primes: Primes::new(&options.prime, seed),
             letters: letters::read(self, &options.letters, &kinematics, &mut store)?,

@@ -28,7 +28,6 @@ pub fn line(store: &Store, kinematics: &Kinematics, news: News, is_one_of_many: 
             };
             let lists = [
                 listed("weights", &grading.massless),
-                listed("degrees", &grading.free),
                 listed("bold spinors", &grading.bold),
             ];
             about(

@@ -326,7 +326,7 @@ fn a_sum_over_orderings_is_a_sum_of_replacements() {
         [replaced, format!("{term} + (1 <-> 2)")].map(|text| simplified(&text));
     assert_eq!(replaced.out, exchanged.out);
     assert!(
-        replaced.out.contains("s_23") && replaced.err.ends_with("check passed\n"),
+        replaced.out.contains("s_23") && replaced.err.contains("check passed"),
         "{}",
         replaced.err
     );
