@@ -42,6 +42,14 @@ impl Control {
         }
     }
 
+    /// For work without which there is no result at all.
+    pub fn without_deadline(&self) -> Control {
+        Control {
+            deadline: None,
+            ..self.clone()
+        }
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.interrupted.load(Ordering::Relaxed)
     }

@@ -14,6 +14,7 @@
 //! prime field that the search did not use. [`Simplifier`] has the options, and [`Terms`] the
 //! procedures of the FORM library spinney, one by one.
 
+mod amplitude;
 mod api;
 mod circuit;
 mod cli;

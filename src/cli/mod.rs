@@ -1,5 +1,6 @@
 //! The command line. One file a subcommand, and no algebra.
 
+mod amplitude;
 mod batch;
 mod convert;
 mod destination;
@@ -61,6 +62,7 @@ enum Command {
     /// Find the leading term in a soft or a collinear limit
     #[command(after_help = limit::EXAMPLES)]
     Limit(limit::Args),
+    Amplitude(amplitude::Args),
     Fit(fit::Args),
     Eval(eval::Args),
     Convert(convert::Args),
@@ -145,6 +147,7 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Simplify(args) => simplify::run(&args, &Default::default()),
         Command::Limit(args) => limit::run(&args),
         Command::Fit(args) => fit::run(&args),
+        Command::Amplitude(args) => amplitude::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Equal(args) => equal::run(&args),
         Command::Eval(args) => eval::run(&args),

@@ -37,6 +37,15 @@ impl Progress {
         self.0.set_position(0);
     }
 
+    /// Shows how many of some things are done.
+    pub fn count(&self, done: usize, all: usize, things: &str) {
+        self.0.set_length(all as u64);
+        self.0.set_position(done as u64);
+        self.0.set_message(format!(
+            "{done} of {all} {things}; Ctrl-C takes the best so far"
+        ));
+    }
+
     pub fn reporter(&self) -> Reporter {
         let bar = self.0.clone();
         Arc::new(move |best| {

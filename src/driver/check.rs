@@ -43,6 +43,7 @@ pub struct Check {
     style: Arc<Style>,
     samples: Vec<(Point<Prime>, Value)>,
     extent: Extent,
+    has_colour: bool,
 }
 
 /// A tree to be evaluated, with its free indices.
@@ -89,6 +90,7 @@ impl Subject {
         expression: &Expression,
         store: &mut Store,
         at: &Point<Prime>,
+        colours: Option<u8>,
     ) -> Result<Option<Value>> {
         while let Some(typed) = self.typed.last() {
             // A tree of three gluons is zero on the branch on which its formula has no value.
@@ -96,14 +98,14 @@ impl Subject {
                 store.conserved.len() == 3
                     && direct::value(&self.tree, &self.free, store, at) == Err(Unknown::Pole)
             };
-            match direct::value(typed, &self.free, store, at) {
+            match direct::value_in_group(typed, &self.free, store, at, colours) {
                 Ok(value) => return Ok((!has_no_formula(store)).then_some(value)),
                 Err(Unknown::Pole) => return Ok(None),
                 Err(_) => self.extent = Extent::AfterOperations,
             }
             self.typed.pop();
         }
-        match direct::value(&self.tree, &self.free, store, at) {
+        match direct::value_in_group(&self.tree, &self.free, store, at, colours) {
             Ok(value) => Ok(Some(value)),
             Err(Unknown::Pole) => Ok(None),
             Err(Unknown::OutOfReach) if self.extent > Extent::AfterPasses => {
@@ -112,11 +114,16 @@ impl Subject {
                 let reduced = dirac_algebra(&mut scratch, &lowered)?;
                 (self.tree, self.extent) =
                     (Arc::new(raise(&scratch, &reduced)), Extent::AfterPasses);
-                self.value(expression, store, at)
+                self.value(expression, store, at, colours)
             }
             Err(_) => Err(Error::new("this cannot be evaluated")),
         }
     }
+}
+
+/// The N of SU(N) at each point.
+fn colours(point: usize) -> Option<u8> {
+    [3, 4].get(point).copied()
 }
 
 fn withheld(reason: impl std::fmt::Display) -> Error {
@@ -130,13 +137,15 @@ impl Check {
     /// The check for a settled input. The store knows its kinematics and its scheme.
     pub(super) fn new(input: &Expression, mut store: Store, mut sampler: Sampler) -> Result<Check> {
         let (mut subject, mut samples) = (Subject::new(input)?, Vec::new());
+        let has_colour = input.tree.holds_colour();
         for _ in 0..ATTEMPTS {
+            let colours = colours(samples.len()).filter(|_| has_colour);
             let Ok(at) = sampler.sample(&store, &[]).map(|at| at.point) else {
                 continue;
             };
             samples.extend(
                 subject
-                    .value(input, &mut store, &at)?
+                    .value(input, &mut store, &at, colours)?
                     .map(|value| (at, value)),
             );
             if samples.len() == POINTS {
@@ -154,10 +163,27 @@ impl Check {
                     style: input.style.clone(),
                     samples,
                     extent: subject.extent,
+                    has_colour,
                 });
             }
         }
         Err(input.locate(Error::at(input.tree.span, "a denominator in this is zero")))
+    }
+
+    /// The check for answers in the style of this one, which must have these values at points of its store.
+    pub(crate) fn of_values(
+        like: &Expression,
+        store: &Store,
+        samples: Vec<(Point<Prime>, Value)>,
+    ) -> Check {
+        Check {
+            store: store.clone(),
+            kinematics: like.kinematics.clone(),
+            style: like.style.clone(),
+            samples,
+            extent: Extent::Whole,
+            has_colour: false,
+        }
     }
 
     /// Adds values that come from elsewhere, at points of another store with the same momenta.
@@ -203,8 +229,13 @@ impl Check {
             .map_err(|error| withheld(format_args!("it does not read back: {error}")))?;
         let (mut subject, mut store) =
             (Subject::new(&answer).map_err(withheld)?, self.store.clone());
-        for (at, expected) in &self.samples {
-            if subject.value(&answer, &mut store, at).map_err(withheld)? != Some(*expected) {
+        for (number, (at, expected)) in self.samples.iter().enumerate() {
+            let colours = colours(number).filter(|_| self.has_colour);
+            if subject
+                .value(&answer, &mut store, at, colours)
+                .map_err(withheld)?
+                != Some(*expected)
+            {
                 return Err(withheld(
                     "its value differs from the input's; another --seed may succeed",
                 ));

@@ -8,8 +8,8 @@ use crate::{
     },
     numeric::{Sampler, Zeros},
     passes::{
-        Passes, as_letters, cancel_symbols, compose, dirac_algebra, has_roots, preprocess,
-        reduce_roots,
+        Passes, as_letters, cancel_symbols, colour::colour_algebra, compose, dirac_algebra,
+        has_roots, preprocess, reduce_roots,
     },
 };
 
@@ -39,13 +39,14 @@ impl Expression {
 
     fn lower_as(&self, store: &mut Store, keeps_letters: bool) -> Result<Poly> {
         let lowered = validate(&self.tree, &self.kinematics).and_then(|free| {
+            let in_structures = (self.tree.holds_colour()).then(|| colour_algebra(&self.tree));
             let free: Vec<_> = free.iter().map(|index| store.sym(index)).collect();
             let poly = Lowering {
                 free: &free,
                 keeps_letters,
                 ..Lowering::new(store)
             }
-            .scalar(&self.tree)?;
+            .scalar(in_structures.transpose()?.as_ref().unwrap_or(&self.tree))?;
             let poly = store.ungroup(poly);
             let fused = if self.kinematics.matrices().is_empty() {
                 poly
@@ -100,9 +101,14 @@ impl Expression {
         self.reshaped_in(Store::new(&self.kinematics), closed)
     }
 
+    /// The flat terms of a settled expression after all the passes.
+    pub(crate) fn in_brackets(&self, store: &mut Store) -> Result<Poly> {
+        let lowered = self.lower(store)?;
+        dirac_algebra(store, &lowered)
+    }
+
     pub(super) fn reshaped_in(&self, mut store: Store, closed: bool) -> Result<Expression> {
-        let lowered = self.lower(&mut store)?;
-        let open = dirac_algebra(&mut store, &lowered)?;
+        let open = self.in_brackets(&mut store)?;
         let shaped = if closed {
             compose(&mut store, &open)?
         } else {
@@ -128,7 +134,11 @@ impl Expression {
         let mut points = [0, 1].map(|_| sampler.sample(store, &[]).ok());
         // Innermost first, so that the place is that of the cause.
         for base in denominators.into_iter().rev() {
-            let lowered = Lowering::new(store).scalar(base)?;
+            let in_structures = base
+                .holds_colour()
+                .then(|| colour_algebra(base))
+                .transpose()?;
+            let lowered = Lowering::new(store).scalar(in_structures.as_ref().unwrap_or(base))?;
             let value = dirac_algebra(store, &lowered).map_err(|error| error.or_at(base.span))?;
             if points
                 .iter_mut()

@@ -76,7 +76,7 @@ impl Driver {
                 }));
             },
         )?;
-        let mut may_stay = input.is_reduced();
+        let mut may_stay = input.is_reduced() && !input.tree.holds_colour();
         if *cost == Cost::Paper && !store.has_unreduced(&given) {
             let mut fitter = setup.fitter(&self.options, control.clone(), &store, &sampler);
             let apart = paper::poles_apart(&mut store, &given, &mut fitter)?;

@@ -276,6 +276,9 @@ pub fn opaque_factors<'a>(tree: &'a Expr, resolved: &Kinematics) -> Vec<&'a Expr
         let is_symbol = expr
             .as_name()
             .is_some_and(|name| is_own(name) && !(is_spinneys(name) && name.len() > 2));
+        if expr.as_colour().is_some() {
+            return;
+        }
         if is_symbol
             || (expr.as_opaque_call().is_some_and(|call| is_own(call.0))
                 && expr.as_root().is_none())

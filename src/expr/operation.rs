@@ -16,6 +16,8 @@ pub enum Operation {
     WithExchange {
         is_minus: bool,
     },
+    /// Over the little-group indices of each bold leg.
+    SpinSum,
     CyclicSum,
     PermutationSum,
     /// Of a momentum and a reference. The hand is that of the reference's spinor: angle for ε₊.
@@ -38,6 +40,7 @@ impl Operation {
     pub fn named(name: &str) -> Option<Operation> {
         Some(match name {
             Operation::CONJUGATE => Operation::Conjugate,
+            "SpinSum" => Operation::SpinSum,
             "CyclicSum" => Operation::CyclicSum,
             "PermutationSum" => Operation::PermutationSum,
             "EpsPlus" => Operation::Polarisation(Hand::Angle),

@@ -55,7 +55,13 @@ impl Parser<'_> {
         if !word.is_plain {
             return Ok(None);
         }
-        let operation = Operation::named(&word.name).filter(|_| self.dialect.labels);
+        // With arguments of another shape, SpinSum is the user's own function.
+        let has_shape = |operation: &Operation| {
+            *operation != Operation::SpinSum || args.is_none_or(|args| args.len() < 2)
+        };
+        let operation = Operation::named(&word.name)
+            .filter(|_| self.dialect.labels)
+            .filter(has_shape);
         match (self.style.alias(&word.name), operation.zip(args)) {
             (Some(target), _) => names::aliased(&word.name, target, args),
             (None, Some((operation, args))) => {

@@ -13,7 +13,7 @@ const UNCLEAR: &str = "it is not clear which terms this repeats: add parentheses
 /// An operation that is written as a function.
 pub fn call(operation: Operation, name: &str, args: &[Expr]) -> Result<Expr> {
     let (operands, least, most, usage) = match operation {
-        Operation::Conjugate => (1, 0, 0, "one argument"),
+        Operation::Conjugate | Operation::SpinSum => (1, 0, 0, "one argument"),
         Operation::Polarisation(_) => (0, 2, 2, "a momentum and another one as its reference"),
         _ => (
             1,

@@ -31,5 +31,5 @@ pub use field::{Field, Prime};
 pub use hash::{digest, scramble};
 pub use image::Derived;
 pub use lifting::{Residues, is_short, lift};
-pub use point::{Draw, Momentum, Motion, Point, Seeded, coordinate_keys, wedge};
+pub use point::{Draw, Momentum, Motion, Point, Seeded, bracket, coordinate_keys, slash, wedge};
 pub use quadratic::Quadratic;

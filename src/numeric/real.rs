@@ -114,7 +114,7 @@ fn isotropic(mass: f64, length: f64, rng: &mut Rng) -> FourVector {
 }
 
 /// Momenta of these masses that add up to a total of mass `whole`, by one decay into two after another.
-fn decay(total: FourVector, whole: f64, masses: &[f64], rng: &mut Rng) -> Vec<FourVector> {
+pub fn decay(total: FourVector, whole: f64, masses: &[f64], rng: &mut Rng) -> Vec<FourVector> {
     let [first_mass, rest @ ..] = masses else {
         return Vec::new();
     };
@@ -232,6 +232,20 @@ pub fn random_momenta(
     Ok(momenta)
 }
 
+/// The angle spinors of a massive momentum, with spin up and with spin down.
+pub fn bold_angles(p @ [energy, x, y, z]: FourVector) -> [[Complex64; 2]; 2] {
+    let mass = dot(p, p).abs().sqrt().copysign(energy);
+    let (norm, across) = (
+        Complex64::from(2.0 * (energy + mass)).sqrt(),
+        Complex64::new(x, y),
+    );
+    let columns = [
+        [(energy + z + mass).into(), across],
+        [across.conj(), (energy - z + mass).into()],
+    ];
+    columns.map(|column| column.map(|part| part / norm))
+}
+
 /// The point with these momenta, if they obey what the store assumes.
 pub fn point(
     store: &Store,
@@ -309,10 +323,7 @@ pub fn point(
     }
     let mut point = Point::given(Floats, symbols, all);
     for &sym in &store.bold {
-        let p @ [energy, x, y, z] = given(&momenta, sym)?;
-        let mass = dot(p, p).abs().sqrt().copysign(energy);
-        let norm = Complex64::from(2.0 * (energy + mass)).sqrt();
-        let angle = [(energy + z + mass).into(), Complex64::new(x, y)].map(|part| part / norm);
+        let [angle, _] = bold_angles(given(&momenta, sym)?);
         point.set_bold(store, sym, angle).ok_or_else(|| {
             Error::new(format!(
                 "the spinors of {} need a mass other than zero",

@@ -8,6 +8,7 @@
 
 mod close;
 mod collect;
+pub mod colour;
 mod compose;
 mod containers;
 mod contract;

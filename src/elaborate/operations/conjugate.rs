@@ -1,6 +1,9 @@
 //! The conjugate: ⟨ij⟩ ↔ [ji] and i → −i, with each line of matrices in the opposite order.
 
-use super::{Context, FreshIndices};
+use super::{
+    Context, FreshIndices,
+    spin_sums::{as_conjugated, conjugated},
+};
 use crate::{
     elaborate::{
         draft::is_massive,
@@ -9,8 +12,8 @@ use crate::{
         vectors::POLARISATIONS,
     },
     expr::{
-        Error, Expr, Hand, Item, Kind, Name, OnShell, Operation, Place, Replaced, Result, Space,
-        Span, Unsettled,
+        Colour, Error, Expr, Hand, Item, Kind, Name, OnShell, Operation, Place, Replaced, Result,
+        Space, Span, Unsettled,
     },
 };
 
@@ -70,6 +73,8 @@ impl Context<'_> {
             Kind::Image(_, inner) => return self.image(inner),
             Kind::Unsettled(Unsettled::OnShell(part), _) => return self.of_on_shell(node, *part),
             Kind::Call(..) if node.as_root().is_some() => return Ok(node.clone()),
+            Kind::Call(..) if node.as_colour().is_some() => return Ok(transposed(node)),
+            Kind::Call(..) if as_conjugated(node).is_some() => return Ok(node.clone()),
             Kind::Call(name, args) if node.as_opaque_call().is_some() && !self.is_vector(name) => {
                 return Ok(match &args[..] {
                     [inner] if &**name == Operation::CONJUGATE => inner.clone(),
@@ -95,11 +100,13 @@ impl Context<'_> {
         if part.is_whole() && node.find(&Expr::is_unknown_function).is_some() {
             return unknown(node, "a function inside an operation");
         }
-        let is_bold = |place: (Place, &Expr)| {
-            place.0 == Place::End && is_massive(place.1, self.style, self.kinematics)
+        let has_bold_end = |inner: &Expr| {
+            inner
+                .places()
+                .any(|place| place.0 == Place::End && self.is_bold(place.1))
         };
-        if node.places().any(is_bold) {
-            return unknown(node, "a massive spinor");
+        if node.find(&has_bold_end).is_some() {
+            return unknown(node, "a massive spinor inside an operation");
         }
         let mut children: Vec<Expr> = node
             .children()
@@ -124,6 +131,14 @@ impl Context<'_> {
             _ => part,
         };
         Ok(image.of(children).at(node.span))
+    }
+
+    pub(super) fn is_bold(&self, end: &Expr) -> bool {
+        is_massive(
+            as_conjugated(end).unwrap_or(end),
+            self.style,
+            self.kinematics,
+        )
     }
 
     fn is_matrix(&self, node: &Expr, name: &Name) -> bool {
@@ -159,15 +174,22 @@ impl Context<'_> {
     fn of_call(&self, node: &Expr, name: &Name, mut args: Vec<Expr>) -> Result<Expr> {
         let has_massive_end = node
             .places()
-            .any(|place| place.0 == Place::End && is_massive(place.1, self.style, self.kinematics));
-        if has_massive_end || partner(name).is_some() && args.len() > 1 {
-            return unknown(node, "a massive spinor");
+            .any(|place| place.0 == Place::End && self.is_bold(place.1));
+        if has_massive_end && !node.is_chain() || partner(name).is_some() && args.len() > 1 {
+            return unknown(node, "a massive spinor outside a bracket or chain");
         }
         let image = match (&**name, Hand::of_chain(name)) {
             ("NCContainer", _) => return unknown(node, "a line in pieces"),
             ("e_", _) => Expr::call(name, args).times(-1),
             (_, Some((left, right))) => {
                 args.reverse();
+                for at in [0, args.len() - 1] {
+                    args[at] = match as_conjugated(&args[at]) {
+                        Some(label) => label.clone(),
+                        None if self.is_bold(&args[at]) => conjugated(args[at].clone()),
+                        None => continue,
+                    };
+                }
                 Expr::chain(right.other(), args, left.other())
             }
             _ => Expr::call(partner(name).unwrap_or(name), args),
@@ -178,6 +200,18 @@ impl Context<'_> {
             node.span
         }))
     }
+}
+
+/// The generators are Hermitian, and f and d are real.
+fn transposed(tensor: &Expr) -> Expr {
+    let mut indices = tensor.children().to_vec();
+    if let Some((kind @ (Colour::Generators | Colour::Trace), _)) = tensor.as_colour() {
+        let (adjoint, fundamental) =
+            indices.split_at_mut(tensor.children().len() - kind.fundamental());
+        adjoint.reverse();
+        fundamental.reverse();
+    }
+    tensor.with_children(indices).at(Span::default())
 }
 
 /// Whether a factor holds a matrix or a spinor, and so keeps its order.

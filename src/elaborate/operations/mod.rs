@@ -5,6 +5,7 @@ mod orders;
 mod polarisations;
 mod relabelling;
 mod replacements;
+mod spin_sums;
 
 use itertools::Itertools;
 
@@ -141,6 +142,7 @@ pub fn expand(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> Result
             Operation::WithExchange { is_minus } => {
                 with(context.exchanged(operand, &labels)?, is_minus)
             }
+            Operation::SpinSum => context.spin_sum(operand)?,
             Operation::CyclicSum => context.sum(operand, &labels, orders::rotations(&labels))?,
             Operation::PermutationSum => context.sum(
                 operand,
@@ -156,13 +158,14 @@ pub fn expand(draft: &mut Draft, kinematics: &Kinematics, uses: &Uses) -> Result
             result.at(node.span)
         };
         Ok(())
-    })
+    })?;
+    spin_sums::settle_conjugates(draft)
 }
 
 /// How many further copies an operation makes.
 fn copies(operation: Operation, labels: usize) -> usize {
     match operation {
-        Operation::Conjugate => 0,
+        Operation::Conjugate | Operation::SpinSum => 0,
         Operation::CyclicSum => labels,
         Operation::PermutationSum => (1..=labels).fold(1, usize::saturating_mul),
         _ => 1,

@@ -11,7 +11,8 @@ use super::{
 };
 use crate::{
     expr::{
-        Atom, Coeff, Expr, Hand, Item, Kind, Name, Operation, POWER, ROOT, Slot, Space, Spinor,
+        Atom, Coeff, Colour, Expr, Hand, Item, Kind, Name, Operation, POWER, ROOT, Slot, Space,
+        Spinor,
     },
     notation::{constant::constant, names},
     numeric::{Field, digest, dirac::Filling, point::bracket, scramble},
@@ -68,6 +69,16 @@ impl<'a> Direct<'a> {
                 .chain(inner.iter().map(|_| Item::four(OPEN_SLOT)))
                 .chain([Item::Ket(ket)]);
             return self.tensor(Atom::Line(items.collect()), inner);
+        }
+        if let Some((kind, indices)) = expr.as_colour().filter(|_| self.group.is_some()) {
+            let mut indices = indices.into_iter().cloned().collect_vec();
+            // The generators are Hermitian, and f and d are real.
+            if f.is_conjugated && matches!(kind, Colour::Generators | Colour::Trace) {
+                let (adjoint, fundamental) = indices.split_at_mut(args.len() - kind.fundamental());
+                adjoint.reverse();
+                fundamental.reverse();
+            }
+            return self.closed(vec![(f.one(), vec![Factor::Colour(kind, indices)])]);
         }
         if let Some((barred, hand)) = Item::spinor_kind(name) {
             let sign = args.get(1).map(|sign| self.scalar(sign)).transpose()?;

@@ -2,9 +2,11 @@
 //! shares nothing with `elaborate`, the lowering and the passes, so it can tell when they go wrong.
 
 mod calls;
+mod colour;
 mod currents;
 mod cuts;
 mod operations;
+mod spin_sums;
 mod terms;
 mod tower;
 mod unknown;
@@ -17,7 +19,9 @@ use super::{
     point::{Momentum, twice_dot},
     scramble,
 };
-use crate::expr::{Atom, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Store, Sym, Unsettled};
+use crate::expr::{
+    Atom, COLOURS, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Store, Sym, Unsettled,
+};
 use terms::{Factor, Terms, Value, is_closed, push_merged, unlinked};
 use tower::{Arena, Number, Tower};
 use unknown::Outcome;
@@ -38,6 +42,17 @@ pub fn value(
     store: &mut Store,
     point: &Point<Prime>,
 ) -> Outcome<[u64; 2]> {
+    value_in_group(tree, free, store, point, None)
+}
+
+/// The same, where the tensors of colour are those of SU(N) for this N, which is then the value of its symbol.
+pub fn value_in_group(
+    tree: &Expr,
+    free: &[Name],
+    store: &mut Store,
+    point: &Point<Prime>,
+    colours: Option<u8>,
+) -> Outcome<[u64; 2]> {
     let mut last = Err(Unknown::Pole);
     for precision in PRECISIONS {
         let arena = Arena::new(Quadratic::over(point.field), precision);
@@ -47,7 +62,7 @@ pub fn value(
         };
         let symbols = Symbols {
             seeded: point.draw,
-            bound: Vec::new(),
+            bound: Vec::from_iter(colours.map(|size| (COLOURS.into(), f.int(size.into())))),
         };
         let embed = |momentum: &Momentum<Prime>| momentum.map(|a| Number::Plain([a, 0]));
         let mut direct = Direct {
@@ -56,6 +71,8 @@ pub fn value(
             store,
             free,
             work: 0,
+            group: colours.and_then(|size| colour::Group::new(f.base(), size)),
+            partners: Vec::new(),
         };
         let value = direct.scalar(tree);
         let value = value.and_then(|value| f.constant(value).ok_or(Unknown::Malformed));
@@ -100,6 +117,9 @@ struct Direct<'a> {
     store: &'a mut Store,
     free: &'a [Name],
     work: u64,
+    group: Option<colour::Group>,
+    /// Inside a sum over spins, the spinors that each bold leg has on the other side of a conjugate.
+    partners: Vec<(Sym, [[Number; 2]; 2])>,
 }
 
 impl<'a> Direct<'a> {
@@ -342,8 +362,10 @@ impl<'a> Direct<'a> {
     fn contract(&mut self, factors: Vec<Factor<'a>>) -> Outcome<Number> {
         let (mut tensors, mut line, mut word) =
             (Vec::new(), (Items::new(), Vec::new()), None::<u64>);
+        let mut colours = Vec::new();
         for factor in unlinked(factors)? {
             match factor {
+                Factor::Colour(kind, indices) => colours.push((kind, indices)),
                 Factor::Tensor(shape, fillings) => tensors.push((shape, fillings)),
                 Factor::Matrix(key) => word = Some(scramble(word.unwrap_or(0) ^ key)),
                 Factor::Link(..) => return Err(Unknown::OutOfReach),
@@ -373,6 +395,14 @@ impl<'a> Direct<'a> {
             .at
             .contract_filled(self.store, tensors)
             .ok_or(Unknown::Pole)?;
+        let value = match self.group.as_ref().filter(|_| !colours.is_empty()) {
+            Some(group) => {
+                let seed = self.at.point.draw.seeded.0;
+                let colour = group.contract(&colours, seed).ok_or(Unknown::OutOfReach)?;
+                self.f.mul(value, Number::Plain(colour))
+            }
+            None => value,
+        };
         Ok(word.map_or(value, |key| self.f.mul(value, self.random(key))))
     }
 }

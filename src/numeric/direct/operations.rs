@@ -65,11 +65,26 @@ impl<'a> Direct<'a> {
             is_conjugated: !self.f.is_conjugated,
             ..self.f
         };
-        let point = self
-            .at
-            .point
-            .map(field, self.at.point.draw.clone(), mirrored);
-        Ok(match self.at_point(point, operand)? {
+        let mut point = (self.at.point).map(field, self.at.point.draw.clone(), mirrored);
+        let outer_partners = self.partners.clone();
+        for &leg in &self.store.bold {
+            let mut momentum = point.momentum(leg).ok_or(Unknown::Malformed)?.clone();
+            let [first, second] = momentum.spinors;
+            match self.partners.iter_mut().find(|partner| partner.0 == leg) {
+                Some(partner) => {
+                    momentum.spinors = std::mem::replace(&mut partner.1, [second, first])
+                }
+                // The conjugate of |𝐩] is −⟨𝐩|, which keeps the Dirac equation.
+                None => {
+                    let negated = &mut momentum.spinors[usize::from(field.is_conjugated)];
+                    *negated = negated.map(|part| field.neg(part));
+                }
+            }
+            point.set(leg, momentum);
+        }
+        let value = self.at_point(point, operand);
+        self.partners = outer_partners;
+        Ok(match value? {
             Value::Vector(vector) => Value::Vector(mirrored(&vector)),
             scalar => scalar,
         })
@@ -85,7 +100,7 @@ impl<'a> Direct<'a> {
         let (f, mut total) = (self.f, self.f.zero());
         let legs: Vec<_> = labels.iter().map(|label| self.leg(label)).try_collect()?;
         // A massive spinor does not show the reference that it is made with.
-        if !self.store.decompositions.is_empty() {
+        if !self.store.decompositions.is_empty() || !self.partners.is_empty() {
             return Err(Unknown::OutOfReach);
         }
         for (order, is_minus) in orders {
@@ -125,6 +140,7 @@ impl<'a> Direct<'a> {
                 let orders = [(order(0), false), (order(1), is_minus)];
                 self.relabelled(operand, labels, orders.into_iter())
             }
+            Operation::SpinSum => self.spin_sum(operand).map(Value::Scalar),
             Operation::CyclicSum => {
                 let order = |by: usize| ((by..count).chain(0..by).collect(), false);
                 self.relabelled(operand, labels, (0..count).map(order))

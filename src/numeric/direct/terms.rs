@@ -7,7 +7,7 @@ use super::{
     unknown::{Outcome, Unknown},
 };
 use crate::{
-    expr::{Atom, Item, Name},
+    expr::{Atom, Colour, Item, Name},
     numeric::{Field, dirac::Filling, point::Momentum},
 };
 
@@ -15,6 +15,7 @@ use crate::{
 pub enum Factor<'a> {
     Item(Item, Option<Filling<Tower<'a>>>),
     Tensor(Atom, Vec<Filling<Tower<'a>>>),
+    Colour(Colour, Vec<Name>),
     /// A matrix of the user's, by a key for its name and arguments.
     Matrix(u64),
     /// A piece of a line, with its spinor indices.
@@ -66,8 +67,13 @@ pub fn push_merged<'a>(
 
 pub fn is_closed(factors: &[Factor]) -> bool {
     let (mut in_line, mut indices) = (false, Vec::new());
+    let mut colours = Vec::new();
     for factor in factors {
         let fillings = match factor {
+            Factor::Colour(_, names) => {
+                colours.extend(names);
+                continue;
+            }
             Factor::Matrix(_) | Factor::Link(..) => return false,
             Factor::Item(item, _) if item.opens() == in_line => return false,
             Factor::Item(item, filling) => (in_line = !item.closes(), filling.as_slice()).1,
@@ -75,7 +81,14 @@ pub fn is_closed(factors: &[Factor]) -> bool {
         };
         indices.extend(fillings.iter().filter_map(Filling::index));
     }
-    !in_line && indices.iter().counts().values().all(|&count| count == 2)
+    let is_summed = |count: usize| count == 2;
+    !in_line
+        && indices
+            .iter()
+            .counts()
+            .into_values()
+            .chain(colours.iter().counts().into_values())
+            .all(is_summed)
 }
 
 /// The links in the order of their spinor indices. A line that would have to be flipped is out of reach.

@@ -1,0 +1,151 @@
+//! The tree amplitudes of a process in a model. `docs/amplitudes.md` has the conventions.
+//!
+//! The `diagrams` of a `process` and the `rules` of its `model` give one `recursion`. That has `values` in any field, and an
+//! `expression` for the search. Nothing here simplifies.
+
+mod colour_matrix;
+mod diagrams;
+mod expression;
+mod formulas;
+mod helicities;
+mod listing;
+mod model;
+mod numbers;
+mod orbits;
+mod process;
+mod recursion;
+mod rules;
+mod squared;
+mod structures;
+mod tensors;
+mod values;
+
+use itertools::Itertools;
+
+use crate::{
+    driver::{Driver, Simplified, options::ModelOptions},
+    expr::{Coeff, Error, Result},
+    numeric::real::FourVector,
+};
+pub use formulas::{Amplitude, Progress};
+use helicities::Helicities;
+pub use listing::Listing;
+use model::Model;
+use numbers::Numbers;
+use process::Process;
+use recursion::Recursion;
+
+/// A process in a model, whose trees do not depend on a gauge.
+pub struct Theory {
+    model: Model,
+    process: Process,
+    recursion: Recursion,
+}
+
+impl Theory {
+    pub fn new(process: &str, options: &ModelOptions) -> Result<Theory> {
+        let model = Model::new(options.model.as_deref(), &options.set)?;
+        let process = Process::read(process, &model)?;
+        let recursion = Recursion::new(&process, &model)?;
+        let theory = Theory {
+            model,
+            process,
+            recursion,
+        };
+        theory.check_gauge_invariance().map(|()| theory)
+    }
+
+    fn check_gauge_invariance(&self) -> Result<()> {
+        let numbers = Numbers::new(self)?;
+        if numbers.is_gauge_invariant(&[])? {
+            return Ok(());
+        }
+        let all = self
+            .model
+            .particles
+            .iter()
+            .filter_map(|particle| particle.width.last_name());
+        let mut widths = all
+            .filter(|&width| {
+                self.recursion
+                    .rules
+                    .symbols
+                    .keys()
+                    .any(|name| &**name == width)
+            })
+            .unique()
+            .collect_vec();
+        if !numbers.is_gauge_invariant(&widths)? {
+            return Err(Error::new(
+                "these trees depend on the gauge of a gluon or photon, even with no widths: the model or the bound on its orders lacks a vertex",
+            ));
+        }
+        for width in widths.clone() {
+            let others = widths
+                .iter()
+                .copied()
+                .filter(|other| *other != width)
+                .collect_vec();
+            if numbers.is_gauge_invariant(&others)? {
+                widths = others;
+            }
+        }
+        let flags = widths
+            .iter()
+            .map(|width| format!("--set {width}=0"))
+            .join(" ");
+        Err(Error::new(format!(
+            "a fixed width breaks the gauge invariance of a gluon or photon in this process: add {flags}"
+        )))
+    }
+
+    /// The particles of the legs, taken as outgoing.
+    fn leg_names(&self) -> Vec<String> {
+        self.process
+            .legs
+            .iter()
+            .map(|&leg| self.model.particles[leg].name.to_lowercase())
+            .collect()
+    }
+
+    fn colour_matrix(&self) -> Result<Vec<Vec<Coeff>>> {
+        colour_matrix::colour_matrix(
+            &self
+                .recursion
+                .trees
+                .iter()
+                .map(|tree| &tree.0)
+                .collect_vec(),
+        )
+    }
+
+    fn average(&self) -> Coeff {
+        let legs = &self.recursion.legs;
+        self.process
+            .average(|leg| legs[leg].spin_states() * legs[leg].colours)
+    }
+
+    /// All that are not zero, or those with these helicities. The driver must have been started.
+    pub fn amplitudes(
+        &self,
+        helicities: Option<&str>,
+        driver: &Driver,
+        progress: Progress,
+    ) -> Result<Vec<Amplitude>> {
+        let wanted = match helicities {
+            Some(text) => vec![Helicities::read(text, &self.recursion.legs)?],
+            None => Helicities::all(&self.recursion.legs),
+        };
+        formulas::amplitudes(self, &wanted, driver, progress)
+    }
+
+    /// |M|², from all amplitudes.
+    pub fn squared(&self, amplitudes: &[Amplitude], driver: &Driver) -> Result<Simplified> {
+        squared::squared(self, amplitudes, driver)
+    }
+
+    /// |M|² at each point of physical momenta.
+    pub fn squares(&self, points: &[Vec<FourVector>]) -> Result<Vec<f64>> {
+        Numbers::new(self)?.squares(points)
+    }
+}
