@@ -35,6 +35,8 @@ mod shorten;
 #[cfg(test)]
 mod testing;
 
+#[doc(hidden)]
+pub use api::{Amplitudes, Process};
 pub use api::{Job, Simplifier, Terms, equal, simplify};
 #[doc(hidden)]
 pub use cli::{main as command, main_with as command_with};

@@ -11,12 +11,13 @@ True
 from typing import Any
 
 from . import _native
+from ._amplitudes import Amplitude, Amplitudes, amplitude
 from ._fit import fit
 from ._point import Point
 from ._question import Question, flags
 from ._result import Result, Step
 
-__all__ = ["Point", "Result", "Step", "equal", "fit", "limit", "simplify"]
+__all__ = ["Amplitude", "Amplitudes", "Point", "Result", "Step", "amplitude", "equal", "fit", "limit", "simplify"]
 __version__ = _native.VERSION
 
 

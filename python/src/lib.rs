@@ -1,6 +1,7 @@
 //! `spinegg._native`: the public interface of the crate, for the package beside this file.
 
 mod fit;
+mod process;
 
 use std::{
     ffi::OsString,
@@ -36,24 +37,32 @@ fn raised(error: spinegg::Error) -> PyErr {
     }
 }
 
-/// Does the work on another thread, and waits for it without the GIL. Ctrl-C interrupts the job.
+/// Does the work of a job on another thread. Ctrl-C interrupts the job.
 fn waiting<T: Send + 'static>(
     py: Python<'_>,
     job: &Arc<Job>,
     work: impl FnOnce(&Job) -> Result<T, spinegg::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let ((sender, mut receiver), shared_job) = (mpsc::channel(), job.clone());
+    let shared_job = job.clone();
+    in_thread(py, move || work(&shared_job), || job.interrupt())
+}
+
+/// Does the work on another thread, and waits for it without the GIL.
+fn in_thread<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T, spinegg::Error> + Send + 'static,
+    on_interrupt: impl Fn(),
+) -> PyResult<T> {
+    let (sender, mut receiver) = mpsc::channel();
     std::thread::Builder::new()
         .stack_size(STACK)
-        .spawn(move || sender.send(work(&shared_job)).is_ok())
+        .spawn(move || sender.send(work()).is_ok())
         .map_err(|error| PyRuntimeError::new_err(format!("cannot start a thread: {error}")))?;
     loop {
         let shared = &mut receiver;
         match py.detach(move || shared.recv_timeout(PATIENCE)) {
             Ok(result) => return result.map_err(raised),
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| job.interrupt())?
-            }
+            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| on_interrupt())?,
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err(
                     "spinegg failed: please report this input",
@@ -180,7 +189,7 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Outcome, command, equal, fit::Fit, restore, simplify};
+    use super::{Outcome, command, equal, fit::Fit, process::Process, restore, simplify};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -75,13 +75,6 @@ impl<'a> Builder<'a> {
         self.store.build(Atom::Link(items.into(), ends.into()))
     }
 
-    fn in_symbols(&mut self, poly: &Poly) -> Result<Poly> {
-        let fronts = &self.recursion.rules.fronts;
-        self.store.map_atoms(poly, |_, id| {
-            Ok(fronts.get(&id).map(|front| front.in_symbol.clone()))
-        })
-    }
-
     fn chain(
         &mut self,
         (left, first): (Hand, Sym),
@@ -156,8 +149,8 @@ impl<'a> Builder<'a> {
             None => self.wave(members(current.legs).next().unwrap_or(0))?,
             Some(inverse_denominator) => {
                 let [inner, outer] = ["inner", "leg"].map(|kind| self.index(kind, current.legs));
-                let scale = self
-                    .in_symbols(inverse_denominator)?
+                let scale = inverse_denominator
+                    .in_symbols
                     .mul(&Poly::atom(AtomId::IMAGINARY));
                 let factors = [
                     self.vertices(current, inner)?,
@@ -256,7 +249,8 @@ impl<'a> Builder<'a> {
                 continue;
             }
             let mut factors = vec![
-                self.in_symbols(&term.factor)?,
+                term.factor
+                    .mul(&self.recursion.vertices[term.rule].coupling.in_symbols),
                 self.vertex(current, term, open),
             ];
             for &input in term.inputs.iter().flatten() {

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     cost::Cost,
     driver::{Check, Driver, Expression},
-    expr::{Expr, Kind, Map, Result, Store, raise::raise},
+    expr::{Expr, Map, Result, Store, raise::raise},
     numeric::{Evaluator, Point, Prime, Quadratic, Sampler, scramble},
 };
 
@@ -116,7 +116,12 @@ fn compact(
         &drivers[0].control.without_deadline(),
     );
     let diagrams = builder.amplitude(member.colour)?;
-    let diagrams = builder.store.reduce_roots(&diagrams, true)?;
+    let diagrams = builder.store.reduce_roots(&diagrams, false)?;
+    let (mut fronts, mut sampler) = (
+        recursion.rules.fronts.clone(),
+        orbits::sampler(recursion, drivers[0].options.seed),
+    );
+    let diagrams = fronts.gathered(&mut builder.store, &diagrams, &mut sampler)?;
     let mut form = Expression::of_settled(
         raise(&builder.store, &diagrams),
         &recursion.rules.kinematics,
@@ -130,15 +135,7 @@ fn compact(
             result => result?.expression().clone(),
         };
     }
-    let mut tree = (*form.tree).clone();
-    tree.rewrite(&mut |node| {
-        let is_front = |front: &&super::rules::Front| matches!(&node.kind, Kind::Name(name) if *name == front.symbol);
-        if let Some(front) = recursion.rules.fronts.values().find(is_front) {
-            *node = front.tree.clone();
-        }
-        Ok(())
-    })?;
-    Ok(tree)
+    Ok(fronts.put_in(&form.tree))
 }
 
 /// A point, and for each state of the legs the amplitude of each structure of colour there.

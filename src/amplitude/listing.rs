@@ -9,20 +9,32 @@ use crate::{
     circuit::Language,
     driver::{
         Expression,
-        options::{Layout, ReadOptions, Target, WriteOptions},
+        options::{Layout, ReadOptions, Target, WriteOptions, plain_notation},
     },
     expr::{Result, Set},
-    notation::{Label, Notation},
+    notation::{Label, Notation, Style},
 };
 
 pub struct Listing<'a> {
-    pub theory: &'a Theory,
-    pub amplitudes: &'a [Amplitude],
-    pub write: &'a WriteOptions,
-    pub read: &'a ReadOptions,
+    theory: &'a Theory,
+    amplitudes: &'a [Amplitude],
+    write: WriteOptions,
 }
 
-impl Listing<'_> {
+impl<'a> Listing<'a> {
+    pub fn new(theory: &'a Theory, amplitudes: &'a [Amplitude], write: &WriteOptions) -> Self {
+        let plain = Target::Notation(plain_notation(&theory.recursion.rules.kinematics));
+        let write = WriteOptions {
+            to: write.to.or(Some(plain)),
+            ..write.clone()
+        };
+        Listing {
+            theory,
+            amplitudes,
+            write,
+        }
+    }
+
     fn target(&self) -> Target {
         self.write.to.unwrap_or(Target::Notation(Notation::Ascii))
     }
@@ -81,11 +93,18 @@ impl Listing<'_> {
     ) -> Result<Vec<(String, Expression)>> {
         let text = |amplitude: &&Amplitude| {
             let mut formula = amplitude.formula.clone();
+            if self.is_latex() {
+                // A label in LaTeX is set as it is only for a text in that notation.
+                formula.style = Style::of(Notation::Latex).into();
+            }
             formula.label = (layout == Layout::Statement)
                 .then(|| Label::plain(self.name(amplitude).as_str().into()));
-            let (text, _) =
-                self.write
-                    .text(&formula, Some(&amplitude.check()), self.read, layout)?;
+            let (text, _) = self.write.text(
+                &formula,
+                Some(&amplitude.check()),
+                &ReadOptions::default(),
+                layout,
+            )?;
             Ok((text, formula))
         };
         let all: Vec<Result<_>> = amplitudes.par_iter().map(text).collect();

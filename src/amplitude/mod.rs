@@ -7,6 +7,7 @@ mod colour_matrix;
 mod diagrams;
 mod expression;
 mod formulas;
+mod fronts;
 mod helicities;
 mod listing;
 mod model;
@@ -23,9 +24,14 @@ mod values;
 use itertools::Itertools;
 
 use crate::{
-    driver::{Driver, Simplified, options::ModelOptions},
+    cost::Cost,
+    driver::{
+        Driver, Expression, Options, Request,
+        options::{Layout, ModelOptions},
+    },
     expr::{Coeff, Error, Result},
     numeric::real::FourVector,
+    rules::Rules,
 };
 pub use formulas::{Amplitude, Progress};
 use helicities::Helicities;
@@ -34,6 +40,13 @@ use model::Model;
 use numbers::Numbers;
 use process::Process;
 use recursion::Recursion;
+
+/// The request for the searches of a process. Its cost is `paper` unless the options name one, and its results have no symmetry lines.
+pub fn request(mut options: Options) -> Result<Request> {
+    options.search.cost.get_or_insert(Cost::Paper);
+    options.search.symmetries = false;
+    Request::new(options, Rules::default(), Layout::Statement)
+}
 
 /// A process in a model, whose trees do not depend on a gauge.
 pub struct Theory {
@@ -46,7 +59,11 @@ impl Theory {
     pub fn new(process: &str, options: &ModelOptions) -> Result<Theory> {
         let model = Model::new(options.model.as_deref(), &options.set)?;
         let process = Process::read(process, &model)?;
-        let recursion = Recursion::new(&process, &model)?;
+        let mut recursion = Recursion::new(&process, &model)?;
+        let mut is_live = orbits::live_structures(&recursion)
+            .ok_or_else(orbits::no_point)?
+            .into_iter();
+        recursion.trees.retain(|_| is_live.next() == Some(true));
         let theory = Theory {
             model,
             process,
@@ -140,7 +157,7 @@ impl Theory {
     }
 
     /// |M|², from all amplitudes.
-    pub fn squared(&self, amplitudes: &[Amplitude], driver: &Driver) -> Result<Simplified> {
+    pub fn squared(&self, amplitudes: &[Amplitude], driver: &Driver) -> Result<Expression> {
         squared::squared(self, amplitudes, driver)
     }
 

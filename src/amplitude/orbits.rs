@@ -19,7 +19,7 @@ pub struct Member {
 pub fn sampler(recursion: &Recursion, seed: u64) -> Sampler {
     let (store, factors) = (
         &recursion.rules.store,
-        recursion.vertices.iter().map(|rule| &rule.coupling),
+        recursion.vertices.iter().map(|rule| &rule.coupling.value),
     );
     let roots = factors
         .flat_map(|factor| store.sums_in(factor))
@@ -30,6 +30,30 @@ pub fn sampler(recursion: &Recursion, seed: u64) -> Sampler {
 
 pub fn no_point() -> Error {
     Error::new("a propagator of this process is always on its pole")
+}
+
+/// For each structure of colour, whether any amplitude has it. The colour algebra leaves some whose terms cancel.
+pub fn live_structures(recursion: &Recursion) -> Option<Vec<bool>> {
+    let mut sampler = sampler(recursion, 0);
+    let (f, mut at) = (
+        sampler.field,
+        sampler.sample(&recursion.rules.store, &[]).ok()?,
+    );
+    let (values, all) = (Values::new(recursion, f)?, Helicities::all(&recursion.legs));
+    // The sum of both states of each leg holds all amplitudes at once.
+    let [first, last] =
+        [all.first()?, all.last()?].map(|helicities| values.waves(&mut at, helicities));
+    let waves = first?
+        .into_iter()
+        .zip(last?)
+        .map(|(a, b)| std::array::from_fn(|part| f.add(a[part], b[part])));
+    Some(
+        values
+            .amplitudes(&mut at, waves.collect())?
+            .into_iter()
+            .map(|value| value != 0)
+            .collect(),
+    )
 }
 
 /// The amplitudes with these helicities that are not zero.

@@ -7,7 +7,7 @@ use super::{
     diagrams::{Diagrams, Join, Legs, members},
     model::{Model, Spin},
     process::Process,
-    rules::{Rule, Rules},
+    rules::{Rule, Rules, Scalar},
     structures::{Index, colour_index},
 };
 use crate::{
@@ -29,7 +29,7 @@ pub struct Current {
     pub legs: Legs,
     pub species: Species,
     /// 1/(p² − M² + iMΓ). A leg has none, and nor has a whole tree.
-    pub inverse_denominator: Option<Poly>,
+    pub inverse_denominator: Option<Scalar>,
     pub terms: Vec<Term>,
 }
 
@@ -37,7 +37,7 @@ pub struct Term {
     pub rule: usize,
     /// The current in each slot but one.
     pub inputs: SmallVec<[Option<usize>; 5]>,
-    /// The coupling, the number from the colour algebra, and the sign of the fermions.
+    /// The number from the colour algebra, and the sign of the fermions.
     pub factor: Poly,
 }
 
@@ -69,6 +69,7 @@ impl Recursion {
             currents: Vec::new(),
             trees: Vec::new(),
         };
+        let mixed = mixed_channels(&diagrams, model);
         let (mut dressed, mut known) = (Vec::<Dressed>::new(), Map::default());
         for (at, ((key, joins), is_used)) in
             diagrams.currents.iter().zip(diagrams.used()).enumerate()
@@ -95,9 +96,14 @@ impl Recursion {
             for (structure, terms) in terms {
                 let is_inner = !joins.is_empty() && !diagrams.trees.contains(&at);
                 let inverse = is_inner.then(|| {
-                    recursion
-                        .rules
-                        .inverse_denominator(model, process, key.particle, key.legs)
+                    recursion.rules.inverse_denominator(
+                        model,
+                        process,
+                        key.particle,
+                        key.legs,
+                        mixed.contains(&key.legs)
+                            && model.particles[key.particle].spin == Spin::Vector,
+                    )
                 });
                 let (inverse_denominator, species) = (
                     inverse.transpose()?,
@@ -181,9 +187,7 @@ impl Recursion {
                 )
             });
         let colour = Tensor(renamed.collect());
-        let coupling = self.vertices[rule]
-            .coupling
-            .scale(&self.fermion_sign(&slots, &self.vertices[rule].lines));
+        let sign = self.fermion_sign(&slots, &self.vertices[rule].lines);
         for choice in join
             .inputs
             .iter()
@@ -199,7 +203,7 @@ impl Recursion {
                 .map(|input| input.and_then(|_| chosen.next()))
                 .collect();
             for (structure, weight) in colour.times(&of_inputs.into())?.0 {
-                let factor = coupling.mul(&self.rules.weight(&weight));
+                let factor = self.rules.weight(&weight).scale(&sign);
                 terms.entry(structure).or_default().push(Term {
                     rule,
                     inputs: inputs.clone(),
@@ -238,6 +242,32 @@ impl Recursion {
             .iter()
             .map(|input| input.map_or((-1, current.legs), |input| (1, self.currents[input].legs)))
     }
+}
+
+/// The sets of legs that join both into a massless vector and into a massive one of the same colour.
+fn mixed_channels(diagrams: &Diagrams, model: &Model) -> Vec<Legs> {
+    let keys = diagrams
+        .currents
+        .keys()
+        .zip(diagrams.used())
+        .filter(|current| current.1)
+        .map(|current| current.0);
+    let vectors = keys
+        .map(|key| (key.legs, &model.particles[key.particle]))
+        .filter(|current| current.1.spin == Spin::Vector);
+    let is_massless = |mass| {
+        model
+            .parameters
+            .value(mass)
+            .is_ok_and(|mass| mass == 0.0.into())
+    };
+    let kinds = vectors
+        .map(|(legs, particle)| (legs, particle.colour, is_massless(&particle.mass)))
+        .unique();
+    kinds
+        .duplicates_by(|kind| (kind.0, kind.1))
+        .map(|kind| kind.0)
+        .collect()
 }
 
 fn species(rules: &mut Rules, model: &Model, particle: usize) -> Result<Species> {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::{
     diagrams::{Legs, members},
+    fronts::Fronts,
     model::{Model, Particle, Python, Symbols},
     process::Process,
     structures::{self, Factor},
@@ -19,19 +20,19 @@ use crate::{
 
 /// A coupling that is one product, times a tensor of colour, times one of spin with rational numbers.
 pub struct Rule {
-    pub coupling: Poly,
+    pub coupling: Scalar,
     pub colour: Tensor,
     pub products: Vec<(Coeff, Vec<Factor>)>,
     /// The slots of the row and of the column of each line of fermions.
     pub lines: Vec<[usize; 2]>,
 }
 
-/// A sum of couplings, or the propagator of a particle whose mass is no leg's. No identity reaches into it, so the search sees a symbol.
-pub struct Front {
-    pub symbol: Name,
-    /// The atom that it stands for, in terms of that symbol.
-    pub in_symbol: Poly,
-    pub tree: Expr,
+/// A factor as it is, and as the search sees it.
+#[derive(Clone)]
+pub struct Scalar {
+    pub value: Poly,
+    /// With a symbol for each front.
+    pub in_symbols: Poly,
 }
 
 pub struct Rules {
@@ -39,7 +40,7 @@ pub struct Rules {
     pub store: Store,
     pub legs: Vec<Sym>,
     pub symbols: Symbols,
-    pub fronts: OrderedMap<AtomId, Front>,
+    pub fronts: Fronts,
 }
 
 pub fn check_is_supported(particle: &Particle) -> Result<()> {
@@ -79,7 +80,7 @@ impl Rules {
             store,
             legs,
             symbols,
-            fronts: OrderedMap::default(),
+            fronts: Fronts::default(),
         })
     }
 
@@ -142,7 +143,7 @@ impl Rules {
             };
             let lines = structures::lines(&factors, &particles).map_err(in_vertex)?;
             let rule = Rule {
-                coupling: Poly::term(mono.clone(), Coeff::ONE),
+                coupling: self.coupling(Poly::term(mono.clone(), Coeff::ONE))?,
                 colour: structures::colour(colour, &particles).map_err(in_vertex)?,
                 products: Vec::new(),
                 lines: lines.clone(),
@@ -164,28 +165,15 @@ impl Rules {
             .store
             .group(flat.times(&common.pow(-1), &Coeff::ONE))
             .times(&common, &Coeff::ONE);
-        for id in product.distinct_atoms() {
-            if let Some(sum) = self.store.as_group(id) {
-                self.add_front(id, Coeff::ONE, raise(&self.store, sum));
-            }
-        }
         Ok(product.as_term().cloned())
     }
 
-    /// The tree is the atom times this number.
-    fn add_front(&mut self, id: AtomId, number: Coeff, tree: Expr) {
-        if !self.fronts.contains_key(&id) {
-            let symbol: Name = format!("front{}", self.fronts.len() + 1).as_str().into();
-            let in_symbol = self.store.symbol(&symbol).scale(&number.pow(-1));
-            self.fronts.insert(
-                id,
-                Front {
-                    symbol,
-                    in_symbol,
-                    tree,
-                },
-            );
-        }
+    fn coupling(&mut self, value: Poly) -> Result<Scalar> {
+        let in_symbols = self.store.map_atoms(&value, |store, id| {
+            let sum = store.as_group(id).map(|sum| raise(store, sum));
+            Ok(sum.map(|sum| self.fronts.symbol(store, sum)))
+        })?;
+        Ok(Scalar { value, in_symbols })
     }
 
     /// The sum of some legs, or minus that of the others where those are fewer: a sign, and the legs.
@@ -205,52 +193,69 @@ impl Rules {
     }
 
     /// 1/(p² − M² + iMΓ). A particle that is a leg has no width.
+    ///
+    /// A channel is `mixed` if it has a massless boson and a massive one, as the photon and the Z. The search then sees a
+    /// front over p² for each, so that the two differ only in their fronts.
     pub fn inverse_denominator(
         &mut self,
         model: &Model,
         process: &Process,
         particle: usize,
         legs: Legs,
-    ) -> Result<Poly> {
-        let (particle, is_leg) = (
-            &model.particles[particle],
-            process
-                .legs
-                .iter()
-                .any(|&leg| [leg, model.particles[leg].anti].contains(&particle)),
-        );
-        let vectors = self.momentum(legs).1;
-        let sum = slot(&mut self.store, &vectors);
-        let square = self.store.invariant(Invariant::Square, &[sum]);
-        let Some(mass) = symbol(model, &particle.mass, &mut self.symbols)? else {
-            return self.store.power(square, -1);
-        };
-        let width = if is_leg {
-            None
-        } else {
-            symbol(model, &particle.width, &mut self.symbols)?
-        };
-        let is_letter = width.is_none() && self.kinematics.is_mass(&mass);
-        let of_width = width
-            .map(|width| Expr::product(["i_".into(), mass.clone(), width].map(Expr::name).into()));
-        let others = [Expr::name(mass).pow(2).times(-1)]
+        is_mixed: bool,
+    ) -> Result<Scalar> {
+        let is_leg = process
+            .legs
+            .iter()
+            .any(|&leg| [leg, model.particles[leg].anti].contains(&particle));
+        let (particle, vectors) = (&model.particles[particle], self.momentum(legs).1);
+        let mass = symbol(model, &particle.mass, &mut self.symbols)?;
+        let width = symbol(model, &particle.width, &mut self.symbols)?.filter(|_| !is_leg);
+        let is_letter = width.is_none()
+            && mass
+                .as_ref()
+                .is_none_or(|mass| self.kinematics.is_mass(mass));
+
+        let of_width = mass
+            .clone()
+            .zip(width)
+            .map(|(mass, width)| Expr::product(["i_".into(), mass, width].map(Expr::name).into()));
+        let others = mass
+            .clone()
+            .map(|mass| Expr::name(mass).pow(2).times(-1))
             .into_iter()
             .chain(of_width)
             .collect_vec();
-        let sum = square.add(&self.lower(Expr::sum(others.clone()))?);
-        let denominator = self.store.group(sum);
-        if let Some((mono, number)) = denominator.as_term().filter(|_| !is_letter) {
-            let invariant = Kind::Invariant(
-                vectors
-                    .iter()
-                    .map(|&leg| Expr::name(self.store.name(leg).clone()))
-                    .collect(),
-            );
-            let tree = Expr::sum([vec![invariant.into()], others].concat());
-            mono.atoms()
-                .for_each(|id| self.add_front(id, number.clone(), tree.clone()));
-        }
-        self.store.power(denominator, -1)
+        let (sum, of_others) = (
+            slot(&mut self.store, &vectors),
+            self.lower(Expr::sum(others.clone()))?,
+        );
+        let square = self.store.invariant(Invariant::Square, &[sum]);
+        let value = self.store.power(square.add(&of_others), -1)?;
+
+        let invariant = Expr::from(Kind::Invariant(
+            vectors
+                .iter()
+                .map(|&leg| Expr::name(self.store.name(leg).clone()))
+                .collect(),
+        ));
+        let denominator = Expr::sum([vec![invariant.clone()], others].concat());
+        let in_symbols = match (is_mixed, mass) {
+            (true, None) => value.mul(&self.fronts.channel(&mut self.store, legs)),
+            (true, Some(_)) => {
+                let front = self.fronts.symbol(
+                    &mut self.store,
+                    Expr::product(vec![invariant, denominator.pow(-1)]),
+                );
+                front.mul(&self.store.power(square, -1)?)
+            }
+            _ if is_letter => value.clone(),
+            _ => {
+                let front = self.fronts.symbol(&mut self.store, denominator);
+                self.store.power(front, -1)?
+            }
+        };
+        Ok(Scalar { value, in_symbols })
     }
 }
 

@@ -2,21 +2,23 @@
 
 use itertools::Itertools;
 
-use super::{Theory, formulas::Amplitude, numbers::Numbers};
+use super::{Theory, formulas::Amplitude, fronts::Fronts, numbers::Numbers};
 use crate::{
-    driver::{Driver, Expression, Simplified},
+    control::Control,
+    driver::{Driver, Expression},
     expr::{
-        AtomId, COLOURS, Coeff, Error, ErrorKind, Expr, Hand, Kind, Kinematics, Mono, Name,
+        Atom, AtomId, COLOURS, Coeff, Error, ErrorKind, Expr, Hand, Kind, Kinematics, Mono, Name,
         Operation, Place, Poly, Result, Store, raise::raise,
     },
-    fit::Grading,
-    numeric::{Evaluator, real},
+    fit::{Grading, in_invariants},
+    notation::constant::constant,
+    numeric::{Evaluator, Sampler, real},
 };
 
 /// How far the formula may be from the recursion at a real point.
 const ROUNDING: f64 = 1e-7;
 
-pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Result<Simplified> {
+pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Result<Expression> {
     let outgoing = &theory.recursion.rules.kinematics;
     let incoming = &outgoing.conserved()[..theory.process.incoming]
         .iter()
@@ -30,13 +32,22 @@ pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Re
             .map(|leg| (leg.0.clone(), sign(&leg.0)))
             .collect(),
     );
-    let (matrix, mut terms) = (theory.colour_matrix()?, Vec::new());
+    let (matrix, mut fronts, mut store) = (
+        theory.colour_matrix()?,
+        Fronts::default(),
+        Store::new(&physical),
+    );
+    let mut states = Vec::new();
     for state in amplitudes.chunk_by(|a, b| a.member.helicities == b.member.helicities) {
-        let trees = state
-            .iter()
-            .map(|amplitude| crossed(&amplitude.formula.tree, incoming, false))
-            .collect_vec();
-        for (left, tree) in state.iter().zip(&trees) {
+        let tree = |amplitude: &Amplitude| {
+            with_fronts(
+                &crossed(&amplitude.formula.tree, incoming, false),
+                &physical,
+                &mut fronts,
+            )
+        };
+        let trees = state.iter().map(tree).collect_vec();
+        let row = |(left, tree): (&Amplitude, &Expr)| {
             let entries = state
                 .iter()
                 .map(|right| &matrix[left.member.colour][right.member.colour])
@@ -44,22 +55,121 @@ pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Re
             let others = entries
                 .filter(|entry| !entry.0.is_zero())
                 .map(|(entry, tree)| tree.clone().times(entry.clone()));
-            terms.push(Expr::product(vec![
+            Expr::product(vec![
                 tree.clone(),
                 Expr::operation(Operation::Conjugate, vec![Expr::sum(others.collect())]),
-            ]));
-        }
+            ])
+        };
+        let square = Expr::operation(
+            Operation::SpinSum,
+            vec![Expr::sum(state.iter().zip(&trees).map(row).collect())],
+        );
+        let lowered = Expression::of_settled(square, &physical)
+            .settled(&physical)?
+            .in_brackets(&mut store)?;
+        states.push(lowered.scale(&theory.average()));
     }
-    let total = Expr::operation(Operation::SpinSum, vec![Expr::sum(terms)]).times(theory.average());
-    let settled = Expression::of_settled(total, &physical).settled(&physical)?;
-    let mut store = Store::new(&physical);
-    let lowered = settled.in_brackets(&mut store)?;
-    let real = with_real_denominators(&mut store, &lowered)?;
+    // The states have more factors each, and their sum may have fewer terms.
+    let (whole, mut forms) = (
+        states
+            .iter()
+            .flat_map(|state| state.terms().to_vec())
+            .collect(),
+        Vec::new(),
+    );
+    for parts in [states, vec![whole]] {
+        let each = parts
+            .iter()
+            .map(|part| converted(&mut store, part, &driver.control));
+        let sum: Poly = each.flatten_ok().try_collect()?;
+        let formula = Expression::of_settled(
+            nested(&mut store, &sum, &physical, &mut fronts, driver)?,
+            &physical,
+        );
+        forms.push((formula.length()?, formula));
+    }
+    let formula = forms.swap_remove(usize::from(forms[1].0 < forms[0].0)).1;
+    check(theory, &formula, &physical).map(|()| formula)
+}
+
+/// To the search, each invariant and each polynomial is a symbol, so it only takes out common factors.
+fn nested(
+    store: &mut Store,
+    sum: &Poly,
+    kinematics: &Kinematics,
+    fronts: &mut Fronts,
+    driver: &Driver,
+) -> Result<Expr> {
+    let in_symbols = store.map_atoms(sum, |store, id| {
+        let is_hidden = matches!(
+            store.atom(id),
+            Atom::Group(_) | Atom::Invariant(..) | Atom::Epsilon(_)
+        );
+        let tree = is_hidden.then(|| raise(store, &Poly::atom(id)));
+        Ok(tree.map(|tree| fronts.symbol(store, tree)))
+    })?;
     let result = driver.search(
-        &Expression::of_settled(raise(&store, &real), &physical),
+        &Expression::of_settled(raise(store, &in_symbols), kinematics),
         &mut |_, _, _| {},
     )?;
-    check(theory, result.expression(), &physical).map(|()| result)
+    Ok(fronts.put_in(&result.expression().tree))
+}
+
+/// The tree with a symbol for each real sum of couplings, which would otherwise be multiplied out.
+fn with_fronts(node: &Expr, kinematics: &Kinematics, fronts: &mut Fronts) -> Expr {
+    let is_needed = |inner: &Expr| {
+        inner.as_name().is_some_and(|name| {
+            kinematics.declares(name) || kinematics.is_mass(name) || &**name == "i_"
+        })
+    };
+    match node.kind {
+        Kind::Sum(_) if node.find(&is_needed).is_none() && constant(node).is_none() => {
+            fronts.for_tree(node.clone())
+        }
+        _ => node.with_children(
+            node.children()
+                .iter()
+                .map(|child| with_fronts(child, kinematics, fronts))
+                .collect(),
+        ),
+    }
+}
+
+/// In scalar products, as far as each part allows, and with real denominators.
+fn converted(store: &mut Store, sum: &Poly, control: &Control) -> Result<Poly> {
+    let mut terms = Vec::new();
+    for (spectators, part) in Grading::new(store).split(store, sum) {
+        if Sampler::new(0)
+            .sample(store, &[&part])
+            .is_ok_and(|mut at| at.poly(store, &part) == Some(0))
+        {
+            continue;
+        }
+        let front = store.map_atoms(&Poly::term(spectators, Coeff::ONE), |store, id| {
+            let denominator = store
+                .as_group(id)
+                .cloned()
+                .filter(|_| store.facts(id).kinematic);
+            let converted = denominator
+                .map(|sum| converted(store, &sum, control))
+                .transpose()?;
+            converted
+                .map(|sum| {
+                    store
+                        .expand(&sum, &|_, _| true)
+                        .map(|flat| store.group(flat))
+                })
+                .transpose()
+        })?;
+        let part = in_invariants(store, &part, control).unwrap_or(part);
+        for (product, number) in front {
+            terms.extend(
+                part.mul(&with_real_denominators(store, &product)?)
+                    .scale(&number),
+            );
+        }
+    }
+    Ok(terms.into())
 }
 
 /// A formula for outgoing legs, with minus the momentum and minus the square spinor of each incoming one, and with three colours.
@@ -110,34 +220,40 @@ fn crossed(node: &Expr, incoming: &[&Name], is_vector: bool) -> Expr {
 }
 
 /// Each propagator with a width as its conjugate over (p² − M²)² + M²Γ².
-fn with_real_denominators(store: &mut Store, sum: &Poly) -> Result<Poly> {
-    let mut terms = Vec::new();
-    for (mut spectators, mut part) in Grading::new(store).split(store, sum) {
-        for id in spectators.atoms().collect_vec() {
-            let (power, Some(denominator)) = (spectators.exponent(id), store.as_group(id).cloned())
-            else {
-                continue;
-            };
-            let (imaginary, real): (Vec<_>, Vec<_>) = denominator
-                .into_iter()
-                .partition(|term| term.0.exponent(AtomId::IMAGINARY) != 0);
-            if power >= 0 || imaginary.is_empty() {
-                continue;
-            }
-            let (imaginary, real) = (Poly::from(imaginary), Poly::from(real));
-            let (conjugate, real) = (store.group(real.sub(&imaginary)), store.group(real));
-            let norm = real.mul(&real).sub(&imaginary.mul(&imaginary));
-            let factor = store
-                .power(norm, power)?
-                .mul(&store.power(conjugate, -power)?);
-            let product = factor.times(&spectators.div(&Mono::atom(id, power)), &Coeff::ONE);
-            if let Some((mono, number)) = product.as_term() {
-                (spectators, part) = (mono.clone(), part.scale(number));
-            }
+fn with_real_denominators(store: &mut Store, product: &Mono) -> Result<Poly> {
+    let (mut rest, mut factors) = (product.clone(), Poly::one());
+    for id in product.atoms() {
+        let (power, Some(denominator)) = (rest.exponent(id), store.as_group(id).cloned()) else {
+            continue;
+        };
+        let (imaginary, real): (Vec<_>, Vec<_>) = denominator
+            .into_iter()
+            .partition(|term| term.0.exponent(AtomId::IMAGINARY) != 0);
+        if power >= 0 || imaginary.is_empty() {
+            continue;
         }
-        terms.extend(part.times(&spectators, &Coeff::ONE));
+        let (imaginary, real) = (Poly::from(imaginary), Poly::from(real));
+        let (partner, real) = (store.group(real.sub(&imaginary)), store.group(real));
+        let (norm, conjugate) = (
+            real.mul(&real).sub(&imaginary.mul(&imaginary)),
+            real.sub(&imaginary),
+        );
+        for _ in power..0 {
+            rest = rest.mul(&Mono::atom(id, 1));
+            let numerator = match partner
+                .as_term()
+                .filter(|term| term.0.atoms().all(|id| rest.exponent(id) < 0))
+            {
+                Some((mono, number)) => {
+                    rest = rest.mul(mono);
+                    Poly::constant(number.clone())
+                }
+                None => conjugate.clone(),
+            };
+            factors = factors.mul(&numerator).mul(&store.power(norm.clone(), -1)?);
+        }
     }
-    Ok(terms.into())
+    Ok(factors.times(&rest, &Coeff::ONE))
 }
 
 /// Compares the formula with the recursion's own sum over spins, at a real point if there is one.

@@ -161,10 +161,7 @@ fn spelled_out(
     Ok(match (name, indices) {
         ("Metric", &[mu, nu]) => single(Factor::Metric([mu.min(nu), mu.max(nu)])),
         ("P", &[mu, slot]) if is_slot(slot) => single(Factor::Momentum(mu, slot as usize - 1)),
-        ("Epsilon", &[a, b, c, d]) => vec![(
-            Weight::of(EPSILON_SIGN),
-            vec![Factor::Epsilon([a, b, c, d])],
-        )],
+        ("Epsilon", &[a, b, c, d]) => single(Factor::Epsilon([a, b, c, d])),
         ("Gamma", &[mu, i, j]) => single(Factor::Gamma(mu, [i, j])),
         ("PSlash", &[slot, i, j]) if is_slot(slot) => vec![(
             Weight::of(1),
@@ -177,17 +174,10 @@ fn spelled_out(
         ("ProjM", &[i, j]) => single(Factor::Projector(Hand::Square, [i, j])),
         ("Identity", &[i, j]) => projectors([i, j], 1),
         ("Gamma5", &[i, j]) => projectors([i, j], -1),
-        ("Sigma", &[mu, nu, i, j]) => {
-            let ordered = |first, second, sign| {
-                (
-                    imaginary(Coeff::ratio(sign, 2)),
-                    vec![
-                        Factor::Gamma(first, [i, spare]),
-                        Factor::Gamma(second, [spare, j]),
-                    ],
-                )
-            };
-            vec![ordered(mu, nu, 1), ordered(nu, mu, -1)]
+        ("Sigma", _) => {
+            return Err(Error::new(
+                "Sigma is not supported, since programs differ in it by a factor 2: write it with Gamma",
+            ));
         }
         _ => {
             return Err(Error::new(format!(
@@ -197,9 +187,6 @@ fn spelled_out(
         }
     })
 }
-
-/// A UFO's `Epsilon` over that of [`Factor::Epsilon`].
-const EPSILON_SIGN: i64 = 1;
 
 /// Each slot with spin has its index once, and each other index stands twice.
 fn check_indices(factors: &[Factor], particles: &[&Particle]) -> Result<()> {

@@ -237,7 +237,10 @@ impl<F: Field, D: Draw<F>> Currents<'_, F, D> {
                 from_fn(|at| f.sub(f.mul(along, p[at]), raised[at]))
             }
         };
-        let scale = f.mul(f.imaginary(), self.at.poly(store, inverse_denominator)?);
+        let scale = f.mul(
+            f.imaginary(),
+            self.at.poly(store, &inverse_denominator.value)?,
+        );
         self.known[place] = Some(numerator.map(|part| f.mul(scale, part)));
         self.known[place]
     }
@@ -285,7 +288,13 @@ impl<F: Field, D: Draw<F>> Currents<'_, F, D> {
                         .fold(entry.number, |product, factor| f.mul(product, factor)),
                 );
             }
-            let factor = self.at.poly(&values.recursion.rules.store, &term.factor)?;
+            let factors = [
+                &term.factor,
+                &values.recursion.vertices[term.rule].coupling.value,
+            ];
+            let [number, coupling] =
+                factors.map(|factor| self.at.poly(&values.recursion.rules.store, factor));
+            let factor = f.mul(number?, coupling?);
             total = from_fn(|at| f.add(total[at], f.mul(factor, sum[at])));
         }
         Some(total)

@@ -25,7 +25,7 @@ use crate::{
 /// ```
 pub struct Job(Request);
 
-fn object(options: &str) -> Result<serde_json::Map<String, serde_json::Value>> {
+pub(super) fn object(options: &str) -> Result<serde_json::Map<String, serde_json::Value>> {
     serde_json::from_str(options)
         .map_err(|error| Error::new(format!("the options are no JSON object: {error}")))
 }

@@ -1,10 +1,12 @@
 //! The public interface. What a request runs is decided in `driver`.
 
 mod job;
+mod process;
 mod simplifier;
 mod terms;
 
 pub use job::Job;
+pub use process::{Amplitudes, Process};
 pub use simplifier::Simplifier;
 pub use terms::Terms;
 

@@ -4,18 +4,16 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::{Outcome, interrupt::stop_on_interrupt, io, progress::Progress, simplify::summary};
+use super::{Outcome, interrupt::stop_on_interrupt, io, progress::Progress};
 use crate::{
-    amplitude::{Listing, Theory},
-    cost::Cost,
+    amplitude::{Listing, Theory, request},
     driver::{
-        Options, Request, files,
-        options::{Layout, ModelOptions, ReadOptions, RuleOptions, SearchOptions, WriteOptions},
+        Options, files,
+        options::{Layout, ModelOptions, RuleOptions, SearchOptions, WriteOptions},
         threads,
     },
     expr::{Error, Result},
     numeric::real::FourVector,
-    rules::Rules,
 };
 
 /// Give the compact tree amplitudes of a process
@@ -71,37 +69,36 @@ pub fn run(args: &Args) -> Outcome {
         )
         .map(|()| true);
     }
-    let mut options = Options {
+    let options = Options {
         write: args.write.clone(),
         search: args.search.clone(),
         rules: args.rules.clone(),
         ..Options::default()
     };
-    options.search.cost.get_or_insert(Cost::Paper);
-    options.search.symmetries = false;
-    let request = Request::new(options, Rules::default(), Layout::Statement)?;
+    let request = request(options)?;
     stop_on_interrupt(&request.driver.control);
     let (driver, bar) = (request.driver.started(), Progress::new());
     let amplitudes = theory.amplitudes(args.helicities.as_deref(), &driver, &|done, all| {
         bar.count(done, all, "formulas")
     })?;
     if args.squared {
-        let result = theory.squared(&amplitudes, &driver)?;
+        let formula = theory.squared(&amplitudes, &driver)?;
         drop(bar);
-        let (text, extent) = request.text(&result, &args.write)?;
-        io::deliver(
-            &args.write.document(&[(text, result.input.clone())]),
-            output,
+        let check = driver.check_of(&formula)?;
+        let (text, _) = args.write.text(
+            &formula,
+            Some(&check),
+            &request.options.read,
+            Layout::Statement,
         )?;
-        io::tell(summary(&result, extent, args.write.is_code()));
+        io::deliver(&args.write.document(&[(text, formula.clone())]), output)?;
+        io::tell(format_args!(
+            "holds for {}; it agrees with the recursion",
+            formula.kinematics
+        ));
         return Ok(true);
     }
-    let listing = Listing {
-        theory: &theory,
-        amplitudes: &amplitudes,
-        write: &args.write,
-        read: &ReadOptions::default(),
-    };
+    let listing = Listing::new(&theory, &amplitudes, &args.write);
     let text = if args.json {
         format!("{}\n", listing.json()?)
     } else {
@@ -118,12 +115,10 @@ pub fn run(args: &Args) -> Outcome {
     } else {
         ""
     };
-    io::tell(match amplitudes.len() {
-        0 => "each of these amplitudes is zero".into(),
-        count => format!(
-            "{count} amplitudes are not zero, and follow from {searched}; each agrees with the recursion{stopped}"
-        ),
-    });
+    let count = amplitudes.len();
+    io::tell(format_args!(
+        "amplitudes that are not zero: {count}, from {searched} by symmetry; each agrees with the recursion{stopped}"
+    ));
     Ok(true)
 }
 

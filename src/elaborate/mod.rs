@@ -69,13 +69,16 @@ pub fn settle(
         .into_iter()
         .zip(on_shell)
         .map(|(original, on_shell)| {
-            (original.is_some() || on_shell.is_some()).then(|| Typed {
-                whole: match original {
-                    Some((tree, style)) => with_operations(tree, style, &resolved),
-                    None => on_shell.clone(),
-                },
-                on_shell,
-                kinematics: resolved.clone(),
+            (original.is_some() || on_shell.is_some()).then(|| {
+                let mut kinematics = resolved.clone();
+                Typed {
+                    whole: match original {
+                        Some((tree, style)) => with_operations(tree, style, &mut kinematics),
+                        None => on_shell.clone(),
+                    },
+                    on_shell,
+                    kinematics,
+                }
             })
         });
     let typed = typed.collect();
@@ -104,11 +107,12 @@ enum Conjugates {
     Kept,
 }
 
-/// The tree settled with its operations, unless that hides a label from them in an opaque text.
+/// The tree settled with its operations, unless that hides a label from them in an opaque text. The kinematics gain
+/// the bold spinors that a sum over spins has taken up.
 fn with_operations(
     mut tree: Arc<Expr>,
     mut style: Arc<Style>,
-    resolved: &Kinematics,
+    resolved: &mut Kinematics,
 ) -> Option<Arc<Expr>> {
     let texts = |style: &Style| style.names.keys().filter_map(Name::verbatim_text).count();
     let before = texts(&style);
@@ -116,7 +120,9 @@ fn with_operations(
         tree: &mut tree,
         style: &mut style,
     };
-    read(&mut [draft], resolved, Conjugates::Kept).ok()?;
+    for leg in read(&mut [draft], resolved, Conjugates::Kept).ok()?.bold() {
+        *resolved = std::mem::take(resolved).with_spinors(leg);
+    }
     (texts(&style) == before).then_some(tree)
 }
 

@@ -73,20 +73,28 @@ pub fn list(store: &mut Store) -> Vec<(Poly, bool)> {
     catalogue.all
 }
 
+/// P² for each sum P of legs.
+fn squares(store: &mut Store) -> Vec<Poly> {
+    let legs = store.conserved.clone();
+    let widths = (2..=legs.len() / 2).filter(|_| legs.len() <= COMPOSITE_UP_TO);
+    let of_legs = |inner: Vec<&(Sym, i8)>| {
+        let signed = inner.iter().map(|leg| (leg.0, leg.1 < 0)).collect_vec();
+        let (sum, _) = store.slot_of(&signed)?;
+        Some(square(store, sum))
+    };
+    widths
+        .flat_map(|width| legs.iter().combinations(width))
+        .filter_map(of_legs)
+        .collect()
+}
+
 /// P² − m² for each sum P of legs and each mass.
 pub fn propagators(store: &mut Store) -> Vec<Poly> {
-    let legs = store.conserved.clone();
     let masses = store.masses().unique().map(Poly::atom).collect_vec();
-    let widths = (2..=legs.len() / 2).filter(|_| legs.len() <= COMPOSITE_UP_TO);
-    let mut all = Vec::new();
-    for inner in widths.flat_map(|width| legs.iter().combinations(width)) {
-        let signed = inner.iter().map(|leg| (leg.0, leg.1 < 0)).collect_vec();
-        if let Some((sum, _)) = store.slot_of(&signed) {
-            let square = square(store, sum);
-            all.extend(masses.iter().map(|mass| square.sub(&mass.mul(mass))));
-        }
-    }
-    all
+    let pairs = squares(store).into_iter().cartesian_product(&masses);
+    pairs
+        .map(|(square, mass)| square.sub(&mass.mul(mass)))
+        .collect()
 }
 
 fn square(store: &mut Store, sum: Slot) -> Poly {

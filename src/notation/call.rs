@@ -13,7 +13,7 @@ use super::{
     trace,
 };
 use crate::expr::{
-    Error, Expr, Hand, Kind, Name, Operation, Result, Space, Unsettled, is_spinneys,
+    Colour, Error, Expr, Hand, Kind, Name, Operation, Result, Space, Unsettled, is_spinneys,
 };
 
 impl Parser<'_> {
@@ -109,9 +109,22 @@ impl Parser<'_> {
                 || !matches!(self.meaning(word, Some(&[])), Ok(None)))
     }
 
+    /// Whether the arguments that come next make this name a tensor of colour.
+    fn is_colour_ahead(&mut self, word: &Word) -> bool {
+        let open = self.at;
+        let args =
+            (&*word.name == Colour::Trace.name()).then(|| self.attempt(Self::arguments).ok());
+        self.at = open;
+        (args.flatten()).is_some_and(|args| Expr::call(&word.name, args).as_colour().is_some())
+    }
+
     /// A call, whose arguments come next.
     fn call(&mut self, word: &Word, head: Range<usize>) -> Result<Expr> {
-        if self.dialect.labels && trace::is_trace(&word.name) && !self.is_known(word) {
+        if self.dialect.labels
+            && trace::is_trace(&word.name)
+            && !self.is_known(word)
+            && !self.is_colour_ahead(word)
+        {
             return self.trace(word, head.start);
         }
         let open = self.mark();
@@ -209,7 +222,7 @@ impl Parser<'_> {
             None if is_spinney => Expr::call(&Name::verbatim(&word.name), args),
             None => Expr::call(&self.own_name(word), args),
         };
-        Ok(self.with_spelling(expr, head, open..self.at))
+        Ok(self.with_spelling(with_plain_indices(expr), head, open..self.at))
     }
 
     /// Where factors stand side by side, `x(…)` may be a product. If that is not clear it is a call, since
@@ -299,6 +312,18 @@ impl Parser<'_> {
         self.at = start;
         (is_bracket && !is_call) || is_faulty_chain
     }
+}
+
+/// In a tensor of colour, `i` is an index like any other.
+fn with_plain_indices(mut call: Expr) -> Expr {
+    if call.as_colour().is_some() {
+        for index in call.children_mut() {
+            if index.as_name().is_some_and(|name| &**name == "i_") {
+                index.kind = Kind::Name("i".into());
+            }
+        }
+    }
+    call
 }
 
 /// Whether a call of Mathematica's must stay as it was typed: it acts on the form of an expression,

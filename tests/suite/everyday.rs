@@ -29,7 +29,7 @@ pub fn is_refused(input: &str, flags: &[&str], reason: &str) {
 
 #[test]
 fn the_examples_of_the_manual_hold() {
-    assert_eq!(run_examples(include_str!("../../docs/operations.md")), 4);
+    assert_eq!(run_examples(include_str!("../../docs/operations.md")), 6);
 }
 
 #[test]

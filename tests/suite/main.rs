@@ -4,7 +4,9 @@
 mod common;
 
 mod align;
+mod amplitude;
 mod batch;
+mod colour;
 mod command;
 mod definitions;
 mod efforts;
@@ -32,4 +34,5 @@ mod saturation;
 mod schedules;
 mod search;
 mod soundness;
+mod spin_sums;
 mod symmetries;

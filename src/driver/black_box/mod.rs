@@ -11,13 +11,13 @@ use num_bigint::BigInt;
 
 use super::{
     Expression, Request, Simplified,
-    options::{FitOptions, Layout, Target, WriteOptions},
+    options::{FitOptions, Layout, Target, WriteOptions, plain_notation},
 };
 use crate::{
     control::Control,
     expr::{Error, Expr, Kinematics, Name, Result, Role, Store, Vocabulary, raise::raise},
     fit::black_box::{Formula, Found, Primes, Task, reconstruct},
-    notation::{Label, Notation},
+    notation::Label,
     numeric::is_short,
 };
 use ledger::Ledger;
@@ -168,7 +168,9 @@ impl Request {
         };
         let (read, driver) = (&self.options.read, self.driver.started());
         let as_read = WriteOptions {
-            to: Some(Target::Notation(read.from.unwrap_or(Notation::Ascii))),
+            to: Some(Target::Notation(
+                read.from.unwrap_or(plain_notation(&all.kinematics)),
+            )),
             ..Default::default()
         };
         let (text, _) = as_read.text(

@@ -19,4 +19,4 @@ pub use read::ReadOptions;
 pub use request::Options;
 pub use rules::{RuleOptions, rule_files};
 pub use search::{SchemeOption, SearchOptions, cost_file, seconds};
-pub use write::{Layout, Target, WriteOptions};
+pub use write::{Layout, Target, WriteOptions, plain_notation};

@@ -6,7 +6,7 @@ use super::read::ReadOptions;
 use crate::{
     circuit::{Language, generate},
     driver::{Check, Expression, Extent, Lines, Page},
-    expr::{Error, Result, validate::validate},
+    expr::{Error, Kinematics, Result, validate::validate},
     notation::{self, Label, Notation},
 };
 
@@ -209,6 +209,14 @@ impl WriteOptions {
             }
         };
         texts.iter().enumerate().map(statement).collect()
+    }
+}
+
+/// The notation of a result that answers no text. Only Unicode has bold labels.
+pub fn plain_notation(kinematics: &Kinematics) -> Notation {
+    match kinematics.bold().is_empty() {
+        true => Notation::Ascii,
+        false => Notation::Unicode,
     }
 }
 

@@ -1,5 +1,6 @@
 //! The sparse fit: a value as a short sum of products of letters. `docs/search.md` has the method.
 
+mod among;
 mod budget;
 mod candidates;
 mod chart;
@@ -11,6 +12,7 @@ mod solver;
 mod surface;
 mod work;
 
+pub use among::few_among;
 use itertools::Itertools;
 use problem::{HIGHEST_DIMENSION, HIGHEST_ORDER, MOST_LETTERS, MOST_POLES, Problem};
 

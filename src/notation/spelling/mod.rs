@@ -29,6 +29,17 @@ pub fn spell<'e>(expr: &'e Expr, speller: &Speller) -> Result<Cow<'e, Expr>> {
         return Ok(Cow::Borrowed(expr));
     }
     let mut spelt = expr.clone();
+    spelt.rewrite(&mut |node| {
+        // A reader takes this for an index there, although it is the imaginary unit elsewhere.
+        if node.as_colour().is_some() {
+            let indices = node.children_mut().iter_mut();
+            for index in indices.filter(|index| index.as_name().is_some_and(|name| &**name == "i"))
+            {
+                index.kind = Kind::Name(super::speller::literal("i"));
+            }
+        }
+        Ok(())
+    })?;
     Translation {
         speller,
         notation: speller.notation(),

@@ -192,6 +192,9 @@ pub struct Residues;
 impl Residues {
     /// With fewer legs, the alphabet has the letters of these products, and the sparse fit finds them.
     const LEAST_LEGS: usize = 7;
+
+    /// With one leg less, it misses some of the forms that have the fewest marks. So a sum of up to so many factors is tried too.
+    const SHORT: usize = 300;
 }
 
 impl SumRewrite for Residues {
@@ -201,7 +204,12 @@ impl SumRewrite for Residues {
 
     fn matches(&self, egraph: &EGraph, sum: Id) -> bool {
         let store = &egraph.analysis.store;
-        store.conserved.len() >= Self::LEAST_LEGS
+        let is_short = || {
+            store.vocabulary > Vocabulary::Brackets
+                && store.length(&egraph.poly(sum)) <= Self::SHORT
+        };
+        (store.conserved.len() >= Self::LEAST_LEGS
+            || store.conserved.len() + 1 == Self::LEAST_LEGS && is_short())
             && store.conserved.iter().all(|leg| store.is_massless(leg.0))
             && is_worth_a_fit(egraph, sum)
     }
