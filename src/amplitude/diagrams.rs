@@ -103,11 +103,14 @@ impl Diagrams {
                                 particle: model.particles[vertex.particles[output]].anti,
                                 orders: (0..orders.len()).map(total).collect(),
                             };
-                            if key
-                                .orders
-                                .iter()
-                                .zip(&process.highest)
-                                .all(|(power, highest)| power <= highest)
+                            let is_excluded =
+                                legs != all && process.excluded.contains(&key.particle);
+                            if !is_excluded
+                                && key
+                                    .orders
+                                    .iter()
+                                    .zip(&process.highest)
+                                    .all(|(power, highest)| power <= highest)
                             {
                                 currents.entry(key).or_default().push(Join {
                                     vertex: place,
@@ -138,7 +141,7 @@ impl Diagrams {
         let trees = trees.into_iter().map(|tree| tree.0).collect_vec();
         match trees.is_empty() {
             true => Err(Error::new(format!(
-                "this process has no tree diagram in the model{}",
+                "this process has no tree diagram in the model{}; a coupling or mass that is 0 can be given a value with --set",
                 if process.is_bounded {
                     ", within these orders"
                 } else {

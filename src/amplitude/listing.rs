@@ -134,6 +134,9 @@ impl<'a> Listing<'a> {
             .enumerate()
             .map(|(at, name)| format!("{} {name}", at + 1));
         let mut text = self.comment(&format!("outgoing legs: {}", legs.format(", ")));
+        if self.amplitudes.is_empty() {
+            return Ok(text + &self.comment("each amplitude is 0"));
+        }
         for (at, colour) in self.colours().iter().enumerate() {
             text += &self.comment(&format!("A{} multiplies {colour}", at + 1));
         }

@@ -151,6 +151,11 @@ impl<'a> Numbers<'a> {
         all.into_iter().collect()
     }
 
+    /// A square has a meaning only if there is one.
+    pub fn physical_point(&self) -> Result<Vec<FourVector>> {
+        self.random_point(3).ok_or_else(|| Error::new("this process has no phase space, and so no |M|²: the single particle must be heavier than the others together; --set changes a mass"))
+    }
+
     /// Physical momenta in random directions, at energies near the masses of the model. `None` if the process cannot happen.
     pub fn random_point(&self, seed: u64) -> Option<Vec<FourVector>> {
         let (theory, rng) = (self.theory, &mut Rng::with_seed(seed));

@@ -16,6 +16,8 @@ pub struct Process {
     /// The highest power of each order, and whether the text has given one.
     pub highest: Vec<u32>,
     pub is_bounded: bool,
+    /// The particles after a `/`, and their antiparticles, which no propagator may be.
+    pub excluded: Vec<usize>,
 }
 
 impl Process {
@@ -34,10 +36,12 @@ impl Process {
             incoming: 0,
             highest,
             is_bounded: false,
+            excluded: Vec::new(),
         };
-        let mut has_arrow = false;
-        let words = text.split_inclusive('>').flat_map(|part| {
-            let (before, arrow) = part.split_at(part.len() - usize::from(part.ends_with('>')));
+        let (mut has_arrow, mut has_slash) = (false, false);
+        let words = text.split_inclusive(['>', '/']).flat_map(|part| {
+            let (before, arrow) =
+                part.split_at(part.len() - usize::from(part.ends_with(['>', '/'])));
             before
                 .split_whitespace()
                 .chain([arrow])
@@ -46,14 +50,30 @@ impl Process {
         for word in words {
             let start = word.as_ptr() as usize - text.as_ptr() as usize;
             let taken = match word.split_once('=') {
-                _ if word == ">" && has_arrow => Err(Error::new(
+                _ if word == ">" && has_arrow || word.contains([',', '(']) => Err(Error::new(
                     "a process has one >: decay chains are not supported",
                 )),
+                _ if word.starts_with('[') => {
+                    Err(Error::new("loops are not supported, only trees"))
+                }
+                _ if word.starts_with('$') => Err(Error::new(
+                    "$ is not supported: / leaves a particle out of all propagators",
+                )),
+                _ if word == "-" => Err(Error::new("the arrow of a process is >")),
+                _ if word == "/" => {
+                    has_slash = true;
+                    Ok(())
+                }
                 _ if word == ">" => {
                     (has_arrow, process.incoming) = (true, process.legs.len());
                     Ok(())
                 }
                 Some((order, power)) => process.bound(order.trim_end_matches('<'), power, model),
+                None if has_slash => model.particle(word).map(|particle| {
+                    process
+                        .excluded
+                        .extend([particle, model.particles[particle].anti])
+                }),
                 None => model.particle(word).map(|particle| {
                     process.legs.push(if has_arrow {
                         particle

@@ -19,6 +19,7 @@ use crate::{
 const ROUNDING: f64 = 1e-7;
 
 pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Result<Expression> {
+    Numbers::new(theory)?.physical_point()?;
     let outgoing = &theory.recursion.rules.kinematics;
     let incoming = &outgoing.conserved()[..theory.process.incoming]
         .iter()
@@ -77,18 +78,24 @@ pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Re
             .collect(),
         Vec::new(),
     );
+    let mut converter = Converter {
+        control: &driver.control,
+        known: Vec::new(),
+    };
     for parts in [states, vec![whole]] {
         let each = parts
             .iter()
-            .map(|part| converted(&mut store, part, &driver.control));
+            .map(|part| converter.converted(&mut store, part));
         let sum: Poly = each.flatten_ok().try_collect()?;
-        let formula = Expression::of_settled(
-            nested(&mut store, &sum, &physical, &mut fronts, driver)?,
-            &physical,
-        );
-        forms.push((formula.length()?, formula));
+        for front in [Mono::default(), sum.common_factor()].into_iter().dedup() {
+            let rest = sum.times(&front.pow(-1), &Coeff::ONE);
+            let tree = nested(&mut store, &rest, &front, &physical, &mut fronts, driver)?;
+            let formula = Expression::of_settled(tree, &physical);
+            forms.push((formula.length()?, formula));
+        }
     }
-    let formula = forms.swap_remove(usize::from(forms[1].0 < forms[0].0)).1;
+    let shortest = forms.iter().position_min_by_key(|form| form.0);
+    let formula = forms.swap_remove(shortest.unwrap_or(0)).1;
     check(theory, &formula, &physical).map(|()| formula)
 }
 
@@ -96,18 +103,26 @@ pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Re
 fn nested(
     store: &mut Store,
     sum: &Poly,
+    front: &Mono,
     kinematics: &Kinematics,
     fronts: &mut Fronts,
     driver: &Driver,
 ) -> Result<Expr> {
-    let in_symbols = store.map_atoms(sum, |store, id| {
-        let is_hidden = matches!(
-            store.atom(id),
-            Atom::Group(_) | Atom::Invariant(..) | Atom::Epsilon(_)
-        );
-        let tree = is_hidden.then(|| raise(store, &Poly::atom(id)));
-        Ok(tree.map(|tree| fronts.symbol(store, tree)))
-    })?;
+    let mut hidden = |store: &mut Store, poly: &Poly| {
+        store.map_atoms(poly, |store, id| {
+            let is_hidden = matches!(
+                store.atom(id),
+                Atom::Group(_) | Atom::Invariant(..) | Atom::Epsilon(_)
+            );
+            let tree = is_hidden.then(|| raise(store, &Poly::atom(id)));
+            Ok(tree.map(|tree| fronts.symbol(store, tree)))
+        })
+    };
+    let (sum, front) = (
+        hidden(store, sum)?,
+        hidden(store, &Poly::term(front.clone(), Coeff::ONE))?,
+    );
+    let in_symbols = store.group(sum).mul(&front);
     let result = driver.search(
         &Expression::of_settled(raise(store, &in_symbols), kinematics),
         &mut |_, _, _| {},
@@ -135,41 +150,65 @@ fn with_fronts(node: &Expr, kinematics: &Kinematics, fronts: &mut Fronts) -> Exp
     }
 }
 
-/// In scalar products, as far as each part allows, and with real denominators.
-fn converted(store: &mut Store, sum: &Poly, control: &Control) -> Result<Poly> {
-    let mut terms = Vec::new();
-    for (spectators, part) in Grading::new(store).split(store, sum) {
-        if Sampler::new(0)
-            .sample(store, &[&part])
-            .is_ok_and(|mut at| at.poly(store, &part) == Some(0))
-        {
-            continue;
+struct Converter<'a> {
+    control: &'a Control,
+    /// Parts and their forms in invariants. Equal parts must get one form, or i·MΓ·(K − K) does not cancel between a propagator and its conjugate.
+    known: Vec<(Poly, Poly)>,
+}
+
+impl Converter<'_> {
+    /// In scalar products, as far as each part allows, and with real denominators.
+    fn converted(&mut self, store: &mut Store, sum: &Poly) -> Result<Poly> {
+        let mut terms = Vec::new();
+        for (spectators, part) in Grading::new(store).split(store, sum) {
+            if vanishes(store, &part) {
+                continue;
+            }
+            let front = store.map_atoms(&Poly::term(spectators, Coeff::ONE), |store, id| {
+                let denominator = store
+                    .as_group(id)
+                    .cloned()
+                    .filter(|_| store.facts(id).kinematic);
+                let converted = denominator
+                    .map(|sum| self.converted(store, &sum))
+                    .transpose()?;
+                converted
+                    .map(|sum| {
+                        store
+                            .expand(&sum, &|_, _| true)
+                            .map(|flat| store.group(flat))
+                    })
+                    .transpose()
+            })?;
+            let part = self.form_of(store, part);
+            for (product, number) in front {
+                terms.extend(
+                    part.mul(&with_real_denominators(store, &product)?)
+                        .scale(&number),
+                );
+            }
         }
-        let front = store.map_atoms(&Poly::term(spectators, Coeff::ONE), |store, id| {
-            let denominator = store
-                .as_group(id)
-                .cloned()
-                .filter(|_| store.facts(id).kinematic);
-            let converted = denominator
-                .map(|sum| converted(store, &sum, control))
-                .transpose()?;
-            converted
-                .map(|sum| {
-                    store
-                        .expand(&sum, &|_, _| true)
-                        .map(|flat| store.group(flat))
-                })
-                .transpose()
-        })?;
-        let part = in_invariants(store, &part, control).unwrap_or(part);
-        for (product, number) in front {
-            terms.extend(
-                part.mul(&with_real_denominators(store, &product)?)
-                    .scale(&number),
-            );
-        }
+        Ok(terms.into())
     }
-    Ok(terms.into())
+
+    fn form_of(&mut self, store: &mut Store, part: Poly) -> Poly {
+        if let Some((_, form)) = self
+            .known
+            .iter()
+            .find(|known| vanishes(store, &known.0.sub(&part)))
+        {
+            return form.clone();
+        }
+        let form = in_invariants(store, &part, self.control).unwrap_or_else(|| part.clone());
+        self.known.push((part, form.clone()));
+        form
+    }
+}
+
+fn vanishes(store: &Store, poly: &Poly) -> bool {
+    Sampler::new(0)
+        .sample(store, &[poly])
+        .is_ok_and(|mut at| at.poly(store, poly) == Some(0))
 }
 
 /// A formula for outgoing legs, with minus the momentum and minus the square spinor of each incoming one, and with three colours.
@@ -256,12 +295,10 @@ fn with_real_denominators(store: &mut Store, product: &Mono) -> Result<Poly> {
     Ok(factors.times(&rest, &Coeff::ONE))
 }
 
-/// Compares the formula with the recursion's own sum over spins, at a real point if there is one.
+/// Compares the formula with the recursion's own sum over spins, at a real point.
 fn check(theory: &Theory, formula: &Expression, physical: &Kinematics) -> Result<()> {
     let (numbers, mut store) = (Numbers::new(theory)?, Store::new(physical));
-    let Some(momenta) = numbers.random_point(3) else {
-        return Ok(());
-    };
+    let momenta = numbers.physical_point()?;
     let point = real::point(
         &store,
         theory

@@ -21,12 +21,14 @@ use crate::{
 #[command(after_help = "\
 The particles are g a z w+ w- h, u d s c b t, e- mu- ta-, ve vm vt, and antiparticles such as u~, e+ and ve~.
 The trees are those of the lowest order in the electroweak coupling, unless the process ends with a bound such as QED=4.
+Particles after a / are left out of all propagators, as in 'e+ e- > mu+ mu- / z'.
 
 Examples:
   spinegg amplitude 'u u~ > e+ e- g'
   spinegg amplitude 'g g > t t~' --to latex
   spinegg amplitude 'u u~ > g g' --squared")]
 #[command(mut_arg("cost", |cost| cost.help("What to make small: paper, size, length, flat, fractions or ops [default: paper]")))]
+#[command(mut_arg("to", |to| to.help("The notation of the formulas, as in `spinegg simplify` [default: ascii, or unicode where a leg is bold]")))]
 #[command(mut_arg("symmetries", |symmetries| symmetries.hide(true)))]
 pub struct Args {
     /// As MadGraph writes it, such as 'u d~ > e+ ve g g'
@@ -81,6 +83,13 @@ pub fn run(args: &Args) -> Outcome {
     let amplitudes = theory.amplitudes(args.helicities.as_deref(), &driver, &|done, all| {
         bar.count(done, all, "formulas")
     })?;
+    let stopped = || {
+        if driver.control.is_stopped() {
+            "; stopped early"
+        } else {
+            ""
+        }
+    };
     if args.squared {
         let formula = theory.squared(&amplitudes, &driver)?;
         drop(bar);
@@ -93,8 +102,9 @@ pub fn run(args: &Args) -> Outcome {
         )?;
         io::deliver(&args.write.document(&[(text, formula.clone())]), output)?;
         io::tell(format_args!(
-            "holds for {}; it agrees with the recursion",
-            formula.kinematics
+            "holds for {}; it agrees with the recursion{}",
+            formula.kinematics,
+            stopped()
         ));
         return Ok(true);
     }
@@ -110,14 +120,10 @@ pub fn run(args: &Args) -> Outcome {
         .iter()
         .filter(|amplitude| amplitude.member.origin.is_none())
         .count();
-    let stopped = if driver.control.is_stopped() {
-        "; stopped early"
-    } else {
-        ""
-    };
     let count = amplitudes.len();
     io::tell(format_args!(
-        "amplitudes that are not zero: {count}, from {searched} by symmetry; each agrees with the recursion{stopped}"
+        "amplitudes that are not zero: {count}, from {searched} by symmetry; each agrees with the recursion{}",
+        stopped()
     ));
     Ok(true)
 }
@@ -156,5 +162,8 @@ fn points(path: &Path) -> Result<Vec<Vec<FourVector>>> {
         }
     }
     points.retain(|point| !point.is_empty());
-    Ok(points)
+    match points.is_empty() {
+        true => Err(Error::new(format!("{} has no point", files::label(path)))),
+        false => Ok(points),
+    }
 }

@@ -72,10 +72,13 @@ impl Noter<'_> {
                 Some(digits) => digits.chars().all(is_bold).then(|| name.clone()),
                 None => name.chars().any(is_bold).then(|| name.clone()),
             },
-            Kind::Name(name) if has_place => match name.stem_and_digits() {
-                ("s" | "s_" | "m" | "m_", leg) if !leg.is_empty() => Some(Name::of_label(leg)),
-                _ => return Err(no_label(span)),
-            },
+            // The denominator of a `\frac` has the place of the whole fraction.
+            Kind::Name(name) if has_place && name.chars().any(is_bold) => {
+                match name.stem_and_digits() {
+                    ("s" | "s_" | "m" | "m_", leg) if !leg.is_empty() => Some(Name::of_label(leg)),
+                    _ => return Err(no_label(span)),
+                }
+            }
             Kind::Num(_) if has_place && !is_momentum && span != outer => {
                 return Err(no_label(span));
             }

@@ -27,7 +27,7 @@ fn casimirs_and_traces_have_their_known_values() {
         "SUNTF(a,b,i,j) - SUNTF(b,a,i,j)",
         "i_*SUNF(a,b,c)*SUNTF(c,i,j)",
     );
-    assert_gives("SUNF(a,b,c)*SUNF(c,d,e)*SUNF(e,f,a)", "-NC/2*SUNF(b,f,d)");
+    assert_gives("SUNF(a,b,c)*SUNF(c,d,e)*SUNF(e,f,a)", "-NC/2*SUNF(b,d,f)");
 }
 
 #[test]

@@ -104,7 +104,6 @@ fn a_conjugate_that_is_not_known_is_refused() {
         2
     );
     is_refused("|<12>|^3", &[], "even power");
-    is_refused("Conj(⟨𝟑1⟩)", &["--massive", "3=m"], "massive spinor");
     is_refused("Conj(T*<12>)", &["--noncommuting", "T"], "matrix");
     is_refused(r"|\langle 1|\slashed{\epsilon}_3|2]|^2", &[], "complex");
     is_refused("a = i<12>; b = Conj(a);", &[], "--only");

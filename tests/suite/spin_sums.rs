@@ -22,7 +22,7 @@ fn sums_give_the_known_traces() {
         ("SpinSum(|<34> + [34]|^2)", "4*k3.k4 - 4*m*M"),
         ("SpinSum(|<31>[32]|^2)", "2*k1.k3*k2.k3 + m^2*k1.k2"),
         // The three polarisations of a massive vector.
-        ("SpinSum(|<3|1|3]|^2)/(2*m^2)", "k1.k3^2/m^2"),
+        ("SpinSum(|<3|1|3]|^2)/(2*m^2)", "k1.k3^2/m^2 - k1.k1"),
         ("SpinSum(<13>*Conj(<23>))", "<1|3|2]"),
     ] {
         assert_eq!(run("equal", &[text, expected], "minus").status, 0, "{text}");

@@ -183,7 +183,7 @@ impl Parameters {
                     &formula
                         .last_name()
                         .map_or("a list or a text".into(), |name| {
-                            format!("the unknown name {name}")
+                            format!("{name}, which the model does not define,")
                         }),
                 ));
             }

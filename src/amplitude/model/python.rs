@@ -92,8 +92,8 @@ pub struct Assignment {
     pub span: Span,
 }
 
-/// Statements that define nothing that a tree needs.
-const IDLE: [&str; 5] = ["import", "from", "try", "except", "pass"];
+/// Statements that define nothing that a tree needs. The last is how some models import where `import` has failed.
+const IDLE: [&str; 6] = ["import", "from", "try", "except", "pass", "all_functions"];
 
 /// Attributes that only loops need.
 const IDLE_ATTRIBUTES: [&str; 3] = ["counterterm", "loop_particles", "texname"];

@@ -8,9 +8,12 @@ use crate::cli::io;
 
 const BETWEEN_LINES: Duration = Duration::from_secs(60);
 
+/// The first comes sooner, since a program that does not flush never answers.
+const FIRST_LINE: Duration = Duration::from_secs(5);
+
 pub struct Meter {
     bar: ProgressBar,
-    last_line: Instant,
+    next_line: Instant,
 }
 
 impl Meter {
@@ -19,7 +22,7 @@ impl Meter {
         Meter {
             bar: ProgressBar::no_length()
                 .with_style(style.unwrap_or(ProgressStyle::default_spinner())),
-            last_line: Instant::now(),
+            next_line: Instant::now() + FIRST_LINE,
         }
     }
 
@@ -42,9 +45,9 @@ impl Meter {
             Some(expected) => format!(" of about {expected}"),
             None => String::new(),
         };
-        if self.bar.is_hidden() && self.last_line.elapsed() > BETWEEN_LINES {
+        if self.bar.is_hidden() && Instant::now() > self.next_line {
             io::tell(format_args!("{done} values{outlook}"));
-            self.last_line = Instant::now();
+            self.next_line = Instant::now() + BETWEEN_LINES;
         }
         self.bar.set_message(outlook);
     }

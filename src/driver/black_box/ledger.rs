@@ -175,7 +175,11 @@ impl<'a> Ledger<'a> {
 }
 
 fn shortened(line: &str) -> String {
-    let mut characters = line.trim().chars().flat_map(char::escape_debug);
+    let visible = |mark: char| match mark.is_control() {
+        true => mark.escape_debug().collect(),
+        false => vec![mark],
+    };
+    let mut characters = line.trim().chars().flat_map(visible);
     let start: String = characters.by_ref().take(SHOWN).collect();
     start + characters.next().map_or("", |_| "…")
 }

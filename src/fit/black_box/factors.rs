@@ -97,7 +97,7 @@ pub fn dissect(store: &mut Store, samples: &mut Samples, task: &Task) -> Result<
                 _ => "along a line through phase space",
             };
             return Err(unfinished(format!(
-                "{} has a pole that matches no letter: that part of its denominator has degree {} {measure}; give it with --letters",
+                "{} has a pole that matches no letter: that part of its denominator has degree {} {measure}; give it with --letters, unless one of the values was wrong",
                 samples.name(index),
                 known.unknown_poles
             )));

@@ -22,7 +22,7 @@ use super::{
 use crate::expr::{
     Atom, COLOURS, Coeff, Expr, Hand, Item, Items, Kind, Name, Role, Store, Sym, Unsettled,
 };
-use terms::{Factor, Terms, Value, is_closed, push_merged, unlinked};
+use terms::{Factor, Terms, Value, is_closed, push_merged, rename_summed_colours, unlinked};
 use tower::{Arena, Number, Tower};
 use unknown::Outcome;
 pub use unknown::Unknown;
@@ -71,6 +71,7 @@ pub fn value_in_group(
             store,
             free,
             work: 0,
+            renamed: 0,
             group: colours.and_then(|size| colour::Group::new(f.base(), size)),
             partners: Vec::new(),
         };
@@ -118,6 +119,8 @@ struct Direct<'a> {
     free: &'a [Name],
     work: u64,
     group: Option<colour::Group>,
+    /// How many summed indices of colour have got a name of their own.
+    renamed: usize,
     /// Inside a sum over spins, the spinors that each bold leg has on the other side of a conjugate.
     partners: Vec<(Sym, [[Number; 2]; 2])>,
 }
@@ -296,7 +299,12 @@ impl<'a> Direct<'a> {
     }
 
     fn times(&mut self, left: Value<'a>, right: Value<'a>) -> Outcome<Value<'a>> {
-        let (left, right) = (left.into_terms()?, right.into_terms()?);
+        let (mut left, mut right) = (left.into_terms()?, right.into_terms()?);
+        if self.group.is_some() {
+            for term in left.iter_mut().chain(&mut right) {
+                rename_summed_colours(&mut term.1, &mut self.renamed);
+            }
+        }
         let longest = |terms: &Terms| terms.iter().map(|term| term.1.len()).max().unwrap_or(0);
         self.spend(
             FACTOR_COST * (left.len() * right.len() * (longest(&left) + longest(&right))) as u64,

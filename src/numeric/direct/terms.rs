@@ -65,6 +65,20 @@ pub fn push_merged<'a>(
     }
 }
 
+/// Gives each index of colour that stands twice in a term a name that no other factor can have.
+pub fn rename_summed_colours(factors: &mut [Factor], renamed: &mut usize) {
+    let indices = factors.iter_mut().flat_map(|factor| match factor {
+        Factor::Colour(_, names) => &mut names[..],
+        _ => &mut [],
+    });
+    let by_name = indices.into_group_map_by(|name| (**name).clone());
+    for places in by_name.into_values().filter(|places| places.len() == 2) {
+        *renamed += 1;
+        let fresh = Name::from(format!("#{renamed}").as_str());
+        places.into_iter().for_each(|name| *name = fresh.clone());
+    }
+}
+
 pub fn is_closed(factors: &[Factor]) -> bool {
     let (mut in_line, mut indices) = (false, Vec::new());
     let mut colours = Vec::new();

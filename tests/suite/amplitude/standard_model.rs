@@ -115,7 +115,12 @@ fn the_printed_formulas_square_to_madgraphs_numbers() {
             .concat(),
         );
         assert_close(
-            value.split_whitespace().next().unwrap().parse().unwrap(),
+            value
+                .trim()
+                .replace('j', "i")
+                .parse::<num_complex::Complex64>()
+                .unwrap()
+                .re,
             expected,
             &args[0],
         );
@@ -230,4 +235,38 @@ fn each_bad_process_says_what_is_wrong() {
         let error = refusal(args);
         assert!(error.contains(reason), "{args:?}: {error}");
     }
+}
+
+#[test]
+fn a_particle_after_a_slash_is_in_no_propagator() {
+    let qed = printed(&["amplitude", "e+ e- > mu+ mu- / z", "--squared"]);
+    let expected = "2*ee^4*(s_13^2 + s_14^2)/s_12^2";
+    assert_eq!(
+        spinegg(
+            &["equal", "--conserve", "k1+k2=k3+k4", "--", &qed, expected],
+            ""
+        )
+        .status,
+        0,
+        "{qed}"
+    );
+}
+
+#[test]
+fn a_decay_that_the_masses_forbid_has_no_square() {
+    for process in ["mu- > e- ve~ vm", "h > t t~"] {
+        let run = spinegg(&["amplitude", process, "--squared"], "");
+        assert!(
+            run.status == 2 && run.err.contains("no phase space"),
+            "{}",
+            run.err
+        );
+    }
+}
+
+#[test]
+fn a_bold_leg_over_a_mass_is_written_in_latex() {
+    assert!(
+        printed(&["amplitude", "g b > t w-", "--set=WT=0", "--to=latex"]).contains(r"\mathbf{3}")
+    );
 }
