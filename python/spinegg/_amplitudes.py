@@ -2,12 +2,13 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _native
+from ._function import function_of
 from ._question import Question, flags
 from ._result import Result, _is_point
 
@@ -86,6 +87,12 @@ class Amplitudes:
         text, law, massive = self._process.squared()
         question = Question.of(text, {"conserve": law, "massive": massive, "from": "ascii"})
         return Result(question, _native.restore(flags(question.options), text, text, "ascii"))
+
+    def function(self) -> Callable[..., Any]:
+        """|M|² as a fast function of a NumPy array of shape (..., legs, 4), with the parameters as keywords."""
+        if not self._has_all_helicities:
+            raise ValueError("the square needs all helicities")
+        return function_of(*self._process.numpy_module())
 
     def evaluate(self, point: Any, /) -> Any:
         """|M|² at physical momenta, with a row (E, px, py, pz) for each leg. Several points give a list."""

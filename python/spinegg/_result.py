@@ -1,11 +1,12 @@
 """What `simplify` returns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from . import _lips, _native
+from ._function import function_of
 from ._question import Question, flags, listed
 
 
@@ -114,6 +115,13 @@ class Result:
         is_many = not isinstance(point, Mapping) and len(point) > 0 and _is_point(point[0])
         all_values = self._outcome.evaluate([_momenta(one) for one in (point if is_many else [point])], values)
         return all_values if is_many else all_values[0]
+
+    def function(self) -> Callable[..., Any]:
+        """The result as a fast function of a NumPy array of real points, with the symbols as keywords.
+
+        The array has the shape (..., legs, 4), with the momenta in the order of their names. The phases are those of `evaluate`.
+        """
+        return function_of(*self._outcome.numpy_module())
 
 
 def _is_point(value: Any) -> bool:

@@ -76,6 +76,9 @@ fn job(options: &str) -> PyResult<Arc<Job>> {
     Job::from_json(options).map(Arc::new).map_err(raised)
 }
 
+/// Its source, and its parameters with their defaults.
+type NumpyModule = (String, Vec<(String, Option<f64>)>);
+
 #[pyclass(frozen, module = "spinegg._native")]
 struct Outcome {
     job: Arc<Job>,
@@ -142,6 +145,10 @@ impl Outcome {
                 .map(|(rule, form)| (rule, form.to_string()))
                 .collect())
         })
+    }
+
+    fn numpy_module(&self, py: Python<'_>) -> PyResult<NumpyModule> {
+        self.ask(py, |_, result| result.numpy_module())
     }
 
     fn evaluate(

@@ -8,7 +8,7 @@ use std::{
 use pyo3::prelude::*;
 use spinegg::{Amplitudes, Error};
 
-use super::in_thread;
+use super::{NumpyModule, in_thread};
 
 #[pyclass(frozen, module = "spinegg._native")]
 pub struct Process {
@@ -66,6 +66,11 @@ impl Process {
     fn squared(&self, py: Python<'_>) -> PyResult<(String, String, Vec<String>)> {
         let amplitudes = self.amplitudes(py)?;
         self.ask(py, move |process| process.squared(&amplitudes))
+    }
+
+    fn numpy_module(&self, py: Python<'_>) -> PyResult<NumpyModule> {
+        let amplitudes = self.amplitudes(py)?;
+        self.ask(py, move |process| process.numpy_module(&amplitudes))
     }
 
     fn squares(&self, py: Python<'_>, points: Vec<Vec<[f64; 4]>>) -> PyResult<Vec<f64>> {

@@ -13,7 +13,7 @@ POINT = [[5, 0, 0, 5], [5, 0, 0, -5], [5, 3, 0, 4], [5, -3, 0, -4]]
 
 
 def test_the_manual_holds():
-    text = (ROOT / "docs/amplitudes.md").read_text().replace("```", "")
+    text = ((ROOT / "docs/amplitudes.md").read_text() + (ROOT / "docs/code.md").read_text()).replace("```", "")
     outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "amplitudes.md", None, 0))
     assert outcome.attempted > 2 and not outcome.failed
 
@@ -36,3 +36,21 @@ def test_bad_processes_raise():
         spinegg.amplitude("u u > e+ e-")
     with pytest.raises(ValueError, match="all helicities"):
         spinegg.amplitude("g g > g g", helicities="--++").squared()
+
+
+def test_a_process_is_a_function_of_an_array_of_points():
+    muons = spinegg.amplitude("e+ e- > mu+ mu-")
+    points = [[[50, 0, 0, 50], [50, 0, 0, -50], [50, 30, 0, sign * 40], [50, -30, 0, -sign * 40]] for sign in (1, -1)]
+    square = muons.function()
+    assert list(square(points)) == pytest.approx(muons.evaluate(points))
+    assert square(points[0], ee=2 * muons.parameters["ee"]) == pytest.approx(16 * muons.evaluate(points[0]))
+    with pytest.raises(TypeError, match="e is no parameter"):
+        square(points, e=1)
+
+
+def test_a_result_is_a_function_of_an_array_of_points():
+    result = spinegg.simplify("x*<12>[23]/<13>")
+    point = [[-5, 0, 0, -5], [5, 3, 0, 4], [13, 3, 4, -12]]
+    assert list(result.function()([point] * 3, x=2)) == pytest.approx([result.evaluate(point, x=2)] * 3)
+    with pytest.raises(TypeError, match="no value is given for x"):
+        result.function()(point)

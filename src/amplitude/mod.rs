@@ -3,7 +3,9 @@
 //! The `diagrams` of a `process` and the `rules` of its `model` give one `recursion`. That has `values` in any field, and an
 //! `expression` for the search. Nothing here simplifies.
 
+mod code;
 mod colour_matrix;
+mod colour_sum;
 mod diagrams;
 mod expression;
 mod formulas;
@@ -16,6 +18,7 @@ mod orbits;
 mod process;
 mod recursion;
 mod rules;
+mod spin_sum;
 mod squared;
 mod structures;
 mod tensors;
@@ -24,6 +27,7 @@ mod values;
 use itertools::Itertools;
 
 use crate::{
+    circuit::Kernel,
     cost::Cost,
     driver::{
         Driver, Expression, Options, Request,
@@ -159,6 +163,11 @@ impl Theory {
     /// |M|², from all amplitudes.
     pub fn squared(&self, amplitudes: &[Amplitude], driver: &Driver) -> Result<Expression> {
         squared::squared(self, amplitudes, driver)
+    }
+
+    /// |M|² as code, from all amplitudes.
+    pub fn kernel(&self, amplitudes: &[Amplitude], driver: &Driver) -> Result<Kernel> {
+        code::kernel(self, amplitudes, driver.options.seed)
     }
 
     /// |M|² at each point of physical momenta.

@@ -151,6 +151,11 @@ impl Process {
         }
     }
 
+    /// The outgoing momentum of a leg over its physical one.
+    pub fn sign(&self, leg: usize) -> i8 {
+        if leg < self.incoming { -1 } else { 1 }
+    }
+
     /// One over the states of the incoming legs, and over the orders of identical outgoing ones.
     pub fn average(&self, states: impl Fn(usize) -> usize) -> Coeff {
         let identical = self.legs[self.incoming..].iter().counts().into_values();

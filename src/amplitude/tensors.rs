@@ -20,21 +20,6 @@ pub type Components<F> = [<F as Field>::El; 4];
 /// The diagonal of the metric.
 pub const METRIC: [i64; 4] = [1, -1, -1, -1];
 
-/// E, x, y, z from the matrix of a point.
-pub fn cartesian<F: Field>(
-    f: &F,
-    [plus, across_bar, across, minus]: Components<F>,
-) -> Option<Components<F>> {
-    let half = f.inv(f.int(2))?;
-    let parts = [
-        f.add(plus, minus),
-        f.add(across, across_bar),
-        f.mul(f.imaginary(), f.sub(across_bar, across)),
-        f.sub(plus, minus),
-    ];
-    Some(parts.map(|part| f.mul(half, part)))
-}
-
 /// A bra times p̸.
 pub fn times_slash<F: Field>(
     f: &F,

@@ -10,13 +10,12 @@ use super::{
     model::Spin,
     recursion::{Current, Recursion},
     tensors::{
-        self, Components, Entry, around_gamma, cartesian, ket, plain_sum, times_slash, unit,
-        with_other_index,
+        self, Components, Entry, around_gamma, ket, plain_sum, times_slash, unit, with_other_index,
     },
 };
 use crate::{
     expr::Hand,
-    numeric::{Draw, Evaluator, Field},
+    numeric::{Draw, Evaluator, Field, real::cartesian},
 };
 
 /// The angle and the square spinor of a leg.

@@ -1,6 +1,7 @@
 //! The public interface. What a request runs is decided in `driver`.
 
 mod job;
+mod numpy;
 mod process;
 mod simplifier;
 mod terms;

@@ -2,6 +2,7 @@
 
 use std::{path::Path, sync::atomic::Ordering};
 
+use super::numpy;
 use crate::{
     amplitude::{Amplitude, Listing, Theory, request},
     driver::{
@@ -111,6 +112,15 @@ impl Process {
                 .keys()
                 .filter_map(|leg| Some(format!("{leg}={}", kinematics.mass_of(leg)?)));
             Ok((text, format!("{}={}", side(1), side(-1)), massive.collect()))
+        })
+    }
+
+    /// |M|² as code for NumPy, from all amplitudes.
+    pub fn numpy_module(&self, amplitudes: &Amplitudes) -> Result<numpy::Module> {
+        self.run(|| {
+            self.theory
+                .kernel(&amplitudes.0, &self.request.driver)
+                .map(numpy::module)
         })
     }
 

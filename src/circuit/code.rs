@@ -5,11 +5,12 @@ use std::fmt::Write;
 use itertools::Itertools;
 
 use super::{
+    identifiers::Identifiers,
     plan::{Operand, Plan, Step},
     program::Program,
 };
 use crate::{
-    expr::{AtomId, Coeff, Error, Expr, Hand, Kind, Map, Name, Result, Set},
+    expr::{AtomId, Coeff, Error, Expr, Hand, Kind, Map, Name, Result},
     notation::{Style, wrap},
 };
 
@@ -18,46 +19,6 @@ pub enum Language {
     C,
     Fortran,
     Python,
-}
-
-/// Names that the function itself uses, or that one of the languages does.
-const RESERVED: &str = "za zb dp i complex double int float char long short void const static auto break case continue default do else enum extern for \
-    goto if inline register restrict return signed sizeof struct switch typedef union unsigned volatile while bool true false imaginary main and as \
-    assert async await class def del elif except finally from global import in is lambda none nonlocal not or pass raise try with yield kind real end \
-    function asm typeof linux unix";
-
-/// Identifiers that are valid in all three languages, and distinct even in Fortran.
-struct Identifiers(Set<String>);
-
-impl Identifiers {
-    fn fresh(&mut self, wish: &str) -> String {
-        let plain = wish
-            .split(|c: char| !c.is_ascii_alphanumeric())
-            .filter(|part| !part.is_empty())
-            .join("_");
-        let is_temporary = plain.len() > 1
-            && plain.starts_with(['t', 'T'])
-            && plain[1..].bytes().all(|byte| byte.is_ascii_digit());
-        let stem = format!(
-            "{}{}",
-            if plain.starts_with(char::is_alphabetic) && !is_temporary {
-                ""
-            } else {
-                "x_"
-            },
-            &plain[..plain.len().min(48)]
-        );
-        let mut candidates = (1..).map(|number| {
-            if number == 1 {
-                stem.clone()
-            } else {
-                format!("{stem}_{number}")
-            }
-        });
-        candidates
-            .find(|name| self.0.insert(name.to_lowercase()))
-            .unwrap_or(stem)
-    }
 }
 
 fn bracket(leaf: &Expr) -> Option<(Hand, &Name, &Name)> {
@@ -87,7 +48,7 @@ pub fn generate(
 ) -> Result<String> {
     let (program, mut identifiers) = (
         Program::new(expr),
-        Identifiers(RESERVED.split_whitespace().map(String::from).collect()),
+        Identifiers::without(["za", "zb", "dp", "i"]),
     );
     let function = identifiers.fresh(name.map_or("amplitude", |name| name));
     let (mut inputs, mut arguments) = (Map::default(), Vec::new());

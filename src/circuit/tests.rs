@@ -5,7 +5,7 @@ use super::*;
 use crate::{
     control::{Control, Effort},
     expr::{AtomId, Poly},
-    numeric::{Field, Prime, scramble},
+    numeric::{Field, Prime, complex::Reals, scramble},
 };
 
 /// The inputs 1 to 4 are complex, and 5 and 6 are real.
@@ -127,5 +127,38 @@ proptest! {
             let expected = field.sum(terms.iter().map(|term| term.1.iter().fold(field.int(term.0), factor)));
             prop_assert_eq!(value(&circuit, &plan, result), expected);
         }
+    }
+}
+
+/// The numbers, and then the result of each operation on two earlier ones.
+fn played<R: Reals>(r: R, mut all: Vec<R::Real>, moves: &[(i32, usize, usize)]) -> Vec<R::Real> {
+    all.extend([r.integer(0), r.integer(-3), r.integer(i64::MAX)]);
+    for &(kind, a, b) in moves {
+        let (a, b) = (all[a % all.len()], all[b % all.len()]);
+        all.push(match kind {
+            0 => r.plus(a, b),
+            1 => r.minus(a, b),
+            2 => r.times(a, b),
+            _ => r.over(a, b).unwrap_or(a),
+        });
+    }
+    all
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    /// Steps that were merged at one point of one field still give the right value in another.
+    #[test]
+    fn a_trace_holds_beyond_its_point(moves in vec((0..4, 0..40usize, 0..40usize), 1..40)) {
+        let (trace, other) = (Trace::new(Prime::random(1)), Prime::random(2));
+        let inputs = (0..3).map(|place| trace.call(Source::Parameter(place), &[])).collect();
+        let results = played(&trace, inputs, &moves);
+        let interface = Interface { remarks: Vec::new(), momenta: Vec::new(), parameters: Vec::new(), is_complex: false };
+        let kernel = Kernel::new(interface, Vec::new(), trace, results);
+        let values = [5, 6, 7].map(|seed| other.random(scramble(seed)));
+        let expected = Some(played(other, values.to_vec(), &moves));
+        prop_assert!(Kernel::confirm(kernel.run(other, &values, &[]), expected.clone()).is_ok());
+        prop_assert!(Kernel::confirm(kernel.run(other, &[1, 2, 3], &[]), expected).is_err());
     }
 }

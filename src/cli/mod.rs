@@ -2,6 +2,7 @@
 
 mod amplitude;
 mod batch;
+mod code;
 mod convert;
 mod destination;
 mod equal;
@@ -63,6 +64,7 @@ enum Command {
     #[command(after_help = limit::EXAMPLES)]
     Limit(limit::Args),
     Amplitude(amplitude::Args),
+    Code(code::Args),
     Fit(fit::Args),
     Eval(eval::Args),
     Convert(convert::Args),
@@ -147,6 +149,7 @@ pub fn main_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Simplify(args) => simplify::run(&args, &Default::default()),
         Command::Limit(args) => limit::run(&args),
         Command::Fit(args) => fit::run(&args),
+        Command::Code(args) => code::run(&args),
         Command::Amplitude(args) => amplitude::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Equal(args) => equal::run(&args),

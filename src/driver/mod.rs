@@ -8,6 +8,7 @@ mod attempts;
 pub mod black_box;
 mod blocks;
 mod check;
+pub mod code;
 mod comparison;
 mod definitions;
 mod engine;

@@ -118,15 +118,25 @@ impl<F: Field, D: Draw<F>> Evaluator<F, D> {
         let at = 2 * id.index() + usize::from(inverted);
         match self.places.get(at) {
             Some(&place @ 1..) => Some(self.known[place as usize - 1]),
-            _ => self.work_out(store, id, inverted).inspect(|&value| {
-                self.known.reserve(ROOM.saturating_sub(self.known.len()));
-                self.known.push(value);
-                if self.places.len() <= at {
-                    self.places.resize((at + 1).max(2 * ROOM), 0);
-                }
-                self.places[at] = self.known.len() as u32;
-            }),
+            _ => self
+                .work_out(store, id, inverted)
+                .inspect(|&value| self.keep(at, value)),
         }
+    }
+
+    /// Gives an atom its value, as for a function that only the caller knows.
+    pub fn assume(&mut self, id: AtomId, value: F::El) {
+        self.keep(2 * id.index(), value);
+    }
+
+    #[inline]
+    fn keep(&mut self, at: usize, value: F::El) {
+        self.known.reserve(ROOM.saturating_sub(self.known.len()));
+        self.known.push(value);
+        if self.places.len() <= at {
+            self.places.resize((at + 1).max(2 * ROOM), 0);
+        }
+        self.places[at] = self.known.len() as u32;
     }
 
     fn work_out(&mut self, store: &Store, id: AtomId, inverted: bool) -> Option<F::El> {

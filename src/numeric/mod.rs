@@ -2,6 +2,7 @@
 
 pub mod bundle;
 mod check;
+pub mod complex;
 mod conservation;
 mod dirac;
 pub mod direct;

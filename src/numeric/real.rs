@@ -9,7 +9,10 @@
 use fastrand::Rng;
 use num_complex::Complex64;
 
-use super::{Draw, Field, Momentum, Motion, Point};
+use super::{
+    Draw, Field, Momentum, Motion, Point,
+    complex::{Complex, Parts, Reals},
+};
 use crate::expr::{Coeff, Error, Hand, Map, Name, Result, Role, Store, Sym};
 
 /// Energy first.
@@ -67,7 +70,22 @@ impl Field for Floats {
 
 /// The values of the symbols.
 #[derive(Clone, Debug, Default)]
-pub struct Symbols(pub Map<Name, Complex64>);
+pub struct Symbols<T = Complex64>(pub Map<Name, T>);
+
+/// For a point whose momenta and symbols are all given.
+impl<R: Reals> Draw<Complex<R>> for Symbols<Parts<R>> {
+    fn coordinate(&self, f: &Complex<R>, key: u64, _: Motion) -> Parts<R> {
+        f.random(key)
+    }
+
+    fn symbol(&self, f: &Complex<R>, name: &Name) -> Parts<R> {
+        self.0.get(name).copied().unwrap_or_else(|| f.zero())
+    }
+
+    fn solved(&self) -> (Hand, usize) {
+        (Hand::Square, 0)
+    }
+}
 
 impl Draw<Floats> for Symbols {
     fn coordinate(&self, _: &Floats, _: u64, _: Motion) -> Complex64 {
@@ -81,6 +99,21 @@ impl Draw<Floats> for Symbols {
     fn solved(&self) -> (Hand, usize) {
         (Hand::Square, 0)
     }
+}
+
+/// E, x, y, z from the matrix of a point.
+pub fn cartesian<F: Field>(
+    f: &F,
+    [plus, across_bar, across, minus]: [F::El; 4],
+) -> Option<[F::El; 4]> {
+    let half = f.inv(f.int(2))?;
+    let parts = [
+        f.add(plus, minus),
+        f.add(across, across_bar),
+        f.mul(f.imaginary(), f.sub(across_bar, across)),
+        f.sub(plus, minus),
+    ];
+    Some(parts.map(|part| f.mul(half, part)))
 }
 
 /// The Minkowski product.

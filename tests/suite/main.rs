@@ -6,6 +6,7 @@ mod common;
 mod align;
 mod amplitude;
 mod batch;
+mod code;
 mod colour;
 mod command;
 mod definitions;
