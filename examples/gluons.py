@@ -18,7 +18,8 @@ REFERENCE = (1234567, 7654321)
 
 
 def tree(helicities: str, point: Mapping[str, Any]) -> int:
-    prime, angles, squares = point["prime"], point["angle"], point["square"]
+    prime: int = point["prime"]
+    angles, squares = point["angle"], point["square"]
 
     def over(number: int) -> int:
         if number % prime == 0:

@@ -51,7 +51,7 @@ BUILDS = {
 
 
 def run(*command, cwd=None):
-    done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8")
+    done = subprocess.run(command, check=False, cwd=cwd, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, f"{command}: {done.stderr[:2000]}"
     return done.stdout
 
@@ -138,8 +138,8 @@ class Processes(unittest.TestCase):
                     numpy.testing.assert_allclose(values, numpy.full((11, 1), case["value"]), rtol=1e-9)
 
     def test_a_loop_over_identical_legs_gives_the_recursions_value(self):
-        point = [[abs(row[0]), *(math.copysign(1, row[0]) * part for part in row[1:])] for row in near_spurious_pole("0.5")]
-        point.sort(key=lambda row, signs=iter(near_spurious_pole("0.5")): next(signs)[0] > 0)
+        beams_first = sorted(near_spurious_pole("0.5"), key=lambda row: row[0])
+        point = outgoing(beams_first)
         path = Path(FOLDER.name, "gluons")
         path.write_text("\n".join(" ".join(map(repr, row)) for row in point))
         expected = float(run("spinegg", "amplitude", "g g > g g g g", "--momenta", path))
@@ -184,12 +184,12 @@ class Expressions(unittest.TestCase):
         point = outgoing(record("g g > g g g")["point"])
         s12, s13, chain = evaluated(["-n", "5", "-e", "a = s_12; b = s_13; c = <3|1|4];"], point)
         s12, s13 = complex(s12.real), complex(s13.real)
-        text = "a = log(s_13/s_12)^2 + pi^2; b = sqrt(s_13) + sqrt(2)*sqrt(s_12); c = log(<3|1|4]) + sqrt(<3|1|4]) + sqrt(-<3|1|4]);"
+        text = "a = log(y*s_13/s_12)^2 + pi^2; b = sqrt(z*s_13) + sqrt(2)*sqrt(s_12); c = log(<3|1|4]) + sqrt(<3|1|4]) + sqrt(-<3|1|4]);"
         log, sqrt = numpy.log, numpy.sqrt
         expected = [log(complex((s13 / s12).real)) ** 2 + math.pi**2, sqrt(s13) + sqrt(2 * s12), log(chain) + sqrt(chain) + sqrt(-chain)]
         for language in LANGUAGES:
             with self.subTest(language=language):
-                numpy.testing.assert_allclose(Code(language, ["-n", "5", "-e", text], 6)([point])[0], expected, rtol=1e-10)
+                numpy.testing.assert_allclose(Code(language, ["-n", "5", "-e", text, "--set", "y=1,z=1"], 6)([point])[0], expected, rtol=1e-10)
 
 
 class Digits(unittest.TestCase):

@@ -7,7 +7,7 @@ from typing import Any
 def function_of(source: str, defaults: list[tuple[str, float | None]]) -> Callable[..., Any]:
     """The source is that of `spinegg code --to numpy`, in which no name of the user's is code."""
     module: dict[str, Any] = {}
-    exec(compile(source, "<spinegg code>", "exec"), module)
+    exec(compile(source, "<spinegg code>", "exec"), module)  # noqa: S102
 
     def function(momenta: Any, /, **parameters: float) -> Any:
         """The value at each point of an array of shape (..., legs, 4), with E, px, py, pz last."""

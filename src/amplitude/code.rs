@@ -14,7 +14,7 @@ use super::{
     values::Values,
 };
 use crate::{
-    circuit::{Interface, Kernel, Operand, Shell, Source, Trace, Vector},
+    circuit::{Interface, Kernel, Operand, Shell, Source, Trace, Vector, together},
     expr::{COLOURS, Coeff, Hand, Map, Mono, Name, Poly, Result, Set, Store},
     numeric::{
         Field, Prime,
@@ -29,14 +29,28 @@ const MOST_WRITTEN: usize = 16_000;
 /// The recursion is given up once it has recorded this many times the operations of the formulas, used or not.
 const RECURSION_STEPS: usize = 60;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Way {
-    /// The formulas, with the factors in front that all their terms have.
-    SharedFactors,
-    /// The formulas over one denominator. For MHV amplitudes, all helicities then have one sum over colours.
-    CommonDenominator,
+    Formulas(Front, Sharing),
     /// With the most steps to record.
     Recursion(usize),
+}
+
+/// What the amplitudes of one state have in front.
+#[derive(Clone, Copy, PartialEq)]
+enum Front {
+    /// The factors that all their terms have.
+    Shared,
+    /// Their common denominator too. For MHV amplitudes, all helicities then have one sum over colours.
+    CommonDenominator,
+}
+
+#[derive(Clone, Copy)]
+enum Sharing {
+    /// Each product is taken in one order, so that many states share its start.
+    Starts,
+    /// The amplitudes of a state share their recurring pairs of factors and of terms.
+    Pairs,
 }
 
 struct Candidates<'a> {
@@ -154,9 +168,11 @@ fn interface(theory: &Theory) -> Interface {
 
 impl Candidates<'_> {
     fn cheapest(&self, orders: Vec<Vec<usize>>) -> Result<Kernel> {
-        let formulas = [Way::SharedFactors, Way::CommonDenominator]
+        let ways = [Front::Shared, Front::CommonDenominator]
             .into_iter()
-            .filter_map(|way| self.traced(way, &orders));
+            .cartesian_product([Sharing::Starts, Sharing::Pairs]);
+        let formulas =
+            ways.filter_map(|(front, sharing)| self.traced(Way::Formulas(front, sharing), &orders));
         let best = formulas
             .min_by_key(Kernel::operations)
             .ok_or_else(orbits::no_point)?;
@@ -210,7 +226,9 @@ impl Candidates<'_> {
                     });
                 Some((f.0.integer(1), each.collect::<Option<_>>()?))
             }
-            _ => self.factored(at, &self.formulas[state], way),
+            (Way::Formulas(front, sharing), _) => {
+                self.factored(at, &self.formulas[state], front, sharing)
+            }
         };
         let in_colour = |amplitudes: &[[Operand; 2]]| {
             let square = |(weight, column): &(Coeff, Vec<Coeff>)| {
@@ -289,7 +307,8 @@ impl Candidates<'_> {
         &self,
         at: &mut At<&'t Trace>,
         formulas: &[Poly],
-        way: Way,
+        wanted: Front,
+        sharing: Sharing,
     ) -> Option<Factored<&'t Trace>> {
         let (f, terms) = (
             at.point.field,
@@ -313,7 +332,7 @@ impl Candidates<'_> {
                 .map(|term| term.exponent(id))
                 .minmax()
                 .into_option()?;
-            let power = if way == Way::CommonDenominator {
+            let power = if wanted == Front::CommonDenominator {
                 least
             } else {
                 0.clamp(least, most)
@@ -330,8 +349,12 @@ impl Candidates<'_> {
         }
         let rest = formulas
             .iter()
-            .map(|formula| at.poly(&self.store, &formula.times(&front.pow(-1), &Coeff::ONE)));
-        let rest = rest.collect::<Option<_>>()?;
+            .map(|formula| formula.times(&front.pow(-1), &Coeff::ONE))
+            .collect_vec();
+        let rest = match sharing {
+            Sharing::Starts => rest.iter().map(|poly| at.poly(&self.store, poly)).collect(),
+            Sharing::Pairs => together(&self.store, &rest, at),
+        }?;
         Some((f.div(sides[0], sides[1])?[0], rest))
     }
 }

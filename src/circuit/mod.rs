@@ -22,6 +22,7 @@ mod program;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod together;
 mod trace;
 
 pub use classes::Circuit;
@@ -31,4 +32,5 @@ pub use flops::{Flops, OPERATIONS, Operation, Sort};
 pub use kernel::{Dialect, Interface, Kernel, Shell, Vector, function_name};
 pub use plan::{Operand, Plan, Step};
 pub use program::Program;
+pub use together::together;
 pub use trace::{Source, Trace};

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use crate::{
     circuit::flops::{Flops, Operation, Sort},
     expr::{AtomId, Coeff},
+    numeric::Field,
 };
 
 /// The result of a step.
@@ -113,6 +114,45 @@ impl Plan {
             }
         }
         order
+    }
+
+    /// The results in any field. `input` is given the values of its arguments, where they have one.
+    pub fn run<F: Field>(
+        &self,
+        f: F,
+        mut input: impl FnMut(AtomId, &[Option<F::El>]) -> Option<F::El>,
+    ) -> Option<Vec<F::El>> {
+        let mut values = vec![None; self.steps.len()];
+        let signed = |values: &[Option<F::El>], term: &Operand| {
+            values[term.index()].map(|value| if term.is_flipped { f.neg(value) } else { value })
+        };
+        for at in self.order() {
+            let product = |factors: &Operands, are_divisors: bool| {
+                let mut side = factors
+                    .iter()
+                    .filter(|factor| factor.is_flipped == are_divisors);
+                side.try_fold(f.one(), |product, factor| {
+                    Some(f.mul(product, values[factor.index()]?))
+                })
+            };
+            values[at] = match &self.steps[at] {
+                Step::Number(number) => f.rational(number),
+                Step::Sum(terms) => terms.iter().try_fold(f.zero(), |sum, term| {
+                    Some(f.add(sum, signed(&values, term)?))
+                }),
+                Step::Product(factors) => product(factors, false)
+                    .zip(product(factors, true))
+                    .and_then(|(above, below)| f.div(above, below)),
+                Step::Input(id, arguments) => input(
+                    *id,
+                    &Vec::from_iter(arguments.iter().map(|argument| signed(&values, argument))),
+                ),
+            };
+        }
+        self.results
+            .iter()
+            .map(|result| signed(&values, result))
+            .collect()
     }
 
     pub fn flops(&self, flops: &Flops) -> f64 {

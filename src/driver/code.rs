@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::Numbers;
+use super::{Numbers, numbers::all_sums};
 use crate::{
-    circuit::{Interface, Kernel, Operand, Shell, Source, Trace, Vector},
-    expr::{Arg, Atom, AtomId, Error, Name, Poly, ROOT, Result, Role, Store, Sym},
+    circuit::{Interface, Kernel, Operand, Shell, Source, Trace, Vector, together},
+    expr::{Arg, Atom, AtomId, Coeff, Error, Name, POWER, Poly, ROOT, Result, Role, Store, Sym},
     numeric::{
         Evaluator, Field, Momentum, Point, Prime, Sampler,
         complex::{Complex, Reals},
@@ -104,41 +104,43 @@ fn vectors(store: &Store) -> Result<Vec<Sym>> {
     }
 }
 
-/// Each root and logarithm with its argument, the inner ones first.
+/// Each root and logarithm with its argument, the inner ones first. All else must be arithmetic that doubles can do.
 fn functions(numbers: &Numbers) -> Result<Vec<(AtomId, &Poly)>> {
-    let (store, mut pending, mut found) = (
-        &numbers.store,
-        numbers.polys.iter().collect_vec(),
-        Vec::<(AtomId, &Poly)>::new(),
-    );
-    while let Some(poly) = pending.pop() {
-        for id in store
-            .sums_in(poly)
-            .into_iter()
-            .flat_map(Poly::distinct_atoms)
-        {
-            let Atom::Function(name, arguments) = store.atom(id) else {
-                continue;
-            };
-            let name = &**store.name(*name);
-            match &arguments[..] {
-                _ if found.iter().any(|known| known.0 == id) => {}
-                [Arg::Scalar(argument)] if name == ROOT || LOGARITHMS.contains(&name) => {
-                    found.push((id, argument));
-                    pending.push(argument);
-                }
-                _ => {
-                    return Err(Error::new(format!(
-                        "the function {name} has no numerical value: define it, or replace it by a symbol"
-                    )));
-                }
-            }
-        }
+    let (store, sums) = (&numbers.store, all_sums(&numbers.store, &numbers.polys));
+    let fits = |part: Coeff| part.to_f64().is_some_and(f64::is_finite);
+    if !sums
+        .iter()
+        .flat_map(|sum| sum.terms())
+        .all(|term| <[Coeff; 2]>::from(term.1.parts()).into_iter().all(fits))
+    {
+        return Err(Error::new(
+            "a coefficient is outside the range of double precision",
+        ));
     }
-    Ok(found
-        .into_iter()
-        .sorted_by_key(|function| function.0)
-        .collect())
+    let function = |id: AtomId| {
+        let Atom::Function(name, arguments) = store.atom(id) else {
+            return None;
+        };
+        let name = &**store.name(*name);
+        Some(match &arguments[..] {
+            [Arg::Scalar(argument)] if *argument == Poly::ZERO && LOGARITHMS.contains(&name) => {
+                Err(Error::new("the argument of a logarithm is zero"))
+            }
+            [Arg::Scalar(argument)] if name == ROOT || LOGARITHMS.contains(&name) => {
+                Ok((id, argument))
+            }
+            _ if name == POWER => Err(Error::new("code takes only whole and half powers")),
+            _ => Err(Error::new(format!(
+                "the function {name} has no numerical value: define it, or replace it by a symbol"
+            ))),
+        })
+    };
+    sums.into_iter()
+        .flat_map(Poly::distinct_atoms)
+        .sorted()
+        .dedup()
+        .filter_map(function)
+        .collect()
 }
 
 fn interface(
@@ -194,7 +196,7 @@ fn interface(
     let assumed = numbers
         .inputs
         .first()
-        .map(|input| format!("It holds for {}.", input.kinematics));
+        .map(|input| format!("Assumed: {}.", input.kinematics));
     Ok(Interface {
         remarks: assumed
             .into_iter()
@@ -258,11 +260,7 @@ impl<'a> Recorder<'a> {
             at.assume(id, result);
             arguments.push(steps);
         }
-        let results = numbers
-            .polys
-            .iter()
-            .map(|poly| at.poly(store, poly))
-            .collect::<Option<Vec<_>>>()?;
+        let results = together(store, &numbers.polys, &mut at)?;
         Some([results, arguments].concat().concat())
     }
 
@@ -285,12 +283,7 @@ impl<'a> Recorder<'a> {
     /// From the value of a number, and that which its conjugate is to have.
     fn conjugate_coordinates(&mut self, [re, im]: Steps, [value, conjugate]: [u64; 2]) -> Steps {
         let f = self.trace.field;
-        let half = |sum| {
-            f.mul(
-                sum,
-                f.rational(&crate::expr::Coeff::ratio(1, 2)).unwrap_or(0),
-            )
-        };
+        let half = |sum| f.mul(sum, f.rational(&Coeff::ratio(1, 2)).unwrap_or(0));
         [
             self.coordinate(re, half(f.add(value, conjugate))),
             self.coordinate(im, half(f.mul(f.imaginary(), f.sub(conjugate, value)))),

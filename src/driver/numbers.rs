@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::{Driver, Expression};
 use crate::{
     expr::{
-        Atom, AtomId, Error, Kinematics, Map, Name, Poly, Result, Role, Set, Store, Sym,
+        Arg, Atom, AtomId, Error, Kinematics, Map, Name, Poly, Result, Role, Set, Store, Sym,
         raise::raise,
     },
     numeric::{
@@ -25,11 +25,33 @@ pub struct Numbers {
     atoms: Vec<AtomId>,
 }
 
+/// The sums at any depth, those in the arguments of functions included.
+pub(super) fn all_sums<'a>(store: &'a Store, polys: &'a [Poly]) -> Vec<&'a Poly> {
+    let (mut sums, mut seen) = (Vec::new(), Set::default());
+    let mut pending = polys.iter().rev().collect_vec();
+    while let Some(poly) = pending.pop() {
+        for sum in store.sums_in(poly) {
+            for id in sum.atoms() {
+                if let Atom::Function(_, arguments) = store.atom(id)
+                    && seen.insert(id)
+                {
+                    pending.extend(arguments.iter().filter_map(|argument| match argument {
+                        Arg::Scalar(inner) => Some(inner),
+                        Arg::Slot(_) => None,
+                    }));
+                }
+            }
+            sums.push(sum);
+        }
+    }
+    sums
+}
+
 impl Numbers {
     pub fn new(driver: &Driver, all: &[&Expression], kinematics: &Kinematics) -> Result<Numbers> {
         let (store, polys, _) = driver.prepared(all, kinematics)?;
-        let sums = polys.iter().flat_map(|poly| store.sums_in(poly));
-        let atoms = sums
+        let atoms = all_sums(&store, &polys)
+            .into_iter()
             .flat_map(Poly::distinct_atoms)
             .chain(store.masses())
             .unique()

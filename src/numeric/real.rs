@@ -338,7 +338,13 @@ pub fn point(
             Complex64::new(x, y),
         );
         let spinor = |across: Complex64| {
-            if plus.norm() > 1e-14 * minus.norm() {
+            // E + pz has lost its digits near −z.
+            let plus = if plus.norm() < minus.norm() {
+                Complex64::from(across.norm_sqr() / minus.re)
+            } else {
+                plus
+            };
+            if plus.norm() > 1e-28 * minus.norm() {
                 [plus.sqrt(), across / plus.sqrt()]
             } else {
                 [Complex64::ZERO, minus.sqrt()]

@@ -5,6 +5,7 @@ mod egraph;
 mod explain;
 mod extract;
 mod guided;
+mod horner;
 pub mod lab;
 mod limits;
 mod metered;

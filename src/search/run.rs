@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use egg::{BackoffScheduler, IterationData, SimpleScheduler, Symbol};
 
+use super::horner::reordered;
 use super::{
     dot::dot,
     egraph::{Context, EGraph, Index, Journal, Node, Write},
@@ -19,7 +20,9 @@ use super::{
 };
 use crate::{
     control::{Best, Work},
+    cost::Cost,
     cost::{Prices, Shape},
+    expr::raise::raise,
     expr::{Error, Poly, Result, Store, Vocabulary},
     numeric::scramble,
 };
@@ -43,7 +46,8 @@ pub fn search(setup: &Setup, options: &Options, context: Context, given: Poly) -
         setup,
         options,
         egraph: EGraph::new(context),
-        best: given,
+        best: given.clone(),
+        given,
         gains: 0,
         stop: Stop::Saturated,
         extraction_gained: false,
@@ -63,6 +67,7 @@ struct Search<'a> {
     options: &'a Options,
     /// The last e-graph. The next one takes over its context.
     egraph: EGraph,
+    given: Poly,
     best: Poly,
     /// How many e-graphs have made the best form cheaper.
     gains: usize,
@@ -75,8 +80,9 @@ struct Search<'a> {
 impl Search<'_> {
     fn stages(mut self, stages: &[Stage]) -> Result<Self> {
         for stage in stages {
-            if self.has_met_a_limit_of_the_user() {
-                break;
+            // Even with no time for a trial, Horner's scheme gains more than it takes.
+            if self.has_met_a_limit_of_the_user() && !matches!(stage, Stage::Horner) {
+                continue;
             }
             self = match stage {
                 Stage::Guided(step) => self.guided(*step)?,
@@ -86,6 +92,7 @@ impl Search<'_> {
                     let stage = |search: Self| search.saturate(saturation, work);
                     self.while_gaining(stage, |stop| stop == Stop::NodeLimit)?
                 }
+                Stage::Horner => self.horner(),
                 Stage::Repeat(stages) => {
                     self.while_gaining(|search| search.stages(stages), |_| true)?
                 }
@@ -123,6 +130,28 @@ impl Search<'_> {
     fn iterations_left(&self) -> usize {
         let done = self.iterations.len().saturating_sub(1);
         (self.options.iteration_limit).map_or(usize::MAX, |limit| limit.saturating_sub(done))
+    }
+
+    fn horner(mut self) -> Self {
+        let (options, Context { store, control, .. }) = (self.options, &mut self.egraph.analysis);
+        let is_wanted = options.cost == Cost::Ops && !store.has_unreduced(&self.given);
+        let found = is_wanted.then(|| {
+            reordered(
+                store,
+                [&self.best, &self.given],
+                options.effort,
+                options.seed,
+                control,
+            )
+        });
+        if let Some(form) = found.flatten() {
+            self.steps.extend(options.explain.then(|| Step {
+                rule: "horner".into(),
+                expr: raise(store, &form),
+            }));
+            (self.best, self.gains) = (form, self.gains + 1);
+        }
+        self
     }
 
     fn guided(self, step: StepId) -> Result<Self> {

@@ -5,7 +5,7 @@ mod print;
 mod table;
 
 use super::{
-    Flops, Operand, Plan, Step,
+    Flops, Operand, Plan,
     trace::{Source, Trace},
 };
 use crate::{
@@ -84,41 +84,13 @@ impl Kernel {
 
     /// The results in a prime field, for one order, from the value of each parameter and each coordinate.
     pub fn run(&self, f: Prime, parameters: &[u64], coordinates: &[u64]) -> Option<Vec<u64>> {
-        let mut values = vec![None; self.plan.steps.len()];
-        let signed = |values: &[Option<u64>], term: &Operand| {
-            values[term.index()].map(|value| if term.is_flipped { f.neg(value) } else { value })
-        };
-        let value = |values: &[Option<u64>], step: &Step| match step {
-            Step::Number(number) => f.rational(number),
-            Step::Sum(terms) => terms
-                .iter()
-                .try_fold(0, |sum, term| Some(f.add(sum, signed(values, term)?))),
-            Step::Product(factors) => {
-                factors
-                    .iter()
-                    .try_fold(f.one(), |product, factor| match factor.is_flipped {
-                        true => f.div(product, values[factor.index()]?),
-                        false => Some(f.mul(product, values[factor.index()]?)),
-                    })
-            }
-            Step::Input(id, arguments) => match self.sources[id.index()] {
+        self.plan
+            .run(f, |id, arguments| match self.sources[id.index()] {
                 Source::Parameter(place) => parameters.get(place).copied(),
                 Source::Coordinate(place) => coordinates.get(place).copied(),
-                Source::Sqrt => f.sqrt(
-                    f.reconstruct(signed(values, &arguments[0])?)?
-                        .to_integer()?,
-                ),
+                Source::Sqrt => f.sqrt(f.reconstruct(arguments[0]?)?.to_integer()?),
                 _ => None,
-            },
-        };
-        for at in self.plan.order() {
-            values[at] = value(&values, &self.plan.steps[at]);
-        }
-        self.plan
-            .results
-            .iter()
-            .map(|result| signed(&values, result))
-            .collect()
+            })
     }
 
     /// An error unless the kernel has given what it should.

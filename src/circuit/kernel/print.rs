@@ -72,9 +72,10 @@ impl Kernel {
     }
 }
 
-/// Words of C++, and functions of C's library that someone may well choose.
+/// Words of C++, and functions and macros of C's library that someone may well choose.
 const TAKEN: &str = "new delete this operator private public friend virtual catch throw export not xor exp pow sin cos tan gamma erf \
-    j0 j1 jn y0 y1 yn floor ceil round remainder index abs";
+    j0 j1 jn y0 y1 yn floor ceil round remainder index abs sqrt log atan2 nan infinity huge_val \
+    m_e m_pi m_pi_2 m_pi_4 m_1_pi m_2_pi m_ln2 m_ln10 m_sqrt2";
 
 /// It is none of the words of the template, and no name of a routine or a local value.
 pub fn function_name(dialect: Dialect, wish: &str) -> String {

@@ -100,6 +100,7 @@ impl<'a> Compiler<'a> {
 
     fn stage(&mut self, form: &Form) -> Result<Stage> {
         Ok(match form.call() {
+            Some(("horner", [])) => Stage::Horner,
             Some(("guided", body)) => Stage::Guided(self.sequence(body)?),
             Some(("saturate", [scheduler, rest @ ..])) => {
                 Stage::Saturate(saturation(scheduler, rest)?)
@@ -109,7 +110,7 @@ impl<'a> Compiler<'a> {
             }
             _ => {
                 return form.refuse(
-                    "expected a stage: (guided STEP…), (saturate backoff|simple RULE…) or (repeat STAGE…)",
+                    "expected a stage: (guided STEP…), (saturate backoff|simple RULE…), (repeat STAGE…) or (horner)",
                 );
             }
         })

@@ -16,6 +16,8 @@ pub enum Stage {
     Guided(StepId),
     Saturate(Saturation),
     Repeat(Vec<Stage>),
+    /// It needs no e-graph, and does nothing unless the cost is `ops`.
+    Horner,
 }
 
 /// All matches of some rules, under one of egg's own schedulers.

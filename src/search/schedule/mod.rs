@@ -73,7 +73,7 @@ impl Schedule {
                 match pending.pop()? {
                     Stage::Saturate(saturation) => return Some(saturation),
                     Stage::Repeat(stages) => pending.extend(stages),
-                    Stage::Guided(_) => {}
+                    Stage::Guided(_) | Stage::Horner => {}
                 }
             }
         })

@@ -270,3 +270,19 @@ fn a_bold_leg_over_a_mass_is_written_in_latex() {
         printed(&["amplitude", "g b > t w-", "--set=WT=0", "--to=latex"]).contains(r"\mathbf{3}")
     );
 }
+
+#[test]
+fn a_leg_near_the_negative_z_axis_keeps_its_digits() {
+    let decay = |angle: f64| {
+        let [across, along] = [angle.sin(), angle.cos()].map(|part| 45.594 * part);
+        let point = serde_json::json!([
+            [91.188, 0, 0, 0],
+            [45.594, across, 0, along],
+            [45.594, -across, 0, -along]
+        ]);
+        square(&["z > e+ e-"], &point)
+    };
+    for angle in [1e-5, 1e-7, 1e-9] {
+        assert_close(decay(angle), decay(1.0), "an isotropic decay");
+    }
+}
