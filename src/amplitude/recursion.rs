@@ -1,5 +1,7 @@
 //! The recursion of a process, with a current for each structure of colour. Its values and its expression both follow this.
 
+use std::collections::hash_map::Entry;
+
 use itertools::Itertools;
 use smallvec::SmallVec;
 
@@ -79,14 +81,14 @@ impl Recursion {
                 terms.insert(Structure::default(), Vec::new());
             }
             for join in joins.iter().filter(|_| is_used) {
-                if !known.contains_key(&(join.vertex, &join.orders)) {
+                if let Entry::Vacant(place) = known.entry((join.vertex, &join.orders)) {
                     let first = recursion.vertices.len();
                     recursion.vertices.extend(recursion.rules.of_vertex(
                         model,
                         join.vertex,
                         &join.orders,
                     )?);
-                    known.insert((join.vertex, &join.orders), first..recursion.vertices.len());
+                    place.insert(first..recursion.vertices.len());
                 }
                 for rule in known[&(join.vertex, &join.orders)].clone() {
                     recursion.add_terms(&diagrams, &dressed, key.legs, join, rule, &mut terms)?;

@@ -190,7 +190,8 @@ fn spelled_out(
 
 /// Each slot with spin has its index once, and each other index stands twice.
 fn check_indices(factors: &[Factor], particles: &[&Particle]) -> Result<()> {
-    let kinds: [(Spin, fn(&Factor) -> &[Index]); 2] = [
+    type Indices = fn(&Factor) -> &[Index];
+    let kinds: [(Spin, Indices); 2] = [
         (Spin::Vector, Factor::lorentz_indices),
         (Spin::Fermion, Factor::spinor_indices),
     ];

@@ -62,9 +62,11 @@ struct Objects {
     /// The name of the antiparticle of each particle.
     antinames: Vec<String>,
     structures: Map<String, Python>,
-    /// Each with its formula, and its powers by the places of their orders.
-    couplings: Map<String, (String, Python, Vec<(usize, u32)>)>,
+    couplings: Map<String, Coupling>,
 }
+
+/// Its name, its formula, and its powers by the places of their orders.
+type Coupling = (String, Python, Vec<(usize, u32)>);
 
 /// The keywords of a call.
 struct Keywords<'a>(&'a [(String, Python)]);

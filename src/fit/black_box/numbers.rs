@@ -112,6 +112,9 @@ pub fn find(
     Err(primes.too_few(&samples.name(index)))
 }
 
+/// A point with its value.
+type Evidence = (Point<Prime>, u64);
+
 /// Fresh points with their values, if the combination has those.
 fn confirmed(
     store: &Store,
@@ -120,7 +123,7 @@ fn confirmed(
     index: usize,
     ansatz: &Ansatz,
     numbers: &[Coeff],
-) -> Result<Option<Vec<(Point<Prime>, u64)>>> {
+) -> Result<Option<Vec<Evidence>>> {
     let Some(numbers) = numbers
         .iter()
         .map(|number| field.rational(number))

@@ -88,7 +88,7 @@ impl Group {
                 let change = |index| if total.indices.contains(index) { -1 } else { 1 };
                 next.indices.iter().map(change).sum::<i32>()
             };
-            let next = all.swap_remove(all.iter().position_min_by_key(|next| new_indices(next))?);
+            let next = all.swap_remove(all.iter().map(new_indices).position_min()?);
             total = self.product(&total, &next)?;
         }
         Some(f.sum(total.entries.into_values()))
