@@ -7,12 +7,12 @@ use crate::{
     control::Control,
     driver::{Driver, Expression},
     expr::{
-        Atom, AtomId, COLOURS, Coeff, Error, ErrorKind, Expr, Hand, Kind, Kinematics, Mono, Name,
-        Operation, Place, Poly, Result, Store, raise::raise,
+        Atom, AtomId, COLOURS, Coeff, Error, ErrorKind, Expr, Hand, Kind, Kinematics, Map, Mono,
+        Name, Operation, Place, Poly, Result, Store, raise::raise,
     },
     fit::{Grading, in_invariants},
     notation::constant::constant,
-    numeric::{Evaluator, Sampler, real},
+    numeric::{Evaluator, Field, Sampler, real},
 };
 
 /// How far the formula may be from the recursion at a real point.
@@ -78,15 +78,12 @@ pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Re
             .collect(),
         Vec::new(),
     );
-    let mut converter = Converter {
-        control: &driver.control,
-        known: Vec::new(),
-    };
     for parts in [states, vec![whole]] {
         let each = parts
             .iter()
-            .map(|part| converter.converted(&mut store, part));
+            .map(|part| converted(&mut store, part, &driver.control));
         let sum: Poly = each.flatten_ok().try_collect()?;
+        let sum = with_equal_sums_merged(&mut store, &sum)?;
         for front in [Mono::default(), sum.common_factor()].into_iter().dedup() {
             let rest = sum.times(&front.pow(-1), &Coeff::ONE);
             let tree = nested(&mut store, &rest, &front, &physical, &mut fronts, driver)?;
@@ -122,12 +119,26 @@ fn nested(
         hidden(store, sum)?,
         hidden(store, &Poly::term(front.clone(), Coeff::ONE))?,
     );
-    let in_symbols = store.group(sum).mul(&front);
     let result = driver.search(
-        &Expression::of_settled(raise(store, &in_symbols), kinematics),
+        &Expression::of_settled(raise(store, &sum), kinematics),
         &mut |_, _, _| {},
     )?;
-    Ok(fronts.put_in(&result.expression().tree))
+    let factors = [(*result.expression().tree).clone(), raise(store, &front)];
+    let factors = factors.iter().flat_map(|tree| match &tree.kind {
+        Kind::Product(inner) => &inner[..],
+        _ => std::slice::from_ref(tree),
+    });
+    // Numbers come first, and sums last.
+    let rank = |factor: &&Expr| {
+        (
+            constant(factor).is_none(),
+            matches!(factor.kind, Kind::Sum(_)),
+        )
+    };
+    let factors = factors
+        .filter(|factor| constant(factor).is_none_or(|number| !number.is_one()))
+        .sorted_by_key(rank);
+    Ok(fronts.put_in(&Expr::product(factors.cloned().collect())))
 }
 
 /// The tree with a symbol for each real sum of couplings, which would otherwise be multiplied out.
@@ -150,65 +161,56 @@ fn with_fronts(node: &Expr, kinematics: &Kinematics, fronts: &mut Fronts) -> Exp
     }
 }
 
-struct Converter<'a> {
-    control: &'a Control,
-    /// Parts and their forms in invariants. Equal parts must get one form, or i·MΓ·(K − K) does not cancel between a propagator and its conjugate.
-    known: Vec<(Poly, Poly)>,
-}
-
-impl Converter<'_> {
-    /// In scalar products, as far as each part allows, and with real denominators.
-    fn converted(&mut self, store: &mut Store, sum: &Poly) -> Result<Poly> {
-        let mut terms = Vec::new();
-        for (spectators, part) in Grading::new(store).split(store, sum) {
-            if vanishes(store, &part) {
-                continue;
-            }
-            let front = store.map_atoms(&Poly::term(spectators, Coeff::ONE), |store, id| {
-                let denominator = store
-                    .as_group(id)
-                    .cloned()
-                    .filter(|_| store.facts(id).kinematic);
-                let converted = denominator
-                    .map(|sum| self.converted(store, &sum))
-                    .transpose()?;
-                converted
-                    .map(|sum| {
-                        store
-                            .expand(&sum, &|_, _| true)
-                            .map(|flat| store.group(flat))
-                    })
-                    .transpose()
-            })?;
-            let part = self.form_of(store, part);
-            for (product, number) in front {
-                terms.extend(
-                    part.mul(&with_real_denominators(store, &product)?)
-                        .scale(&number),
-                );
-            }
-        }
-        Ok(terms.into())
-    }
-
-    fn form_of(&mut self, store: &mut Store, part: Poly) -> Poly {
-        if let Some((_, form)) = self
-            .known
-            .iter()
-            .find(|known| vanishes(store, &known.0.sub(&part)))
+/// In scalar products, as far as each part allows, and with real denominators.
+fn converted(store: &mut Store, sum: &Poly, control: &Control) -> Result<Poly> {
+    let mut terms = Vec::new();
+    for (spectators, part) in Grading::new(store).split(store, sum) {
+        if Sampler::new(0)
+            .sample(store, &[&part])
+            .is_ok_and(|mut at| at.poly(store, &part) == Some(0))
         {
-            return form.clone();
+            continue;
         }
-        let form = in_invariants(store, &part, self.control).unwrap_or_else(|| part.clone());
-        self.known.push((part, form.clone()));
-        form
+        let front = store.map_atoms(&Poly::term(spectators, Coeff::ONE), |store, id| {
+            let denominator = store
+                .as_group(id)
+                .cloned()
+                .filter(|_| store.facts(id).kinematic);
+            let converted = denominator
+                .map(|sum| converted(store, &sum, control))
+                .transpose()?;
+            converted
+                .map(|sum| {
+                    store
+                        .expand(&sum, &|_, _| true)
+                        .map(|flat| store.group(flat))
+                })
+                .transpose()
+        })?;
+        let part = in_invariants(store, &part, control).unwrap_or(part);
+        for (product, number) in front {
+            terms.extend(
+                part.mul(&with_real_denominators(store, &product)?)
+                    .scale(&number),
+            );
+        }
     }
+    Ok(terms.into())
 }
 
-fn vanishes(store: &Store, poly: &Poly) -> bool {
-    Sampler::new(0)
-        .sample(store, &[poly])
-        .is_ok_and(|mut at| at.poly(store, poly) == Some(0))
+/// With one spelling for sums that are equal up to a sign. Else i·MΓ·(K − K) does not cancel between a propagator and its conjugate.
+fn with_equal_sums_merged(store: &mut Store, sum: &Poly) -> Result<Poly> {
+    let (Ok(mut at), mut first) = (Sampler::new(0).sample(store, &[sum]), Map::default()) else {
+        return Ok(sum.clone());
+    };
+    store.map_atoms(sum, |store, id| {
+        let value = store.as_group(id).and_then(|_| at.atom(store, id));
+        Ok(value.map(|value| {
+            let negative = Poly::atom(id).scale(&Coeff::sign(true));
+            first.entry(at.point.field.neg(value)).or_insert(negative);
+            first.entry(value).or_insert(Poly::atom(id)).clone()
+        }))
+    })
 }
 
 /// A formula for outgoing legs, with minus the momentum and minus the square spinor of each incoming one, and with three colours.

@@ -286,3 +286,9 @@ fn a_leg_near_the_negative_z_axis_keeps_its_digits() {
         assert_close(decay(angle), decay(1.0), "an isotropic decay");
     }
 }
+
+#[test]
+fn a_propagator_and_its_conjugate_leave_no_i_in_a_square() {
+    let square = printed(&["amplitude", "e+ e- > w+ w-", "--squared"]);
+    assert!(square.contains("WZ^2") && !square.contains("1j"));
+}
