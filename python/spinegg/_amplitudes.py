@@ -80,18 +80,20 @@ class Amplitudes:
             rows.append(rf"& & \text{{and {others} more by relabelling or parity}}")
         return "\n".join([r"$\begin{array}{lll}", *rows, r"\end{array}$"])
 
-    def squared(self) -> Result:
-        """|M|² as a formula in the physical momenta, summed over final and averaged over initial states."""
+    def _require_all_helicities(self) -> None:
         if not self._has_all_helicities:
             raise ValueError("the square needs all helicities")
+
+    def squared(self) -> Result:
+        """|M|² as a formula in the physical momenta, summed over final and averaged over initial states."""
+        self._require_all_helicities()
         text, law, massive = self._process.squared()
         question = Question.of(text, {"conserve": law, "massive": massive, "from": "ascii"})
         return Result(question, _native.restore(flags(question.options), text, text, "ascii"))
 
     def function(self) -> Callable[..., Any]:
         """|M|² as a fast function of a NumPy array of shape (..., legs, 4), with the parameters as keywords."""
-        if not self._has_all_helicities:
-            raise ValueError("the square needs all helicities")
+        self._require_all_helicities()
         return function_of(*self._process.numpy_module())
 
     def evaluate(self, point: Any, /) -> Any:

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Theory, helicities::Helicities, orbits, values::Values};
+use super::{Theory, orbits, values::Values};
 use crate::{
     expr::{Coeff, Result},
     numeric::{Field, linear::echelon},
@@ -58,24 +58,11 @@ impl ColourSum {
 /// The independent structures, and for each its rational factor in the amplitude of every structure.
 fn relations(theory: &Theory) -> Option<(Vec<usize>, Vec<Vec<Coeff>>)> {
     let (recursion, mut sampler) = (&theory.recursion, orbits::sampler(&theory.recursion, 0));
-    let (f, count, all) = (
-        sampler.field,
-        recursion.trees.len(),
-        Helicities::all(&recursion.legs),
-    );
+    let (f, count) = (sampler.field, recursion.trees.len());
     let (values, rng) = (Values::new(recursion, f)?, &mut fastrand::Rng::with_seed(0));
-    // A random mixture of both states of each leg tests all helicities at once.
     let row = |_| {
         let mut at = sampler.sample(&recursion.rules.store, &[]).ok()?;
-        let (first, last) = (
-            values.waves(&mut at, all.first()?)?,
-            values.waves(&mut at, all.last()?)?,
-        );
-        let mixed = first.into_iter().zip(last).map(|(a, b)| {
-            let factor = f.random(rng.u64(..));
-            std::array::from_fn(|part| f.add(a[part], f.mul(factor, b[part])))
-        });
-        values.amplitudes(&mut at, mixed.collect())
+        values.mixed_amplitudes(&mut at, || f.random(rng.u64(..)))
     };
     let mut rows = (0..count).map(row).collect::<Option<Vec<_>>>()?;
     let independent = echelon(&f, &mut rows);

@@ -53,13 +53,7 @@ impl<'a> Numbers<'a> {
             )));
         }
         let outgoing = |(leg, momentum): (usize, &FourVector)| {
-            momentum.map(|part| {
-                if leg < self.theory.process.incoming {
-                    -part
-                } else {
-                    part
-                }
-            })
+            momentum.map(|part| f64::from(self.theory.process.sign(leg)) * part)
         };
         let momenta = physical.iter().enumerate().map(outgoing).collect_vec();
         let point = real::point(

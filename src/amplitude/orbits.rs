@@ -39,21 +39,8 @@ pub fn live_structures(recursion: &Recursion) -> Option<Vec<bool>> {
         sampler.field,
         sampler.sample(&recursion.rules.store, &[]).ok()?,
     );
-    let (values, all) = (Values::new(recursion, f)?, Helicities::all(&recursion.legs));
-    // The sum of both states of each leg holds all amplitudes at once.
-    let [first, last] =
-        [all.first()?, all.last()?].map(|helicities| values.waves(&mut at, helicities));
-    let waves = first?
-        .into_iter()
-        .zip(last?)
-        .map(|(a, b)| std::array::from_fn(|part| f.add(a[part], b[part])));
-    Some(
-        values
-            .amplitudes(&mut at, waves.collect())?
-            .into_iter()
-            .map(|value| value != 0)
-            .collect(),
-    )
+    let amplitudes = Values::new(recursion, f)?.mixed_amplitudes(&mut at, || f.one())?;
+    Some(amplitudes.into_iter().map(|value| value != 0).collect())
 }
 
 /// The amplitudes with these helicities that are not zero.

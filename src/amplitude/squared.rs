@@ -19,7 +19,8 @@ use crate::{
 const ROUNDING: f64 = 1e-7;
 
 pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Result<Expression> {
-    Numbers::new(theory)?.physical_point()?;
+    let numbers = Numbers::new(theory)?;
+    let momenta = numbers.physical_point()?;
     let outgoing = &theory.recursion.rules.kinematics;
     let incoming = &outgoing.conserved()[..theory.process.incoming]
         .iter()
@@ -93,7 +94,7 @@ pub fn squared(theory: &Theory, amplitudes: &[Amplitude], driver: &Driver) -> Re
     }
     let shortest = forms.iter().position_min_by_key(|form| form.0);
     let formula = forms.swap_remove(shortest.unwrap_or(0)).1;
-    check(theory, &formula, &physical).map(|()| formula)
+    check(theory, &numbers, momenta, &formula).map(|()| formula)
 }
 
 /// To the search, each invariant and each polynomial is a symbol, so it only takes out common factors.
@@ -298,9 +299,13 @@ fn with_real_denominators(store: &mut Store, product: &Mono) -> Result<Poly> {
 }
 
 /// Compares the formula with the recursion's own sum over spins, at a real point.
-fn check(theory: &Theory, formula: &Expression, physical: &Kinematics) -> Result<()> {
-    let (numbers, mut store) = (Numbers::new(theory)?, Store::new(physical));
-    let momenta = numbers.physical_point()?;
+fn check(
+    theory: &Theory,
+    numbers: &Numbers,
+    momenta: Vec<real::FourVector>,
+    formula: &Expression,
+) -> Result<()> {
+    let mut store = Store::new(&formula.kinematics);
     let point = real::point(
         &store,
         theory

@@ -172,6 +172,21 @@ impl<'a, F: Field> Values<'a, F> {
         })
     }
 
+    /// The amplitudes for a mixture of both states of each leg, which holds all helicities at once. `share` gives that of each second state.
+    pub fn mixed_amplitudes<D: Draw<F>>(
+        &self,
+        at: &mut Evaluator<F, D>,
+        mut share: impl FnMut() -> F::El,
+    ) -> Option<Vec<F::El>> {
+        let (f, all) = (&self.f, Helicities::all(&self.recursion.legs));
+        let (first, last) = (self.waves(at, all.first()?)?, self.waves(at, all.last()?)?);
+        let mixed = first.into_iter().zip(last).map(|(a, b)| {
+            let share = share();
+            from_fn(|part| f.add(a[part], f.mul(share, b[part])))
+        });
+        self.amplitudes(at, mixed.collect())
+    }
+
     /// The amplitude of each structure of colour.
     pub fn amplitudes<D: Draw<F>>(
         &self,

@@ -123,7 +123,7 @@ fn functions(numbers: &Numbers) -> Result<Vec<(AtomId, &Poly)>> {
         };
         let name = &**store.name(*name);
         Some(match &arguments[..] {
-            [Arg::Scalar(argument)] if *argument == Poly::ZERO && LOGARITHMS.contains(&name) => {
+            [Arg::Scalar(argument)] if argument.is_zero() && LOGARITHMS.contains(&name) => {
                 Err(Error::new("the argument of a logarithm is zero"))
             }
             [Arg::Scalar(argument)] if name == ROOT || LOGARITHMS.contains(&name) => {
